@@ -1,0 +1,72 @@
+//! What a search returns.
+
+use crate::Cnf;
+
+/// The answer to one call.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Sat(Model),
+    /// Holds the failed assumptions: none when the clauses alone were refuted.
+    Unsat(Vec<i32>),
+    /// A limit or an interruption came first.
+    Unknown,
+}
+
+/// A total assignment that outlives its solver. Variables that were never set are false.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    num_vars: u32,
+    public: Vec<bool>,
+    private: Vec<bool>,
+}
+
+/// Private variables are numbered from here, above anything that a user can name.
+pub(crate) const FIRST_PRIVATE: u32 = 1 << 30;
+
+impl Model {
+    /// The all-false assignment to variables 1 to `num_vars`.
+    pub fn new(num_vars: u32) -> Self {
+        // Zeroed memory costs nothing until it is touched, so sparse numbering stays cheap.
+        Self { num_vars, public: vec![false; num_vars as usize + 1], private: Vec::new() }
+    }
+
+    /// Makes `literal` true. Its variable must be private or at most `num_vars`.
+    #[inline]
+    pub fn set(&mut self, literal: i32) {
+        let variable = literal.unsigned_abs();
+        if let Some(index) = variable.checked_sub(FIRST_PRIVATE) {
+            if self.private.len() <= index as usize {
+                self.private.resize(index as usize + 1, false);
+            }
+            self.private[index as usize] = literal > 0;
+        } else {
+            self.public[variable as usize] = literal > 0;
+        }
+    }
+
+    /// Whether `literal`, public or private, is true.
+    #[inline]
+    pub fn holds(&self, literal: i32) -> bool {
+        let variable = literal.unsigned_abs();
+        let value = match variable.checked_sub(FIRST_PRIVATE) {
+            Some(index) => self.private.get(index as usize),
+            None => self.public.get(variable as usize),
+        };
+        value.is_some_and(|&value| value) == (literal > 0)
+    }
+
+    /// The number of public variables.
+    pub fn num_vars(&self) -> u32 {
+        self.num_vars
+    }
+
+    /// The true literal of each public variable, in order.
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> {
+        (1..self.num_vars as i32 + 1).map(|var| if self.holds(var) { var } else { -var })
+    }
+
+    /// The index of the first clause that this assignment makes false.
+    pub fn first_falsified(&self, cnf: &Cnf) -> Option<usize> {
+        cnf.clauses().position(|clause| !clause.iter().any(|&literal| self.holds(literal)))
+    }
+}

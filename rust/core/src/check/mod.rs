@@ -1,0 +1,1 @@
+//! Checking proofs and models.

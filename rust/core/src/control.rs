@@ -1,0 +1,81 @@
+//! Limits, interruption and progress reports for anything that can run long.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::Stats;
+
+/// Short enough for Ctrl-C to feel immediate, long enough for the callback to cost nothing.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+
+/// What a running job can tell about itself.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress<'a> {
+    pub stats: Option<&'a Stats>,
+    /// The share of the work that is done, where that is known.
+    pub fraction: Option<f64>,
+}
+
+/// The job was stopped by its [`Control`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stopped;
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("stopped by a limit or an interruption")
+    }
+}
+
+impl std::error::Error for Stopped {}
+
+/// Decides when a job must stop. The default never stops it; once it says stop, it keeps saying so.
+#[derive(Default)]
+pub struct Control<'a> {
+    pub deadline: Option<Instant>,
+    /// Conflicts allowed to each search.
+    pub conflicts: Option<u64>,
+    /// Propagations allowed to each search.
+    pub propagations: Option<u64>,
+    /// Stops the job when set, from any thread.
+    pub interrupt: Option<&'a AtomicBool>,
+    /// Called about every 20 ms on the calling thread; `true` stops the job.
+    pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
+    next_poll: Option<Instant>,
+    stopped: bool,
+}
+
+impl Control<'_> {
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// Reads the clock, so call it about once a millisecond and not in an inner loop.
+    pub fn check(&mut self, progress: Progress<'_>) -> Result<(), Stopped> {
+        self.stopped = self.stopped || self.is_due(progress);
+        if self.stopped { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// Whether an earlier [`check`](Self::check) said stop.
+    pub fn has_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    fn is_due(&mut self, progress: Progress<'_>) -> bool {
+        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return true;
+        }
+        if self.deadline.is_none() && self.poll.is_none() {
+            return false;
+        }
+        let now = Instant::now();
+        if self.deadline.is_some_and(|deadline| now >= deadline) {
+            return true;
+        }
+        if now < *self.next_poll.get_or_insert(now + POLL_INTERVAL) {
+            return false;
+        }
+        self.next_poll = Some(now + POLL_INTERVAL);
+        self.poll.as_mut().is_some_and(|poll| poll(progress))
+    }
+}

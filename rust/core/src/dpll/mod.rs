@@ -1,0 +1,1 @@
+//! DPLL without learning.

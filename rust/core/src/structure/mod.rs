@@ -1,0 +1,1 @@
+//! Reasoning about structure that defeats resolution.

@@ -1,0 +1,63 @@
+//! Generators and brute-force oracles for the unit tests.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use fastrand::Rng;
+
+use crate::{Cnf, ProofEncoding, ProofWriter};
+
+pub fn random_literal(rng: &mut Rng, num_vars: u32) -> i32 {
+    rng.i32(1..=num_vars as i32) * if rng.bool() { 1 } else { -1 }
+}
+
+/// Mostly ternary clauses near the threshold; some are short, long, repetitive or tautological.
+pub fn random_cnf(rng: &mut Rng, num_vars: u32) -> Cnf {
+    let mut cnf = Cnf::new();
+    cnf.declare_vars(num_vars).unwrap();
+    for _ in 0..rng.u32(num_vars..=5 * num_vars) {
+        let size = match rng.u32(..100) {
+            0 => 1,
+            1..15 => 2,
+            15..85 => 3,
+            _ => rng.u32(4..7),
+        };
+        let clause: Vec<i32> = (0..size).map(|_| random_literal(rng, num_vars)).collect();
+        cnf.push(&clause).unwrap();
+    }
+    cnf
+}
+
+/// Every model as a bit mask, variable 1 in the lowest bit.
+pub fn brute_force_models(cnf: &Cnf) -> impl Iterator<Item = u32> + use<> {
+    let mask = |clause: &[i32], sign: i32| {
+        clause.iter().filter(|l| l.signum() == sign).fold(0u32, |bits, l| bits | 1 << (l.abs() - 1))
+    };
+    let masks: Vec<_> = cnf.clauses().map(|clause| (mask(clause, 1), mask(clause, -1))).collect();
+    (0..1u32 << cnf.num_vars())
+        .filter(move |bits| masks.iter().all(|(yes, no)| bits & yes != 0 || !bits & no != 0))
+}
+
+/// Collects a proof in memory.
+#[derive(Clone, Default)]
+pub struct ProofBuffer(Arc<Mutex<Vec<u8>>>);
+
+impl ProofBuffer {
+    pub fn writer(&self, encoding: ProofEncoding) -> ProofWriter {
+        ProofWriter::new(self.clone(), encoding)
+    }
+
+    pub fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap().clone()
+    }
+}
+
+impl Write for ProofBuffer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
