@@ -1,6 +1,8 @@
 //! What a search returns.
 
-use crate::Cnf;
+use std::{fmt, io};
+
+use crate::{BadLiteral, Cnf};
 
 /// The answer to one call.
 #[derive(Clone, Debug)]
@@ -11,6 +13,38 @@ pub enum Outcome {
     /// A limit or an interruption came first.
     Unknown,
 }
+
+/// Why a call gave no answer at all.
+#[derive(Debug)]
+pub enum SolveError {
+    /// An assumption is not a literal.
+    Literal(BadLiteral),
+    /// The proof could not be written.
+    Proof(io::Error),
+}
+
+impl From<BadLiteral> for SolveError {
+    fn from(error: BadLiteral) -> Self {
+        Self::Literal(error)
+    }
+}
+
+impl From<io::Error> for SolveError {
+    fn from(error: io::Error) -> Self {
+        Self::Proof(error)
+    }
+}
+
+impl fmt::Display for SolveError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(error) => error.fmt(formatter),
+            Self::Proof(error) => write!(formatter, "cannot write the proof: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for SolveError {}
 
 /// A total assignment that outlives its solver. Variables that were never set are false.
 #[derive(Clone, Debug, Default)]

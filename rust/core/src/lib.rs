@@ -16,7 +16,7 @@ pub mod structure;
 #[cfg(test)]
 mod testing;
 
-pub use answer::{Model, Outcome};
+pub use answer::{Model, Outcome, SolveError};
 pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};
 pub use control::{Control, Progress, Stopped};
 pub use lit::{Lit, Var};
