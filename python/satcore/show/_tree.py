@@ -1,0 +1,91 @@
+"""Trees, kept flat so that no depth makes anything recurse."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from satcore.show._escape import plain, width
+from satcore.show._graph import Arc, ArcLook, Graph, Node, NodeLook
+from satcore.show._view import View
+
+# Deeper lines state their depth, or the text of a chain would be quadratic.
+_MAX_INDENT = 40
+_MAX_NOTE_COLUMN = 72
+
+
+class Branch(NamedTuple):
+    """A node of a tree, with the arc that leads to it from its parent.
+
+    >>> Branch(1, "⊥", arc="p = 0", look="bad").depth
+    1
+    """
+
+    depth: int
+    label: str
+    note: str = ""
+    look: NodeLook = "plain"
+    arc: str = ""
+    arc_look: ArcLook = "plain"
+
+
+@dataclass(frozen=True, repr=False)
+class Tree(View):
+    """Branches in pre-order, the root at depth 0. `legend` is a caption for pictures only.
+
+    >>> print(Tree([Branch(0, "∧"), Branch(1, "¬"), Branch(2, "p"), Branch(1, "q", "a note")]))
+    ∧
+    ├─ ¬
+    │  └─ p
+    └─ q     a note
+    """
+
+    branches: Sequence[Branch]
+    caption: Sequence[str] = ()
+    legend: Sequence[str] = ()
+
+    def _layout(self) -> "Tree":
+        return self
+
+    def _size(self) -> int:
+        return 2 * len(self.branches)
+
+    def _parents(self) -> dict[int, int]:
+        parents = {}
+        path: list[int] = []
+        for index, branch in enumerate(self.branches):
+            if not 0 <= branch.depth <= len(path):
+                raise ValueError(f"branch {index} at depth {branch.depth} has no parent")
+            path[branch.depth :] = [index]
+            if branch.depth:
+                parents[index] = path[-2]
+        return parents
+
+    def _text(self) -> str:
+        parents = self._parents()
+        last_child = {parent: child for child, parent in parents.items()}
+        rails: list[str] = []
+        lines = []
+        for index, branch in enumerate(self.branches):
+            start = ""
+            if branch.depth > _MAX_INDENT:
+                start = f"{''.join(rails)}[depth {branch.depth}] "
+            elif branch.depth:
+                last = last_child[parents[index]] == index
+                del rails[branch.depth - 1 :]
+                start = "".join(rails) + ("└─ " if last else "├─ ")
+                rails.append("   " if last else "│  ")
+            lines.append(plain(start + f"{branch.arc}: " * bool(branch.arc) + branch.label))
+        column = min(max(map(width, lines), default=0), _MAX_NOTE_COLUMN)
+        for index, branch in enumerate(self.branches):
+            if branch.note:
+                lines[index] += f"{' ' * (column - width(lines[index]))}  {plain(branch.note)}"
+        return "\n".join([*lines, *map(plain, self.caption)])
+
+    def _dot(self) -> str:
+        nodes = [Node(branch.label, branch.note, branch.look) for branch in self.branches]
+        arcs = [
+            Arc(parent, child, self.branches[child].arc, self.branches[child].arc_look)
+            for child, parent in self._parents().items()
+        ]
+        graph = Graph(nodes, arcs, caption=[*self.caption, *self.legend])
+        return graph._dot("ordering=out", "splines=line", "edge [dir=none]")

@@ -1,0 +1,147 @@
+"""What every explanation can do: print, save and display itself."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from satcore._errors import LimitError, SatcoreError
+
+if TYPE_CHECKING:
+    from satcore.show._graph import Graph
+    from satcore.show._table import Table
+    from satcore.show._tree import Tree
+
+# Graphviz cannot be interrupted, and its layout time grows faster than the graph.
+MAX_DRAWN_PARTS = 2000
+_PNG_DPI = 144
+_MAX_PNG_PIXELS = 8000
+
+
+class View:
+    """The base of explanations. A subclass says how its data is laid out.
+
+    >>> from satcore.show import Table
+    >>> class Squares(View):
+    ...     def _layout(self):
+    ...         return Table(["n", "square"], [["3", "9"]])
+    >>> print(Squares())
+    n  square
+    ─────────
+    3  9
+    """
+
+    __slots__ = ()
+
+    def _layout(self) -> "Table | Tree | Graph":
+        """What the text shows. A table also gives HTML and LaTeX."""
+        raise NotImplementedError
+
+    def _picture(self) -> "Table | Tree | Graph":
+        """What DOT, SVG and PNG show."""
+        return self._layout()
+
+    def __str__(self) -> str:
+        return self._layout()._text()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: print it, or save it to a file>"
+
+    def to_dot(self) -> str:
+        """The picture in Graphviz's language.
+
+        >>> from satcore.show import Graph, Node
+        >>> Graph([Node("p")]).to_dot().splitlines()[0]
+        'digraph {'
+        """
+        return self._picture()._dot()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file in the format that its suffix names, completely or not at all.
+
+        Every view has `.txt`, `.dot` (or `.gv`), `.svg` and `.png`; the last two need the `draw`
+        extra and at most 2,000 nodes and arcs, or rows. What prints as a table also has `.html`
+        and `.tex` (a `tabular` to `\\input`).
+
+        >>> import pathlib, tempfile
+        >>> from satcore.show import Table
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "table.tex")
+        ...     Table(["p_1"], [["0"]]).save(path)
+        ...     print(path.read_text().splitlines()[1])
+        p\\_1 \\\\
+        """
+        _write_whole(Path(path), self._render(Path(path)))
+
+    def _render(self, path: Path) -> bytes:
+        from satcore.show._table import Table
+
+        suffix = path.suffix.lower()
+        if suffix == ".txt":
+            return f"{self}\n".encode()
+        if suffix in (".dot", ".gv"):
+            return self.to_dot().encode()
+        if suffix in (".svg", ".png"):
+            return _draw(self._picture(), suffix[1:])
+        suffixes = ".txt, .dot, .svg or .png"
+        if isinstance(table := self._layout(), Table):
+            if suffix in (".html", ".htm"):
+                head = f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>{type(self).__name__}'
+                return f"{head}</title>\n{table._html()}".encode()
+            if suffix == ".tex":
+                return table._latex().encode()
+            suffixes = f".html, .tex, {suffixes}"
+        raise ValueError(f"cannot save a {type(self).__name__} as {str(path)!r}: use {suffixes}")
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        from satcore.show._table import Table
+
+        bundle = {"text/plain": str(self)}
+        picture = self._picture()
+        if not isinstance(picture, Table):
+            # Without the extra, or with too much to draw, the text stands in.
+            with suppress(ImportError, LimitError):
+                bundle["image/svg+xml"] = _draw(picture, "svg").decode()
+        elif picture._size() <= MAX_DRAWN_PARTS:
+            bundle["text/html"] = picture._html()
+        return bundle
+
+
+class MissingExtraError(SatcoreError, ImportError):
+    """An optional dependency is not installed."""
+
+    @classmethod
+    def of(cls, extra: str, purpose: str) -> "MissingExtraError":
+        return cls(
+            f'{purpose} needs the "{extra}" extra: run pip install ".[{extra}]" in a clone of satcore'
+        )
+
+
+def _draw(picture: "Table | Tree | Graph", image_format: str) -> bytes:
+    if picture._size() > MAX_DRAWN_PARTS:
+        raise LimitError(
+            f"a picture of {picture._size():,} parts is past the limit of {MAX_DRAWN_PARTS:,}; "
+            "save it as .txt or .dot instead"
+        )
+    try:
+        import pygraphviz  # type: ignore[import-untyped, import-not-found, unused-ignore]
+    except ImportError as error:
+        raise MissingExtraError.of("draw", f"drawing {image_format.upper()}") from error
+    graph = pygraphviz.AGraph(string=picture._dot())
+    if image_format == "png":
+        inches = _MAX_PNG_PIXELS // _PNG_DPI
+        graph.graph_attr.update(dpi=_PNG_DPI, size=f"{inches},{inches}")
+    return bytes(graph.draw(format=image_format, prog="dot"))
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{os.urandom(8).hex()}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
