@@ -1,0 +1,109 @@
+"""Satisfying assignments."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
+
+from satcore._core import Assignment
+
+if TYPE_CHECKING:
+    from satcore.clauses._cnf import CNF
+
+_SHOWN_ENTRIES = 50
+_NO_NAMES: Mapping[str, int] = {}
+
+
+class Model(Mapping[Any, bool]):
+    """A read-only assignment to all the variables of a problem.
+
+    The keys are atom names for formulas and variable numbers for clauses. An `Atom` works as an
+    index too, and so does the name of a variable of a `CNF`.
+
+    >>> import satcore as sc
+    >>> model = sc.solve([[1], [-1, -2]]).model
+    >>> model[1], dict(model)
+    (True, {1: True, 2: False})
+    """
+
+    __module__ = "satcore"
+    # The keys are 1 to `_num_vars` and the first `_num_atoms` of `_numbers`. A solver shares its
+    # table of atoms, which only grows, so that making a model takes constant time.
+    __slots__ = ("_assignment", "_last_named", "_num_atoms", "_num_vars", "_numbers")
+
+    def __init__(self, values: Mapping[Any, bool]) -> None:
+        names = [key for key in values if isinstance(key, str)]
+        num_vars = len(values) - len(names)
+        keys = [*range(1, num_vars + 1), *names]
+        if any(key not in values for key in keys):
+            raise ValueError("the keys of a model are names and the integers from 1 without a gap")
+        true = [number for number, key in enumerate(keys, 1) if values[key]]
+        self._assignment = Assignment(true, len(keys))
+        self._num_vars = num_vars
+        self._numbers: Mapping[str, int] = {name: n for n, name in enumerate(names, num_vars + 1)}
+        self._num_atoms = len(names)
+        self._last_named = len(keys)
+
+    def literals(self) -> list[int]:
+        """The true literal of each numbered variable, in order.
+
+        >>> Model({1: True, 2: False}).literals()
+        [1, -2]
+        """
+        if self._num_atoms and not self._num_vars:
+            raise TypeError("this model has named atoms and no numbered variables; use dict(model)")
+        return self._assignment.literals(self._num_vars)
+
+    def __getitem__(self, key: Any) -> bool:
+        if isinstance(key, bool):
+            raise KeyError(key)
+        if hasattr(key, "__index__"):
+            number, last = key.__index__(), self._num_vars
+        else:
+            name = key if isinstance(key, str) else getattr(key, "name", "")
+            number, last = self._numbers.get(name, 0), self._last_named
+        if not 0 < number <= last:
+            raise KeyError(key)
+        return self._assignment.holds(number)
+
+    def __iter__(self) -> Iterator[Any]:
+        return chain(range(1, self._num_vars + 1), list(islice(self._numbers, self._num_atoms)))
+
+    def __len__(self) -> int:
+        return self._num_vars + self._num_atoms
+
+    def __repr__(self) -> str:
+        entries = [f"{key!r}: {self[key]}" for key in islice(self, _SHOWN_ENTRIES)]
+        if len(self) > _SHOWN_ENTRIES:
+            entries.append(f"... {len(self) - _SHOWN_ENTRIES} more")
+        return f"Model({{{', '.join(entries)}}})"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        aliases = None if self._num_atoms else dict(self._numbers)
+        return Model, (dict(self),), aliases or None
+
+    def __setstate__(self, aliases: Mapping[str, int]) -> None:
+        self._numbers = aliases
+
+
+def atom_model(assignment: Assignment, atoms: Mapping[str, int], num_vars: int = 0) -> Model:
+    """A view with the keys 1 to `num_vars` and `atoms`, which may grow later by higher numbers."""
+    model = Model.__new__(Model)
+    model._assignment = assignment
+    model._num_vars = num_vars
+    model._numbers = atoms
+    model._num_atoms = len(atoms)
+    model._last_named = next(reversed(atoms.values())) if atoms else 0  # type: ignore[call-overload]
+    return model
+
+
+def clause_model(cnf: CNF, true: Assignment | Iterable[int], num_vars: int = 0) -> Model:
+    """The model of `cnf`, with at least `num_vars` variables. Those left open are false."""
+    if not isinstance(true, Assignment):
+        true = Assignment(true, cnf.num_vars)
+    model = atom_model(true, _NO_NAMES, max(num_vars, cnf._clauses.num_visible))
+    if cnf.names:
+        model._numbers = {name: number for number, name in cnf.names.items()}
+        model._last_named = model._num_vars
+    return model

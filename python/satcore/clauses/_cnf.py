@@ -1,0 +1,184 @@
+"""Clause sets."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import index as as_integer
+from types import MappingProxyType
+from typing import Any, overload
+
+from satcore._core import Clauses
+
+_PICKLE_VERSION = 1
+_SHOWN_LITERALS = 60
+_NO_NAMES: Mapping[int, str] = MappingProxyType({})
+
+
+class CNF(Sequence[list[int]]):
+    """An immutable list of clauses, kept as written in one native buffer.
+
+    A clause is any iterable of nonzero integers, or a row of a 2-D integer array. `num_vars` adds
+    variables that no clause mentions. `names` maps variables to names, and `projection` lists
+    the variables that matter when models are counted.
+
+    >>> cnf = CNF([[1, -2], (2, 3)], num_vars=4)
+    >>> len(cnf), cnf.num_vars, list(cnf)
+    (2, 4, [[1, -2], [2, 3]])
+    """
+
+    __module__ = "satcore"
+    __slots__ = ("_clauses", "_names", "_projection")
+
+    def __init__(
+        self,
+        clauses: Iterable[Iterable[int]] = (),
+        num_vars: int | None = None,
+        *,
+        names: Mapping[int, str] | None = None,
+        projection: Iterable[int] | None = None,
+    ) -> None:
+        self._names: Mapping[int, str] = _NO_NAMES
+        self._projection: tuple[int, ...] | None = None
+        source: Any = clauses
+        if isinstance(clauses, CNF):
+            source, self._names, self._projection = clauses._parts()
+        mentioned: list[int] = []
+        if names is not None:
+            self._names = _checked_names(names)
+            mentioned += self._names
+        if projection is not None:
+            self._projection = tuple(dict.fromkeys(map(_checked_variable, projection)))
+            mentioned += self._projection
+        if mentioned:
+            num_vars = max(num_vars or 0, *mentioned)
+        self._clauses = Clauses(source, num_vars)
+
+    @classmethod
+    def from_flat(cls, literals: Iterable[int], num_vars: int | None = None) -> CNF:
+        """Takes a buffer or an iterable of integers in which a 0 ends each clause.
+
+        >>> from array import array
+        >>> CNF.from_flat(array("i", [1, -2, 0, 2, 0]))
+        CNF([[1, -2], [2]])
+        """
+        return wrap(Clauses.from_flat(literals, num_vars))
+
+    @classmethod
+    def parse(cls, text: str) -> CNF:
+        """Reads set notation. Names are numbered in the order of their first appearance.
+
+        >>> cnf = CNF.parse("{{A, ¬B}, {B}}")
+        >>> list(cnf), dict(cnf.names)
+        ([[1, -2], [2]], {1: 'A', 2: 'B'})
+        """
+        from satcore.clauses._set_notation import parse_sets
+
+        clauses, names = parse_sets(text)
+        return cls(clauses, names=names)
+
+    @property
+    def num_vars(self) -> int:
+        """The variables are 1 to this number."""
+        return self._clauses.num_vars
+
+    @property
+    def names(self) -> Mapping[int, str]:
+        """The name of each variable that has one."""
+        return self._names
+
+    @property
+    def projection(self) -> tuple[int, ...] | None:
+        """The variables that matter when models are counted, or `None` for all."""
+        return self._projection
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Writes DIMACS, with names and projection in comments, compressed as the suffix says.
+
+        >>> import satcore as sc
+        >>> CNF([[1, -2]]).write("example.cnf.gz")
+        >>> sc.read("example.cnf.gz")
+        CNF([[1, -2]])
+        """
+        self._clauses.write(path, list(self._names.items()), self._projection)
+
+    def __len__(self) -> int:
+        return len(self._clauses)
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return map(self._clauses.clause, range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> list[int]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[list[int]]: ...
+    def __getitem__(self, index: int | slice) -> list[int] | list[list[int]]:
+        if isinstance(index, slice):
+            return [self._clauses.clause(each) for each in range(len(self))[index]]
+        if not -len(self) <= index < len(self):
+            raise IndexError(f"there is no clause {index} among {len(self)}")
+        return self._clauses.clause(index % len(self))
+
+    def __eq__(self, other: object) -> bool:
+        return self._parts() == other._parts() if isinstance(other, CNF) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._clauses)
+
+    def __repr__(self) -> str:
+        if len(self) + self._clauses.num_literals + len(self._names) > _SHOWN_LITERALS:
+            return f"<CNF of {len(self)} clauses over {self.num_vars} variables>"
+        parts = [repr(list(self))]
+        if self.num_vars > max((abs(literal) for clause in self for literal in clause), default=0):
+            parts.append(f"num_vars={self.num_vars}")
+        if self._names:
+            parts.append(f"names={dict(self._names)}")
+        if self._projection is not None:
+            parts.append(f"projection={list(self._projection)}")
+        return f"CNF({', '.join(parts)})"
+
+    def __str__(self) -> str:
+        from satcore.clauses._set_notation import format_sets
+
+        return format_sets(self, self._names)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        sizes = self.num_vars, self._clauses.num_visible
+        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, dict(self._names), self._projection
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
+        _, literals, sizes, names, self._projection = state
+        self._clauses = Clauses.from_bytes(literals, *sizes)
+        self._names = MappingProxyType(names)
+
+    def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None]:
+        return self._clauses, self._names, self._projection
+
+
+def wrap(
+    clauses: Clauses,
+    names: dict[int, str] | None = None,
+    projection: Iterable[int] | None = None,
+) -> CNF:
+    """A `CNF` around native clauses, trusting that the rest fits them."""
+    cnf = CNF.__new__(CNF)
+    cnf._clauses = clauses
+    cnf._names = MappingProxyType(names) if names else _NO_NAMES
+    cnf._projection = None if projection is None else tuple(projection)
+    return cnf
+
+
+def _checked_variable(variable: int) -> int:
+    if isinstance(variable, bool) or as_integer(variable) < 1:
+        raise ValueError(f"{variable!r} is not a variable: they are numbered from 1")
+    return as_integer(variable)
+
+
+def _checked_names(names: Mapping[int, str]) -> Mapping[int, str]:
+    if not isinstance(names, Mapping) or not all(isinstance(name, str) for name in names.values()):
+        raise TypeError("names must map variable numbers to strings")
+    if len(set(names.values())) < len(names):
+        raise ValueError("two variables have the same name")
+    return MappingProxyType({_checked_variable(number): name for number, name in names.items()})

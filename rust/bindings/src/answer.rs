@@ -1,0 +1,63 @@
+//! Answers, which stay native until Python reads them.
+
+use pyo3::prelude::*;
+use pyo3::types::{IntoPyDict, PyDict, PyList};
+use satcore::{Model, Outcome, Stats};
+
+use crate::convert;
+
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Assignment(pub Model);
+
+#[pymethods]
+impl Assignment {
+    /// Variables that `literals` leaves open are false.
+    #[new]
+    fn new(literals: &Bound<'_, PyAny>, num_vars: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let literals = convert::literals(literals, "the assignment")?;
+        let largest = literals.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+        let mut model = Model::new(convert::variable_count(num_vars)?.max(largest));
+        literals.into_iter().for_each(|literal| model.set(literal));
+        Ok(Self(model))
+    }
+
+    fn holds(&self, literal: i32) -> bool {
+        self.0.holds(literal)
+    }
+
+    /// The true literals of variables 1 to `count`.
+    fn literals<'py>(&self, py: Python<'py>, count: i32) -> PyResult<Bound<'py, PyList>> {
+        PyList::new(py, (1..count + 1).map(|var| if self.0.holds(var) { var } else { -var }))
+    }
+}
+
+/// Has an assignment for SAT, a core for UNSAT, and neither for UNKNOWN.
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Answer {
+    #[pyo3(get)]
+    assignment: Option<Py<Assignment>>,
+    #[pyo3(get)]
+    core: Option<Vec<i32>>,
+    /// The user's variables, those of the assumptions included.
+    #[pyo3(get)]
+    num_vars: u32,
+    stats: Stats,
+}
+
+impl Answer {
+    pub fn new(py: Python<'_>, outcome: Outcome, num_vars: u32, stats: Stats) -> PyResult<Self> {
+        let (assignment, core) = match outcome {
+            Outcome::Sat(model) => (Some(Py::new(py, Assignment(model))?), None),
+            Outcome::Unsat(core) => (None, Some(core)),
+            Outcome::Unknown => (None, None),
+        };
+        Ok(Self { assignment, core, num_vars, stats })
+    }
+}
+
+#[pymethods]
+impl Answer {
+    fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.stats.entries().into_py_dict(py)
+    }
+}

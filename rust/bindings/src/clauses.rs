@@ -1,0 +1,117 @@
+//! The buffer behind `satcore.CNF`.
+
+use std::sync::Arc;
+
+use pyo3::exceptions::{PyIndexError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
+use satcore::Cnf;
+
+use crate::convert::{self, bad_literal};
+
+#[pyclass(module = "satcore._core", frozen, eq, hash, skip_from_py_object)]
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Clauses {
+    pub cnf: Arc<Cnf>,
+    /// The variables above this one are auxiliary: they come from encoding `x` lines.
+    #[pyo3(get)]
+    pub num_visible: u32,
+}
+
+impl From<Cnf> for Clauses {
+    fn from(cnf: Cnf) -> Self {
+        Self { num_visible: cnf.num_vars(), cnf: Arc::new(cnf) }
+    }
+}
+
+impl Clauses {
+    pub fn extract(source: &Bound<'_, PyAny>) -> PyResult<Self> {
+        match source.cast::<Self>() {
+            Ok(clauses) => Ok(clauses.get().clone()),
+            Err(_) => convert::clauses(source).map(Self::from),
+        }
+    }
+
+    pub fn has_auxiliaries(&self) -> bool {
+        self.num_visible < self.cnf.num_vars()
+    }
+
+    /// With at least `count` visible variables; the auxiliary ones move up to make room.
+    pub fn widened(mut self, count: u32) -> PyResult<Self> {
+        let Some(shift @ 1..) = count.checked_sub(self.num_visible) else { return Ok(self) };
+        let num_vars = self.cnf.num_vars() + shift;
+        if self.has_auxiliaries() {
+            let moved = |&literal: &i32| match literal.unsigned_abs() > self.num_visible {
+                true => literal + literal.signum() * shift as i32,
+                false => literal,
+            };
+            let clauses = self.cnf.clauses().map(|clause| Vec::from_iter(clause.iter().map(moved)));
+            self.cnf = Arc::new(Cnf::from_clauses(clauses).map_err(bad_literal)?);
+        }
+        Arc::make_mut(&mut self.cnf).declare_vars(num_vars).map_err(bad_literal)?;
+        self.num_visible = count;
+        Ok(self)
+    }
+
+    fn declaring(self, num_vars: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+        self.widened(num_vars.map_or(Ok(0), convert::variable_count)?)
+    }
+}
+
+#[pymethods]
+impl Clauses {
+    #[new]
+    #[pyo3(signature = (source, num_vars=None))]
+    fn new(source: &Bound<'_, PyAny>, num_vars: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+        Self::extract(source)?.declaring(num_vars)
+    }
+
+    #[staticmethod]
+    fn from_flat(source: &Bound<'_, PyAny>, num_vars: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+        Self::from(convert::flat_clauses(source)?).declaring(num_vars)
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8], num_vars: u32, num_visible: u32) -> PyResult<Self> {
+        let (words, rest) = bytes.as_chunks();
+        if !rest.is_empty() || num_visible > num_vars {
+            return Err(PyValueError::new_err("the stored clauses are damaged"));
+        }
+        let values: Vec<i64> = words.iter().map(|&word| i32::from_le_bytes(word).into()).collect();
+        let mut cnf = convert::from_terminated(py, &values)?;
+        cnf.declare_vars(num_vars).map_err(bad_literal)?;
+        Ok(Self { cnf: Arc::new(cnf), num_visible })
+    }
+
+    /// Little-endian 32-bit literals, with a 0 after each clause.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        PyBytes::new_with(py, 4 * (self.num_literals() + self.cnf.len()), |bytes| {
+            let literals = self.cnf.clauses().flat_map(|clause| clause.iter().chain(&[0]));
+            for (word, literal) in bytes.as_chunks_mut().0.iter_mut().zip(literals) {
+                *word = literal.to_le_bytes();
+            }
+            Ok(())
+        })
+    }
+
+    #[getter]
+    fn num_vars(&self) -> u32 {
+        self.cnf.num_vars()
+    }
+
+    #[getter]
+    fn num_literals(&self) -> usize {
+        self.cnf.literals().len()
+    }
+
+    fn clause<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyList>> {
+        if index >= self.cnf.len() {
+            return Err(PyIndexError::new_err("clause index out of range"));
+        }
+        PyList::new(py, self.cnf.clause(index))
+    }
+
+    fn __len__(&self) -> usize {
+        self.cnf.len()
+    }
+}

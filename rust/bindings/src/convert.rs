@@ -1,0 +1,217 @@
+//! Python objects to literals and clauses, with errors that name the faulty clause.
+
+use std::fmt::Display;
+
+use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
+use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyList, PyString, PyTuple};
+use satcore::{BadLiteral, Cnf, MAX_VARIABLE};
+
+/// Clauses converted between two looks at Ctrl-C.
+const SIGNAL_INTERVAL: usize = 1 << 14;
+
+/// Why an object is not a list of literals.
+enum Fault {
+    NotIterable,
+    NotInteger(String),
+    Value(String),
+    /// The user's own iterator or `__index__` raised.
+    Raised(PyErr),
+}
+
+impl From<PyErr> for Fault {
+    fn from(error: PyErr) -> Self {
+        Self::Raised(error)
+    }
+}
+
+impl From<BadLiteral> for Fault {
+    #[cold]
+    fn from(error: BadLiteral) -> Self {
+        Self::Value(error.to_string())
+    }
+}
+
+impl Fault {
+    #[cold]
+    fn at(self, place: impl Display, object: &Bound<'_, PyAny>) -> PyErr {
+        let shown = abbreviate(object);
+        match self {
+            Self::NotIterable => PyTypeError::new_err(format!(
+                "{place} must be an iterable of integers, not {shown}"
+            )),
+            Self::NotInteger(item) => {
+                PyTypeError::new_err(format!("{place}, {shown}: {item} is not an integer literal"))
+            }
+            Self::Value(cause) => PyValueError::new_err(format!("{place}, {shown}: {cause}")),
+            Self::Raised(error) => error,
+        }
+    }
+}
+
+fn abbreviate(object: &Bound<'_, PyAny>) -> String {
+    let text = object.repr().map_or_else(|_| "?".into(), |text| text.to_string());
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text,
+    }
+}
+
+#[inline]
+fn integer(item: &Bound<'_, PyAny>) -> Result<i64, Fault> {
+    if !item.is_exact_instance_of::<PyInt>() && item.is_instance_of::<PyBool>() {
+        return Err(Fault::NotInteger(abbreviate(item)));
+    }
+    item.extract().map_err(|error| explain_integer(item, error))
+}
+
+#[cold]
+fn explain_integer(item: &Bound<'_, PyAny>, error: PyErr) -> Fault {
+    if error.is_instance_of::<PyOverflowError>(item.py()) {
+        Fault::Value(format!("{} is beyond the limit of {MAX_VARIABLE}", abbreviate(item)))
+    } else if error.is_instance_of::<PyTypeError>(item.py()) {
+        Fault::NotInteger(abbreviate(item))
+    } else {
+        Fault::Raised(error)
+    }
+}
+
+/// Visits the items of any iterable but text, and of lists and tuples without an iterator object.
+#[inline]
+fn for_each<'py>(
+    items: &Bound<'py, PyAny>,
+    mut visit: impl FnMut(&Bound<'py, PyAny>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    if let Ok(list) = items.cast_exact::<PyList>() {
+        list.iter().try_for_each(|item| visit(&item))
+    } else if let Ok(tuple) = items.cast_exact::<PyTuple>() {
+        tuple.iter_borrowed().try_for_each(|item| visit(&item))
+    } else if is_text(items) {
+        Err(Fault::NotIterable)
+    } else {
+        items.try_iter().map_err(|_| Fault::NotIterable)?.try_for_each(|item| visit(&item?))
+    }
+}
+
+fn is_text(object: &Bound<'_, PyAny>) -> bool {
+    object.is_instance_of::<PyString>()
+        || object.is_instance_of::<PyBytes>()
+        || object.is_instance_of::<PyByteArray>()
+}
+
+#[inline]
+fn fill(literals: &mut Vec<i32>, items: &Bound<'_, PyAny>) -> Result<(), Fault> {
+    literals.clear();
+    for_each(items, |item| {
+        literals.push(BadLiteral::check(integer(item)?)?);
+        Ok(())
+    })
+}
+
+/// `place` names the argument in an error.
+pub fn literals(items: &Bound<'_, PyAny>, place: &str) -> PyResult<Vec<i32>> {
+    let mut literals = Vec::with_capacity(16);
+    fill(&mut literals, items).map_err(|fault| fault.at(place, items))?;
+    Ok(literals)
+}
+
+/// An iterable of clauses, or a 2-D integer array.
+pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
+    if let Some((values, shape)) = integer_array(source, 2)
+        && shape[1] > 0
+    {
+        return from_rows(source.py(), values.chunks(shape[1]));
+    }
+    let (mut cnf, mut literals) = (Cnf::new(), Vec::new());
+    let outcome = for_each(source, |clause| {
+        fill(&mut literals, clause)
+            .and_then(|()| Ok(cnf.push(&literals)?))
+            .map_err(|fault| fault.at(format_args!("clause {}", cnf.len()), clause))?;
+        Ok(check_signals(source.py(), &cnf)?)
+    });
+    match outcome {
+        Ok(()) => Ok(cnf),
+        Err(Fault::Raised(error)) => Err(error),
+        Err(_) => Err(PyTypeError::new_err(format!(
+            "expected an iterable of clauses such as [[1, -2], [2]], not {}",
+            abbreviate(source)
+        ))),
+    }
+}
+
+/// A buffer or an iterable of integers in which a 0 ends each clause.
+pub fn flat_clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
+    let mut values = Vec::new();
+    if let Some((array, _)) = integer_array(source, 1) {
+        values = array;
+    } else {
+        let push = |item: &Bound<'_, PyAny>| integer(item).map(|value| values.push(value));
+        for_each(source, push).map_err(|fault| fault.at("the buffer", source))?;
+    }
+    from_terminated(source.py(), &values)
+}
+
+pub fn from_terminated(py: Python<'_>, values: &[i64]) -> PyResult<Cnf> {
+    match values.split_last() {
+        None => Ok(Cnf::new()),
+        Some((0, rest)) => from_rows(py, rest.split(|&value| value == 0)),
+        Some(_) => Err(PyValueError::new_err("the last clause does not end with 0")),
+    }
+}
+
+fn from_rows<'a>(py: Python<'_>, rows: impl Iterator<Item = &'a [i64]>) -> PyResult<Cnf> {
+    let (mut cnf, mut literals) = (Cnf::new(), Vec::new());
+    for row in rows {
+        literals.clear();
+        row.iter()
+            .try_for_each(|&value| BadLiteral::check(value).map(|literal| literals.push(literal)))
+            .and_then(|()| cnf.push(&literals))
+            .map_err(|error| PyValueError::new_err(format!("clause {}: {error}", cnf.len())))?;
+        check_signals(py, &cnf)?;
+    }
+    Ok(cnf)
+}
+
+#[inline]
+fn check_signals(py: Python<'_>, cnf: &Cnf) -> PyResult<()> {
+    if cnf.len().is_multiple_of(SIGNAL_INTERVAL) { py.check_signals() } else { Ok(()) }
+}
+
+/// The values, row by row, and the shape of an array of native 32- or 64-bit integers.
+/// Any other array is left to plain iteration.
+fn integer_array(source: &Bound<'_, PyAny>, dimensions: usize) -> Option<(Vec<i64>, Vec<usize>)> {
+    fn copy<T: Element>(source: &Bound<'_, PyAny>) -> Option<Vec<T>> {
+        PyBuffer::<T>::get(source).ok()?.to_vec(source.py()).ok()
+    }
+    if source.is_instance_of::<PyList>() || source.is_instance_of::<PyTuple>() {
+        return None;
+    }
+    let buffer = PyUntypedBuffer::get(source).ok()?;
+    if buffer.dimensions() != dimensions {
+        return None;
+    }
+    let values = match (buffer.format().to_bytes(), buffer.item_size()) {
+        (b"i" | b"l", 4) => copy::<i32>(source)?.into_iter().map(i64::from).collect(),
+        (b"l" | b"q", 8) => copy::<i64>(source)?,
+        _ => return None,
+    };
+    Some((values, buffer.shape().to_vec()))
+}
+
+/// A number of variables.
+pub fn variable_count(count: &Bound<'_, PyAny>) -> PyResult<u32> {
+    let value = match integer(count) {
+        Err(Fault::NotInteger(shown)) => {
+            return Err(PyTypeError::new_err(format!("num_vars must be an integer, not {shown}")));
+        }
+        other => other.map_err(|fault| fault.at("num_vars", count))?,
+    };
+    u32::try_from(value).ok().filter(|&value| value <= MAX_VARIABLE).ok_or_else(|| {
+        PyValueError::new_err(format!("num_vars is {value}; the limits are 0 and {MAX_VARIABLE}"))
+    })
+}
+
+pub fn bad_literal(error: BadLiteral) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
