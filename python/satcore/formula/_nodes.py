@@ -1,0 +1,379 @@
+"""The nodes of formulas.
+
+Equal formulas are one object, so `==` and `hash` are those of identity. Algorithms walk `_parts`,
+the stored children. These equal `args` except in a chain of ∧ or ∨, which is stored as the chain
+without its last argument, and that argument: `f & g` then takes constant time whatever the width
+of `f`, and a walk that ignores the difference still sees the right meaning.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
+
+from satcore.formula._sharing import SharingTable
+from satcore.formula._walk import postorder
+
+_Kind = TypeVar("_Kind", bound="Formula")
+_allocate = object.__new__
+
+
+class Formula:
+    """An immutable, hashable formula, combined with `~ & | ^ >>`, `implies` and `iff`.
+
+    `str` gives Unicode; `format` also takes "ascii" and "latex". All three parse back.
+
+    >>> p, q, r = atoms("p q r")
+    >>> f = (p | q) & ~r
+    >>> f
+    (p ∨ q) ∧ ¬r
+    >>> f"{f:ascii}"
+    '(p | q) & ~r'
+    """
+
+    __slots__ = ("__weakref__", "_parts")
+    _parts: tuple[Formula, ...]
+    _table: ClassVar[SharingTable]
+
+    def __init_subclass__(cls) -> None:
+        cls._table = SharingTable()
+
+    def __new__(cls, *_: object) -> Self:
+        raise TypeError("build a formula with parse(), atoms() or a connective such as And")
+
+    @property
+    def args(self) -> tuple[Formula, ...]:
+        """The direct subformulas.
+
+        >>> p, q, r = atoms("p q r")
+        >>> (p & q & ~r).args
+        (p, q, ¬r)
+        """
+        return self._parts
+
+    def atoms(self) -> tuple[Atom, ...]:
+        """The atoms, in the order in which they first occur.
+
+        >>> p, q = atoms("p q")
+        >>> (q & (p | q)).atoms()
+        (q, p)
+        """
+        return tuple(node for node in postorder(self) if type(node) is Atom)
+
+    def implies(self, conclusion: Formula | bool) -> Formula:
+        """The implication from this formula to another.
+
+        >>> Atom("p").implies(Atom("q"))
+        p → q
+        """
+        return Implies(self, conclusion)
+
+    def iff(self, other: Formula | bool) -> Formula:
+        """The equivalence of this formula and another.
+
+        >>> Atom("p").iff(Atom("q"))
+        p ↔ q
+        """
+        return Iff(self, other)
+
+    def __invert__(self) -> Formula:
+        return _connect(Not, (self,))
+
+    def __and__(self, other: Formula | bool) -> Formula:
+        return And._link(self, as_formula(other), type(self) is And)
+
+    def __or__(self, other: Formula | bool) -> Formula:
+        return Or._link(self, as_formula(other), type(self) is Or)
+
+    def __xor__(self, other: Formula | bool) -> Formula:
+        return _connect(Xor, (self, as_formula(other)))
+
+    def __rshift__(self, other: Formula | bool) -> Formula:
+        return Implies(self, other)
+
+    def __rand__(self, other: bool) -> Formula:
+        return as_formula(other) & self
+
+    def __ror__(self, other: bool) -> Formula:
+        return as_formula(other) | self
+
+    def __rxor__(self, other: bool) -> Formula:
+        return as_formula(other) ^ self
+
+    def __rrshift__(self, other: bool) -> Formula:
+        return Implies(other, self)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "a formula has no truth value: write & for 'and', | for 'or' and ~ for 'not', "
+            "and ask solve(), valid() or evaluate() whether it holds"
+        )
+
+    def __format__(self, style: str) -> str:
+        from satcore.formula._printer import format_formula
+
+        return format_formula(self, style)
+
+    def __str__(self) -> str:
+        return format(self)
+
+    def __repr__(self) -> str:
+        from satcore.formula._printer import abbreviate
+
+        return abbreviate(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from satcore.formula._pickling import reduce_formula
+
+        return reduce_formula(self)
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _with_parts(self, parts: tuple[Formula, ...]) -> Formula:
+        """The same connective over other stored children."""
+        return _connect(type(self), parts)
+
+    def _with_args(self, args: Iterable[Formula]) -> Formula:
+        """The same connective over other arguments."""
+        return self._with_parts(tuple(args))
+
+
+def _connect(kind: type[_Kind], parts: tuple[Formula, ...]) -> _Kind:
+    node = _allocate(kind)
+    node._parts = parts
+    return kind._table.share(parts, node)
+
+
+@final
+class Constant(Formula):
+    """The type of `TRUE` and `FALSE`."""
+
+    __slots__ = ()
+
+
+TRUE: Formula = _allocate(Constant)
+FALSE: Formula = _allocate(Constant)
+TRUE._parts = FALSE._parts = ()
+
+
+def as_formula(value: object) -> Formula:
+    """Accept a formula or a `bool`, and explain what to do with anything else."""
+    if isinstance(value, Formula):
+        return value
+    if isinstance(value, bool):
+        return TRUE if value else FALSE
+    if isinstance(value, str):
+        raise TypeError(f"expected a formula, not the text {value[:40]!r}: use parse() or Atom()")
+    raise TypeError(f"expected a formula, not {type(value).__name__}")
+
+
+def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
+    """Accept an iterable of formulas. A set is sorted, since its order differs between runs."""
+    if isinstance(values, str | Formula):
+        raise TypeError(f"expected an iterable of formulas, not one {type(values).__name__}")
+    formulas = map(as_formula, values)
+    return tuple(sorted(formulas, key=repr) if isinstance(values, set | frozenset) else formulas)
+
+
+def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
+    if len(args) == 1 and isinstance(args[0], Iterable) and not isinstance(args[0], str):
+        return as_formulas(args[0])
+    return tuple(map(as_formula, args))
+
+
+@final
+class Atom(Formula):
+    """A propositional variable. Indices become part of its name.
+
+    >>> Atom("x", 2, 3).name
+    'x[2,3]'
+    """
+
+    __slots__ = ("_name",)
+    _name: str
+
+    def __new__(cls, name: str, *indices: object) -> Self:
+        if not isinstance(name, str):
+            raise TypeError(f"an atom's name is text, not {type(name).__name__}: try Atom('x', 1)")
+        if not name:
+            raise ValueError("an atom's name cannot be empty")
+        node = _allocate(cls)
+        node._parts = ()
+        node._name = f"{name}[{','.join(map(str, indices))}]" if indices else str(name)
+        return cls._table.share(node._name, node)
+
+    @property
+    def name(self) -> str:
+        """The name, which is the atom's key in a model.
+
+        >>> Atom("rain").name
+        'rain'
+        """
+        return self._name
+
+
+def atoms(names: str | Iterable[str]) -> tuple[Atom, ...]:
+    """Make atoms from names, which a single string separates by spaces or commas.
+
+    >>> atoms("p q, x[1, 2]")
+    (p, q, x[1,2])
+    """
+    if isinstance(names, str):
+        words = re.findall(r"(?:\[[^\[\]]*\]|[^\s,])+", names)
+        names = ["".join(word.split()) for word in words]
+    return tuple(map(Atom, names))
+
+
+@final
+class Not(Formula):
+    """Negation, also written `~f`. A double negation stays as written.
+
+    >>> Not(~Atom("p"))
+    ¬¬p
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, operand: Formula | bool) -> Self:
+        return _connect(cls, (as_formula(operand),))
+
+
+class Chain(Formula):
+    """What `And` and `Or` have in common."""
+
+    __slots__ = ("_args", "_extends")
+    _args: tuple[Formula, ...]
+    _extends: bool  # whether the first part is the start of this chain, and not an argument
+    _neutral: ClassVar[Formula]
+    _extensions: ClassVar[SharingTable]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls._extensions = SharingTable()
+
+    def __new__(cls, *args: Formula | bool | Iterable[Formula | bool]) -> Self:
+        operands = _spread(args)
+        chain = operands[0] if operands else cls._neutral
+        for index in range(1, len(operands)):
+            chain = cls._link(chain, operands[index], index > 1)
+        return cast("Self", chain)
+
+    @classmethod
+    def _link(cls, first: Formula, last: Formula, extends: bool) -> Formula:
+        node = _allocate(cls)
+        node._parts = parts = (first, last)
+        node._extends = extends
+        return (cls._extensions if extends else cls._table).share(parts, node)
+
+    @property
+    def args(self) -> tuple[Formula, ...]:
+        if not self._extends:
+            return self._parts
+        if not hasattr(self, "_args"):
+            backwards = []
+            link = self
+            while link._extends:
+                backwards.append(link._parts[1])
+                link = cast("Self", link._parts[0])
+            self._args = (*link._parts, *reversed(backwards))
+        return self._args
+
+    def _with_parts(self, parts: tuple[Formula, ...]) -> Formula:
+        return self._link(parts[0], parts[1], self._extends and type(parts[0]) is type(self))
+
+    def _with_args(self, args: Iterable[Formula]) -> Formula:
+        return type(self)(args)
+
+
+@final
+class And(Chain):
+    """Conjunction of the arguments, or of one iterable. `And()` is `TRUE`, and `And(p)` is `p`.
+
+    >>> p, q, r = atoms("p q r")
+    >>> And(p, q, r) == p & q & r
+    True
+    >>> And(And(p, q), r)
+    (p ∧ q) ∧ r
+    """
+
+    __slots__ = ()
+    _neutral = TRUE
+
+
+@final
+class Or(Chain):
+    """Disjunction of the arguments, or of one iterable. `Or()` is `FALSE`, and `Or(p)` is `p`.
+
+    >>> Or(Atom("x", i) for i in range(3))
+    x[0] ∨ x[1] ∨ x[2]
+    """
+
+    __slots__ = ()
+    _neutral = FALSE
+
+
+@final
+class Xor(Formula):
+    """Exclusive or. More than two arguments nest from the left, which gives their parity.
+
+    >>> p, q, r = atoms("p q r")
+    >>> Xor(p, q, r).args
+    (p ⊕ q, r)
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, *args: Formula | bool | Iterable[Formula | bool]) -> Self:
+        parity, *rest = _spread(args) or (FALSE,)
+        for operand in rest:
+            parity ^= operand
+        return cast("Self", parity)
+
+
+@final
+class Implies(Formula):
+    """Implication, also written `p >> q` or `p.implies(q)`.
+
+    >>> Implies(*atoms("rain wet"))
+    rain → wet
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, premise: Formula | bool, conclusion: Formula | bool) -> Self:
+        return _connect(cls, (as_formula(premise), as_formula(conclusion)))
+
+
+@final
+class Iff(Formula):
+    """Equivalence, also written `p.iff(q)`.
+
+    >>> Iff(*atoms("p q"))
+    p ↔ q
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, left: Formula | bool, right: Formula | bool) -> Self:
+        return _connect(cls, (as_formula(left), as_formula(right)))
+
+
+@final
+class Ite(Formula):
+    """If-then-else.
+
+    >>> Ite(*atoms("c p q"))
+    Ite(c, p, q)
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls, condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool
+    ) -> Self:
+        return _connect(cls, (as_formula(condition), as_formula(then), as_formula(otherwise)))

@@ -1,0 +1,85 @@
+"""Formulas under assignments."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
+from satcore.formula._simplify import Simplifier
+from satcore.formula._walk import postorder
+
+
+def truth_value(value: object, role: str) -> bool:
+    """Accept `bool`, 0, 1, NumPy's booleans and the constants."""
+    if value is TRUE or value is FALSE:
+        return value is TRUE
+    if value in (False, True):
+        return bool(value)
+    raise TypeError(f"{role} must be True or False, not {value!r}")
+
+
+def _look_up(assignment: Mapping[Any, object], atom: Atom) -> object:
+    """The atom's value under its name or under itself; the atom if it has none."""
+    if not hasattr(assignment, "get"):
+        raise TypeError(f"an assignment maps names to values; got {type(assignment).__name__}")
+    value = assignment.get(atom.name, atom)
+    return assignment.get(atom, atom) if value is atom else value
+
+
+def _constant(value: object, atom: Atom) -> Formula:
+    return TRUE if truth_value(value, f"the value of {atom.name!r}") else FALSE
+
+
+def assign(f: Formula, assignment: Mapping[Any, object]) -> Formula:
+    """`simplify(substitute(f, assignment))` for truth values, in one pass."""
+    simplifier = Simplifier()
+    for node in postorder(f):
+        if type(node) is Atom:
+            value = _look_up(assignment, node)
+            simplifier.results[node] = node if value is node else _constant(value, node)
+        else:
+            simplifier.results[node] = simplifier.fold(node)
+    return simplifier.results[f]
+
+
+def evaluate(f: Formula, assignment: Mapping[Any, bool]) -> bool:
+    """The truth value under an assignment, whose keys are names or atoms.
+
+    A partial assignment will do if simplifying leaves a constant. Otherwise this raises
+    `ValueError`; `simplify(substitute(f, assignment))` is the formula that remains.
+
+    >>> from satcore.formula import parse
+    >>> evaluate(parse("p → q"), {"p": True, "q": False})
+    False
+    >>> evaluate(parse("p → q"), {"p": False})
+    True
+    """
+    rest = assign(as_formula(f), assignment)
+    if rest is TRUE or rest is FALSE:
+        return rest is TRUE
+    missing = rest.atoms()
+    names = ", ".join(map(str, missing[:5])) + (", …" if len(missing) > 5 else "")
+    raise ValueError(
+        f"the assignment gives no value to {names}; "
+        "simplify(substitute(f, assignment)) is the formula that remains"
+    )
+
+
+def substitute(f: Formula, assignment: Mapping[Any, Formula | bool]) -> Formula:
+    """Put truth values or formulas for atoms, all at once, and keep the shape.
+
+    >>> from satcore.formula import parse
+    >>> substitute(parse("p ∧ q → r"), {"p": True, "r": parse("p ∨ s")})
+    ⊤ ∧ q → p ∨ s
+    """
+    f = as_formula(f)
+    results: dict[Formula, Formula] = {}
+    for node in postorder(f):
+        if type(node) is Atom:
+            value = _look_up(assignment, node)
+            results[node] = value if isinstance(value, Formula) else _constant(value, node)
+        else:
+            parts = tuple(map(results.__getitem__, node._parts))
+            results[node] = node if parts == node._parts else node._with_parts(parts)
+    return results[f]
