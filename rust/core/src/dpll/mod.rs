@@ -17,6 +17,7 @@ mod weights;
 
 pub(crate) use formula::{Formula, Lists, Numbering};
 pub use models::Models;
+pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};
 pub(crate) use search::Search;
 
@@ -118,6 +119,6 @@ fn check_literals(literals: &[i32]) -> Result<(), BadLiteral> {
     literals.iter().try_for_each(|&literal| BadLiteral::check(literal.into()).map(drop))
 }
 
-fn knob(_: usize, value: f32) -> f32 {
+pub(crate) fn knob(_: usize, value: f32) -> f32 {
     value
 }

@@ -37,16 +37,21 @@ impl Models {
         self.stats
     }
 
-    /// Counts up in binary on the variables that the branch leaves open; false on overflow.
+    /// Moves on to the next values of the variables that the branch leaves open, if any are left.
     fn complete_differently(&mut self) -> bool {
         let Some(model) = &mut self.latest else { return false };
         let assignment = self.search.assignment();
         let is_open =
-            |&var: &i32| assignment.numbering.find(var).is_none() || assignment.is_free(var);
-        (1..=model.num_vars() as i32).filter(is_open).any(|var| {
-            let was_true = model.holds(var);
-            model.set(if was_true { -var } else { var });
-            !was_true
-        })
+            |var: i32| assignment.numbering.find(var).is_none() || assignment.is_free(var);
+        count_up(model, (1..=model.num_vars()).filter(|&var| is_open(var as i32)))
     }
+}
+
+/// Adds one to the binary number that `digits` spell in `model`; false on overflow.
+pub(crate) fn count_up(model: &mut Model, digits: impl Iterator<Item = u32>) -> bool {
+    digits.map(|var| var as i32).any(|var| {
+        let was_true = model.holds(var);
+        model.set(if was_true { -var } else { var });
+        !was_true
+    })
 }

@@ -82,7 +82,11 @@ impl Probes {
 
     /// The milder literal of the open candidate that shortens the most clauses on both sides.
     pub fn best(&mut self, residual: &Residual, weights: &Weights) -> Option<Lit> {
-        let scores = self.score(residual, weights);
+        let mut scores = self.score(residual, weights);
+        // The estimates break ties, as among binary clauses, which no probe merely shortens.
+        for lane in lanes_of(self.open) {
+            scores[lane] += super::knob(8, 0.01) * weights.sums[self.literal(lane).index()];
+        }
         let merit = |lane: usize| (scores[lane] + 0.01) * (scores[lane + 1] + 0.01);
         let lane = lanes_of(self.open & POSITIVE_LANES)
             .reduce(|best, lane| if merit(lane) > merit(best) { lane } else { best })?;

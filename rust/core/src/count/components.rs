@@ -1,0 +1,192 @@
+//! Splitting what is left of the input into parts that share no variable.
+//!
+//! A component is a range of `vars`, and its parts are carved from that range in place. Its key
+//! lists its variables and its shortened clauses, which determines it: any other clause is in it
+//! exactly if all the clause's variables are.
+
+use std::ops::Range;
+
+use super::amount::Amount;
+use super::engine::Engine;
+use super::problem::Problem;
+use crate::dpll::Lists;
+use crate::{Lit, Var};
+
+pub(super) struct Component {
+    pub vars: Range<usize>,
+    /// A range of [`Splitter::keys`].
+    pub key: Range<usize>,
+}
+
+/// A long clause as seen from one of its variables.
+#[derive(Clone, Copy, Default)]
+struct Occurrence {
+    clause: u32,
+    /// Two other literals, which often show that it is satisfied.
+    others: [Lit; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Splitter {
+    pub vars: Vec<Var>,
+    /// A stack of keys, which the caller pops.
+    pub keys: Vec<u8>,
+    /// For each variable, its unsatisfied clauses at the latest split that met it.
+    pub frequencies: Vec<u32>,
+    pub ticks: usize,
+    long: Lists<Lit>,
+    occurrences: Lists<Occurrence>,
+    neighbours: Lists<Var>,
+    /// The search that last reached each variable and each long clause.
+    var_marks: Vec<u64>,
+    clause_marks: Vec<u64>,
+    mark: u64,
+    reached: Vec<Var>,
+    shortened: Vec<u32>,
+    rest: Vec<Var>,
+}
+
+impl Splitter {
+    pub fn new(problem: &Problem) -> Self {
+        let num_vars = problem.num_vars();
+        let mut long = Lists::default();
+        problem.clauses.iter().filter(|c| c.len() > 2).for_each(|c| long.push(c.iter().copied()));
+        let occurrences = (0..).zip(long.iter()).flat_map(|(clause, literals)| {
+            literals.iter().enumerate().map(move |(position, literal)| {
+                let others = [1, 2].map(|step| literals[(position + step) % literals.len()]);
+                (literal.var().index(), Occurrence { clause, others })
+            })
+        });
+        let edges = problem.clauses.iter().filter(|clause| clause.len() == 2).flat_map(|clause| {
+            [0, 1].map(|side| (clause[side].var().index(), clause[1 - side].var()))
+        });
+        Self {
+            vars: (0..num_vars).map(Var::from_index).collect(),
+            frequencies: vec![0; num_vars],
+            occurrences: Lists::grouped(num_vars, occurrences),
+            neighbours: Lists::grouped(num_vars, edges),
+            var_marks: vec![0; num_vars],
+            clause_marks: vec![0; long.len()],
+            long,
+            ..Self::default()
+        }
+    }
+
+    /// Splits the free variables in `range`, which must be fully propagated. Each part goes to
+    /// `parts`, unless it is trivial or `lookup` multiplies its count into the returned product.
+    pub fn split(
+        &mut self,
+        range: Range<usize>,
+        engine: &Engine,
+        shown: &[bool],
+        parts: &mut Vec<Component>,
+        mut lookup: impl FnMut(&[u8], &mut Amount) -> bool,
+    ) -> Amount {
+        let (mut product, mut unconstrained) = (Amount::ONE, 0);
+        let first_mark = self.mark + 1;
+        let mut rest = std::mem::take(&mut self.rest);
+        rest.clear();
+        rest.extend_from_slice(&self.vars[range.clone()]);
+        self.ticks += rest.len() / 4;
+        let (mut front, mut back) = (range.start, range.end);
+        for &var in &rest {
+            if !engine.is_free(var) {
+                back -= 1;
+                self.vars[back] = var;
+            } else if self.var_marks[var.index()] < first_mark {
+                self.explore(var, engine);
+                let vars = front..front + self.reached.len();
+                front = vars.end;
+                let is_shown = |var: &Var| shown[var.index()];
+                if self.reached.len() == 1 {
+                    unconstrained += usize::from(is_shown(&var));
+                } else if self.reached.iter().all(|var| self.frequencies[var.index()] == 1) {
+                    // A single clause, which any hidden variable can satisfy.
+                    match self.reached.iter().filter(|var| is_shown(var)).count() {
+                        count if count < vars.len() => unconstrained += count,
+                        count => product.multiply(&Amount::of_clause(count)),
+                    }
+                } else {
+                    let key = self.push_key();
+                    if lookup(&self.keys[key.clone()], &mut product) {
+                        self.keys.truncate(key.start);
+                    } else {
+                        parts.push(Component { vars: vars.clone(), key });
+                    }
+                }
+                self.vars[vars].copy_from_slice(&self.reached);
+            }
+        }
+        self.rest = rest;
+        product.multiply(&Amount::power_of_two(unconstrained));
+        product
+    }
+
+    /// Collects the component of `start` in `reached` and `shortened`.
+    fn explore(&mut self, start: Var, engine: &Engine) {
+        self.mark += 1;
+        let Self { mark, reached, var_marks, frequencies, .. } = self;
+        reached.clear();
+        self.shortened.clear();
+        let mut reach = |var: Var, reached: &mut Vec<Var>, clauses: u32| {
+            if std::mem::replace(&mut var_marks[var.index()], *mark) != *mark {
+                frequencies[var.index()] = 0;
+                reached.push(var);
+            }
+            frequencies[var.index()] += clauses;
+        };
+        reach(start, reached, 0);
+        let mut position = 0;
+        while let Some(&var) = reached.get(position) {
+            position += 1;
+            let (neighbours, occurrences) =
+                (&self.neighbours[var.index()], &self.occurrences[var.index()]);
+            self.ticks += 1 + neighbours.len() / 4 + occurrences.len() / 2;
+            for &other in neighbours.iter().filter(|&&other| engine.is_free(other)) {
+                reach(other, reached, 1);
+            }
+            for &Occurrence { clause, others } in occurrences {
+                let seen = std::mem::replace(&mut self.clause_marks[clause as usize], *mark);
+                if (seen == *mark) | (engine.value(others[0]) > 0) | (engine.value(others[1]) > 0) {
+                    continue;
+                }
+                let literals = &self.long[clause as usize];
+                if literals.len() > 3 && literals.iter().any(|&l| engine.value(l) > 0) {
+                    continue;
+                }
+                let mut length = 0;
+                for literal in literals.iter().filter(|&&literal| engine.value(literal) == 0) {
+                    reach(literal.var(), reached, 1);
+                    length += 1;
+                }
+                if length < literals.len() {
+                    self.shortened.push(clause);
+                }
+            }
+        }
+    }
+
+    fn push_key(&mut self) -> Range<usize> {
+        let start = self.keys.len();
+        self.reached.sort_unstable();
+        self.shortened.sort_unstable();
+        push_varint(&mut self.keys, self.reached.len() as u32);
+        push_gaps(&mut self.keys, self.reached.iter().map(|var| var.index() as u32));
+        push_gaps(&mut self.keys, self.shortened.iter().copied());
+        start..self.keys.len()
+    }
+}
+
+fn push_gaps(bytes: &mut Vec<u8>, sorted: impl Iterator<Item = u32>) {
+    let mut previous = 0;
+    sorted.for_each(|number| push_varint(bytes, number - std::mem::replace(&mut previous, number)));
+}
+
+#[inline]
+fn push_varint(bytes: &mut Vec<u8>, mut number: u32) {
+    while number >= 0x80 {
+        bytes.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    bytes.push(number as u8);
+}
