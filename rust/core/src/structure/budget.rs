@@ -1,0 +1,49 @@
+//! The allowance of counted work for one pass.
+
+use crate::{Control, Progress};
+
+/// About a millisecond.
+const TICKS_PER_CHECK: u64 = 50_000;
+
+/// The ticks ran out, or the [`Control`] said stop.
+#[derive(Debug)]
+pub struct Exhausted;
+
+pub struct Budget<'a, 'c> {
+    limit: u64,
+    spent: u64,
+    next_check: u64,
+    control: &'a mut Control<'c>,
+}
+
+impl<'a, 'c> Budget<'a, 'c> {
+    pub fn new(limit: u64, control: &'a mut Control<'c>) -> Self {
+        Self { limit, spent: 0, next_check: 0, control }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// Fails if `ticks` more would overdraw, so that hopeless work is never begun.
+    pub fn require(&self, ticks: usize) -> Result<(), Exhausted> {
+        if self.spent + ticks as u64 > self.limit { Err(Exhausted) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn spend(&mut self, ticks: usize) -> Result<(), Exhausted> {
+        self.require(ticks)?;
+        self.spent += ticks as u64;
+        if self.spent >= self.next_check {
+            self.control.check(Progress::default()).map_err(|_| Exhausted)?;
+            self.next_check = self.spent + TICKS_PER_CHECK;
+        }
+        Ok(())
+    }
+
+    /// Pays for a light step on each of `count` neighbouring entries.
+    #[inline]
+    pub fn scan(&mut self, count: usize) -> Result<(), Exhausted> {
+        self.spend(1 + count / 4)
+    }
+}

@@ -1,0 +1,219 @@
+//! Refutation by the pigeonhole principle.
+//!
+//! *Demands* are clauses with no literal in common, so each needs a true literal of its own. Their
+//! literals are divided into *slots*, within which any two exclude each other. A model would thus
+//! match every demand to a different slot; if there is no such matching, there is no model. How
+//! demands and slots are chosen is heuristic, and has no bearing on soundness.
+
+mod exclusions;
+mod matching;
+mod rivals;
+
+use std::cmp::Reverse;
+
+use self::exclusions::Exclusions;
+use super::budget::{Budget, Exhausted};
+use super::formula::Formula;
+use super::lists::Lists;
+use crate::Lit;
+
+const NONE: u32 = u32::MAX;
+
+/// CDCL refutes fewer demands than this at once.
+const MIN_DEMANDS: usize = 4;
+
+/// The ticks that the search may waste, beyond one for each clause of the formula.
+const PATIENCE: u64 = 50_000;
+
+/// A demand of n literals earns its region this many ticks times n², which covers any encoding of
+/// slots of about n literals. Regions that cost more are circuits, where implications run far.
+const CREDIT: u64 = 8;
+const MAX_CREDITED: u64 = 128;
+
+pub fn refutes(formula: &Formula, budget: &mut Budget) -> Result<bool, Exhausted> {
+    let mut counter = Counter::new(formula, budget)?;
+    let mut seeds = counter.occurrences.items().to_vec();
+    budget.spend(seeds.len())?;
+    seeds.retain(|&clause| !std::mem::replace(&mut counter.is_tried[clause as usize], true));
+    counter.is_tried.fill(false);
+    seeds.sort_by_key(|&clause| Reverse(formula.clauses[clause as usize].len()));
+
+    let deadline = budget.spent() + PATIENCE + formula.clauses.len() as u64;
+    for seed in seeds {
+        if budget.spent() > deadline {
+            break;
+        }
+        if !counter.is_tried[seed as usize] && counter.refutes_around(seed, deadline, budget)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+struct Counter<'a> {
+    clauses: &'a Lists<Lit>,
+    exclusions: Exclusions,
+    /// For each literal, the clauses with it that could be demands.
+    occurrences: Lists<u32>,
+    is_tried: Vec<bool>,
+    demands: Vec<&'a [Lit]>,
+    /// For each literal, the index of its demand, or `NONE`.
+    demand_of: Vec<u32>,
+    slot_of: Vec<u32>,
+}
+
+impl<'a> Counter<'a> {
+    fn new(formula: &'a Formula, budget: &mut Budget) -> Result<Self, Exhausted> {
+        let exclusions = Exclusions::new(formula, budget)?;
+        // Most binary clauses are exclusions. A binary demand has literals like the longer ones.
+        let mut is_wanted = vec![false; formula.num_literals()];
+        budget.scan(formula.clauses.items().len())?;
+        for clause in formula.clauses.iter().filter(|clause| clause.len() > 2) {
+            if clause.iter().all(|&lit| exclusions.has_any(lit)) {
+                clause.iter().for_each(|lit| is_wanted[lit.index()] = true);
+            }
+        }
+        let could_demand = |clause: &[Lit]| clause.iter().all(|lit| is_wanted[lit.index()]);
+        Ok(Self {
+            clauses: &formula.clauses,
+            exclusions,
+            occurrences: formula.occurrences(could_demand, budget)?,
+            is_tried: vec![false; formula.clauses.len()],
+            demands: Vec::new(),
+            demand_of: vec![NONE; formula.num_literals()],
+            slot_of: vec![NONE; formula.num_literals()],
+        })
+    }
+
+    fn refutes_around(
+        &mut self,
+        seed: u32,
+        deadline: u64,
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let Some(rivals) = self.grow_region(seed, deadline, budget)? else {
+            self.demands.drain(..).flatten().for_each(|lit| self.demand_of[lit.index()] = NONE);
+            return Ok(false);
+        };
+        let region = self.demands.clone();
+        if self.lacks_slots(budget)? {
+            return Ok(true);
+        }
+        if rivals.items().len() < MIN_DEMANDS * (MIN_DEMANDS - 1) {
+            return Ok(false);
+        }
+        // Slots that suit the whole region may cut through a part of it that is too crowded.
+        for index in rivals::large_clique(&rivals, budget)? {
+            self.add_demand(region[index]);
+        }
+        self.lacks_slots(budget)
+    }
+
+    fn add_demand(&mut self, clause: &'a [Lit]) {
+        clause.iter().for_each(|lit| self.demand_of[lit.index()] = self.demands.len() as u32);
+        self.demands.push(clause);
+    }
+
+    /// Collects the demands that exclusions connect to `seed`. Returns the *rivals* of each: those
+    /// that it has an exclusion with for every literal of the shorter of the two. Returns
+    /// `None` if the region costs too much.
+    fn grow_region(
+        &mut self,
+        seed: u32,
+        mut deadline: u64,
+        budget: &mut Budget,
+    ) -> Result<Option<Lists<u32>>, Exhausted> {
+        let clauses = self.clauses;
+        self.is_tried[seed as usize] = true;
+        self.add_demand(&clauses[seed as usize]);
+        let mut rivals = Lists::new();
+        let (mut excluded, mut met, mut meetings) = (Vec::new(), Vec::new(), Vec::new());
+        while let Some(&demand) = self.demands.get(rivals.len()) {
+            deadline += CREDIT * (demand.len() as u64).min(MAX_CREDITED).pow(2);
+            for &lit in demand {
+                if budget.spent() > deadline {
+                    return Ok(None);
+                }
+                self.exclusions.of(lit, budget)?.clone_into(&mut excluded);
+                for &other in &excluded[1..] {
+                    if self.demand_of[other.index()] == NONE {
+                        self.recruit(other, budget)?;
+                    }
+                    let owner = self.demand_of[other.index()];
+                    if owner != NONE && owner as usize != rivals.len() {
+                        meetings.resize(self.demands.len(), 0);
+                        if meetings[owner as usize] == 0 {
+                            met.push(owner);
+                        }
+                        meetings[owner as usize] += 1;
+                    }
+                }
+            }
+            rivals.push(met.drain(..).filter(|&other| {
+                let needed = demand.len().min(self.demands[other as usize].len());
+                std::mem::take(&mut meetings[other as usize]) >= needed
+            }));
+        }
+        Ok(Some(rivals))
+    }
+
+    /// Makes a demand of the longest clause with `lit` that overlaps no other.
+    fn recruit(&mut self, lit: Lit, budget: &mut Budget) -> Result<(), Exhausted> {
+        let clauses = self.clauses;
+        let occurrences = &self.occurrences[lit.index()];
+        budget.spend(occurrences.len())?;
+        let longest = (occurrences.iter().map(|&index| index as usize))
+            .filter(|&index| !self.is_tried[index])
+            .filter(|&index| clauses[index].iter().all(|lit| self.demand_of[lit.index()] == NONE))
+            .max_by_key(|&index| clauses[index].len());
+        if let Some(index) = longest {
+            self.is_tried[index] = true;
+            self.add_demand(&clauses[index]);
+        }
+        Ok(())
+    }
+
+    /// Whether the demands cannot all be served. Forgets them.
+    fn lacks_slots(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
+        let demands = std::mem::take(&mut self.demands);
+        if demands.len() >= MIN_DEMANDS {
+            let mut slots = 0;
+            let mut choices = Lists::new();
+            for &demand in &demands {
+                for &lit in demand {
+                    if self.slot_of[lit.index()] == NONE {
+                        self.fill_slot(slots, lit, budget)?;
+                        slots += 1;
+                    }
+                }
+                choices.push(demand.iter().map(|lit| self.slot_of[lit.index()]));
+            }
+            if !matching::serves_all(&choices, slots as usize, budget)? {
+                return Ok(true);
+            }
+        }
+        for lit in demands.into_iter().flatten() {
+            self.demand_of[lit.index()] = NONE;
+            self.slot_of[lit.index()] = NONE;
+        }
+        Ok(false)
+    }
+
+    /// Greedily gathers literals of other demands that exclude `first` and each other.
+    fn fill_slot(&mut self, slot: u32, first: Lit, budget: &mut Budget) -> Result<(), Exhausted> {
+        self.slot_of[first.index()] = slot;
+        let own = self.demand_of[first.index()];
+        let mut candidates = self.exclusions.of(first, budget)?.to_vec();
+        candidates.retain(|lit| {
+            ![NONE, own].contains(&self.demand_of[lit.index()]) && self.slot_of[lit.index()] == NONE
+        });
+        // The nearest exclusions are those of the constraint itself, not of its consequences.
+        candidates.reverse();
+        while let Some(member) = candidates.pop() {
+            self.slot_of[member.index()] = slot;
+            self.exclusions.of(member, budget)?;
+            candidates.retain(|&lit| self.exclusions.contains(lit));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! Linear equations modulo 2, as bit-packed rows.
+//!
+//! Invariant: each row starts at a column, its pivot, at which no other row starts. The constant
+//! term is one more column, after those of the variables.
+
+use crate::structure::budget::{Budget, Exhausted};
+
+pub struct Matrix {
+    columns: usize,
+    words_per_row: usize,
+    words: Vec<u64>,
+    /// For each column that is a pivot, where its row starts in `words`.
+    row_at: Vec<Option<usize>>,
+}
+
+impl Matrix {
+    pub fn new(columns: usize) -> Self {
+        let words_per_row = (columns + 1).div_ceil(64);
+        Self { columns, words_per_row, words: Vec::new(), row_at: vec![None; columns] }
+    }
+
+    /// Adds an equation, and tells whether the system still has a solution.
+    pub fn insert(
+        &mut self,
+        columns: impl Iterator<Item = usize>,
+        is_odd: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        budget.scan(self.words_per_row)?;
+        let row = self.words.len();
+        self.words.resize(row + self.words_per_row, 0);
+        for column in columns.chain(is_odd.then_some(self.columns)) {
+            self.words[row + column / 64] ^= 1 << (column % 64);
+        }
+        let mut from = 0;
+        while let Some(column) = self.next_column(row, from) {
+            let Some(source) = self.row_at[column] else {
+                self.row_at[column] = Some(row);
+                return Ok(true);
+            };
+            self.add_row(row, source, column, budget)?;
+            from = column;
+        }
+        let is_consistent = !self.is_odd(row);
+        self.words.truncate(row);
+        Ok(is_consistent)
+    }
+
+    /// Clears each pivot's column in all other rows.
+    pub fn reduce(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
+        for pivot in (0..self.columns).rev() {
+            let Some(row) = self.row_at[pivot] else { continue };
+            let mut column = pivot;
+            let mut visited = 0;
+            while let Some(next) = self.next_column(row, column + 1) {
+                column = next;
+                visited += 1;
+                if let Some(source) = self.row_at[column] {
+                    self.add_row(row, source, column, budget)?;
+                }
+            }
+            budget.scan(visited + self.words_per_row)?;
+        }
+        Ok(())
+    }
+
+    /// Each row as its pivot, its other columns and its constant term.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, impl Iterator<Item = usize>, bool)> {
+        self.row_at.iter().enumerate().filter_map(move |(pivot, &row)| {
+            let row = row?;
+            let after = move |&column: &usize| self.next_column(row, column + 1);
+            Some((pivot, std::iter::successors(after(&pivot), after), self.is_odd(row)))
+        })
+    }
+
+    fn is_odd(&self, row: usize) -> bool {
+        self.words[row + self.columns / 64] >> (self.columns % 64) & 1 == 1
+    }
+
+    /// The first variable of `row` in column `from` or later.
+    fn next_column(&self, row: usize, from: usize) -> Option<usize> {
+        let words = &self.words[row..row + self.words_per_row];
+        let mut index = from / 64;
+        let mut word = words[index] & u64::MAX << (from % 64);
+        while word == 0 {
+            index += 1;
+            word = *words.get(index)?;
+        }
+        Some(64 * index + word.trailing_zeros() as usize).filter(|&column| column < self.columns)
+    }
+
+    /// Adds to `target` the row `source`, which starts at `pivot`.
+    fn add_row(
+        &mut self,
+        target: usize,
+        source: usize,
+        pivot: usize,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let spans = [target, source].map(|row| row + pivot / 64..row + self.words_per_row);
+        let [target, source] = self.words.get_disjoint_mut(spans).expect("the rows differ");
+        target.iter_mut().zip(&*source).for_each(|(sum, word)| *sum ^= word);
+        budget.spend(1 + target.len() / 16)
+    }
+}

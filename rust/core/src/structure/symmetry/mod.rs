@@ -1,0 +1,92 @@
+//! Static symmetry breaking.
+//!
+//! Assignments are ordered lexicographically along one sequence of literals, false before true.
+//! Every added clause says that an assignment is no greater than its image under some symmetry,
+//! which the least model of the formula satisfies.
+
+mod graph;
+mod partition;
+mod search;
+
+use self::graph::Graph;
+use super::Finding;
+use super::budget::{Budget, Exhausted};
+use super::formula::Formula;
+use crate::{BadLiteral, Cnf, Lit};
+
+/// Later positions of a comparison seldom decide it.
+const MAX_COMPARED: usize = 50;
+
+pub fn break_symmetries(
+    cnf: &Cnf,
+    formula: &Formula,
+    budget: &mut Budget,
+) -> Result<Option<Finding>, Exhausted> {
+    if formula.clauses.len() == 0 {
+        return Ok(None);
+    }
+    let group = search::find_group(&Graph::new(formula, budget)?, budget)?;
+    // Running out of variable numbers is the only error.
+    let clauses = lex_leader_clauses(cnf, formula, group).ok();
+    Ok(clauses.filter(|clauses| !clauses.is_empty()).map(Finding::SymmetryBreaking))
+}
+
+fn lex_leader_clauses(
+    cnf: &Cnf,
+    formula: &Formula,
+    group: search::Group,
+) -> Result<Cnf, BadLiteral> {
+    // Each variable is compared once, by the first of its literals.
+    let mut ranks = vec![None; formula.num_literals()];
+    for (rank, &lit) in group.order.iter().enumerate() {
+        if ranks[(!lit).index()].is_none() {
+            ranks[lit.index()] = Some(rank);
+        }
+    }
+    let mut clauses = Cnf::new();
+    clauses.declare_vars(cnf.num_vars())?;
+    for (base, image) in group.base_images {
+        clauses.push(&[-formula.external(base), formula.external(image)])?;
+    }
+    for mut generator in group.generators {
+        generator.retain(|(lit, _)| ranks[lit.index()].is_some());
+        generator.sort_unstable_by_key(|(lit, _)| ranks[lit.index()]);
+        let pairs = deciding_pairs(&generator).into_iter();
+        compare(pairs.map(|pair| pair.map(|lit| formula.external(lit))), &mut clauses)?;
+    }
+    Ok(clauses)
+}
+
+/// The pairs at which an assignment can first differ from its image.
+fn deciding_pairs(generator: &[(Lit, Lit)]) -> Vec<[Lit; 2]> {
+    let mut pairs = Vec::new();
+    for &(lit, image) in generator {
+        if !pairs.contains(&[image, lit]) && !pairs.contains(&[!image, !lit]) {
+            pairs.push([lit, image]);
+        }
+        if image == !lit || pairs.len() == MAX_COMPARED {
+            break;
+        }
+    }
+    pairs
+}
+
+/// Adds that the first literals of `pairs` are lexicographically at most the second ones.
+fn compare(
+    pairs: impl ExactSizeIterator<Item = [i32; 2]>,
+    clauses: &mut Cnf,
+) -> Result<(), BadLiteral> {
+    let count = pairs.len();
+    // Holds the literal for "an earlier pair differs", once there is an earlier pair.
+    let mut decided = Vec::new();
+    for (index, [left, right]) in pairs.enumerate() {
+        clauses.push(&[&decided[..], &[-left, right]].concat())?;
+        if index + 1 < count {
+            let equal = clauses.num_vars() as i32 + 1;
+            clauses.push(&[&decided[..], &[-left, equal]].concat())?;
+            clauses.push(&[&decided[..], &[right, equal]].concat())?;
+            decided = vec![-equal];
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,194 @@
+//! Finding generators of the symmetry group.
+//!
+//! A first path singles out *base* literals until every literal is alone. Then, from the deepest
+//! level up, each literal that could stand in for the level's base is tried. Trying the next base
+//! first makes interchangeable rows come out as swaps of neighbours, which break them completely.
+//! The search hardly backtracks, so it can miss symmetries; those that it reports are verified.
+
+use super::graph::Graph;
+use super::partition::Partition;
+use crate::Lit;
+use crate::structure::budget::{Budget, Exhausted};
+use crate::structure::disjoint_sets::DisjointSets;
+
+/// A cell is given up after this many of its literals led nowhere.
+const MAX_FAILURES: usize = 16;
+
+pub struct Group {
+    /// The literals that symmetries may move, in the order in which the first path fixed them.
+    pub order: Vec<Lit>,
+    /// Each generator as the literals that it moves, with their images.
+    pub generators: Vec<Vec<(Lit, Lit)>>,
+    /// Pairs of a base and its image under a symmetry that fixes all before the base in `order`.
+    pub base_images: Vec<(Lit, Lit)>,
+}
+
+struct Level {
+    base: u32,
+    cell: u32,
+    mark: usize,
+    trace: u64,
+}
+
+struct Search<'a> {
+    graph: &'a Graph,
+    partition: Partition<'a>,
+    levels: Vec<Level>,
+    /// The literal at each position at the end of the first path.
+    leaf: Vec<u32>,
+    /// The identity, except while a candidate is being verified; and its inverse.
+    images: Vec<u32>,
+    sources: Vec<u32>,
+}
+
+pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted> {
+    let identity: Vec<u32> = (0..graph.num_literals as u32).collect();
+    let mut search = Search {
+        graph,
+        partition: Partition::new(graph, budget)?,
+        levels: Vec::new(),
+        leaf: Vec::new(),
+        images: identity.clone(),
+        sources: identity,
+    };
+    let order = search.follow_first_path(budget)?;
+    let mut ranks = vec![0; graph.num_literals];
+    order.iter().enumerate().for_each(|(rank, lit)| ranks[lit.index()] = rank);
+    let mut group = Group { order, generators: Vec::new(), base_images: Vec::new() };
+    let mut orbits = DisjointSets::new(graph.num_literals);
+    for depth in (0..search.levels.len()).rev() {
+        let Level { base, cell, mark, .. } = search.levels[depth];
+        search.partition.undo(mark);
+        let mut others = search.partition.members(cell).to_vec();
+        budget.spend(others.len())?;
+        others.retain(|&other| other != base);
+        others.sort_unstable_by_key(|&other| ranks[other as usize]);
+        let mut failures = 0;
+        for other in others {
+            if failures < MAX_FAILURES && orbits.find(other as usize) != orbits.find(base as usize)
+            {
+                match search.map_base(depth, other, budget)? {
+                    Some(generator) => {
+                        for (lit, image) in &generator {
+                            orbits.join(lit.index(), image.index());
+                        }
+                        group.generators.push(generator);
+                    }
+                    None => failures += 1,
+                }
+                search.partition.undo(mark);
+            }
+            if orbits.find(other as usize) == orbits.find(base as usize) {
+                group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
+            }
+        }
+    }
+    Ok(group)
+}
+
+impl Search<'_> {
+    fn follow_first_path(&mut self, budget: &mut Budget) -> Result<Vec<Lit>, Exhausted> {
+        let mut order = Vec::new();
+        // The last cells have the most neighbours, and breaking those constrains most.
+        for position in (0..self.graph.num_literals).rev() {
+            let base = self.partition.vertices[position];
+            let cell = self.partition.cell_of(base);
+            let is_used = |lit: u32| !self.graph.neighbours[lit as usize].is_empty();
+            if self.partition.members(cell).len() == 1 || !(is_used(base) || is_used(base ^ 1)) {
+                continue;
+            }
+            let mark = self.partition.mark();
+            let trace = self.partition.single_out(base, budget)?;
+            self.levels.push(Level { base, cell, mark, trace });
+            let fixed = self.partition.singled_out_since(mark).into_iter();
+            order.extend(fixed.map(|at| Lit::from_code(self.partition.vertices[at as usize])));
+        }
+        self.leaf = self.partition.vertices[..self.graph.num_literals].to_vec();
+        Ok(order)
+    }
+
+    /// Seeks a symmetry that fixes the bases above `depth` and maps the one there to `image`.
+    fn map_base(
+        &mut self,
+        depth: usize,
+        image: u32,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
+        if self.partition.single_out(image, budget)? != self.levels[depth].trace {
+            return Ok(None);
+        }
+        for next in depth + 1..=self.levels.len() {
+            // Guessing at every level of a long descent would take quadratic time.
+            if ((next - depth).is_power_of_two() || next == self.levels.len())
+                && let Some(generator) = self.guess(self.levels[depth].mark, budget)?
+            {
+                return Ok(Some(generator));
+            }
+            if next == self.levels.len() || !self.imitate(next, budget)? {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Singles out a literal that splits the cells as the base at `depth` did, that base if it can.
+    fn imitate(&mut self, depth: usize, budget: &mut Budget) -> Result<bool, Exhausted> {
+        let Level { base, cell, trace, .. } = self.levels[depth];
+        let mark = self.partition.mark();
+        // Only a collision of traces can leave the cells in other places than on the first path.
+        let is_cell = self.partition.cell_of(self.partition.vertices[cell as usize]) == cell;
+        if !is_cell || self.partition.members(cell).len() == 1 {
+            return Ok(false);
+        }
+        let same = (self.partition.cell_of(base) == cell).then_some(base);
+        let members = self.partition.members(cell).iter().copied().filter(|&lit| lit != base);
+        for choice in same.into_iter().chain(members).take(MAX_FAILURES).collect::<Vec<_>>() {
+            if self.partition.single_out(choice, budget)? == trace {
+                return Ok(true);
+            }
+            self.partition.undo(mark);
+        }
+        Ok(false)
+    }
+
+    /// Maps the literals fixed since `mark` to those now in their positions, and as few others as
+    /// make that a permutation. Most symmetries are sparse, so this ends a descent early.
+    fn guess(
+        &mut self,
+        mark: usize,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
+        budget.spend(self.partition.mark() - mark)?;
+        let mut moved = Vec::new();
+        for position in self.partition.singled_out_since(mark) {
+            let lit = self.leaf[position as usize];
+            let image = self.partition.vertices[position as usize];
+            if lit != image {
+                self.images[lit as usize] = image;
+                self.sources[image as usize] = lit;
+                moved.push(lit);
+            }
+        }
+        for index in 0..moved.len() {
+            let start = moved[index];
+            if self.sources[start as usize] == start {
+                let mut end = start;
+                while self.images[end as usize] != end {
+                    end = self.images[end as usize];
+                }
+                self.images[end as usize] = start;
+                moved.push(end);
+            }
+        }
+        let generator = self.graph.is_symmetry(&self.images, &moved, budget)?.then(|| {
+            let pair =
+                |&lit: &u32| (Lit::from_code(lit), Lit::from_code(self.images[lit as usize]));
+            moved.iter().map(pair).collect()
+        });
+        for lit in moved {
+            self.images[lit as usize] = lit;
+            self.sources[lit as usize] = lit;
+        }
+        Ok(generator)
+    }
+}

@@ -1,0 +1,28 @@
+mod families;
+mod soundness;
+mod strength;
+
+use super::{Finding, Inspector, Pass};
+use crate::{Cnf, Control, Stats};
+
+const ALL_PASSES: [Pass; 3] = [Pass::Parity, Pass::Counting, Pass::Symmetry];
+
+fn inspect(cnf: &Cnf, pass: Pass) -> Option<Finding> {
+    let mut inspector = Inspector::new(cnf, &[pass]);
+    let mut findings = inspector.run(20_000_000, &mut Control::unlimited(), &mut Stats::default());
+    assert!(inspector.is_finished());
+    findings.pop()
+}
+
+/// The models of `cnf` that `extra` allows, as bit masks. Its fresh variables must be Horn.
+fn surviving_models(cnf: &Cnf, extra: &Cnf) -> impl Iterator<Item = u32> {
+    crate::testing::brute_force_models(cnf).filter(|&bits| {
+        let mut values: Vec<bool> = (0..cnf.num_vars()).map(|var| bits >> var & 1 == 1).collect();
+        values.resize(extra.num_vars() as usize, false);
+        extra.clauses().all(|clause| {
+            let holds = |&lit: &i32| values[lit.unsigned_abs() as usize - 1] == (lit > 0);
+            let fresh = clause.iter().find(|&&lit| lit > cnf.num_vars() as i32);
+            clause.iter().any(holds) || fresh.inspect(|&&v| values[v as usize - 1] = true).is_some()
+        })
+    })
+}

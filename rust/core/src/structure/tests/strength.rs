@@ -1,0 +1,86 @@
+//! What each pass must settle, however it is shuffled.
+
+use fastrand::Rng;
+
+use super::families::*;
+use super::{inspect, surviving_models};
+use crate::structure::{Finding, LocalSearch, Pass, is_unstructured};
+use crate::{Cnf, Control, Stats};
+
+fn is_refuted(rng: &mut Rng, clauses: Clauses, pass: Pass) -> bool {
+    matches!(inspect(&shuffled(rng, clauses), pass), Some(Finding::Refuted))
+}
+
+fn generators() -> impl Iterator<Item = Rng> {
+    (0..5).map(Rng::with_seed)
+}
+
+#[test]
+fn elimination_decides_parity_on_graphs() {
+    for mut rng in generators() {
+        let [odd, even] = [1, 2].map(|odd_nodes| graph_parity(&mut rng, 200, odd_nodes));
+        assert!(is_refuted(&mut rng, odd, Pass::Parity));
+        let cnf = shuffled(&mut rng, even);
+        let Some(Finding::Model(model)) = inspect(&cnf, Pass::Parity) else { panic!("no model") };
+        assert_eq!(model.first_falsified(&cnf), None);
+    }
+}
+
+#[test]
+fn counting_refutes_pigeonholes_and_mutilated_chessboards() {
+    for (mut rng, encoding) in generators().flat_map(|rng| AtMostOne::ALL.map(|e| (rng.clone(), e)))
+    {
+        let mut refutes = |clauses| is_refuted(&mut rng, clauses, Pass::Counting);
+        let mut clauses = pigeonhole(17, 16, encoding);
+        assert!(refutes(clauses.clone()), "{encoding:?}");
+        (0..17).for_each(|pigeon| encoding.add(&clauses[pigeon].clone(), &mut clauses));
+        assert!(refutes(clauses), "one hole each, {encoding:?}");
+        assert!(!refutes(pigeonhole(16, 16, encoding)));
+        assert!(refutes(chessboard(20, [0, 399], encoding)), "chessboard, {encoding:?}");
+        assert!(!refutes(chessboard(20, [0, 19], encoding)));
+    }
+}
+
+#[test]
+fn counting_finds_a_clique_that_needs_too_many_colours() {
+    for mut rng in generators() {
+        let clauses = colouring(&mut rng, 60, 14, 15);
+        assert!(is_refuted(&mut rng, clauses, Pass::Counting));
+    }
+}
+
+#[test]
+fn symmetry_breaking_leaves_one_way_to_seat_pigeons() {
+    for mut rng in generators() {
+        let cnf = shuffled(&mut rng, pigeonhole(4, 4, AtMostOne::Pairwise));
+        let Some(Finding::SymmetryBreaking(extra)) = inspect(&cnf, Pass::Symmetry) else {
+            panic!("no symmetry")
+        };
+        assert_eq!(surviving_models(&cnf, &extra).count(), 1);
+    }
+}
+
+#[test]
+fn local_search_takes_the_same_walk_in_slices() {
+    let cnf = Cnf::from_clauses(uniform(&mut Rng::with_seed(1), 1000, 3, 4000)).unwrap();
+    let walk = |slice: u64| {
+        let (control, mut stats) = (&mut Control::unlimited(), Stats::default());
+        let mut search = LocalSearch::new(&cnf, 7, control).unwrap();
+        let model = (0..50_000_000 / slice).find_map(|_| search.run(slice, control, &mut stats));
+        (model.unwrap().literals().collect::<Vec<_>>(), stats.flips)
+    };
+    assert_eq!(walk(1000), walk(50_000_000));
+}
+
+#[test]
+fn only_random_formulas_are_unstructured() {
+    for mut rng in generators() {
+        for (num_vars, length, count) in [(250, 3, 1065), (5000, 3, 20_000), (60, 7, 5000)] {
+            let clauses = uniform(&mut rng, num_vars, length, count);
+            assert!(is_unstructured(&shuffled(&mut rng, clauses)));
+        }
+        for clauses in [graph_parity(&mut rng, 2000, 1), pigeonhole(9, 8, AtMostOne::Pairwise)] {
+            assert!(!is_unstructured(&shuffled(&mut rng, clauses)));
+        }
+    }
+}
