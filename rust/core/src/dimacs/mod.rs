@@ -1,1 +1,67 @@
-//! The DIMACS format.
+//! The DIMACS CNF format, in the dialects that people have.
+//!
+//! ```
+//! use satcore::{Control, dimacs, files::Input};
+//!
+//! let input = Input::from_bytes(b"c 1 rain\np cnf 2 2\n1 -2 0\n2 0\n");
+//! let document = dimacs::read(input, false, &mut Control::unlimited())?;
+//! assert_eq!(document.cnf.clause(0), [1, -2]);
+//! assert_eq!(document.names[&1], "rain");
+//! # Ok::<(), satcore::files::ReadError>(())
+//! ```
+
+mod body;
+mod comments;
+mod detect;
+mod header;
+mod names;
+mod reader;
+#[cfg(test)]
+mod tests;
+mod writer;
+mod xor;
+
+use std::collections::BTreeMap;
+
+pub use detect::is_dimacs;
+pub use reader::read;
+pub use writer::{WriteError, write};
+
+use crate::Cnf;
+use crate::files::Diagnostic;
+
+/// The version of satcore's own comments: quoted names and auxiliary variables.
+const FORMAT_VERSION: i64 = 1;
+
+/// All that a DIMACS file says.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Document {
+    /// The clauses in the file's order, with each `x` line expanded where it stood.
+    pub cnf: Cnf,
+    /// How many of the last variables of `cnf` were made for `x` lines. Each is a function of the
+    /// user's variables, so they change no count, and they belong in no model.
+    pub auxiliary: u32,
+    /// Distinct names for some of the variables.
+    pub names: BTreeMap<u32, String>,
+    /// The variables to count over, in increasing order.
+    pub projection: Option<Vec<u32>>,
+    /// Whether `c p weight` lines ask for a weighted count. The weights are not kept.
+    pub weighted: bool,
+    /// The calls of an incremental file, in order.
+    pub queries: Vec<Query>,
+    /// What was doubtful in the file.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// An `a ... 0` line: solve the first `clauses` clauses under `assumptions`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Query {
+    pub clauses: usize,
+    pub assumptions: Vec<i32>,
+}
+
+impl From<Cnf> for Document {
+    fn from(cnf: Cnf) -> Self {
+        Self { cnf, ..Self::default() }
+    }
+}

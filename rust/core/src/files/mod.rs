@@ -1,1 +1,17 @@
-//! Reading and writing files.
+//! Reading and writing files: compression, text encodings, limits and atomic replacement.
+
+mod compression;
+mod error;
+mod input;
+mod line;
+mod output;
+#[cfg(test)]
+mod tests;
+mod text;
+mod wide;
+
+pub use error::{Diagnostic, ReadError};
+pub use input::{Input, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
+pub(crate) use line::{Line, Place, Token, quote};
+pub use output::Output;
+pub use text::{MAX_TEXT_BYTES, read_text};

@@ -1,0 +1,235 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::Control;
+use crate::files::{Input, ReadError};
+use crate::testing::{brute_force_models, random_cnf, random_literal};
+
+fn parse(text: impl AsRef<[u8]>, strict: bool) -> Result<Document, ReadError> {
+    read(Input::from_bytes(text.as_ref()), strict, &mut Control::unlimited())
+}
+
+fn clauses(document: &Document) -> Vec<&[i32]> {
+    document.cnf.clauses().collect()
+}
+
+fn written(document: &Document) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write(document, &mut bytes, &mut Control::unlimited()).unwrap();
+    bytes
+}
+
+fn detect(text: &[u8]) -> bool {
+    is_dimacs(&mut Input::from_bytes(text), &mut Control::unlimited()).unwrap()
+}
+
+#[test]
+fn dialects_read_as_the_clean_file() {
+    let dialects: [&[u8]; 13] = [
+        b"p cnf 3 2\n1 -2 0\n2 3 0\n%\n0\n\n",
+        b"p cnf 3 2\n1\n-2\n0 2\nc within\n3\n 0\n",
+        b"p cnf 3 2\n1 -2 0 2 3 0",
+        b"p cnf 3 2\n1 -2 0\n2 3",
+        b"p\tcnf  3 2 \r\n 1\t-2\t0\r\n\r\n2 3 0\r\n\x1a",
+        b"p cnf 3 2\r1 -2 0\r2 3 0\r",
+        b"\xef\xbb\xbfC caf\xe9\nP CNF 3 2\n1 -2 0 c why\n2 +3 0\ncomment",
+        b"p cnf 3 2\nc\np cnf 3 2\n1 -2 0\n2 3 0\n",
+        b"1 -2 0\n2 3 0\n",
+        b"p\xa0cnf 3 2\n1\xa0-2 0\n2 3 0\n",
+        "p\u{a0}cnf\u{a0}3 2\n\u{a0}1\u{202f}\u{2212}2 0\n2 3 0\n".as_bytes(),
+        b"# made by hand\nc ind is short for independent\nc 99999999999 bottles\n1 -2 0\n2 3 0\n",
+        b"c 2024 edition\nc 1 2 0\nc 0 errors\nc -1 is false\nc 3\np cnf 3 2\n1 -2 0\n2 3 0\n",
+    ];
+    let clean = Document::from(Cnf::from_clauses([[1, -2], [2, 3]]).unwrap());
+    for text in dialects {
+        assert_eq!(parse(text, true).unwrap(), clean, "{}", text.escape_ascii());
+        assert!(detect(text));
+    }
+}
+
+#[test]
+fn doubts_are_warnings_and_strict_errors() {
+    let cases: [(&str, &[&[i32]], &str); 8] = [
+        ("p cnf 2 3\n1 2 0\n", &[&[1, 2]], "declares 3 clauses, but the file has 1"),
+        ("p cnf 1 1\n1 2 0\n", &[&[1, 2]], "declares 1 variables"),
+        ("p cnf 2 1\n1 2 0\n0\n", &[&[1, 2]], "line 3, column 1: ignored a lone 0"),
+        ("p cnf 2 1\n1 0\n0\n2 0\n", &[&[1], &[], &[2]], "the file has 3"),
+        ("p cnf 2 3\n1 2\n-1\n-2\n0\n", &[&[1, 2], &[-1], &[-2]], "missing from 2 of the lines"),
+        ("p cnf 2 2\n1 2\n-1\n", &[&[1, 2], &[-1]], "line 2, column 1: the closing 0"),
+        ("1 2\n-1 0\n", &[&[1, 2, -1]], "runs on"),
+        ("p cnf 1 1\np cnf 2 1\n2 0\n", &[&[2]], "differs from the one on line 1"),
+    ];
+    for (text, expected, warning) in cases {
+        let document = parse(text, false).unwrap();
+        assert_eq!(clauses(&document), expected, "{text}");
+        assert!(document.warnings[0].to_string().contains(warning), "{:?}", document.warnings);
+        assert!(parse(text, true).unwrap_err().to_string().contains(warning));
+    }
+    assert_eq!(clauses(&parse("p cnf 1 2\n1 0\n0\n", true).unwrap()), [&[1][..], &[]]);
+}
+
+#[test]
+fn errors_name_the_place_and_the_cause() {
+    for (text, message) in [
+        ("", "the input is empty"),
+        ("c nothing\n\n", "the input is empty"),
+        ("p cnf 2 1\r\n1  two 0", "line 2, column 4: expected a literal, found 'two'"),
+        ("1\u{a0}-0 2 0", "line 1, column 3: expected a literal, found '-0'"),
+        ("p cnf 2\n1 0", "line 1, column 8: expected the number of clauses"),
+        ("p cnf -2 1\n1 0", "expected the number of variables"),
+        ("p cnf 2 1 7\n1 0", "expected the end of the header"),
+        ("p cnf 2000000000 1\n1 0", "line 1, column 7: '2000000000' is above the limit"),
+        ("1 4294967297 0", "line 1, column 3: '4294967297' is above the limit"),
+        ("x1 2 3 4 268435455 0", "above the limit"),
+        ("1 2\n3 4\n", "no clause ends with 0"),
+        ("1 0\n%\n0\n-1 0\n", "line 4, column 1: expected nothing after the '%'"),
+        ("1 2\nx1 2 0", "expected the 0 that ends the line before"),
+        ("c satcore format 2\n1 0", "has format 2"),
+        ("p wcnf 2 1 9\n9 1 2 0", "WCNF"),
+        ("3 1 0\nh 1 2 0", "WCNF"),
+        ("p gcnf 1 1 1\n{1} 1 0", "GCNF"),
+        ("{1} 1 0", "GCNF"),
+        ("p cnf 2 1\ne 1 0\na 2 0\n1 2 0", "QDIMACS"),
+        ("p cnf 2 1\na 1 0\n1 2 0", "QDIMACS"),
+        ("p cnf 2 1\n1 2 <= 1", "CNF+"),
+        ("p cnf 2 1\nk 1 1 2 0", "KNF"),
+        ("p cnf 2 1\nw 1 0.5\n1 0", "weighted model counting"),
+        ("p edge 2 1\ne 1 2", "DIMACS 'edge'"),
+    ] {
+        let error = parse(text, false).unwrap_err().to_string();
+        assert!(error.contains(message), "{text}: {error}");
+    }
+}
+
+#[test]
+fn comments_give_names_and_the_projection() {
+    let text = "c 2 features\nc 1 Intel Core i3\nc 2 \"b\"\nc 3 Intel Core i3\nc ind 3 1 0\n\
+                p cnf 3 1\nc p show 1 2 0\nc p weight 1 0.5 0\n1 0\n";
+    let document = parse(text, true).unwrap();
+    assert_eq!(document.names, [(1, "Intel Core i3".into()), (2, "\"b\"".into())].into());
+    assert_eq!(document.projection, Some(vec![1, 2, 3]));
+    assert!(document.weighted);
+    assert_eq!(parse("c p show 0\n1 0", true).unwrap().projection, Some(vec![]));
+}
+
+#[test]
+fn queries_keep_their_place_among_the_clauses() {
+    let query = |clauses, assumptions: &[i32]| Query { clauses, assumptions: assumptions.into() };
+    let document = parse("p inccnf\na 3 0\n1 0\nx1 2 0\na 0\n2 0\na -1 2 0", true).unwrap();
+    assert_eq!(document.queries, [query(0, &[3]), query(3, &[]), query(4, &[-1, 2])]);
+    assert_eq!(document.cnf.num_vars(), 3);
+    assert_eq!(parse(written(&document), true).unwrap(), document);
+    assert_eq!(parse("p cnf 1 1\n1 0\na 1 0\n", true).unwrap().queries, [query(1, &[1])]);
+}
+
+#[test]
+fn xor_lines_keep_exactly_their_models() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..200 {
+        let xors: Vec<Vec<i32>> = (0..2)
+            .map(|_| (0..rng.usize(..10)).map(|_| random_literal(&mut rng, 6)).collect())
+            .collect();
+        let spell = |xor: &Vec<i32>| xor.iter().map(|l| format!("{l} ")).collect::<String>();
+        let text = format!("p cnf 6 2\nx{}0\nx {}0\n", spell(&xors[0]), spell(&xors[1]));
+        let document = parse(&text, true).unwrap();
+        assert_eq!(document.cnf.num_vars() - document.auxiliary, 6);
+        let holds =
+            |bits: u32, literal: i32| (bits >> (literal.abs() - 1) & 1 == 1) == (literal > 0);
+        let is_odd = |bits, xor: &[i32]| xor.iter().filter(|&&l| holds(bits, l)).count() % 2 == 1;
+        let expected = (0..64).filter(|&bits| xors.iter().all(|xor| is_odd(bits, xor)));
+        let mut found: Vec<u32> = brute_force_models(&document.cnf).map(|bits| bits & 63).collect();
+        found.sort_unstable();
+        assert_eq!(found, expected.collect::<Vec<_>>(), "{text}");
+        assert_eq!(parse(written(&document), true).unwrap(), document);
+    }
+}
+
+#[test]
+fn any_name_survives_a_round_trip() {
+    let alphabet: Vec<char> =
+        " \t\n\r\0\x1a\"\\u01-#àδ中𝑞\u{a0}\u{85}\u{2028}\u{200b}\u{feff}".chars().collect();
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..500 {
+        let mut document = Document::from(random_cnf(&mut rng, 20));
+        let names: BTreeSet<String> = (0..20)
+            .map(|_| (0..rng.usize(..5)).map(|_| *rng.choice(&alphabet).unwrap()).collect())
+            .collect();
+        document.names = (1..).zip(names).collect();
+        document.projection = rng.bool().then(|| (1..rng.u32(1..9)).collect());
+        assert_eq!(parse(written(&document), true).unwrap(), document);
+    }
+}
+
+#[test]
+fn formulas_are_not_taken_for_dimacs() {
+    for text in [
+        "p & q",
+        "c | d",
+        "x1 -> x2",
+        "a",
+        "# comment\np or q",
+        "c",
+        "p",
+        "1",
+        "not 0",
+        "p xor q",
+        "c & d\nx1\n| 1",
+        "{{1, 2}, {-1}}",
+        "1 & p",
+        "p v 1",
+    ] {
+        assert!(!detect(text.as_bytes()), "{text}");
+    }
+    let late_header = "c 1 name\n".repeat(20_000) + "p cnf 1 0\n";
+    for text in ["x1 2 0", "x-1 0", "h 1 0", "{1} 2 0", "Title\np cnf 1 1", "p cnf", &late_header] {
+        assert!(detect(text.as_bytes()), "{text}");
+    }
+    let mut input = Input::new(late_header.as_bytes());
+    assert!(is_dimacs(&mut input, &mut Control::unlimited()).unwrap());
+    assert_eq!(read(input, true, &mut Control::unlimited()).unwrap().names.len(), 1);
+}
+
+#[test]
+fn whatever_is_read_from_noise_can_be_written_and_read_again() {
+    let pieces = [
+        "p cnf 3 2\n",
+        "p inccnf\n",
+        "c satcore format 1\n",
+        "c auxiliary 2 3\n",
+        "c ind ",
+        "c ",
+        "x",
+        "a ",
+        "%",
+        "0",
+        "0\n",
+        "0\n",
+        "1 ",
+        "-2 ",
+        "3 ",
+        "3\n",
+        "-",
+        " ",
+        "\n",
+        "\r",
+        "\"",
+        "\\",
+        "\u{a0}",
+        "é",
+        "99999999999999999999",
+    ];
+    let mut rng = Rng::with_seed(4);
+    let mut accepted = 0;
+    for _ in 0..50_000 {
+        let text: String = (0..rng.usize(..14)).map(|_| *rng.choice(&pieces).unwrap()).collect();
+        detect(text.as_bytes());
+        if let Ok(mut document) = parse(&text, false) {
+            document.warnings.clear();
+            assert_eq!(parse(written(&document), true).unwrap(), document, "{text:?}");
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 1000);
+}

@@ -1,0 +1,116 @@
+//! Writing a file so that a failure leaves what was there.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{self, Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::compression::{Compression, Encoder};
+
+const BUFFER_SIZE: usize = 1 << 16;
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+pub(super) type Sink = Box<dyn Write + Send + Sync>;
+
+/// A buffered file, compressed if its name ends in `.gz`, `.bz2`, `.xz` or `.lzma`.
+///
+/// The bytes go to a temporary file beside the target, which [`commit`](Self::commit) renames and
+/// dropping removes. Devices and pipes cannot be replaced, so they are written in place.
+pub struct Output {
+    writer: BufWriter<Encoder<Sink>>,
+    replacement: Option<Replacement>,
+}
+
+struct Replacement {
+    file: File,
+    temporary: TempPath,
+    target: PathBuf,
+}
+
+impl Output {
+    /// Fails at once if `path` cannot be written.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        let path = path.as_ref();
+        let (sink, replacement) = match open_stream(path)? {
+            Some(stream) => (stream, None),
+            None => {
+                let replacement = Replacement::of(path)?;
+                (Box::new(replacement.file.try_clone()?) as Sink, Some(replacement))
+            }
+        };
+        let encoder = Encoder::new(Compression::of_path(path), sink)?;
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
+    }
+
+    /// Completes the file and puts it in place.
+    pub fn commit(self) -> io::Result<()> {
+        self.writer.into_inner().map_err(|error| error.into_error())?.finish()?.flush()?;
+        let Some(Replacement { file, temporary, target }) = self.replacement else { return Ok(()) };
+        // Some file systems report a full disk only now. The wait pays only if a file is at stake.
+        if target.exists() {
+            file.sync_data()?;
+        }
+        drop(file);
+        temporary.persist(target).map_err(|failure| failure.error)
+    }
+}
+
+impl Write for Output {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.writer.write_all(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Replacement {
+    fn of(path: &Path) -> io::Result<Self> {
+        // Absolute, since the working directory may change before the commit.
+        let mut target = path::absolute(path)?;
+        for _ in 0..MAX_LINKS {
+            let Ok(link) = fs::read_link(&target) else { break };
+            target.pop();
+            target.push(link);
+        }
+        // Opening shows whether the file may be written, which renaming would not ask.
+        let permissions = match OpenOptions::new().write(true).open(&target) {
+            Ok(existing) => Some(existing.metadata()?.permissions()),
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".satcore-")
+            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?
+            .into_parts();
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions)?;
+        }
+        Ok(Self { file, temporary, target })
+    }
+}
+
+/// Opens `path` if it names a stream, and not a file that can be replaced.
+pub(super) fn open_stream(path: &Path) -> io::Result<Option<Sink>> {
+    // Opened anew, a redirected standard stream would have a second position in its file.
+    if path == Path::new("/dev/stdout") {
+        return Ok(Some(Box::new(io::stdout())));
+    }
+    if path == Path::new("/dev/stderr") {
+        return Ok(Some(Box::new(io::stderr())));
+    }
+    let is_descriptor = path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd");
+    if is_descriptor || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        return Ok(Some(Box::new(OpenOptions::new().append(true).open(path)?)));
+    }
+    Ok(None)
+}

@@ -1,0 +1,47 @@
+//! Reading a whole file as text, for the formats that are parsed elsewhere.
+
+use super::{Diagnostic, Input, ReadError};
+use crate::Control;
+
+/// The longest text that [`read_text`] returns.
+pub const MAX_TEXT_BYTES: usize = 1 << 30;
+
+/// The decompressed and decoded text, with every line ended by `\n`.
+///
+/// Bytes that are not UTF-8 are an error, since their code page cannot be known, except after a `#`,
+/// which starts a comment; there they become U+FFFD.
+pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, ReadError> {
+    let mut text = String::new();
+    input.for_each_line(control, |line| {
+        let start = text.len();
+        let bytes = line.whole();
+        if start + bytes.len() > MAX_TEXT_BYTES {
+            let limit = MAX_TEXT_BYTES >> 30;
+            return Err(ReadError::Limit(format!("the text is above the limit of {limit} GiB")));
+        }
+        let fault = |before: &str, cause: String| Diagnostic {
+            line: line.number(),
+            column: before.chars().count() as u64 + 1,
+            cause,
+        };
+        if bytes.contains(&0) {
+            return Err(fault("", "expected text, found binary data".into()).into());
+        }
+        let mut in_comment = false;
+        for chunk in bytes.utf8_chunks() {
+            text.try_reserve(chunk.valid().len() + 4)?;
+            text.push_str(chunk.valid());
+            let Some(byte) = chunk.invalid().first() else { break };
+            in_comment |= chunk.valid().contains('#');
+            if !in_comment {
+                let cause = format!("byte {byte:#04x} is not UTF-8; save the file as UTF-8");
+                return Err(fault(&text[start..], cause).into());
+            }
+            text.push(char::REPLACEMENT_CHARACTER);
+        }
+        text.try_reserve(1)?;
+        text.push('\n');
+        Ok(())
+    })?;
+    Ok(text)
+}
