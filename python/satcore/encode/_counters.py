@@ -1,0 +1,127 @@
+"""Circuits for "the sum is at least k".
+
+Each takes terms with positive weights and ascending bounds from 1 to the total weight, and returns
+an output for each bound. All but the adders let unit propagation find every forced item.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from itertools import accumulate
+from operator import itemgetter
+
+from satcore.encode._gates import Decision, Merge, Subsets
+from satcore.formula import FALSE, TRUE, And, Formula, Or
+
+Term = tuple[Formula, int]
+_Span = tuple[
+    int, int, Formula
+]  # a node, after the least and the greatest bound that it stands for
+_greatest = itemgetter(1)
+
+
+def totalizer(items: Sequence[Formula], bounds: Sequence[int]) -> list[Formula]:
+    """A balanced tree of unary sums (Bailleux and Boufkhad), cut to the digits that matter."""
+
+    def digits(start: int, end: int) -> tuple[int, list[Formula]]:
+        """The first count that matters for this range, and the outputs from that count up."""
+        if end - start == 1:
+            return 1, [items[start]]
+        middle = (start + end) // 2
+        halves = (middle - start, *digits(start, middle)), (end - middle, *digits(middle, end))
+        least = max(1, bounds[0] - (len(items) - (end - start)))
+        outputs: list[Formula] = []
+        for count in range(least, min(end - start, bounds[-1]) + 1):
+            windows, remaining = [], count
+            for size, first, half in halves:
+                lowest = max(1, count - (end - start - size))
+                windows.append(half[lowest - first : count - first + 1])
+                remaining -= lowest - 1
+            outputs.append(Merge((*windows[0], *windows[1]), len(windows[0]), remaining))
+        return least, outputs
+
+    first, outputs = digits(0, len(items))
+    return [outputs[bound - first] for bound in bounds]
+
+
+def diagram(terms: Sequence[Term], bounds: Sequence[int], max_nodes: int) -> list[Formula] | None:
+    """A reduced decision diagram (Abío et al.), or `None` if it has too many nodes.
+
+    With equal weights this is the sequential counter (Sinz).
+    """
+    terms = sorted(terms, key=lambda term: -term[1])
+    rest = [*accumulate((weight for _, weight in reversed(terms)), initial=0)][::-1]
+    levels: list[list[_Span]] = [[] for _ in terms]
+
+    def find(level: int, bound: int) -> _Span | None:
+        if bound <= 0:
+            return -rest[0], 0, TRUE
+        if bound > rest[level]:
+            return rest[level] + 1, rest[0], FALSE
+        spans = levels[level]
+        index = bisect_left(spans, bound, key=_greatest)
+        return spans[index] if index < len(spans) and spans[index][0] <= bound else None
+
+    outputs = []
+    for wanted in bounds:
+        pending = [(0, wanted)]
+        while (root := find(0, wanted)) is None:
+            level, bound = pending[-1]
+            item, weight = terms[level]
+            if (low := find(level + 1, bound)) is None:
+                pending.append((level + 1, bound))
+            elif (high := find(level + 1, bound - weight)) is None:
+                pending.append((level + 1, bound - weight))
+            elif (max_nodes := max_nodes - 1) < 0:
+                return None
+            else:
+                least, greatest = max(low[0], high[0] + weight), min(low[1], high[1] + weight)
+                insort(
+                    levels[level], (least, greatest, _decide(item, high[2], low[2])), key=_greatest
+                )
+                pending.pop()
+        outputs.append(root[2])
+    return outputs
+
+
+def _decide(item: Formula, high: Formula, low: Formula) -> Formula:
+    if high is low:
+        return low
+    if high is TRUE:
+        return item if low is FALSE else Or(item, low)
+    return And(item, high) if low is FALSE else Decision((item, high, low))
+
+
+def adders(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+    """A network of full adders and a comparison (Warners): linear in the digits of the weights."""
+    places: defaultdict[int, deque[Formula]] = defaultdict(deque)
+    for item, weight in terms:
+        for place in range(weight.bit_length()):
+            if weight >> place & 1:
+                places[place].append(item)
+    outputs = [TRUE for _ in bounds]
+    place = 0
+    while places or bounds[-1] >> place:
+        bits = places.pop(place, None) or deque([FALSE])
+        while len(bits) > 1:
+            a, b = bits.popleft(), bits.popleft()
+            if bits:
+                c = bits.popleft()
+                bits.append(a ^ b ^ c)
+                places[place + 1].append(Subsets((a, b, c), 2))
+            else:
+                bits.append(a ^ b)
+                places[place + 1].append(And(a, b))
+        outputs = [
+            _compare_digit(bits[0], bound >> place & 1, lower)
+            for bound, lower in zip(bounds, outputs, strict=True)
+        ]
+        place += 1
+    return outputs
+
+
+def _compare_digit(digit: Formula, wanted: int, lower_digits_suffice: Formula) -> Formula:
+    high, low = (lower_digits_suffice, FALSE) if wanted else (TRUE, lower_digits_suffice)
+    return low if digit is FALSE else _decide(digit, high, low)

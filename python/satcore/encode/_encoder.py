@@ -1,0 +1,199 @@
+"""The incremental encoder behind `tseitin` and behind all solving of formulas."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from typing import TypeVar
+
+from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
+from satcore.encode._gates import Gate
+from satcore.encode._prepare import Preparer
+from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
+from satcore.formula._nodes import Chain, as_formula
+from satcore.formula._positions import BOTH, MASK_BELOW, NEGATIVE, POSITIVE, arc_sign
+
+_State = TypeVar("_State")
+
+
+class Encoder:
+    """Turns formulas into clauses, over variables that `fresh` hands out.
+
+    A subformula gets one variable, however many calls mention it. Its definition has only the
+    directions that have been needed so far, unless `two_sided`: then every auxiliary variable is
+    a function of the atoms, and models keep their number. `binary` splits chains from the left.
+
+    Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
+    is interrupted asserts nothing and leaves the encoder usable. Hand the clauses from `take` to
+    the solver before the next search.
+    """
+
+    def __init__(
+        self, fresh: Callable[[], int], *, two_sided: bool = False, binary: bool = False
+    ) -> None:
+        # Every atom met, in order, also those that simplification removed.
+        self.variables: dict[str, int] = {}
+        self._fresh = fresh
+        self._two_sided = two_sided
+        self._binary = binary
+        self._preparer = Preparer()
+        self._flattener = Flattener()
+        self._literals: dict[Formula, int] = {}
+        self._directions: dict[Formula, int] = {}  # POSITIVE: the literal implies the formula
+        self._wide_operands: dict[Formula, tuple[Formula, ...]] = {}
+        self._asserted: set[Signed] = set()
+        self._output: list[int] = []
+
+    def add(self, f: Formula, guard: int = 0) -> None:
+        """Assert a formula. With a literal as `guard`, assert that the literal implies it."""
+        asserted: set[Signed] = set()
+        output: list[int] = []
+        end = (-guard, 0) if guard else (0,)
+        for clause in self._top_clauses(self._prepare(f), asserted):
+            literals = dict.fromkeys([self._signed_literal(*signed) for signed in clause])
+            if literals.keys().isdisjoint([-literal for literal in literals]):
+                output += literals
+                output += end
+        self._output += output
+        if not guard:
+            self._asserted |= asserted
+
+    def literal(self, f: Formula) -> int:
+        """A literal that implies the formula, and can be true whenever the formula is.
+
+        Use `literal(~f)` for the negation: `-literal(f)` will do only for atoms or if `two_sided`.
+        """
+        return self._signed_literal(self._prepare(f), True)
+
+    def take(self) -> array[int]:
+        """The clauses made since the last call, as 32-bit literals with a 0 after each clause."""
+        clauses, self._output = array("i", self._output), []
+        return clauses
+
+    def copy(self, fresh: Callable[[], int]) -> Encoder:
+        """An independent encoder in the same state."""
+        twin = _copy_with_fields(self)
+        twin._preparer = _copy_with_fields(self._preparer)
+        twin._flattener = _copy_with_fields(self._flattener)
+        twin._fresh = fresh
+        return twin
+
+    def definitions(self) -> Iterator[tuple[int, Formula, list[int]]]:
+        """Each auxiliary variable, its connective, and the literals that it is applied to."""
+        for node, variable in self._literals.items():
+            if type(node) is not Atom and type(node) is not Not:
+                operands = self._wide_operands.get(node, node._parts)
+                yield variable, node, [self._literals[operand] for operand in operands]
+
+    def _prepare(self, f: Formula) -> Formula:
+        return self._preparer.prepare(as_formula(f), self._declare)
+
+    def _declare(self, atom: Atom) -> None:
+        if atom.name not in self.variables:
+            self.variables[atom.name] = self._fresh()
+        self._literals[atom] = self.variables[atom.name]
+        self._directions[atom] = BOTH
+
+    def _top_clauses(self, root: Formula, asserted: set[Signed]) -> Iterator[list[Signed]]:
+        """Read the top of a formula as clauses, whose members are all that needs a name."""
+        pending = [(root, True)]
+        while pending:
+            node, positive = signed = pending.pop()
+            if signed in asserted or signed in self._asserted:
+                continue
+            asserted.add(signed)
+            if type(node) is Atom:
+                yield [signed]
+            elif type(node) is Not:
+                pending.append((node._parts[0], not positive))
+            elif is_disjunction(node, positive):
+                yield self._flattener.disjuncts(node, positive)
+            elif is_disjunction(node, not positive):
+                pending += halves(node, positive)[::-1]
+            else:
+                parts = node._parts
+                for numbers in _clauses(node, range(1, len(parts) + 1), positive):
+                    clause = [(parts[abs(number) - 1], number > 0) for number in numbers]
+                    if len(clause) == 1:
+                        pending += clause
+                    else:
+                        yield clause
+
+    def _signed_literal(self, node: Formula, positive: bool) -> int:
+        needed = BOTH if self._two_sided else POSITIVE if positive else NEGATIVE
+        if needed & ~self._directions.get(node, 0):
+            self._define(node, needed)
+        return self._literals[node] if positive else -self._literals[node]
+
+    def _define(self, root: Formula, needed: int) -> None:
+        """Emit the missing directions of all definitions below `root`, bottom-up."""
+        literals, directions = self._literals, self._directions
+        pending: list[tuple[Formula, int, tuple[Formula, ...] | None]] = [(root, needed, None)]
+        while pending:
+            node, needed, operands = pending.pop()
+            if operands is None:
+                needed &= ~directions.get(node, 0)
+                if needed:
+                    operands = self._operands(node)
+                    pending.append((node, needed, operands))
+                    for index in range(len(operands) - 1, -1, -1):
+                        if directions.get(operands[index]) != BOTH:
+                            below = (
+                                BOTH
+                                if needed == BOTH
+                                else MASK_BELOW[arc_sign(node, index)][needed]
+                            )
+                            pending.append((operands[index], below, None))
+                continue
+            if type(node) is Not:
+                literals[node] = -literals[operands[0]]
+            else:
+                name = literals.get(node) or literals.setdefault(node, self._fresh())
+                inputs = [literals[operand] for operand in operands]
+                output = self._output
+                if needed & POSITIVE:
+                    for clause in _clauses(node, inputs, True):
+                        output += (-name, *clause, 0)
+                if needed & NEGATIVE:
+                    for clause in _clauses(node, inputs, False):
+                        output += (name, *clause, 0)
+            directions[node] = directions.get(node, 0) | needed
+
+    def _operands(self, node: Formula) -> tuple[Formula, ...]:
+        if self._binary or not (isinstance(node, Chain) and node._extends):
+            return node._parts
+        if node not in self._wide_operands:
+            self._wide_operands[node] = self._flattener.arguments(node)
+        return self._wide_operands[node]
+
+
+def _clauses(node: Formula, inputs: Sequence[int], positive: bool) -> Iterable[Sequence[int]]:
+    """The clauses that make a connective true, or false, when applied to these literals."""
+    kind = type(node)
+    if kind is And:
+        return zip(inputs) if positive else ([-literal for literal in inputs],)
+    if kind is Or:
+        return (inputs,) if positive else [(-literal,) for literal in inputs]
+    if kind is Xor or kind is Iff:
+        a, b = inputs
+        return ((a, b), (-a, -b)) if positive == (kind is Xor) else ((-a, b), (a, -b))
+    if kind is Implies:
+        a, b = inputs
+        return ((-a, b),) if positive else ((a,), (-b,))
+    if kind is Ite:
+        condition, a, b = inputs
+        return (
+            ((-condition, a), (condition, b)) if positive else ((-condition, -a), (condition, -b))
+        )
+    if isinstance(node, Gate):
+        return node.cnf(inputs) if positive else node.dnf([-literal for literal in inputs])
+    return () if node is (TRUE if positive else FALSE) else ((),)
+
+
+def _copy_with_fields(original: _State) -> _State:
+    twin = copy(original)
+    for name, value in vars(original).items():
+        if isinstance(value, dict | set | list):
+            setattr(twin, name, value.copy())
+    return twin

@@ -1,0 +1,96 @@
+"""Equivalent formulas in negation, conjunctive and disjunctive normal form."""
+
+from __future__ import annotations
+
+from operator import index
+from typing import TYPE_CHECKING, Literal, overload
+
+from satcore._errors import LimitError
+from satcore.encode._distribute import distribute
+from satcore.encode._nnf import nnf
+from satcore.formula import And, Formula, Or
+from satcore.formula._nodes import Chain, as_formula
+from satcore.formula._walk import postorder
+
+if TYPE_CHECKING:
+    from satcore.encode._rewrites import Rewrites
+
+_DEFAULT_LIMIT = 100_000
+
+
+def _convert(
+    f: Formula, outer: type[Chain] | None, limit: int | None, explain: bool
+) -> Formula | Rewrites:
+    f = as_formula(f)
+    if limit is not None and index(limit) < 1:
+        raise ValueError(f"limit must be at least 1, not {limit}")
+    result = nnf(f)
+    if outer:
+        limit = limit or max(_DEFAULT_LIMIT, _count_nodes(f))
+        result = distribute(result, f.atoms(), outer, limit)
+    elif limit and _count_nodes(result) > limit:
+        raise LimitError(f"the NNF has more than limit={limit:,} nodes; tseitin() needs no NNF")
+    if not explain:
+        return result
+    from satcore.encode._rewrites import explain_conversion
+
+    return explain_conversion(f, result, outer)
+
+
+def _count_nodes(f: Formula) -> int:
+    return sum(1 for _ in postorder(f))
+
+
+@overload
+def to_nnf(f: Formula, *, limit: int | None = None, explain: Literal[False] = False) -> Formula: ...
+@overload
+def to_nnf(f: Formula, *, limit: int | None = None, explain: Literal[True]) -> Rewrites: ...
+def to_nnf(f: Formula, *, limit: int | None = None, explain: bool = False) -> Formula | Rewrites:
+    """An equivalent formula of ∧, ∨ and literals, or a constant.
+
+    The result shares its equal parts and so has linear size; `limit` caps its distinct nodes.
+    With `explain`, this returns the list of rewrites, whose `result` is the formula.
+
+    >>> from satcore.formula import parse
+    >>> print(to_nnf(parse("¬(p → q)"), explain=True))
+    Rule             At  Formula
+    ──────────────────────────────
+    given                ¬(p → q)
+    elimination      1   ¬(¬p ∨ q)
+    De Morgan        ε   ¬¬p ∧ ¬q
+    double negation  1   p ∧ ¬q
+    """
+    return _convert(f, None, limit, explain)
+
+
+@overload
+def to_cnf(f: Formula, *, limit: int | None = None, explain: Literal[False] = False) -> Formula: ...
+@overload
+def to_cnf(f: Formula, *, limit: int | None = None, explain: Literal[True]) -> Rewrites: ...
+def to_cnf(f: Formula, *, limit: int | None = None, explain: bool = False) -> Formula | Rewrites:
+    """An equivalent conjunction of clauses, none repeated, subsumed or a tautology.
+
+    This can be exponential. Past `limit` clauses in any part it raises `LimitError`; the default
+    is 100,000, or the size of `f` if that is more. `explain` is as for `to_nnf`.
+
+    >>> from satcore.formula import parse
+    >>> to_cnf(parse("¬((A → B) ∧ (B ↔ C))"))
+    (A ∨ B ∨ C) ∧ (¬B ∨ ¬C)
+    """
+    return _convert(f, And, limit, explain)
+
+
+@overload
+def to_dnf(f: Formula, *, limit: int | None = None, explain: Literal[False] = False) -> Formula: ...
+@overload
+def to_dnf(f: Formula, *, limit: int | None = None, explain: Literal[True]) -> Rewrites: ...
+def to_dnf(f: Formula, *, limit: int | None = None, explain: bool = False) -> Formula | Rewrites:
+    """An equivalent disjunction of terms, none repeated, subsumed or contradictory.
+
+    `limit` counts terms; it and `explain` are as for `to_cnf`.
+
+    >>> from satcore.formula import parse
+    >>> to_dnf(parse("(p ∨ q) ∧ (¬p ∨ r)"))
+    p ∧ r ∨ ¬p ∧ q ∨ q ∧ r
+    """
+    return _convert(f, Or, limit, explain)

@@ -1,0 +1,33 @@
+"""The first step of every encoding: no constants inside, and circuits for constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from satcore.encode._sums import circuit
+from satcore.formula import Atom, Formula
+from satcore.formula._constraints import Constraint
+from satcore.formula._simplify import Simplifier
+from satcore.formula._walk import postorder
+
+
+class Preparer(Simplifier):
+    """Remembers its results, so that a part shared with an earlier formula costs nothing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.has_rewritten = False
+
+    def prepare(self, root: Formula, on_new_atom: Callable[[Atom], object]) -> Formula:
+        results = self.results
+        for node in postorder(root, results):
+            result: Formula = node
+            if type(node) is Atom:
+                on_new_atom(node)
+            elif self.has_rewritten or not node._parts or isinstance(node, Constraint):
+                self.has_rewritten = True
+                result = self.fold(node)
+                if isinstance(result, Constraint):
+                    result = circuit(result)
+            results[node] = result
+        return results[root]

@@ -1,0 +1,84 @@
+"""Turning a constraint into the circuit that suits its size."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import comb, gcd
+
+from satcore.encode._counters import Term, adders, diagram, totalizer
+from satcore.encode._gates import Subsets
+from satcore.formula import FALSE, TRUE, And, AtLeast, AtMost, Formula, Not, Or
+from satcore.formula._constraints import Constraint
+from satcore.formula._simplify import negate
+
+_MAX_SUBSETS = 70  # clauses of both directions: pairwise up to 11 items
+_MAX_SEQUENTIAL_WIDTH = 2
+# A totalizer has about items × width clauses. Past both limits, adders take over.
+_MAX_TOTALIZER_WIDTH, _MAX_TOTALIZER_CLAUSES = 32, 1_000_000
+# A diagram propagates better than adders, and may be this much larger for it.
+_DIAGRAM_NODES_PER_DIGIT, _MAX_DIAGRAM_NODES = 40, 200_000
+
+
+def circuit(constraint: Constraint) -> Formula:
+    """An equivalent formula over the constraint's items, which must not be constants."""
+    terms, offset = _positive_terms(constraint)
+    k = constraint.k - offset
+    if type(constraint) is AtLeast:
+        return _at_least(terms, [k])[0]
+    if type(constraint) is AtMost:
+        return negate(_at_least(terms, [k + 1])[0])
+    enough, too_many = _at_least(terms, [k, k + 1])
+    if enough is too_many:
+        return FALSE
+    if too_many is FALSE:
+        return enough
+    return ~too_many if enough is TRUE else And(enough, ~too_many)
+
+
+def _positive_terms(constraint: Constraint) -> tuple[list[Term], int]:
+    """The sum as distinct items with positive weights, plus a constant."""
+    weights: dict[Formula, int] = {}
+    offset = 0
+    for item, weight in zip(constraint.args, constraint.weights, strict=True):
+        while type(item) is Not:
+            item, weight, offset = item.args[0], -weight, offset + weight
+        weights[item] = weights.get(item, 0) + weight
+    offset += sum(weight for weight in weights.values() if weight < 0)
+    terms = [(item if w > 0 else ~item, abs(w)) for item, w in weights.items() if w]
+    return terms, offset
+
+
+def _at_least(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+    divisor = gcd(*(weight for _, weight in terms)) or 1
+    terms = [(item, weight // divisor) for item, weight in terms]
+    bounds = [-(-bound // divisor) for bound in bounds]
+    total = sum(weight for _, weight in terms)
+    open_bounds = sorted({bound for bound in bounds if 0 < bound <= total})
+    outputs: dict[int, Formula] = {}
+    if open_bounds:
+        build = _count if total == len(terms) else _weigh
+        outputs = dict(zip(open_bounds, build(terms, open_bounds), strict=True))
+    return [outputs.get(bound, TRUE if bound <= 0 else FALSE) for bound in bounds]
+
+
+def _count(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+    items = [item for item, _ in terms]
+    size = len(items)
+    width = max(min(k, size + 1 - k) for k in bounds)
+    if width == 1 or (
+        size < _MAX_SUBSETS and all(comb(size + 1, k) <= _MAX_SUBSETS for k in bounds)
+    ):
+        return [
+            Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
+        ]
+    if width <= _MAX_SEQUENTIAL_WIDTH:
+        return _weigh(terms, bounds)
+    if width <= _MAX_TOTALIZER_WIDTH or size * width <= _MAX_TOTALIZER_CLAUSES:
+        return totalizer(items, bounds)
+    return adders(terms, bounds)
+
+
+def _weigh(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+    digits = sum(weight.bit_count() for _, weight in terms)
+    max_nodes = min(_DIAGRAM_NODES_PER_DIGIT * digits, _MAX_DIAGRAM_NODES + 4 * digits)
+    return diagram(terms, bounds, max_nodes) or adders(terms, bounds)

@@ -1,0 +1,125 @@
+"""Equisatisfiable clauses of linear size."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
+from itertools import count
+from types import MappingProxyType
+from typing import Any
+
+from satcore._core import Clauses
+from satcore.clauses._cnf import CNF, wrap
+from satcore.encode._encoder import Encoder
+from satcore.formula import Atom, Formula
+
+
+class Encoding:
+    """What `tseitin` returns.
+
+    In `cnf` the atoms are the first variables, in the order in which they occur, and the
+    definitions follow. `cnf.names` has the names of both.
+
+    >>> from satcore.formula import parse
+    >>> print(tseitin(parse("p ∨ (q ∧ r)"), one_sided=True))
+    d0 := q ∧ r
+    {{¬d0, q}, {¬d0, r}, {p, d0}}
+    """
+
+    def __init__(self, f: Formula, one_sided: bool, binary: bool, name_all: bool) -> None:
+        self._arguments = f, one_sided, binary, name_all
+        numbers = count(1)
+        self._encoder = Encoder(partial(next, numbers), two_sided=not one_sided, binary=binary)
+        if name_all:
+            root = self._encoder.literal(f)
+            literals = self._encoder.take()
+            literals.extend((root, 0))
+        else:
+            self._encoder.add(f)
+            literals = self._encoder.take()
+        names = list(self._encoder.variables)
+        prefix = _unused_prefix(names)
+        names += [f"{prefix}{index}" for index in range(next(numbers) - 1 - len(names))]
+        self._cnf = wrap(Clauses.from_flat(literals, len(names)), dict(enumerate(names, 1)))
+
+    @property
+    def cnf(self) -> CNF:
+        """The clauses.
+
+        >>> tseitin(Atom("p") | ~Atom("q")).cnf
+        CNF([[1, -2]], names={1: 'p', 2: 'q'})
+        """
+        return self._cnf
+
+    @cached_property
+    def definitions(self) -> Mapping[str, Formula]:
+        """What each new name stands for, in terms of atoms and earlier names.
+
+        >>> from satcore.formula import parse
+        >>> dict(tseitin(parse("p ∨ ¬(q ↔ r ∧ s)")).definitions)
+        {'d0': r ∧ s, 'd1': q ↔ d0}
+        """
+        names = self._cnf.names
+
+        def named(literal: int) -> Formula:
+            return Atom(names[literal]) if literal > 0 else ~Atom(names[-literal])
+
+        return MappingProxyType(
+            {
+                names[variable]: node._with_args(map(named, inputs)) if inputs else node
+                for variable, node, inputs in self._encoder.definitions()
+            }
+        )
+
+    def decode(self, model: Mapping[int, bool] | Iterable[int]) -> dict[str, bool]:
+        """The atoms' values in a model of `cnf`: a `Model`, or any solver's list of literals.
+
+        An atom that the model leaves out is false.
+
+        >>> from satcore.formula import parse
+        >>> tseitin(parse("p ∨ (q ∧ r)")).decode([-1, 2, 3, 4])
+        {'p': False, 'q': True, 'r': True}
+        """
+        if isinstance(model, str) or not isinstance(model, Iterable):
+            raise TypeError(f"decode() takes a model or its literals, not {type(model).__name__}")
+        members = set(model)
+        if any(isinstance(member, bool | str | Formula) for member in members):
+            raise TypeError("decode() takes a model of the clauses, whose variables are numbers")
+        if isinstance(model, Mapping):
+            members = {variable for variable, value in model.items() if value}
+        return {name: variable in members for name, variable in self._encoder.variables.items()}
+
+    def __repr__(self) -> str:
+        atoms = len(self._encoder.variables)
+        sizes = f"{atoms} atoms, {self._cnf.num_vars - atoms} definitions, {len(self._cnf)} clauses"
+        return f"<Encoding: {sizes}>"
+
+    def __str__(self) -> str:
+        lines = [f"{name} := {meaning}" for name, meaning in self.definitions.items()]
+        return "\n".join([*lines, str(self._cnf)])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Encoding, self._arguments
+
+
+def _unused_prefix(names: Iterable[str]) -> str:
+    taken = {match[1] for name in names if (match := re.fullmatch(r"(d_*)[0-9]+", name))}
+    return next(prefix for length in count() if (prefix := "d" + "_" * length) not in taken)
+
+
+def tseitin(
+    f: Formula, *, one_sided: bool = False, binary: bool = False, name_all: bool = False
+) -> Encoding:
+    """Clauses of linear size whose models, restricted to the atoms, are the formula's.
+
+    Each compound subformula gets a new variable, and equal ones share it. The top of the formula
+    is read as clauses and needs none, unless `name_all`. `binary` splits chains into definitions
+    of two arguments. `one_sided` (Plaisted-Greenbaum) keeps only the direction that a polarity
+    needs; without it the clauses have as many models as the formula.
+
+    >>> from satcore.formula import parse
+    >>> tseitin(parse("(A ∧ B) ∨ (C ∧ D)"), name_all=True)
+    <Encoding: 4 atoms, 3 definitions, 10 clauses>
+    """
+    return Encoding(f, one_sided, binary, name_all)
