@@ -150,3 +150,12 @@ def test_threads_agree_while_nodes_come_and_go():
     finally:
         sys.setswitchinterval(interval)
     assert results == [(True, results[0][1])] * 4
+
+
+def test_freeing_runs_no_python_code_that_could_swallow_ctrl_c():
+    f = AtMost(1, [~Atom("doomed") & p & q, r])
+    events = []
+    sys.setprofile(lambda frame, event, argument: events.append(event))
+    del f
+    sys.setprofile(None)
+    assert "call" not in events

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Hashable
-from threading import RLock
+from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar
 from weakref import ref
 
@@ -11,36 +13,34 @@ _Node = TypeVar("_Node")
 
 
 class _Entry(ref[Any]):
+    """A weak reference that a dictionary takes for its `key`, with no Python code run."""
+
     __slots__ = ("key",)
     key: Hashable
+    __hash__: Any = property(attrgetter("key.__hash__"))
+    __eq__: Any = property(attrgetter("key.__eq__"))
 
 
 class SharingTable:
     """The living nodes of one kind, by their contents.
 
-    Adding is one atomic `setdefault`, so racing threads agree on a node without a lock. Only
-    removal takes one, since it must not delete an entry that has replaced the dead one.
+    Adding and removing are each one atomic call, so racing threads agree on a node without a
+    lock. `WeakValueDictionary` removes with the same call, but its `setdefault` is not atomic,
+    and its callback is Python code, in which a Ctrl-C is lost.
     """
 
-    __slots__ = ("_entries", "_on_death", "_removal")
+    __slots__ = ("_entries", "_remove_if_dead")
 
     def __init__(self) -> None:
         self._entries: dict[Hashable, _Entry] = {}
-        self._removal = RLock()
-        self._on_death = self._remove
+        self._remove_if_dead = partial(_remove_dead_weakref, self._entries)
 
     def share(self, key: Hashable, candidate: _Node) -> _Node:
         """Return the living node with this key, which is `candidate` if there was none."""
-        entry = _Entry(candidate, self._on_death)
+        entry = _Entry(candidate, self._remove_if_dead)
         entry.key = key
         while True:
-            found = self._entries.setdefault(key, entry)
-            node: _Node | None = found()
+            node: _Node | None = self._entries.setdefault(key, entry)()
             if node is not None:
                 return node
-            self._remove(found)
-
-    def _remove(self, entry: _Entry) -> None:
-        with self._removal:
-            if self._entries.get(entry.key) is entry:
-                self._entries.pop(entry.key, None)
+            self._remove_if_dead(key)
