@@ -1,1 +1,92 @@
-//! Checking proofs and models.
+//! Checking DRAT proofs, LRAT proofs and models, with no code from the searches.
+//!
+//! ```
+//! use satcore::check::{Format, Problem, check};
+//! use satcore::{Cnf, Control, files::Input};
+//!
+//! let cnf = Cnf::from_clauses([[1, 2], [1, -2], [-1, 2], [-1, -2]])?;
+//! let proof = Input::from_bytes(b"1 0\n0\n");
+//! assert_eq!(check(Problem::new(&cnf), proof, &mut Control::unlimited())?, Format::Drat);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod detect;
+mod drat;
+mod error;
+mod lrat;
+mod model;
+mod numbering;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+use std::io::Write;
+use std::slice;
+
+use detect::detect;
+pub use error::{CheckError, Refusal};
+
+use crate::files::Input;
+use crate::{Cnf, Control, ProofEncoding};
+
+/// What a proof or a model is about.
+#[derive(Clone, Copy, Debug)]
+pub struct Problem<'a> {
+    pub cnf: &'a Cnf,
+    /// Unit clauses that follow those of `cnf`, also in LRAT's numbering.
+    pub assumptions: &'a [i32],
+    /// How many of the last variables a model may leave out, since the clauses define them in order.
+    pub auxiliary: u32,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(cnf: &'a Cnf) -> Self {
+        Self { cnf, assumptions: &[], auxiliary: 0 }
+    }
+
+    fn clauses(self) -> impl Iterator<Item = &'a [i32]> {
+        self.cnf.clauses().chain(self.assumptions.iter().map(slice::from_ref))
+    }
+
+    fn num_clauses(self) -> usize {
+        self.cnf.len() + self.assumptions.len()
+    }
+}
+
+/// What was verified: a proof shows that the problem is unsatisfiable, and a model the opposite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Drat,
+    Lrat,
+    /// A solver's `s` and `v` lines.
+    Model,
+}
+
+/// Verifies a proof, text or binary, or a model; the content tells which. `Ok` means verified.
+pub fn check(
+    problem: Problem,
+    mut input: Input,
+    control: &mut Control,
+) -> Result<Format, CheckError> {
+    let (format, encoding) = detect(problem, &mut input, control)?;
+    match format {
+        Format::Drat => drop(drat::check(problem, input, encoding, false, control)?),
+        Format::Lrat => lrat::check(problem, input, encoding, control)?,
+        Format::Model => model::check(problem, input, control)?,
+    }
+    Ok(format)
+}
+
+/// Verifies a DRAT proof, and then writes the steps that it needs to `sink` as LRAT.
+pub fn elaborate(
+    problem: Problem,
+    mut input: Input,
+    sink: &mut dyn Write,
+    encoding: ProofEncoding,
+    control: &mut Control,
+) -> Result<(), CheckError> {
+    let (Format::Drat, input_encoding) = detect(problem, &mut input, control)? else {
+        return Err(CheckError::NotDrat);
+    };
+    drat::check(problem, input, input_encoding, true, control)?.write(sink, encoding, control)
+}

@@ -93,11 +93,11 @@ impl<'a> Input<'a> {
 
     /// Consumes the input line by line. `visit` need not read a line to its end.
     #[inline]
-    pub(crate) fn for_each_line(
+    pub(crate) fn for_each_line<E: From<ReadError>>(
         &mut self,
         control: &mut Control,
-        mut visit: impl FnMut(&mut Line) -> Result<(), ReadError>,
-    ) -> Result<(), ReadError> {
+        mut visit: impl FnMut(&mut Line) -> Result<(), E>,
+    ) -> Result<(), E> {
         while let Some(length) = self.whole_lines(0, control)? {
             let mut line = Line::first_of(&self.buffer[self.start..][..length], self.line);
             loop {
@@ -207,11 +207,12 @@ impl<'a> Input<'a> {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
-        if let Some(missing) = (self.end + BLOCK).checked_sub(self.buffer.len()) {
+        let end = self.end + self.size.map_or(BLOCK, |size| size.clamp(1, BLOCK as u64) as usize);
+        if let Some(missing) = end.checked_sub(self.buffer.len()) {
             self.buffer.try_reserve(missing)?;
-            self.buffer.resize(self.end + BLOCK, 0);
+            self.buffer.resize(end, 0);
         }
-        match self.source.read(&mut self.buffer[self.end..self.end + BLOCK]) {
+        match self.source.read(&mut self.buffer[self.end..end]) {
             Ok(count) => {
                 self.exhausted = count == 0;
                 self.end += count;

@@ -44,6 +44,14 @@ impl Output {
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
     }
 
+    /// A nameless file on the target's disk, since the system's temporary folder is often small.
+    pub(super) fn scratch_file(&self) -> io::Result<File> {
+        match self.replacement.as_ref().and_then(|replacement| replacement.target.parent()) {
+            Some(folder) => tempfile::tempfile_in(folder),
+            None => tempfile::tempfile(),
+        }
+    }
+
     /// Completes the file and puts it in place.
     pub fn commit(self) -> io::Result<()> {
         self.writer.into_inner().map_err(|error| error.into_error())?.finish()?.flush()?;

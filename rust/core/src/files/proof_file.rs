@@ -1,0 +1,107 @@
+//! Where a solver's proof goes.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::Path;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::compression::Compression;
+use super::output::open_stream;
+use super::{Input, Output};
+use crate::check::{self, CheckError, Problem};
+use crate::{Cnf, Control, ProofEncoding, ProofWriter};
+
+/// The proof of one call: LRAT if the path ends in `.lrat`, before any compression suffix, and
+/// otherwise DRAT. Dropping it, as after any answer but UNSAT, leaves the path as it was.
+pub struct ProofFile(Destination);
+
+enum Destination {
+    Drat(SharedOutput),
+    /// The search writes DRAT to `scratch`, and the checker finds the hints afterwards.
+    Lrat {
+        scratch: File,
+        output: Box<Output>,
+        encoding: ProofEncoding,
+    },
+}
+
+impl ProofFile {
+    /// Fails at once if `path` cannot be written. The writer is for the search.
+    pub fn create(
+        path: impl AsRef<Path>,
+        encoding: ProofEncoding,
+    ) -> io::Result<(Self, ProofWriter)> {
+        let output = Output::create(&path)?;
+        if is_lrat(path.as_ref()) {
+            let scratch = output.scratch_file()?;
+            let writer = ProofWriter::new(scratch.try_clone()?, ProofEncoding::Binary);
+            let output = Box::new(output);
+            return Ok((Self(Destination::Lrat { scratch, output, encoding }), writer));
+        }
+        let shared = SharedOutput(Arc::new(Mutex::new(Some(output))));
+        let writer = ProofWriter::new(SharedOutput(shared.0.clone()), encoding);
+        Ok((Self(Destination::Drat(shared)), writer))
+    }
+
+    /// Puts in place the refutation of `cnf` under `assumptions`. The writer must have been flushed,
+    /// as every search leaves it.
+    pub fn finish(
+        self,
+        cnf: &Cnf,
+        assumptions: &[i32],
+        control: &mut Control,
+    ) -> Result<(), CheckError> {
+        let output = match self.0 {
+            Destination::Drat(shared) => shared.lock().take().expect("only this takes the output"),
+            Destination::Lrat { mut scratch, mut output, encoding } => {
+                scratch.rewind().map_err(CheckError::Write)?;
+                let problem = Problem { assumptions, ..Problem::new(cnf) };
+                check::elaborate(problem, Input::new(scratch), &mut output, encoding, control)?;
+                *output
+            }
+        };
+        output.commit().map_err(CheckError::Write)
+    }
+}
+
+/// A DRAT proof that grows in place, for an incremental solver: it is complete after each call.
+/// That rules out LRAT and compression, which are errors.
+pub fn open_proof_log(path: impl AsRef<Path>, encoding: ProofEncoding) -> io::Result<ProofWriter> {
+    let path = path.as_ref();
+    if is_lrat(path) || Compression::of_path(path).is_some() {
+        let cause = "an incremental solver writes only uncompressed DRAT; use a .drat path";
+        return Err(io::Error::new(ErrorKind::InvalidInput, cause));
+    }
+    Ok(match open_stream(path)? {
+        Some(stream) => ProofWriter::new(stream, encoding),
+        None => ProofWriter::new(File::create(path)?, encoding),
+    })
+}
+
+fn is_lrat(path: &Path) -> bool {
+    let inner = Compression::of_path(path).and(path.file_stem()).map_or(path, Path::new);
+    inner.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("lrat"))
+}
+
+/// The search owns its writer, and may still hold it when the file is finished.
+struct SharedOutput(Arc<Mutex<Option<Output>>>);
+
+impl SharedOutput {
+    fn lock(&self) -> MutexGuard<'_, Option<Output>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn with<T>(&self, action: impl FnOnce(&mut Output) -> io::Result<T>) -> io::Result<T> {
+        action(self.lock().as_mut().ok_or_else(|| io::Error::other("the proof is finished"))?)
+    }
+}
+
+impl Write for SharedOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.with(|output| output.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.with(Output::flush)
+    }
+}
