@@ -92,7 +92,9 @@ class Result:
 
 
 class Verdict:
-    """A yes or a no. A no comes with a `counterexample`; `explanation` is set on request.
+    """A yes or a no. Testing one whose time ran out raises.
+
+    A logical question answers no with a `counterexample`, and sets `explanation` on request.
 
     >>> import satcore as sc
     >>> verdict = sc.entails([[1, 2], [-2]], [[2]])
@@ -101,29 +103,27 @@ class Verdict:
     """
 
     __module__ = "satcore"
-    __slots__ = ("_search",)
+    __slots__ = ("_holds", "counterexample", "explanation")
 
-    def __init__(self, search: Result) -> None:
-        """Takes the result of the search for a counterexample."""
-        self._search = search
-
-    @property
-    def counterexample(self) -> Model | None:
-        return self._search.model
-
-    @property
-    def explanation(self) -> Any:
-        return self._search.explanation
+    def __init__(
+        self, holds: bool | None, counterexample: Model | None = None, explanation: Any = None
+    ) -> None:
+        self._holds = holds
+        self.counterexample = counterexample
+        self.explanation = explanation
 
     def __bool__(self) -> bool:
-        if self._search.status is UNKNOWN:
-            raise UndecidedError("the search for a counterexample stopped without an answer")
-        return self._search.status is UNSAT
+        if self._holds is None:
+            raise UndecidedError("the work stopped without an answer: neither true nor false")
+        return self._holds
 
     def __repr__(self) -> str:
-        if self._search.status is SAT:
-            return f"Verdict(False, counterexample={self.counterexample!r})"
-        return "Verdict(True)" if self._search.status is UNSAT else "Verdict(UNKNOWN)"
+        parts = ["UNKNOWN" if self._holds is None else str(self._holds)]
+        if self.counterexample is not None:
+            parts.append(f"counterexample={self.counterexample!r}")
+        if isinstance(self.explanation, str):
+            parts.append(f"explanation={self.explanation!r}")
+        return f"Verdict({', '.join(parts)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Verdict, (self._search,)
+        return Verdict, (self._holds, self.counterexample, self.explanation)

@@ -8,6 +8,7 @@ from operator import index as as_integer
 from types import MappingProxyType
 from typing import Any, overload
 
+from satcore import _core
 from satcore._core import Clauses
 
 _PICKLE_VERSION = 1
@@ -100,7 +101,7 @@ class CNF(Sequence[list[int]]):
         >>> sc.read("example.cnf.gz")
         CNF([[1, -2]])
         """
-        self._clauses.write(path, list(self._names.items()), self._projection)
+        _core.write(os.fsdecode(path), self._clauses, dict(self._names), self._projection)
 
     def __len__(self) -> int:
         return len(self._clauses)

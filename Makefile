@@ -1,0 +1,53 @@
+# Every target sets up what it needs in .venv. Python 3.11 or later and Rust must be installed.
+
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+RUST_SOURCES := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PYO3_PYTHON := $(BIN)/python
+export PATH := $(BIN):$(PATH):$(HOME)/.cargo/bin
+
+.PHONY: run test lint test-rust test-python bench-setup wheel clean
+
+run: .venv/built  ## Solve a bundled example.
+	$(BIN)/satcore solve examples/petersen.cnf; test $$? -eq 10
+
+test: lint test-rust test-python  ## Run every test and check.
+
+lint: .venv/built .venv/tools
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest satcore._core
+
+test-rust:
+	cargo test
+
+test-python: .venv/built .venv/tools
+	$(BIN)/pytest -q
+
+bench-setup: .venv/built  ## Install the solvers that the scripts in benches/ compare with.
+	$(BIN)/pip install -q --group bench
+
+wheel: .venv/ready  ## Build an abi3 wheel and the sdist in dist/.
+	$(BIN)/maturin build --release --sdist --out dist
+
+clean:
+	rm -rf .venv target dist python/satcore/_core.*.so
+
+# pip reads dependency groups from 25.1 on.
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q "pip>=25.1" "maturin>=1.9.4,<2"
+	touch $@
+
+.venv/built: .venv/ready $(RUST_SOURCES)
+	$(BIN)/maturin develop --release
+	touch $@
+
+.venv/tools: .venv/ready
+	$(BIN)/pip install -q --group dev
+	touch $@

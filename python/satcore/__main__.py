@@ -1,0 +1,6 @@
+"""`python -m satcore`."""
+
+from satcore.cli import run
+
+if __name__ == "__main__":
+    run()

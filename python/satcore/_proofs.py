@@ -1,0 +1,44 @@
+"""Checking proofs."""
+
+from __future__ import annotations
+
+import os
+from time import monotonic
+
+from satcore import _core
+from satcore._assumptions import Assumptions, as_sequence
+from satcore._problem import Problem, as_problem
+from satcore._result import Verdict
+from satcore._solve import encode, matching, proof_argument, time_left
+
+
+def check_proof(
+    cnf: Problem,
+    proof: str | os.PathLike[str],
+    *,
+    assumptions: Assumptions = (),
+    lrat: str | os.PathLike[str] | None = None,
+    binary_proof: bool = False,
+    timeout: float | None = None,
+) -> Verdict:
+    """Whether the file `proof` holds for the problem. The verdict's `explanation` says why.
+
+    The file is a DRAT or LRAT refutation, text or binary, or a model in a solver's `s` and `v`
+    lines. The checker shares no solving code. A formula stands for the clauses that `solve` makes
+    of it, and `assumptions` for unit clauses after them. With `lrat`, a verified DRAT proof is
+    written to that path as trimmed LRAT; in text, unless `binary_proof`.
+
+    >>> import satcore as sc
+    >>> clauses = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    >>> sc.solve(clauses, proof="example.drat")
+    Result(UNSAT)
+    >>> check_proof(clauses, "example.drat")
+    Verdict(True, explanation='the DRAT proof refutes the problem')
+    >>> bool(check_proof(clauses[1:], "example.drat"))
+    False
+    """
+    start, items = monotonic(), as_sequence(assumptions)
+    path, target = os.fsdecode(proof), proof_argument(lrat, binary_proof)
+    clauses, literals, _ = encode(matching(as_problem(cnf), items), items)
+    holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)
+    return Verdict(holds, explanation=reason)

@@ -1,0 +1,56 @@
+"""Problems from files."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from typing import TYPE_CHECKING
+
+from satcore import _core
+from satcore._errors import ParseError
+from satcore.clauses._cnf import CNF, wrap
+
+if TYPE_CHECKING:
+    from satcore.formula import Formula
+
+
+def read(path: str | os.PathLike[str], *, strict: bool = False) -> CNF | Formula:
+    """Reads DIMACS or set notation as a `CNF`, and a file of formulas as their conjunction.
+
+    The content decides the format and the compression. What is doubtful in DIMACS, such as a
+    header with wrong counts, gives a warning, or a `ParseError` if `strict`.
+
+    >>> from pathlib import Path
+    >>> _ = Path("example.cnf").write_text("p cnf 2 2\\n1 -2 0\\n2 0\\n")
+    >>> read("example.cnf")
+    CNF([[1, -2], [2]])
+    """
+    source = os.fsdecode(path)
+    content = _core.read(source, strict)
+    assert content is not None, "there was no time limit"
+    if isinstance(content, _core.Document):
+        for line, column, cause in content.warnings:
+            warnings.warn(f"{source}:{line}:{column}: {cause}", stacklevel=2)
+    return interpret(content, source)
+
+
+def interpret(content: _core.Document | str, source: str | None) -> CNF | Formula:
+    """The problem in what the core has read."""
+    if isinstance(content, _core.Document):
+        if content.queries:
+            cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
+            raise ParseError(cause, line=1, column=1, source=source)
+        return wrap(content.clauses, content.names, content.projection)
+    if re.match(r"(?:\s|#[^\r\n]*)*+\$*(?:\\?\{\s*(?:\\?[{}]|□)|\[\s*\[\s*-?\d)", content):
+        from satcore.clauses._set_notation import parse_sets
+
+        clauses, names = parse_sets(content, source)
+        return CNF(clauses, names=names)
+
+    from satcore._problem import as_problem
+    from satcore.formula._parser import parse_lines
+
+    if formulas := parse_lines(content, source):
+        return as_problem(formulas)
+    raise ParseError("the input is empty: it has no formula", line=1, column=1, source=source)

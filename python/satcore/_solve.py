@@ -1,0 +1,135 @@
+"""One question, one answer."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from itertools import count
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from satcore import _core
+from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
+from satcore._methods import METHODS, NATIVE_METHODS, OptionError, check_options, check_threads
+from satcore._model import atom_model, clause_model
+from satcore._problem import Problem, as_problem, is_formula
+from satcore._result import SAT, UNKNOWN, UNSAT, Result
+from satcore.clauses._cnf import CNF
+
+if TYPE_CHECKING:
+    from satcore.formula import Formula
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    assumptions: Assumptions = (),
+    timeout: float | None = None,
+    threads: int = 1,
+    seed: int = 0,
+    proof: str | os.PathLike[str] | None = None,
+    binary_proof: bool = False,
+    explain: bool = False,
+    progress: Callable[[dict[str, Any]], object] | None = None,
+) -> Result:
+    """Decides whether a formula, several formulas, a `CNF` or a list of clauses has a model.
+
+    method: `auto`, `cdcl`, `dpll`, `splitting`, `resolution`, `davis-putnam`, `horn`, `2sat`,
+        `bdd` or `truth-table`. An option that the method cannot honour is a `ValueError`.
+    assumptions: literals for clauses, formulas for formulas. The result's `core` has those that
+        failed.
+    timeout: seconds after which the answer is UNKNOWN.
+    seed: one seed always gives the same run.
+    proof: a file, written only if the answer is UNSAT: LRAT if its suffix is `.lrat`, otherwise
+        DRAT; text unless `binary_proof`. `check_proof` verifies it, given the same problem and
+        assumptions.
+    explain: record the steps as the result's `explanation`.
+    progress: called about ten times a second with the counters so far. To stop, it may raise.
+
+    >>> import satcore as sc
+    >>> sc.solve(sc.parse("(p | q) & ~p"))
+    Result(SAT, model=Model({'p': False, 'q': True}))
+    >>> sc.solve([[1, -2], [2]], assumptions=[-1])
+    Result(UNSAT, core=[-1])
+    """
+    start = monotonic()
+    items = as_sequence(assumptions)
+    check_threads(threads)
+    check_options(
+        method,
+        explain,
+        assumptions=bool(items),
+        seed=seed != 0,
+        proof=proof is not None,
+        progress=progress is not None,
+    )
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, not {type(progress).__name__}")
+    proof_file = proof_argument(proof, binary_proof)
+    prepared = matching(as_problem(problem), items)
+
+    if explain or method not in NATIVE_METHODS:
+        from satcore import procedures
+
+        options = {key: value for key, value in [("assumptions", items), ("seed", seed)] if value}
+        procedure: Callable[..., Result] = getattr(procedures, METHODS[method])
+        return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
+
+    clauses, literals, atoms = encode(prepared, items)
+    timeout = time_left(timeout, start)
+    answer = _core.solve(clauses, literals, method, seed, proof_file, timeout, progress)
+    if answer.assignment is None:
+        if answer.core is None:
+            return Result(UNKNOWN, stats=answer)
+        return Result(UNSAT, core=failed(items, literals, answer.core), stats=answer)
+    if isinstance(prepared, CNF):
+        return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=answer)
+    return Result(SAT, atom_model(answer.assignment, atoms), stats=answer)
+
+
+def encode(
+    problem: Formula | CNF, assumptions: Sequence[Any] = ()
+) -> tuple[_core.Clauses, Sequence[int], dict[str, int]]:
+    """The clauses that `solve` searches, a literal for each assumption, and the atoms' numbers."""
+    if isinstance(problem, CNF):
+        return problem._clauses, assumptions, {}
+
+    from satcore.encode._encoder import Encoder
+
+    numbers = count(1)
+    encoder = Encoder(numbers.__next__)
+    encoder.add(problem)
+    literals = [encoder.literal(assumption) for assumption in assumptions]
+    return _core.Clauses.from_flat(encoder.take(), next(numbers) - 1), literals, encoder.variables
+
+
+def proof_argument(path: str | os.PathLike[str] | None, binary: bool) -> tuple[str, bool] | None:
+    if path is None and binary:
+        raise OptionError("binary_proof needs a path to write the proof to")
+    return None if path is None else (os.fsdecode(path), bool(binary))
+
+
+def time_left(timeout: float | None, start: float) -> float | None:
+    if timeout is None:
+        return None
+    if isinstance(timeout, bool) or not hasattr(timeout, "__float__"):
+        raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
+    if not timeout >= 0:
+        raise ValueError(f"timeout must be 0 or more, not {timeout}")
+    return max(0.0, float(timeout) - (monotonic() - start))
+
+
+def matching(problem: Formula | CNF, assumptions: Sequence[Any]) -> Formula | CNF:
+    """The problem, once it is seen to speak of the same variables as the assumptions."""
+    if isinstance(problem, CNF):
+        if not has_formulas(assumptions):
+            return problem
+        if len(problem) or problem.num_vars:
+            raise TypeError("the assumptions of clauses are integers, not formulas")
+        from satcore.formula import TRUE
+
+        problem = TRUE
+    if not all(map(is_formula, assumptions)):
+        raise TypeError("the assumptions of a formula are formulas, such as p or ~q")
+    return problem

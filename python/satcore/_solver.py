@@ -1,0 +1,316 @@
+"""Many questions of one growing problem."""
+
+from __future__ import annotations
+
+import os
+from _thread import RLock
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
+from satcore._core import Clauses, Engine
+from satcore._errors import SatcoreError
+from satcore._methods import OptionError, check_threads
+from satcore._model import atom_model
+from satcore._problem import Problem, as_problem, is_formula
+from satcore._result import SAT, UNKNOWN, UNSAT, Result
+from satcore._solve import proof_argument
+from satcore.clauses._cnf import CNF, wrap
+
+if TYPE_CHECKING:
+    from satcore._formula_feed import FormulaFeed
+    from satcore.formula import Formula
+
+_PICKLE_VERSION = 1
+_NO_ATOMS: dict[str, int] = {}
+
+
+class Solver:
+    """An incremental solver: what it learns in one call speeds up the next.
+
+    It takes clauses and formulas. Numbered variables, named atoms and auxiliary variables never
+    alias one another. Calls from several threads wait for each other, except `interrupt`.
+
+    With `proof` it writes DRAT, complete whenever `solve` returns UNSAT with an empty core. It
+    then takes plain clauses only, and has no scopes.
+
+    >>> with Solver([[1, 2], [-1, 2]]) as solver:
+    ...     solver.solve([-2]), solver.solve([1])
+    (Result(UNSAT, core=[-2]), Result(SAT, model=Model({1: True, 2: True})))
+    """
+
+    __module__ = "satcore"
+    __slots__ = ("__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_scopes", "_seed")
+
+    def __init__(
+        self,
+        problem: Problem = (),
+        *,
+        seed: int = 0,
+        threads: int = 1,
+        proof: str | os.PathLike[str] | None = None,
+        binary_proof: bool = False,
+    ) -> None:
+        check_threads(threads)
+        self._has_proof = proof is not None
+        if self._has_proof:  # before the file is overwritten
+            problem = self._accepted(problem)
+        self._engine = Engine(seed, proof_argument(proof, binary_proof))
+        self._seed = seed
+        self._lock = RLock()
+        self._feed: FormulaFeed | None = None
+        self._scopes: list[int] = []  # their selector variables
+        if type(problem) is not tuple or problem:
+            self.add_clauses(problem)
+
+    @property
+    def num_vars(self) -> int:
+        """The largest numbered variable so far."""
+        with self._lock:
+            return self._engine.num_vars
+
+    def new_var(self) -> int:
+        """The number after all that were used so far.
+
+        >>> Solver([[1, -3]]).new_var()
+        4
+        """
+        with self._lock:
+            return self._engine.new_var()
+
+    def add(self, formula_or_clause: Formula | Iterable[int]) -> None:
+        """Adds a formula or a clause. Formulas share the definitions of their common parts.
+
+        >>> import satcore as sc
+        >>> solver = Solver()
+        >>> solver.add(sc.parse("p -> q"))
+        >>> solver.solve([sc.parse("p & ~q")]).core
+        [p ∧ ¬q]
+        """
+        item: Any = formula_or_clause
+        if is_formula(item) or isinstance(item, (CNF, str)):
+            self.add_clauses(item)
+        elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
+            raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
+        else:
+            self.add_clause(item)
+
+    def add_clause(self, clause: Iterable[int]) -> None:
+        """Adds one clause of nonzero integers.
+
+        >>> solver = Solver()
+        >>> solver.add_clause([-1])
+        >>> solver.solve().model[1]
+        False
+        """
+        with self._lock:
+            self._engine.add_clause(clause)
+
+    def add_clauses(self, clauses: Problem) -> None:
+        """Adds all the clauses or formulas of a problem; none, if one of them is faulty.
+
+        >>> solver = Solver()
+        >>> solver.add_clauses([[1], [-1]])
+        >>> solver.solve()
+        Result(UNSAT)
+        """
+        source: Any = clauses
+        if not (type(source) is list and source and type(source[0]) is list):
+            problem = self._accepted(clauses)
+            if not isinstance(problem, CNF):
+                with self._lock:
+                    return self._formulas().add(problem, self._scopes[-1] if self._scopes else 0)
+            source = problem._clauses
+        with self._lock:
+            self._engine.add_clauses(source)
+
+    def solve(
+        self,
+        assumptions: Assumptions = (),
+        *,
+        timeout: float | None = None,
+        conflicts: int | None = None,
+    ) -> Result:
+        """Solves with literals or formulas assumed for this call alone.
+
+        The answer is UNKNOWN after `timeout` seconds, or that many `conflicts` in this call.
+
+        >>> Solver([[-1, -2]]).solve([1, 2, 3]).core
+        [1, 2]
+        """
+        items = as_sequence(assumptions)
+        with self._lock:
+            encoded, plain = self._split(items)
+            answer = self._engine.solve(encoded, plain, timeout, conflicts, None)
+            if (assignment := answer.assignment) is not None:
+                atoms = _NO_ATOMS if self._feed is None else self._feed.atoms
+                return Result(SAT, atom_model(assignment, atoms, answer.num_vars), None, answer)
+        if (core := answer.core) and encoded:
+            rest = iter(encoded)
+            core = failed(items, [next(rest) if is_formula(x) else x for x in items], core)
+        return Result(UNKNOWN if core is None else UNSAT, None, core, answer)
+
+    def propagate(self, assumptions: Assumptions = ()) -> tuple[bool, list[Any]]:
+        """Whether unit propagation finds no conflict, and the literals that it makes true.
+
+        They include the assumptions and the known facts: integers first, then atoms and negated
+        atoms. What the solver has learned may add to them.
+
+        >>> Solver([[-1, 2], [-2, -3]]).propagate([1])
+        (True, [1, 2, -3])
+        """
+        items = as_sequence(assumptions)
+        with self._lock:
+            consistent, literals, private = self._engine.propagate(*self._split(items))
+            return consistent, [*literals, *(self._feed.decode(private) if self._feed else ())]
+
+    def set_phases(self, literals: Assumptions) -> None:
+        """Suggests the values to try first: literals, atoms and negated atoms, or a model.
+
+        >>> solver = Solver([[1, 2]])
+        >>> solver.set_phases([-1, 2])
+        >>> solver.solve().model.literals()
+        [-1, 2]
+        """
+        items = as_sequence(literals)
+        with self._lock:
+            self._engine.set_phases(*self._split(items))
+
+    def push(self) -> Scope:
+        """Opens a scope. `pop`, or the end of a `with` block, withdraws all that was added in it.
+
+        >>> solver = Solver([[1]])
+        >>> with solver.push():
+        ...     solver.add_clause([-1])
+        ...     bool(solver.solve())
+        False
+        >>> bool(solver.solve())
+        True
+        """
+        self._refuse_with_proof("scopes")
+        with self._lock:
+            self._scopes.append(self._engine.push())
+            return Scope(self, self._scopes[-1])
+
+    def pop(self) -> None:
+        """Closes the innermost scope. Its variables and atoms stay in the models.
+
+        >>> solver = Solver()
+        >>> _ = solver.push()
+        >>> solver.add_clause([])
+        >>> solver.pop()
+        >>> bool(solver.solve())
+        True
+        """
+        with self._lock:
+            if not self._scopes:
+                raise SatcoreError("pop() without an open scope")
+            self._engine.pop()
+            selector = self._scopes.pop()
+            if self._feed is not None:
+                self._feed.asserted.pop(selector, None)
+
+    def interrupt(self) -> None:
+        """Makes the running `solve`, if there is one, answer UNKNOWN. Any thread may call it.
+
+        >>> import threading
+        >>> solver = Solver([[1]])
+        >>> threading.Timer(0.01, solver.interrupt).start()
+        """
+        self._engine.interrupt()
+
+    def copy(self) -> Solver:
+        """An independent solver with the same problem, scopes and learning, and without a proof.
+
+        >>> solver = Solver([[1, 2]])
+        >>> solver.copy().add_clause([])
+        >>> bool(solver.solve())
+        True
+        """
+        twin = Solver(seed=self._seed)
+        with self._lock:
+            twin._engine, twin._scopes = self._engine.fork(), self._scopes.copy()
+            twin._feed = None if self._feed is None else self._feed.copy(twin._engine)
+        return twin
+
+    __copy__ = copy
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Frees the engine and closes the proof. Earlier results stay valid."""
+        with self._lock:
+            self._engine.close()
+            self._feed = None
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        with self._lock:
+            asserted = self._feed.asserted if self._feed else {}
+            levels = [
+                ([wrap(clauses) for clauses in record], asserted.get(selector, []))
+                for record, selector in zip(self._engine.records(), [0, *self._scopes], strict=True)
+            ]
+            atoms = list(self._feed.atoms) if self._feed else []
+            # As one formula, so that parts which they share are stored once.
+            stored = [(sets, as_problem(formulas)) for sets, formulas in levels]
+            return _PICKLE_VERSION, self._seed, self.num_vars, atoms, stored
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
+        _, seed, num_vars, atoms, levels = state
+        Solver.__init__(self, wrap(Clauses((), num_vars)), seed=seed)
+        if atoms:
+            self._formulas().declare(atoms)
+        for depth, (clause_sets, formulas) in enumerate(levels):
+            if depth:
+                self.push()
+            for problem in [*clause_sets, formulas]:
+                self.add_clauses(problem)
+
+    def _accepted(self, problem: Problem) -> Formula | CNF:
+        accepted = as_problem(problem)
+        if not isinstance(accepted, CNF):
+            self._refuse_with_proof("formulas")
+        elif accepted._clauses.num_visible < accepted.num_vars:
+            self._refuse_with_proof("XOR lines")
+        return accepted
+
+    def _refuse_with_proof(self, what: str) -> None:
+        if self._has_proof:
+            raise OptionError(
+                f"a Solver that writes a proof takes no {what}, since they need clauses that the "
+                "checker would not have; satcore.solve(problem, proof=...) takes any problem"
+            )
+
+    def _formulas(self) -> FormulaFeed:
+        if self._feed is None:
+            self._refuse_with_proof("formulas")
+            from satcore._formula_feed import FormulaFeed
+
+            self._feed = FormulaFeed(self._engine)
+        return self._feed
+
+    def _split(self, items: Sequence[Any]) -> tuple[list[int], Sequence[int]]:
+        """Private literals for the formulas, and the other items. The engine is then up to date."""
+        if items and has_formulas(items):
+            encoded = self._formulas().literals(filter(is_formula, items))
+            return encoded, [item for item in items if not is_formula(item)]
+        if self._feed is not None:
+            self._feed.flush()
+        return [], items
+
+
+class Scope:
+    """What `Solver.push` returns: a `with` block that closes the scope, and any inside it."""
+
+    def __init__(self, solver: Solver, selector: int) -> None:
+        self._solver, self._selector = solver, selector
+
+    def __enter__(self) -> Solver:
+        return self._solver
+
+    def __exit__(self, *_: object) -> None:
+        while self._selector in self._solver._scopes:
+            self._solver.pop()

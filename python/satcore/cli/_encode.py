@@ -1,0 +1,54 @@
+"""`satcore encode`."""
+
+import sys
+
+from satcore import _core
+from satcore._methods import OptionError
+from satcore.clauses._cnf import CNF
+from satcore.cli._options import Options
+from satcore.cli._session import Session
+from satcore.encode import to_cnf, to_dnf, to_nnf, tseitin
+from satcore.formula import FALSE, TRUE, And, Formula, Not, Or
+
+_NORMAL_FORMS = {"nnf": to_nnf, "cnf": to_cnf, "dnf": to_dnf}
+
+
+def main(options: Options) -> int:
+    if options.form != "tseitin" and (options.one_sided or options.binary or options.name_all):
+        raise OptionError("--one-sided, --binary and --name-all go with --to tseitin")
+    if options.form in _NORMAL_FORMS and options.output is not None:
+        raise OptionError("-o writes DIMACS: it goes with --to tseitin or --to dimacs")
+    if options.form not in _NORMAL_FORMS and options.style != Options.style:
+        raise OptionError("--style goes with --to nnf, cnf or dnf")
+    session = Session(options)
+    content = session.read()
+    assert content is not None, "there was no time limit"
+    problem = session.interpret(content)
+    if options.form in _NORMAL_FORMS:
+        if isinstance(problem, CNF):
+            raise ValueError(f"--to {options.form} takes a formula, and this is a clause set")
+        print(format(_NORMAL_FORMS[options.form](problem), options.style))
+        return 0
+    if isinstance(problem, CNF):
+        cnf = problem
+    elif options.form == "dimacs":
+        cnf = _equivalent_clauses(problem)
+    else:
+        sides, binary, name_all = options.one_sided, options.binary, options.name_all
+        cnf = tseitin(problem, one_sided=sides, binary=binary, name_all=name_all).cnf
+    path = None if options.output == "-" else options.output
+    sys.stdout.buffer.write(_core.write(path, cnf._clauses, dict(cnf.names), cnf.projection))
+    return 0
+
+
+def _equivalent_clauses(formula: Formula) -> CNF:
+    numbers: dict[Formula, int] = {atom: n for n, atom in enumerate(formula.atoms, 1)}
+
+    def members(node: Formula, kind: type[Formula], empty: Formula) -> tuple[Formula, ...]:
+        return () if node is empty else node.args if isinstance(node, kind) else (node,)
+
+    clauses = [
+        [-numbers[x.args[0]] if isinstance(x, Not) else numbers[x] for x in members(c, Or, FALSE)]
+        for c in members(to_cnf(formula), And, TRUE)
+    ]
+    return CNF(clauses, names={numbers[atom]: atom.name for atom in formula.atoms})

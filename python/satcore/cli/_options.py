@@ -1,0 +1,62 @@
+"""What the user asked for."""
+
+import os
+
+from satcore._methods import OptionError
+
+
+class Options:
+    """The arguments of every command, with their defaults."""
+
+    command = "solve"
+    file: str | None = None
+    expression: str | None = None
+    method = "auto"
+    timeout: float | None = None
+    threads = 1
+    seed = 0
+    proof: str | None = None
+    binary_proof = False
+    lrat: str | None = None
+    explain: str | bool = False
+    form = "tseitin"
+    style = "unicode"
+    one_sided = False
+    binary = False
+    name_all = False
+    output: str | None = None
+    json = False
+    strict = False
+    quiet = False
+
+
+def parse_arguments(arguments: list[str]) -> Options:
+    options = Options()
+    plain = [argument for argument in arguments[1:] if argument != "-q"]
+    if arguments[:1] == ["solve"] and len(plain) == 1 and not plain[0].startswith("-"):
+        # The most common call needs no parser.
+        options.file, options.quiet = plain[0], len(arguments) > 2
+        return options
+
+    from satcore.cli._parser import build_parser
+
+    build_parser().parse_args(arguments, options)
+    if options.file is None and options.expression is None:
+        if not isinstance(options.explain, str):
+            raise OptionError(f"{options.command} needs a FILE, or a formula after -e")
+        options.file, options.explain = options.explain, True  # from `--explain FILE`
+    if options.file is not None and options.expression is not None:
+        raise OptionError("give a FILE or -e, not both")
+    _protect_inputs(options)
+    return options
+
+
+def _protect_inputs(options: Options) -> None:
+    inputs: list[str | None] = [options.file]
+    outputs = [options.lrat, options.output, options.explain]
+    (inputs if options.command == "check" else outputs).append(options.proof)
+    for output in outputs:
+        if isinstance(output, str) and os.path.isfile(output):
+            for path in inputs:
+                if path and os.path.isfile(path) and os.path.samefile(path, output):
+                    raise OptionError(f"{output} is an input, and would be overwritten")

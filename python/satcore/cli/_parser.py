@@ -1,0 +1,86 @@
+"""The commands and their arguments. The defaults are in `Options`."""
+
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+
+from satcore._core import __version__
+from satcore._methods import METHODS
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="satcore", description="Propositional logic and SAT solving.")
+    parser.add_argument("--version", action="version", version=f"satcore {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_arguments in [
+        ("solve", "decide whether a problem is satisfiable", _solve),
+        ("check", "verify a proof or a model", _check),
+        ("encode", "convert a formula to a normal form or to DIMACS", _encode),
+    ]:
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary.capitalize()}.", argument_default=SUPPRESS
+        )
+        add_arguments(command)
+    return parser
+
+
+def _solve(parser: ArgumentParser) -> None:
+    parser.epilog = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
+    _problem(parser)
+    add = parser.add_argument
+    add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
+    add("--threads", type=_natural, metavar="N", help="how many to use (only 1 so far)")
+    add("--seed", type=_natural, metavar="N", help="one seed always gives the same run")
+    add("--proof", metavar="PATH", help="write a refutation: LRAT for .lrat, otherwise DRAT")
+    add("--binary-proof", action="store_true", help="write it in the binary encoding")
+    add("--explain", nargs="?", const=True, metavar="PATH", help="print the steps, or save them")
+    _run(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    parser.epilog = "Exit status: 0 verified, 1 not verified or bad input."
+    add = parser.add_argument
+    add("file", metavar="FILE", help="the problem; - is standard input")
+    add("proof", metavar="PROOF", help="DRAT, LRAT or a solver's output; - is standard input")
+    add("--lrat", metavar="PATH", help="write the verified DRAT proof as trimmed LRAT")
+    add("--binary-proof", action="store_true", help="write it in the binary encoding")
+    _run(parser)
+
+
+def _encode(parser: ArgumentParser) -> None:
+    _problem(parser)
+    add = parser.add_argument
+    forms = ["tseitin", "dimacs", "nnf", "cnf", "dnf"]
+    add("--to", dest="form", choices=forms, help="dimacs is the equivalent CNF (default: tseitin)")
+    add("--style", choices=["unicode", "ascii", "latex"], help="how to spell nnf, cnf and dnf")
+    add("--one-sided", action="store_true", help="tseitin: keep only what each polarity needs")
+    add("--binary", action="store_true", help="tseitin: split chains into pairs")
+    add("--name-all", action="store_true", help="tseitin: name every connective")
+    add("-o", "--output", metavar="PATH", help="write DIMACS to a file")
+
+
+def _problem(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", default=None, metavar="FILE", help="the problem; - is standard input")
+    add("-e", dest="expression", metavar="FORMULA", help="a formula or a clause set, as text")
+
+
+def _run(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this time")
+    add("--json", action="store_true", help="print the answer as JSON")
+    add("--strict", action="store_true", help="refuse DIMACS that would get a warning")
+    add("-q", "--quiet", action="store_true", help="print only the s and v lines")
+
+
+def _natural(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) < 2**64):
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2**64 - 1")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"{text!r} is not a number of seconds")

@@ -1,0 +1,95 @@
+"""Printing the answer of `solve`."""
+
+from satcore import _core
+from satcore.cli._session import Session
+
+_STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
+_EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+_VARIABLES_AT_ONCE = 1 << 16
+
+
+class Report:
+    """An answer, filled in as far as it is known."""
+
+    assignment: _core.Assignment | None = None
+    num_vars = 0
+    names: dict[int, str] | None = None
+    atoms: dict[str, bool] | None = None
+    core: list[int] | None = None
+    explanation: str | None = None
+
+    def __init__(self, status: str = "UNKNOWN", stats: dict[str, int] | None = None) -> None:
+        self.status = status
+        self.stats = stats or {}
+
+    def set_assignment(
+        self, assignment: _core.Assignment, clauses: _core.Clauses, count: int
+    ) -> None:
+        """Takes a model once it is seen to satisfy the first `count` clauses."""
+        require_verified(assignment.satisfies(clauses, count))
+        self.assignment, self.num_vars = assignment, clauses.num_visible
+
+    def show(self, session: Session) -> int:
+        """Returns the exit status."""
+        session.clear_progress()
+        if session.options.json:
+            session.print_json(self._as_json())
+        else:
+            self._print_lines(session)
+        return _EXIT_CODES[self.status]
+
+    def _named_values(self) -> dict[str, bool]:
+        if self.assignment is None or not self.names:
+            return {}
+        return {name: self.assignment.holds(number) for number, name in self.names.items()}
+
+    def _as_json(self) -> dict[str, object]:
+        model = self.assignment.literals(self.num_vars) if self.assignment else self.atoms
+        extra = {"names": self._named_values(), "core": self.core, "explanation": self.explanation}
+        present = {key: value for key, value in extra.items() if value}
+        return {"status": self.status, "model": model, **present, "stats": self.stats}
+
+    def _print_lines(self, session: Session) -> None:
+        if self.explanation:
+            session.comment(self.explanation)
+        print(_STATUS_LINES[self.status])
+        if self.assignment is not None:
+            for start in range(1, self.num_vars + 1, _VARIABLES_AT_ONCE):
+                end = min(start + _VARIABLES_AT_ONCE, self.num_vars + 1)
+                last = end > self.num_vars
+                print(self.assignment.value_lines(start, end), end=" 0\n" if last else "\n")
+            if not self.num_vars:
+                print("v 0")
+        if self.atoms:
+            print("\n".join(f"v {line}" for line in _equations(self.atoms)))
+        if session.options.quiet:
+            return
+        if values := self._named_values():
+            session.comment("\n".join(_equations(values)))
+        if self.core:
+            session.comment(f"failed assumptions: {' '.join(map(str, self.core))}")
+        counters = [f"{value:,} {name}" for name, value in self.stats.items() if value]
+        session.comment(", ".join([f"{session.elapsed:.2f} s", *counters]))
+
+
+def report_of(answer: _core.Answer, clauses: _core.Clauses, count: int) -> Report:
+    report = Report("UNKNOWN" if answer.core is None else "UNSAT", answer.stats())
+    report.core = answer.core
+    if answer.assignment is not None:
+        report.status = "SAT"
+        report.set_assignment(answer.assignment, clauses, count)
+    return report
+
+
+def require_verified(verified: bool) -> None:
+    if not verified:
+        from satcore._errors import SatcoreError
+
+        raise SatcoreError("internal error: the model that was found does not satisfy the input")
+
+
+def _equations(values: dict[str, bool]) -> list[str]:
+    return [
+        f"{name if name.isprintable() else repr(name)} = {'true' if value else 'false'}"
+        for name, value in values.items()
+    ]

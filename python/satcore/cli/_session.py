@@ -1,0 +1,94 @@
+"""What the commands share: the clock, the progress line, and reading the problem."""
+
+import os
+import sys
+from time import monotonic
+
+from satcore import _core
+from satcore.cli._options import Options
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from satcore import CNF, Formula
+
+_QUIET_SECONDS = 0.5
+_SHOWN_COUNTERS = ("conflicts", "decisions", "flips")
+
+
+class Session:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self._start = monotonic()
+        self._live = not options.quiet and sys.stderr is not None and sys.stderr.isatty()
+        self._shown = 0
+
+    @property
+    def elapsed(self) -> float:
+        return monotonic() - self._start
+
+    @property
+    def time_left(self) -> float | None:
+        timeout = self.options.timeout
+        return None if timeout is None else max(0.0, timeout - self.elapsed)
+
+    def progress(self, activity: str) -> "Callable[[dict[str, float]], None] | None":
+        """A callback that keeps a line on the terminal up to date; None without a terminal."""
+
+        def report(counters: dict[str, float]) -> None:
+            if self.elapsed >= _QUIET_SECONDS:
+                parts = [f"{self.elapsed:.1f} s"]
+                if "fraction" in counters:
+                    parts.append(f"{counters['fraction']:.0%}")
+                parts += [
+                    f"{counters[key]:,} {key}" for key in _SHOWN_COUNTERS if counters.get(key)
+                ]
+                self._show(f"c {activity}: {', '.join(parts)}")
+
+        return report if self._live else None
+
+    def clear_progress(self) -> None:
+        if self._shown:
+            self._show("")
+
+    def _show(self, line: str) -> None:
+        line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
+        print(f"\r{line.ljust(self._shown)}\r", end="", file=sys.stderr, flush=True)
+        self._shown = len(line)
+
+    @property
+    def source(self) -> str | None:
+        return "<stdin>" if self.options.file == "-" else self.options.file
+
+    def read(self) -> _core.Document | str | None:
+        """DIMACS, or other text. None if the time ran out."""
+        options = self.options
+        if options.expression is not None:
+            return options.expression
+        path = None if options.file == "-" else options.file
+        try:
+            content = _core.read(path, options.strict, self.time_left, self.progress("reading"))
+        finally:
+            self.clear_progress()
+        if isinstance(content, _core.Document):
+            for line, column, cause in content.warnings:
+                self.warn(f"{self.source}:{line}:{column}: {cause}")
+        return content
+
+    def interpret(self, content: _core.Document | str) -> "CNF | Formula":
+        from satcore._read import interpret
+
+        return interpret(content, self.source)
+
+    def warn(self, text: str) -> None:
+        print(f"satcore: warning: {text}", file=sys.stderr, flush=True)
+
+    def comment(self, text: str) -> None:
+        if not self.options.quiet and not self.options.json:
+            print("\n".join(f"c {line}".rstrip() for line in text.splitlines()))
+
+    def print_json(self, answer: dict[str, object]) -> None:
+        import json
+
+        print(json.dumps({**answer, "seconds": round(self.elapsed, 3)}, ensure_ascii=False))

@@ -1,0 +1,107 @@
+"""`satcore solve`."""
+
+from satcore import _core
+from satcore._methods import NATIVE_METHODS, OptionError, check_options, check_threads
+from satcore.cli._options import Options
+from satcore.cli._report import Report, report_of, require_verified
+from satcore.cli._session import Session
+
+
+def main(options: Options) -> int:
+    check_threads(options.threads)
+    has_proof = options.proof is not None
+    check_options(options.method, bool(options.explain), seed=options.seed != 0, proof=has_proof)
+    if options.binary_proof and not has_proof:
+        raise OptionError("--binary-proof needs --proof PATH")
+    session = Session(options)
+    try:
+        content = session.read()
+        if content is None:
+            report = Report()
+        elif isinstance(content, str):
+            report = _solve_problem(session, content)
+        elif content.queries:
+            return _run_trace(session, content)
+        elif options.method in NATIVE_METHODS and not options.explain:
+            report = _solve_dimacs(session, content)
+        else:
+            report = _solve_problem(session, content)
+    except KeyboardInterrupt:
+        Report().show(session)
+        raise
+    finally:
+        session.clear_progress()
+    return report.show(session)
+
+
+def _solve_dimacs(session: Session, document: _core.Document) -> Report:
+    options, clauses = session.options, document.clauses
+    proof = None if options.proof is None else (options.proof, options.binary_proof)
+    progress = session.progress("solving")
+    answer = _core.solve(
+        clauses, (), options.method, options.seed, proof, session.time_left, progress
+    )
+    report = report_of(answer, clauses, len(clauses))
+    if options.json or not options.quiet:
+        report.names = document.names
+    return report
+
+
+def _solve_problem(session: Session, content: _core.Document | str) -> Report:
+    from satcore import CNF, solve
+
+    options, problem = session.options, session.interpret(content)
+    reports_progress = options.method in NATIVE_METHODS and not options.explain
+    result = solve(
+        problem,
+        method=options.method,
+        timeout=session.time_left,
+        seed=options.seed,
+        proof=options.proof,
+        binary_proof=options.binary_proof,
+        explain=bool(options.explain),
+        progress=session.progress("solving") if reports_progress else None,
+    )
+    report = Report(result.status.name, result.stats)
+    if result.model is not None and isinstance(problem, CNF):
+        report.set_assignment(result.model._assignment, problem._clauses, len(problem))
+        report.names = dict(problem.names)
+    elif result.model is not None and not isinstance(problem, CNF):
+        from satcore.formula import evaluate
+
+        report.atoms = dict(result.model)
+        require_verified(evaluate(problem, report.atoms))
+    if result.explanation is None:
+        if options.explain:
+            session.warn("the search stopped before it had an explanation")
+    elif isinstance(options.explain, str):
+        result.explanation.save(options.explain)
+    elif options.json or (isinstance(content, _core.Document) and not options.quiet):
+        report.explanation = str(result.explanation)
+    else:
+        print(result.explanation, end="\n\n")
+    return report
+
+
+def _run_trace(session: Session, document: _core.Document) -> int:
+    """Answers each `a` line. The exit status is that of the last answer."""
+    options, clauses, queries = session.options, document.clauses, document.queries
+    if options.method not in ("auto", "cdcl") or options.explain or options.proof is not None:
+        raise OptionError("incremental DIMACS takes no other method than cdcl, proof or explain")
+    if unused := len(clauses) - queries[-1][0]:
+        session.warn(f"{session.source}: {unused} clauses after the last `a` line are in no call")
+    engine, names = _core.Engine(options.seed, None), document.names
+    loaded = status = 0
+    for count, assumptions in queries:
+        engine.add_clauses(clauses.slice(loaded, count))
+        loaded = count
+        answer = engine.solve([], assumptions, session.time_left, None, session.progress("solving"))
+        if answer.assignment is not None:
+            require_verified(all(map(answer.assignment.holds, assumptions)))
+        report = report_of(answer, clauses, count)
+        report.names = names
+        status = report.show(session)
+        print(end="", flush=True)
+        if report.status == "UNKNOWN":
+            break
+    return status

@@ -1,0 +1,119 @@
+"""Limits, Ctrl-C and threads. Each search here would run for ever if it were not stopped."""
+
+import os
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+import satcore as sc
+from clause_samples import hard_clauses
+from satcore._methods import NATIVE_METHODS
+
+HARD = sc.CNF(hard_clauses())
+UNKNOWN = sc.Status.UNKNOWN
+
+
+@contextmanager
+def ctrl_c(seconds=0.05):
+    timer = threading.Timer(seconds, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        yield
+        timer.join()
+        pytest.fail("the signal was lost")
+
+
+def switchable():
+    """Hard if variable 2000 is assumed, and trivial otherwise."""
+    return sc.Solver([[*clause, -2000] for clause in HARD])
+
+
+@pytest.mark.parametrize("method", NATIVE_METHODS)
+def test_a_timeout_never_reads_as_no(method):
+    result = sc.solve(HARD, method=method, timeout=0.05)
+    assert (result.status, result.model, result.core) == (UNKNOWN, None, None)
+    for answer in (result, result.status, sc.entails(HARD, [[]], method=method, timeout=0)):
+        with pytest.raises(sc.SatcoreError, match="neither true nor false"):
+            bool(answer)
+
+
+@pytest.mark.parametrize("method", NATIVE_METHODS)
+def test_ctrl_c_stops_solve(method):
+    with ctrl_c():
+        sc.solve(HARD, method=method)
+
+
+def test_a_solver_works_after_ctrl_c_and_after_a_timeout():
+    solver = switchable()
+    with ctrl_c():
+        solver.solve([2000])
+    assert solver.solve([2000], timeout=0.05).status is UNKNOWN
+    assert solver.solve([-2000], timeout=float("inf"))
+
+
+def test_an_interrupted_add_is_all_or_nothing():
+    variables = np.arange(1, 500_000)
+    chain, solver = sc.CNF(np.stack([-variables, variables + 1], axis=1)), sc.Solver()
+    with ctrl_c(0.002):
+        solver.add_clauses(chain)
+    assert bool(solver.solve([1, -2])) == bool(solver.solve([1, -500_000]))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
+def test_ctrl_c_stops_reading(tmp_path):
+    def write_for_ever():
+        with pytest.raises(BrokenPipeError), open(tmp_path / "pipe", "wb", buffering=0) as pipe:
+            pipe.write(b"p cnf 1 1\n")
+            while True:
+                pipe.write(b"c more\n" * 1000)
+
+    os.mkfifo(tmp_path / "pipe")
+    with ThreadPoolExecutor() as pool:
+        writer = pool.submit(write_for_ever)
+        with ctrl_c(0.1):
+            sc.read(tmp_path / "pipe")
+        writer.result()
+
+
+@pytest.mark.parametrize("method", NATIVE_METHODS)
+def test_progress_reports_counters_and_may_raise(method):
+    reports = []
+
+    def progress(counters):
+        reports.append(counters)
+        if len(reports) > 1 and counters.get("decisions"):
+            raise ZeroDivisionError
+
+    with pytest.raises(ZeroDivisionError):
+        sc.solve(HARD, method=method, progress=progress)
+
+
+def test_solvers_run_side_by_side_until_interrupted():
+    solvers = [switchable(), switchable()]
+    with ThreadPoolExecutor() as pool:
+        calls = [pool.submit(solver.solve, [2000]) for solver in solvers]
+        assert not wait(calls, timeout=0.05).done
+        for solver, call in zip(solvers, calls, strict=True):
+            while not wait([call], timeout=0.01).done:
+                solver.interrupt()
+            assert call.result().status is UNKNOWN
+            solver.interrupt()
+            assert solver.solve([-2000])
+
+
+def test_threads_that_share_a_solver_take_turns():
+    solver = switchable()
+
+    def work(index):
+        solver.add(sc.Atom("x", index) | sc.Atom("y") & sc.Atom("z"))
+        return solver.solve([2000], timeout=0.01).status
+
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(work, range(12))) == {UNKNOWN}
+    model = solver.solve([-2000, ~sc.Atom("y")]).model
+    assert all(model[sc.Atom("x", index)] for index in range(12))
