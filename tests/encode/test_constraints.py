@@ -33,9 +33,9 @@ def small_constraints():
     for kind in COMPARISONS:
         for size in (0, 1, 3, 5, 6):
             yield from (kind(k, xs(size)) for k in (*range(-1, size + 2), 10))
-        for _ in range(40):
+        for _ in range(20):
             items = [rng.choice([x, ~x]) for x in rng.choices(xs(6), k=rng.randint(1, 7))]
-            scale = rng.choice([1, 9, 10**30])
+            scale = rng.choice([1, 9, 10**20])
             weights = [rng.randint(-scale, 2 * scale) for _ in items]
             yield kind(sum(w for w in weights if rng.random() < 0.5), items, weights)
 

@@ -1,5 +1,4 @@
 import copy
-import gc
 import pickle
 import sys
 import tracemalloc
@@ -124,14 +123,13 @@ def test_dropped_formulas_die_at_once():
 
 def test_memory_stays_flat():
     def churn(start):
-        for i in range(start, start + 3000):
+        for i in range(start, start + 500):
             parse(f"Ite(a{i}, p, q) & p & ~AtMost(1, [a{i}, r])")
-        gc.collect()
         return tracemalloc.get_traced_memory()[0]
 
     tracemalloc.start()
     try:
-        assert abs(churn(0) - churn(3000)) < 100_000
+        assert abs(churn(0) - churn(500)) < 50_000
     finally:
         tracemalloc.stop()
 

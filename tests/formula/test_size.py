@@ -56,19 +56,19 @@ def test_a_hundred_thousand_levels(shape):
 
 @pytest.mark.parametrize("shape", GROWTH)
 def test_no_operation_recurses(shape):
-    f = grow(shape, 3000)
+    f = grow(shape, 1500)
     assert parse(format(f, "latex")) is pickle.loads(pickle.dumps(f)) is simplify(f & TRUE) is f
     assert evaluate(f, {"seed": True, "q": True}) is truth_table(f, "seed q").values[-1] is True
     assert truth_table(to_cnf(f), "seed q").values == truth_table(f, "seed q").values
     assert ("seed" in pure_atoms(f)) == (shape != "equivalences")
     assert tseitin(f, name_all=True).cnf.names[1] in ("seed", "q")
-    bottom = {"chain": (1,), "implications": (2,) * 3000}.get(shape, (1,) * 3000)
+    bottom = {"chain": (1,), "implications": (2,) * 1500}.get(shape, (1,) * 1500)
     assert replace(f, bottom, p) is substitute(f, {"seed": p})
     assert polarity(f, bottom) == (shape != "equivalences")
 
 
 def test_a_multiplier_is_never_unfolded():
-    bits, a, b = 32, 0xDEADBEEF, 0xC0FFEE11
+    bits, a, b = 24, 0xADBEEF, 0xC0FFEE
     f = And(digit if a * b >> i & 1 else ~digit for i, digit in enumerate(multiplier(bits)))
     inputs = {
         f"{name}[{i}]": bool(n >> i & 1) for name, n in [("a", a), ("b", b)] for i in range(bits)

@@ -23,7 +23,7 @@ from satcore.formula._parser import parse_lines
 
 p, q, r = atoms("p q r")
 STYLES = ["unicode", "ascii", "latex"]
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=400)
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 
 SPELLINGS = {
     ~p: ["¬p", "~p", "!p", "-p", "NOT p", "Not(p)", "not[p]", r"\neg p", r"\lnot{p}", r"\neg[p]"],

@@ -13,6 +13,7 @@ from satcore.formula._nodes import Chain
 _Clause = frozenset[int]
 # Few clauses can still be long, or slow to compare: the limit also bounds the literals handled.
 _WORK_PER_CLAUSE, _LEAST_WORK = 100, 100_000
+_SUBSUMPTION_WORK = 10  # for each literal, where copying one costs 1
 
 
 def distribute(root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: int) -> Formula:
@@ -78,14 +79,14 @@ class _Distributor:
 
     def _without_subsumed(self, clauses: dict[_Clause, None]) -> list[_Clause]:
         """Each clause is filed under its rarest literal, where all its supersets will look."""
-        self._spend(_length(clauses))
+        self._spend(_SUBSUMPTION_WORK * _length(clauses))
         frequency = Counter(chain.from_iterable(clauses))
         shorter: defaultdict[int, list[_Clause]] = defaultdict(list)
         for _, same_length in groupby(sorted(clauses, key=len), key=len):
             kept = []
             for clause in same_length:
                 files = [shorter[literal] for literal in clause if literal in shorter]
-                self._spend(sum(map(len, files)) // 4)
+                self._spend(sum(map(len, files)))
                 if any(map(clause.issuperset, chain.from_iterable(files))):
                     del clauses[clause]
                 else:

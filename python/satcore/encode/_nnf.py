@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from satcore.encode._flatten import Flattener
+from collections.abc import Callable
+
+from satcore.encode._flatten import Flattener, halves, is_disjunction
 from satcore.encode._gates import Gate
 from satcore.encode._prepare import Preparer
-from satcore.formula import And, Formula, Iff, Implies, Ite, Not, Or, Xor
-from satcore.formula._simplify import negate
+from satcore.formula import And, Formula, Iff, Ite, Not, Or, Xor
+from satcore.formula._positions import NEGATIVE, POSITIVE, polarity_masks
 from satcore.formula._walk import postorder
 
 
@@ -15,48 +17,46 @@ def nnf(f: Formula) -> Formula:
 
 
 def eliminate(node: Formula, positive: bool) -> Formula:
-    """A signed →, ↔, ⊕, if-then-else or gate, with its connective spelled in ¬, ∧ and ∨."""
+    """A signed connective spelled in ¬, ∧ and ∨, over its parts as they are."""
+    return _spell(node, positive, lambda part, sign: part if sign else ~part)
+
+
+def _spell(node: Formula, positive: bool, signed: Callable[[Formula, bool], Formula]) -> Formula:
+    """A signed connective in ∧ and ∨, over what `signed` gives for each signed part."""
     parts = node._parts
+    if type(node) is Not:
+        return signed(parts[0], not positive)
     if isinstance(node, Gate):
-        if positive:
-            return And(map(Or, node.cnf(parts)))
-        return And(map(Or, node.dnf([~part for part in parts])))
+        operands = [signed(part, positive) for part in parts]
+        return And(map(Or, node.cnf(operands) if positive else node.dnf(operands)))
     if type(node) is Ite:
-        condition, a, b = parts if positive else (parts[0], ~parts[1], ~parts[2])
-        return And(Or(~condition, a), Or(condition, b))
-    a, b = parts
-    if type(node) is Implies:
-        return Or(~a, b) if positive else And(a, ~b)
-    if positive == (type(node) is Iff):
-        return And(Or(~a, b), Or(~b, a))
-    return Or(And(a, ~b), And(b, ~a))
+        condition, then, otherwise = parts
+        return And(
+            Or(signed(condition, False), signed(then, positive)),
+            Or(signed(condition, True), signed(otherwise, positive)),
+        )
+    if type(node) is Iff or type(node) is Xor:
+        a, b = (signed(part, True) for part in parts)
+        not_a, not_b = (signed(part, False) for part in parts)
+        if positive == (type(node) is Iff):
+            return And(Or(not_a, b), Or(not_b, a))
+        return Or(And(a, not_b), And(b, not_a))
+    first, last = halves(node, positive)
+    return (Or if is_disjunction(node, positive) else And)(signed(*first), signed(*last))
 
 
 def _push_negations(root: Formula) -> Formula:
-    results: dict[tuple[Formula, bool], Formula] = {}
-    spelled: dict[tuple[Formula, bool], Formula] = {}
-    pending = [(root, True)]
-    while pending:
-        node, positive = signed = pending[-1]
-        kind = type(node)
-        if kind is Not:
-            operands = [(node._parts[0], not positive)]
-        elif kind in (Implies, Iff, Xor, Ite) or isinstance(node, Gate):
-            if signed not in spelled:
-                spelled[signed] = eliminate(node, positive)
-            operands = [(spelled[signed], True)]
-        else:
-            operands = [(part, positive) for part in node._parts]
-        if missing := [operand for operand in operands if operand not in results]:
-            pending += missing
-            continue
-        pending.pop()
-        if operands:
-            chain = And if (kind is And) == positive else Or
-            results[signed] = chain(*(results[operand] for operand in operands))
-        else:
-            results[signed] = node if positive else negate(node)
-    return results[root, True]
+    results: dict[bool, dict[Formula, Formula]] = {True: {}, False: {}}
+
+    def signed(part: Formula, positive: bool) -> Formula:
+        return results[positive][part]
+
+    for node, mask in polarity_masks(root).items():
+        if mask & POSITIVE:
+            results[True][node] = _spell(node, True, signed) if node._parts else node
+        if mask & NEGATIVE:
+            results[False][node] = _spell(node, False, signed) if node._parts else ~node
+    return results[True][root]
 
 
 def _flatten(root: Formula) -> Formula:
@@ -74,5 +74,7 @@ def _flatten(root: Formula) -> Formula:
             wanted.update(operands[node])
     results: dict[Formula, Formula] = {}
     for node in reversed(operands):
-        results[node] = node._with_args(results.get(operand, operand) for operand in operands[node])
+        arguments = tuple([results.get(operand, operand) for operand in operands[node]])
+        if arguments != node._parts:
+            results[node] = type(node)(*arguments)
     return results.get(root, root)

@@ -174,14 +174,14 @@ def as_formula(value: object) -> Formula:
 
 def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
     """Accept an iterable of formulas. A set is sorted, since its order differs between runs."""
-    if isinstance(values, str | Formula):
+    if isinstance(values, (str, Formula)):
         raise TypeError(f"expected an iterable of formulas, not one {type(values).__name__}")
     formulas = map(as_formula, values)
-    return tuple(sorted(formulas, key=repr) if isinstance(values, set | frozenset) else formulas)
+    return tuple(sorted(formulas, key=repr) if isinstance(values, (set, frozenset)) else formulas)
 
 
 def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
-    if len(args) == 1 and isinstance(args[0], Iterable) and not isinstance(args[0], str):
+    if len(args) == 1 and hasattr(args[0], "__iter__") and not isinstance(args[0], str):
         return as_formulas(args[0])
     return tuple(map(as_formula, args))
 
@@ -257,6 +257,8 @@ class Chain(Formula):
         cls._extensions = SharingTable()
 
     def __new__(cls, *args: Formula | bool | Iterable[Formula | bool]) -> Self:
+        if len(args) == 2:  # the usual call, and the inner loop of every conversion
+            return cast("Self", cls._link(as_formula(args[0]), as_formula(args[1]), False))
         operands = _spread(args)
         chain = operands[0] if operands else cls._neutral
         for index in range(1, len(operands)):

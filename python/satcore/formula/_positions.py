@@ -35,6 +35,16 @@ def arc_sign(node: Formula, child: int) -> int:
     return signs[child] if signs else 1
 
 
+def polarity_masks(root: Formula) -> dict[Formula, int]:
+    """The polarities with which each node occurs, in postorder."""
+    masks = dict.fromkeys(postorder(root), 0)
+    masks[root] = POSITIVE
+    for node in reversed(masks):
+        for child, part in enumerate(node._parts):
+            masks[part] |= MASK_BELOW[arc_sign(node, child)][masks[node]]
+    return masks
+
+
 def position_text(position: Sequence[int]) -> str:
     return ".".join(map(str, position)) or "ε"
 
@@ -152,14 +162,8 @@ def pure_atoms(f: Formula) -> dict[str, bool]:
     >>> pure_atoms(parse("p ∧ r → (¬q → (r ∧ ¬p))"))
     {'p': False, 'q': True}
     """
-    nodes = list(postorder(as_formula(f)))
-    masks = dict.fromkeys(nodes, 0)
-    masks[nodes[-1]] = POSITIVE
-    for node in reversed(nodes):
-        for child, part in enumerate(node._parts):
-            masks[part] |= MASK_BELOW[arc_sign(node, child)][masks[node]]
     return {
         node.name: mask == POSITIVE
-        for node, mask in masks.items()
+        for node, mask in polarity_masks(as_formula(f)).items()
         if type(node) is Atom and mask != BOTH
     }
