@@ -1,7 +1,6 @@
 import copy
 import pickle
 import sys
-import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -123,15 +122,12 @@ def test_dropped_formulas_die_at_once():
 
 def test_memory_stays_flat():
     def churn(start):
-        for i in range(start, start + 500):
+        for i in range(start, start + 2000):
             parse(f"Ite(a{i}, p, q) & p & ~AtMost(1, [a{i}, r])")
-        return tracemalloc.get_traced_memory()[0]
+        gc.collect()
+        return sys.getallocatedblocks()
 
-    tracemalloc.start()
-    try:
-        assert abs(churn(0) - churn(500)) < 50_000
-    finally:
-        tracemalloc.stop()
+    assert abs(churn(0) - churn(2000)) < 500
 
 
 def test_threads_agree_while_nodes_come_and_go():
