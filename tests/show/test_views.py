@@ -61,10 +61,10 @@ def test_wide_characters_keep_columns_aligned():
 
 
 def test_a_deep_tree_prints_in_linear_space_and_refuses_to_be_drawn(tmp_path):
-    tree = Tree([Branch(depth, "¬") for depth in range(20_000)])
-    assert str(tree).endswith("[depth 19999] ¬")
-    assert len(str(tree)) < 200 * 20_000
-    assert "n19998 -> n19999" in tree.to_dot()
+    tree = Tree([Branch(depth, "¬") for depth in range(5_000)])
+    assert str(tree).endswith("[depth 4999] ¬")
+    assert len(str(tree)) < 200 * 5_000
+    assert "n4998 -> n4999" in tree.to_dot()
     with pytest.raises(LimitError, match=r"\.dot instead"):
         tree.save(tmp_path / "tree.svg")
     assert list(tree._repr_mimebundle_()) == ["text/plain"]

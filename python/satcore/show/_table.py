@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from satcore.show._escape import for_html, for_latex, plain, width
-from satcore.show._graph import DOT_START, dot_lines
+from satcore.show._graph import DOT_START, dot_caption, dot_lines
 from satcore.show._view import View
 
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
@@ -118,7 +118,7 @@ class Table(View):
         for index, row in enumerate(self.rows):
             lines.append(row_of(row, index in marked, _MARK if index in marked else "white"))
         body = "\n    ".join(lines)
-        caption = f"  label=<<br/>{dot_lines(self.caption, 72)}>;\n" * bool(self.caption)
+        caption = f"  {dot_caption(self.caption)};\n" * bool(self.caption)
         return (
             f'{DOT_START}{caption}  table [shape=plain, style="", label=<'
             f'<table border="1" cellborder="0" cellspacing="0" cellpadding="6">\n    {body}\n'

@@ -83,9 +83,15 @@ class Tree(View):
 
     def _dot(self) -> str:
         nodes = [Node(branch.label, branch.note, branch.look) for branch in self.branches]
-        arcs = [
-            Arc(parent, child, self.branches[child].arc, self.branches[child].arc_look)
-            for child, parent in self._parents().items()
-        ]
+        arcs = []
+        for child, parent in self._parents().items():
+            *_, text, look = self.branches[child]
+            # As a node of its own, the text interrupts its arc and cannot collide with another.
+            if text:
+                arcs.append(Arc(parent, len(nodes), look=look))
+                parent = len(nodes)
+                nodes.append(Node(text, look="text"))
+            arcs.append(Arc(parent, child, look=look))
+        gap = 0.2 if len(nodes) > len(self.branches) else 0.3
         graph = Graph(nodes, arcs, caption=[*self.caption, *self.legend])
-        return graph._dot("ordering=out", "splines=line", "edge [dir=none]")
+        return graph._dot("ordering=out", "splines=line", f"ranksep={gap}", "edge [dir=none]")

@@ -113,7 +113,7 @@ class MissingExtraError(SatcoreError, ImportError):
     @classmethod
     def of(cls, extra: str, purpose: str) -> "MissingExtraError":
         return cls(
-            f'{purpose} needs the "{extra}" extra: run pip install ".[{extra}]" in a clone of satcore'
+            f'{purpose} needs the {extra} extra: run pip install ".[{extra}]" in a satcore clone'
         )
 
 

@@ -1,0 +1,73 @@
+"""Literals as users give them and read them."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from satcore.clauses._cnf import CNF
+from satcore.clauses._set_notation import _spell
+
+Clauses: TypeAlias = CNF | Iterable[Iterable[int]]
+Literals: TypeAlias = Iterable[int | str]
+
+
+def as_cnf(clauses: Clauses) -> CNF:
+    return clauses if isinstance(clauses, CNF) else CNF(clauses)
+
+
+def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
+    """Other clauses over the same variables, with the same names."""
+    return CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
+
+
+def in_order(literals: Iterable[int]) -> tuple[int, ...]:
+    """Sorted by variable, the positive literal first."""
+    return tuple(sorted(sorted(literals, reverse=True), key=abs))
+
+
+def numbers_by_name(cnf: CNF) -> dict[str, int]:
+    return {name: number for number, name in cnf.names.items()}
+
+
+def as_literal(literal: int | str, numbers: Mapping[str, int]) -> int:
+    """Checks an integer, or looks up a name that may start with a negation sign."""
+    if not isinstance(literal, str):
+        return CNF([[literal]])[0][0]
+    if literal in numbers:
+        return numbers[literal]
+    if literal.startswith(tuple("¬~!-")) and (name := literal[1:].strip()) in numbers:
+        return -numbers[name]
+    raise ValueError(f"no variable is named {literal!r}")
+
+
+def as_literals(literals: Literals, cnf: CNF | None = None) -> list[int]:
+    """The distinct literals, in the order given."""
+    # A mapping would pass for its keys, and so lose its values.
+    if isinstance(literals, str | Mapping) or not isinstance(literals, Iterable):
+        raise TypeError(f"expected literals such as [1, -2], not {type(literals).__name__}")
+    numbers = {} if cnf is None else numbers_by_name(cnf)
+    given = [as_literal(each, numbers) if isinstance(each, str) else each for each in literals]
+    return list(dict.fromkeys(CNF([given])[0]))
+
+
+def as_assignment(literals: Literals, cnf: CNF) -> list[int]:
+    assignment = as_literals(literals, cnf)
+    true = set(assignment)
+    for literal in assignment:
+        if -literal in true:
+            both = f"{literal_text(cnf, literal)} and {literal_text(cnf, -literal)}"
+            raise ValueError(f"an assignment cannot make both {both} true")
+    return assignment
+
+
+def literal_text(cnf: CNF, literal: int) -> str:
+    name = cnf.names.get(abs(literal))
+    return str(literal) if name is None else "¬" * (literal < 0) + _spell(name)
+
+
+def literals_text(cnf: CNF, literals: Iterable[int]) -> str:
+    return ", ".join(literal_text(cnf, literal) for literal in literals)
+
+
+def clause_text(cnf: CNF, clause: Iterable[int]) -> str:
+    text = literals_text(cnf, clause)
+    return f"{{{text}}}" if text else "□"
