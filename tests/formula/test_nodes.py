@@ -1,4 +1,5 @@
 import copy
+import gc
 import pickle
 import sys
 import weakref

@@ -24,26 +24,27 @@ _greatest = itemgetter(1)
 
 def totalizer(items: Sequence[Formula], bounds: Sequence[int]) -> list[Formula]:
     """A balanced tree of unary sums (Bailleux and Boufkhad), cut to the digits that matter."""
-
-    def digits(start: int, end: int) -> tuple[int, list[Formula]]:
-        """The first count that matters for this range, and the outputs from that count up."""
-        if end - start == 1:
-            return 1, [items[start]]
-        middle = (start + end) // 2
-        halves = (middle - start, *digits(start, middle)), (end - middle, *digits(middle, end))
-        least = max(1, bounds[0] - (len(items) - (end - start)))
-        outputs: list[Formula] = []
-        for count in range(least, min(end - start, bounds[-1]) + 1):
-            windows, remaining = [], count
-            for size, first, half in halves:
-                lowest = max(1, count - (end - start - size))
-                windows.append(half[lowest - first : count - first + 1])
-                remaining -= lowest - 1
-            outputs.append(Merge((*windows[0], *windows[1]), len(windows[0]), remaining))
-        return least, outputs
-
-    first, outputs = digits(0, len(items))
+    first, outputs = _unary_sum(items, bounds[0], bounds[-1])
     return [outputs[bound - first] for bound in bounds]
+
+
+def _unary_sum(items: Sequence[Formula], least: int, most: int) -> tuple[int, list[Formula]]:
+    """The first count from `least` to `most` that can vary, and the outputs from that count up."""
+    if len(items) == 1:
+        return 1, [items[0]]
+    halves = []
+    for half in (items[: len(items) // 2], items[len(items) // 2 :]):
+        others = len(items) - len(half)
+        halves.append((others, *_unary_sum(half, least - others, most)))
+    outputs: list[Formula] = []
+    for count in range(max(1, least), min(len(items), most) + 1):
+        windows, remaining = [], count
+        for others, first, digits in halves:
+            lowest = max(1, count - others)  # a half below this cannot reach the count
+            windows.append(digits[lowest - first : count - first + 1])
+            remaining -= lowest - 1
+        outputs.append(Merge((*windows[0], *windows[1]), len(windows[0]), remaining))
+    return max(1, least), outputs
 
 
 def diagram(terms: Sequence[Term], bounds: Sequence[int], max_nodes: int) -> list[Formula] | None:
