@@ -17,6 +17,9 @@ use crate::{BadLiteral, Cnf, Lit};
 /// Later positions of a comparison seldom decide it.
 const MAX_COMPARED: usize = 50;
 
+/// About this many clauses may be added, and one more for each of the formula.
+const MIN_ALLOWANCE: usize = 20_000;
+
 pub fn break_symmetries(
     cnf: &Cnf,
     formula: &Formula,
@@ -45,10 +48,15 @@ fn lex_leader_clauses(
     }
     let mut clauses = Cnf::new();
     clauses.declare_vars(cnf.num_vars())?;
-    for (base, image) in group.base_images {
+    // Deep levels come first in the group, and matter least.
+    let allowance = MIN_ALLOWANCE + formula.clauses.len();
+    for (base, image) in group.base_images.into_iter().rev().take(allowance / 2) {
         clauses.push(&[-formula.external(base), formula.external(image)])?;
     }
-    for mut generator in group.generators {
+    for mut generator in group.generators.into_iter().rev() {
+        if clauses.len() >= allowance {
+            break;
+        }
         generator.retain(|(lit, _)| ranks[lit.index()].is_some());
         generator.sort_unstable_by_key(|(lit, _)| ranks[lit.index()]);
         let pairs = deciding_pairs(&generator).into_iter();

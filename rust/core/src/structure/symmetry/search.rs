@@ -13,7 +13,9 @@ use crate::structure::disjoint_sets::DisjointSets;
 
 /// A cell is given up after this many of its literals led nowhere.
 const MAX_FAILURES: usize = 16;
+const MIN_MOVABLE_PERCENT: usize = 20;
 
+#[derive(Default)]
 pub struct Group {
     /// The literals that symmetries may move, in the order in which the first path fixed them.
     pub order: Vec<Lit>,
@@ -36,6 +38,8 @@ struct Search<'a> {
     levels: Vec<Level>,
     /// The literal at each position at the end of the first path.
     leaf: Vec<u32>,
+    /// The place of each literal in the group's order.
+    ranks: Vec<u32>,
     /// The identity, except while a candidate is being verified; and its inverse.
     images: Vec<u32>,
     sources: Vec<u32>,
@@ -48,13 +52,16 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
         partition: Partition::new(graph, budget)?,
         levels: Vec::new(),
         leaf: Vec::new(),
+        ranks: vec![0; graph.num_literals],
         images: identity.clone(),
         sources: identity,
     };
+    if !search.could_move_enough() {
+        return Ok(Group::default());
+    }
     let order = search.follow_first_path(budget)?;
-    let mut ranks = vec![0; graph.num_literals];
-    order.iter().enumerate().for_each(|(rank, lit)| ranks[lit.index()] = rank);
-    let mut group = Group { order, generators: Vec::new(), base_images: Vec::new() };
+    order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
+    let mut group = Group { order, ..Group::default() };
     let mut orbits = DisjointSets::new(graph.num_literals);
     for depth in (0..search.levels.len()).rev() {
         let Level { base, cell, mark, .. } = search.levels[depth];
@@ -62,7 +69,7 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
         let mut others = search.partition.members(cell).to_vec();
         budget.spend(others.len())?;
         others.retain(|&other| other != base);
-        others.sort_unstable_by_key(|&other| ranks[other as usize]);
+        others.sort_unstable_by_key(|&other| search.ranks[other as usize]);
         let mut failures = 0;
         for other in others {
             if failures < MAX_FAILURES && orbits.find(other as usize) != orbits.find(base as usize)
@@ -87,14 +94,28 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
 }
 
 impl Search<'_> {
+    fn is_used(&self, lit: u32) -> bool {
+        [lit, lit ^ 1].iter().any(|&lit| !self.graph.neighbours[lit as usize].is_empty())
+    }
+
+    fn is_alone(&self, lit: u32) -> bool {
+        self.partition.members(self.partition.cell_of(lit)).len() == 1
+    }
+
+    /// Circuits often have a few interchangeable inputs, which are not worth finding.
+    fn could_move_enough(&self) -> bool {
+        let used = (0..self.graph.num_literals as u32).filter(|&lit| self.is_used(lit));
+        100 * used.clone().filter(|&lit| !self.is_alone(lit)).count()
+            >= MIN_MOVABLE_PERCENT * used.count()
+    }
+
     fn follow_first_path(&mut self, budget: &mut Budget) -> Result<Vec<Lit>, Exhausted> {
         let mut order = Vec::new();
         // The last cells have the most neighbours, and breaking those constrains most.
         for position in (0..self.graph.num_literals).rev() {
             let base = self.partition.vertices[position];
             let cell = self.partition.cell_of(base);
-            let is_used = |lit: u32| !self.graph.neighbours[lit as usize].is_empty();
-            if self.partition.members(cell).len() == 1 || !(is_used(base) || is_used(base ^ 1)) {
+            if self.is_alone(base) || !self.is_used(base) {
                 continue;
             }
             let mark = self.partition.mark();
@@ -140,9 +161,10 @@ impl Search<'_> {
         if !is_cell || self.partition.members(cell).len() == 1 {
             return Ok(false);
         }
-        let same = (self.partition.cell_of(base) == cell).then_some(base);
-        let members = self.partition.members(cell).iter().copied().filter(|&lit| lit != base);
-        for choice in same.into_iter().chain(members).take(MAX_FAILURES).collect::<Vec<_>>() {
+        let mut choices = self.partition.members(cell).to_vec();
+        budget.scan(choices.len())?;
+        choices.sort_unstable_by_key(|&lit| (lit != base, self.ranks[lit as usize]));
+        for choice in choices.into_iter().take(MAX_FAILURES) {
             if self.partition.single_out(choice, budget)? == trace {
                 return Ok(true);
             }

@@ -73,6 +73,18 @@ fn local_search_takes_the_same_walk_in_slices() {
 }
 
 #[test]
+fn local_search_colours_a_dense_graph() {
+    for mut rng in generators() {
+        let clauses = colouring(&mut rng, 100, 16, 0);
+        let cnf = shuffled(&mut rng, clauses);
+        let control = &mut Control::unlimited();
+        let mut search = LocalSearch::new(&cnf, 0, control).unwrap();
+        let model = search.run(5_000_000, control, &mut Stats::default()).unwrap();
+        assert_eq!(model.first_falsified(&cnf), None);
+    }
+}
+
+#[test]
 fn only_random_formulas_are_unstructured() {
     for mut rng in generators() {
         for (num_vars, length, count) in [(250, 3, 1065), (5000, 3, 20_000), (60, 7, 5000)] {

@@ -1,0 +1,90 @@
+//! A total assignment that knows which clauses it makes false.
+
+use fastrand::Rng;
+
+use crate::Var;
+use crate::structure::budget::{Budget, Exhausted};
+use crate::structure::formula::Formula;
+use crate::structure::lists::Lists;
+
+/// The true literals of a clause.
+#[derive(Clone, Copy, Default)]
+pub struct Support {
+    pub count: u32,
+    /// The XOR of their variables, which names the variable when there is only one.
+    pub variables: u32,
+}
+
+pub struct Assignment {
+    pub values: Vec<bool>,
+    pub supports: Vec<Support>,
+    pub false_clauses: Vec<u32>,
+    pub flips: u64,
+    /// For each false clause, its place in `false_clauses`.
+    places: Vec<u32>,
+    occurrences: Lists<u32>,
+}
+
+impl Assignment {
+    pub fn random(
+        formula: &Formula,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Result<Self, Exhausted> {
+        let mut assignment = Self {
+            values: (0..formula.num_vars()).map(|_| rng.bool()).collect(),
+            supports: vec![Support::default(); formula.clauses.len()],
+            false_clauses: Vec::new(),
+            flips: 0,
+            places: vec![0; formula.clauses.len()],
+            occurrences: formula.occurrences(|_| true, budget)?,
+        };
+        for (index, clause) in formula.clauses.iter().enumerate() {
+            budget.scan(clause.len())?;
+            let support = &mut assignment.supports[index];
+            for lit in clause {
+                if assignment.values[lit.var().index()] != lit.is_negative() {
+                    support.count += 1;
+                    support.variables ^= lit.var().index() as u32;
+                }
+            }
+            if support.count == 0 {
+                assignment.places[index] = assignment.false_clauses.len() as u32;
+                assignment.false_clauses.push(index as u32);
+            }
+        }
+        Ok(assignment)
+    }
+
+    /// Flips `var`, and returns the number of its clauses. For each, `visit` gets its index, its
+    /// support by the other variables, and 1 if it gains a true literal or -1 if it loses one.
+    #[inline]
+    pub fn flip(&mut self, var: usize, mut visit: impl FnMut(usize, Support, i32)) -> usize {
+        self.flips += 1;
+        self.values[var] ^= true;
+        let lit = Var::from_index(var).with_value(self.values[var]);
+        let (gaining, losing) = (&self.occurrences[lit.index()], &self.occurrences[(!lit).index()]);
+        for &index in gaining {
+            let support = &mut self.supports[index as usize];
+            if support.count == 0 {
+                let place = self.places[index as usize];
+                self.places[self.false_clauses[self.false_clauses.len() - 1] as usize] = place;
+                self.false_clauses.swap_remove(place as usize);
+            }
+            visit(index as usize, *support, 1);
+            support.count += 1;
+            support.variables ^= var as u32;
+        }
+        for &index in losing {
+            let support = &mut self.supports[index as usize];
+            support.count -= 1;
+            support.variables ^= var as u32;
+            if support.count == 0 {
+                self.places[index as usize] = self.false_clauses.len() as u32;
+                self.false_clauses.push(index);
+            }
+            visit(index as usize, *support, -1);
+        }
+        gaining.len() + losing.len()
+    }
+}

@@ -1,0 +1,72 @@
+//! Looking for a model by flipping one variable at a time.
+
+mod assignment;
+mod walk;
+mod weighting;
+
+use fastrand::Rng;
+
+use self::assignment::Assignment;
+use self::walk::Walk;
+use self::weighting::Weighting;
+use super::budget::Budget;
+use super::formula::Formula;
+use super::is_unstructured;
+use crate::{Cnf, Control, Model, Stats};
+
+/// Larger formulas outgrow the cache, and their steps take about twice as long.
+const CACHED_LITERALS: usize = 200_000;
+
+enum Strategy {
+    /// The best for random formulas.
+    Walk(Walk),
+    /// Far better on colourings, Ramsey problems and the like.
+    Weighting(Weighting),
+}
+
+/// A search for a model that can be paused and resumed. It cannot show that there is none.
+pub struct LocalSearch<'a> {
+    cnf: &'a Cnf,
+    formula: Formula,
+    assignment: Assignment,
+    strategy: Strategy,
+    rng: Rng,
+}
+
+impl<'a> LocalSearch<'a> {
+    /// Starts from a random assignment, for about three ticks a literal. Gives `None` if stopped,
+    /// or if unit propagation refutes the formula.
+    pub fn new(cnf: &'a Cnf, seed: u64, control: &mut Control) -> Option<Self> {
+        let mut budget = Budget::new(u64::MAX, control);
+        let formula = Formula::new(cnf, &mut budget).ok().filter(|copy| !copy.is_refuted())?;
+        let mut rng = Rng::with_seed(seed);
+        let assignment = Assignment::random(&formula, &mut rng, &mut budget).ok()?;
+        let strategy = if is_unstructured(cnf) {
+            Strategy::Walk(Walk::new(&formula, &assignment))
+        } else {
+            Strategy::Weighting(Weighting::new(&formula, &assignment))
+        };
+        Some(Self { cnf, formula, assignment, strategy, rng })
+    }
+
+    /// Searches on for `ticks`. Any model that it returns has been checked against the formula.
+    pub fn run(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Option<Model> {
+        let Self { cnf, formula, assignment, strategy, rng } = self;
+        let mut budget = Budget::new(ticks, control);
+        let slowdown = if formula.clauses.items().len() > CACHED_LITERALS { 2 } else { 1 };
+        let flips_before = assignment.flips;
+        while !assignment.false_clauses.is_empty() {
+            let ticks = match strategy {
+                Strategy::Walk(walk) => walk.step(formula, assignment, rng),
+                Strategy::Weighting(weighting) => weighting.step(formula, assignment, rng),
+            };
+            if budget.spend(slowdown * ticks).is_err() {
+                break;
+            }
+        }
+        stats.ticks += budget.spent();
+        stats.flips += assignment.flips - flips_before;
+        let is_model = assignment.false_clauses.is_empty();
+        is_model.then(|| formula.checked_model(cnf, &assignment.values))?
+    }
+}
