@@ -61,3 +61,17 @@ impl Write for ProofBuffer {
         Ok(())
     }
 }
+
+/// `count` pigeons in one hole fewer.
+pub fn pigeons(count: i32) -> Cnf {
+    let sits = |pigeon: i32, hole: i32| pigeon * (count - 1) + hole;
+    let mut cnf = Cnf::new();
+    for pigeon in 0..count {
+        cnf.push(&(1..count).map(|hole| sits(pigeon, hole)).collect::<Vec<_>>()).unwrap();
+        for (other, hole) in (0..pigeon).flat_map(|other| (1..count).map(move |hole| (other, hole)))
+        {
+            cnf.push(&[-sits(pigeon, hole), -sits(other, hole)]).unwrap();
+        }
+    }
+    cnf
+}

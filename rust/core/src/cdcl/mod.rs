@@ -1,1 +1,21 @@
-//! Conflict-driven clause learning.
+//! Conflict-driven clause learning, with simplification before and during search.
+//!
+//! [`Solver`] speaks the user's numbering. Behind it, `data` holds the structures that each own
+//! one invariant, and `search` and `simplify` hold one technique per file.
+
+mod clauses;
+mod data;
+pub(crate) mod engine;
+mod options;
+mod rebuild;
+mod search;
+mod simplify;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod trace;
+
+pub use options::{Options, UnknownOption};
+pub(crate) use search::Limits;
+pub use solver::Solver;
+pub use trace::{Step, TraceError, trace};

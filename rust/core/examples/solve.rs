@@ -1,0 +1,59 @@
+//! Solves a DIMACS file without Python, for profiling and for measuring one technique.
+//!
+//! `cargo run --release --example solve -- FILE [timeout=SECONDS] [proof=PATH] [auto=0] [vivify=0] ...`
+
+use std::error::Error;
+use std::fs::File;
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use satcore::cdcl::Options;
+use satcore::files::Input;
+use satcore::{Control, HugePages, Method, Outcome, ProofEncoding, ProofWriter, Stats, dimacs};
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    let (mut options, mut control) = (Options::default(), Control::unlimited());
+    let (mut method, mut path, mut proof) = (Method::Auto, None, None);
+    for argument in std::env::args().skip(1) {
+        match argument.split_once('=') {
+            None => path = Some(argument),
+            Some(("auto", "0")) => method = Method::Cdcl,
+            Some(("conflicts", count)) => control.conflicts = Some(count.parse()?),
+            Some(("timeout", seconds)) => {
+                control.deadline = Some(Instant::now() + Duration::from_secs_f64(seconds.parse()?));
+            }
+            Some(("proof", path)) => {
+                proof = Some(ProofWriter::new(File::create(path)?, ProofEncoding::Binary));
+            }
+            Some((name, value)) => options.set(name, value.parse()?)?,
+        }
+    }
+    let input = Input::open(path.ok_or("name a DIMACS file")?)?;
+    let cnf = dimacs::read(input, false, &mut Control::unlimited())?.cnf;
+    let mut stats = Stats::default();
+    let outcome = satcore::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
+    stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
+    for (n, t, k) in satcore::tuning::TOTALS.lock().unwrap().iter() {
+        println!("c t_{n} {t:.3} {k}");
+    }
+    Ok(ExitCode::from(match outcome {
+        Outcome::Sat(model) => {
+            assert_eq!(model.first_falsified(&cnf), None);
+            let literals: Vec<String> =
+                model.literals().map(|literal| literal.to_string()).collect();
+            println!("s SATISFIABLE\nv {} 0", literals.join(" "));
+            10
+        }
+        Outcome::Unsat(_) => {
+            println!("s UNSATISFIABLE");
+            20
+        }
+        Outcome::Unknown => {
+            println!("s UNKNOWN");
+            0
+        }
+    }))
+}

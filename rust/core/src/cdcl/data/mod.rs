@@ -1,0 +1,29 @@
+//! The engine's data structures. Each states its invariant at the top of its file.
+
+mod arena;
+mod average;
+mod extension;
+mod frontier;
+mod heap;
+mod lists;
+mod numbering;
+mod proof_log;
+mod queue;
+mod table;
+mod trail;
+mod union_find;
+mod watches;
+
+pub use arena::{Arena, ClauseRef, MAX_USED, clause_hash, literal_hash};
+pub use average::Average;
+pub use extension::Extension;
+pub use frontier::Frontier;
+pub use heap::Heap;
+pub use lists::Lists;
+pub use numbering::{Numbering, Outer, Place};
+pub use proof_log::ProofLog;
+pub use queue::Queue;
+pub use table::{Renaming, Table};
+pub use trail::{Conflict, Reason, Trail};
+pub use union_find::UnionFind;
+pub use watches::{Watch, Watches};

@@ -1,0 +1,100 @@
+//! The engine's settings. All but the seed exist to test and to measure techniques.
+
+use std::fmt;
+
+macro_rules! switches {
+    ($($(#[$doc:meta])+ $name:ident,)+) => {
+        /// Settings of a [`Solver`](super::Solver). By default every technique is on.
+        #[derive(Clone, Debug)]
+        pub struct Options {
+            /// Different seeds give different runs; one seed always gives the same run.
+            pub seed: u64,
+            /// Divides every interval, so that techniques fire on tiny formulas.
+            pub(crate) hurry: u64,
+            $($(#[$doc])+ pub(crate) $name: bool,)+
+        }
+
+        impl Options {
+            /// The techniques that [`set`](Self::set) can switch.
+            pub const TECHNIQUES: &[&str] = &[$(stringify!($name),)+];
+
+            pub(crate) fn with_all(on: bool) -> Self {
+                Self { seed: 0, hurry: 1, $($name: on,)+ }
+            }
+
+            /// Sets an option by name; 0 switches a technique off.
+            pub fn set(&mut self, name: &str, value: u64) -> Result<(), UnknownOption> {
+                match name {
+                    "seed" => self.seed = value,
+                    "hurry" => self.hurry = value.max(1),
+                    $(stringify!($name) => self.$name = value != 0,)+
+                    _ => return Err(UnknownOption(name.to_owned())),
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+switches! {
+    /// Drop literals of a learned clause that its other literals imply.
+    minimize,
+    /// Replace a level's literals in a learned clause by their dominator.
+    shrink,
+    /// Strengthen reasons during conflict analysis.
+    strengthen,
+    /// Delete recent learned clauses that the newest one subsumes.
+    eager_subsume,
+    /// Also bump the variables in the reasons of a learned clause.
+    bump_reasons,
+    /// Undo one level where a backjump would undo very many.
+    chrono,
+    /// Keep the decisions that a restart would take again.
+    reuse_trail,
+    /// Derive the glue limits of the clause tiers from how clauses are used.
+    adaptive_tiers,
+    /// Reset the saved phases now and then.
+    rephase,
+    /// Improve the saved phases by local search.
+    walk,
+    /// Try a few trivial assignments first.
+    lucky,
+    /// Favour variables of many short clauses now and then.
+    reorder,
+    /// Merge the outputs of equal gates.
+    congruence,
+    /// Replace equivalent literals by one of them.
+    substitute,
+    /// Find units by probing binary clauses.
+    backbone,
+    /// Shorten clauses by propagating their negation.
+    vivify,
+    /// Find units and equivalences with a small solver on a variable's neighbourhood.
+    sweep,
+    /// Bounded variable addition.
+    factor,
+    /// Bounded variable elimination.
+    eliminate,
+    /// Use gate definitions to save resolvents in elimination.
+    gates,
+    /// Subsume and strengthen clauses during elimination.
+    subsume,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::with_all(true)
+    }
+}
+
+/// No option has this name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownOption(pub String);
+
+impl fmt::Display for UnknownOption {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "there is no option named {:?}", self.0)
+    }
+}
+
+impl std::error::Error for UnknownOption {}

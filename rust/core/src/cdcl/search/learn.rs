@@ -1,0 +1,82 @@
+//! Storing the learned clause and backjumping.
+
+use std::mem::take;
+
+use crate::Lit;
+use crate::cdcl::data::{ClauseRef, Reason};
+use crate::cdcl::engine::Engine;
+
+/// Longer backjumps throw away too much work that would only be redone (Nadel and Ryvchin).
+const MAX_JUMP: u64 = 100;
+
+impl Engine {
+    pub(super) fn learn(&mut self, uip: Lit) {
+        let (glue, ticks) =
+            self.analysis.build_clause(uip, &mut self.trail, &self.arena, &self.options);
+        self.stats.ticks += ticks;
+        self.note_conflict_for_restarts(glue);
+        self.bump_analyzed();
+        self.analysis.clear(&mut self.trail);
+
+        let learned = take(&mut self.analysis.learned);
+        let (level, reason) = match learned[..] {
+            [_] => (0, Reason::NONE),
+            [a, b] => {
+                self.derive_binary([a, b]);
+                (self.trail.level_of(b), Reason::binary(b))
+            }
+            _ => {
+                self.log_add(&learned);
+                let clause = self.arena.push_learned(&learned, glue);
+                self.watch(clause);
+                (self.trail.level_of(learned[1]), Reason::long(clause))
+            }
+        };
+        self.backjump_and_assign(learned[0], level, self.trail.level(), reason);
+        if self.options.eager_subsume && learned.len() > 1 {
+            self.subsume_recent(&learned, reason.clause());
+        }
+        self.analysis.learned = learned;
+    }
+
+    /// Leaves `conflict_level`, and assigns `literal`, which `reason` implies on `level`.
+    pub(super) fn backjump_and_assign(
+        &mut self,
+        literal: Lit,
+        level: u32,
+        conflict_level: u32,
+        reason: Reason,
+    ) {
+        if self.mode.is_stable {
+            self.phases.note_conflict_free(&self.trail, conflict_level - 1);
+        }
+        let is_far = u64::from(conflict_level - 1 - level) > MAX_JUMP / self.options.hurry;
+        self.backtrack(if is_far && self.options.chrono { conflict_level - 1 } else { level });
+        self.trail.assign(literal, level, reason);
+        if level == 0 {
+            self.log_add(&[literal]);
+        }
+    }
+
+    /// Successive conflicts often give ever shorter versions of one clause.
+    fn subsume_recent(&mut self, learned: &[Lit], stored: Option<ClauseRef>) {
+        learned.iter().for_each(|&literal| self.marks[literal] = true);
+        for clause in self.reduction.recent {
+            if clause == ClauseRef::NONE
+                || self.arena.is_garbage(clause)
+                || self.arena.size(clause) <= learned.len()
+            {
+                continue;
+            }
+            let shared = self.arena.literals(clause).iter().filter(|&&lit| self.marks[lit]).count();
+            if shared == learned.len() {
+                self.delete_subsumed(clause, stored);
+            }
+        }
+        learned.iter().for_each(|&literal| self.marks[literal] = false);
+        if let Some(clause) = stored {
+            let recent = &mut self.reduction.recent;
+            recent[self.stats.conflicts as usize % recent.len()] = clause;
+        }
+    }
+}

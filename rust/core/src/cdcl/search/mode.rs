@@ -1,0 +1,82 @@
+//! Alternating between two kinds of search (Oh).
+//!
+//! Focused mode restarts often and is good at refuting. Stable mode restarts rarely, follows
+//! target phases and is good at finding models. Each gets the same number of ticks.
+
+use super::{Schedule, slow_log};
+use crate::cdcl::Options;
+use crate::cdcl::data::Average;
+use crate::cdcl::engine::Engine;
+
+const FOCUSED_CONFLICTS: f64 = 1000.0;
+
+#[derive(Clone)]
+pub struct Mode {
+    pub is_stable: bool,
+    pub score_increment: f64,
+    /// Ends the focused periods.
+    focused: Schedule,
+    /// In search ticks: when the focused period began, or when the stable one ends.
+    boundary: u64,
+    /// Decisions per conflict, by `is_stable`.
+    decision_rates: [Average; 2],
+    decisions_at_conflict: u64,
+}
+
+impl Mode {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            is_stable: false,
+            score_increment: 1.0,
+            focused: Schedule::after(FOCUSED_CONFLICTS, options),
+            boundary: 0,
+            decision_rates: [Average::over(1e5); 2],
+            decisions_at_conflict: 0,
+        }
+    }
+
+    pub fn note_conflict(&mut self, decisions: u64) {
+        let since = decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions);
+        self.decision_rates[usize::from(self.is_stable)].update(since as f64);
+    }
+
+    pub fn decision_rate(&self) -> f64 {
+        self.decision_rates[usize::from(self.is_stable)].get()
+    }
+
+    /// Some focused periods ignore the saved phases, to get out of a rut.
+    #[inline]
+    pub fn imposed_phase(&self) -> Option<bool> {
+        match self.focused.count % 8 {
+            1 => Some(true),
+            3 => Some(false),
+            _ => None,
+        }
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub(super) fn is_mode_switch_due(&self) -> bool {
+        if self.mode.is_stable {
+            self.search_ticks() >= self.mode.boundary
+        } else {
+            self.mode.focused.is_due(self.stats.conflicts)
+        }
+    }
+
+    pub(super) fn switch_mode(&mut self) {
+        let now = self.search_ticks();
+        let mode = &mut self.mode;
+        if mode.is_stable {
+            let length = |count| FOCUSED_CONFLICTS * count as f64 * slow_log(count).powi(4);
+            mode.focused.advance(self.stats.conflicts, &self.options, length);
+            mode.boundary = now;
+        } else {
+            mode.boundary = now + (now - mode.boundary);
+        }
+        mode.is_stable = !mode.is_stable;
+        self.refill_decision_order();
+        self.reset_restarts();
+    }
+}

@@ -1,0 +1,104 @@
+//! Forgetting the learned clauses that are least likely to be used again.
+
+use super::tiers::Tiers;
+use super::{Schedule, slow_log};
+use crate::cdcl::Options;
+use crate::cdcl::data::{ClauseRef, MAX_USED, Reason};
+use crate::cdcl::engine::{Engine, Refuted};
+
+const INTERVAL: f64 = 1000.0;
+/// A rebuild pays once one variable in this many is fixed.
+const FIXED_RATIO: usize = 50;
+
+#[derive(Clone)]
+pub struct Reduction {
+    schedule: Schedule,
+    pub tiers: Tiers,
+    /// The last few learned clauses, or `ClauseRef::NONE`.
+    pub recent: [ClauseRef; 4],
+    /// No learned clause lies before this.
+    pub first_learned: ClauseRef,
+}
+
+impl Reduction {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            schedule: Schedule::after(INTERVAL, options),
+            tiers: Tiers::default(),
+            recent: [ClauseRef::NONE; 4],
+            first_learned: ClauseRef::default(),
+        }
+    }
+
+    /// To be called when clauses have moved.
+    pub fn forget_places(&mut self, first_learned: ClauseRef) {
+        self.recent.fill(ClauseRef::NONE);
+        self.first_learned = first_learned;
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub(super) fn is_reduce_due(&self) -> bool {
+        self.reduction.schedule.is_due(self.stats.conflicts)
+    }
+
+    pub(super) fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
+        let gap = |count| INTERVAL * (count as f64).sqrt();
+        self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
+        if self.options.adaptive_tiers {
+            self.reduction.tiers.adapt();
+        }
+        let mut learned = self.arena.clauses_from(self.reduction.first_learned);
+        let start = learned.find(|&clause| self.arena.is_learned(clause));
+        drop(learned);
+        let Some(start) = start else { return Ok(()) };
+
+        let mut candidates = self.age_clauses(start);
+        let fraction = 0.9 - 0.4 / slow_log(self.reduction.schedule.count);
+        let kept = candidates.len() - (candidates.len() as f64 * fraction) as usize;
+        if kept < candidates.len() {
+            candidates.select_nth_unstable(kept);
+            candidates[kept..].iter().for_each(|&(.., clause)| self.discard(clause.0));
+        }
+        self.collect_garbage(start);
+        if may_rebuild && self.trail.end_of(0) * FIXED_RATIO > self.num_vars() {
+            self.return_to_root()?;
+            self.clean_up()?;
+        }
+        Ok(())
+    }
+
+    /// Ages all learned clauses, and lists the unprotected ones so that the best sort first.
+    fn age_clauses(&mut self, start: ClauseRef) -> Vec<(u32, u32, std::cmp::Reverse<ClauseRef>)> {
+        let Tiers { core, middle, .. } = self.reduction.tiers;
+        let mut candidates = Vec::new();
+        let mut cursor = start;
+        while let Some(clause) = self.arena.next(&mut cursor) {
+            if !self.arena.is_learned(clause) {
+                continue;
+            }
+            let (used, glue) = (self.arena.used(clause), self.arena.glue(clause));
+            self.arena.set_used(clause, used.saturating_sub(1));
+            let is_protected = (glue <= core && used > 0)
+                || (glue <= middle && used >= MAX_USED - 1)
+                || self.trail.implied_by(clause, self.watched(clause)).is_some();
+            if !is_protected {
+                candidates.push((glue, self.arena.size(clause) as u32, std::cmp::Reverse(clause)));
+            }
+        }
+        candidates
+    }
+
+    fn collect_garbage(&mut self, start: ClauseRef) {
+        let Self { arena, watches, trail, .. } = self;
+        watches.unwatch_from(start);
+        arena.compact_from(start, |old, new, watched| {
+            if let Some(literal) = trail.implied_by(old, watched) {
+                trail.assigned[literal.var()].reason = Reason::long(new);
+            }
+            watches.watch(new, watched);
+        });
+        self.reduction.forget_places(start);
+    }
+}

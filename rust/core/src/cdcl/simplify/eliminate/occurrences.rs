@@ -1,0 +1,130 @@
+//! Keeping the occurrence lists in step with the clauses.
+
+use std::mem::take;
+
+use super::Eliminator;
+use crate::Lit;
+use crate::cdcl::data::{ClauseRef, Heap, Lists, Table};
+use crate::cdcl::engine::{Engine, Refuted};
+
+#[derive(Clone, Copy, Default)]
+pub struct Occurrence {
+    pub clause: ClauseRef,
+    /// Covers at least the clause's variables, and saves opening most clauses in subsumption.
+    pub signature: u32,
+}
+
+#[inline]
+pub fn signature(clause: &[Lit]) -> u32 {
+    let bit = |literal: &Lit| (literal.code() >> 1).wrapping_mul(0x9E37_79B1) >> 27;
+    clause.iter().fold(0, |bits, literal| bits | 1 << bit(literal))
+}
+
+impl<'a> Eliminator<'a> {
+    pub fn new(engine: &'a mut Engine) -> Result<Self, Refuted> {
+        for binary in engine.detach() {
+            engine.arena.push(&binary);
+        }
+        let num_vars = engine.num_vars();
+        let mut counts = Table::per_lit(num_vars, 0);
+        for clause in engine.arena.irredundant() {
+            engine.arena.literals(clause).iter().for_each(|&literal| counts[literal] += 1);
+        }
+        let capacities: Vec<u32> = counts.iter().map(|count| count + count / 4 + 1).collect();
+        let mut occurrences = Lists::with_capacities(&capacities);
+        for clause in engine.arena.irredundant() {
+            let literals = engine.arena.literals(clause);
+            let occurrence = Occurrence { clause, signature: signature(literals) };
+            literals.iter().for_each(|literal| occurrences.push(literal.index(), occurrence));
+        }
+        engine.stats.ticks += engine.formula_size() / 4;
+        let mut eliminator = Self {
+            engine,
+            occurrences,
+            counts,
+            order: Heap::with_vars(num_vars),
+            touched: Vec::new(),
+            is_touched: Table::per_var(num_vars, false),
+            subsumers: Vec::new(),
+            applied_units: 0,
+            sides: Default::default(),
+            resolvents: Vec::new(),
+            resolvent_ends: Vec::new(),
+            scratch: Vec::new(),
+        };
+        eliminator.apply_units()?;
+        Ok(eliminator)
+    }
+
+    /// Adds an implied clause that is not empty.
+    pub fn add(&mut self, literals: &[Lit]) -> Result<(), Refuted> {
+        if let [unit] = *literals {
+            return self.engine.derive_unit(unit);
+        }
+        self.engine.log_add(literals);
+        self.engine.note_added(literals);
+        self.engine.stats.ticks += literals.len() as u64;
+        let clause = self.engine.arena.push(literals);
+        let occurrence = Occurrence { clause, signature: signature(literals) };
+        for &literal in literals {
+            self.occurrences.push(literal.index(), occurrence);
+            self.counts[literal] += 1;
+        }
+        self.subsumers.push(clause);
+        Ok(())
+    }
+
+    pub fn remove(&mut self, clause: ClauseRef) {
+        self.engine.proof.delete(&self.engine.numbering, self.engine.arena.literals(clause));
+        self.remove_unlogged(clause);
+    }
+
+    pub fn remove_unlogged(&mut self, clause: ClauseRef) {
+        self.engine.discard_unlogged(clause);
+        for index in 0..self.engine.arena.size(clause) {
+            let literal = self.engine.arena.literal(clause, index);
+            self.counts[literal] -= 1;
+            self.touch(literal.var());
+        }
+    }
+
+    /// Takes a literal out of a clause, but leaves its occurrence list to the caller.
+    pub fn strengthen(&mut self, clause: ClauseRef, dropped: Lit) -> Result<(), Refuted> {
+        let mut rest = take(&mut self.scratch);
+        rest.clear();
+        rest.extend(self.engine.arena.literals(clause).iter().filter(|&&lit| lit != dropped));
+        self.engine.stats.ticks += 1 + rest.len() as u64 / 8;
+        if let [unit] = rest[..] {
+            self.engine.derive_unit(unit)?;
+            self.remove(clause);
+        } else {
+            self.engine.rewrite(clause, &rest);
+            self.counts[dropped] -= 1;
+            self.touch(dropped.var());
+            rest.iter().for_each(|literal| self.touch(literal.var()));
+            self.subsumers.push(clause);
+        }
+        self.scratch = rest;
+        Ok(())
+    }
+
+    /// Unit propagation that removes what it satisfies or falsifies.
+    pub fn apply_units(&mut self) -> Result<(), Refuted> {
+        while self.applied_units < self.engine.trail.len() {
+            let unit = self.engine.trail.at(self.applied_units);
+            self.applied_units += 1;
+            for literal in [unit, !unit] {
+                for index in 0..self.occurrences.get(literal.index()).len() {
+                    let clause = self.occurrences.get(literal.index())[index].clause;
+                    if self.engine.arena.is_garbage(clause) {
+                    } else if literal == unit {
+                        self.remove(clause);
+                    } else {
+                        self.strengthen(clause, literal)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

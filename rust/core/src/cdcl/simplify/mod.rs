@@ -1,0 +1,164 @@
+//! When and in which order the simplifiers run, and how much work each may do.
+//!
+//! Every technique here preserves the models of the formula, projected on the variables that
+//! stay. That is why clauses can be added later, and why any removed variable can come back.
+
+mod backbone;
+mod congruence;
+mod eliminate;
+mod factor;
+mod substitute;
+mod sweep;
+mod vivify;
+
+use super::Options;
+use super::engine::{Engine, Refuted};
+use super::search::{Backoff, Schedule, slow_log};
+use crate::Control;
+use crate::tune;
+
+#[derive(Clone)]
+pub struct Simplification {
+    /// The ticks that were not search.
+    pub ticks: u64,
+    probing: Phase,
+    elimination: Phase,
+    is_preprocessed: bool,
+    /// How many more clauses than it removes an elimination may add.
+    growth_bound: usize,
+    /// How often sweeping has been through all variables.
+    sweep_passes: u32,
+    congruence: Backoff,
+    sweep: Backoff,
+    factor: Backoff,
+    vivify_irredundant: Backoff,
+}
+
+#[derive(Clone, Copy)]
+struct Phase {
+    schedule: Schedule,
+    search_ticks_at_last: u64,
+}
+
+impl Simplification {
+    pub fn new(options: &Options) -> Self {
+        let phase = |conflicts| Phase {
+            schedule: Schedule::after(conflicts, options),
+            search_ticks_at_last: 0,
+        };
+        Self {
+            ticks: 0,
+            probing: phase(tune!("probe0", 2500.0)),
+            elimination: phase(tune!("elim0", 5000.0)),
+            is_preprocessed: false,
+            growth_bound: 0,
+            sweep_passes: 0,
+            congruence: Backoff::default(),
+            sweep: Backoff::default(),
+            factor: Backoff::default(),
+            vivify_irredundant: Backoff::default(),
+        }
+    }
+}
+
+/// The search ticks that a phase's budgets are shares of.
+#[derive(Clone, Copy)]
+struct Effort(u64);
+
+impl Effort {
+    fn percent(self, percent: u64) -> u64 {
+        self.0 / 100 * percent
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub fn search_ticks(&self) -> u64 {
+        self.stats.ticks - self.simplification.ticks
+    }
+
+    #[inline]
+    pub fn is_simplify_due(&self) -> bool {
+        let Simplification { probing, elimination, .. } = &self.simplification;
+        probing.schedule.is_due(self.stats.conflicts)
+            || elimination.schedule.is_due(self.stats.conflicts)
+            || self.is_preprocess_due()
+    }
+
+    /// Search goes first for about as long as preprocessing takes, so easy formulas skip it.
+    #[inline]
+    fn is_preprocess_due(&self) -> bool {
+        !self.simplification.is_preprocessed
+            && self.stats.conflicts >= tune!("preconf", 10.0) as u64 / self.options.hurry
+            && self.search_ticks() * self.options.hurry
+                >= tune!("pre", 1.0) as u64 * self.formula_size() + 100_000
+    }
+
+    pub fn simplify(&mut self, control: &mut Control) -> Result<(), Refuted> {
+        self.return_to_root()?;
+        let search_ticks = self.search_ticks();
+        let result = if !self.simplification.is_preprocessed {
+            self.preprocess(control)
+        } else if self.simplification.probing.schedule.is_due(self.stats.conflicts) {
+            let gap = |count| tune!("probeint", 100.0) * count as f64 * slow_log(count);
+            let effort = self.begin_phase(|s| &mut s.probing, gap);
+            self.probe(effort, control)
+        } else {
+            let gap = |count| tune!("elimint", 500.0) * count as f64 * slow_log(count).powi(2);
+            let effort = self.begin_phase(|s| &mut s.elimination, gap);
+            self.eliminate(effort.percent(tune!("elimeff", 10.0) as u64), control)
+        };
+        self.simplification.ticks = self.stats.ticks - search_ticks;
+        result
+    }
+
+    fn begin_phase(
+        &mut self,
+        select: impl FnOnce(&mut Simplification) -> &mut Phase,
+        gap: impl FnOnce(u64) -> f64,
+    ) -> Effort {
+        // Phases have a fixed cost that grows with the formula, and small ones gain little.
+        let clauses = (self.formula_size() / 6).max(1) as f64;
+        let scale = 25.0 + 4.5 * (clauses.log10() - 5.0).powi(2);
+        let now = self.search_ticks();
+        let phase = select(&mut self.simplification);
+        phase.schedule.advance(self.stats.conflicts, &self.options, |count| scale * gap(count));
+        let since = now - std::mem::replace(&mut phase.search_ticks_at_last, now);
+        Effort(since.max(tune!("mineff", 1e7) as u64))
+    }
+
+    fn preprocess(&mut self, control: &mut Control) -> Result<(), Refuted> {
+        self.simplification.is_preprocessed = true;
+        let effort = Effort(tune!("mineff", 1e7) as u64);
+        self.substitute(control)?;
+        self.close_congruences(control)?;
+        self.substitute(control)?;
+        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
+        if tune!("presweep", 1.0) > 0.0 {
+            self.sweep(effort.percent(10), control)?;
+            self.substitute(control)?;
+        }
+        if tune!("preelim", 1.0) > 0.0 {
+            self.eliminate(effort.percent(10), control)?;
+        }
+        self.factor(effort.percent(tune!("prefactor", 50.0) as u64), control)?;
+        self.rephasing.is_lucky_due = self.options.lucky;
+        Ok(())
+    }
+
+    fn probe(&mut self, effort: Effort, control: &mut Control) -> Result<(), Refuted> {
+        self.close_congruences(control)?;
+        self.substitute(control)?;
+        self.find_backbone(effort.percent(2), control)?;
+        self.vivify(effort.percent(tune!("viveff", 20.0) as u64), control)?;
+        self.sweep(effort.percent(tune!("sweepeff", 10.0) as u64), control)?;
+        self.substitute(control)?;
+        self.factor(effort.percent(5), control)
+    }
+
+    /// Whether a technique that may run until the tick count `limit` must end now.
+    #[inline]
+    fn is_spent(&mut self, limit: u64, control: &mut Control) -> bool {
+        self.stats.ticks > limit || self.must_stop(control)
+    }
+}

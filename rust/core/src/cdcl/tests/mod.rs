@@ -1,0 +1,203 @@
+//! Every answer is checked: a model against the clauses, a refutation by the proof checker, and
+//! both by brute force where that is possible. Set `SATCORE_TEST_SCALE` for longer runs.
+
+mod formulas;
+
+use fastrand::Rng;
+
+use super::{Options, Solver, Step, trace};
+use crate::check::{Problem, check};
+use crate::files::Input;
+use crate::testing::{ProofBuffer, brute_force_models, random_literal};
+use crate::{Cnf, Control, Method, Outcome, ProofEncoding, Stats, solve};
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// All techniques, one alone, or any mixture, at intervals that fire on tiny formulas.
+fn hurried_options(rng: &mut Rng) -> Options {
+    let (mixture, chosen) = (rng.u32(..3), rng.usize(..Options::TECHNIQUES.len()));
+    let mut options = Options { seed: rng.u64(..), ..Options::default() };
+    options.hurry = rng.choice([50, 500, 5000, 1_000_000]).unwrap();
+    for (index, name) in Options::TECHNIQUES.iter().enumerate() {
+        let on = [true, index == chosen, rng.bool()][mixture as usize];
+        options.set(name, on.into()).unwrap();
+    }
+    options
+}
+
+fn random_size(rng: &mut Rng) -> u32 {
+    if rng.bool() { rng.u32(3..13) } else { rng.u32(20..110) }
+}
+
+fn random_assumptions(rng: &mut Rng, num_vars: u32) -> Vec<i32> {
+    (0..rng.usize(..5)).map(|_| random_literal(rng, num_vars)).collect()
+}
+
+#[track_caller]
+fn verify(
+    cnf: &Cnf,
+    assumptions: &[i32],
+    outcome: &Outcome,
+    proof: Option<&ProofBuffer>,
+    seed: u64,
+) {
+    match outcome {
+        Outcome::Sat(model) => {
+            assert_eq!(model.first_falsified(cnf), None, "seed {seed}");
+            assert!(assumptions.iter().all(|&literal| model.holds(literal)), "seed {seed}");
+            assert!(model.num_vars() >= cnf.num_vars(), "seed {seed}");
+        }
+        Outcome::Unsat(core) => {
+            assert!(core.iter().all(|literal| assumptions.contains(literal)), "seed {seed}");
+            let mut whole = cnf.clone();
+            core.iter().for_each(|&literal| whole.push(&[literal]).unwrap());
+            if whole.num_vars() <= 14 {
+                assert_eq!(brute_force_models(&whole).next(), None, "seed {seed}");
+            }
+            let proof = proof.cloned().unwrap_or_else(|| refute_plainly(&whole));
+            let problem = Problem { assumptions: core, ..Problem::new(cnf) };
+            let bytes = proof.bytes();
+            let verdict = check(problem, Input::from_bytes(&bytes), &mut Control::unlimited());
+            assert!(verdict.is_ok(), "seed {seed}: {verdict:?}");
+        }
+        Outcome::Unknown => panic!("seed {seed}: no limit was set"),
+    }
+}
+
+fn solve_once(
+    cnf: &Cnf,
+    assumptions: &[i32],
+    method: Method,
+    options: Options,
+    proof: Option<&ProofBuffer>,
+) -> (Outcome, Stats) {
+    let writer = proof.map(|proof| proof.writer(ProofEncoding::Binary));
+    let (mut control, mut stats) = (Control::unlimited(), Stats::default());
+    (solve(cnf, assumptions, method, options, writer, &mut control, &mut stats).unwrap(), stats)
+}
+
+/// A proof from scratch, with every optional technique off.
+fn refute_plainly(cnf: &Cnf) -> ProofBuffer {
+    let proof = ProofBuffer::default();
+    solve_once(cnf, &[], Method::Cdcl, Options::with_all(false), Some(&proof));
+    proof
+}
+
+#[test]
+fn one_shot_answers_are_right() {
+    for seed in seeds(6000) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let cnf = formulas::any(rng, size);
+        let assumptions = if rng.u32(..4) == 0 { random_assumptions(rng, size) } else { vec![] };
+        let proof = (rng.u32(..4) > 0).then(ProofBuffer::default);
+        let method = if rng.u32(..4) == 0 { Method::Auto } else { Method::Cdcl };
+        let (outcome, _) =
+            solve_once(&cnf, &assumptions, method, hurried_options(rng), proof.as_ref());
+        verify(&cnf, &assumptions, &outcome, proof.as_ref(), seed);
+    }
+}
+
+#[test]
+fn random_call_sequences_are_right() {
+    for seed in seeds(1500) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let (all, options) = (formulas::any(rng, size), hurried_options(rng));
+        let mut proof = rng.bool().then(ProofBuffer::default);
+        let mut solver = match &proof {
+            Some(proof) => Solver::with_proof(options, proof.writer(ProofEncoding::Text)),
+            None => Solver::new(options),
+        };
+        let (mut added, mut coming) = (Cnf::new(), all.clauses());
+        let mut assumptions = Vec::new();
+        for _ in 0..12 {
+            for clause in coming.by_ref().take(rng.usize(..=coming_share(&all, &added))) {
+                added.push(clause).unwrap();
+                solver.add_clause(clause).unwrap();
+            }
+            assumptions.truncate(rng.usize(..4));
+            assumptions.extend(random_assumptions(rng, size + 1));
+            let mut control = Control::unlimited();
+            match rng.u32(..16) {
+                0 => (solver, proof) = (solver.fork(), None),
+                1 => solver.set_phases(&random_assumptions(rng, size)).unwrap(),
+                2 | 3 => {
+                    control.conflicts = Some(rng.u64(..10));
+                    solver.solve(&[], &mut control).unwrap();
+                    control.conflicts = None;
+                }
+                4 | 5 => verify_propagation(&mut solver, &added, &assumptions, seed),
+                _ => {}
+            }
+            let outcome = solver.solve(&assumptions, &mut control).unwrap();
+            verify(&added, &assumptions, &outcome, proof.as_ref(), seed);
+        }
+    }
+}
+
+/// Most clauses come early, so that there are conflicts to start the simplifiers.
+fn coming_share(all: &Cnf, added: &Cnf) -> usize {
+    (all.len() - added.len()) * 3 / 2
+}
+
+fn verify_propagation(solver: &mut Solver, cnf: &Cnf, assumptions: &[i32], seed: u64) {
+    let (is_consistent, implied) = solver.propagate(assumptions).unwrap();
+    let mut with_counterexample = cnf.clone();
+    if is_consistent {
+        assert!(assumptions.iter().all(|literal| implied.contains(literal)), "seed {seed}");
+        with_counterexample.push(&implied.iter().map(|l| -l).collect::<Vec<_>>()).unwrap();
+    }
+    verify(&with_counterexample, assumptions, &Outcome::Unsat(assumptions.to_vec()), None, seed);
+}
+
+#[test]
+fn a_seed_repeats_its_run_with_or_without_a_proof() {
+    let cnf = crate::testing::pigeons(8);
+    let run = |seed, proof| {
+        let options = Options { seed, hurry: 20, ..Options::default() };
+        solve_once(&cnf, &[], Method::Cdcl, options, proof).1
+    };
+    let proof = ProofBuffer::default();
+    assert_eq!(run(1, None), run(1, Some(&proof)));
+    assert_ne!(run(1, None), run(2, None));
+}
+
+#[test]
+fn traces_replay() {
+    for seed in seeds(500) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng).min(60);
+        let cnf = formulas::any(rng, size);
+        let (mut control, mut stats) = (Control::unlimited(), Stats::default());
+        let (outcome, steps) = trace(&cnf, &[], 0, usize::MAX, &mut control, &mut stats).unwrap();
+        verify(&cnf, &[], &outcome, None, seed);
+        let as_set =
+            |clause: &[i32]| clause.iter().copied().collect::<std::collections::BTreeSet<_>>();
+        let mut known: Vec<_> = cnf.clauses().map(as_set).collect();
+        let mut trail: Vec<(i32, u32)> = Vec::new();
+        for step in &steps {
+            let is_false = |literal: &i32| trail.iter().any(|entry| entry.0 == -literal);
+            match step {
+                Step::Assign { literal, level, reason } => {
+                    if let Some(reason) = reason {
+                        assert!(known.contains(&as_set(reason)), "seed {seed}");
+                        assert!(reason.iter().all(|l| l == literal || is_false(l)), "seed {seed}");
+                    }
+                    trail.push((*literal, *level));
+                }
+                Step::Conflict { clause, learned, backjump } => {
+                    assert!(known.contains(&as_set(clause)), "seed {seed}");
+                    assert!(clause.iter().chain(learned).all(is_false), "seed {seed}");
+                    known.push(as_set(learned));
+                    trail.retain(|entry| entry.1 <= *backjump);
+                }
+                Step::Restart { level } => trail.retain(|entry| entry.1 <= *level),
+            }
+        }
+        let is_refuted = known.iter().any(|clause| clause.is_empty());
+        assert_eq!(is_refuted, matches!(outcome, Outcome::Unsat(_)), "seed {seed}");
+    }
+}
