@@ -11,6 +11,7 @@ use crate::files::{Input, Line, Token};
 use crate::{BadLiteral, Control, ProofEncoding};
 
 const WINDOW: usize = 1 << 16;
+const BYTES_PER_ID: usize = 5;
 /// How many zero-terminated lists of a binary proof are looked at.
 const LISTS: usize = 32;
 
@@ -24,7 +25,10 @@ pub(super) fn detect(
         BadLiteral::check(literal.into()).map_err(CheckError::Literal)?;
     }
     let num_clauses = problem.num_clauses() as i64;
-    let start = input.peek(WINDOW, control)?;
+    // The first step of LRAT can name every clause.
+    let may_be_binary = matches!(input.peek(1, control)?, [b'a' | b'd', ..]);
+    let window = if may_be_binary { WINDOW + BYTES_PER_ID * problem.num_clauses() } else { 1 };
+    let start = input.peek(window, control)?;
     // Text may start with a deletion too, but only binary steps end in a zero byte.
     let is_binary = match start {
         [b'a', ..] => true,

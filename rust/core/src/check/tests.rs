@@ -235,6 +235,16 @@ fn extension_variables_may_have_any_number() {
 }
 
 #[test]
+fn lrat_is_recognised_behind_a_long_first_deletion() {
+    let mut cnf = all_sign_patterns();
+    (3..40_000).for_each(|var| cnf.push(&[var, var + 1]).unwrap());
+    for encoding in ENCODINGS {
+        let lrat = to_lrat(Problem::new(&cnf), b"1 0\n0\n", encoding);
+        assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+    }
+}
+
+#[test]
 fn models_are_checked_with_assumptions_and_auxiliary_variables() {
     let input = Input::from_bytes(b"x1 2 3 4 5 6 7 0\n");
     let document = crate::dimacs::read(input, true, &mut Control::unlimited()).unwrap();

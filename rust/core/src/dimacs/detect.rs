@@ -12,7 +12,15 @@ const OTHER_LINES_TO_DECIDE: usize = 50;
 /// formula. It consumes nothing, so either reader can follow.
 ///
 /// Only a line that no formula could have counts: `c | d` may be a comment, but decides nothing.
+/// A blank input counts as DIMACS, whose reader refuses it.
 pub fn is_dimacs(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
+    let has_text = |line: &mut Line| match line.token() {
+        Token::EndOfLine => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    };
+    if input.peek_lines(control, has_text)?.is_none() {
+        return Ok(true);
+    }
     let mut other_lines = 0;
     let verdict = input.peek_lines(control, |line| match line.token() {
         Token::EndOfLine | Token::Word([b'c' | b'C' | b'#', ..]) => ControlFlow::Continue(()),

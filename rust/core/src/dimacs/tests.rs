@@ -183,7 +183,17 @@ fn formulas_are_not_taken_for_dimacs() {
         assert!(!detect(text.as_bytes()), "{text}");
     }
     let late_header = "c 1 name\n".repeat(20_000) + "p cnf 1 0\n";
-    for text in ["x1 2 0", "x-1 0", "h 1 0", "{1} 2 0", "Title\np cnf 1 1", "p cnf", &late_header] {
+    for text in [
+        "",
+        " \n",
+        "x1 2 0",
+        "x-1 0",
+        "h 1 0",
+        "{1} 2 0",
+        "Title\np cnf 1 1",
+        "p cnf",
+        &late_header,
+    ] {
         assert!(detect(text.as_bytes()), "{text}");
     }
     let mut input = Input::new(late_header.as_bytes());
