@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-from pysat.solvers import Solver
+from pysat.solvers import Solver  # type: ignore[import-untyped]
 
 
 def read_clauses(path: str) -> Iterator[list[int]]:

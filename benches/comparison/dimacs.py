@@ -49,7 +49,8 @@ class Clauses:
 
     def _clause_of_each_literal(self) -> Integers:
         is_end = self.literals == 0
-        return np.cumsum(is_end, dtype=np.int64) - is_end
+        ends_before: Integers = np.cumsum(is_end, dtype=np.int64) - is_end
+        return ends_before
 
     def satisfied_by(self, model: Integers) -> bool:
         """Whether the literals of `model` are consistent and meet every clause."""
