@@ -45,7 +45,7 @@ def test_wrong_counts_warn_unless_strict(read):
     ],
 )
 def test_bad_files(read, text, words):
-    with pytest.raises(sc.ParseError, match=words):
+    with pytest.raises(sc.LimitError if words.isdigit() else sc.ParseError, match=words):
         read(text)
 
 

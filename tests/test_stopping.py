@@ -42,6 +42,11 @@ def test_a_timeout_never_reads_as_no(method):
             bool(answer)
 
 
+def test_a_timeout_also_stops_the_encoding():
+    result = sc.solve(sc.parse("p | q & r"), timeout=0)
+    assert (result.status, result.stats) == (UNKNOWN, {})
+
+
 @pytest.mark.parametrize("method", NATIVE_METHODS)
 def test_ctrl_c_stops_solve(method):
     with ctrl_c():
@@ -65,18 +70,25 @@ def test_an_interrupted_add_is_all_or_nothing():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
-def test_ctrl_c_stops_reading(tmp_path):
+@pytest.mark.parametrize(
+    ("consume", "start", "more"),
+    [
+        (sc.read, b"p cnf 1 1\n", b"c more\n"),
+        (lambda path: sc.check_proof([[1, 2]], path), b"1 2 0\n", b"1 2 0\nd 1 2 0\n"),
+    ],
+)
+def test_ctrl_c_stops_reading_and_checking(tmp_path, consume, start, more):
     def write_for_ever():
         with pytest.raises(BrokenPipeError), open(tmp_path / "pipe", "wb", buffering=0) as pipe:
-            pipe.write(b"p cnf 1 1\n")
+            pipe.write(start)
             while True:
-                pipe.write(b"c more\n" * 1000)
+                pipe.write(more * 1000)
 
     os.mkfifo(tmp_path / "pipe")
     with ThreadPoolExecutor() as pool:
         writer = pool.submit(write_for_ever)
         with ctrl_c(0.1):
-            sc.read(tmp_path / "pipe")
+            consume(tmp_path / "pipe")
         writer.result()
 
 

@@ -18,8 +18,7 @@ Problem: TypeAlias = "Formula | Iterable[Formula] | CNF | Iterable[Iterable[int]
 
 def is_formula(value: object) -> TypeGuard[Formula]:
     # No formula can exist before its package is loaded, and clause users need not load it.
-    package = sys.modules.get("satcore.formula")
-    return package is not None and isinstance(value, package.Formula)
+    return isinstance(value, getattr(sys.modules.get("satcore.formula"), "Formula", ()))
 
 
 def as_problem(problem: Problem) -> Formula | CNF:

@@ -76,7 +76,10 @@ def solve(
         procedure: Callable[..., Result] = getattr(procedures, METHODS[method])
         return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
 
-    clauses, literals, atoms = encode(prepared, items)
+    try:
+        clauses, literals, atoms = encode(prepared, items, time_left(timeout, start))
+    except TimeoutError:
+        return Result(UNKNOWN)
     timeout = time_left(timeout, start)
     answer = _core.solve(clauses, literals, method, seed, proof_file, timeout, progress)
     if answer.assignment is None:
@@ -89,7 +92,7 @@ def solve(
 
 
 def encode(
-    problem: Formula | CNF, assumptions: Sequence[Any] = ()
+    problem: Formula | CNF, assumptions: Sequence[Any] = (), timeout: float | None = None
 ) -> tuple[_core.Clauses, Sequence[int], dict[str, int]]:
     """The clauses that `solve` searches, a literal for each assumption, and the atoms' numbers."""
     if isinstance(problem, CNF):
@@ -97,8 +100,14 @@ def encode(
 
     from satcore.encode._encoder import Encoder
 
-    numbers = count(1)
-    encoder = Encoder(numbers.__next__)
+    numbers, start = count(1), monotonic()
+
+    def fresh_in_time() -> int:
+        if timeout is not None and monotonic() - start > timeout:
+            raise TimeoutError
+        return next(numbers)
+
+    encoder = Encoder(numbers.__next__ if timeout is None else fresh_in_time)
     encoder.add(problem)
     literals = [encoder.literal(assumption) for assumption in assumptions]
     return _core.Clauses.from_flat(encoder.take(), next(numbers) - 1), literals, encoder.variables

@@ -88,7 +88,7 @@ class Solver:
         [p ∧ ¬q]
         """
         item: Any = formula_or_clause
-        if is_formula(item) or isinstance(item, (CNF, str)):
+        if is_formula(formula_or_clause) or isinstance(formula_or_clause, (CNF, str)):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
             raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")

@@ -42,7 +42,7 @@ def main(options: Options) -> int:
 
 
 def _equivalent_clauses(formula: Formula) -> CNF:
-    numbers: dict[Formula, int] = {atom: n for n, atom in enumerate(formula.atoms, 1)}
+    numbers: dict[Formula, int] = {atom: n for n, atom in enumerate(formula.atoms(), 1)}
 
     def members(node: Formula, kind: type[Formula], empty: Formula) -> tuple[Formula, ...]:
         return () if node is empty else node.args if isinstance(node, kind) else (node,)
@@ -51,4 +51,4 @@ def _equivalent_clauses(formula: Formula) -> CNF:
         [-numbers[x.args[0]] if isinstance(x, Not) else numbers[x] for x in members(c, Or, FALSE)]
         for c in members(to_cnf(formula), And, TRUE)
     ]
-    return CNF(clauses, names={numbers[atom]: atom.name for atom in formula.atoms})
+    return CNF(clauses, names={numbers[atom]: atom.name for atom in formula.atoms()})

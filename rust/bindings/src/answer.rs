@@ -2,9 +2,14 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyList};
+use rustc_hash::FxHashSet;
 use satcore::{Model, Outcome, Stats};
 
+use crate::clauses::Clauses;
 use crate::convert;
+
+/// A line is ended once it has this length, so that it stays within 80 columns.
+const LINE_WIDTH: usize = 68;
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Assignment(pub Model);
@@ -23,6 +28,28 @@ impl Assignment {
 
     fn holds(&self, literal: i32) -> bool {
         self.0.holds(literal)
+    }
+
+    /// Whether the first `count` clauses are true.
+    fn satisfies(&self, clauses: &Clauses, count: usize) -> bool {
+        self.0.first_falsified(&clauses.cnf).is_none_or(|index| index >= count)
+    }
+
+    /// The `v` lines for the variables from `start` up to but without `end`.
+    fn value_lines(&self, start: i32, end: i32) -> String {
+        let (mut text, mut line_start) = (String::new(), 0);
+        for var in start..end {
+            if text.len() == line_start {
+                text.push('v');
+            }
+            text.push_str(if self.0.holds(var) { " " } else { " -" });
+            text.push_str(itoa::Buffer::new().format(var));
+            if text.len() - line_start >= LINE_WIDTH && var + 1 < end {
+                text.push('\n');
+                line_start = text.len();
+            }
+        }
+        text
     }
 
     /// The true literals of variables 1 to `count`.
@@ -60,4 +87,11 @@ impl Answer {
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         self.stats.entries().into_py_dict(py)
     }
+}
+
+/// Keeps of a core only the user's `assumptions`, in their order and each once.
+pub fn with_ordered_core(outcome: Outcome, assumptions: &[i32]) -> Outcome {
+    let Outcome::Unsat(core) = outcome else { return outcome };
+    let mut failed: FxHashSet<i32> = core.into_iter().collect();
+    Outcome::Unsat(assumptions.iter().copied().filter(|literal| failed.remove(literal)).collect())
 }

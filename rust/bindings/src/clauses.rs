@@ -111,6 +111,12 @@ impl Clauses {
         PyList::new(py, self.cnf.clause(index))
     }
 
+    /// Some of the clauses, with all their variables visible.
+    fn slice(&self, start: usize, end: usize) -> PyResult<Self> {
+        let clauses = (start..end.min(self.cnf.len())).map(|index| self.cnf.clause(index));
+        Cnf::from_clauses(clauses).map(Self::from).map_err(bad_literal)
+    }
+
     fn __len__(&self) -> usize {
         self.cnf.len()
     }

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyList, PyString, PyTuple};
 use satcore::{BadLiteral, Cnf, MAX_VARIABLE};
 
 /// Clauses converted between two looks at Ctrl-C.
@@ -77,7 +77,7 @@ fn explain_integer(item: &Bound<'_, PyAny>, error: PyErr) -> Fault {
     }
 }
 
-/// Visits the items of any iterable but text, and of lists and tuples without an iterator object.
+/// Visits the items of an iterable, and of lists and tuples without an iterator object.
 #[inline]
 fn for_each<'py>(
     items: &Bound<'py, PyAny>,
@@ -87,17 +87,19 @@ fn for_each<'py>(
         list.iter().try_for_each(|item| visit(&item))
     } else if let Ok(tuple) = items.cast_exact::<PyTuple>() {
         tuple.iter_borrowed().try_for_each(|item| visit(&item))
-    } else if is_text(items) {
+    } else if is_misleading(items) {
         Err(Fault::NotIterable)
     } else {
         items.try_iter().map_err(|_| Fault::NotIterable)?.try_for_each(|item| visit(&item?))
     }
 }
 
-fn is_text(object: &Bound<'_, PyAny>) -> bool {
+/// Iterable, but its items are not what was meant.
+fn is_misleading(object: &Bound<'_, PyAny>) -> bool {
     object.is_instance_of::<PyString>()
         || object.is_instance_of::<PyBytes>()
         || object.is_instance_of::<PyByteArray>()
+        || object.is_instance_of::<PyDict>()
 }
 
 #[inline]
@@ -214,4 +216,14 @@ pub fn variable_count(count: &Bound<'_, PyAny>) -> PyResult<u32> {
 
 pub fn bad_literal(error: BadLiteral) -> PyErr {
     PyValueError::new_err(error.to_string())
+}
+
+pub fn seed(seed: &Bound<'_, PyAny>) -> PyResult<u64> {
+    seed.extract().map_err(|error: PyErr| {
+        let text = format!("seed must be an integer from 0 to 2**64 - 1, not {}", abbreviate(seed));
+        match error.is_instance_of::<PyTypeError>(seed.py()) {
+            true => PyTypeError::new_err(text),
+            false => PyValueError::new_err(text),
+        }
+    })
 }

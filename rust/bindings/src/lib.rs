@@ -1,17 +1,31 @@
 //! `satcore._core`: converts and validates between Python and the engine, and decides nothing.
 
-pub mod answer;
-pub mod clauses;
-pub mod convert;
+mod answer;
+mod clauses;
+mod convert;
+mod errors;
+mod files;
+mod job;
+mod proofs;
+mod scopes;
+mod search;
+mod solver;
+mod traces;
 
 #[pyo3::pymodule]
 mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::answer::{Answer, Assignment};
-    #[pymodule_export]
-    use crate::clauses::Clauses;
+    use crate::{
+        answer::{Answer, Assignment},
+        clauses::Clauses,
+        files::{Document, read, write},
+        proofs::check_proof,
+        search::solve,
+        solver::Engine,
+        traces::{propagate, trace_cdcl, trace_dpll},
+    };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {

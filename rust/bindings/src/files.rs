@@ -1,0 +1,115 @@
+//! Problem files.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use satcore::dimacs::{self, WriteError};
+use satcore::files::{self, Input, Output, ReadError};
+use satcore::{Control, Stopped};
+
+use crate::clauses::Clauses;
+use crate::errors::{os_error, read_error};
+use crate::job::Job;
+
+/// A file, or standard input for `None`.
+pub fn open(path: Option<&Path>) -> Result<Input<'static>, ReadError> {
+    Ok(path.map_or_else(|| Ok(Input::stdin()), Input::open)?)
+}
+
+pub fn name(path: Option<&Path>) -> &Path {
+    path.unwrap_or(Path::new("<stdin>"))
+}
+
+/// What a DIMACS file says.
+#[pyclass(module = "satcore._core", frozen, get_all)]
+pub struct Document {
+    clauses: Clauses,
+    names: BTreeMap<u32, String>,
+    projection: Option<Vec<u32>>,
+    weighted: bool,
+    /// For each `a` line, the number of clauses before it and its assumptions.
+    queries: Vec<(usize, Vec<i32>)>,
+    /// Line, column and cause.
+    warnings: Vec<(u64, u64, String)>,
+}
+
+impl From<dimacs::Document> for Document {
+    fn from(file: dimacs::Document) -> Self {
+        let num_visible = file.cnf.num_vars() - file.auxiliary;
+        Self {
+            clauses: Clauses { cnf: Arc::new(file.cnf), num_visible },
+            names: file.names,
+            projection: file.projection,
+            weighted: file.weighted,
+            queries: file.queries.into_iter().map(|q| (q.clauses, q.assumptions)).collect(),
+            warnings: file.warnings.into_iter().map(|w| (w.line, w.column, w.cause)).collect(),
+        }
+    }
+}
+
+#[derive(IntoPyObject)]
+pub enum Content {
+    Dimacs(Document),
+    Text(String),
+}
+
+fn read_content(
+    path: Option<&Path>,
+    strict: bool,
+    control: &mut Control,
+) -> Result<Content, ReadError> {
+    let mut input = open(path)?;
+    if dimacs::is_dimacs(&mut input, control)? {
+        Ok(Content::Dimacs(dimacs::read(input, strict, control)?.into()))
+    } else {
+        files::read_text(input, control).map(Content::Text)
+    }
+}
+
+/// DIMACS, or the text of any other file. None if the time ran out.
+#[pyfunction]
+#[pyo3(signature = (path, strict, timeout=None, progress=None))]
+pub fn read(
+    py: Python<'_>,
+    path: Option<PathBuf>,
+    strict: bool,
+    timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Option<Content>> {
+    let path = path.as_deref();
+    let job = Job { timeout, progress, ..Job::default() };
+    match job.run(py, |control| read_content(path, strict, control))? {
+        Ok(content) => Ok(Some(content)),
+        Err(ReadError::Stopped) => Ok(None),
+        Err(error) => Err(read_error(py, error, name(path))),
+    }
+}
+
+/// Writes DIMACS to `path`, completely or not at all. Without a path it returns the bytes.
+#[pyfunction]
+pub fn write<'py>(
+    py: Python<'py>,
+    path: Option<PathBuf>,
+    clauses: &Clauses,
+    names: BTreeMap<u32, String>,
+    projection: Option<Vec<u32>>,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let mut bytes = Vec::new();
+    let written = Job::default().run(py, |control| {
+        let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
+        let cnf = (*clauses.cnf).clone();
+        let document = dimacs::Document { auxiliary, names, projection, ..cnf.into() };
+        let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
+        let mut output = Output::create(path)?;
+        dimacs::write(&document, &mut output, control)?;
+        Ok(output.commit()?)
+    })?;
+    match written {
+        Ok(()) => Ok(PyBytes::new(py, &bytes)),
+        Err(WriteError::Io(error)) => Err(os_error(&error, name(path.as_deref()))),
+        Err(WriteError::Stopped) => unreachable!("{Stopped}, but only an exception stops this job"),
+    }
+}

@@ -1,0 +1,103 @@
+//! Running engine code without the GIL, under limits, while Ctrl-C and progress still get through.
+
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use satcore::{Control, Progress};
+
+const REPORT_INTERVAL: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+pub struct Job<'a> {
+    /// In seconds.
+    pub timeout: Option<f64>,
+    pub conflicts: Option<u64>,
+    pub interrupt: Option<&'a AtomicBool>,
+    /// Called with a dictionary of counters.
+    pub progress: Option<Py<PyAny>>,
+}
+
+impl Job<'_> {
+    /// An exception from a signal handler or the callback stops `work` and replaces its result.
+    pub fn run<T: Send>(
+        self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Control<'_>) -> T + Send,
+    ) -> PyResult<T> {
+        let deadline = self.timeout.map(deadline_after).transpose()?.flatten();
+        let mut watcher = Watcher { callback: self.progress, ..Watcher::default() };
+        let result = py.detach(|| {
+            let mut poll = |progress: Progress<'_>| watcher.should_stop(progress);
+            let mut control = Control::unlimited();
+            control.deadline = deadline;
+            control.conflicts = self.conflicts;
+            control.interrupt = self.interrupt;
+            control.poll = Some(&mut poll);
+            work(&mut control)
+        });
+        watcher.error.map_or(Ok(result), Err)
+    }
+}
+
+/// None for a time too long to represent.
+fn deadline_after(seconds: f64) -> PyResult<Option<Instant>> {
+    if seconds.is_nan() || seconds < 0.0 {
+        return Err(PyValueError::new_err(format!("timeout must be 0 or more, not {seconds}")));
+    }
+    Ok(Duration::try_from_secs_f64(seconds).ok().and_then(|span| Instant::now().checked_add(span)))
+}
+
+#[derive(Default)]
+struct Watcher {
+    callback: Option<Py<PyAny>>,
+    next_report: Option<Instant>,
+    /// Only the main thread sees signals, so the others need not keep waiting for the GIL.
+    is_main_thread: Option<bool>,
+    error: Option<PyErr>,
+}
+
+impl Watcher {
+    fn should_stop(&mut self, progress: Progress<'_>) -> bool {
+        let now = Instant::now();
+        let report = self.callback.is_some() && self.next_report.is_none_or(|next| now >= next);
+        if report {
+            self.next_report = Some(now + REPORT_INTERVAL);
+        }
+        if report || self.is_main_thread != Some(false) {
+            self.error = Python::try_attach(|py| self.visit(py, report.then_some(progress)))
+                .and_then(Result::err);
+        }
+        self.error.is_some()
+    }
+
+    fn visit(&mut self, py: Python<'_>, report: Option<Progress<'_>>) -> PyResult<()> {
+        py.check_signals()?;
+        if self.is_main_thread.is_none() {
+            self.is_main_thread = Some(is_main_thread(py)?);
+        }
+        if let (Some(callback), Some(progress)) = (&self.callback, report) {
+            let counters = PyDict::new(py);
+            for (name, value) in progress.stats.into_iter().flat_map(|stats| stats.entries()) {
+                counters.set_item(name, value)?;
+            }
+            if let Some(fraction) = progress.fraction {
+                counters.set_item("fraction", fraction)?;
+            }
+            callback.call1(py, (counters,))?;
+        }
+        Ok(())
+    }
+}
+
+fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
+    // Importing `threading` would cost the command line milliseconds.
+    let modules = py.import("sys")?.getattr("modules")?.cast_into::<PyDict>()?;
+    let Some(threading) = modules.get_item("threading")? else { return Ok(true) };
+    threading
+        .call_method0("main_thread")?
+        .getattr("ident")?
+        .eq(threading.call_method0("get_ident")?)
+}

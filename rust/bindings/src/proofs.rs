@@ -1,0 +1,95 @@
+//! Writing and checking proofs.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use satcore::check::{self, CheckError, Format, Problem};
+use satcore::files::{self, Output, ProofFile, ReadError};
+use satcore::{Control, ProofEncoding, ProofWriter};
+
+use crate::clauses::Clauses;
+use crate::convert::bad_literal;
+use crate::errors::{os_error, read_error};
+use crate::files::{name, open};
+use crate::job::Job;
+use crate::search::with_assumptions;
+
+/// Where a proof goes, and whether it is binary.
+#[derive(FromPyObject)]
+pub struct ProofTarget(PathBuf, bool);
+
+impl ProofTarget {
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn encoding(&self) -> ProofEncoding {
+        if self.1 { ProofEncoding::Binary } else { ProofEncoding::Text }
+    }
+
+    pub fn create(&self) -> PyResult<(ProofFile, ProofWriter)> {
+        ProofFile::create(&self.0, self.encoding()).map_err(|error| os_error(&error, &self.0))
+    }
+
+    pub fn open_log(&self) -> PyResult<ProofWriter> {
+        files::open_proof_log(&self.0, self.encoding()).map_err(|error| match error.kind() {
+            ErrorKind::InvalidInput => PyValueError::new_err(format!("bad proof path: {error}")),
+            _ => os_error(&error, &self.0),
+        })
+    }
+}
+
+pub fn check_error(py: Python<'_>, error: CheckError, input: &Path, output: &Path) -> PyErr {
+    match error {
+        CheckError::Read(error) => read_error(py, error, input),
+        CheckError::Write(error) => os_error(&error, output),
+        CheckError::Literal(error) => bad_literal(error),
+        CheckError::Refused(_) | CheckError::NotDrat => {
+            PyValueError::new_err(format!("{}: {error}", input.display()))
+        }
+    }
+}
+
+fn verify(
+    problem: Problem<'_>,
+    proof: Option<&Path>,
+    lrat: Option<&ProofTarget>,
+    control: &mut Control,
+) -> Result<Format, CheckError> {
+    let input = open(proof)?;
+    let Some(target) = lrat else { return check::check(problem, input, control) };
+    let mut output = Output::create(target.path()).map_err(CheckError::Write)?;
+    check::elaborate(problem, input, &mut output, target.encoding(), control)?;
+    output.commit().map_err(CheckError::Write).map(|()| Format::Drat)
+}
+
+/// Whether the proof holds, or None if the time ran out; and a sentence on why.
+#[pyfunction]
+#[pyo3(name = "check")]
+pub fn check_proof(
+    clauses: &Clauses,
+    assumptions: &Bound<'_, PyAny>,
+    proof: Option<PathBuf>,
+    lrat: Option<ProofTarget>,
+    timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(Option<bool>, String)> {
+    let (py, proof, lrat) = (assumptions.py(), proof.as_deref(), lrat.as_ref());
+    let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
+    let problem = Problem { cnf: &clauses.cnf, assumptions: &assumptions, auxiliary };
+    let job = Job { timeout, progress, ..Job::default() };
+    let (holds, reason) = match job.run(py, |control| verify(problem, proof, lrat, control))? {
+        Ok(Format::Drat) => (Some(true), "the DRAT proof refutes the problem"),
+        Ok(Format::Lrat) => (Some(true), "the LRAT proof refutes the problem"),
+        Ok(Format::Model) => (Some(true), "the model satisfies the problem"),
+        Err(CheckError::Read(ReadError::Stopped)) => (None, "the time ran out"),
+        Err(CheckError::Refused(refusal)) => return Ok((Some(false), refusal.to_string())),
+        Err(error) => {
+            return Err(check_error(py, error, name(proof), name(lrat.map(ProofTarget::path))));
+        }
+    };
+    Ok((holds, reason.into()))
+}

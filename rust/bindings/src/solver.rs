@@ -1,0 +1,202 @@
+//! The engine behind `satcore.Solver`.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, TryLockError};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use satcore::{MAX_VARIABLE, Outcome, Stopped, cdcl};
+
+use crate::answer::Answer;
+use crate::clauses::Clauses;
+use crate::convert::{self, bad_literal};
+use crate::errors::{SatcoreError, solve_error};
+use crate::job::Job;
+use crate::proofs::ProofTarget;
+use crate::scopes::ScopedSolver;
+
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Engine {
+    /// None once closed.
+    solver: Mutex<Option<Box<ScopedSolver>>>,
+    /// Outside the lock, which a running call holds.
+    interrupt: AtomicBool,
+}
+
+impl From<ScopedSolver> for Engine {
+    fn from(solver: ScopedSolver) -> Self {
+        Self { solver: Mutex::new(Some(Box::new(solver))), interrupt: AtomicBool::new(false) }
+    }
+}
+
+impl Engine {
+    /// Never waits: Python queues other threads, so the holder is this one, in a signal handler.
+    fn lock(&self) -> PyResult<std::sync::MutexGuard<'_, Option<Box<ScopedSolver>>>> {
+        self.solver.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => {
+                SatcoreError::new_err("this Solver is in the middle of another call")
+            }
+            TryLockError::Poisoned(_) => {
+                SatcoreError::new_err("this Solver cannot be used after an internal error")
+            }
+        })
+    }
+
+    fn with<T>(&self, action: impl FnOnce(&mut ScopedSolver) -> PyResult<T>) -> PyResult<T> {
+        action(self.lock()?.as_mut().ok_or_else(|| SatcoreError::new_err("this Solver is closed"))?)
+    }
+
+    /// Like [`Self::with`], once every clause that was added is in the engine.
+    fn with_loaded<T>(
+        &self,
+        py: Python<'_>,
+        action: impl FnOnce(&mut ScopedSolver) -> PyResult<T>,
+    ) -> PyResult<T> {
+        self.with(|solver| catch_up(py, solver).and_then(|()| action(solver)))
+    }
+}
+
+fn catch_up(py: Python<'_>, solver: &mut ScopedSolver) -> PyResult<()> {
+    if solver.is_behind() {
+        let loaded = Job::default().run(py, |control| solver.catch_up(control))?;
+        loaded.expect("only an exception stops a job without limits");
+    }
+    Ok(())
+}
+
+/// The user's assumptions, checked, after those that stand for formulas.
+fn join(mut encoded: Vec<i32>, assumptions: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
+    let literals = convert::literals(assumptions, "the assumptions")?;
+    if encoded.is_empty() {
+        return Ok(literals);
+    }
+    encoded.extend(literals);
+    Ok(encoded)
+}
+
+#[pymethods]
+impl Engine {
+    #[new]
+    fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>) -> PyResult<Self> {
+        let options = crate::search::cdcl_options(seed)?;
+        let engine = match proof {
+            Some(target) => cdcl::Solver::with_proof(options, target.open_log()?),
+            None => cdcl::Solver::new(options),
+        };
+        Ok(ScopedSolver::new(engine).into())
+    }
+
+    fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
+        let literals = convert::literals(clause, "the clause")?;
+        self.with_loaded(clause.py(), |solver| solver.add_clause(literals).map_err(bad_literal))
+    }
+
+    fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
+        let batch = Clauses::extract(clauses)?;
+        self.with_loaded(clauses.py(), |solver| {
+            solver.enqueue(batch).map_err(bad_literal)?;
+            catch_up(clauses.py(), solver)
+        })
+    }
+
+    /// Adds zero-terminated clauses over private variables, outside every scope and record.
+    fn add_encoded(&self, literals: Vec<i32>) -> PyResult<()> {
+        let mut clauses = literals.split_inclusive(|&literal| literal == 0);
+        self.with(|solver| {
+            let add = |clause: &[i32]| solver.engine.add_clause(&clause[..clause.len() - 1]);
+            clauses.try_for_each(add).map_err(bad_literal)
+        })
+    }
+
+    #[getter]
+    fn num_vars(&self) -> PyResult<u32> {
+        self.with(|solver| Ok(solver.engine.num_vars()))
+    }
+
+    fn new_var(&self) -> PyResult<u32> {
+        self.with(|solver| {
+            let variable = solver.engine.num_vars() + 1;
+            solver.engine.declare_vars(variable).map_err(bad_literal).map(|()| variable)
+        })
+    }
+
+    fn new_private_var(&self) -> PyResult<i32> {
+        self.with(|solver| Ok(solver.engine.new_private_var()))
+    }
+
+    fn solve(
+        &self,
+        encoded: Vec<i32>,
+        assumptions: &Bound<'_, PyAny>,
+        timeout: Option<f64>,
+        conflicts: Option<i64>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Answer> {
+        let py = assumptions.py();
+        let assumptions = join(encoded, assumptions)?;
+        let conflicts = conflicts.map(u64::try_from).transpose();
+        let conflicts =
+            conflicts.map_err(|_| PyValueError::new_err("conflicts must be 0 or more"))?;
+        self.with(|solver| {
+            self.interrupt.store(false, Ordering::Relaxed);
+            let job = Job { timeout, conflicts, interrupt: Some(&self.interrupt), progress };
+            let outcome = job.run(py, |control| match solver.catch_up(control) {
+                Ok(()) => solver.solve(&assumptions, control),
+                Err(Stopped) => Ok(Outcome::Unknown),
+            })?;
+            let engine = &solver.engine;
+            Answer::new(
+                py,
+                outcome.map_err(|error| solve_error(error, None))?,
+                engine.num_vars(),
+                engine.stats(),
+            )
+        })
+    }
+
+    /// Whether there was no conflict, the true literals of the user, and the private ones.
+    fn propagate(
+        &self,
+        encoded: Vec<i32>,
+        assumptions: &Bound<'_, PyAny>,
+    ) -> PyResult<(bool, Vec<i32>, Vec<i32>)> {
+        let literals = join(encoded, assumptions)?;
+        self.with_loaded(assumptions.py(), |solver| {
+            let (consistent, implied) = solver.propagate(&literals).map_err(bad_literal)?;
+            let (public, private) =
+                implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
+            Ok((consistent, public, private))
+        })
+    }
+
+    fn set_phases(&self, encoded: Vec<i32>, literals: &Bound<'_, PyAny>) -> PyResult<()> {
+        let phases = [encoded, convert::literals(literals, "the phases")?].concat();
+        self.with_loaded(literals.py(), |each| each.engine.set_phases(&phases).map_err(bad_literal))
+    }
+
+    /// Returns the selector of the new scope.
+    fn push(&self, py: Python<'_>) -> PyResult<i32> {
+        self.with_loaded(py, |solver| Ok(solver.push()))
+    }
+
+    fn pop(&self, py: Python<'_>) -> PyResult<()> {
+        self.with_loaded(py, |solver| solver.pop().map_err(bad_literal))
+    }
+
+    fn interrupt(&self) {
+        self.interrupt.store(true, Ordering::Relaxed);
+    }
+
+    fn fork(&self) -> PyResult<Self> {
+        self.with(|solver| Ok(solver.fork().into()))
+    }
+
+    /// The user's clauses: of the outermost level, and of each open scope.
+    fn records(&self) -> PyResult<Vec<Vec<Clauses>>> {
+        self.with(|solver| Ok(solver.records().iter().map(|each| each.clause_sets()).collect()))
+    }
+
+    fn close(&self) -> PyResult<()> {
+        self.lock().map(|mut solver| *solver = None)
+    }
+}
