@@ -1,0 +1,63 @@
+import re
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        names = runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        return capsys.readouterr().out.splitlines(), names
+
+    return run
+
+
+def test_sudoku(run):
+    (*lines, verdict), names = run("sudoku.py")
+    rows = [line.split() for line in lines]
+    boxes = [
+        [digit for row in rows[top : top + 3] for digit in row[left : left + 3]]
+        for top in (0, 3, 6)
+        for left in (0, 3, 6)
+    ]
+    assert all(
+        sorted(group) == list("123456789") for group in [*rows, *zip(*rows, strict=True), *boxes]
+    )
+    assert re.fullmatch("".join(names["PUZZLE"].split()), "".join(lines).replace(" ", ""))
+    assert verdict == "The solution is unique."
+
+
+def test_other_sudokus(run):
+    assert run("sudoku.py", "." * 81)[0][-1] == "There are other solutions."
+    assert run("sudoku.py", "11" + "0" * 79)[0] == ["There is no solution."]
+
+
+def test_timetable(run):
+    lines, names = run("timetable.py")
+    assert lines[0] == "These wishes clash:"
+    assert [line for line in lines if "Giving" in line] == [
+        "Giving up: compilers is in the morning"
+    ]
+    plan = {int(line[:2]): line.split()[1:] for line in lines[-4:]}
+    hour = {name: hour for hour, classes in plan.items() for name in classes}
+    assert sorted(name for classes in plan.values() for name in classes) == sorted(names["CLASSES"])
+    assert hour["algebra"] < hour["logic"] < hour["compilers"]
+    assert hour["databases"] == 11 and hour["ethics"] != 9
+    for classes in plan.values():
+        assert len(classes) <= 2
+        assert sum(map(names["LAPTOPS_NEEDED"].get, classes)) <= 40
+        assert all(len(set(classes) & set(group)) <= 1 for group in names["SAME_STUDENTS"])
+
+
+def test_circuits(run):
+    (correct, faulty), _ = run("circuits.py")
+    assert correct == "5 stages: equivalent"
+    stages, x, y, wrong, right = map(int, re.findall(r"\d+", faulty))
+    assert stages == 4
+    assert x + y == right != wrong
