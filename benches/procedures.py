@@ -12,7 +12,7 @@ import satcore as sc
 from satcore import procedures
 
 SIZES = (100_000, 1_000_000)
-REPEATS = 3
+REPEATS = 2
 EXERCISES = [
     "¬((p → q) ∧ (p ∧ q → r) → (p → r))",
     "¬((p → q) ∧ (p ∧ q → r) → (¬p → r))",

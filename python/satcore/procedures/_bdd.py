@@ -56,11 +56,9 @@ def bdd(
     except ImportError as error:
         raise MissingExtraError.of("bdd", "a binary decision diagram") from error
     budget = Budget(timeout)
-    source = Formulaic(problem, budget)
+    source = Formulaic(problem, budget, MAX_VARIABLES)
     numbers = dict.fromkeys([*variable_order(order, source.variables), *source.atoms])
     atoms = [source.atoms[number] for number in numbers if number in source.atoms]
-    if len(atoms) > MAX_VARIABLES:
-        raise too_large(f"{len(atoms):,} variables are past a diagram's limit of {MAX_VARIABLES:,}")
     builder = _Builder(BDDManager(MAX_NODES * 3 // 2, _CACHE_ENTRIES, 1), atoms, budget)
     root = builder.build(source.formula)
     names = tuple(atom.name for atom in atoms)

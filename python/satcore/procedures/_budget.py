@@ -55,11 +55,11 @@ class Meter:
 
     def __init__(self, budget: Budget, procedure: str, limit: int, unit: str) -> None:
         self.spent = 0
-        self._budget, self._limit = budget, limit
+        self.budget, self._limit = budget, limit
         self._what = f"{procedure} needs more than {limit:,} {unit}"
 
     def spend(self, amount: int = 1) -> None:
-        self._budget.check()
+        self.budget.check()
         self.spent += amount
         if self.spent > self._limit:
             raise too_large(self._what)

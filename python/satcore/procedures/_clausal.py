@@ -1,7 +1,8 @@
 """A problem as clauses, and the way back to the user's terms."""
 
+from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, MutableSequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeAlias
@@ -144,11 +145,11 @@ def misfit(cnf: CNF, index: int, why: str) -> WrongClassError:
     )
 
 
-def literal_table(cnf: CNF, default: int) -> list[int] | defaultdict[int, int]:
-    """A table indexed by literals: a list, unless the variable numbers are far apart."""
+def literal_table(cnf: CNF, default: int) -> MutableSequence[int] | defaultdict[int, int]:
+    """A table indexed by literals: an array, unless the variable numbers are far apart."""
     if cnf.num_vars > 4 * cnf._clauses.num_literals:
         return defaultdict(lambda: default)
-    return [default] * (2 * cnf.num_vars + 1)
+    return array("i", [default]) * (2 * cnf.num_vars + 1)
 
 
 def literal_name(literal: Any) -> Any:

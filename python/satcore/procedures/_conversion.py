@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from math import inf
 
 from satcore._errors import LimitError
 from satcore._model import Model, clause_model
@@ -90,19 +91,21 @@ class Formulaic:
     `atoms` has those of the formula by their number in `variables`, a `CNF` that holds the names.
     """
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        source = as_problem(problem)
-        self._from_clauses = isinstance(source, CNF)
-        if isinstance(source, CNF):
-            self.variables = source
-            self.atoms = _atoms_for(source, budget)
+    def __init__(self, problem: Problem, budget: Budget, max_atoms: float = inf) -> None:
+        self._source = as_problem(problem)
+        if isinstance(self._source, CNF):
+            self.variables = self._source
+            used = set(map(abs, chain.from_iterable(budget.watch(self._source))))
+            _check_atoms(len(used), max_atoms)
+            self.atoms = _atoms_for(budget.watch(sorted(used)), self._source)
             self.formula: Formula = TRUE
-            for index, clause in enumerate(budget.watch(source)):
+            for index, clause in enumerate(budget.watch(self._source)):
                 disjunction = Or(self.atoms[x] if x > 0 else ~self.atoms[-x] for x in clause)
                 self.formula = self.formula & disjunction if index else disjunction
         else:
-            self.formula = source
-            self.atoms = dict(enumerate(atoms_of(source, budget), 1))
+            self.formula = self._source
+            self.atoms = dict(enumerate(atoms_of(self._source, budget), 1))
+            _check_atoms(len(self.atoms), max_atoms)
             self.variables = CNF(names={number: atom.name for number, atom in self.atoms.items()})
         budget.check()
 
@@ -111,7 +114,7 @@ class Formulaic:
         if true is None:
             return Result(Status.UNSAT, stats=stats, explanation=explanation)
         names = set(true)
-        if self._from_clauses:
+        if isinstance(self._source, CNF):
             numbers = [number for number, atom in self.atoms.items() if atom.name in names]
             model = clause_model(self.variables, numbers)
         else:
@@ -119,10 +122,15 @@ class Formulaic:
         return Result(Status.SAT, model, stats=stats, explanation=explanation)
 
 
-def _atoms_for(cnf: CNF, budget: Budget) -> dict[int, Atom]:
+def _check_atoms(count: int, limit: float) -> None:
+    if count > limit:
+        raise too_large(f"{count:,} variables are past this method's limit of {limit:,}")
+
+
+def _atoms_for(variables: Iterable[int], cnf: CNF) -> dict[int, Atom]:
     taken = set(cnf.names.values())
     atoms = {}
-    for variable in budget.watch(sorted(set(map(abs, chain.from_iterable(budget.watch(cnf)))))):
+    for variable in variables:
         name = f"x{variable}"
         while name in taken:
             name += "'"

@@ -1,5 +1,6 @@
 """Forward chaining on Horn clauses."""
 
+from array import array
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -96,12 +97,10 @@ def horn(problem: Problem, *, timeout: float | None = None, explain: bool = Fals
 
 def _chain_forward(cnf: CNF, budget: Budget) -> tuple[dict[int, int], int | None]:
     """Dowling and Gallier's algorithm: each clause counts its premises that are not yet facts."""
-    heads, missing, ready = [], [], []
-    # The clauses that wait for a variable form a linked list. Flat lists of integers keep the
-    # garbage collector out of it.
+    heads, missing, ready, next_use, user = (array("i") for _ in range(5))
+    # The clauses that wait for a variable form a linked list. Flat arrays keep the garbage
+    # collector out of it, and more of the data in the cache.
     first_use = literal_table(cnf, _NONE)
-    next_use: list[int] = []
-    user: list[int] = []
     for index, clause in enumerate(budget.watch(cnf)):
         head = premises = 0
         for literal in clause:

@@ -26,7 +26,7 @@ class LinearSearch:
 
     def __init__(self, clauses: list[Clause], budget: Budget) -> None:
         self.work = Meter(budget, "linear resolution", MAX_LITERALS, "visits to literals")
-        self.inferences = [Inference(clause) for clause in clauses]
+        self.inferences = [Inference(clause) for clause in budget.watch(clauses)]
         self.inputs = {i: c for i, c in enumerate(budget.watch(clauses)) if not is_tautology(c)}
         self.occurrences: defaultdict[int, list[int]] = defaultdict(list)
         for index, clause in budget.watch(self.inputs.items()):

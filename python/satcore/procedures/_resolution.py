@@ -97,7 +97,7 @@ def _refute_by_inputs(
     By Chang's theorem an input refutation exists exactly when unit propagation finds a conflict,
     and resolving the false clause with the reasons, latest first, is one.
     """
-    inferences = [Inference(clause) for clause in clauses]
+    inferences = [Inference(clause) for clause in budget.watch(clauses)]
     propagation = unit_propagate(CNF(budget.watch(clauses)))
     centre = propagation.conflict_clause
     if centre is not None:

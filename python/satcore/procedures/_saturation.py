@@ -22,7 +22,7 @@ class Saturation:
         self.drop_redundant = drop_redundant
         self.resolvents = Meter(budget, "resolution", MAX_RESOLVENTS, "resolvents")
         self.comparisons = Meter(budget, "resolution", MAX_COMPARISONS, "subsumption tests")
-        self.inferences = [Inference(clause) for clause in clauses]
+        self.inferences = [Inference(clause) for clause in budget.watch(clauses)]
         self.known = {inference.clause for inference in self.inferences}
         self.queue = [(len(each.clause), index) for index, each in enumerate(self.inferences)]
         heapify(self.queue)

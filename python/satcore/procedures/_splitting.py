@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from satcore._problem import Problem
+from satcore._problem import Problem, as_problem
 from satcore._result import Result
+from satcore.clauses._cnf import CNF
 from satcore.formula import FALSE, TRUE, Atom, Formula
 from satcore.formula import pure_atoms as find_pure_atoms
 from satcore.formula._printer import abbreviate
@@ -99,10 +100,14 @@ def splitting(
     Satisfiable, by p = 0, q = 0.
     """
     budget = Budget(timeout)
+    work = Meter(budget, "splitting", MAX_SUBFORMULAS, "subformulas simplified")
+    problem = as_problem(problem)
+    if isinstance(problem, CNF):
+        work.spend(problem._clauses.num_literals)  # before they become a formula
     source = Formulaic(problem, budget)
     nodes: list[Split] = []
     branches = 0
-    for node in _search(source.formula, select or _leftmost, pure_atoms, budget):
+    for node in _search(source.formula, select or _leftmost, pure_atoms, work):
         branches += node.rule == "split"
         if not explain:
             del nodes[node.depth :]
@@ -115,15 +120,13 @@ def splitting(
     return source.result(true, SplittingTree(tuple(nodes)) if explain else None, branches=branches)
 
 
-def _search(f: Formula, select: Select, pure_atoms: bool, budget: Budget) -> Iterator[Split]:
-    work = Meter(budget, "splitting", MAX_SUBFORMULAS, "subformulas simplified")
-
+def _search(f: Formula, select: Select, pure_atoms: bool, work: Meter) -> Iterator[Split]:
     def reduced(formula: Formula, assignment: dict[str, bool]) -> Formula:
         simplifier = Simplifier()
         results = simplifier.results
         results.update((Atom(name), TRUE if value else FALSE) for name, value in assignment.items())
         size = 1
-        for node in budget.watch(postorder(formula, results)):
+        for node in work.budget.watch(postorder(formula, results)):
             results[node] = simplifier.fold(node)
             size += max(1, len(node._parts) // 2)
         work.spend(size)

@@ -6,7 +6,7 @@ from satcore.formula import truth_table as tabulate
 from satcore.formula._columns import columns
 from satcore.formula._tables import MAX_ATOMS
 from satcore.formula._walk import postorder
-from satcore.procedures._budget import Budget, Meter, too_large, too_long, unknown_on_timeout
+from satcore.procedures._budget import Budget, Meter, too_long, unknown_on_timeout
 from satcore.procedures._conversion import Formulaic
 
 MAX_CELLS = 10_000_000_000
@@ -26,10 +26,8 @@ def truth_table(problem: Problem, *, timeout: float | None = None, explain: bool
     ({'p': False, 'q': True}, (False, True, True, False))
     """
     budget = Budget(timeout)
-    source = Formulaic(problem, budget)
+    source = Formulaic(problem, budget, MAX_ATOMS)
     atoms = list(source.atoms.values())
-    if len(atoms) > MAX_ATOMS:
-        raise too_large(f"a truth table of {len(atoms):,} atoms is past the limit of {MAX_ATOMS}")
     if explain and len(atoms) > MAX_SHOWN_ATOMS:
         raise too_long(f"a table of {len(atoms)} atoms is past the limit of {MAX_SHOWN_ATOMS}")
     rows = 1 << len(atoms)

@@ -1,5 +1,6 @@
 """2-SAT by the strongly connected components of the implication graph."""
 
+from array import array
 from collections.abc import Iterator
 
 from satcore._problem import Problem
@@ -53,9 +54,8 @@ class _Implications:
         self.budget = budget
         self.has_empty_clause = False
         self.first_arc = first_arc = literal_table(cnf, _NONE)
-        self.next_arc: list[int] = []
-        self.target: list[int] = []
-        next_arc, target = self.next_arc, self.target
+        self.next_arc = next_arc = array("i")
+        self.target = target = array("i")
         for index, clause in enumerate(budget.watch(cnf)):
             if len(clause) > 2 and len(clause := list(dict.fromkeys(clause))) > 2:
                 raise misfit(cnf, index, "in 2-CNF: it has more than two literals")
@@ -63,10 +63,12 @@ class _Implications:
                 self.has_empty_clause = True
                 continue
             a, b = clause[0], clause[-1]
-            next_arc += first_arc[-a], first_arc[-b]
+            next_arc.append(first_arc[-a])
+            next_arc.append(first_arc[-b])
             first_arc[-b] = len(target) + 1
             first_arc[-a] = len(target)
-            target += b, a
+            target.append(b)
+            target.append(a)
         self.variables = sorted(set(map(abs, budget.watch(target))))
         self.component = literal_table(cnf, _NONE)
         self.num_components = self._find_components(cnf)

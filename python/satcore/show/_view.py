@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 # Graphviz cannot be interrupted, and its layout time grows faster than the graph.
 MAX_DRAWN_PARTS = 2000
+_PICKLE_VERSION = 1
 _PNG_DPI = 144
 _MAX_PNG_PIXELS = 8000
 
@@ -31,8 +32,6 @@ class View:
     3  9
     """
 
-    __slots__ = ()
-
     def _layout(self) -> "Table | Tree | Graph":
         """What the text shows. A table also gives HTML and LaTeX."""
         raise NotImplementedError
@@ -46,6 +45,14 @@ class View:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: print it, or save it to a file>"
+
+    def __getstate__(self) -> tuple[int, dict[str, object]]:
+        return _PICKLE_VERSION, vars(self)
+
+    def __setstate__(self, state: tuple[int, dict[str, object]]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError(f"this satcore cannot read a pickled view of version {state[0]}")
+        vars(self).update(state[1])
 
     def to_dot(self) -> str:
         """The picture in Graphviz's language.
