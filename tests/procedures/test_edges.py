@@ -1,7 +1,9 @@
 """Limits, odd input, and the formats of every explanation."""
 
 import random
+import signal
 import sys
+import threading
 from functools import partial
 from xml.etree import ElementTree
 
@@ -77,6 +79,17 @@ def test_limits_name_the_way_out(procedure, monkeypatch):
         monkeypatch.setattr(f"satcore.procedures.{limit}", 5000)
     with pytest.raises(sc.LimitError, match="cdcl"):
         procedure(HARD)
+
+
+@pytest.mark.parametrize("method", ["splitting", "resolution", "davis-putnam", "dpll"])
+def test_ctrl_c_stops_a_search(method):
+    timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        try:
+            timer.start()
+            sc.solve(HARD, method=method, timeout=20)
+        finally:
+            timer.cancel()
 
 
 def test_other_classes_are_refused_by_their_first_clause():

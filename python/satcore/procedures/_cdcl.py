@@ -39,21 +39,28 @@ def cdcl(
     answer, events = trace
     if not explain or (answer.assignment is None and answer.core is None):
         return clausal.native_result(answer)
-    steps = tuple(_steps(budget.watch(events), set(clausal.assumptions)))
+    steps = tuple(_steps(budget.watch(events), clausal))
     run = LearningRun(clausal.cnf, clausal.definitions, steps, answer.assignment is not None)
     return clausal.native_result(answer, run)
 
 
-def _steps(events: Iterable[tuple[Any, ...]], assumed: set[int]) -> Iterator[Step]:
+def _steps(events: Iterable[tuple[Any, ...]], clausal: Clausal) -> Iterator[Step]:
+    assumed = set(clausal.assumptions)
+    inputs = {frozenset(clause): tuple(dict.fromkeys(clause)) for clause in clausal.cnf}
+
+    def as_written(clause: list[int]) -> tuple[int, ...]:
+        """The search reorders the literals of its clauses."""
+        return inputs.get(frozenset(clause)) or in_order(clause)
+
     current = 0
     for event in events:
         match event:
             case "assign", literal, level, None:
                 yield Step("assumption" if literal in assumed else "decision", level, literal)
             case "assign", literal, level, reason:
-                yield Step("propagation", level, literal, in_order(reason))
+                yield Step("propagation", level, literal, as_written(reason))
             case "conflict", clause, learned, level:
-                yield Step("conflict", current, 0, in_order(clause), in_order(learned), level)
+                yield Step("conflict", current, 0, as_written(clause), as_written(learned), level)
             case "restart", level:
                 yield Step("restart", current, backjump=level)
         current = level

@@ -55,7 +55,8 @@ class _Steps(ClauseView):
             for step in trail:
                 arcs += [Arc(place[-x], len(nodes)) for x in step.clause if x != step.literal]
                 place[step.literal] = len(nodes)
-                nodes.append(self._node(step, trail[-1].learned)._replace(group=group))
+                node = self._node(step, trail[-1].learned)
+                nodes.append(node._replace(group=group) if titles else node)
         legend = "x @ n is true from level n. The learned clause negates the double boxes."
         return Graph(nodes, arcs, titles, [*self._caption(), legend], sideways=True)
 
@@ -85,7 +86,7 @@ class Conflict(_Steps):
         return f"Conflict at level {self.steps[-1].level}: {self._lesson(self.steps[-1])}."
 
     def _picture(self) -> Graph:
-        return self._graphs([self.steps], [""])
+        return self._graphs([self.steps], [])
 
 
 @dataclass(frozen=True, repr=False)
