@@ -22,6 +22,7 @@ pub(super) struct Component {
 #[derive(Clone, Copy, Default)]
 struct Occurrence {
     clause: u32,
+    own: Lit,
     /// Two other literals, which often show that it is satisfied.
     others: [Lit; 2],
 }
@@ -44,6 +45,8 @@ pub(super) struct Splitter {
     reached: Vec<Var>,
     shortened: Vec<u32>,
     rest: Vec<Var>,
+    /// Scratch for sorting; all zero between calls.
+    bits: Vec<u64>,
 }
 
 impl Splitter {
@@ -54,7 +57,7 @@ impl Splitter {
         let occurrences = (0..).zip(long.iter()).flat_map(|(clause, literals)| {
             literals.iter().enumerate().map(move |(position, literal)| {
                 let others = [1, 2].map(|step| literals[(position + step) % literals.len()]);
-                (literal.var().index(), Occurrence { clause, others })
+                (literal.var().index(), Occurrence { clause, own: *literal, others })
             })
         });
         let edges = problem.clauses.iter().filter(|clause| clause.len() == 2).flat_map(|clause| {
@@ -67,6 +70,7 @@ impl Splitter {
             neighbours: Lists::grouped(num_vars, edges),
             var_marks: vec![0; num_vars],
             clause_marks: vec![0; long.len()],
+            bits: vec![0; num_vars.max(long.len()) / 64 + 1],
             long,
             ..Self::default()
         }
@@ -122,6 +126,20 @@ impl Splitter {
         product
     }
 
+    /// The literal of `var` that is in unsatisfied clauses while its negation is in none.
+    pub fn pure_literal(&mut self, var: Var, engine: &Engine) -> Option<Lit> {
+        let occurrences = &self.occurrences[var.index()];
+        self.ticks += 1 + occurrences.len() / 2;
+        let is_open =
+            |clause: u32| self.long[clause as usize].iter().all(|&l| engine.value(l) <= 0);
+        let occurs = |literal: Lit| {
+            engine.implied[(!literal).index()].iter().any(|&other| engine.value(other) <= 0)
+                || occurrences.iter().any(|at| at.own == literal && is_open(at.clause))
+        };
+        let (positive, negative) = (occurs(var.positive()), occurs(!var.positive()));
+        (positive != negative).then(|| var.with_value(positive))
+    }
+
     /// Collects the component of `start` in `reached` and `shortened`.
     fn explore(&mut self, start: Var, engine: &Engine) {
         self.mark += 1;
@@ -145,7 +163,7 @@ impl Splitter {
             for &other in neighbours.iter().filter(|&&other| engine.is_free(other)) {
                 reach(other, reached, 1);
             }
-            for &Occurrence { clause, others } in occurrences {
+            for &Occurrence { clause, others, .. } in occurrences {
                 let seen = std::mem::replace(&mut self.clause_marks[clause as usize], *mark);
                 if (seen == *mark) | (engine.value(others[0]) > 0) | (engine.value(others[1]) > 0) {
                     continue;
@@ -168,12 +186,41 @@ impl Splitter {
 
     fn push_key(&mut self) -> Range<usize> {
         let start = self.keys.len();
-        self.reached.sort_unstable();
-        self.shortened.sort_unstable();
+        sort_distinct(&mut self.reached, &mut self.bits, Var::index, Var::from_index);
+        sort_distinct(
+            &mut self.shortened,
+            &mut self.bits,
+            |clause| clause as usize,
+            |index| index as u32,
+        );
         push_varint(&mut self.keys, self.reached.len() as u32);
         push_gaps(&mut self.keys, self.reached.iter().map(|var| var.index() as u32));
         push_gaps(&mut self.keys, self.shortened.iter().copied());
         start..self.keys.len()
+    }
+}
+
+/// Sorts through a bit set, unless the items are too few to pay for reading it.
+fn sort_distinct<T: Copy + Ord>(
+    items: &mut [T],
+    bits: &mut [u64],
+    to_index: impl Fn(T) -> usize,
+    from_index: impl Fn(usize) -> T,
+) {
+    if 4 * items.len() < bits.len() {
+        return items.sort_unstable();
+    }
+    items
+        .iter()
+        .map(|&item| to_index(item))
+        .for_each(|index| bits[index / 64] |= 1 << (index % 64));
+    let mut count = 0;
+    for (position, word) in bits.iter_mut().enumerate() {
+        while *word != 0 {
+            items[count] = from_index(64 * position + word.trailing_zeros() as usize);
+            *word &= *word - 1;
+            count += 1;
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::amount::Amount;
 use super::cache::Cache;
 use super::components::{Component, Splitter};
 use super::decomposition;
-use super::engine::Engine;
+use super::engine::{Conflict, Engine};
 use super::learn::Learner;
 use super::meter::Meter;
 use super::problem::Problem;
@@ -21,10 +21,14 @@ use crate::{Lit, Stopped};
 
 /// Conflicts between two halvings of the activities.
 const DECAY_INTERVAL: u64 = 128;
+/// Passes over a component in search of pure literals, in alternating directions.
+const MAX_PURE_ROUNDS: usize = 16;
 
-/// A component that is being counted; the frame at depth `d` owns decision level `d + 1`.
+/// A component that is being counted.
 struct Frame {
     component: Component,
+    /// The decision level to return to.
+    level: usize,
     decision: Lit,
     /// The count of the first branch, once the second has begun.
     first: Option<Amount>,
@@ -92,10 +96,10 @@ impl Counter {
             let branch = self.frames.last().map_or(&root, |frame| &frame.branch);
             if !branch.product.is_zero() && self.pending.len() > branch.pending_from {
                 let component = self.pending.pop().expect("one is pending");
-                let decision = self.choose(&component);
+                let (level, decision) = (self.engine.level(), self.choose(&component));
                 meter.stats.decisions += 1;
                 let branch = self.descend(decision, &component, meter);
-                self.frames.push(Frame { component, decision, first: None, branch });
+                self.frames.push(Frame { component, level, decision, first: None, branch });
             } else if let Some(frame) = self.frames.pop() {
                 if let Some(count) = self.close(frame, meter) {
                     let parent =
@@ -117,7 +121,7 @@ impl Counter {
         }
         self.pending.truncate(pending_from);
         self.splitter.keys.truncate(keys_from);
-        self.engine.backtrack(self.frames.len());
+        self.engine.backtrack(frame.level);
         match &frame.first {
             Some(first) => count.add(first),
             // With only hidden variables left, one model is as good as many.
@@ -137,7 +141,8 @@ impl Counter {
 
     fn descend(&mut self, decision: Lit, component: &Component, meter: &mut Meter) -> Branch {
         self.engine.decide(decision);
-        let Some(conflict) = self.engine.reassert(meter.stats) else {
+        let conflict = self.engine.reassert(meter.stats);
+        let Some(conflict) = conflict.or_else(|| self.assign_pure(component, meter)) else {
             return self.open(Some(component.vars.clone()));
         };
         meter.stats.conflicts += 1;
@@ -149,6 +154,31 @@ impl Counter {
             self.activities.iter_mut().for_each(|activity| *activity = *activity / 2.0 + 1e-9);
         }
         self.open(None)
+    }
+
+    /// Makes pure hidden literals true. That keeps the count, and clears away what a one-sided
+    /// encoding leaves behind, so that equal subproblems get equal keys.
+    fn assign_pure(&mut self, component: &Component, meter: &mut Meter) -> Option<Conflict> {
+        let (Range { start, end }, mut level) = (component.vars.clone(), 0);
+        for round in 0..MAX_PURE_ROUNDS {
+            if std::mem::replace(&mut level, self.engine.level()) == self.engine.level() {
+                break;
+            }
+            for step in 0..end - start {
+                let var =
+                    self.splitter.vars[if round % 2 == 0 { start + step } else { end - 1 - step }];
+                if !self.shown[var.index()]
+                    && self.engine.is_free(var)
+                    && let Some(literal) = self.splitter.pure_literal(var, &self.engine)
+                {
+                    self.engine.decide(literal);
+                    if let conflict @ Some(_) = self.engine.reassert(meter.stats) {
+                        return conflict;
+                    }
+                }
+            }
+        }
+        None
     }
 
     /// Starts a branch on what is left of `vars`; without them, a branch that has no model.
@@ -175,13 +205,9 @@ impl Counter {
     }
 
     fn choose(&self, component: &Component) -> Lit {
-        let weight = f64::from(crate::dpll::knob(13, 1.0));
         let score = |var: usize| {
-            let activity = weight * f64::from(self.activities[var]);
-            (
-                self.shown[var],
-                self.priorities[var] + activity + f64::from(self.splitter.frequencies[var]),
-            )
+            let local = f64::from(self.activities[var]) + f64::from(self.splitter.frequencies[var]);
+            (self.shown[var], self.priorities[var] + local)
         };
         let scored =
             self.splitter.vars[component.vars.clone()].iter().map(|v| (score(v.index()), v));

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::meter::Meter;
 use super::problem::Problem;
+use super::sweep;
 use crate::Stopped;
 use crate::dpll::Lists;
 
@@ -17,6 +18,8 @@ use crate::dpll::Lists;
 const MAX_CLIQUE: usize = 100;
 /// Elimination ends at this degree, and the vertices left share one bag.
 const MAX_WIDTH: usize = 150;
+/// A sweep makes the search as deep as there are variables, at a quadratic cost.
+const MAX_SWEEP: usize = 20_000;
 
 /// A bonus for each variable: larger near the root, and the more so the smaller the width.
 pub(super) fn priorities(problem: &Problem, meter: &mut Meter) -> Result<Vec<f64>, Stopped> {
@@ -31,14 +34,20 @@ pub(super) fn priorities(problem: &Problem, meter: &mut Meter) -> Result<Vec<f64
             }
         }
     }
-    let num_used = graph.iter().filter(|neighbours| !neighbours.is_empty()).count() as f64;
+    let num_used = graph.iter().filter(|neighbours| !neighbours.is_empty()).count();
+    let sweep = (num_used <= MAX_SWEEP).then(|| sweep::narrowest(&graph));
     let (bags, tree) = decompose(graph, meter)?;
-    let width = bags.iter().map(<[u32]>::len).max().unwrap_or(1);
-    let depths = depths(&bags, &tree, problem.num_vars(), width);
+    let tree_width = bags.iter().map(<[u32]>::len).max().unwrap_or(1);
+    // Hidden variables cannot be branched on to cut the formula, but a sweep leaves them behind.
+    let has_hidden = problem.clauses.iter().flatten().any(|l| !problem.shown[l.var().index()]);
+    let tolerated = if has_hidden { 2 * tree_width } else { tree_width };
+    let (width, depths) = match sweep {
+        Some((width, positions)) if width < tolerated => (width, positions),
+        _ => (tree_width, depths(&bags, &tree, problem.num_vars(), tree_width)),
+    };
     let deepest = depths.iter().flatten().max().map_or(1.0, |&depth| f64::from(depth + 1));
-    let weight = (f64::from(crate::dpll::knob(14, 100.0)) * (num_used / width as f64).exp()
-        / num_used)
-        .min(1e7);
+    let size = num_used as f64;
+    let weight = (100.0 * (size / width as f64).exp() / size).min(1e7);
     Ok(depths.iter().map(|d| d.map_or(0.0, |d| weight * (1.0 - f64::from(d) / deepest))).collect())
 }
 

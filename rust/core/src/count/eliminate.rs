@@ -7,7 +7,7 @@ use crate::{Lit, Stopped, Var};
 
 const MAX_RESOLUTIONS: usize = 400;
 /// Longer resolvents would tie together parts that the search could have split.
-const MAX_RESOLVENT: usize = 12;
+const MAX_RESOLVENT: usize = 4;
 const MAX_SUBSUMPTION_CANDIDATES: usize = 1000;
 
 struct Eliminator {
@@ -34,7 +34,7 @@ pub(super) fn run(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stoppe
         }
         let touched = (0..is_touched.len()).filter(|&var| std::mem::take(&mut is_touched[var]));
         let mut vars: Vec<Var> = touched.map(Var::from_index).collect();
-        if vars.is_empty() || crate::dpll::knob(15, 1.0) == 0.0 {
+        if vars.is_empty() {
             break;
         }
         meter.spend(is_touched.len() / 8)?;
@@ -105,9 +105,7 @@ impl Eliminator {
                 meter.spend(with.len() + without.len())?;
                 let literals = with.iter().chain(without).copied().filter(|l| l.var() != var);
                 let Some(resolvent) = normalize(literals.collect()) else { continue };
-                let longest = (crate::dpll::knob(16, MAX_RESOLVENT as f32) as usize)
-                    .max(with.len())
-                    .max(without.len());
+                let longest = MAX_RESOLVENT.max(with.len()).max(without.len());
                 if resolvents.len() == count || resolvent.len() > longest {
                     return Ok(None);
                 }

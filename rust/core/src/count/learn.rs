@@ -54,7 +54,7 @@ impl Learner {
         }
         if engine.clauses.len() >= self.reduce_at {
             self.reduce(engine);
-            let room = crate::dpll::knob(10, 100.0) as usize + 20 * fruitless.isqrt() as usize;
+            let room = 100 + 20 * fruitless.isqrt() as usize;
             self.reduce_at =
                 engine.clauses.len() + room + (engine.clauses.len() + self.seen.len()) / 16;
         }

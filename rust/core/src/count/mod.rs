@@ -17,6 +17,7 @@ mod meter;
 mod problem;
 mod queue;
 mod strengthen;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -31,8 +32,8 @@ use counter::Counter;
 use meter::Meter;
 use problem::Problem;
 
-/// The most memory that the component cache takes.
-const CACHE_BYTES: usize = 1 << 30;
+/// The component cache evicts entries to stay within this size.
+const CACHE_BYTES: usize = 1 << 29;
 
 /// Why counting or listing gave no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

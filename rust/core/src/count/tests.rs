@@ -100,8 +100,8 @@ fn agrees_with_brute_force() {
 #[test]
 fn agrees_with_dpll_on_larger_formulas() {
     let mut rng = Rng::with_seed(2);
-    let rounds: u32 = crate::dpll::knob(20, 150.0) as u32;
-    for _ in 0..rounds {
+
+    for _ in 0..150 {
         let mut cnf = Cnf::new();
         let (blocks, size) = [(1, 55), (2, 25), (4, 11)][rng.usize(..3)];
         for block in 0..blocks {

@@ -14,6 +14,11 @@ use crate::Stopped;
 /// Conflicts without a model per unit of the Luby sequence of restarts.
 const RESTART_UNIT: u64 = 100;
 
+/// While models are plentiful a steady order lists them soonest. So the order and the phases adapt
+/// only under pressure, which rises with each conflict and falls with each model.
+const HIGH_PRESSURE: u64 = 500;
+const RELIEF_PER_MODEL: u64 = 40;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum State {
     Searching,
@@ -34,6 +39,7 @@ pub(super) struct Walk {
     has_backtracked: bool,
     /// Conflicts since the last model.
     fruitless: u64,
+    pressure: u64,
     next_restart: u64,
     luby: (u64, u64),
 }
@@ -51,7 +57,8 @@ impl Walk {
             state: if engine.is_refuted { State::Finished } else { State::Searching },
             has_backtracked: false,
             fruitless: 0,
-            next_restart: RESTART_UNIT,
+            pressure: 0,
+            next_restart: HIGH_PRESSURE,
             luby: (1, 1),
             engine,
         })
@@ -60,7 +67,8 @@ impl Walk {
     /// Searches for the next model until the meter shows `ticks`. After a stop it can go on.
     pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<State, Stopped> {
         if self.state == State::Found {
-            (self.fruitless, self.next_restart, self.luby) = (0, RESTART_UNIT, (1, 1));
+            (self.fruitless, self.next_restart, self.luby) = (0, HIGH_PRESSURE, (1, 1));
+            self.pressure = self.pressure.min(2 * HIGH_PRESSURE).saturating_sub(RELIEF_PER_MODEL);
             self.flip();
         }
         while self.state == State::Searching && meter.ticks() < ticks {
@@ -84,13 +92,14 @@ impl Walk {
         if let Some(conflict) = conflict {
             meter.stats.conflicts += 1;
             self.fruitless += 1;
+            self.pressure += 1;
             if self.engine.level() == 0 {
                 self.state = State::Finished;
                 return;
             }
             let jump = self.learner.learn(&mut self.engine, conflict, self.fruitless);
             meter.stats.ticks += self.learner.involved.len() as u64;
-            if self.fruitless >= crate::dpll::knob(11, 0.0) as u64 {
+            if self.pressure >= HIGH_PRESSURE {
                 self.queue.bump(&mut self.learner.involved);
             }
             if self.engine.level() == floor {
@@ -133,9 +142,8 @@ impl Walk {
     }
 
     fn backtrack(&mut self, level: usize) {
-        let save = self.fruitless >= crate::dpll::knob(12, 0.0) as u64;
         for &literal in self.engine.above(level) {
-            if save {
+            if self.pressure >= HIGH_PRESSURE {
                 self.phases[literal.var().index()] = !literal.is_negative();
             }
             self.queue.release(literal.var());

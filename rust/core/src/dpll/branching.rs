@@ -85,13 +85,11 @@ impl Brancher {
                 self.plan(if self.streak > EASY_STREAK { self.streak / 8 } else { 1 });
                 self.planned.pop()
             } else {
-                self.rank(super::knob(6, CANDIDATES as f32) as usize);
+                self.rank(CANDIDATES);
                 let candidates = self.ranking.iter().map(|&key| ranked_var(key));
-                let (residual, num_vars) = (&self.residual, trail.formula.num_vars());
-                let is_open =
-                    self.probes.run(residual, num_vars, candidates, &mut failed, spend)?;
-                let again = failed.len() as f32 >= super::knob(7, 100.0);
-                (is_open && !again).then(|| self.probes.best(residual, &self.weights)).flatten()
+                let (formula, residual) = (&trail.formula, &self.residual);
+                let is_open = self.probes.run(formula, residual, candidates, &mut failed, spend)?;
+                is_open.then(|| self.probes.best(residual, &self.weights)).flatten()
             }
         };
         Ok(Advice { failed, decision })

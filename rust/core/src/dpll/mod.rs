@@ -4,6 +4,7 @@
 
 mod branching;
 mod formula;
+mod lanes;
 mod lemmas;
 mod models;
 mod observer;
@@ -117,8 +118,4 @@ pub fn propagate(cnf: &Cnf, literals: &[i32]) -> Result<Propagation, BadLiteral>
 
 fn check_literals(literals: &[i32]) -> Result<(), BadLiteral> {
     literals.iter().try_for_each(|&literal| BadLiteral::check(literal.into()).map(drop))
-}
-
-pub(crate) fn knob(_: usize, value: f32) -> f32 {
-    value
 }

@@ -6,6 +6,14 @@
 use super::residual::Residual;
 use crate::Lit;
 
+const ROUNDS: usize = 2;
+/// What a new unit is worth in new binary clauses.
+const UNIT_FACTOR: f32 = 5.5;
+/// What each further literal leaves of a clause's worth.
+const DECAY: f32 = 0.2;
+/// These bounds keep products of weights positive and finite.
+const MIN_WEIGHT: f32 = 0.05;
+const MAX_WEIGHT: f32 = 20.0;
 /// Lengths beyond this all count as next to nothing.
 const MAX_LENGTH: usize = 8;
 const NEGLIGIBLE: f32 = 1e-6;
@@ -42,13 +50,13 @@ impl Weights {
 
     pub fn refine(&mut self, residual: &Residual) {
         self.weigh_long(residual);
-        let unit_factor = super::knob(0, 3.3);
-        for _ in 0..super::knob(1, 2.0) as u32 {
+
+        for _ in 0..ROUNDS {
             self.sums.copy_from_slice(&self.long_sums);
             let (scaled, sums) = (&self.scaled[..], &mut self.sums[..]);
             for &[a, b] in &residual.binary {
-                sums[(!a).index()] += unit_factor * scaled[b.index()];
-                sums[(!b).index()] += unit_factor * scaled[a.index()];
+                sums[(!a).index()] += UNIT_FACTOR * scaled[b.index()];
+                sums[(!b).index()] += UNIT_FACTOR * scaled[a.index()];
             }
             for &[a, b, c] in &residual.ternary {
                 let [x, y, z] = [scaled[a.index()], scaled[b.index()], scaled[c.index()]];
@@ -62,13 +70,13 @@ impl Weights {
 
     fn weigh_long(&mut self, residual: &Residual) {
         self.long_sums.fill(0.0);
-        let decay = super::knob(2, 0.2);
+
         for clause in residual.long.iter() {
             if clause.len() > MAX_LENGTH {
                 clause.iter().for_each(|&l| self.long_sums[(!l).index()] += NEGLIGIBLE);
                 continue;
             }
-            let product = clause.iter().fold(decay.powi(-3), |all, &l| all * (decay * self.of(l)));
+            let product = clause.iter().fold(DECAY.powi(-3), |all, &l| all * (DECAY * self.of(l)));
             for &literal in clause {
                 self.long_sums[(!literal).index()] += product / self.of(literal);
             }
@@ -83,9 +91,9 @@ impl Weights {
         }
         let used: u32 = self.sums.iter().map(|&sum| u32::from(sum > 0.0)).sum();
         let factor = used as f32 / totals.iter().sum::<f32>();
-        let (floor, cap) = (super::knob(3, 0.1), super::knob(4, 20.0));
+
         for (scaled, sum) in self.scaled.iter_mut().zip(&self.sums) {
-            *scaled = (floor + factor * sum).min(cap);
+            *scaled = (MIN_WEIGHT + factor * sum).min(MAX_WEIGHT);
         }
     }
 }
