@@ -30,7 +30,7 @@ impl Learner {
             level_stamps: vec![0; engine.levels.len() + 1],
             conflicts: 0,
             num_input: engine.clauses.len(),
-            reduce_at: 0,
+            reduce_at: reduction_limit(engine, 0),
         }
     }
 
@@ -54,9 +54,7 @@ impl Learner {
         }
         if engine.clauses.len() >= self.reduce_at {
             self.reduce(engine);
-            let room = 100 + 20 * fruitless.isqrt() as usize;
-            self.reduce_at =
-                engine.clauses.len() + room + (engine.clauses.len() + self.seen.len()) / 16;
+            self.reduce_at = reduction_limit(engine, fruitless);
         }
         let clause = engine.attach(&self.clause, glue);
         engine.asserting.push(clause);
@@ -168,4 +166,10 @@ impl Learner {
         engine.watches.iter_mut().for_each(Vec::clear);
         (0..count as u32).for_each(|clause| engine.watch(clause));
     }
+}
+
+/// The number of clauses at which to reduce next. A reduction reads them all, input included.
+fn reduction_limit(engine: &Engine, fruitless: u64) -> usize {
+    let size = engine.clauses.len();
+    size + 100 + 20 * fruitless.isqrt() as usize + (size + engine.levels.len()) / 16
 }

@@ -10,6 +10,8 @@ use crate::{Lit, Stopped, Var};
 /// Scoring reads the whole formula, which makes a long easy descent quadratic. So after this many
 /// decisions without a dead end, one ranking serves for a growing number of them.
 const EASY_STREAK: usize = 128;
+/// On large formulas the streak is shorter: it ends once this many clauses have been read.
+const EASY_READING: usize = 2_000_000;
 
 pub(super) struct Advice {
     /// Literals that fail by propagation, each once those before it are false.
@@ -75,14 +77,17 @@ impl Brancher {
             Some(literal)
         } else {
             self.residual.rebuild(trail);
-            spend(8 * self.residual.ticks() + trail.formula.clauses.len() as u64 / 4)?;
+            let size = trail.formula.clauses.len();
+            spend(2 * self.residual.ticks() + size as u64 / 4)?;
             if self.branching == Branching::JeroslowWang {
                 self.weights.count_occurrences(&self.residual);
             } else {
                 self.weights.refine(&self.residual);
             }
-            if self.branching == Branching::JeroslowWang || self.streak > EASY_STREAK {
-                self.plan(if self.streak > EASY_STREAK { self.streak / 8 } else { 1 });
+            spend(6 * self.residual.ticks())?;
+            let is_easy = self.streak > EASY_STREAK.min(1 + EASY_READING / size);
+            if self.branching == Branching::JeroslowWang || is_easy {
+                self.plan(if is_easy { (self.streak / 8).max(1 + size / 1000) } else { 1 });
                 self.planned.pop()
             } else {
                 self.rank(CANDIDATES);

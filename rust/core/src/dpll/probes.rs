@@ -36,6 +36,7 @@ impl Probes {
         let lanes = 2 * self.candidates.len();
         let all = Lanes::MAX >> (LANES - lanes);
         self.propagator.reset(formula, residual, all);
+        spend(2 * residual.ticks())?;
         (0..lanes).for_each(|lane| self.propagator.assign(self.literal(lane), 1 << lane));
         loop {
             let conflicts = self.propagator.advance(residual);
