@@ -85,7 +85,9 @@ def test_redundant_clauses_go_and_elimination_projects():
         assert sets(models_of(list(ops.eliminate(clauses, 1)), range(2, 6))) == projected
 
 
-def test_the_autarky_found_touches_the_most_clauses():
+@pytest.mark.parametrize("conflicts", [0, 2000])
+def test_the_autarky_found_touches_the_most_clauses(conflicts, monkeypatch):
+    monkeypatch.setattr("satcore.clauses._autarky._QUICK_CONFLICTS", conflicts)
     partial = [set(signs) - {0} for signs in product(*((v, -v, 0) for v in range(1, 6)))]
     for clauses in random_sets(120):
         autarkies = [
@@ -103,6 +105,13 @@ def test_the_lean_kernel_of_a_large_set():
     kernel = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
     pairs = [c for v in range(3, 6000, 2) for c in ([v, v + 1, 1], [-v, -v - 1, -2])]
     assert list(ops.restrict(kernel + pairs, ops.find_autarky(kernel + pairs))) == kernel
+
+
+def test_a_small_lean_kernel_beside_a_large_satisfiable_part():
+    rng = random.Random(0)
+    cnf = [[rng.choice((v, -v)) for v in rng.sample(range(2, 1000), 3)] for _ in range(3400)]
+    cnf += [[1], [-1]]
+    assert list(ops.restrict(cnf, ops.find_autarky(cnf))) == [[1], [-1]]
 
 
 def test_bad_input_is_named():

@@ -1,10 +1,10 @@
 """Partial assignments, and those that satisfy every clause they touch."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from satcore._core import Engine
+from satcore._core import Engine, solve
 from satcore.clauses._cnf import CNF
 from satcore.clauses._literals import (
     Clauses,
@@ -14,6 +14,8 @@ from satcore.clauses._literals import (
     in_order,
     with_clauses,
 )
+
+_QUICK_CONFLICTS = 2000
 
 
 def restrict(cnf: Clauses, literals: Literals) -> CNF:
@@ -67,8 +69,13 @@ def find_autarky(cnf: Clauses) -> list[int]:
     # An autarky of what another one leaves extends it, so each stage builds on the last.
     true = _pure_closure(occurrences)
     rest = list(filter(true.isdisjoint, clauses))
-    true.update(_model(rest) or _largest_autarky(rest))
-    return list(in_order(true))
+    while (model := _model(rest)) is None:
+        found, is_largest = _grow_autarky(rest, _QUICK_CONFLICTS)
+        true.update(found)
+        if is_largest:
+            return list(in_order(true))
+        rest = _without_lean_part(list(filter(true.isdisjoint, rest)))
+    return list(in_order(true.union(model)))
 
 
 def _pure_closure(occurrences: defaultdict[int, list[list[int]]]) -> set[int]:
@@ -87,17 +94,36 @@ def _pure_closure(occurrences: defaultdict[int, list[list[int]]]) -> set[int]:
     return set(pure)
 
 
-def _model(clauses: list[list[int]]) -> list[int]:
+def _variables(clauses: Iterable[list[int]]) -> set[int]:
+    return set(map(abs, chain.from_iterable(clauses)))
+
+
+def _model(clauses: list[list[int]]) -> list[int] | None:
+    model = solve(CNF(clauses)._clauses, (), "auto", 0, None, None, None).assignment
+    return None if model is None else [x if model.holds(x) else -x for x in _variables(clauses)]
+
+
+def _without_lean_part(unsatisfiable: list[list[int]]) -> list[list[int]]:
+    """Crosses out some variables that no autarky assigns: those of the lean kernel of a core.
+
+    Models are much easier to find than autarkies, and this brings the rest closer to having one.
+    """
+    numbers = {variable: n for n, variable in enumerate(_variables(unsatisfiable), 1)}
+    by_switch = dict(enumerate(unsatisfiable, len(numbers) + 1))
     engine = Engine(0, None)
-    engine.add_clauses(clauses)
-    if (model := engine.solve([], (), None, None, None).assignment) is None:
-        return []
-    return [x if model.holds(x) else -x for x in set(map(abs, chain.from_iterable(clauses)))]
+    engine.add_clauses(
+        [-switch, *(numbers[x] if x > 0 else -numbers[-x] for x in clause)]
+        for switch, clause in by_switch.items()
+    )
+    core = [by_switch[x] for x in engine.solve([], list(by_switch), None, None, None).core or ()]
+    autarky, _ = _grow_autarky(core, None)
+    lean = _variables(filter(set(autarky).isdisjoint, core))
+    return list(filter(None, ([x for x in each if abs(x) not in lean] for each in unsatisfiable)))
 
 
-def _largest_autarky(clauses: list[list[int]]) -> list[int]:
-    """Asks a solver to extend the autarky found so far by one variable or more, until it cannot."""
-    variables = sorted(set(map(abs, chain.from_iterable(clauses))))
+def _grow_autarky(clauses: list[list[int]], conflicts: int | None) -> tuple[list[int], bool]:
+    """Has a solver extend an autarky again and again; also tells whether it is then the largest."""
+    variables = sorted(_variables(clauses))
     literals = [literal for variable in variables for literal in (variable, -variable)]
     chosen = {literal: number for number, literal in enumerate(literals, 1)}
 
@@ -114,11 +140,12 @@ def _largest_autarky(clauses: list[list[int]]) -> list[int]:
         wanted = [chosen[literal] for literal in literals]
         engine.add_clause(wanted)
         engine.set_phases([], wanted)  # so that a round assigns all that it easily can
-        if (model := engine.solve([], (), None, None, None).assignment) is None:
-            break
+        answer = engine.solve([], (), None, conflicts, None)
+        if (model := answer.assignment) is None:
+            return autarky, answer.core is not None
         found = [literal for literal in literals if model.holds(chosen[literal])]
         engine.add_clauses([chosen[literal]] for literal in found)
         autarky += found
         assigned = set(map(abs, found))
         literals = [literal for literal in literals if abs(literal) not in assigned]
-    return autarky
+    return autarky, True
