@@ -12,6 +12,9 @@ mod search;
 mod solver;
 mod traces;
 
+#[global_allocator]
+static ALLOCATOR: satcore::HugePages = satcore::HugePages;
+
 #[pyo3::pymodule]
 mod _core {
     use pyo3::prelude::*;
