@@ -123,9 +123,10 @@ def test_threads_that_share_a_solver_take_turns():
 
     def work(index):
         solver.add(sc.Atom("x", index) | sc.Atom("y") & sc.Atom("z"))
+        solver.add_clause([3000 + index])
         return solver.solve([2000], timeout=0.01).status
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(work, range(12))) == {UNKNOWN}
     model = solver.solve([-2000, ~sc.Atom("y")]).model
-    assert all(model[sc.Atom("x", index)] for index in range(12))
+    assert all(model[sc.Atom("x", index)] and model[3000 + index] for index in range(12))

@@ -103,6 +103,12 @@ class Solver:
         >>> solver.solve().model[1]
         False
         """
+        # The lock costs as much as the call, so a list, which can be read twice, tries without.
+        if type(clause) is list:
+            try:
+                return self._engine.add_clause(clause)
+            except SatcoreError:
+                pass
         with self._lock:
             self._engine.add_clause(clause)
 
