@@ -50,19 +50,18 @@ WISHES = {
 
 
 def main() -> None:
-    solver = sc.Solver(rules())
     wishes = dict(WISHES)
-    # Wishes are assumptions, so one solver can try any selection of them.
-    while (result := solver.solve(wishes.values())).model is None:
-        clashing = [text for text, wish in wishes.items() if wish in (result.core or ())]
-        if not clashing:
-            print("The rules alone allow no timetable.")
-            return
+    # No wish in a minimal core is there by chance: without any one, the others can be met.
+    while clashing := sc.minimal_core(wishes, hard=rules()):
         print("These wishes clash:", *clashing, sep="\n  ")
         print(f"Giving up: {clashing[-1]}\n")
         del wishes[clashing[-1]]
+    model = sc.solve([*rules(), *wishes.values()]).model
+    if model is None:
+        print("The rules alone allow no timetable.")
+        return
     for hour in HOURS:
-        print(f"{hour:2}:00", *(name for name in CLASSES if result.model[at(name, hour)]))
+        print(f"{hour:2}:00", *(name for name in CLASSES if model[at(name, hour)]))
 
 
 if __name__ == "__main__":

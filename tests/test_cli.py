@@ -216,3 +216,62 @@ def test_progress_shows_on_a_terminal_only_and_ctrl_c_ends_it():
         assert process.returncode == 130
     os.close(screen)
     assert piped.communicate()[1] == b""
+
+
+def test_models(run):
+    status, output, _ = run("models", "sat.cnf")
+    assert status == 10 and "c rain" in output.splitlines()
+    *lines, last = run("models", "sat.cnf", "-q", "--method", "dpll")[1].splitlines()
+    assert (sorted(lines), last) == (["v 1 -2 -3 0", "v 1 -2 3 0"], "s SATISFIABLE")
+    assert run("models", "rules.txt", "-q")[1] == "v rain wet\ns SATISFIABLE\n"
+    assert run("models", "unsat.cnf", "-q")[:2] == (20, "s UNSATISFIABLE\n")
+    output = run("models", "sat.cnf", "--json", "--over", "rain,2")[1]
+    model, summary = map(json.loads, output.splitlines())
+    assert model == {"model": [1, -2], "names": {"rain": True}}
+    assert (summary["models"], summary["complete"]) == (1, True)
+    summary = json.loads(run("models", "sat.cnf", "--json", "-n", "1")[1].splitlines()[-1])
+    assert (summary["models"], summary["complete"]) == (1, False)
+
+
+def test_count(run):
+    assert run("count", "sat.cnf")[:2] == (10, "s SATISFIABLE\ns mc 2\n")
+    assert run("count", "unsat.cnf")[:2] == (20, "s UNSATISFIABLE\ns mc 0\n")
+    output = run("count", "-e", "x[1,2] | p | q", "--over", "x[1,2], p", "--json")[1]
+    assert json.loads(output)["count"] == 4
+    Path("wide.cnf").write_text("p cnf 20000 0\n")
+    digits = run("count", "wide.cnf")[1].split()[-1]
+    assert (len(digits), int(digits[-9:])) == (6021, pow(2, 20000, 10**9))
+    Path("weights.cnf").write_text("p cnf 1 1\nc p weight 1 0.5 0\n1 0\n")
+    status, output, error = run("count", "weights.cnf")
+    assert (status, output) == (1, "") and "weighted model counting" in error
+
+
+def test_core(run):
+    Path("clash.cnf").write_text("c 1 rain\np cnf 3 4\n1 0\n2 3 0\n-1 2 0\n-2 0\n")
+    lines = ["s UNSATISFIABLE", "v 1 3 4 0", "c 1: rain", "c 3: -rain 2", "c 4: -2", ""]
+    assert run("core", "clash.cnf")[:2] == (20, "\n".join(lines))
+    assert json.loads(run("core", "clash.cnf", "--json")[1])["clauses"] == [[1], [-1, 2], [-2]]
+    assert run("core", "sat.cnf")[:2] == (10, "s SATISFIABLE\n")
+    Path("clash.txt").write_text("p & q\nr\n~p\n")
+    assert json.loads(run("core", "clash.txt", "--json")[1])["formulas"] == ["p ∧ q", "¬p"]
+    assert run("core", "-q", "-e", "p & q & ~p")[1] == "s UNSATISFIABLE\nv 1 3 0\n"
+
+
+@pytest.mark.parametrize("command", ["models", "count", "core"])
+def test_questions_keep_to_the_time_limit(run, command):
+    Path("hard.cnf").write_text(dimacs(hard_clauses()))
+    assert run(command, "hard.cnf", "--timeout", "0.1")[:2] == (0, "s UNKNOWN\n")
+
+
+@posix_only
+def test_listing_ends_quietly_on_a_closed_pipe_and_on_ctrl_c():
+    Path("wide.cnf").write_text("p cnf 100 0\n")
+    with start("models", "wide.cnf") as process:
+        assert process.stdout.readline().startswith(b"v ")
+        process.stdout.close()
+        assert (process.wait(), process.stderr.read()) == (141, b"")
+    with start("models", "wide.cnf") as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.stdout.read().endswith(b"s UNKNOWN\n")
+        assert (process.wait(), process.stderr.read()) == (130, b"")

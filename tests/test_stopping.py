@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 
@@ -20,9 +21,17 @@ UNKNOWN = sc.Status.UNKNOWN
 
 @contextmanager
 def ctrl_c(seconds=0.05):
-    timer = threading.Timer(seconds, signal.raise_signal, [signal.SIGINT])
+    def send():
+        started.acquire()
+        time.sleep(seconds)
+        signal.raise_signal(signal.SIGINT)
+
+    # Starting a thread lets it run, so it is held back until the block is about to begin.
+    timer, started = threading.Thread(target=send), threading.Lock()
+    started.acquire()
+    timer.start()
     with pytest.raises(KeyboardInterrupt):
-        timer.start()
+        started.release()
         yield
         timer.join()
         pytest.fail("the signal was lost")
@@ -130,3 +139,25 @@ def test_threads_that_share_a_solver_take_turns():
         assert set(pool.map(work, range(12))) == {UNKNOWN}
     model = solver.solve([-2000, ~sc.Atom("y")]).model
     assert all(model[sc.Atom("x", index)] and model[3000 + index] for index in range(12))
+
+
+QUESTIONS = {
+    "models": lambda problem, **options: next(sc.models(problem, **options)),
+    "models by dpll": lambda problem, **options: next(sc.models(problem, method="dpll", **options)),
+    "count": sc.count_models,
+    "backbone": sc.backbone,
+    "core": sc.minimal_core,
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_other_questions_stop(name):
+    with pytest.raises(TimeoutError):
+        QUESTIONS[name](HARD, timeout=0.05)
+    with ctrl_c():
+        QUESTIONS[name](HARD)
+
+
+def test_a_timeout_ends_an_endless_listing():
+    with pytest.raises(TimeoutError):
+        all(sc.models(sc.CNF([], 100), timeout=0.05))

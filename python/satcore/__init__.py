@@ -8,8 +8,10 @@
 # Names load on first use, so that a program pays only for the parts that it touches.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from satcore._all_models import backbone, count_models, models
     from satcore._core import __version__ as __version__
     from satcore._errors import LimitError, ParseError, SatcoreError
+    from satcore._minimal_core import minimal_core
     from satcore._model import Model
     from satcore._proofs import check_proof
     from satcore._questions import entails, equisatisfiable, equivalent, valid
@@ -41,14 +43,16 @@ if TYPE_CHECKING:
 __all__ = [
     "CNF", "FALSE", "TRUE", "And", "AtLeast", "AtMost", "Atom", "Encoding", "Exactly", "Formula",
     "Iff", "Implies", "Ite", "LimitError", "Model", "Not", "Or", "ParseError", "Result",
-    "SatcoreError", "Solver", "Status", "Verdict", "Xor", "atoms", "check_proof", "entails",
-    "equisatisfiable", "equivalent", "parse", "read", "solve", "to_cnf", "to_dnf", "to_nnf",
-    "tseitin", "valid",
+    "SatcoreError", "Solver", "Status", "Verdict", "Xor", "atoms", "backbone", "check_proof",
+    "count_models", "entails", "equisatisfiable", "equivalent", "minimal_core", "models", "parse",
+    "read", "solve", "to_cnf", "to_dnf", "to_nnf", "tseitin", "valid",
 ]  # fmt: skip
 
 _NAMES_BY_MODULE = {
+    "_all_models": "backbone count_models models",
     "_core": "__version__",
     "_errors": "LimitError ParseError SatcoreError",
+    "_minimal_core": "minimal_core",
     "_model": "Model",
     "_proofs": "check_proof",
     "_questions": "entails equisatisfiable equivalent valid",
@@ -61,7 +65,7 @@ _NAMES_BY_MODULE = {
     "formula": "FALSE TRUE And AtLeast AtMost Atom Exactly Formula Iff Implies Ite Not Or Xor "
     "atoms parse",
 }
-_SUBPACKAGES = ("clauses", "encode", "formula", "procedures", "show")
+_SUBPACKAGES = ("clauses", "compat", "encode", "formula", "procedures", "show")
 
 if not TYPE_CHECKING:  # a visible __getattr__ would make type checkers accept any name
 

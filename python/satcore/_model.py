@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from satcore.clauses._cnf import CNF
 
 _SHOWN_ENTRIES = 50
+_NO_LITERALS = "this model has named atoms and no numbered variables; use dict(model)"
 _NO_NAMES: Mapping[str, int] = {}
 
 
@@ -52,7 +53,7 @@ class Model(Mapping[Any, bool]):
         [1, -2]
         """
         if self._num_atoms and not self._num_vars:
-            raise TypeError("this model has named atoms and no numbered variables; use dict(model)")
+            raise TypeError(_NO_LITERALS)
         return self._assignment.literals(self._num_vars)
 
     def __getitem__(self, key: Any) -> bool:
@@ -85,6 +86,46 @@ class Model(Mapping[Any, bool]):
 
     def __setstate__(self, aliases: Mapping[str, int]) -> None:
         self._numbers = aliases
+
+
+class ProjectedModel(Model):
+    """A model of some variables only."""
+
+    __slots__ = ("_shown",)
+
+    def __init__(
+        self, assignment: Assignment, shown: Mapping[int | str, int], aliases: Mapping[str, int]
+    ) -> None:
+        self._assignment, self._shown, self._numbers = assignment, shown, aliases
+
+    def literals(self) -> list[int]:
+        numbered = sorted(key for key in self._shown if isinstance(key, int))
+        if self._shown and not numbered:
+            raise TypeError(_NO_LITERALS)
+        return self._assignment.select(numbered)
+
+    def __getitem__(self, key: Any) -> bool:
+        name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
+        number = self._shown.get(self._numbers.get(name, name))
+        if number is None or isinstance(key, bool):
+            raise KeyError(key)
+        return self._assignment.holds(number)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._shown)
+
+    def __len__(self) -> int:
+        return len(self._shown)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        literals = self._assignment.select(list(self._shown.values()))
+        return _projected_model, (literals, self._shown, self._numbers)
+
+
+def _projected_model(
+    literals: list[int], shown: Mapping[int | str, int], aliases: Mapping[str, int]
+) -> Model:
+    return ProjectedModel(Assignment(literals, 0), shown, aliases)
 
 
 def atom_model(assignment: Assignment, atoms: Mapping[str, int], num_vars: int = 0) -> Model:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from satcore import _core
 from satcore._errors import ParseError
+from satcore._problem import as_problem
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
@@ -37,20 +38,26 @@ def read(path: str | os.PathLike[str], *, strict: bool = False) -> CNF | Formula
 
 def interpret(content: _core.Document | str, source: str | None) -> CNF | Formula:
     """The problem in what the core has read."""
+    parts = interpret_parts(content, source)
+    return parts if isinstance(parts, CNF) else as_problem(parts)
+
+
+def interpret_parts(content: _core.Document | str, source: str | None) -> CNF | list[Formula]:
     if isinstance(content, _core.Document):
         if content.queries:
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
-        return wrap(content.clauses, content.names, content.projection)
+        cnf = wrap(content.clauses, content.names, content.projection)
+        cnf._weighted = content.weighted
+        return cnf
     if re.match(r"(?:\s|#[^\r\n]*)*+\$*(?:\\?\{\s*(?:\\?[{}]|□)|\[\s*\[\s*-?\d)", content):
         from satcore.clauses._set_notation import parse_sets
 
         clauses, names = parse_sets(content, source)
         return CNF(clauses, names=names)
 
-    from satcore._problem import as_problem
     from satcore.formula._parser import parse_lines
 
     if formulas := parse_lines(content, source):
-        return as_problem(formulas)
+        return list(formulas)
     raise ParseError("the input is empty: it has no formula", line=1, column=1, source=source)

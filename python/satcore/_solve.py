@@ -100,17 +100,23 @@ def encode(
 
     from satcore.encode._encoder import Encoder
 
-    numbers, start = count(1), monotonic()
+    fresh = numbering(1, timeout)
+    encoder = Encoder(fresh)
+    encoder.add(problem)
+    literals = [encoder.literal(assumption) for assumption in assumptions]
+    return _core.Clauses.from_flat(encoder.take(), fresh() - 1), literals, encoder.variables
+
+
+def numbering(first: int, timeout: float | None) -> Callable[[], int]:
+    """Hands an encoder its variables, and stops it with a `TimeoutError` when time is up."""
+    numbers, start = count(first), monotonic()
 
     def fresh_in_time() -> int:
         if timeout is not None and monotonic() - start > timeout:
-            raise TimeoutError
+            raise TimeoutError("the time ran out before the answer")
         return next(numbers)
 
-    encoder = Encoder(numbers.__next__ if timeout is None else fresh_in_time)
-    encoder.add(problem)
-    literals = [encoder.literal(assumption) for assumption in assumptions]
-    return _core.Clauses.from_flat(encoder.take(), next(numbers) - 1), literals, encoder.variables
+    return numbers.__next__ if timeout is None else fresh_in_time
 
 
 def proof_argument(path: str | os.PathLike[str] | None, binary: bool) -> tuple[str, bool] | None:

@@ -251,6 +251,10 @@ class Solver:
             self._feed = None
 
     def __getstate__(self) -> tuple[Any, ...]:
+        return _PICKLE_VERSION, self._seed, *self._contents()
+
+    def _contents(self) -> tuple[int, list[str], list[tuple[list[CNF], Formula | CNF]]]:
+        """The variables, the atoms, and the clauses and formulas of each level of scope."""
         with self._lock:
             asserted = self._feed.asserted if self._feed else {}
             levels = [
@@ -260,7 +264,7 @@ class Solver:
             atoms = list(self._feed.atoms) if self._feed else []
             # As one formula, so that parts which they share are stored once.
             stored = [(sets, as_problem(formulas)) for sets, formulas in levels]
-            return _PICKLE_VERSION, self._seed, self.num_vars, atoms, stored
+            return self.num_vars, atoms, stored
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] != _PICKLE_VERSION:

@@ -29,7 +29,7 @@ class CNF(Sequence[list[int]]):
     """
 
     __module__ = "satcore"
-    __slots__ = ("_clauses", "_names", "_projection")
+    __slots__ = ("_clauses", "_names", "_projection", "_weighted")
 
     def __init__(
         self,
@@ -41,6 +41,7 @@ class CNF(Sequence[list[int]]):
     ) -> None:
         self._names: Mapping[int, str] = _NO_NAMES
         self._projection: tuple[int, ...] | None = None
+        self._weighted = False  # whether its file asks for a weighted count
         source: Any = clauses
         if isinstance(clauses, CNF):
             source, self._names, self._projection = clauses._parts()
@@ -49,7 +50,7 @@ class CNF(Sequence[list[int]]):
             self._names = _checked_names(names)
             mentioned += self._names
         if projection is not None:
-            self._projection = tuple(dict.fromkeys(map(_checked_variable, projection)))
+            self._projection = tuple(dict.fromkeys(map(checked_variable, projection)))
             mentioned += self._projection
         if mentioned:
             num_vars = max(num_vars or 0, *mentioned)
@@ -145,12 +146,13 @@ class CNF(Sequence[list[int]]):
 
     def __getstate__(self) -> tuple[Any, ...]:
         sizes = self.num_vars, self._clauses.num_visible
-        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, dict(self._names), self._projection
+        notes = dict(self._names), self._projection, self._weighted
+        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
-        _, literals, sizes, names, self._projection = state
+        _, literals, sizes, names, self._projection, self._weighted = state
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
 
@@ -168,10 +170,11 @@ def wrap(
     cnf._clauses = clauses
     cnf._names = MappingProxyType(names) if names else _NO_NAMES
     cnf._projection = None if projection is None else tuple(projection)
+    cnf._weighted = False
     return cnf
 
 
-def _checked_variable(variable: int) -> int:
+def checked_variable(variable: int) -> int:
     if isinstance(variable, bool) or as_integer(variable) < 1:
         raise ValueError(f"{variable!r} is not a variable: they are numbered from 1")
     return as_integer(variable)
@@ -182,4 +185,4 @@ def _checked_names(names: Mapping[int, str]) -> Mapping[int, str]:
         raise TypeError("names must map variable numbers to strings")
     if len(set(names.values())) < len(names):
         raise ValueError("two variables have the same name")
-    return MappingProxyType({_checked_variable(number): name for number, name in names.items()})
+    return MappingProxyType({checked_variable(number): name for number, name in names.items()})

@@ -25,6 +25,8 @@ class Options:
     binary = False
     name_all = False
     output: str | None = None
+    over: str | None = None
+    limit: int | None = None
     json = False
     strict = False
     quiet = False

@@ -3,7 +3,9 @@
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
 
 from satcore._core import __version__
-from satcore._methods import METHODS
+from satcore._methods import METHODS, NATIVE_METHODS
+
+_SOLVER_STATUS = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
 
 
 def build_parser() -> ArgumentParser:
@@ -14,6 +16,9 @@ def build_parser() -> ArgumentParser:
         ("solve", "decide whether a problem is satisfiable", _solve),
         ("check", "verify a proof or a model", _check),
         ("encode", "convert a formula to a normal form or to DIMACS", _encode),
+        ("models", "list every model", _models),
+        ("count", "count the models exactly", _count),
+        ("core", "find a minimal set of constraints that cannot all hold", _question),
     ]:
         command = commands.add_parser(
             name, help=summary, description=f"{summary.capitalize()}.", argument_default=SUPPRESS
@@ -23,7 +28,7 @@ def build_parser() -> ArgumentParser:
 
 
 def _solve(parser: ArgumentParser) -> None:
-    parser.epilog = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
+    parser.epilog = _SOLVER_STATUS
     _problem(parser)
     add = parser.add_argument
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
@@ -57,6 +62,24 @@ def _encode(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="PATH", help="write DIMACS to a file")
 
 
+def _models(parser: ArgumentParser) -> None:
+    _count(parser)
+    add = parser.add_argument
+    add("--method", choices=NATIVE_METHODS, help="dpll takes no projection")
+    add("-n", "--limit", type=_positive, metavar="N", help="stop after this many models")
+
+
+def _count(parser: ArgumentParser) -> None:
+    _question(parser)
+    parser.add_argument("--over", metavar="A,B,...", help="project on these numbers or names")
+
+
+def _question(parser: ArgumentParser) -> None:
+    parser.epilog = _SOLVER_STATUS
+    _problem(parser)
+    _run(parser)
+
+
 def _problem(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default=None, metavar="FILE", help="the problem; - is standard input")
@@ -74,6 +97,12 @@ def _run(parser: ArgumentParser) -> None:
 def _natural(text: str) -> int:
     if not (text.isascii() and text.isdigit() and int(text) < 2**64):
         raise ArgumentTypeError(f"{text!r} is not a whole number from 0 to 2**64 - 1")
+    return int(text)
+
+
+def _positive(text: str) -> int:
+    if not _natural(text):
+        raise ArgumentTypeError("the least is 1")
     return int(text)
 
 

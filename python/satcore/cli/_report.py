@@ -3,8 +3,8 @@
 from satcore import _core
 from satcore.cli._session import Session
 
-_STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
-_EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
+STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
+EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 _VARIABLES_AT_ONCE = 1 << 16
 
 
@@ -36,7 +36,7 @@ class Report:
             session.print_json(self._as_json())
         else:
             self._print_lines(session)
-        return _EXIT_CODES[self.status]
+        return EXIT_CODES[self.status]
 
     def _named_values(self) -> dict[str, bool]:
         if self.assignment is None or not self.names:
@@ -52,7 +52,7 @@ class Report:
     def _print_lines(self, session: Session) -> None:
         if self.explanation:
             session.comment(self.explanation)
-        print(_STATUS_LINES[self.status])
+        print(STATUS_LINES[self.status])
         if self.assignment is not None:
             for start in range(1, self.num_vars + 1, _VARIABLES_AT_ONCE):
                 end = min(start + _VARIABLES_AT_ONCE, self.num_vars + 1)
@@ -88,8 +88,9 @@ def require_verified(verified: bool) -> None:
         raise SatcoreError("internal error: the model that was found does not satisfy the input")
 
 
+def printable(name: str) -> str:
+    return name if name.isprintable() else repr(name)
+
+
 def _equations(values: dict[str, bool]) -> list[str]:
-    return [
-        f"{name if name.isprintable() else repr(name)} = {'true' if value else 'false'}"
-        for name, value in values.items()
-    ]
+    return [f"{printable(name)} = {'true' if value else 'false'}" for name, value in values.items()]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from satcore import CNF, Formula
 
 _QUIET_SECONDS = 0.5
-_SHOWN_COUNTERS = ("conflicts", "decisions", "flips")
+_SHOWN_COUNTERS = ("models", "conflicts", "decisions", "flips")
 
 
 class Session:

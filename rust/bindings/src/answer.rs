@@ -52,6 +52,11 @@ impl Assignment {
         text
     }
 
+    /// The true literal of each of these variables.
+    fn select(&self, variables: Vec<i32>) -> Vec<i32> {
+        variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect()
+    }
+
     /// The true literals of variables 1 to `count`.
     fn literals<'py>(&self, py: Python<'py>, count: i32) -> PyResult<Bound<'py, PyList>> {
         PyList::new(py, (1..count + 1).map(|var| if self.0.holds(var) { var } else { -var }))

@@ -83,6 +83,21 @@ impl Clauses {
         Ok(Self { cnf: Arc::new(cnf), num_visible })
     }
 
+    /// One part after another. They share their visible variables and no auxiliary one.
+    #[staticmethod]
+    fn joined(py: Python<'_>, parts: Vec<PyRef<'_, Self>>, num_vars: u32) -> PyResult<Self> {
+        let num_visible = parts.iter().map(|part| part.num_visible).fold(num_vars, u32::max);
+        let mut cnf = Cnf::new();
+        cnf.declare_vars(num_visible).map_err(bad_literal)?;
+        for part in parts {
+            let part = Self::clone(&part).widened(cnf.num_vars())?;
+            cnf.declare_vars(part.cnf.num_vars()).map_err(bad_literal)?;
+            part.cnf.clauses().try_for_each(|clause| cnf.push(clause)).map_err(bad_literal)?;
+            py.check_signals()?;
+        }
+        Ok(Self { cnf: Arc::new(cnf), num_visible })
+    }
+
     /// Little-endian 32-bit literals, with a 0 after each clause.
     fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         PyBytes::new_with(py, 4 * (self.num_literals() + self.cnf.len()), |bytes| {

@@ -15,6 +15,7 @@ pub struct Job<'a> {
     /// In seconds.
     pub timeout: Option<f64>,
     pub conflicts: Option<u64>,
+    pub propagations: Option<u64>,
     pub interrupt: Option<&'a AtomicBool>,
     /// Called with a dictionary of counters.
     pub progress: Option<Py<PyAny>>,
@@ -34,6 +35,7 @@ impl Job<'_> {
             let mut control = Control::unlimited();
             control.deadline = deadline;
             control.conflicts = self.conflicts;
+            control.propagations = self.propagations;
             control.interrupt = self.interrupt;
             control.poll = Some(&mut poll);
             work(&mut control)

@@ -7,6 +7,7 @@ mod errors;
 mod files;
 mod job;
 mod proofs;
+mod questions;
 mod scopes;
 mod search;
 mod solver;
@@ -25,6 +26,7 @@ mod _core {
         clauses::Clauses,
         files::{Document, read, write},
         proofs::check_proof,
+        questions::{Listing, backbone, count_models, minimal_core},
         search::solve,
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},

@@ -124,6 +124,7 @@ impl Engine {
         self.with(|solver| Ok(solver.engine.new_private_var()))
     }
 
+    #[pyo3(signature = (encoded, assumptions, timeout, conflicts, progress, propagations=None))]
     fn solve(
         &self,
         encoded: Vec<i32>,
@@ -131,6 +132,7 @@ impl Engine {
         timeout: Option<f64>,
         conflicts: Option<i64>,
         progress: Option<Py<PyAny>>,
+        propagations: Option<u64>,
     ) -> PyResult<Answer> {
         let py = assumptions.py();
         let assumptions = join(encoded, assumptions)?;
@@ -139,7 +141,8 @@ impl Engine {
             conflicts.map_err(|_| PyValueError::new_err("conflicts must be 0 or more"))?;
         self.with(|solver| {
             self.interrupt.store(false, Ordering::Relaxed);
-            let job = Job { timeout, conflicts, interrupt: Some(&self.interrupt), progress };
+            let interrupt = Some(&self.interrupt);
+            let job = Job { timeout, conflicts, propagations, interrupt, progress };
             let outcome = job.run(py, |control| match solver.catch_up(control) {
                 Ok(()) => solver.solve(&assumptions, control),
                 Err(Stopped) => Ok(Outcome::Unknown),

@@ -12,6 +12,7 @@ pub mod files;
 mod huge_pages;
 mod lit;
 mod proof;
+pub mod questions;
 mod solve;
 mod stats;
 pub mod structure;

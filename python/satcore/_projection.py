@@ -1,0 +1,116 @@
+"""A problem as clauses, together with the variables that a question is about."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from satcore._core import Assignment, Clauses
+from satcore._model import Model, ProjectedModel, atom_model
+from satcore._problem import Problem, as_problem, is_formula
+from satcore._solve import numbering
+from satcore._solver import Solver
+from satcore.clauses._cnf import CNF, checked_variable
+
+if TYPE_CHECKING:
+    from satcore.formula import Atom, Formula
+
+Variables: TypeAlias = "Iterable[int | str | Atom]"
+
+
+class Projection:
+    """A snapshot: later changes to a `Solver` do not reach it.
+
+    Its clauses are over the numbered variables, then the atoms and the auxiliary variables. Each
+    auxiliary variable is a function of the others, so it changes no count.
+    """
+
+    def __init__(
+        self, problem: Problem | Solver, over: Variables | None, timeout: float | None
+    ) -> None:
+        self._names: dict[int, str] = {}
+        self.atoms: dict[str, int] = {}
+        keys = None if over is None else _keys(over)
+        atoms: list[str] = []
+        if isinstance(problem, Solver):
+            self.num_vars, atoms, levels = problem._contents()
+            parts = [part for sets, formulas in levels for part in [*sets, formulas]]
+        else:
+            parts = [only := as_problem(problem)]
+            self.num_vars = 0
+            if isinstance(only, CNF):
+                self.num_vars, self._names = only._clauses.num_visible, dict(only.names)
+                keys = self._keys_of_clauses(only, keys)
+            elif keys and any(isinstance(key, int) for key in keys):
+                raise TypeError("the variables of a formula are atoms or their names, not numbers")
+        if keys:
+            self.num_vars = max([self.num_vars, *(key for key in keys if isinstance(key, int))])
+            atoms += [key for key in keys if isinstance(key, str)]
+
+        sets = [part._clauses for part in parts if isinstance(part, CNF)]
+        formulas = [part for part in parts if not isinstance(part, CNF)]
+        if formulas or atoms:
+            sets.append(self._encode(formulas, atoms, timeout))
+        is_whole = len(sets) == 1 and sets[0].num_visible >= self.num_vars
+        self.clauses = sets[0] if is_whole else Clauses.joined(sets, self.num_vars)
+
+        self._aliases = {name: number for number, name in self._names.items()}
+        self._shown: dict[int | str, int] | None = None
+        if keys is not None:
+            self._shown = {key: self.atoms[key] if isinstance(key, str) else key for key in keys}
+
+    @property
+    def over(self) -> list[int] | None:
+        """The variables of `clauses` that tell models apart; `None` if all may."""
+        if self._shown is None or len(self._shown) == self.num_vars + len(self.atoms):
+            return None
+        return list(self._shown.values())
+
+    def model(self, assignment: Assignment) -> Model:
+        if self._shown is not None:
+            return ProjectedModel(assignment, self._shown, self._aliases)
+        model = atom_model(assignment, self.atoms, self.num_vars)
+        if self._aliases:
+            model._numbers, model._last_named = self._aliases, self.num_vars
+        return model
+
+    def _keys_of_clauses(self, cnf: CNF, keys: list[int | str] | None) -> list[int | str] | None:
+        if keys is None:
+            return None if cnf.projection is None else list(cnf.projection)
+        if not self.num_vars:  # an empty list may be one of formulas
+            return keys
+        numbers = {name: number for number, name in self._names.items()}
+        try:
+            return [numbers[key] if isinstance(key, str) else key for key in keys]
+        except KeyError as error:
+            raise ValueError(f"these clauses have no variable named {error}") from None
+
+    def _encode(
+        self, formulas: Sequence[Formula], atoms: Sequence[str], timeout: float | None
+    ) -> Clauses:
+        from satcore.encode._encoder import Encoder
+
+        fresh = numbering(self.num_vars + 1, timeout)
+        encoder = Encoder(fresh, two_sided=True)
+        encoder.variables.update({name: fresh() for name in dict.fromkeys(atoms)})
+        for formula in formulas:
+            encoder.add(formula)
+        self.atoms = encoder.variables
+        return Clauses.from_flat(encoder.take(), fresh() - 1)
+
+
+def _keys(over: Variables) -> list[int | str]:
+    if isinstance(over, (str, bytes)) or not isinstance(over, Iterable):
+        raise TypeError(f"over must be a list of variables, not {type(over).__name__}")
+    return [_key(variable) for variable in over]
+
+
+def _key(variable: Any) -> int | str:
+    if isinstance(variable, str):
+        return variable
+    if hasattr(variable, "__index__"):
+        Clauses([[checked_variable(variable)]])  # names the limit if it is too large
+        return int(variable)
+    if is_formula(variable) and isinstance(name := getattr(variable, "name", None), str):
+        return name
+    raise TypeError(f"over holds variable numbers, atoms or names, not {variable!r}")

@@ -1,0 +1,62 @@
+"""`satcore models`."""
+
+import json
+import sys
+from collections.abc import Mapping
+
+from satcore import CNF, Model, _core, models
+from satcore.cli._options import Options
+from satcore.cli._question import ask, chosen_variables, conclude
+from satcore.cli._report import printable
+from satcore.cli._session import Session
+
+
+def main(options: Options) -> int:
+    summary: dict[str, object] = {"models": 0, "complete": False}
+    return ask(options, lambda session, content: _list(session, content, summary), summary)
+
+
+def _list(session: Session, content: _core.Document | str, summary: dict[str, object]) -> int:
+    options, problem = session.options, session.interpret(content)
+    names = problem.names if isinstance(problem, CNF) else None
+    report, shares_terminal = session.progress("listing"), sys.stdout.isatty()
+
+    def while_waiting(counters: dict[str, float]) -> None:
+        print(end="", flush=True)
+        if report:
+            report({**counters, "models": count})
+
+    over, count = chosen_variables(options, problem), 0
+    listing = models(
+        problem, over, method=options.method, timeout=session.time_left, progress=while_waiting
+    )
+    while count != options.limit:
+        if (model := next(listing, None)) is None:
+            summary["complete"] = True
+            break
+        if shares_terminal:
+            session.clear_progress()
+        _print(session, model, names)
+        summary["models"] = count = count + 1
+        if report and count % 1024 == 0 and not shares_terminal:
+            report({"models": count})
+    session.clear_progress()
+    session.comment(f"{count:,} listed{'' if summary['complete'] else ', which is the limit'}")
+    return conclude(session, "SAT" if count else "UNSAT", summary)
+
+
+def _print(session: Session, model: Model, names: Mapping[int, str] | None) -> None:
+    """`names` is None for a formula."""
+    values = dict(model) if names is None else {}
+    if names:
+        values = {name: model[number] for number, name in names.items() if number in model}
+    if session.options.json:
+        line: dict[str, object] = {"model": values if names is None else model.literals()}
+        if names and values:
+            line["names"] = values
+        print(json.dumps(line, ensure_ascii=False))
+        return
+    words = [f"{'' if value else '-'}{printable(name)}" for name, value in values.items()]
+    print(" ".join(["v", *(words if names is None else [*map(str, model.literals()), "0"])]))
+    if names and words:
+        session.comment(" ".join(words))

@@ -1,0 +1,50 @@
+"""What `models`, `count` and `core` share."""
+
+import re
+from collections.abc import Callable
+
+from satcore import CNF, _core
+from satcore.cli._options import Options
+from satcore.cli._report import EXIT_CODES, STATUS_LINES
+from satcore.cli._session import Session
+
+
+def ask(
+    options: Options,
+    question: Callable[[Session, _core.Document | str], int],
+    unknown: dict[str, object],
+) -> int:
+    """Runs `question` on the input. If it is stopped, reports the fields in `unknown`."""
+    session = Session(options)
+    try:
+        content = session.read()
+        if content is None:
+            raise TimeoutError
+        return question(session, content)
+    except TimeoutError:
+        return conclude(session, "UNKNOWN", unknown)
+    except KeyboardInterrupt:
+        conclude(session, "UNKNOWN", unknown)
+        raise
+    finally:
+        session.clear_progress()
+
+
+def conclude(session: Session, status: str, fields: dict[str, object]) -> int:
+    """Prints the `s` line, or the JSON object, and returns the exit status."""
+    session.clear_progress()
+    if session.options.json:
+        session.print_json({"status": status, **fields})
+    else:
+        print(STATUS_LINES[status])
+    return EXIT_CODES[status]
+
+
+def chosen_variables(options: Options, problem: object) -> list[int | str] | None:
+    """The words of `--over`. For clauses, a number is a variable and any other word a name."""
+    if options.over is None:
+        return None
+    # The commas in x[2,3] belong to the name.
+    words = filter(None, map(str.strip, re.split(r",(?![^\[]*\])", options.over)))
+    numbered = isinstance(problem, CNF)
+    return [int(word) if numbered and re.fullmatch(r"-?[0-9]+", word) else word for word in words]

@@ -1,0 +1,86 @@
+import random
+from itertools import chain
+
+import numpy as np
+import pytest
+
+import satcore as sc
+from clause_samples import peer_solves, pigeonhole, random_literals
+from formula_samples import column, random_formulas
+
+p, q, r = sc.atoms("p q r")
+
+
+def assert_minimal(core, everything, is_satisfiable):
+    if core is None:
+        assert is_satisfiable(everything)
+        return
+    assert not is_satisfiable(core)
+    assert all(is_satisfiable(core[:index] + core[index + 1 :]) for index in range(len(core)))
+
+
+def dense_clauses(rng):
+    num_vars = rng.randint(2, 25)
+    sizes = rng.choices([1, 2, 3], weights=[1, 10, 60], k=rng.randint(4, 7) * num_vars)
+    return [random_literals(rng, num_vars, size) for size in sizes]
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_clauses_are_minimal_for_a_peer(seed):
+    rng = random.Random(seed)
+    clauses = dense_clauses(rng)
+    hard, soft = clauses[: (cut := rng.choice([0, len(clauses) // 3]))], clauses[cut:]
+    core = sc.minimal_core(soft, hard)
+    assert_minimal(core, soft, lambda part: peer_solves(hard + part))
+    assert {*map(id, core or ())} <= {*map(id, soft)}
+
+    groups = {start: soft[start : start + 3] for start in range(0, len(soft), 3)}
+    labels = sc.minimal_core(groups, hard)
+    assert_minimal(
+        labels, groups, lambda part: peer_solves([*hard, *chain(*map(groups.get, part))])
+    )
+
+
+def test_formulas_are_minimal_by_truth_table():
+    formulas = list(random_formulas(1200))
+    for start in range(0, len(formulas), 8):
+        hard, *soft = formulas[start : start + 8]
+        core = sc.minimal_core(soft, hard)
+        assert_minimal(core, soft, lambda part, h=hard: any(column(sc.And(h, sc.TRUE, *part))))
+
+
+def test_every_clause_of_the_pigeonhole_principle_is_needed():
+    assert sc.minimal_core(sc.CNF(pigeonhole(5))) == pigeonhole(5)
+
+
+def test_kinds_of_constraints():
+    assert sc.minimal_core([(1,), {2}, iter([-1])]) == [(1,), [-1]]
+    assert np.array_equal(sc.minimal_core(np.array([[1], [2], [-1]])), [[1], [-1]])
+    assert sc.minimal_core(p & q & ~p) == [p, ~p]
+    assert sc.minimal_core({"a": [p, q], "b": r, "c": ~q}) == ["a", "c"]
+    assert sc.minimal_core({"a": sc.CNF([[1], [2]]), "b": [3], "c": [-2]}) == ["a", "c"]
+    assert sc.minimal_core([[2**28 - 1], [5], [1 - 2**28]]) == [[2**28 - 1], [1 - 2**28]]
+
+
+def test_empty_cases():
+    assert sc.minimal_core([]) is sc.minimal_core([[1]]) is sc.minimal_core({}, p) is None
+    assert sc.minimal_core([[1], []]) == [[]]
+    assert sc.minimal_core([p, sc.FALSE]) == [sc.FALSE]
+    assert sc.minimal_core([[2]], [[1], [-1]]) == sc.minimal_core([p], [[]]) == []
+    assert sc.minimal_core([[1], [1], [-1]]) == [[1], [-1]]
+
+
+@pytest.mark.parametrize(
+    ("constraints", "hard", "error", "message"),
+    [
+        ([[1], [0]], (), ValueError, "clause 1"),
+        ([[1], ["1"]], (), TypeError, "clause 1"),
+        ([1, 2], (), TypeError, "clause 0"),
+        ("p & ~p", (), TypeError, "parse"),
+        ([p, [1]], (), TypeError, "all formulas or all clauses"),
+        ([[1]], p, TypeError, "all formulas or all clauses"),
+    ],
+)
+def test_bad_input(constraints, hard, error, message):
+    with pytest.raises(error, match=message):
+        sc.minimal_core(constraints, hard)
