@@ -1,0 +1,135 @@
+import random
+import threading
+from itertools import chain
+
+import pytest
+from pysat import solvers
+from pysat.examples import hitman, lbx, musx, rc2
+from pysat.formula import WCNF, CNFPlus
+
+import satcore as sc
+from clause_samples import assignments, hard_clauses, peer_solves, pigeonhole, random_literals
+from satcore.compat import pysat
+
+
+@pytest.fixture
+def on_both(monkeypatch):
+    """What a client answers on its usual solver, and on satcore."""
+
+    def run(client):
+        usual = client()
+        with monkeypatch.context() as patch:
+            for module in hitman, lbx, musx, rc2:
+                patch.setattr(module, "Solver", pysat.Solver)
+            return usual, client()
+
+    return run
+
+
+def weighted(seed, num_vars=10, num_soft=45):
+    rng, formula = random.Random(seed), WCNF()
+    for _ in range(num_vars):
+        formula.append(random_literals(rng, num_vars, 3))
+    for _ in range(num_soft):
+        formula.append(random_literals(rng, num_vars, rng.randint(1, 2)), rng.randint(1, 5))
+    return formula
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("kind", [rc2.RC2, rc2.RC2Stratified])
+@pytest.mark.parametrize(
+    "options", [{}, {"adapt": True, "exhaust": True, "minz": True, "trim": 2}, {"solver": "mc"}]
+)
+def test_rc2(on_both, seed, kind, options):
+    def cost():
+        with kind(weighted(seed), **options) as client:
+            true, formula = set(client.compute()), weighted(seed)
+            pairs = zip(formula.soft, formula.wght, strict=True)
+            assert client.cost == sum(weight for clause, weight in pairs if true.isdisjoint(clause))
+            return client.cost
+
+    usual, ours = on_both(cost)
+    assert usual == ours > 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_musx(on_both, seed):
+    formula = weighted(seed)
+    for numbers in on_both(lambda: musx.MUSX(weighted(seed), verbosity=0).compute()):
+        core = [formula.soft[number - 1] for number in numbers]
+        assert not peer_solves(formula.hard + core)
+        assert all(peer_solves(formula.hard + core[:i] + core[i + 1 :]) for i in range(len(core)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("use_cld", [False, True])
+def test_lbx(on_both, seed, use_cld):
+    def corrections():
+        with lbx.LBX(weighted(seed, 6, 14), use_cld=use_cld) as client:
+            return sorted(sorted(each) for each in client.enumerate() if not client.block(each))
+
+    usual, ours = on_both(corrections)
+    assert usual == ours != []
+
+
+@pytest.mark.parametrize("options", [{"htype": "sorted"}, {"htype": "sat", "solver": "mgh"}])
+def test_hitman(on_both, options):
+    def hitting_sets():
+        with hitman.Hitman([[1, 2, 3], [1, 4], [5, 6, 7], [2, 7]], **options) as client:
+            return sorted(map(sorted, client.enumerate()))
+
+    usual, ours = on_both(hitting_sets)
+    assert usual == ours != []
+
+
+def test_calls_answer_as_in_pysat():
+    def play(module):
+        with module.Glucose3([[-1, 2], [-2, 3], [4]], use_timer=True) as solver:
+            yield solver.get_status(), solver.get_model(), solver.get_core(), solver.nof_vars()
+            yield solver.propagate([1]), solver.propagate([1, -3])[0], solver.supports_atmost()
+            yield solver.solve([1]), solver.get_model(), solver.get_core()
+            yield solver.solve([1, -3]), solver.get_model(), sorted(solver.get_core())
+            yield sorted(solver.accum_stats()), solver.time_accum() >= solver.time() >= 0
+            yield sorted(solver.enum_models([3]))
+            yield solver.add_clause([-4], no_return=False), solver.solve([1]), solver.get_core()
+        with module.Solver(bootstrap_with=[[1, 2], [2, 3]]) as solver:
+            yield sorted(solver.enum_models(projection=[1, 2]))
+
+    assert list(play(pysat)) == list(play(solvers))
+
+
+def test_every_solver_class_has_a_look_alike():
+    names = {name for name, value in vars(solvers).items() if hasattr(value, "solve_limited")}
+    assert names <= {*pysat.__all__}
+
+
+def test_budgets_and_interruption():
+    solver = pysat.Solver("anything", hard_clauses())
+    for set_budget in solver.conf_budget, solver.prop_budget:
+        set_budget(50)
+        assert solver.solve_limited() is solver.get_status() is solver.get_model() is None
+        set_budget(-1)
+    threading.Timer(0.05, solver.interrupt).start()
+    assert solver.solve_limited(expect_interrupt=True) is None
+    assert solver.solve_limited([1, -1]) is None
+    solver.clear_interrupt()
+    assert solver.solve_limited([1, -1]) is False
+
+
+def test_cardinality_and_parity():
+    formula = CNFPlus()
+    formula.append([[1, -2, 3, 4, 5, 6, 7], 3], is_atmost=True)
+    solver = pysat.Minicard(formula)
+    solver.add_xor_clause([1, 2, -8])
+    assert sorted(solver.enum_models()) == sorted(
+        list(each)
+        for each in assignments(8)
+        if len({1, -2, 3, 4, 5, 6, 7} & {*each}) <= 3 and len({1, 2, -8} & {*each}) % 2
+    )
+
+
+def test_a_proof(tmp_path):
+    solver = pysat.Solver(bootstrap_with=pigeonhole(4), with_proof=True)
+    assert solver.solve() is False
+    (path := tmp_path / "proof.drat").write_text("\n".join(chain(solver.get_proof(), [""])))
+    assert sc.check_proof(pigeonhole(4), path)
