@@ -130,7 +130,8 @@ def queens(_: argparse.Namespace) -> Iterator[Case]:
         return [model.literals() for model in sc.models(clauses)]
 
     def theirs(name: str, clauses: Clauses) -> list[list[int]]:
-        return list(Peer(name=name, bootstrap_with=clauses).enum_models())
+        with Peer(name=name, bootstrap_with=clauses) as solver:
+            return list(solver.enum_models())
 
     def checked(models: list[list[int]]) -> list[list[int]]:
         require(len(models) == 2680, f"{len(models)} solutions of 11 queens")
@@ -146,21 +147,17 @@ def cores(_: argparse.Namespace) -> Iterator[Case]:
         return [clauses[number - 1] for number in MUSX(formula, name, verbosity=0).compute()]
 
     for name, clauses in workloads.unsatisfiable():
-        contestants = beside_pysat(sc.minimal_core, theirs, clauses)
-        yield name, contestants, unchecked
+        # Minimal cores may differ, so ours, which is the same in every run, is checked by itself.
         core = sc.minimal_core(clauses)
         require(core is not None and is_minimal(core), f"{name}: the core is not minimal")
-
-
-def unchecked(_: Any) -> None:
-    """Minimal cores may differ."""
+        yield name, beside_pysat(sc.minimal_core, theirs, clauses), bool
 
 
 def is_minimal(core: Clauses) -> bool:
     first = max(abs(literal) for clause in core for literal in clause) + 1
     selectors = list(range(first, first + len(core)))
     guarded = [[*clause, -selector] for clause, selector in zip(core, selectors, strict=True)]
-    with Peer(name="glucose4", bootstrap_with=guarded) as peer:
+    with Peer(name="cadical195", bootstrap_with=guarded) as peer:
         if peer.solve(selectors):
             return False
         return all(
@@ -205,6 +202,8 @@ def race(case: Case, options: argparse.Namespace) -> dict[str, tuple[float, bool
             if answer is not None:
                 answers.append(essence(answer))
     require(all(answer == answers[0] for answer in answers), f"{name}: the contestants differ")
+    if not any(done for contestant, (_, done) in best.items() if contestant != "satcore"):
+        print(f"  no peer finished {name}, so its answer is not compared: raise --limit")
     return best
 
 

@@ -78,14 +78,14 @@ def unsatisfiable() -> Iterator[tuple[str, Clauses]]:
     yield "random 3-SAT, 100 variables", random_3sat(100, 520)
     yield "3-colouring, 100 nodes", random_colouring(100, 290, 3)
     yield "7 pigeons", [list(each) for each in cnfgen.PigeonholePrinciple(7, 6).clauses()]
-    yield "ordering of 10", [list(each) for each in cnfgen.OrderingPrinciple(10).clauses()]
+    yield "ordering of 8", [list(each) for each in cnfgen.OrderingPrinciple(8).clauses()]
     chain = [[1001], *([-x, x + 1] for x in range(1001, 2500)), [-2500]]
     yield "a chain among 3,000 other clauses", random_3sat(1000, 3000) + chain
 
 
 def countable() -> Iterator[tuple[str, Clauses]]:
     yield "random 3-SAT, 50 variables", random_3sat(50, 100)
-    yield "random 3-SAT, 100 variables", random_3sat(100, 380)
+    yield "random 3-SAT, 80 variables", random_3sat(80, 300)
     yield "3-colourings of a 7 by 7 grid", grid_colouring(7, 3)
     yield "3-colourings, 60 nodes", random_colouring(60, 90, 3)
-    yield "9 queens", queens(9)
+    yield "8 queens", queens(8)

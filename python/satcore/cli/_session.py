@@ -40,7 +40,7 @@ class Session:
             if self.elapsed >= _QUIET_SECONDS:
                 parts = [f"{self.elapsed:.1f} s"]
                 if "fraction" in counters:
-                    parts.append(f"{counters['fraction']:.0%}")
+                    parts.append(f"{counters['fraction']:z.0%}")
                 parts += [
                     f"{counters[key]:,} {key}" for key in _SHOWN_COUNTERS if counters.get(key)
                 ]
