@@ -1,6 +1,9 @@
 //! Solves a DIMACS file without Python, for profiling and for measuring one technique.
 //!
-//! `cargo run --release --example solve -- FILE [timeout=SECONDS] [proof=PATH] [auto=0] [vivify=0] ...`
+//! ```text
+//! cargo run --release --example solve -- FILE [timeout=SECONDS] [conflicts=N] [proof=PATH]
+//!     [seed=N] [auto=0] [TECHNIQUE=0 ...]
+//! ```
 
 use std::error::Error;
 use std::fs::File;
@@ -36,9 +39,6 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let mut stats = Stats::default();
     let outcome = satcore::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
-    for (n, t, k) in satcore::tuning::TOTALS.lock().unwrap().iter() {
-        println!("c t_{n} {t:.3} {k}");
-    }
     Ok(ExitCode::from(match outcome {
         Outcome::Sat(model) => {
             assert_eq!(model.first_falsified(&cnf), None);

@@ -67,14 +67,18 @@ impl Model {
     /// Makes `literal` true. Its variable must be private or at most `num_vars`.
     #[inline]
     pub fn set(&mut self, literal: i32) {
-        let variable = literal.unsigned_abs();
+        self.assign(literal.unsigned_abs(), literal > 0);
+    }
+
+    #[inline]
+    pub(crate) fn assign(&mut self, variable: u32, value: bool) {
         if let Some(index) = variable.checked_sub(FIRST_PRIVATE) {
             if self.private.len() <= index as usize {
                 self.private.resize(index as usize + 1, false);
             }
-            self.private[index as usize] = literal > 0;
+            self.private[index as usize] = value;
         } else {
-            self.public[variable as usize] = literal > 0;
+            self.public[variable as usize] = value;
         }
     }
 

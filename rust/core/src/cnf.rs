@@ -40,7 +40,7 @@ impl std::error::Error for BadLiteral {}
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cnf {
     literals: Vec<i32>,
-    ends: Vec<usize>,
+    ends: Vec<u32>,
     num_vars: u32,
 }
 
@@ -66,7 +66,7 @@ impl Cnf {
         }
         self.num_vars = num_vars;
         self.literals.extend_from_slice(clause);
-        self.ends.push(self.literals.len());
+        self.ends.push(u32::try_from(self.literals.len()).expect("fewer than 2^32 literals"));
         Ok(())
     }
 
@@ -100,7 +100,7 @@ impl Cnf {
     #[inline]
     pub fn clause(&self, index: usize) -> &[i32] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        &self.literals[start..self.ends[index]]
+        &self.literals[start as usize..self.ends[index] as usize]
     }
 
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[i32]> + DoubleEndedIterator + Clone {

@@ -1,7 +1,8 @@
 //! An allocator that puts large arrays on 2 MiB pages.
 //!
-//! Propagation jumps all over its arrays, so with small pages it spends much of its time on address
-//! translation (Fichte and others). Most Linux systems give huge pages only to those who ask.
+//! Loading and simplifying a large formula touches much fresh memory, and one fault per 2 MiB is
+//! far cheaper than 512. Freed arrays also go straight back to the system, where `malloc` would
+//! keep them as holes in its heap. Most Linux systems give huge pages only to those who ask.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -63,8 +64,9 @@ mod linux {
     use std::ptr::null_mut;
 
     const HUGE_PAGE: usize = 2 << 20;
-    /// A block of this size gets a whole huge page.
-    const LARGE: usize = HUGE_PAGE / 4;
+    const LARGE: usize = HUGE_PAGE / 2;
+    /// A multiple of every size that small pages come in.
+    const GRAIN: usize = 64 << 10;
 
     #[inline]
     pub fn is_large(size: usize, layout: Layout) -> bool {
@@ -73,7 +75,7 @@ mod linux {
 
     /// Zeroed memory, or null.
     pub fn map(size: usize) -> *mut u8 {
-        let size = size.next_multiple_of(HUGE_PAGE);
+        let size = size.next_multiple_of(GRAIN);
         let (access, flags) =
             (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
         // SAFETY: the mapping is fresh, and only its own unaligned ends are given back.
@@ -97,7 +99,7 @@ mod linux {
     /// # Safety
     /// `block` must come from [`map`] or [`remap`] with this `size`.
     pub unsafe fn unmap(block: *mut u8, size: usize) {
-        unsafe { libc::munmap(block.cast(), size.next_multiple_of(HUGE_PAGE)) };
+        unsafe { libc::munmap(block.cast(), size.next_multiple_of(GRAIN)) };
     }
 
     /// Moves pages and not bytes, so a growing array is never in memory twice.
@@ -105,7 +107,7 @@ mod linux {
     /// # Safety
     /// As for [`unmap`], with `old` as the size.
     pub unsafe fn remap(block: *mut u8, old: usize, new: usize) -> *mut u8 {
-        let (old, new) = (old.next_multiple_of(HUGE_PAGE), new.next_multiple_of(HUGE_PAGE));
+        let (old, new) = (old.next_multiple_of(GRAIN), new.next_multiple_of(GRAIN));
         if new <= old {
             if new < old {
                 unsafe { unmap(block.add(new), old - new) };
@@ -135,7 +137,7 @@ mod tests {
         // SAFETY: each call passes the block's current layout, and stays within its size.
         unsafe {
             let mut block = HugePages.alloc_zeroed(layout(size));
-            for next in [600_000, 700_000, 9_000_000, 3_000_000, 5_000_000, 100, 4_194_304] {
+            for next in [1_600_000, 1_600_100, 9_000_000, 3_000_000, 5_000_000, 100, 4_194_304] {
                 block.write_bytes(next as u8 | 1, size);
                 block = HugePages.realloc(block, layout(size), next);
                 let kept = std::slice::from_raw_parts(block, size.min(next));

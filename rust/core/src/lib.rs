@@ -18,7 +18,6 @@ mod stats;
 pub mod structure;
 #[cfg(test)]
 mod testing;
-pub mod tuning;
 
 pub use answer::{Model, Outcome, SolveError};
 pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};

@@ -15,6 +15,11 @@ macro_rules! counters {
                 [$((stringify!($name), self.$name),)+].into_iter()
             }
 
+            /// The work done after `earlier`.
+            pub fn since(&self, earlier: &Self) -> Self {
+                Self { $($name: self.$name - earlier.$name,)+ }
+            }
+
             /// Adds the work of another search.
             pub fn absorb(&mut self, other: &Self) {
                 $(self.$name += other.$name;)+

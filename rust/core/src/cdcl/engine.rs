@@ -7,7 +7,7 @@ use super::data::{
     Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Table, Trail, Watch,
     Watches,
 };
-use super::search::{Analysis, Mode, Phases, Reduction, Rephasing, Restarts, Schedule};
+use super::search::{Analysis, Mode, Phases, Reduction, Rephasing, Restarts};
 use super::simplify::Simplification;
 use crate::{Control, Lit, Progress, ProofWriter, Stats, Var};
 
@@ -69,8 +69,8 @@ pub struct Engine {
     pub arena: Arena,
     pub watches: Watches,
     pub pending: Pending,
-    /// Watches that found their list full during propagation.
-    pub deferred: Vec<(Lit, Watch)>,
+    /// Propagation's buffer for the watches whose clauses it must open.
+    pub unblocked: Table<usize, Watch>,
     /// All false between uses.
     pub marks: Table<Lit, bool>,
 
@@ -84,7 +84,6 @@ pub struct Engine {
     pub restarts: Restarts,
     pub reduction: Reduction,
     pub rephasing: Rephasing,
-    pub reordering: Schedule,
     pub simplification: Simplification,
 }
 
@@ -104,7 +103,7 @@ impl Engine {
             arena: Arena::default(),
             watches: Watches::default(),
             pending: Pending::default(),
-            deferred: Vec::new(),
+            unblocked: Table::default(),
             marks: Table::default(),
             trail: Trail::default(),
             queue: Queue::default(),
@@ -115,7 +114,6 @@ impl Engine {
             restarts: Restarts::default(),
             reduction: Reduction::new(&options),
             rephasing: Rephasing::new(&options),
-            reordering: Schedule::after(10_000.0, &options),
             simplification: Simplification::new(&options),
             options,
         }

@@ -5,7 +5,7 @@
 
 mod clauses;
 mod data;
-pub(crate) mod engine;
+mod engine;
 mod options;
 mod rebuild;
 mod search;

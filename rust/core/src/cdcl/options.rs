@@ -45,7 +45,7 @@ switches! {
     strengthen,
     /// Delete recent learned clauses that the newest one subsumes.
     eager_subsume,
-    /// Also bump the variables in the reasons of a learned clause.
+    /// In stable mode, also bump the variables in the reasons of a learned clause.
     bump_reasons,
     /// Undo one level where a backjump would undo very many.
     chrono,
@@ -59,8 +59,6 @@ switches! {
     walk,
     /// Try a few trivial assignments first.
     lucky,
-    /// Favour variables of many short clauses now and then.
-    reorder,
     /// Merge the outputs of equal gates.
     congruence,
     /// Replace equivalent literals by one of them.
@@ -79,6 +77,16 @@ switches! {
     gates,
     /// Subsume and strengthen clauses during elimination.
     subsume,
+    /// With `Method::Auto`: Gaussian elimination on XOR constraints.
+    parity,
+    /// With `Method::Auto`: counting on at-most-one constraints.
+    counting,
+    /// With `Method::Auto`: symmetry breaking.
+    symmetry,
+    /// With `Method::Auto`: local search with clause weights on combinatorial formulas.
+    local_search,
+    /// With `Method::Auto`: local search and look-ahead on formulas without structure.
+    random_formulas,
 }
 
 impl Default for Options {

@@ -6,17 +6,9 @@
 
 use std::mem::take;
 
-use super::data::{Arena, ClauseRef, Place, Renaming, Table, Trail, Watches};
+use super::data::{ClauseRef, Place, Renaming, Table, Trail, Watches};
 use super::engine::{Engine, Refuted};
 use crate::Lit;
-
-/// The clauses in their new numbering.
-#[derive(Default)]
-struct Survivors {
-    units: Vec<Lit>,
-    binaries: Vec<[Lit; 2]>,
-    long: Arena,
-}
 
 impl Engine {
     /// Drops all watches, and hands over the binary clauses, which lived there.
@@ -55,53 +47,40 @@ impl Engine {
     pub fn rebuild(&mut self, mut binaries: Vec<[Lit; 2]>) -> Result<(), Refuted> {
         let keep = |var| self.trail.is_free(var) && !self.flags[var].removed;
         let renaming = Renaming::keeping(self.vars().map(keep));
-        let mut survivors = Survivors::default();
-        let mut renamed = Vec::new();
+        let (mut units, mut renamed) = (Vec::new(), Vec::new());
         binaries.retain_mut(|binary| {
             if self.rename_clause(binary, false, &renaming, &mut renamed) {
                 match renamed[..] {
                     [a, b] => *binary = [a, b],
-                    _ => survivors.units.extend(&renamed),
+                    _ => units.extend(&renamed),
                 }
             }
             renamed.len() == 2
         });
-        survivors.binaries = binaries;
-        let old = take(&mut self.arena);
-        self.copy_clauses(&old, false, &renaming, &mut survivors);
-        self.reduction.forget_places(survivors.long.end());
-        self.copy_clauses(&old, true, &renaming, &mut survivors);
-        drop(old);
+        let mut arena = take(&mut self.arena);
+        let first_learned = arena.rewrite_all(|clause, learned, renamed| {
+            if self.rename_clause(clause, learned, &renaming, renamed) {
+                match renamed[..] {
+                    [] | [_] => units.extend(&*renamed),
+                    [a, b] => binaries.push([a, b]),
+                    _ => return true,
+                }
+            }
+            false
+        });
+        self.arena = arena;
+        self.reduction.forget_places(first_learned);
 
         self.rename_variables(&renaming);
-        self.arena = survivors.long;
-        self.watches = Watches::build(self.num_vars(), &survivors.binaries, &self.arena);
+        self.watches = Watches::build(self.num_vars(), &binaries, &self.arena);
+        drop(binaries);
         self.watches.deduplicate_binaries(|binary| self.proof.delete(&self.numbering, &binary));
         self.stats.ticks += self.formula_size() / 4;
         if self.is_refuted {
             return Err(Refuted);
         }
-        survivors.units.into_iter().try_for_each(|unit| self.assign_unit(unit))?;
+        units.into_iter().try_for_each(|unit| self.assign_unit(unit))?;
         self.propagate_root()
-    }
-
-    fn copy_clauses(
-        &mut self,
-        old: &Arena,
-        learned: bool,
-        renaming: &Renaming,
-        to: &mut Survivors,
-    ) {
-        let mut renamed = Vec::new();
-        for clause in old.clauses().filter(|&clause| old.is_learned(clause) == learned) {
-            if self.rename_clause(old.literals(clause), learned, renaming, &mut renamed) {
-                match renamed[..] {
-                    [] | [_] => to.units.extend(&renamed),
-                    [a, b] => to.binaries.push([a, b]),
-                    _ => _ = to.long.push_like(&renamed, old, clause),
-                }
-            }
-        }
     }
 
     /// Fills `renamed` with what remains of a clause, and tells whether the clause stays.

@@ -143,8 +143,9 @@ impl Solver {
         Ok(())
     }
 
-    pub(crate) fn proof(&mut self) -> Option<&mut ProofWriter> {
-        self.engine.proof.writer()
+    /// The share of the variables that simplification has left.
+    pub(crate) fn remaining_share(&self) -> f64 {
+        self.engine.num_vars() as f64 / self.engine.numbering.places().len().max(1) as f64
     }
 
     /// Sets the assumptions of the next [`run`](Self::run).
@@ -186,8 +187,11 @@ impl Solver {
         let mut values: Vec<bool> = numbering.places().iter().map(value).collect();
         extension.extend(&mut values);
         let mut model = Model::new(numbering.num_public());
-        let outers = values.iter().enumerate().map(|(i, &v)| Var::from_index(i).with_value(v));
-        outers.filter_map(|lit| numbering.user_name(Outer(lit))).for_each(|name| model.set(name));
+        for (index, value) in values.into_iter().enumerate() {
+            if let Some(name) = numbering.user_name(Outer(Var::from_index(index).positive())) {
+                model.assign(name as u32, value);
+            }
+        }
         model
     }
 

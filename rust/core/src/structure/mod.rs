@@ -15,7 +15,9 @@ mod symmetry;
 mod tests;
 mod uniformity;
 
+pub(crate) use lists::Lists;
 pub use local_search::LocalSearch;
+pub(crate) use local_search::improve;
 pub use uniformity::is_unstructured;
 
 use self::budget::{Budget, Exhausted};

@@ -35,6 +35,11 @@ impl ClauseRef {
     }
 }
 
+#[inline(always)]
+fn header(flags: u32, literals: &[Lit]) -> [Lit; HEADER] {
+    [flags, 2, literals.len() as u32].map(Lit::from_code)
+}
+
 #[derive(Clone, Default)]
 pub struct Arena {
     /// Header words are stored as literal codes, so that a clause is a plain slice.
@@ -53,16 +58,11 @@ impl Arena {
         self.push_with_flags(literals, flags)
     }
 
-    /// Stores `literals` with the flags that `clause` has in another arena.
-    pub fn push_like(&mut self, literals: &[Lit], other: &Self, clause: ClauseRef) -> ClauseRef {
-        self.push_with_flags(literals, other.word(clause, FLAGS))
-    }
-
     #[inline]
     fn push_with_flags(&mut self, literals: &[Lit], flags: u32) -> ClauseRef {
         let clause = self.end();
         assert!(self.words.len() + literals.len() < (1 << 31) - 8, "more than 8 GiB of clauses");
-        self.words.extend_from_slice(&[flags, 2, literals.len() as u32].map(Lit::from_code));
+        self.words.extend_from_slice(&header(flags, literals));
         self.words.extend_from_slice(literals);
         clause
     }
@@ -218,6 +218,34 @@ impl Arena {
 
     pub fn irredundant(&self) -> impl Iterator<Item = ClauseRef> + Clone {
         self.clauses().filter(|&clause| !self.is_learned(clause))
+    }
+
+    /// Lets `rewrite` drop each clause, or give as many literals or fewer for it. It is told whether
+    /// the clause is learned. Afterwards those lie last, from the returned place on.
+    pub fn rewrite_all(
+        &mut self,
+        mut rewrite: impl FnMut(&[Lit], bool, &mut Vec<Lit>) -> bool,
+    ) -> ClauseRef {
+        let (mut learned, mut literals) = (Self::default(), Vec::new());
+        let (mut cursor, mut end) = (ClauseRef::default(), 0);
+        while let Some(clause) = self.next(&mut cursor) {
+            if !rewrite(self.literals(clause), self.is_learned(clause), &mut literals) {
+                continue;
+            }
+            let flags = self.word(clause, FLAGS);
+            if self.is_learned(clause) {
+                learned.push_with_flags(&literals, flags);
+            } else {
+                self.words.span_mut(end, HEADER).copy_from_slice(&header(flags, &literals));
+                self.words.span_mut(end + HEADER, literals.len()).copy_from_slice(&literals);
+                end += HEADER + literals.len();
+            }
+        }
+        self.words.truncate(end);
+        self.words.extend_from_slice(&learned.words);
+        let room = self.words.len() * 5 / 4 + (1 << 20);
+        self.words.shrink_to(room);
+        ClauseRef(end as u32)
     }
 
     /// Slides the live clauses from `start` on down over the garbage, in order, and reports each

@@ -26,11 +26,11 @@ impl Frontier {
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, position: u32) {
-        let (word, bit) = (&mut self.words[position as usize / 64], 1 << (position % 64));
-        let is_new = *word & bit == 0;
+    pub fn insert_if(&mut self, position: u32, is_wanted: bool) {
+        let word = &mut self.words[position as usize / 64];
+        let bit = u64::from(is_wanted) << (position % 64);
+        self.len += usize::from(!*word & bit != 0);
         *word |= bit;
-        self.len += usize::from(is_new);
     }
 
     /// Removes the last position. There must be one, and none above `bound`.

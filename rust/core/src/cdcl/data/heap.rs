@@ -54,11 +54,9 @@ impl Heap {
         }
     }
 
-    /// Replaces every score.
-    pub fn map_scores(&mut self, mut new_score: impl FnMut(Var, f64) -> f64) {
-        for (index, score) in self.scores.iter_mut().enumerate() {
-            *score = new_score(Var::from_index(index), *score);
-        }
+    pub fn scale_scores(&mut self, factor: f64) {
+        self.scores.iter_mut().for_each(|score| *score *= factor);
+        // Rounding can turn an order into a tie, so the heap is built again.
         for position in (0..self.keys.len()).rev() {
             self.sift_down(position, self.key(var_of(self.keys[position])));
         }

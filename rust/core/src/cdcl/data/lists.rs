@@ -11,30 +11,31 @@ struct Span {
     capacity: u32,
 }
 
+#[derive(Default)]
 pub struct Lists<T> {
     spans: Table<usize, Span>,
     pool: Table<usize, T>,
 }
 
 impl<T: Copy + Default> Lists<T> {
-    /// Empty lists with room for the given numbers of items.
-    pub fn with_capacities(capacities: &[u32]) -> Self {
+    /// Starts again with empty lists that have room for the given numbers of items.
+    pub fn reset(&mut self, capacities: impl Iterator<Item = u32>) {
         let mut end = 0;
-        let span = |&capacity: &u32| {
+        self.spans.clear();
+        self.spans.extend(capacities.map(|capacity| {
             end += capacity as usize;
             Span { start: (end - capacity as usize) as u32, len: 0, capacity }
-        };
-        let spans = capacities.iter().map(span).collect::<Vec<_>>().into();
-        let mut lists = Self { spans, pool: Table::default() };
-        lists.resize_pool(end);
-        lists
+        }));
+        self.resize_pool(end);
+        self.pool.shrink_to(end + end / 2);
     }
 
     /// Sorts `items` into `count` lists by the index that comes with each.
     pub fn grouping(count: usize, items: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         let mut sizes = vec![0; count];
         items.clone().for_each(|(list, _)| sizes[list] += 1);
-        let mut lists = Self::with_capacities(&sizes);
+        let mut lists = Self::default();
+        lists.reset(sizes.into_iter());
         items.for_each(|(list, item)| lists.push(list, item));
         lists
     }
@@ -50,9 +51,18 @@ impl<T: Copy + Default> Lists<T> {
         self.pool.span_mut(span.start as usize, span.len as usize)
     }
 
+    pub fn num_slots(&self) -> usize {
+        self.pool.len()
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self, list: usize) -> bool {
+        self.spans[list].len == self.spans[list].capacity
+    }
+
     #[inline]
     pub fn push(&mut self, list: usize, item: T) {
-        if self.spans[list].len == self.spans[list].capacity {
+        if self.is_full(list) {
             self.grow(list);
         }
         let span = &mut self.spans[list];
@@ -76,7 +86,7 @@ impl<T: Copy + Default> Lists<T> {
     #[cold]
     fn grow(&mut self, list: usize) {
         let Span { start, len, .. } = self.spans[list];
-        let (end, capacity) = (self.pool.len(), 2 * len + 2);
+        let (end, capacity) = (self.pool.len(), len + len / 2 + 4);
         self.resize_pool(end + capacity as usize);
         self.pool.copy_within(start as usize..(start + len) as usize, end);
         self.spans[list] = Span { start: end as u32, len, capacity };

@@ -133,6 +133,26 @@ impl<K, T> DerefMut for Table<K, T> {
     }
 }
 
+pub trait PushFiltered<T> {
+    /// Appends the items that come with `true`, without branching on that.
+    fn push_filtered(&mut self, items: impl ExactSizeIterator<Item = (T, bool)>);
+}
+
+impl<T: Copy> PushFiltered<T> for Vec<T> {
+    #[inline(always)]
+    fn push_filtered(&mut self, items: impl ExactSizeIterator<Item = (T, bool)>) {
+        self.reserve(items.len());
+        let (old_len, mut added) = (self.len(), 0);
+        let spare = self.spare_capacity_mut();
+        for (item, is_wanted) in items {
+            spare[added].write(item);
+            added += usize::from(is_wanted);
+        }
+        // SAFETY: each of the first `added` spare slots was written before it was counted.
+        unsafe { self.set_len(old_len + added) };
+    }
+}
+
 const DROPPED: u32 = u32::MAX;
 
 /// Drops some variables and numbers the others densely, in their old order.

@@ -7,11 +7,26 @@
 use super::{Arena, ClauseRef, Table};
 use crate::Lit;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Watch {
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(transparent)]
+pub struct Watch(u64);
+
+impl Watch {
+    #[inline(always)]
+    pub fn new(blocker: Lit, clause: ClauseRef) -> Self {
+        Self(u64::from(clause.0) << 32 | u64::from(blocker.code()))
+    }
+
     /// A literal of the clause. While it is true the clause need not be opened.
-    pub blocker: Lit,
-    pub clause: ClauseRef,
+    #[inline(always)]
+    pub fn blocker(self) -> Lit {
+        Lit::from_code(self.0 as u32)
+    }
+
+    #[inline(always)]
+    pub fn clause(self) -> ClauseRef {
+        ClauseRef((self.0 >> 32) as u32)
+    }
 }
 
 /// The place of a list in the pool. Sizes other than `binaries` count pairs of words.
@@ -113,13 +128,16 @@ impl Watches {
 
     #[inline(always)]
     pub fn get(&self, slot: usize) -> Watch {
-        Watch { blocker: self.pool[2 * slot], clause: ClauseRef(self.pool[2 * slot + 1].code()) }
+        // SAFETY: the span covers a `u64`. One load in place of two shortens propagation's hottest loop.
+        unsafe { self.pool.span(2 * slot, 2).as_ptr().cast::<Watch>().read_unaligned() }
     }
 
     #[inline(always)]
     pub fn set(&mut self, slot: usize, watch: Watch) {
-        self.pool[2 * slot] = watch.blocker;
-        self.pool[2 * slot + 1] = Lit::from_code(watch.clause.0);
+        // SAFETY: as in `get`.
+        unsafe {
+            self.pool.span_mut(2 * slot, 2).as_mut_ptr().cast::<Watch>().write_unaligned(watch)
+        }
     }
 
     /// Drops the long watches of `literal` from `slot` on.
@@ -129,36 +147,27 @@ impl Watches {
         list.long = slot as u32 - list.middle;
     }
 
-    /// Appends a watch if that needs no new room, so that the pool stays where it is.
+    /// The slots of all other lists stay valid.
     #[inline(always)]
-    pub fn try_push(&mut self, literal: Lit, watch: Watch) -> bool {
-        let list = &mut self.lists[literal];
-        if list.long == list.capacity {
-            return false;
-        }
-        let slot = list.middle as usize + list.long as usize;
-        list.long += 1;
-        self.set(slot, watch);
-        true
-    }
-
-    #[inline]
     pub fn push(&mut self, literal: Lit, watch: Watch) {
-        while !self.try_push(literal, watch) {
+        if self.lists[literal].long == self.lists[literal].capacity {
             self.grow(literal);
         }
+        let slot = self.lists[literal].slots().end;
+        self.lists[literal].long += 1;
+        self.set(slot, watch);
     }
 
     #[inline]
     pub fn watch(&mut self, clause: ClauseRef, [a, b]: [Lit; 2]) {
-        self.push(a, Watch { blocker: b, clause });
-        self.push(b, Watch { blocker: a, clause });
+        self.push(a, Watch::new(b, clause));
+        self.push(b, Watch::new(a, clause));
     }
 
     /// Returns the number of watches passed, as a measure of the work.
     pub fn unwatch(&mut self, literal: Lit, clause: ClauseRef) -> usize {
         let slots = self.lists[literal].slots();
-        let slot = slots.clone().rfind(|&slot| self.get(slot).clause == clause);
+        let slot = slots.clone().rfind(|&slot| self.get(slot).clause() == clause);
         let slot = slot.expect("a clause is watched by its first two literals");
         self.pool.copy_within(2 * slot + 2..2 * slots.end, 2 * slot);
         self.lists[literal].long -= 1;
@@ -173,7 +182,7 @@ impl Watches {
             for slot in slots {
                 let watch = self.get(slot);
                 self.set(kept, watch);
-                kept += usize::from(watch.clause < start);
+                kept += usize::from(watch.clause() < start);
             }
             self.truncate(literal, kept);
         }

@@ -1,10 +1,12 @@
 //! From a conflict to its first unique implication point (UIP).
 
 use std::cmp::Reverse;
-use std::mem::take;
+use std::mem::{replace, take};
 
 use super::Backoff;
-use crate::cdcl::data::{ClauseRef, Conflict, Frontier, MAX_USED, Reason, Table, Trail};
+use crate::cdcl::data::{
+    Assigned, ClauseRef, Conflict, Frontier, MAX_USED, PushFiltered, Reason, Table, Trail,
+};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Lit, Var};
 
@@ -42,28 +44,23 @@ impl Analysis {
     /// and on how many levels.
     #[inline(always)]
     fn resolve(&mut self, trail: &mut Trail, literals: &[Lit]) -> (usize, u32) {
-        let conflict_level = trail.level();
-        let (mut size, mut levels) = (literals.len(), 0);
-        self.stamp += 1;
-        for &literal in literals {
+        let (mut size, mut levels) = (0, 0);
+        let (first_new, stamp) = (self.seen.len(), self.stamp + 1);
+        self.stamp = stamp;
+        // Whether a literal is new cannot be predicted, so neither loop branches.
+        self.seen.push_filtered(literals.iter().map(|literal| {
             let assigned = &mut trail.assigned[literal.var()];
-            if assigned.level == 0 {
-                size -= 1;
-                continue;
-            }
-            let stamp = &mut self.levels[assigned.level as usize].stamp;
-            levels += u32::from(std::mem::replace(stamp, self.stamp) != self.stamp);
-            if assigned.marks != 0 {
-                continue;
-            }
-            assigned.marks = SEEN;
-            self.seen.push(literal.var());
-            if assigned.level == conflict_level {
-                self.frontier.insert(assigned.position);
-            } else {
-                self.lower.push(u64::from(assigned.level) << 32 | u64::from(assigned.position));
-            }
-        }
+            let counts = assigned.level != 0;
+            let last_stamp = replace(&mut self.levels[assigned.level as usize].stamp, stamp);
+            size += usize::from(counts);
+            levels += u32::from(counts & (last_stamp != stamp));
+            (literal.var(), counts & (replace(&mut assigned.marks, u32::from(counts) * SEEN) == 0))
+        }));
+        self.lower.push_filtered(self.seen[first_new..].iter().map(|&var| {
+            let Assigned { level, position, .. } = trail.assigned[var];
+            self.frontier.insert_if(position, level == trail.level());
+            (u64::from(level) << 32 | u64::from(position), level != trail.level())
+        }));
         (size, levels)
     }
 

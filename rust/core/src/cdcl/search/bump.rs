@@ -14,6 +14,7 @@ const MAX_GROWTH: usize = 10;
 impl Engine {
     pub(super) fn bump_analyzed(&mut self) {
         if self.options.bump_reasons
+            && self.mode.is_stable
             && self.mode.decision_rate() < MAX_DECISION_RATE
             && self.analysis.reason_bumping.is_ready()
         {
@@ -56,14 +57,9 @@ impl Engine {
         }
         self.mode.score_increment /= SCORE_DECAY;
         if increment > MAX_SCORE {
-            self.normalize_scores();
+            self.mode.score_increment /= MAX_SCORE;
+            self.heap.scale_scores(1.0 / MAX_SCORE);
         }
-    }
-
-    /// Scales all scores so that the next bump adds 1.
-    pub(super) fn normalize_scores(&mut self) {
-        let factor = 1.0 / std::mem::replace(&mut self.mode.score_increment, 1.0);
-        self.heap.map_scores(|_, score| score * factor);
     }
 
     /// The bumped variables keep their order among themselves.

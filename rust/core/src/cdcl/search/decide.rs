@@ -30,8 +30,8 @@ impl Engine {
     #[inline]
     fn preferred_literal(&self, var: Var) -> Lit {
         let phase = self.phases.of(var);
-        let by_mode = if self.mode.is_stable { phase.target } else { self.mode.imposed_phase() };
-        var.with_value(phase.forced.or(by_mode).unwrap_or(phase.saved))
+        let target = phase.target.filter(|_| self.mode.is_stable);
+        var.with_value(phase.forced.or(target).unwrap_or(phase.saved))
     }
 
     /// Makes all free variables decidable in the current mode, whose order was not kept up.

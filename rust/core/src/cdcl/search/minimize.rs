@@ -105,7 +105,9 @@ impl Minimizer<'_> {
     /// of a lower level.
     fn shrink(&mut self, block: &[u64]) -> bool {
         let level = level_of(block[0]) as u32;
-        block.iter().for_each(|&key| self.analysis.frontier.insert(position_of(key) as u32));
+        block
+            .iter()
+            .for_each(|&key| self.analysis.frontier.insert_if(position_of(key) as u32, true));
         let mut position = position_of(block[block.len() - 1]);
         // `learned` doubles as the list of resolved literals.
         let first_resolved = self.analysis.learned.len();
@@ -141,12 +143,10 @@ impl Minimizer<'_> {
         self.ticks += u64::from(reason.clause().is_some());
         for &other in reason.literals(self.arena) {
             let assigned = self.trail.assigned[other.var()];
-            if assigned.level != level {
-                if !self.is_implied(other.var(), 0) {
-                    return false;
-                }
-            } else if other != pivot {
-                self.analysis.frontier.insert(assigned.position);
+            let is_level = assigned.level == level;
+            self.analysis.frontier.insert_if(assigned.position, is_level & (other != pivot));
+            if !is_level & (assigned.marks & IMPLIED == 0) && !self.is_implied(other.var(), 0) {
+                return false;
             }
         }
         true

@@ -11,7 +11,6 @@ mod mode;
 mod phases;
 mod propagate;
 mod reduce;
-mod reorder;
 mod rephase;
 mod restart;
 mod schedule;
@@ -94,6 +93,8 @@ impl Engine {
         }
         self.attach_pending();
         self.poll_soon();
+        // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
+        let mut may_be_due = true;
         loop {
             let conflict = self.propagate();
             observer.propagated(self);
@@ -101,6 +102,7 @@ impl Engine {
                 observer.conflict(self, conflict);
                 self.analyze(conflict)?;
                 observer.learned(self);
+                may_be_due = true;
             } else if self.trail.is_complete() && !self.has_open_assumption() {
                 return Ok(Ending::Satisfied);
             } else if limits.are_reached(&self.stats)
@@ -108,7 +110,8 @@ impl Engine {
                 || observer.is_full()
             {
                 return Ok(Ending::Stopped);
-            } else if self.maintain(control, O::KEEPS_CLAUSES)? {
+            } else if may_be_due {
+                may_be_due = self.maintain(control, O::KEEPS_CLAUSES)?;
                 observer.maintained(self);
             } else if !self.has_open_assumption() {
                 self.decide();
@@ -129,8 +132,6 @@ impl Engine {
             self.switch_mode();
         } else if self.is_restart_due() {
             self.restart();
-        } else if self.is_reorder_due() {
-            self.reorder()?;
         } else if self.is_rephase_due() {
             self.rephase(control)?;
         } else if !keeps_clauses && self.is_simplify_due() {

@@ -18,8 +18,8 @@ pub struct Mode {
     focused: Schedule,
     /// In search ticks: when the focused period began, or when the stable one ends.
     boundary: u64,
-    /// Decisions per conflict, by `is_stable`.
-    decision_rates: [Average; 2],
+    /// Decisions per conflict in stable mode.
+    decision_rate: Average,
     decisions_at_conflict: u64,
 }
 
@@ -30,28 +30,20 @@ impl Mode {
             score_increment: 1.0,
             focused: Schedule::after(FOCUSED_CONFLICTS, options),
             boundary: 0,
-            decision_rates: [Average::over(1e5); 2],
+            decision_rate: Average::over(1e5),
             decisions_at_conflict: 0,
         }
     }
 
     pub fn note_conflict(&mut self, decisions: u64) {
         let since = decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions);
-        self.decision_rates[usize::from(self.is_stable)].update(since as f64);
+        if self.is_stable {
+            self.decision_rate.update(since as f64);
+        }
     }
 
     pub fn decision_rate(&self) -> f64 {
-        self.decision_rates[usize::from(self.is_stable)].get()
-    }
-
-    /// Some focused periods ignore the saved phases, to get out of a rut.
-    #[inline]
-    pub fn imposed_phase(&self) -> Option<bool> {
-        match self.focused.count % 8 {
-            1 => Some(true),
-            3 => Some(false),
-            _ => None,
-        }
+        self.decision_rate.get()
     }
 }
 

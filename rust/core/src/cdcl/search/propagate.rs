@@ -1,5 +1,8 @@
 //! Unit propagation on two watched literals.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 use crate::Lit;
 use crate::cdcl::data::{ClauseRef, Conflict, Reason, Watch};
 use crate::cdcl::engine::{Engine, Refuted};
@@ -66,55 +69,79 @@ impl Engine {
         ticks: &mut usize,
     ) -> Option<Conflict> {
         let slots = self.watches.list(falsified).slots();
+        if slots.is_empty() {
+            return None;
+        }
         *ticks += slots.len() / WATCHES_PER_TICK;
-        let (mut next, mut kept) = (slots.start, slots.start);
+        let (mut kept, count) = self.set_unblocked_aside(slots);
+        *ticks += count;
         let mut conflict = None;
-        while next < slots.end {
-            let watch = self.watches.get(next);
+        let mut next = 0;
+        while next < count {
+            let clause = self.unblocked[next].clause();
             next += 1;
-            self.watches.set(kept, watch);
-            kept += 1;
-            if self.trail.value(watch.blocker) > 0 {
-                continue;
-            }
-            *ticks += 1;
-            let clause = watch.clause;
             let [a, b] = self.watched(clause);
             let other = Lit::from_code(a.code() ^ b.code() ^ falsified.code());
             let other_value = self.trail.value(other);
-            if other_value > 0 {
-                self.watches.set(kept - 1, Watch { blocker: other, clause });
-            } else if let Some(position) = self.find_unfalsified(clause) {
+            let watch = Watch::new(other, clause);
+            if other_value <= 0
+                && let Some(position) = self.find_unfalsified(clause)
+            {
                 let replacement = self.arena.literal(clause, position);
                 self.arena.set_search_position(clause, position);
                 self.arena.set_literal(clause, 0, other);
                 self.arena.set_literal(clause, 1, replacement);
                 self.arena.set_literal(clause, position, falsified);
-                let moved = Watch { blocker: other, clause };
-                if !self.watches.try_push(replacement, moved) {
-                    self.deferred.push((replacement, moved));
-                }
-                kept -= 1;
+                self.watches.push(replacement, watch);
                 *ticks += 1;
-            } else if clause == ignored {
-            } else if other_value == 0 {
-                let level = self.implication_level(clause, falsified, other);
-                self.trail.assign(other, level, Reason::long(clause));
-                self.watches.prefetch(!other);
-            } else {
+                continue;
+            }
+            self.watches.set(kept, watch);
+            kept += 1;
+            if other_value > 0 || clause == ignored {
+                continue;
+            }
+            if other_value < 0 {
                 conflict = Some(Conflict::Long(clause));
                 break;
             }
+            let level = self.implication_level(clause, falsified, other);
+            self.trail.assign(other, level, Reason::long(clause));
+            self.watches.prefetch(!other);
         }
-        for slot in next..slots.end {
-            self.watches.set(kept, self.watches.get(slot));
+        for index in next..count {
+            self.watches.set(kept, self.unblocked[index]);
             kept += 1;
         }
         self.watches.truncate(falsified, kept);
-        while let Some((literal, watch)) = self.deferred.pop() {
-            self.watches.push(literal, watch);
-        }
         conflict
+    }
+
+    /// Packs the watches with a true blocker at the start of their list, and moves the others to
+    /// `unblocked`. Returns the slot after the former, and the number of the latter.
+    ///
+    /// Which blockers are true cannot be predicted, so this pass has no branch. It also lets the
+    /// cache fetch all the clauses at once, where a single loop would wait for each in turn.
+    #[inline(always)]
+    fn set_unblocked_aside(&mut self, slots: Range<usize>) -> (usize, usize) {
+        if self.unblocked.len() < slots.len() {
+            self.unblocked.resize(2 * slots.len(), Watch::default());
+        }
+        let (mut kept, mut count) = (slots.start, 0);
+        for slot in slots {
+            let watch = self.watches.get(slot);
+            let is_blocked = self.trail.value(watch.blocker()) > 0;
+            self.watches.set(kept, watch);
+            self.unblocked[count] = watch;
+            kept += usize::from(is_blocked);
+            count += usize::from(!is_blocked);
+            self.arena.prefetch(select_unpredictable(
+                is_blocked,
+                ClauseRef::default(),
+                watch.clause(),
+            ));
+        }
+        (kept, count)
     }
 
     /// The position of an unwatched literal that is not false.

@@ -1,5 +1,7 @@
 //! Forgetting the learned clauses that are least likely to be used again.
 
+use std::cmp::Reverse;
+
 use super::tiers::Tiers;
 use super::{Schedule, slow_log};
 use crate::cdcl::Options;
@@ -49,9 +51,10 @@ impl Engine {
         if self.options.adaptive_tiers {
             self.reduction.tiers.adapt();
         }
-        let mut learned = self.arena.clauses_from(self.reduction.first_learned);
-        let start = learned.find(|&clause| self.arena.is_learned(clause));
-        drop(learned);
+        let start = self
+            .arena
+            .clauses_from(self.reduction.first_learned)
+            .find(|&clause| self.arena.is_learned(clause));
         let Some(start) = start else { return Ok(()) };
 
         let mut candidates = self.age_clauses(start);
@@ -70,7 +73,7 @@ impl Engine {
     }
 
     /// Ages all learned clauses, and lists the unprotected ones so that the best sort first.
-    fn age_clauses(&mut self, start: ClauseRef) -> Vec<(u32, u32, std::cmp::Reverse<ClauseRef>)> {
+    fn age_clauses(&mut self, start: ClauseRef) -> Vec<(u32, u32, Reverse<ClauseRef>)> {
         let Tiers { core, middle, .. } = self.reduction.tiers;
         let mut candidates = Vec::new();
         let mut cursor = start;
@@ -84,7 +87,7 @@ impl Engine {
                 || (glue <= middle && used >= MAX_USED - 1)
                 || self.trail.implied_by(clause, self.watched(clause)).is_some();
             if !is_protected {
-                candidates.push((glue, self.arena.size(clause) as u32, std::cmp::Reverse(clause)));
+                candidates.push((glue, self.arena.size(clause) as u32, Reverse(clause)));
             }
         }
         candidates

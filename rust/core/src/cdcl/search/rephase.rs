@@ -26,7 +26,6 @@ const CYCLE: [Source; 6] = [
 #[derive(Clone)]
 pub struct Rephasing {
     schedule: Schedule,
-    pub(super) walks: u64,
     pub(super) search_ticks_at_walk: u64,
     pub is_lucky_due: bool,
 }
@@ -34,7 +33,7 @@ pub struct Rephasing {
 impl Rephasing {
     pub fn new(options: &Options) -> Self {
         let schedule = Schedule::after(INTERVAL, options);
-        Self { schedule, walks: 0, search_ticks_at_walk: 0, is_lucky_due: options.lucky }
+        Self { schedule, search_ticks_at_walk: 0, is_lucky_due: options.lucky }
     }
 }
 

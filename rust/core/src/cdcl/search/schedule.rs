@@ -27,7 +27,8 @@ impl Schedule {
     /// Counts a run, and sets the next one from the new count.
     pub fn advance(&mut self, conflicts: u64, options: &Options, gap: impl FnOnce(u64) -> f64) {
         self.count += 1;
-        self.due = conflicts + Self::after(gap(self.count), options).due;
+        // Even hurried intervals must grow, or the search might never end.
+        self.due = conflicts + Self::after(gap(self.count), options).due.max(self.count / 4);
     }
 }
 

@@ -1,8 +1,44 @@
-use crate::Control;
+//! Improving the saved phases by local search on the irredundant clauses (Cai and Zhang).
+
 use crate::cdcl::engine::Engine;
+use crate::structure::{Lists, improve};
+use crate::{Control, Lit};
+
+/// Of the search ticks since the last walk.
+const PERCENT: u64 = 5;
+
 impl Engine {
-    pub(super) fn walk(&mut self, _control: &mut Control) {
-        self.rephasing.walks += 1;
-        self.rephasing.search_ticks_at_walk = self.search_ticks();
+    pub(super) fn walk(&mut self, control: &mut Control) {
+        let search_ticks = self.search_ticks();
+        let since = search_ticks - self.rephasing.search_ticks_at_walk;
+        let budget = since / 100 * PERCENT;
+        // Otherwise most of the time would go into setting up.
+        if budget * self.options.hurry < self.formula_size() {
+            return;
+        }
+        self.rephasing.search_ticks_at_walk = search_ticks;
+        self.warm_up();
+        let mut clauses = Lists::new();
+        let mut copy = |clause: &[Lit]| {
+            if clause.iter().all(|&literal| self.trail.value(literal) <= 0) {
+                clauses.push(clause.iter().copied().filter(|&lit| self.trail.value(lit) == 0));
+            }
+        };
+        self.watches.all_binaries().for_each(|binary| copy(&binary));
+        self.arena.irredundant().for_each(|clause| copy(self.arena.literals(clause)));
+        let mut values: Vec<bool> = self.vars().map(|var| self.phases.of(var).saved).collect();
+        improve(&clauses, &mut values, budget, &mut self.rng, control, &mut self.stats);
+        self.phases.all_mut().iter_mut().zip(values).for_each(|(phase, value)| phase.saved = value);
+        self.simplification.ticks = self.stats.ticks - search_ticks;
+    }
+
+    /// Local search is poor at following chains of implications, so propagation does that first,
+    /// passing over any conflict.
+    fn warm_up(&mut self) {
+        while !self.trail.is_complete() {
+            self.decide();
+            while self.propagate().is_some() {}
+        }
+        self.backtrack(0);
     }
 }

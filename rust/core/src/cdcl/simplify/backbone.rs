@@ -13,7 +13,6 @@ impl Engine {
         budget: u64,
         control: &mut Control,
     ) -> Result<(), Refuted> {
-        let _p = crate::prof!("backbone", self);
         if !self.options.backbone {
             return Ok(());
         }

@@ -15,7 +15,11 @@ use super::Options;
 use super::engine::{Engine, Refuted};
 use super::search::{Backoff, Schedule, slow_log};
 use crate::Control;
-use crate::tune;
+
+/// The conflicts before each phase first runs.
+const FIRST_PREPROCESSING: u64 = 10;
+const FIRST_PROBING: f64 = 2500.0;
+const FIRST_ELIMINATION: f64 = 5000.0;
 
 #[derive(Clone)]
 pub struct Simplification {
@@ -48,8 +52,8 @@ impl Simplification {
         };
         Self {
             ticks: 0,
-            probing: phase(tune!("probe0", 2500.0)),
-            elimination: phase(tune!("elim0", 5000.0)),
+            probing: phase(FIRST_PROBING),
+            elimination: phase(FIRST_ELIMINATION),
             is_preprocessed: false,
             growth_bound: 0,
             sweep_passes: 0,
@@ -77,21 +81,17 @@ impl Engine {
         self.stats.ticks - self.simplification.ticks
     }
 
+    /// Search first goes on for about as long as a pass over the formula takes, so easy formulas
+    /// are never simplified. Calls under assumptions tend to be many and easy, and wait longer.
     #[inline]
     pub fn is_simplify_due(&self) -> bool {
-        let Simplification { probing, elimination, .. } = &self.simplification;
-        probing.schedule.is_due(self.stats.conflicts)
+        let Simplification { probing, elimination, is_preprocessed, .. } = &self.simplification;
+        let passes = if self.assumptions.is_empty() { 1 } else { 40 };
+        let searched = self.search_ticks().saturating_mul(self.options.hurry);
+        (probing.schedule.is_due(self.stats.conflicts)
             || elimination.schedule.is_due(self.stats.conflicts)
-            || self.is_preprocess_due()
-    }
-
-    /// Search goes first for about as long as preprocessing takes, so easy formulas skip it.
-    #[inline]
-    fn is_preprocess_due(&self) -> bool {
-        !self.simplification.is_preprocessed
-            && self.stats.conflicts >= tune!("preconf", 10.0) as u64 / self.options.hurry
-            && self.search_ticks() * self.options.hurry
-                >= tune!("pre", 1.0) as u64 * self.formula_size() + 100_000
+            || !is_preprocessed && self.stats.conflicts >= FIRST_PREPROCESSING / self.options.hurry)
+            && searched >= passes * self.formula_size() + 100_000
     }
 
     pub fn simplify(&mut self, control: &mut Control) -> Result<(), Refuted> {
@@ -100,13 +100,13 @@ impl Engine {
         let result = if !self.simplification.is_preprocessed {
             self.preprocess(control)
         } else if self.simplification.probing.schedule.is_due(self.stats.conflicts) {
-            let gap = |count| tune!("probeint", 100.0) * count as f64 * slow_log(count);
+            let gap = |count| 100.0 * count as f64 * slow_log(count);
             let effort = self.begin_phase(|s| &mut s.probing, gap);
             self.probe(effort, control)
         } else {
-            let gap = |count| tune!("elimint", 500.0) * count as f64 * slow_log(count).powi(2);
+            let gap = |count| 500.0 * count as f64 * slow_log(count).powi(2);
             let effort = self.begin_phase(|s| &mut s.elimination, gap);
-            self.eliminate(effort.percent(tune!("elimeff", 10.0) as u64), control)
+            self.eliminate(effort.percent(10), control)
         };
         self.simplification.ticks = self.stats.ticks - search_ticks;
         result
@@ -124,24 +124,32 @@ impl Engine {
         let phase = select(&mut self.simplification);
         phase.schedule.advance(self.stats.conflicts, &self.options, |count| scale * gap(count));
         let since = now - std::mem::replace(&mut phase.search_ticks_at_last, now);
-        Effort(since.max(tune!("mineff", 1e7) as u64))
+        Effort(since.max(self.least_effort()))
+    }
+
+    /// Early phases may spend more than the search so far would give them.
+    fn least_effort(&self) -> u64 {
+        (100 * self.formula_size()).min(10_000_000)
     }
 
     fn preprocess(&mut self, control: &mut Control) -> Result<(), Refuted> {
         self.simplification.is_preprocessed = true;
-        let effort = Effort(tune!("mineff", 1e7) as u64);
+        let effort = Effort(self.least_effort());
         self.substitute(control)?;
         self.close_congruences(control)?;
         self.substitute(control)?;
         self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
-        if tune!("presweep", 1.0) > 0.0 {
-            self.sweep(effort.percent(10), control)?;
-            self.substitute(control)?;
+        self.sweep(effort.percent(10), control)?;
+        self.substitute(control)?;
+        // Dense binary clauses factor well, and would only slow elimination down.
+        let is_dense = self.watches.num_binaries() > 10 * self.num_vars();
+        if is_dense {
+            self.factor(effort.percent(50), control)?;
         }
-        if tune!("preelim", 1.0) > 0.0 {
-            self.eliminate(effort.percent(10), control)?;
+        self.eliminate(effort.percent(10), control)?;
+        if !is_dense {
+            self.factor(effort.percent(50), control)?;
         }
-        self.factor(effort.percent(tune!("prefactor", 50.0) as u64), control)?;
         self.rephasing.is_lucky_due = self.options.lucky;
         Ok(())
     }
@@ -150,8 +158,8 @@ impl Engine {
         self.close_congruences(control)?;
         self.substitute(control)?;
         self.find_backbone(effort.percent(2), control)?;
-        self.vivify(effort.percent(tune!("viveff", 20.0) as u64), control)?;
-        self.sweep(effort.percent(tune!("sweepeff", 10.0) as u64), control)?;
+        self.vivify(effort.percent(10), control)?;
+        self.sweep(effort.percent(8), control)?;
         self.substitute(control)?;
         self.factor(effort.percent(5), control)
     }

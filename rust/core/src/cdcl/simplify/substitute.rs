@@ -11,7 +11,6 @@ const FINISHED: u32 = u32::MAX;
 
 impl Engine {
     pub(super) fn substitute(&mut self, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("substitute", self);
         for _ in 0..ROUNDS {
             if !self.options.substitute || self.must_stop(control) {
                 break;

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use crate::cdcl::data::{ClauseRef, Conflict, Reason, Table};
+use crate::cdcl::data::{ClauseRef, Conflict, Reason, Table, Trail};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Control, Lit};
 
@@ -35,7 +35,6 @@ struct Vivifier<'a> {
 
 impl Engine {
     pub(super) fn vivify(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("vivify", self);
         if !self.options.vivify {
             return Ok(());
         }
@@ -150,7 +149,9 @@ impl Vivifier<'_> {
         let is_redundant = match finding {
             Finding::Nothing => false,
             _ if !engine.arena.is_learned(clause) => !self.uses_learned,
-            finding => matches!(finding, Finding::Implied(_)),
+            finding => {
+                matches!(finding, Finding::Implied(_))
+            }
         };
         if let Some(subsumer) = subsumer {
             engine.delete_subsumed(clause, subsumer.clause());
@@ -199,7 +200,7 @@ impl Vivifier<'_> {
         let mut subsumer = None;
         self.uses_learned = false;
         self.needed.clear();
-        let mut inspect = |antecedent: Conflict, trail: &crate::cdcl::data::Trail| {
+        let mut inspect = |antecedent: Conflict, trail: &Trail| {
             self.uses_learned |= antecedent.clause().is_some_and(|other| arena.is_learned(other));
             let is_shared = |&literal: &Lit| marks[literal] || trail.level_of(literal) == 0;
             if antecedent.literals(arena).iter().all(is_shared) {

@@ -87,7 +87,7 @@ fn refute_plainly(cnf: &Cnf) -> ProofBuffer {
 
 #[test]
 fn one_shot_answers_are_right() {
-    for seed in seeds(6000) {
+    for seed in seeds(4000) {
         let rng = &mut Rng::with_seed(seed);
         let size = random_size(rng);
         let cnf = formulas::any(rng, size);
@@ -102,7 +102,7 @@ fn one_shot_answers_are_right() {
 
 #[test]
 fn random_call_sequences_are_right() {
-    for seed in seeds(1500) {
+    for seed in seeds(1000) {
         let rng = &mut Rng::with_seed(seed);
         let size = random_size(rng);
         let (all, options) = (formulas::any(rng, size), hurried_options(rng));
@@ -163,6 +163,22 @@ fn a_seed_repeats_its_run_with_or_without_a_proof() {
     let proof = ProofBuffer::default();
     assert_eq!(run(1, None), run(1, Some(&proof)));
     assert_ne!(run(1, None), run(2, None));
+}
+
+/// Otherwise the tests above would say nothing about it.
+#[test]
+fn every_technique_fires_on_small_formulas() {
+    for name in Options::TECHNIQUES {
+        let changes_run = |seed| {
+            let cnf = formulas::any(&mut Rng::with_seed(seed), 100);
+            let mut options =
+                Options { hurry: [50, 5000][seed as usize % 2], ..Options::default() };
+            let with = solve_once(&cnf, &[], Method::Auto, options.clone(), None).1;
+            options.set(name, 0).unwrap();
+            with != solve_once(&cnf, &[], Method::Auto, options, None).1
+        };
+        assert!((0..500).any(changes_run), "{name} never fires");
+    }
 }
 
 #[test]

@@ -1,11 +1,8 @@
 //! A total assignment that knows which clauses it makes false.
 
-use fastrand::Rng;
-
-use crate::Var;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::formula::Formula;
 use crate::structure::lists::Lists;
+use crate::{Lit, Var};
 
 /// The true literals of a clause.
 #[derive(Clone, Copy, Default)]
@@ -26,20 +23,22 @@ pub struct Assignment {
 }
 
 impl Assignment {
-    pub fn random(
-        formula: &Formula,
-        rng: &mut Rng,
+    pub fn new(
+        clauses: &Lists<Lit>,
+        values: Vec<bool>,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
+        let pairs =
+            (0..).zip(clauses.iter()).flat_map(|(id, c)| c.iter().map(move |l| (l.index(), id)));
         let mut assignment = Self {
-            values: (0..formula.num_vars()).map(|_| rng.bool()).collect(),
-            supports: vec![Support::default(); formula.clauses.len()],
+            supports: vec![Support::default(); clauses.len()],
             false_clauses: Vec::new(),
             flips: 0,
-            places: vec![0; formula.clauses.len()],
-            occurrences: formula.occurrences(|_| true, budget)?,
+            places: vec![0; clauses.len()],
+            occurrences: Lists::grouped(2 * values.len(), pairs, budget)?,
+            values,
         };
-        for (index, clause) in formula.clauses.iter().enumerate() {
+        for (index, clause) in clauses.iter().enumerate() {
             budget.scan(clause.len())?;
             let support = &mut assignment.supports[index];
             for lit in clause {

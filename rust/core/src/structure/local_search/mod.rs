@@ -1,12 +1,14 @@
 //! Looking for a model by flipping one variable at a time.
 
 mod assignment;
+mod improve;
 mod walk;
 mod weighting;
 
 use fastrand::Rng;
 
 use self::assignment::Assignment;
+pub(crate) use self::improve::improve;
 use self::walk::Walk;
 use self::weighting::Weighting;
 use super::budget::Budget;
@@ -40,9 +42,10 @@ impl<'a> LocalSearch<'a> {
         let mut budget = Budget::new(u64::MAX, control);
         let formula = Formula::new(cnf, &mut budget).ok().filter(|copy| !copy.is_refuted())?;
         let mut rng = Rng::with_seed(seed);
-        let assignment = Assignment::random(&formula, &mut rng, &mut budget).ok()?;
+        let values = (0..formula.num_vars()).map(|_| rng.bool()).collect();
+        let assignment = Assignment::new(&formula.clauses, values, &mut budget).ok()?;
         let strategy = if is_unstructured(cnf) {
-            Strategy::Walk(Walk::new(&formula, &assignment))
+            Strategy::Walk(Walk::new(&formula.clauses, &assignment))
         } else {
             Strategy::Weighting(Weighting::new(&formula, &assignment))
         };
@@ -57,7 +60,7 @@ impl<'a> LocalSearch<'a> {
         let flips_before = assignment.flips;
         while !assignment.false_clauses.is_empty() {
             let ticks = match strategy {
-                Strategy::Walk(walk) => walk.step(formula, assignment, rng),
+                Strategy::Walk(walk) => walk.step(&formula.clauses, assignment, rng).1,
                 Strategy::Weighting(weighting) => weighting.step(formula, assignment, rng),
             };
             if budget.spend(slowdown * ticks).is_err() {

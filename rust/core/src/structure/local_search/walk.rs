@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::assignment::Assignment;
 use crate::Lit;
-use crate::structure::formula::Formula;
+use crate::structure::lists::Lists;
 
 /// Flips that break more clauses than this all get the same, tiny, chance.
 const MAX_BREAKS: usize = 31;
@@ -17,12 +17,12 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub fn new(formula: &Formula, assignment: &Assignment) -> Self {
-        let mut breaks = vec![0; formula.num_vars()];
+    pub fn new(clauses: &Lists<Lit>, assignment: &Assignment) -> Self {
+        let mut breaks = vec![0; assignment.values.len()];
         for support in assignment.supports.iter().filter(|support| support.count == 1) {
             breaks[support.variables as usize] += 1;
         }
-        let length = formula.clauses.items().len() as f32 / formula.clauses.len().max(1) as f32;
+        let length = clauses.items().len() as f32 / clauses.len().max(1) as f32;
         let chance = |breaks: f32| match length.round() as u32 {
             ..=3 => (0.9 + breaks).powf(-2.15),
             4 => 2.85f32.powf(-breaks),
@@ -33,10 +33,15 @@ impl Walk {
         Self { breaks, chances: std::array::from_fn(|breaks| chance(breaks as f32)) }
     }
 
-    /// Flips one variable, and returns the ticks taken. Some clause must be false.
-    pub fn step(&mut self, formula: &Formula, assignment: &mut Assignment, rng: &mut Rng) -> usize {
+    /// Flips one variable, and returns it with the ticks taken. Some clause must be false.
+    pub fn step(
+        &mut self,
+        clauses: &Lists<Lit>,
+        assignment: &mut Assignment,
+        rng: &mut Rng,
+    ) -> (usize, usize) {
         let turn = assignment.flips as usize % assignment.false_clauses.len();
-        let var = self.pick(&formula.clauses[assignment.false_clauses[turn] as usize], rng);
+        let var = self.pick(&clauses[assignment.false_clauses[turn] as usize], rng);
         let mut own_change = 0;
         let visited = assignment.flip(var, |_, others, change| {
             // The count cannot be predicted, so this must not branch on it.
@@ -46,7 +51,7 @@ impl Walk {
             own_change += change * i32::from(others.count == 0);
         });
         self.breaks[var] += own_change;
-        3 + visited / 4
+        (var, 3 + visited / 4)
     }
 
     fn pick(&self, clause: &[Lit], rng: &mut Rng) -> usize {

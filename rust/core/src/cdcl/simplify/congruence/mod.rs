@@ -31,7 +31,6 @@ struct Closure<'a> {
 
 impl Engine {
     pub(super) fn close_congruences(&mut self, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("congruence", self);
         if !self.options.congruence || !self.simplification.congruence.is_ready() {
             return Ok(());
         }

@@ -12,15 +12,18 @@ use occurrences::Occurrence;
 
 use crate::cdcl::data::{ClauseRef, Heap, Lists, Table};
 use crate::cdcl::engine::{Engine, Refuted};
-use crate::{Control, Lit, Var, tune};
+use crate::{Control, Lit, Var};
 
 const ROUNDS: usize = 3;
+const TICKS_PER_WORD: u64 = 8;
 const MAX_GROWTH: usize = 16;
 
 struct Eliminator<'a> {
     engine: &'a mut Engine,
     /// May still list deleted clauses.
     occurrences: Lists<Occurrence>,
+    /// The size of the arena and the lists at which to compact them.
+    collect_at: usize,
     /// The live clauses of each literal.
     counts: Table<Lit, u32>,
     /// The variables to try, cheapest first.
@@ -34,6 +37,7 @@ struct Eliminator<'a> {
     applied_units: usize,
     /// The clauses of the pivot and of its negation, those of a gate first.
     sides: [Vec<ClauseRef>; 2],
+    masks: Vec<u128>,
     resolvents: Vec<Lit>,
     resolvent_ends: Vec<usize>,
     scratch: Vec<Lit>,
@@ -41,20 +45,17 @@ struct Eliminator<'a> {
 
 impl Engine {
     pub(super) fn eliminate(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("eliminate", self);
         if !self.options.eliminate || self.must_stop(control) {
             return Ok(());
         }
         let mut eliminator = Eliminator::new(self)?;
         // Building the lists costs in proportion to the formula, so allow as much to use them.
         let engine = &eliminator.engine;
-        let limit =
-            engine.stats.ticks + budget + tune!("elimsize", 10.0) as u64 * engine.formula_size();
+        let limit = engine.stats.ticks + budget + TICKS_PER_WORD * engine.formula_size();
         let is_complete = eliminator.run(limit, control)?;
         let state = &mut self.simplification;
         if is_complete && state.growth_bound < MAX_GROWTH {
-            state.growth_bound = (tune!("boundmul", 2.0) as usize * state.growth_bound)
-                .clamp(tune!("bound1", 1.0) as usize, MAX_GROWTH);
+            state.growth_bound = (2 * state.growth_bound).clamp(1, MAX_GROWTH);
             self.flags.iter_mut().for_each(|flags| flags.eliminate_tried = false);
         }
         self.rebuild(Vec::new())
@@ -85,6 +86,7 @@ impl Eliminator<'_> {
                 if self.engine.trail.is_free(var) && self.try_eliminate(var)? {
                     self.subsume_queued(limit, control)?;
                     self.update_order();
+                    self.collect_garbage_if_due();
                 }
             }
         }
@@ -108,7 +110,7 @@ impl Eliminator<'_> {
             }
             let (p, q) = (self.counts[var.positive()], self.counts[!var.positive()]);
             let (p, q) = (f64::from(p), f64::from(q));
-            self.order.set_score(var, 1.0 / (1.0 + p * q + tune!("elimsum", 1.0) * (p + q) + 1e4));
+            self.order.set_score(var, 1.0 / ((p + 1.0) * (q + 1.0)));
             if !flags.eliminate_tried {
                 self.order.insert(var);
             }

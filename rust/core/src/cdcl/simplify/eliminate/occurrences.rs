@@ -30,17 +30,10 @@ impl<'a> Eliminator<'a> {
         for clause in engine.arena.irredundant() {
             engine.arena.literals(clause).iter().for_each(|&literal| counts[literal] += 1);
         }
-        let capacities: Vec<u32> = counts.iter().map(|count| count + count / 4 + 1).collect();
-        let mut occurrences = Lists::with_capacities(&capacities);
-        for clause in engine.arena.irredundant() {
-            let literals = engine.arena.literals(clause);
-            let occurrence = Occurrence { clause, signature: signature(literals) };
-            literals.iter().for_each(|literal| occurrences.push(literal.index(), occurrence));
-        }
-        engine.stats.ticks += engine.formula_size() / 4;
         let mut eliminator = Self {
             engine,
-            occurrences,
+            occurrences: Lists::default(),
+            collect_at: 0,
             counts,
             order: Heap::with_vars(num_vars),
             touched: Vec::new(),
@@ -48,12 +41,40 @@ impl<'a> Eliminator<'a> {
             subsumers: Vec::new(),
             applied_units: 0,
             sides: Default::default(),
+            masks: Vec::new(),
             resolvents: Vec::new(),
             resolvent_ends: Vec::new(),
             scratch: Vec::new(),
         };
+        eliminator.connect();
         eliminator.apply_units()?;
         Ok(eliminator)
+    }
+
+    fn connect(&mut self) {
+        let arena = &self.engine.arena;
+        self.occurrences.reset(self.counts.iter().map(|count| count + count / 8));
+        for clause in arena.irredundant() {
+            let literals = arena.literals(clause);
+            let occurrence = Occurrence { clause, signature: signature(literals) };
+            literals.iter().for_each(|literal| self.occurrences.push(literal.index(), occurrence));
+        }
+        self.collect_at =
+            self.words_in_use() * 5 / 4 + 500_000 / self.engine.options.hurry as usize;
+        self.engine.stats.ticks += self.engine.formula_size() / 4;
+    }
+
+    fn words_in_use(&self) -> usize {
+        self.engine.arena.num_words() + 2 * self.occurrences.num_slots()
+    }
+
+    /// Most resolvents are soon resolved again, and would pile up as garbage.
+    pub fn collect_garbage_if_due(&mut self) {
+        if self.words_in_use() > self.collect_at {
+            self.subsumers.clear();
+            self.engine.arena.compact_from(ClauseRef::default(), |_, _, _| {});
+            self.connect();
+        }
     }
 
     /// Adds an implied clause that is not empty.
@@ -67,7 +88,13 @@ impl<'a> Eliminator<'a> {
         let clause = self.engine.arena.push(literals);
         let occurrence = Occurrence { clause, signature: signature(literals) };
         for &literal in literals {
-            self.occurrences.push(literal.index(), occurrence);
+            let (list, arena) = (literal.index(), &self.engine.arena);
+            let is_mostly_garbage =
+                3 * self.counts[literal] as usize <= 2 * self.occurrences.get(list).len();
+            if self.occurrences.is_full(list) && is_mostly_garbage {
+                self.occurrences.retain(list, |entry| !arena.is_garbage(entry.clause));
+            }
+            self.occurrences.push(list, occurrence);
             self.counts[literal] += 1;
         }
         self.subsumers.push(clause);

@@ -3,12 +3,22 @@
 use std::mem::take;
 
 use super::Eliminator;
-use crate::cdcl::data::Place;
+use crate::cdcl::data::{Place, PushFiltered};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Lit, Var};
 
 const MAX_OCCURRENCES: u32 = 2000;
 const MAX_SIZE: usize = 100;
+
+/// What the pivot's clause at `index` is resolved with. With a gate, whose clauses lead each side,
+/// only resolvents between a gate clause and another clause are needed.
+fn partners<T>(other_side: &[T], index: usize, gate: Option<[usize; 2]>) -> &[T] {
+    match gate {
+        None => other_side,
+        Some([own, theirs]) if index < own => &other_side[theirs..],
+        Some([_, theirs]) => &other_side[..theirs],
+    }
+}
 
 impl Eliminator<'_> {
     pub fn try_eliminate(&mut self, var: Var) -> Result<bool, Refuted> {
@@ -21,7 +31,7 @@ impl Eliminator<'_> {
         self.gather(pivot);
         let gate = if self.engine.options.gates { self.find_gate(pivot) } else { None };
         let allowed = (fewer + more) as usize + self.engine.simplification.growth_bound;
-        if !self.resolve_sides(pivot, gate, allowed) {
+        if self.surely_exceeds(pivot, gate, allowed) || !self.resolve_sides(pivot, gate, allowed) {
             return Ok(false);
         }
         let (resolvents, ends) = (take(&mut self.resolvents), take(&mut self.resolvent_ends));
@@ -45,29 +55,49 @@ impl Eliminator<'_> {
         }
     }
 
-    /// Fills `resolvents`, unless they are too many or too long. With a gate, whose clauses lead
-    /// each side, only those between a gate clause and another clause are needed.
+    /// A quick count of the pairs that cannot be tautologies, which is enough to reject most
+    /// variables. Each clause becomes a mask of its literals, folded to 64 variables.
+    fn surely_exceeds(&mut self, pivot: Lit, gate: Option<[usize; 2]>, allowed: usize) -> bool {
+        let [own, theirs] = &self.sides;
+        if own.len() * theirs.len() <= allowed {
+            return false;
+        }
+        let Engine { arena, stats, .. } = &mut *self.engine;
+        let mask = |clause, flip: u32| {
+            let bit =
+                |lit: &Lit| u128::from(lit.var() != pivot.var()) << ((lit.code() ^ flip) % 128);
+            arena.literals(clause).iter().fold(0, |mask, literal| mask | bit(literal))
+        };
+        self.masks.clear();
+        self.masks.extend(theirs.iter().map(|&clause| mask(clause, 0)));
+        let mut count = 0;
+        own.iter().enumerate().any(|(index, &clause)| {
+            let (negated, masks) = (mask(clause, 1), partners(&self.masks, index, gate));
+            count += masks.iter().filter(|&&other| other & negated == 0).count();
+            stats.ticks += 1 + masks.len() as u64 / 8;
+            count > allowed
+        })
+    }
+
+    /// Fills `resolvents`, unless they are too many or too long.
     fn resolve_sides(&mut self, pivot: Lit, gate: Option<[usize; 2]>, allowed: usize) -> bool {
         let Engine { arena, marks, stats, .. } = &mut *self.engine;
         self.resolvents.clear();
         self.resolvent_ends.clear();
         for (index, &clause) in self.sides[0].iter().enumerate() {
-            let partners = match gate {
-                None => &self.sides[1][..],
-                Some([own, theirs]) if index < own => &self.sides[1][theirs..],
-                Some([_, theirs]) => &self.sides[1][..theirs],
-            };
             let rest = || arena.literals(clause).iter().copied().filter(|&lit| lit != pivot);
             rest().for_each(|literal| marks[literal] = true);
-            let fits = partners.iter().all(|&partner| {
+            let fits = partners(&self.sides[1], index, gate).iter().all(|&partner| {
                 let theirs = arena.literals(partner);
                 stats.ticks += 1 + theirs.len() as u64 / 16;
                 if theirs.iter().any(|&literal| marks[!literal]) {
                     return true;
                 }
                 let start = self.resolvents.len();
-                self.resolvents.extend(rest());
-                self.resolvents.extend(theirs.iter().filter(|&&lit| lit != !pivot && !marks[lit]));
+                self.resolvents
+                    .push_filtered(arena.literals(clause).iter().map(|&lit| (lit, lit != pivot)));
+                self.resolvents
+                    .push_filtered(theirs.iter().map(|&lit| (lit, (lit != !pivot) & !marks[lit])));
                 self.resolvent_ends.push(self.resolvents.len());
                 self.resolvents.len() - start <= MAX_SIZE && self.resolvent_ends.len() <= allowed
             });

@@ -8,11 +8,10 @@ mod graph;
 use graph::{Graph, Grid};
 
 use crate::cdcl::engine::{Engine, Refuted};
-use crate::{Control, Lit, MAX_VARIABLE, Var, tune};
+use crate::{Control, Lit, MAX_VARIABLE, Var};
 
 impl Engine {
     pub(super) fn factor(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("factor", self);
         // In a proof, a fresh variable needs a number that no later clause of the user has.
         let lacks_names = self.is_incremental && self.proof.is_on();
         if !self.options.factor || lacks_names || !self.simplification.factor.is_ready() {
@@ -23,7 +22,6 @@ impl Engine {
         while !self.is_spent(limit, control) {
             let clauses = self.formula_size() / 6;
             let saved = self.factor_round(limit, control)?;
-            crate::note!("factor saved {saved} of {clauses}");
             if saved * 100 <= clauses {
                 break;
             }
@@ -40,7 +38,7 @@ impl Engine {
         let limit = limit + self.formula_size() / 2;
         self.stats.ticks += self.formula_size() / 2;
         // A smaller saving would be undone by elimination.
-        let min_saving = self.simplification.growth_bound.max(tune!("factormin", 0.0) as usize) + 1;
+        let min_saving = self.simplification.growth_bound + 1;
         let (old_vars, mut saved) = (self.num_vars(), 0);
         let mut added = Vec::new();
         for literal in graph.candidates() {

@@ -11,7 +11,12 @@ use neighbourhood::{Neighbourhood, Scout};
 use crate::cdcl::data::Outer;
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::cdcl::search::{Ending, Limits, Observer};
-use crate::{Control, Lit, Var, tune};
+use crate::{Control, Lit, Var};
+
+/// A success earns this many times its cost in further budget. Much more, and sweeping takes over
+/// on unrolled circuits, whose many equivalences search would not have needed.
+const REWARD: u64 = 3;
+const TICKS_PER_WORD: u64 = 100;
 
 /// What the neighbourhood says about its centre, in the neighbourhood's numbering.
 enum Finding {
@@ -29,7 +34,6 @@ impl Observer for Unchanged {
 
 impl Engine {
     pub(super) fn sweep(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let _p = crate::prof!("sweep", self);
         if !self.options.sweep || self.must_stop(control) || !self.simplification.sweep.is_ready() {
             return Ok(());
         }
@@ -53,8 +57,8 @@ impl Engine {
             let start = self.stats.ticks;
             if self.sweep_around(var, &mut scout, control)? {
                 found += 1;
-                // Success pays for itself and for some failures, and makes the neighbours hopeful.
-                limit += (self.stats.ticks - start) * tune!("sweepbonus", 4.0) as u64;
+                limit += (self.stats.ticks - start) * REWARD;
+                // In a miter, one equivalence makes the next ones provable.
                 for neighbour in scout.neighbours(self, var) {
                     self.flags[neighbour].sweep_tried = false;
                     waiting.push_front(neighbour);
@@ -65,7 +69,6 @@ impl Engine {
             self.simplification.sweep_passes += 1;
             self.flags.iter_mut().for_each(|flags| flags.sweep_tried = false);
         }
-        crate::note!("sweep tried {tried} found {found}");
         self.simplification.sweep.record(found * 1000 > tried);
         Ok(())
     }
@@ -109,7 +112,7 @@ impl Engine {
     fn examine_first_variable(&mut self, control: &mut Control) -> Result<Finding, Refuted> {
         let centre = Var::from_index(0).positive();
         let mut limits = Limits::of_call(&self.stats, &Control::unlimited());
-        limits.ticks = tune!("sweepticks", 100.0) as u64 * self.formula_size();
+        limits.ticks = TICKS_PER_WORD * self.formula_size();
         // Each candidate has had the value of the centre in every model so far.
         let mut candidates: Vec<Lit> = self.lits().skip(2).collect();
         let mut ask = |engine: &mut Self, candidates: &mut Vec<Lit>, assumptions: &[Lit]| {

@@ -5,9 +5,12 @@ use rustc_hash::FxHashSet;
 use crate::cdcl::Options;
 use crate::cdcl::data::{ClauseRef, Lists, Table, UnionFind, clause_hash};
 use crate::cdcl::engine::Engine;
-use crate::{Lit, Var, tune};
+use crate::{Lit, Var};
 
 const OUTSIDE: u32 = u32::MAX;
+/// Neighbourhoods start this small, and grow with each pass over all variables.
+const DEPTH: u32 = 2;
+const VARIABLES: usize = 128;
 const MAX_CLAUSE_SIZE: usize = 32;
 const MAX_NEIGHBOURS: usize = 16;
 
@@ -40,9 +43,8 @@ impl Scout {
             long_clauses: Lists::grouping(engine.num_vars(), occurrences),
             local_index: Table::per_var(engine.num_vars(), OUTSIDE),
             copied: FxHashSet::default(),
-            depth: (tune!("sweepdepth", 2.0) as u32 + passes)
-                .min(tune!("sweepmaxdepth", 4.0) as u32),
-            max_vars: (tune!("sweepvars", 128.0) as usize) << passes.min(5),
+            depth: (DEPTH + passes).min(2 * DEPTH),
+            max_vars: (VARIABLES) << passes.min(5),
         }
     }
 

@@ -1,0 +1,98 @@
+//! Solving a formula once, with CDCL alone or with whatever its structure calls for.
+//!
+//! The methods take turns on one thread, in rounds of counted work that grow geometrically. So a
+//! run repeats, and a method that is of no use costs a fixed small share.
+
+mod structured;
+mod unstructured;
+
+use crate::cdcl::{Limits, Options, Solver};
+use crate::structure::is_unstructured;
+use crate::{Cnf, Control, Outcome, ProofWriter, SolveError, Stats};
+
+/// A few milliseconds, in which CDCL settles every small formula by itself.
+const FIRST_ROUND: u64 = 100_000;
+
+/// Which reasoning a one-shot [`solve`] may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// CDCL, and whatever else the formula's structure calls for.
+    Auto,
+    Cdcl,
+}
+
+/// Decides whether `cnf` has a model in which all `assumptions` hold, and adds its work to `stats`.
+pub fn solve(
+    cnf: &Cnf,
+    assumptions: &[i32],
+    method: Method,
+    options: Options,
+    mut proof: Option<ProofWriter>,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Outcome, SolveError> {
+    if method == Method::Cdcl || !assumptions.is_empty() {
+        let solver = Solver::one_shot(options, proof);
+        return Turns::new(solver, cnf, assumptions, control)?.take(u64::MAX, control, stats);
+    }
+    if options.random_formulas && is_unstructured(cnf) {
+        let outcome = unstructured::solve(cnf, &options, proof.as_mut(), control, stats)?;
+        if let Some(outcome) = outcome {
+            proof.as_mut().map_or(Ok(()), ProofWriter::flush)?;
+            return Ok(outcome);
+        }
+    }
+    structured::solve(cnf, options, proof, control, stats)
+}
+
+/// The ticks of each round.
+fn rounds(options: &Options) -> impl Iterator<Item = u64> + use<> {
+    let first = FIRST_ROUND / options.hurry + 10;
+    std::iter::successors(Some(first), |ticks| Some((ticks + ticks / 2).min(1 << 40)))
+}
+
+/// A CDCL search that pauses for other methods.
+struct Turns {
+    solver: Solver,
+    limits: Limits,
+    reported: Stats,
+}
+
+impl Turns {
+    fn new(
+        mut solver: Solver,
+        cnf: &Cnf,
+        assumptions: &[i32],
+        control: &mut Control,
+    ) -> Result<Self, SolveError> {
+        // If this is stopped, `take` sees it in the control.
+        _ = solver.add_cnf(cnf, control);
+        solver.assume(assumptions)?;
+        let limits = Limits::of_call(&solver.stats(), control);
+        Ok(Self { solver, limits, reported: Stats::default() })
+    }
+
+    fn take(
+        &mut self,
+        ticks: u64,
+        control: &mut Control,
+        stats: &mut Stats,
+    ) -> Result<Outcome, SolveError> {
+        if control.has_stopped() {
+            return Ok(Outcome::Unknown);
+        }
+        let mut limits = self.limits;
+        limits.ticks = self.reported.ticks.saturating_add(ticks);
+        let outcome = self.solver.run(limits, control, &mut ());
+        stats.absorb(&self.solver.stats().since(&self.reported));
+        self.reported = self.solver.stats();
+        outcome
+    }
+
+    /// Whether the whole call must end with `outcome`.
+    fn is_over(&self, outcome: &Outcome, control: &Control) -> bool {
+        !matches!(outcome, Outcome::Unknown)
+            || control.has_stopped()
+            || self.limits.are_reached(&self.reported)
+    }
+}
