@@ -90,11 +90,16 @@ impl Solver {
     /// Adds every clause. When stopped, a prefix of them has been added.
     pub fn add_cnf(&mut self, cnf: &Cnf, control: &mut Control) -> Result<(), Stopped> {
         self.engine.numbering.declare(cnf.num_vars());
+        let mut upcoming = cnf.literals().iter().skip(32);
         for (index, clause) in cnf.clauses().enumerate() {
             if index % 8192 == 8191 {
                 control.check(Progress::default())?;
             }
+            upcoming.by_ref().take(clause.len()).for_each(|&l| self.engine.numbering.prefetch(l));
             self.add_valid(clause);
+        }
+        if !self.engine.is_refuted {
+            self.engine.attach_pending();
         }
         Ok(())
     }
@@ -209,21 +214,24 @@ impl Solver {
     }
 
     /// The inner literal, or its fixed value. [`add_restored`](Self::add_restored) must follow.
-    #[inline]
+    #[inline(always)]
     fn bring_back(&mut self, outer: Outer) -> Result<Lit, bool> {
         let is_positive = !outer.0.is_negative();
         match self.engine.numbering.place(outer) {
             Place::Inner(var) => Ok(var.with_value(is_positive)),
             Place::Fixed(value) => Err(value == is_positive),
-            Place::Removed(group) => {
-                debug_assert!(self.engine.is_incremental);
-                let (clauses, restorations) = self.engine.extension.restore(group);
-                self.restored.extend(clauses);
-                let var = self.engine.activate(outer.0.var());
-                self.engine.flags[var].restorations = restorations;
-                Ok(var.with_value(is_positive))
-            }
+            Place::Removed(group) => Ok(self.restore(outer, group).with_value(is_positive)),
         }
+    }
+
+    #[cold]
+    fn restore(&mut self, outer: Outer, group: u32) -> Var {
+        assert!(self.engine.is_incremental, "a one-shot solver cannot restore a variable");
+        let (clauses, restorations) = self.engine.extension.restore(group);
+        self.restored.extend(clauses);
+        let var = self.engine.activate(outer.0.var());
+        self.engine.flags[var].restorations = restorations;
+        var
     }
 
     #[inline]
@@ -268,7 +276,9 @@ impl Solver {
         if self.clause.len() < literals.len() && !self.clause.is_empty() {
             engine.log_add(&self.clause);
         }
-        engine.note_added(&self.clause);
+        if engine.simplification.is_preprocessed {
+            engine.note_added(&self.clause);
+        }
         match self.clause[..] {
             [] => _ = engine.refute(),
             [unit] => _ = engine.assign_unit(unit),

@@ -24,12 +24,13 @@ pub enum Place {
 #[derive(Clone, Default)]
 pub struct Numbering {
     /// By name: the outer index plus one, or 0 for a name not seen yet.
-    public: Vec<u32>,
+    public: Table<usize, u32>,
     private: Vec<u32>,
     num_public: u32,
     names: Vec<u32>,
     places: Vec<Place>,
     outers: Table<Var, Var>,
+    is_renamed: bool,
 }
 
 impl Numbering {
@@ -46,7 +47,7 @@ impl Numbering {
             for &name in self.names.iter().filter(|name| known.contains(name)) {
                 public[name as usize] = self.public[name as usize];
             }
-            self.public = public;
+            self.public = public.into();
         }
     }
 
@@ -71,6 +72,11 @@ impl Numbering {
             None => *self.public.get(name as usize)?,
         };
         Some(Outer(Var::from_index(entry.checked_sub(1)? as usize).with_value(literal > 0)))
+    }
+
+    #[inline]
+    pub fn prefetch(&self, literal: i32) {
+        self.public.prefetch(literal.unsigned_abs() as usize);
     }
 
     /// Makes an outer variable for a new valid name. [`activate`](Self::activate) must follow.
@@ -110,7 +116,12 @@ impl Numbering {
 
     #[inline]
     pub fn place(&self, outer: Outer) -> Place {
-        self.places[outer.0.var().index()]
+        // Loading saves a cache miss per literal this way.
+        if self.is_renamed {
+            self.places[outer.0.var().index()]
+        } else {
+            Place::Inner(outer.0.var())
+        }
     }
 
     /// Records the fate of an inner variable that the next [`rename`](Self::rename) drops.
@@ -143,6 +154,7 @@ impl Numbering {
     }
 
     pub fn rename(&mut self, renaming: &Renaming) {
+        self.is_renamed = true;
         self.outers.rename(renaming);
         for (inner, outer) in self.outers.iter().enumerate() {
             self.places[outer.index()] = Place::Inner(Var::from_index(inner));

@@ -65,9 +65,12 @@ impl Watches {
     pub fn build(num_vars: usize, binaries: &[[Lit; 2]], arena: &Arena) -> Self {
         let mut lists = Table::per_lit(num_vars, List::default());
         binaries.as_flattened().iter().for_each(|&literal| lists[literal].binaries += 1);
+        let watched = |clause| [arena.literal(clause, 0), arena.literal(clause, 1)];
+        // The lists are met in random order, so fetch them a few clauses ahead.
+        let mut upcoming = arena.clauses().skip(8).map(watched);
         for clause in arena.clauses() {
-            lists[arena.literal(clause, 0)].long += 1;
-            lists[arena.literal(clause, 1)].long += 1;
+            upcoming.next().into_iter().flatten().for_each(|literal| lists.prefetch(literal));
+            watched(clause).into_iter().for_each(|literal| lists[literal].long += 1);
         }
         let mut end = 0usize;
         for list in lists.iter_mut() {
@@ -83,8 +86,14 @@ impl Watches {
             watches.prepend_binary(a, b);
             watches.prepend_binary(b, a);
         }
+        let mut upcoming = arena.clauses().skip(8).map(watched);
         for clause in arena.clauses() {
-            watches.watch(clause, [arena.literal(clause, 0), arena.literal(clause, 1)]);
+            upcoming
+                .next()
+                .into_iter()
+                .flatten()
+                .for_each(|literal| watches.lists.prefetch(literal));
+            watches.watch(clause, watched(clause));
         }
         watches
     }

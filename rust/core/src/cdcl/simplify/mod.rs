@@ -27,7 +27,7 @@ pub struct Simplification {
     pub ticks: u64,
     probing: Phase,
     elimination: Phase,
-    is_preprocessed: bool,
+    pub is_preprocessed: bool,
     /// How many more clauses than it removes an elimination may add.
     growth_bound: usize,
     /// How often sweeping has been through all variables.
