@@ -11,10 +11,6 @@ def _run_doctests_in_a_scratch_folder(request):
 
 
 @pytest.fixture(autouse=True)
-def _keep_gc_callbacks_away_from_ctrl_c(request):
+def _keep_gc_callbacks_away_from_ctrl_c():
     """Hypothesis leaves one behind, and a `KeyboardInterrupt` that lands in it is lost."""
-    saved = gc.callbacks[:]
-    if "ctrl_c" in request.node.name:
-        gc.callbacks.clear()
-    yield
-    gc.callbacks.extend(callback for callback in saved if callback not in gc.callbacks)
+    gc.callbacks.clear()
