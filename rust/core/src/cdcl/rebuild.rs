@@ -21,6 +21,9 @@ impl Engine {
 
     /// Watches the clauses that were added since the last call.
     pub fn attach_pending(&mut self) {
+        if self.pending.long_from.is_none() && self.pending.binaries.is_empty() {
+            return;
+        }
         let pending = take(&mut self.pending);
         let long_from = pending.long_from.unwrap_or(self.arena.end());
         if long_from == ClauseRef::default() && self.watches.num_binaries() == 0 {
