@@ -18,6 +18,7 @@ test: lint test-rust test-python  ## Run every test and check.
 lint: .venv/built .venv/tools
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -25,6 +26,7 @@ lint: .venv/built .venv/tools
 
 test-rust:
 	cargo test
+	cargo test -p satcore-fuzz --lib
 
 test-python: .venv/built .venv/tools
 	$(BIN)/pytest -q

@@ -54,6 +54,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--proofs", action="store_true", help="solve UNSAT instances again and check the proof")
     add("--jobs", type=int, default=1, help="instances at a time (default: 1)")
     add("--save", type=Path, metavar="TSV", help="append rows here, skipping the runs it has")
+    add("--at-least", type=float, metavar="SECONDS", help="report where the others take this long")
     add("--cpu-time", action="store_true", help="report CPU time in place of wall time")
     add("--plot", type=Path, metavar="SVG", help="draw a cactus plot")
     arguments = parser.parse_args()
@@ -123,6 +124,10 @@ def main() -> int:
     if not any(row.solver == arguments.subject for row in rows):
         raise SystemExit(f"no instance matches, or {arguments.subject} ran on none")
     cross_check(rows)
+    if arguments.at_least:
+        others = (row for row in rows if row.solver != arguments.subject)
+        easy = {row.problem for row in others if row.seconds < arguments.at_least}
+        rows = [row for row in rows if row.problem not in easy or row.fault]
     if arguments.cpu_time:
         rows = [replace(row, seconds=row.cpu_seconds) for row in rows]
     print(*report(rows, arguments.subject), sep="\n")

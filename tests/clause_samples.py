@@ -51,3 +51,19 @@ def dimacs(clauses):
     num_vars = max((abs(literal) for clause in clauses for literal in clause), default=0)
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     return "\n".join([f"p cnf {num_vars} {len(clauses)}", *lines, ""])
+
+
+def uniform_clauses(rng, num_vars):
+    """Random 3-SAT that is as likely to have a model as not."""
+    triples = (rng.sample(range(1, num_vars + 1), 3) for _ in range(int(4.28 * num_vars)))
+    return [[rng.choice([-x, x]) for x in triple] for triple in triples]
+
+
+def waerden(red, blue, size):
+    """Colour 1 to `size` with no arithmetic progression of that many red or blue numbers."""
+    return [
+        [sign * (first + step * index) for index in range(length)]
+        for sign, length in [(-1, red), (1, blue)]
+        for step in range(1, size)
+        for first in range(1, size - step * (length - 1) + 1)
+    ]

@@ -165,7 +165,7 @@ def test_warnings_go_to_standard_error(run):
         ("solve sat.cnf -e p", 2, "not both"),
         ("solve sat.cnf --timeout soon", 2, "seconds"),
         ("solve sat.cnf --seed -1", 2, "whole number"),
-        ("solve sat.cnf --threads 4", 2, "threads"),
+        ("solve sat.cnf --threads 0", 2, "threads"),
         ("solve sat.cnf --method bdd --proof p.drat", 2, "no proof"),
         ("solve unsat.cnf --proof ./unsat.cnf", 2, "overwritten"),
         ("check unsat.cnf sat.cnf --lrat sat.cnf", 2, "overwritten"),

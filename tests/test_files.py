@@ -1,6 +1,8 @@
 """Reading problems, and writing and checking proofs."""
 
 import os
+from itertools import product
+from math import prod
 
 import dratify
 import pytest
@@ -80,7 +82,7 @@ def test_proofs_verify(tmp_path, problem, name, binary):
 
 
 def test_an_independent_checker_accepts_the_proof(tmp_path):
-    assert not sc.solve(pigeonhole(5), proof=tmp_path / "p.drat")
+    assert not sc.solve(pigeonhole(5), method="cdcl", proof=tmp_path / "p.drat")
     formula = dratify.parse_dimacs(dimacs(pigeonhole(5)))
     assert dratify.check_proof(formula, (tmp_path / "p.drat").read_text()).ok
 
@@ -138,3 +140,19 @@ def test_a_solver_refuses_what_its_proof_could_not_cover(tmp_path, read):
     ):
         with pytest.raises(ValueError, match="proof"):
             call()
+
+
+def test_parity_and_counting_write_short_proofs_that_another_checker_accepts(tmp_path):
+    ring = [[node + 1, (node + 1) % 8 + 1, node % 4 + 9] for node in range(8)]
+    parity = [
+        [sign * variable for sign, variable in zip(signs, edges, strict=True)]
+        for node, edges in enumerate(ring)
+        for signs in product((1, -1), repeat=3)
+        if (prod(signs) == 1) == (node == 0)
+    ]
+    for clauses in (parity, pigeonhole(6)):
+        assert sc.solve(clauses, proof=tmp_path / "p.drat").stats["conflicts"] == 0
+        formula = dratify.parse_dimacs(dimacs(clauses))
+        assert dratify.check_proof(formula, (tmp_path / "p.drat").read_text()).ok
+    assert not sc.solve(pigeonhole(16), proof=tmp_path / "p.lrat")
+    assert sc.check_proof(pigeonhole(16), tmp_path / "p.lrat")

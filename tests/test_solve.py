@@ -102,7 +102,7 @@ def test_the_largest_variable():
         ([[1]], {"assumptions": [sc.Atom("p")]}, TypeError, "integers"),
         (sc.Atom("p"), {"assumptions": [1]}, TypeError, "formulas"),
         ([], {"method": "magic"}, ValueError, "truth-table"),
-        ([], {"threads": 2}, ValueError, "threads"),
+        ([], {"threads": 0}, ValueError, "threads"),
         ([], {"timeout": -1}, ValueError, "timeout"),
         ([], {"timeout": float("nan")}, ValueError, "timeout"),
         ([], {"timeout": "1"}, TypeError, "timeout"),

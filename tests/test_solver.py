@@ -5,7 +5,7 @@ import random
 import pytest
 
 import satcore as sc
-from clause_samples import peer_solves, pigeonhole, random_literals, satisfies
+from clause_samples import peer_solves, pigeonhole, random_literals, satisfies, waerden
 from satcore.formula import evaluate
 
 p, q, r = sc.atoms("p q r")
@@ -175,3 +175,11 @@ def test_a_pickle_holds_the_problem_and_has_a_version():
     assert pickle.dumps(solver) == before
     with pytest.raises(ValueError, match="version 99"):
         sc.Solver().__setstate__((99,))
+
+
+def test_propagation_reports_variables_that_simplification_removed():
+    chain = [[-x, x + 1] for x in range(100, 110)]
+    solver = sc.Solver([*([*clause, -99] for clause in waerden(3, 9, 77)), *chain])
+    assert solver.solve([99]).stats["conflicts"] > 1000
+    consistent, literals = solver.propagate([100])
+    assert consistent and set(range(100, 111)) <= set(literals)

@@ -37,9 +37,9 @@ def ctrl_c(seconds=0.05):
         pytest.fail("the signal was lost")
 
 
-def switchable():
+def switchable(threads=1):
     """Hard if variable 2000 is assumed, and trivial otherwise."""
-    return sc.Solver([[*clause, -2000] for clause in HARD])
+    return sc.Solver([[*clause, -2000] for clause in HARD], threads=threads)
 
 
 @pytest.mark.parametrize("method", NATIVE_METHODS)
@@ -62,8 +62,25 @@ def test_ctrl_c_stops_solve(method):
         sc.solve(HARD, method=method)
 
 
-def test_a_solver_works_after_ctrl_c_and_after_a_timeout():
-    solver = switchable()
+@pytest.mark.parametrize("method", ["auto", "cdcl"])
+def test_all_threads_stop(method):
+    assert sc.solve(HARD, method=method, threads=3, timeout=0.1).status is UNKNOWN
+    with ctrl_c(0.1):
+        sc.solve(HARD, method=method, threads=3)
+
+
+@pytest.mark.parametrize("method", NATIVE_METHODS)
+def test_a_huge_problem_stops_too(method):
+    rng, shape = np.random.default_rng(0), (300_000, 3)
+    cnf = sc.CNF(rng.integers(1, 60_000, shape) * rng.choice([-1, 1], shape))
+    assert sc.solve(cnf, method=method, timeout=0.1).status is UNKNOWN
+    with ctrl_c():
+        sc.solve(cnf, method=method)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_solver_works_after_ctrl_c_and_after_a_timeout(threads):
+    solver = switchable(threads)
     with ctrl_c():
         solver.solve([2000])
     assert solver.solve([2000], timeout=0.05).status is UNKNOWN

@@ -2,15 +2,19 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, Self, TypeAlias, final
 
 __all__ = [
+    "TECHNIQUES",
     "Answer",
     "Assignment",
     "Clauses",
+    "Conqueror",
     "Document",
     "Engine",
+    "JoinedProof",
     "Listing",
     "__version__",
     "backbone",
     "check",
+    "checked_seed",
     "count_models",
     "minimal_core",
     "propagate",
@@ -18,10 +22,12 @@ __all__ = [
     "solve",
     "trace_cdcl",
     "trace_dpll",
+    "with_assumptions",
     "write",
 ]
 
 __version__: str
+TECHNIQUES: list[str]
 
 _Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
 # A path, and whether the proof is binary.
@@ -93,7 +99,7 @@ class Document:
 
 @final
 class Engine:
-    def __new__(cls, seed: int, proof: _ProofTarget) -> Self: ...
+    def __new__(cls, seed: int, proof: _ProofTarget, threads: int = 1) -> Self: ...
     @property
     def num_vars(self) -> int: ...
     def new_var(self) -> int: ...
@@ -128,6 +134,29 @@ class Listing:
     ) -> Self: ...
     def next_batch(self, timeout: float | None, progress: _Progress) -> list[Assignment]: ...
 
+@final
+class Conqueror:
+    def __new__(cls, clauses: Clauses, method: str, seed: int, has_proof: bool) -> Self: ...
+    def solve(self, cube: Sequence[int], timeout: float) -> Answer: ...
+    def split(self, cube: Sequence[int], depth: int, timeout: float | None) -> list[list[int]]: ...
+    def take_proof(self) -> bytes: ...
+    def interrupt(self) -> None: ...
+
+@final
+class JoinedProof:
+    def __new__(cls, target: tuple[str, bool]) -> Self: ...
+    def finish(
+        self,
+        clauses: Clauses,
+        assumptions: Sequence[int],
+        parts: Sequence[str],
+        conclusions: Sequence[Sequence[int]],
+        timeout: float | None,
+    ) -> bool: ...
+    def close(self) -> None: ...
+
+def checked_seed(seed: int) -> int: ...
+def with_assumptions(clauses: Clauses, assumptions: Iterable[int]) -> tuple[Clauses, list[int]]: ...
 def count_models(
     clauses: Clauses, over: Sequence[int] | None, timeout: float | None, progress: _Progress
 ) -> int: ...
@@ -150,6 +179,8 @@ def solve(
     timeout: float | None,
     progress: _Progress,
     *,
+    threads: int = 1,
+    switches: dict[str, int] | None = None,
     branching: str = "look-ahead",
     pure_literals: bool = False,
 ) -> Answer: ...

@@ -1,6 +1,9 @@
-"""The methods of `solve`."""
+"""The methods of `solve`, and which options they honour."""
+
+import os
 
 NATIVE_METHODS = ("auto", "cdcl", "dpll")
+MAX_THREADS = 1024
 
 # The function of `satcore.procedures` behind each method; for the native ones, their explained run.
 METHODS = {
@@ -21,11 +24,21 @@ class OptionError(ValueError):
     """An option that cannot be honoured."""
 
 
-def check_threads(threads: int) -> None:
-    if threads != 1:
-        raise OptionError(
-            f"threads must be 1, not {threads!r}: this version has no parallel search"
-        )
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_count(threads: int | str) -> int:
+    if threads == "auto":
+        return min(available_cores(), MAX_THREADS)
+    if isinstance(threads, (bool, str)) or not hasattr(threads, "__index__"):
+        kind = OptionError if isinstance(threads, str) else TypeError
+        raise kind(f'threads must be a whole number or "auto", not {threads!r}')
+    if not 1 <= threads <= MAX_THREADS:
+        raise OptionError(f"threads must be from 1 to {MAX_THREADS}, not {threads}")
+    return threads.__index__()
 
 
 def check_options(method: str, explain: bool, **in_use: bool) -> None:
@@ -35,7 +48,11 @@ def check_options(method: str, explain: bool, **in_use: bool) -> None:
     for option, used in in_use.items():
         if not used:
             continue
-        if method not in NATIVE_METHODS or (method, option) == ("dpll", "seed"):
+        if method not in NATIVE_METHODS or (method == "dpll" and option in ("seed", "threads")):
             raise OptionError(f"the method {method!r} takes no {option}; 'cdcl' does")
-        if explain and option in ("proof", "progress"):
+        if explain and option in ("proof", "progress", "threads", "executor"):
             raise OptionError(f"explain and {option} cannot be combined")
+    if in_use.get("threads") and in_use.get("executor"):
+        raise OptionError(
+            "threads and an executor cannot be combined; give it more workers instead"
+        )

@@ -7,6 +7,7 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 from satcore._core import Assignment
+from satcore._stored import stored
 
 if TYPE_CHECKING:
     from satcore.clauses._cnf import CNF
@@ -82,7 +83,7 @@ class Model(Mapping[Any, bool]):
 
     def __reduce__(self) -> tuple[object, ...]:
         aliases = None if self._num_atoms else dict(self._numbers)
-        return Model, (dict(self),), aliases or None
+        return *stored(Model, dict(self)), aliases or None
 
     def __setstate__(self, aliases: Mapping[str, int]) -> None:
         self._numbers = aliases
@@ -119,7 +120,7 @@ class ProjectedModel(Model):
 
     def __reduce__(self) -> tuple[object, ...]:
         literals = self._assignment.select(list(self._shown.values()))
-        return _projected_model, (literals, self._shown, self._numbers)
+        return stored(_projected_model, literals, self._shown, self._numbers)
 
 
 def _projected_model(

@@ -9,6 +9,7 @@ from typing import Any
 from satcore._core import Answer
 from satcore._errors import SatcoreError
 from satcore._model import Model
+from satcore._stored import stored
 
 
 class UndecidedError(SatcoreError, ValueError):
@@ -88,7 +89,7 @@ class Result:
         return f"Result({self.status.name}{model}{core})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Result, (self.status, self.model, self.core, self.stats, self.explanation)
+        return stored(Result, self.status, self.model, self.core, self.stats, self.explanation)
 
 
 class Verdict:
@@ -126,4 +127,4 @@ class Verdict:
         return f"Verdict({', '.join(parts)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Verdict, (self._holds, self.counterexample, self.explanation)
+        return stored(Verdict, self._holds, self.counterexample, self.explanation)

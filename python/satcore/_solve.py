@@ -6,17 +6,19 @@ import os
 from collections.abc import Callable, Sequence
 from itertools import count
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from satcore import _core
 from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
-from satcore._methods import METHODS, NATIVE_METHODS, OptionError, check_options, check_threads
+from satcore._methods import METHODS, NATIVE_METHODS, OptionError, check_options, thread_count
 from satcore._model import atom_model, clause_model
 from satcore._problem import Problem, as_problem, is_formula
 from satcore._result import SAT, UNKNOWN, UNSAT, Result
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from satcore.formula import Formula
 
 
@@ -26,12 +28,13 @@ def solve(
     method: str = "auto",
     assumptions: Assumptions = (),
     timeout: float | None = None,
-    threads: int = 1,
+    threads: int | Literal["auto"] = 1,
     seed: int = 0,
     proof: str | os.PathLike[str] | None = None,
     binary_proof: bool = False,
     explain: bool = False,
     progress: Callable[[dict[str, Any]], object] | None = None,
+    executor: Executor | None = None,
 ) -> Result:
     """Decides whether a formula, several formulas, a `CNF` or a list of clauses has a model.
 
@@ -40,12 +43,14 @@ def solve(
     assumptions: literals for clauses, formulas for formulas. The result's `core` has those that
         failed.
     timeout: seconds after which the answer is UNKNOWN.
-    seed: one seed always gives the same run.
+    threads: how many searches run at once and share what they learn; `"auto"` is one a core.
+    seed: on one thread, one seed always gives the same run.
     proof: a file, written only if the answer is UNSAT: LRAT if its suffix is `.lrat`, otherwise
         DRAT; text unless `binary_proof`. `check_proof` verifies it, given the same problem and
         assumptions.
     explain: record the steps as the result's `explanation`.
     progress: called about ten times a second with the counters so far. To stop, it may raise.
+    executor: split the problem, and solve the parts on this `concurrent.futures.Executor`.
 
     >>> import satcore as sc
     >>> sc.solve(sc.parse("(p | q) & ~p"))
@@ -55,7 +60,7 @@ def solve(
     """
     start = monotonic()
     items = as_sequence(assumptions)
-    check_threads(threads)
+    num_threads = thread_count(threads)
     check_options(
         method,
         explain,
@@ -63,7 +68,13 @@ def solve(
         seed=seed != 0,
         proof=proof is not None,
         progress=progress is not None,
+        threads=threads != 1,
+        executor=executor is not None,
     )
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
+    if hasattr(executor, "get_executor"):
+        raise TypeError("executor must be an Executor; for Dask, pass client.get_executor()")
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be a function, not {type(progress).__name__}")
     proof_file = proof_argument(proof, binary_proof)
@@ -81,14 +92,22 @@ def solve(
     except TimeoutError:
         return Result(UNKNOWN)
     timeout = time_left(timeout, start)
-    answer = _core.solve(clauses, literals, method, seed, proof_file, timeout, progress)
+    arguments = clauses, literals, method, seed, proof_file, timeout, progress
+    answer: _core.Answer | driver.Answer
+    if executor is None:
+        answer = _core.solve(*arguments, threads=num_threads)
+    else:
+        from satcore._cubes import driver
+
+        answer = driver.conquer(executor, *arguments)
+    stats = answer if isinstance(answer, _core.Answer) else answer.stats
     if answer.assignment is None:
         if answer.core is None:
-            return Result(UNKNOWN, stats=answer)
-        return Result(UNSAT, core=failed(items, literals, answer.core), stats=answer)
+            return Result(UNKNOWN, stats=stats)
+        return Result(UNSAT, core=failed(items, literals, answer.core), stats=stats)
     if isinstance(prepared, CNF):
-        return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=answer)
-    return Result(SAT, atom_model(answer.assignment, atoms), stats=answer)
+        return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=stats)
+    return Result(SAT, atom_model(answer.assignment, atoms), stats=stats)
 
 
 def encode(

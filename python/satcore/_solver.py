@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 from _thread import RLock
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
 from satcore._core import Clauses, Engine
 from satcore._errors import SatcoreError
-from satcore._methods import OptionError, check_threads
+from satcore._methods import OptionError, thread_count
 from satcore._model import atom_model
 from satcore._problem import Problem, as_problem, is_formula
 from satcore._result import SAT, UNKNOWN, UNSAT, Result
@@ -31,6 +31,8 @@ class Solver:
     It takes clauses and formulas. Numbered variables, named atoms and auxiliary variables never
     alias one another. Calls from several threads wait for each other, except `interrupt`.
 
+    With `threads`, a call that lasts more than a few milliseconds is joined by further searches.
+
     With `proof` it writes DRAT, complete whenever `solve` returns UNSAT with an empty core. It
     then takes plain clauses only, and has no scopes.
 
@@ -40,23 +42,23 @@ class Solver:
     """
 
     __module__ = "satcore"
-    __slots__ = ("__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_scopes", "_seed")
+    __slots__ = ("__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_scopes", "_settings")
 
     def __init__(
         self,
         problem: Problem = (),
         *,
         seed: int = 0,
-        threads: int = 1,
+        threads: int | Literal["auto"] = 1,
         proof: str | os.PathLike[str] | None = None,
         binary_proof: bool = False,
     ) -> None:
-        check_threads(threads)
+        num_threads = thread_count(threads)
         self._has_proof = proof is not None
         if self._has_proof:  # before the file is overwritten
             problem = self._accepted(problem)
-        self._engine = Engine(seed, proof_argument(proof, binary_proof))
-        self._seed = seed
+        self._engine = Engine(seed, proof_argument(proof, binary_proof), num_threads)
+        self._settings = seed, threads
         self._lock = RLock()
         self._feed: FormulaFeed | None = None
         self._scopes: list[int] = []  # their selector variables
@@ -233,7 +235,7 @@ class Solver:
         >>> bool(solver.solve())
         True
         """
-        twin = Solver(seed=self._seed)
+        twin = Solver(seed=self._settings[0], threads=self._settings[1])
         with self._lock:
             twin._engine, twin._scopes = self._engine.fork(), self._scopes.copy()
             twin._feed = None if self._feed is None else self._feed.copy(twin._engine)
@@ -250,8 +252,16 @@ class Solver:
             self._engine.close()
             self._feed = None
 
+    def __repr__(self) -> str:
+        try:
+            num_vars = self._engine.num_vars
+        except SatcoreError:
+            return "<Solver, busy or closed>"
+        atoms = len(self._feed.atoms) if self._feed else 0
+        return f"<Solver with {num_vars} variables, {atoms} atoms and {len(self._scopes)} scopes>"
+
     def __getstate__(self) -> tuple[Any, ...]:
-        return _PICKLE_VERSION, self._seed, *self._contents()
+        return _PICKLE_VERSION, *self._settings, *self._contents()
 
     def _contents(self) -> tuple[int, list[str], list[tuple[list[CNF], Formula | CNF]]]:
         """The variables, the atoms, and the clauses and formulas of each level of scope."""
@@ -269,8 +279,8 @@ class Solver:
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
-        _, seed, num_vars, atoms, levels = state
-        Solver.__init__(self, wrap(Clauses((), num_vars)), seed=seed)
+        _, seed, threads, num_vars, atoms, levels = state
+        Solver.__init__(self, wrap(Clauses((), num_vars)), seed=seed, threads=threads)
         if atoms:
             self._formulas().declare(atoms)
         for depth, (clause_sets, formulas) in enumerate(levels):

@@ -4,6 +4,10 @@ import os
 
 from satcore._methods import OptionError
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Literal
+
 
 class Options:
     """The arguments of every command, with their defaults."""
@@ -13,7 +17,8 @@ class Options:
     expression: str | None = None
     method = "auto"
     timeout: float | None = None
-    threads = 1
+    threads: "int | Literal['auto']" = 1
+    cluster: str | None = None
     seed = 0
     proof: str | None = None
     binary_proof = False

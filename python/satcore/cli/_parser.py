@@ -3,7 +3,7 @@
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
 
 from satcore._core import __version__
-from satcore._methods import METHODS, NATIVE_METHODS
+from satcore._methods import MAX_THREADS, METHODS, NATIVE_METHODS
 
 _SOLVER_STATUS = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
 
@@ -32,8 +32,9 @@ def _solve(parser: ArgumentParser) -> None:
     _problem(parser)
     add = parser.add_argument
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
-    add("--threads", type=_natural, metavar="N", help="how many to use (only 1 so far)")
-    add("--seed", type=_natural, metavar="N", help="one seed always gives the same run")
+    add("--threads", type=_threads, metavar="N", help="how many to use; auto is one for each core")
+    add("--cluster", metavar="ADDRESS", help="a Dask scheduler to solve on; local starts one")
+    add("--seed", type=_natural, metavar="N", help="on one thread, a seed always gives one run")
     add("--proof", metavar="PATH", help="write a refutation: LRAT for .lrat, otherwise DRAT")
     add("--binary-proof", action="store_true", help="write it in the binary encoding")
     add("--explain", nargs="?", const=True, metavar="PATH", help="print the steps, or save them")
@@ -104,6 +105,12 @@ def _positive(text: str) -> int:
     if not _natural(text):
         raise ArgumentTypeError("the least is 1")
     return int(text)
+
+
+def _threads(text: str) -> int | str:
+    if text != "auto" and not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_THREADS):
+        raise ArgumentTypeError(f"{text!r} is neither auto nor a number from 1 to {MAX_THREADS}")
+    return text if text == "auto" else int(text)
 
 
 def _seconds(text: str) -> float:

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from satcore import CNF, Formula
 
 _QUIET_SECONDS = 0.5
-_SHOWN_COUNTERS = ("models", "conflicts", "decisions", "flips")
+_BAR_WIDTH = 20
+_SHOWN_COUNTERS = ("models", "cubes", "conflicts", "decisions", "flips")
 
 
 class Session:
@@ -40,7 +41,8 @@ class Session:
             if self.elapsed >= _QUIET_SECONDS:
                 parts = [f"{self.elapsed:.1f} s"]
                 if "fraction" in counters:
-                    parts.append(f"{counters['fraction']:z.0%}")
+                    bar = "#" * int(counters["fraction"] * _BAR_WIDTH)
+                    parts.append(f"[{bar:.<{_BAR_WIDTH}}] {counters['fraction']:z.1%}")
                 parts += [
                     f"{counters[key]:,} {key}" for key in _SHOWN_COUNTERS if counters.get(key)
                 ]

@@ -1,16 +1,22 @@
 """`satcore solve`."""
 
 from satcore import _core
-from satcore._methods import NATIVE_METHODS, OptionError, check_options, check_threads
+from satcore._methods import NATIVE_METHODS, OptionError, check_options, thread_count
 from satcore.cli._options import Options
 from satcore.cli._report import Report, report_of, require_verified
 from satcore.cli._session import Session
 
 
 def main(options: Options) -> int:
-    check_threads(options.threads)
-    has_proof = options.proof is not None
-    check_options(options.method, bool(options.explain), seed=options.seed != 0, proof=has_proof)
+    has_proof, has_cluster = options.proof is not None, options.cluster is not None
+    check_options(
+        options.method,
+        bool(options.explain),
+        seed=options.seed != 0,
+        proof=has_proof,
+        threads=options.threads != 1,
+        executor=has_cluster,
+    )
     if options.binary_proof and not has_proof:
         raise OptionError("--binary-proof needs --proof PATH")
     session = Session(options)
@@ -22,7 +28,7 @@ def main(options: Options) -> int:
             report = _solve_problem(session, content)
         elif content.queries:
             return _run_trace(session, content)
-        elif options.method in NATIVE_METHODS and not options.explain:
+        elif options.method in NATIVE_METHODS and not options.explain and not has_cluster:
             report = _solve_dimacs(session, content)
         else:
             report = _solve_problem(session, content)
@@ -37,9 +43,16 @@ def main(options: Options) -> int:
 def _solve_dimacs(session: Session, document: _core.Document) -> Report:
     options, clauses = session.options, document.clauses
     proof = None if options.proof is None else (options.proof, options.binary_proof)
-    progress = session.progress("solving")
+    progress, threads = session.progress("solving"), thread_count(options.threads)
     answer = _core.solve(
-        clauses, (), options.method, options.seed, proof, session.time_left, progress
+        clauses,
+        (),
+        options.method,
+        options.seed,
+        proof,
+        session.time_left,
+        progress,
+        threads=threads,
     )
     report = report_of(answer, clauses, len(clauses))
     if options.json or not options.quiet:
@@ -49,19 +62,23 @@ def _solve_dimacs(session: Session, document: _core.Document) -> Report:
 
 def _solve_problem(session: Session, content: _core.Document | str) -> Report:
     from satcore import CNF, solve
+    from satcore.cli._cluster import executor_at
 
     options, problem = session.options, session.interpret(content)
     reports_progress = options.method in NATIVE_METHODS and not options.explain
-    result = solve(
-        problem,
-        method=options.method,
-        timeout=session.time_left,
-        seed=options.seed,
-        proof=options.proof,
-        binary_proof=options.binary_proof,
-        explain=bool(options.explain),
-        progress=session.progress("solving") if reports_progress else None,
-    )
+    with executor_at(options.cluster) as executor:
+        result = solve(
+            problem,
+            method=options.method,
+            timeout=session.time_left,
+            threads=options.threads,
+            seed=options.seed,
+            proof=options.proof,
+            binary_proof=options.binary_proof,
+            explain=bool(options.explain),
+            progress=session.progress("solving") if reports_progress else None,
+            executor=executor,
+        )
     report = Report(result.status.name, result.stats)
     if result.model is not None and isinstance(problem, CNF):
         report.set_assignment(result.model._assignment, problem._clauses, len(problem))
@@ -88,9 +105,11 @@ def _run_trace(session: Session, document: _core.Document) -> int:
     options, clauses, queries = session.options, document.clauses, document.queries
     if options.method not in ("auto", "cdcl") or options.explain or options.proof is not None:
         raise OptionError("incremental DIMACS takes no other method than cdcl, proof or explain")
+    if options.cluster is not None:
+        raise OptionError("incremental DIMACS takes no --cluster")
     if unused := len(clauses) - queries[-1][0]:
         session.warn(f"{session.source}: {unused} clauses after the last `a` line are in no call")
-    engine, names = _core.Engine(options.seed, None), document.names
+    engine, names = _core.Engine(options.seed, None, thread_count(options.threads)), document.names
     loaded = status = 0
     for count, assumptions in queries:
         engine.add_clauses(clauses.slice(loaded, count))

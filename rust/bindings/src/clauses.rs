@@ -5,9 +5,10 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
-use satcore::Cnf;
+use satcore::{Cnf, Shortage};
 
 use crate::convert::{self, bad_literal};
+use crate::errors::shortage_error;
 
 #[pyclass(module = "satcore._core", frozen, eq, hash, skip_from_py_object)]
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,6 +40,7 @@ impl Clauses {
     /// With at least `count` visible variables; the auxiliary ones move up to make room.
     pub fn widened(mut self, count: u32) -> PyResult<Self> {
         let Some(shift @ 1..) = count.checked_sub(self.num_visible) else { return Ok(self) };
+        self.room_to_copy()?;
         let num_vars = self.cnf.num_vars() + shift;
         if self.has_auxiliaries() {
             let moved = |&literal: &i32| match literal.unsigned_abs() > self.num_visible {
@@ -51,6 +53,11 @@ impl Clauses {
         Arc::make_mut(&mut self.cnf).declare_vars(num_vars).map_err(bad_literal)?;
         self.num_visible = count;
         Ok(self)
+    }
+
+    /// Allows for a copy that grows by doubling.
+    pub fn room_to_copy(&self) -> PyResult<()> {
+        Shortage::probe(2 * self.cnf.num_bytes()).map_err(shortage_error)
     }
 
     fn declaring(self, num_vars: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
@@ -77,6 +84,7 @@ impl Clauses {
         if !rest.is_empty() || num_visible > num_vars {
             return Err(PyValueError::new_err("the stored clauses are damaged"));
         }
+        Shortage::probe(2 * bytes.len()).map_err(shortage_error)?;
         let values: Vec<i64> = words.iter().map(|&word| i32::from_le_bytes(word).into()).collect();
         let mut cnf = convert::from_terminated(py, &values)?;
         cnf.declare_vars(num_vars).map_err(bad_literal)?;
@@ -92,6 +100,7 @@ impl Clauses {
         for part in parts {
             let part = Self::clone(&part).widened(cnf.num_vars())?;
             cnf.declare_vars(part.cnf.num_vars()).map_err(bad_literal)?;
+            cnf.reserve(part.cnf.len(), part.num_literals()).map_err(shortage_error)?;
             part.cnf.clauses().try_for_each(|clause| cnf.push(clause)).map_err(bad_literal)?;
             py.check_signals()?;
         }

@@ -6,7 +6,9 @@ use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyList, PyString, PyTuple};
-use satcore::{BadLiteral, Cnf, MAX_VARIABLE};
+use satcore::{BadLiteral, Cnf, MAX_VARIABLE, Shortage};
+
+use crate::errors::shortage_error;
 
 /// Clauses converted between two looks at Ctrl-C.
 const SIGNAL_INTERVAL: usize = 1 << 14;
@@ -30,6 +32,13 @@ impl From<BadLiteral> for Fault {
     #[cold]
     fn from(error: BadLiteral) -> Self {
         Self::Value(error.to_string())
+    }
+}
+
+impl From<Shortage> for Fault {
+    #[cold]
+    fn from(shortage: Shortage) -> Self {
+        Self::Raised(shortage_error(shortage))
     }
 }
 
@@ -105,10 +114,15 @@ fn is_misleading(object: &Bound<'_, PyAny>) -> bool {
 #[inline]
 fn fill(literals: &mut Vec<i32>, items: &Bound<'_, PyAny>) -> Result<(), Fault> {
     literals.clear();
-    for_each(items, |item| {
-        literals.push(BadLiteral::check(integer(item)?)?);
-        Ok(())
-    })
+    for_each(items, |item| push(literals, BadLiteral::check(integer(item)?)?))
+}
+
+/// An endless iterator ends in a `MemoryError`.
+#[inline]
+fn push<T>(values: &mut Vec<T>, value: T) -> Result<(), Fault> {
+    values.try_reserve(1).map_err(Shortage::from)?;
+    values.push(value);
+    Ok(())
 }
 
 /// `place` names the argument in an error.
@@ -128,6 +142,7 @@ pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
     let (mut cnf, mut literals) = (Cnf::new(), Vec::new());
     let outcome = for_each(source, |clause| {
         fill(&mut literals, clause)
+            .and_then(|()| Ok(cnf.reserve(1, literals.len())?))
             .and_then(|()| Ok(cnf.push(&literals)?))
             .map_err(|fault| fault.at(format_args!("clause {}", cnf.len()), clause))?;
         Ok(check_signals(source.py(), &cnf)?)
@@ -148,8 +163,8 @@ pub fn flat_clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
     if let Some((array, _)) = integer_array(source, 1) {
         values = array;
     } else {
-        let push = |item: &Bound<'_, PyAny>| integer(item).map(|value| values.push(value));
-        for_each(source, push).map_err(|fault| fault.at("the buffer", source))?;
+        for_each(source, |item| push(&mut values, integer(item)?))
+            .map_err(|fault| fault.at("the buffer", source))?;
     }
     from_terminated(source.py(), &values)
 }
@@ -165,6 +180,7 @@ pub fn from_terminated(py: Python<'_>, values: &[i64]) -> PyResult<Cnf> {
 fn from_rows<'a>(py: Python<'_>, rows: impl Iterator<Item = &'a [i64]>) -> PyResult<Cnf> {
     let (mut cnf, mut literals) = (Cnf::new(), Vec::new());
     for row in rows {
+        cnf.reserve(1, row.len()).map_err(shortage_error)?;
         literals.clear();
         row.iter()
             .try_for_each(|&value| BadLiteral::check(value).map(|literal| literals.push(literal)))
@@ -193,6 +209,8 @@ fn integer_array(source: &Bound<'_, PyAny>, dimensions: usize) -> Option<(Vec<i6
     if buffer.dimensions() != dimensions {
         return None;
     }
+    // Without room for the copies, plain iteration gets as far as memory allows.
+    Shortage::probe(12 * buffer.item_count()).ok()?;
     let values = match (buffer.format().to_bytes(), buffer.item_size()) {
         (b"i" | b"l", 4) => copy::<i32>(source)?.into_iter().map(i64::from).collect(),
         (b"l" | b"q", 8) => copy::<i64>(source)?,
@@ -218,6 +236,7 @@ pub fn bad_literal(error: BadLiteral) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
 
+#[pyfunction(name = "checked_seed")]
 pub fn seed(seed: &Bound<'_, PyAny>) -> PyResult<u64> {
     seed.extract().map_err(|error: PyErr| {
         let text = format!("seed must be an integer from 0 to 2**64 - 1, not {}", abbreviate(seed));

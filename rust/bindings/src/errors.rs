@@ -6,8 +6,8 @@ use std::path::Path;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyTimeoutError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use satcore::SolveError;
 use satcore::files::{Diagnostic, ReadError};
+use satcore::{Shortage, SolveError};
 
 use crate::convert::bad_literal;
 
@@ -24,6 +24,13 @@ pub fn os_error(error: &io::Error, path: &Path) -> PyErr {
             PyOSError::new_err((code, cause, path.as_os_str().to_owned()))
         }
         _ => io::Error::new(error.kind(), format!("{}: {text}", path.display())).into(),
+    }
+}
+
+pub fn shortage_error(shortage: Shortage) -> PyErr {
+    match shortage {
+        Shortage::Memory => PyMemoryError::new_err(shortage.to_string()),
+        Shortage::Limit(limit) => LimitError::new_err(limit),
     }
 }
 

@@ -97,6 +97,7 @@ pub fn write<'py>(
     names: BTreeMap<u32, String>,
     projection: Option<Vec<u32>>,
 ) -> PyResult<Bound<'py, PyBytes>> {
+    clauses.room_to_copy()?;
     let mut bytes = Vec::new();
     let written = Job::default().run(py, |control| {
         let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;

@@ -8,6 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::{Control, Progress};
 
+use crate::errors::shortage_error;
+
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
@@ -23,6 +25,7 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     /// An exception from a signal handler or the callback stops `work` and replaces its result.
+    /// So does a lack of memory.
     pub fn run<T: Send>(
         self,
         py: Python<'_>,
@@ -38,9 +41,10 @@ impl Job<'_> {
             control.propagations = self.propagations;
             control.interrupt = self.interrupt;
             control.poll = Some(&mut poll);
-            work(&mut control)
+            let result = work(&mut control);
+            control.shortage().map_or(Ok(result), Err)
         });
-        watcher.error.map_or(Ok(result), Err)
+        watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
     }
 }
 

@@ -1,8 +1,10 @@
 //! `satcore._core`: converts and validates between Python and the engine, and decides nothing.
 
 mod answer;
+mod aside;
 mod clauses;
 mod convert;
+mod cubes;
 mod errors;
 mod files;
 mod job;
@@ -24,16 +26,19 @@ mod _core {
     use crate::{
         answer::{Answer, Assignment},
         clauses::Clauses,
+        convert::seed,
+        cubes::{Conqueror, JoinedProof},
         files::{Document, read, write},
         proofs::check_proof,
         questions::{Listing, backbone, count_models, minimal_core},
-        search::solve,
+        search::{solve, with_assumptions},
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("TECHNIQUES", satcore::cdcl::Options::TECHNIQUES)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

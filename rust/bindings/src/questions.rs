@@ -9,6 +9,7 @@ use satcore::count::{self, CountError, Enumerator};
 use satcore::{Control, Model, Stats, Stopped, dpll, questions};
 
 use crate::answer::Assignment;
+use crate::aside;
 use crate::clauses::Clauses;
 use crate::convert::bad_literal;
 use crate::errors::SatcoreError;
@@ -98,7 +99,9 @@ pub fn count_models<'py>(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let count = finish(py, timeout, progress, |control| {
-        count::count_models(&clauses.cnf, over.as_deref(), control, &mut Stats::default())
+        aside::run(&clauses.cnf, control, move |cnf, control| {
+            count::count_models(cnf, over.as_deref(), control, &mut Stats::default())
+        })?
     })?;
     let bytes = PyBytes::new(py, &count.to_bytes_le());
     py.get_type::<PyInt>().call_method1("from_bytes", (bytes, "little"))
@@ -110,7 +113,7 @@ pub fn backbone(
     clauses: &Clauses,
     timeout: Option<f64>,
 ) -> PyResult<Option<Vec<i32>>> {
-    finish(py, timeout, None, |control| questions::backbone(&clauses.cnf, control))
+    finish(py, timeout, None, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
 }
 
 #[pyfunction]
@@ -124,5 +127,9 @@ pub fn minimal_core(
     if !bounds.is_sorted() || bounds.last().is_some_and(|&end| end > clauses.cnf.len()) {
         return Err(PyValueError::new_err("the groups do not fit the clauses"));
     }
-    finish(py, timeout, progress, |control| questions::minimal_core(&clauses.cnf, &bounds, control))
+    finish(py, timeout, progress, |control| {
+        aside::run(&clauses.cnf, control, move |cnf, control| {
+            questions::minimal_core(cnf, &bounds, control)
+        })?
+    })
 }

@@ -3,7 +3,7 @@
 //! Each clause of an open scope also holds the negation of that scope's private selector. Every
 //! call assumes the selectors, and closing a scope makes its selector false for good.
 
-use satcore::{BadLiteral, Cnf, Control, Outcome, Progress, SolveError, Stopped, cdcl};
+use satcore::{BadLiteral, Cnf, Control, Outcome, Progress, Shortage, SolveError, Stopped, cdcl};
 
 use crate::clauses::Clauses;
 
@@ -41,6 +41,19 @@ impl ScopedSolver {
 
     pub fn records(&self) -> &[Record] {
         &self.records
+    }
+
+    /// Now and then this asks for room for as many loose clauses again, since arrays double.
+    pub fn make_room(&mut self, clause: &[i32]) -> Result<(), Shortage> {
+        let loose = &mut self.records[self.selectors.len()].loose;
+        loose.reserve(1, clause.len())?;
+        let largest = clause.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+        if (loose.len() + 1).is_multiple_of(CHECK_INTERVAL) {
+            let num_vars = largest.max(2 * loose.num_vars().min(loose.literals().len() as u32));
+            self.engine.room_for(loose.len(), loose.literals().len() + clause.len(), num_vars)
+        } else {
+            self.engine.room_for(1, clause.len(), largest)
+        }
     }
 
     pub fn add_clause(&mut self, clause: Vec<i32>) -> Result<(), BadLiteral> {

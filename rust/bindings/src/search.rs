@@ -1,21 +1,23 @@
 //! One call, one answer.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::check::CheckError;
 use satcore::files::ReadError;
-use satcore::{Method, Outcome, Stats, cdcl, dpll};
+use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
-use crate::convert;
 use crate::errors::solve_error;
 use crate::job::Job;
 use crate::proofs::{ProofTarget, check_error};
+use crate::{aside, convert};
 
 /// The checked assumptions, and clauses in which none of them names an auxiliary variable.
+#[pyfunction]
 pub fn with_assumptions(
     clauses: &Clauses,
     assumptions: &Bound<'_, PyAny>,
@@ -25,9 +27,9 @@ pub fn with_assumptions(
     Ok((clauses.clone().widened(largest)?, assumptions))
 }
 
-pub fn cdcl_options(seed: &Bound<'_, PyAny>) -> PyResult<cdcl::Options> {
+pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<cdcl::Options> {
     let mut options = cdcl::Options::default();
-    options.seed = convert::seed(seed)?;
+    (options.seed, options.threads) = (convert::seed(seed)?, threads);
     Ok(options)
 }
 
@@ -50,11 +52,33 @@ enum Search {
     Dpll(dpll::Options),
 }
 
-/// `method` is `auto`, `cdcl` or `dpll`; the last two options are for `dpll`.
+impl Search {
+    fn run(
+        self,
+        cnf: &Cnf,
+        assumptions: &[i32],
+        mut proof: Option<ProofWriter>,
+        control: &mut Control,
+    ) -> (Result<Outcome, SolveError>, Stats) {
+        let mut stats = Stats::default();
+        let outcome = match self {
+            Self::Learning(method, options) => {
+                satcore::solve(cnf, assumptions, method, options, proof, control, &mut stats)
+            }
+            Self::Dpll(options) => {
+                dpll::solve(cnf, assumptions, options, proof.as_mut(), control, &mut stats)
+            }
+        };
+        (outcome, stats)
+    }
+}
+
+/// `method` is `auto`, `cdcl` or `dpll`. `switches` turn techniques off, for tests. The last two
+/// options are for `dpll`.
 #[pyfunction]
 #[pyo3(signature = (
-    clauses, assumptions, method, seed, proof, timeout, progress, *, branching="look-ahead",
-    pure_literals=false,
+    clauses, assumptions, method, seed, proof, timeout, progress, *, threads=1, switches=None,
+    branching="look-ahead", pure_literals=false,
 ))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn solve(
@@ -65,34 +89,37 @@ pub fn solve(
     proof: Option<ProofTarget>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
+    threads: usize,
+    switches: Option<BTreeMap<String, u64>>,
     branching: &str,
     pure_literals: bool,
 ) -> PyResult<Answer> {
     let py = assumptions.py();
     let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let mut options = cdcl_options(seed, threads)?;
+    for (name, value) in switches.unwrap_or_default() {
+        options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    }
     let search = match method {
-        "auto" => Search::Learning(Method::Auto, cdcl_options(seed)?),
-        "cdcl" => Search::Learning(Method::Cdcl, cdcl_options(seed)?),
+        "auto" => Search::Learning(Method::Auto, options),
+        "cdcl" => Search::Learning(Method::Cdcl, options),
         "dpll" => Search::Dpll(dpll_options(branching, pure_literals)?),
         _ => return Err(PyValueError::new_err(format!("unknown method {method:?}"))),
     };
-    let (file, mut writer) = proof.as_ref().map(ProofTarget::create).transpose()?.unzip();
-    let (cnf, mut stats) = (&clauses.cnf, Stats::default());
+    let (file, writer) = proof.as_ref().map(ProofTarget::create).transpose()?.unzip();
     let job = Job { timeout, progress, ..Job::default() };
-    let (outcome, written) = job.run(py, |control| {
-        let outcome = match search {
-            Search::Learning(method, options) => {
-                satcore::solve(cnf, &assumptions, method, options, writer, control, &mut stats)
-            }
-            Search::Dpll(options) => {
-                dpll::solve(cnf, &assumptions, options, writer.as_mut(), control, &mut stats)
-            }
+    let ((outcome, stats), written) = job.run(py, |control| {
+        let (cnf, given) = (&clauses.cnf, assumptions.clone());
+        let Some(file) = file else {
+            let work =
+                move |cnf: &Cnf, control: &mut Control| search.run(cnf, &given, None, control);
+            let unknown = (Ok(Outcome::Unknown), Stats::default());
+            return (aside::run(cnf, control, work).unwrap_or(unknown), Ok(()));
         };
-        let written = match (file, &outcome) {
-            (Some(file), Ok(Outcome::Unsat(_))) => file.finish(cnf, &assumptions, control),
-            _ => Ok(()),
-        };
-        (outcome, written)
+        // This is waited for, so that no temporary file outlasts the call.
+        let answer = search.run(cnf, &given, writer, control);
+        let is_refuted = matches!(answer.0, Ok(Outcome::Unsat(_)));
+        (answer, if is_refuted { file.finish(cnf, &given, control) } else { Ok(()) })
     })?;
     let path = proof.as_ref().map_or(Path::new(""), ProofTarget::path);
     let outcome = match written {

@@ -10,7 +10,7 @@ use satcore::{MAX_VARIABLE, Outcome, Stopped, cdcl};
 use crate::answer::Answer;
 use crate::clauses::Clauses;
 use crate::convert::{self, bad_literal};
-use crate::errors::{SatcoreError, solve_error};
+use crate::errors::{SatcoreError, shortage_error, solve_error};
 use crate::job::Job;
 use crate::proofs::ProofTarget;
 use crate::scopes::ScopedSolver;
@@ -77,8 +77,9 @@ fn join(mut encoded: Vec<i32>, assumptions: &Bound<'_, PyAny>) -> PyResult<Vec<i
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>) -> PyResult<Self> {
-        let options = crate::search::cdcl_options(seed)?;
+    #[pyo3(signature = (seed, proof, threads=1))]
+    fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>, threads: usize) -> PyResult<Self> {
+        let options = crate::search::cdcl_options(seed, threads)?;
         let engine = match proof {
             Some(target) => cdcl::Solver::with_proof(options, target.open_log()?),
             None => cdcl::Solver::new(options),
@@ -88,12 +89,18 @@ impl Engine {
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
         let literals = convert::literals(clause, "the clause")?;
-        self.with_loaded(clause.py(), |solver| solver.add_clause(literals).map_err(bad_literal))
+        self.with_loaded(clause.py(), |solver| {
+            solver.make_room(&literals).map_err(shortage_error)?;
+            solver.add_clause(literals).map_err(bad_literal)
+        })
     }
 
     fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
         let batch = Clauses::extract(clauses)?;
         self.with_loaded(clauses.py(), |solver| {
+            let cnf = &batch.cnf;
+            let room = solver.engine.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars());
+            room.map_err(shortage_error)?;
             solver.enqueue(batch).map_err(bad_literal)?;
             catch_up(clauses.py(), solver)
         })
@@ -103,6 +110,9 @@ impl Engine {
     fn add_encoded(&self, literals: Vec<i32>) -> PyResult<()> {
         let mut clauses = literals.split_inclusive(|&literal| literal == 0);
         self.with(|solver| {
+            // The zeros make this an overestimate, which covers the new variables.
+            let count = literals.len() / 2;
+            solver.engine.room_for(count, count, 0).map_err(shortage_error)?;
             let add = |clause: &[i32]| solver.engine.add_clause(&clause[..clause.len() - 1]);
             clauses.try_for_each(add).map_err(bad_literal)
         })
@@ -191,7 +201,10 @@ impl Engine {
     }
 
     fn fork(&self) -> PyResult<Self> {
-        self.with(|solver| Ok(solver.fork().into()))
+        self.with(|solver| {
+            solver.engine.room_to_fork().map_err(shortage_error)?;
+            Ok(solver.fork().into())
+        })
     }
 
     /// The user's clauses: of the outermost level, and of each open scope.

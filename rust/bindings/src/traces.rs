@@ -121,8 +121,9 @@ type Propagation = (Vec<(i32, usize)>, Option<DpllStep>);
 #[pyfunction]
 pub fn propagate(clauses: &Clauses, literals: &Bound<'_, PyAny>) -> PyResult<Propagation> {
     let given = convert::literals(literals, "the assignment")?;
-    let found = literals.py().detach(|| dpll::propagate(&clauses.cnf, &given));
-    let found = found.map_err(bad_literal)?;
+    let found = Job::default()
+        .run(literals.py(), |control| dpll::propagate(&clauses.cnf, &given, control))?;
+    let found = found.map_err(bad_literal)?.expect("only an exception stops a job without limits");
     Ok((found.implied, found.conflict.map(Event::Conflict).map(describe)))
 }
 

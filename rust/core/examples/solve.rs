@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! cargo run --release --example solve -- FILE [timeout=SECONDS] [conflicts=N] [proof=PATH]
-//!     [seed=N] [auto=0] [TECHNIQUE=0 ...]
+//!     [seed=N] [threads=N] [auto=0] [TECHNIQUE=0 ...]
 //! ```
 
 use std::error::Error;

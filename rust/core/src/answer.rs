@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::{BadLiteral, Cnf};
+use crate::{BadLiteral, Cnf, Control, Shortage, Stats};
 
 /// The answer to one call.
 #[derive(Clone, Debug)]
@@ -12,6 +12,22 @@ pub enum Outcome {
     Unsat(Vec<i32>),
     /// A limit or an interruption came first.
     Unknown,
+}
+
+/// What a thread that helped with a call hands back.
+pub(crate) struct Report {
+    pub outcome: Outcome,
+    pub work: Stats,
+    pub shortage: Option<Shortage>,
+}
+
+impl Report {
+    /// Books the work and any shortage with the caller.
+    pub fn deliver(self, control: &mut Control, stats: &mut Stats) -> Outcome {
+        stats.absorb(&self.work);
+        _ = control.require(self.shortage.map_or(Ok(()), Err));
+        self.outcome
+    }
 }
 
 /// Why a call gave no answer at all.

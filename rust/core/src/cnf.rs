@@ -4,6 +4,8 @@
 
 use std::fmt;
 
+use crate::Shortage;
+
 /// The largest variable number that satcore accepts.
 pub const MAX_VARIABLE: u32 = (1 << 28) - 1;
 
@@ -57,7 +59,25 @@ impl Cnf {
         Ok(cnf)
     }
 
+    /// Makes sure that this many more clauses and literals can be pushed without an abort.
+    #[inline]
+    pub fn reserve(&mut self, clauses: usize, literals: usize) -> Result<(), Shortage> {
+        if self.literals.len() + literals > u32::MAX as usize {
+            return Err(Shortage::Limit("a clause set has a limit of 4,294,967,295 literals"));
+        }
+        self.literals.try_reserve(literals)?;
+        Ok(self.ends.try_reserve(clauses)?)
+    }
+
+    /// The memory that the clauses take.
+    pub fn num_bytes(&self) -> usize {
+        size_of_val(&self.literals[..]) + size_of_val(&self.ends[..])
+    }
+
     /// Appends a clause; on error nothing changes.
+    ///
+    /// # Panics
+    /// Past the limit that [`reserve`](Self::reserve) checks.
     #[inline]
     pub fn push(&mut self, clause: &[i32]) -> Result<(), BadLiteral> {
         let mut num_vars = self.num_vars;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Stats;
+use crate::{Shortage, Stats};
 
 /// Short enough for Ctrl-C to feel immediate, long enough for the callback to cost nothing.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -43,9 +43,11 @@ pub struct Control<'a> {
     pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
     next_poll: Option<Instant>,
     stopped: bool,
+    shortage: Option<Shortage>,
 }
 
 impl Control<'_> {
+    /// No limit, no interruption and no reports.
     pub fn unlimited() -> Self {
         Self::default()
     }
@@ -59,6 +61,19 @@ impl Control<'_> {
     /// Whether an earlier [`check`](Self::check) said stop.
     pub fn has_stopped(&self) -> bool {
         self.stopped
+    }
+
+    /// Why the job was stopped, if that was for lack of room.
+    pub fn shortage(&self) -> Option<Shortage> {
+        self.shortage
+    }
+
+    /// Stops the job unless there is `room`.
+    pub fn require(&mut self, room: Result<(), Shortage>) -> Result<(), Stopped> {
+        room.map_err(|shortage| {
+            (self.stopped, self.shortage) = (true, Some(shortage));
+            Stopped
+        })
     }
 
     fn is_due(&mut self, progress: Progress<'_>) -> bool {

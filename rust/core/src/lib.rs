@@ -1,4 +1,31 @@
 //! The engine of satcore: SAT solving, model counting, DIMACS files and proofs.
+//!
+//! Clauses are slices of nonzero integers, as in DIMACS. Whatever can run long takes a [`Control`],
+//! which holds its limits.
+//!
+//! ```
+//! use satcore::cdcl::Options;
+//! use satcore::{Cnf, Control, Method, Outcome, Stats, solve};
+//!
+//! let cnf = Cnf::from_clauses([vec![1, 2], vec![-1, 2], vec![-2, -3]])?;
+//! let (mut control, mut stats) = (Control::unlimited(), Stats::default());
+//! control.conflicts = Some(1_000_000);
+//! match solve(&cnf, &[], Method::Auto, Options::default(), None, &mut control, &mut stats)? {
+//!     Outcome::Sat(model) => assert!(model.holds(2) && model.holds(-3)),
+//!     other => panic!("this formula has a model, but the answer is {other:?}"),
+//! }
+//! # Ok::<(), satcore::SolveError>(())
+//! ```
+//!
+//! | For | Use |
+//! |---|---|
+//! | One question | [`solve()`] |
+//! | Many questions of a growing formula | [`cdcl::Solver`] |
+//! | All models, or their number | [`count`] |
+//! | Backbones and minimal cores | [`questions`] |
+//! | Reading and writing files | [`dimacs`], [`files`] |
+//! | Verifying a proof or a model | [`check`] |
+//! | Spreading a search over machines | [`dpll::split`], [`CubeSolver`], [`check::join`] |
 
 mod answer;
 pub mod cdcl;
@@ -11,11 +38,12 @@ pub mod dpll;
 pub mod files;
 mod huge_pages;
 mod lit;
+mod memory;
 mod proof;
 pub mod questions;
 mod solve;
 mod stats;
-pub mod structure;
+mod structure;
 #[cfg(test)]
 mod testing;
 
@@ -24,6 +52,7 @@ pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};
 pub use control::{Control, Progress, Stopped};
 pub use huge_pages::HugePages;
 pub use lit::{Lit, Var};
+pub use memory::Shortage;
 pub use proof::{ProofEncoding, ProofWriter};
-pub use solve::{Method, solve};
+pub use solve::{CubeSolver, Method, solve};
 pub use stats::Stats;

@@ -1,6 +1,7 @@
 //! Writing DRAT proofs.
 
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const BUFFER_SIZE: usize = 1 << 16;
 
@@ -14,15 +15,26 @@ pub enum ProofEncoding {
 /// Buffers DRAT steps. A write error is kept until [`flush`](Self::flush), so that logging a step
 /// cannot fail in the middle of a technique; a search polls [`has_failed`](Self::has_failed).
 pub struct ProofWriter {
-    sink: Box<dyn Write + Send + Sync>,
+    sink: Arc<Mutex<Sink>>,
     encoding: ProofEncoding,
     buffer: Vec<u8>,
+}
+
+struct Sink {
+    writer: Box<dyn Write + Send>,
     error: Option<io::Error>,
 }
 
 impl ProofWriter {
-    pub fn new(sink: impl Write + Send + Sync + 'static, encoding: ProofEncoding) -> Self {
-        Self { sink: Box::new(sink), encoding, buffer: Vec::new(), error: None }
+    /// A writer with its own buffer, so `sink` needs none.
+    pub fn new(sink: impl Write + Send + 'static, encoding: ProofEncoding) -> Self {
+        let sink = Arc::new(Mutex::new(Sink { writer: Box::new(sink), error: None }));
+        Self { sink, encoding, buffer: Vec::new() }
+    }
+
+    /// A writer to the same sink for another thread. Their steps interleave whole.
+    pub(crate) fn branch(&self) -> Self {
+        Self { sink: self.sink.clone(), encoding: self.encoding, buffer: Vec::new() }
     }
 
     /// Logs a lemma. The pivot of a RAT lemma comes first.
@@ -33,6 +45,7 @@ impl ProofWriter {
         self.write_literals(clause);
     }
 
+    /// Logs that one copy of a clause is gone.
     pub fn delete(&mut self, clause: impl IntoIterator<Item = i32>) {
         self.buffer.extend_from_slice(match self.encoding {
             ProofEncoding::Text => b"d ",
@@ -41,17 +54,19 @@ impl ProofWriter {
         self.write_literals(clause);
     }
 
+    /// Whether steps have been lost.
     pub fn has_failed(&self) -> bool {
-        self.error.is_some()
+        self.sink().error.is_some()
     }
 
     /// Writes out all steps so far. After one failure every call fails, since steps were lost.
     pub fn flush(&mut self) -> io::Result<()> {
         self.drain();
-        if self.error.is_none() {
-            self.error = self.sink.flush().err();
+        let mut sink = self.sink();
+        if sink.error.is_none() {
+            sink.error = sink.writer.flush().err();
         }
-        self.error.as_ref().map_or(Ok(()), |error| {
+        sink.error.as_ref().map_or(Ok(()), |error| {
             Err(match error.raw_os_error() {
                 Some(code) => io::Error::from_raw_os_error(code),
                 None => io::Error::new(error.kind(), error.to_string()),
@@ -89,10 +104,17 @@ impl ProofWriter {
         self.buffer.push(rest as u8);
     }
 
-    fn drain(&mut self) {
-        if self.error.is_none() {
-            self.error = self.sink.write_all(&self.buffer).err();
+    /// Puts the steps so far before any that a branch logs from now on.
+    pub(crate) fn drain(&mut self) {
+        let mut sink = self.sink();
+        if sink.error.is_none() {
+            sink.error = sink.writer.write_all(&self.buffer).err();
         }
+        drop(sink);
         self.buffer.clear();
+    }
+
+    fn sink(&self) -> MutexGuard<'_, Sink> {
+        self.sink.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,6 +1,6 @@
 //! Adding, shortening and deleting clauses, with the proof and the flags kept in step.
 
-use super::data::{ClauseRef, Reason};
+use super::data::{ClauseRef, Numbering, ProofLog, Reason};
 use super::engine::{Engine, Refuted};
 use crate::Lit;
 
@@ -15,11 +15,21 @@ impl Engine {
         self.proof.delete(&self.numbering, clause);
     }
 
+    /// Adds a copy of each watched clause to the proof, or deletes one.
+    pub fn log_every_clause(&mut self, step: fn(&mut ProofLog, &Numbering, &[Lit])) {
+        if self.proof.is_on() {
+            let Self { proof, numbering, arena, watches, .. } = self;
+            arena.clauses().for_each(|clause| step(proof, numbering, arena.literals(clause)));
+            watches.all_binaries().for_each(|binary| step(proof, numbering, &binary));
+        }
+    }
+
     /// Assigns an implied literal at the root, without propagating it.
     pub fn derive_unit(&mut self, literal: Lit) -> Result<(), Refuted> {
         debug_assert_eq!(self.trail.level(), 0);
         if self.trail.value(literal) <= 0 {
             self.log_add(&[literal]);
+            self.export(&[literal], 0);
         }
         self.assign_unit(literal)
     }
@@ -37,6 +47,7 @@ impl Engine {
     /// Binary clauses count as irredundant even when they are learned.
     pub fn derive_binary(&mut self, clause: [Lit; 2]) {
         self.log_add(&clause);
+        self.export(&clause, 1);
         self.note_added(&clause);
         self.watches.add_binary(clause[0], clause[1]);
     }
@@ -122,6 +133,11 @@ impl Engine {
         } else {
             self.rewrite(clause, literals);
             self.watch(clause);
+            let glue = match self.arena.is_learned(clause) {
+                true => self.arena.glue(clause),
+                false => literals.len() as u32 - 1,
+            };
+            self.export(literals, glue);
         }
     }
 }

@@ -7,8 +7,9 @@ use super::data::{
     Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Table, Trail, Watch,
     Watches,
 };
-use super::search::{Analysis, Mode, Phases, Reduction, Rephasing, Restarts};
+use super::search::{Analysis, Mode, Phases, Reduction, Repair, Rephasing, Restarts};
 use super::simplify::Simplification;
+use super::team::Link;
 use crate::{Control, Lit, Progress, ProofWriter, Stats, Var};
 
 /// Ticks between looks at the clock: about a millisecond.
@@ -65,6 +66,8 @@ pub struct Engine {
     pub proof: ProofLog,
     pub flags: Table<Var, Flags>,
     pub assumptions: Vec<Outer>,
+    /// Present while other threads work on the same call.
+    pub link: Option<Link>,
 
     pub arena: Arena,
     pub watches: Watches,
@@ -84,6 +87,7 @@ pub struct Engine {
     pub restarts: Restarts,
     pub reduction: Reduction,
     pub rephasing: Rephasing,
+    pub repair: Repair,
     pub simplification: Simplification,
 }
 
@@ -100,6 +104,7 @@ impl Engine {
             proof: ProofLog::new(proof),
             flags: Table::default(),
             assumptions: Vec::new(),
+            link: None,
             arena: Arena::default(),
             watches: Watches::default(),
             pending: Pending::default(),
@@ -114,6 +119,7 @@ impl Engine {
             restarts: Restarts::default(),
             reduction: Reduction::new(&options),
             rephasing: Rephasing::new(&options),
+            repair: Repair::default(),
             simplification: Simplification::new(&options),
             options,
         }
@@ -140,6 +146,7 @@ impl Engine {
     /// Gives an outer variable its place in every table.
     pub fn activate(&mut self, outer: Var) -> Var {
         let var = Var::from_index(self.num_vars());
+        self.repair.forget();
         self.numbering.activate(outer);
         self.trail.grow(var.index() + 1);
         self.watches.add_var();
@@ -163,6 +170,7 @@ impl Engine {
     pub fn must_stop(&mut self, control: &mut Control) -> bool {
         if self.stats.ticks >= self.next_poll {
             if self.proof.has_failed()
+                || self.link.as_ref().is_some_and(Link::is_closed)
                 || control.check(Progress { stats: Some(&self.stats), fraction: None }).is_err()
             {
                 return true;

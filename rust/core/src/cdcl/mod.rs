@@ -1,16 +1,19 @@
 //! Conflict-driven clause learning, with simplification before and during search.
 //!
 //! [`Solver`] speaks the user's numbering. Behind it, `data` holds the structures that each own
-//! one invariant, and `search` and `simplify` hold one technique per file.
+//! one invariant, and `search` and `simplify` hold one technique per file. `team` adds threads.
 
 mod clauses;
 mod data;
 mod engine;
 mod options;
+mod outcome;
 mod rebuild;
+mod room;
 mod search;
 mod simplify;
 mod solver;
+mod team;
 #[cfg(test)]
 mod tests;
 mod trace;

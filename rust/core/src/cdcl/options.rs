@@ -1,4 +1,4 @@
-//! The engine's settings. All but the seed exist to test and to measure techniques.
+//! The engine's settings. All but the seed and the threads exist to test and to measure techniques.
 
 use std::fmt;
 
@@ -9,6 +9,8 @@ macro_rules! switches {
         pub struct Options {
             /// Different seeds give different runs; one seed always gives the same run.
             pub seed: u64,
+            /// How many searches run at once and share clauses. Only with 1 does a run repeat.
+            pub threads: usize,
             /// Divides every interval, so that techniques fire on tiny formulas.
             pub(crate) hurry: u64,
             $($(#[$doc])+ pub(crate) $name: bool,)+
@@ -19,13 +21,14 @@ macro_rules! switches {
             pub const TECHNIQUES: &[&str] = &[$(stringify!($name),)+];
 
             pub(crate) fn with_all(on: bool) -> Self {
-                Self { seed: 0, hurry: 1, $($name: on,)+ }
+                Self { seed: 0, threads: 1, hurry: 1, $($name: on,)+ }
             }
 
             /// Sets an option by name; 0 switches a technique off.
             pub fn set(&mut self, name: &str, value: u64) -> Result<(), UnknownOption> {
                 match name {
                     "seed" => self.seed = value,
+                    "threads" => self.threads = value as usize,
                     "hurry" => self.hurry = value.max(1),
                     $(stringify!($name) => self.$name = value != 0,)+
                     _ => return Err(UnknownOption(name.to_owned())),
@@ -87,6 +90,14 @@ switches! {
     local_search,
     /// With `Method::Auto`: local search and look-ahead on formulas without structure.
     random_formulas,
+}
+
+impl Options {
+    /// Switches off the techniques that exist to add or to remove variables.
+    pub(super) fn keep_variables(&mut self) {
+        (self.congruence, self.sweep, self.substitute) = (false, false, false);
+        (self.eliminate, self.factor) = (false, false);
+    }
 }
 
 impl Default for Options {

@@ -127,6 +127,7 @@ impl Engine {
         if num_vars == self.num_vars() {
             return;
         }
+        self.repair.forget();
         for &unit in self.trail.literals() {
             self.numbering.retire(unit.var(), Place::Fixed(!unit.is_negative()));
         }

@@ -2,11 +2,13 @@
 
 use super::Options;
 use super::data::{Outer, Place};
-use super::engine::{Engine, Refuted};
-use super::search::{Ending, Limits, Observer};
+use super::engine::Engine;
+use super::room::Stage;
+use super::search::{Limits, Observer};
+use super::team::Team;
 use crate::{
-    BadLiteral, Cnf, Control, Lit, MAX_VARIABLE, Model, Outcome, Progress, ProofWriter, SolveError,
-    Stats, Stopped, Var,
+    BadLiteral, Cnf, Control, Lit, MAX_VARIABLE, Outcome, Progress, ProofWriter, Shortage,
+    SolveError, Stats, Stopped, Var,
 };
 
 /// An incremental CDCL solver.
@@ -26,12 +28,14 @@ use crate::{
 /// ```
 pub struct Solver {
     pub(super) engine: Box<Engine>,
+    team: Team,
     clause: Vec<Lit>,
     /// Clauses of variables that came back, waiting to be added again.
     restored: Vec<Vec<Outer>>,
 }
 
 impl Solver {
+    /// A solver without clauses.
     pub fn new(options: Options) -> Self {
         Self::around(Engine::new(options, None, true))
     }
@@ -48,16 +52,40 @@ impl Solver {
     }
 
     fn around(engine: Engine) -> Self {
-        Self { engine: Box::new(engine), clause: Vec::new(), restored: Vec::new() }
+        Self {
+            engine: Box::new(engine),
+            team: Team::default(),
+            clause: Vec::new(),
+            restored: Vec::new(),
+        }
     }
 
     /// An independent copy with all that was learned. It writes no proof.
     pub fn fork(&self) -> Self {
-        Self::around((*self.engine).clone())
+        let mut copy = Self::around((*self.engine).clone());
+        copy.team.work = self.team.work;
+        copy
     }
 
-    /// The work of all calls so far.
+    /// Fails if [`fork`](Self::fork) would not find the memory.
+    pub fn room_to_fork(&self) -> Result<(), Shortage> {
+        Shortage::probe(Stage::Copy as usize * self.engine.formula_size() as usize)
+    }
+
+    /// Fails if this many more clauses and literals, over variables up to `num_vars`, would not fit.
+    pub fn room_for(&self, clauses: usize, literals: usize, num_vars: u32) -> Result<(), Shortage> {
+        self.engine.room_for(clauses, literals, num_vars)
+    }
+
+    /// The work of all calls and all threads so far.
     pub fn stats(&self) -> Stats {
+        let mut stats = self.engine.stats;
+        stats.absorb(&self.team.work);
+        stats
+    }
+
+    /// The work of the calling thread, which limits count.
+    pub(crate) fn own_stats(&self) -> Stats {
         self.engine.stats
     }
 
@@ -89,6 +117,7 @@ impl Solver {
 
     /// Adds every clause. When stopped, a prefix of them has been added.
     pub fn add_cnf(&mut self, cnf: &Cnf, control: &mut Control) -> Result<(), Stopped> {
+        control.require(self.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars()))?;
         self.engine.numbering.declare(cnf.num_vars());
         let mut upcoming = cnf.literals().iter().skip(32);
         for (index, clause) in cnf.clauses().enumerate() {
@@ -110,24 +139,36 @@ impl Solver {
         assumptions: &[i32],
         control: &mut Control,
     ) -> Result<Outcome, SolveError> {
+        self.validate(assumptions)?;
+        let names = assumptions.iter().map(|literal| literal.unsigned_abs());
+        let largest = names.filter(|&name| name <= MAX_VARIABLE).max().unwrap_or(0);
+        if control.require(self.room_for(0, assumptions.len(), largest)).is_err() {
+            return Ok(Outcome::Unknown);
+        }
         self.assume(assumptions)?;
+        if let Some(model) = self.engine.mended_model() {
+            self.engine.proof.flush()?;
+            return Ok(Outcome::Sat(model));
+        }
         let limits = Limits::of_call(&self.engine.stats, control);
         self.run(limits, control, &mut ())
     }
 
     /// Propagates `assumptions` without search. Returns whether that ended without a conflict,
-    /// and the true literals, root-level ones first. Literals that simplification has removed
-    /// are missing from them, and ones that follow from learned clauses are included.
+    /// and the true literals, root-level ones first. Learned clauses may add to them.
     pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
         self.assume(assumptions)?;
+        // A removed variable could not be reported. One that keeps coming back stays for good.
+        while !self.engine.is_refuted
+            && let Some(removed) = self.engine.extension.any_removed()
+        {
+            _ = self.bring_back(removed);
+            self.add_restored();
+        }
         let engine = &mut *self.engine;
         let is_consistent = engine.propagate_assumptions().unwrap_or(false);
         let numbering = &engine.numbering;
-        let fixed =
-            numbering.places().iter().enumerate().filter_map(|(index, place)| match place {
-                Place::Fixed(value) => Some(Outer(Var::from_index(index).with_value(*value))),
-                _ => None,
-            });
+        let fixed = numbering.fixed().iter().copied();
         let assigned = engine.trail.literals().iter().map(|&literal| numbering.outer(literal));
         let names = fixed.chain(assigned).filter_map(|outer| numbering.user_name(outer)).collect();
         engine.backtrack_probe(0);
@@ -172,32 +213,12 @@ impl Solver {
         control: &mut Control,
         observer: &mut impl Observer,
     ) -> Result<Outcome, SolveError> {
-        let outcome = match self.engine.search(limits, control, observer) {
-            Ok(Ending::Satisfied) => Outcome::Sat(self.model()),
-            Ok(Ending::Failed(core)) => Outcome::Unsat(core),
-            Ok(Ending::Stopped) => Outcome::Unknown,
-            Err(Refuted) => Outcome::Unsat(Vec::new()),
+        let outcome = match self.engine.options.threads {
+            0 | 1 => self.engine.answer(limits, control, observer),
+            _ => self.team.answer(&mut self.engine, limits, control),
         };
         self.engine.proof.flush()?;
         Ok(outcome)
-    }
-
-    fn model(&self) -> Model {
-        let Engine { numbering, trail, extension, .. } = &*self.engine;
-        let value = |place: &Place| match *place {
-            Place::Inner(var) => trail.value(var.positive()) > 0,
-            Place::Fixed(value) => value,
-            Place::Removed(_) => false,
-        };
-        let mut values: Vec<bool> = numbering.places().iter().map(value).collect();
-        extension.extend(&mut values);
-        let mut model = Model::new(numbering.num_public());
-        for (index, value) in values.into_iter().enumerate() {
-            if let Some(name) = numbering.user_name(Outer(Var::from_index(index).positive())) {
-                model.assign(name as u32, value);
-            }
-        }
-        model
     }
 
     fn validate(&self, literals: &[i32]) -> Result<(), BadLiteral> {
@@ -273,6 +294,7 @@ impl Solver {
         if is_true || engine.is_refuted {
             return;
         }
+        engine.repair.forget();
         if self.clause.len() < literals.len() && !self.clause.is_empty() {
             engine.log_add(&self.clause);
         }

@@ -13,6 +13,7 @@
 mod detect;
 mod drat;
 mod error;
+mod join;
 mod lrat;
 mod model;
 mod numbering;
@@ -25,6 +26,7 @@ use std::slice;
 
 use detect::detect;
 pub use error::{CheckError, Refusal};
+pub use join::join;
 
 use crate::files::Input;
 use crate::{Cnf, Control, ProofEncoding};

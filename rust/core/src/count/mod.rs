@@ -27,7 +27,7 @@ use std::fmt;
 pub use enumerate::Enumerator;
 pub use num_bigint::BigUint;
 
-use crate::{BadLiteral, Cnf, Control, Stats, Stopped};
+use crate::{BadLiteral, Cnf, Control, Shortage, Stats, Stopped};
 use counter::Counter;
 use meter::Meter;
 use problem::Problem;
@@ -78,6 +78,10 @@ pub fn count_models(
     let meter = &mut Meter::new(control, stats);
     let (mut problem, projection) = Problem::load(cnf, over, meter)?;
     problem.simplify(meter)?;
-    let count = Counter::new(problem, CACHE_BYTES, meter)?.count(meter)?;
+    // Under a cap on memory the cache is smaller. Its arrays double as they grow.
+    let mut sizes = (0..8).map(|halvings| CACHE_BYTES >> halvings);
+    let cache_bytes = sizes.find(|&bytes| Shortage::probe(3 * bytes).is_ok());
+    let count =
+        Counter::new(problem, cache_bytes.unwrap_or(CACHE_BYTES >> 8), meter)?.count(meter)?;
     Ok(count << projection.num_unused)
 }

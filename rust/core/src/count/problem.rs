@@ -3,7 +3,7 @@
 use super::meter::Meter;
 use super::{CountError, definitions, eliminate, strengthen};
 use crate::dpll::{Lists, Numbering};
-use crate::{BadLiteral, Cnf, Lit, Stopped};
+use crate::{BadLiteral, Cnf, Lit, Shortage, Stopped};
 
 /// Invariant: each clause is sorted, and holds no variable twice.
 pub(super) struct Problem {
@@ -29,6 +29,7 @@ impl Problem {
         over: Option<&[u32]>,
         meter: &mut Meter,
     ) -> Result<(Self, Projection), CountError> {
+        meter.control.require(Shortage::probe(24 * cnf.num_bytes() + cnf.num_vars() as usize))?;
         let numbering = Numbering::new(cnf, &[]);
         let mut shown = vec![over.is_none(); numbering.len()];
         let mut over = over.map(Vec::from);

@@ -26,7 +26,6 @@ pub(super) struct Body {
     pub xors: usize,
     /// The offsets in `clauses.literals()` where a line ended within a clause.
     pub line_breaks: Vec<usize>,
-    headroom: Headroom,
 }
 
 impl Body {
@@ -42,7 +41,7 @@ impl Body {
                 &mut self.extras
             }
         };
-        self.headroom.claim(literals.len(), 1)?;
+        target.reserve(1, literals.len())?;
         target.push(literals).expect("the literals were checked");
         Ok(())
     }
@@ -65,14 +64,13 @@ impl Body {
         let mut cnf = if is_plain { mem::take(&mut self.clauses) } else { Cnf::new() };
         cnf.declare_vars(num_vars).expect("the count was checked");
         let mut queries = Vec::new();
-        let mut headroom = Headroom::default();
         let mut extras = self.extra_places.iter().zip(self.extras.clauses()).peekable();
         let mut breaks = self.line_breaks.iter().filter(|_| split_lines).peekable();
         let mut start = 0;
         for index in 0..=self.clauses.len() {
             while let Some((&(kind, _), literals)) = extras.next_if(|(place, _)| place.1 == index) {
                 if kind == Statement::Xor {
-                    headroom.claim(16 * literals.len(), 4 * literals.len())?;
+                    cnf.reserve(4 * literals.len() + 1, 16 * literals.len())?;
                     xor::expand(literals, &mut cnf)?;
                 } else {
                     queries.try_reserve(1)?;
@@ -85,7 +83,7 @@ impl Body {
             let end = start + self.clauses.clause(index).len();
             loop {
                 let cut = breaks.next_if(|&&cut| cut < end).map_or(end, |&cut| cut);
-                headroom.claim(cut - start, 1)?;
+                cnf.reserve(1, cut - start)?;
                 cnf.push(&self.clauses.literals()[start..cut]).expect("the literals were checked");
                 start = cut;
                 if cut == end {
@@ -94,27 +92,5 @@ impl Body {
             }
         }
         Ok((cnf, queries))
-    }
-}
-
-/// A [`Cnf`] aborts the process when it cannot grow. This asks ahead whether its next doubling
-/// would find memory, so that running out is an error.
-#[derive(Default)]
-struct Headroom {
-    used: usize,
-    next_probe: usize,
-}
-
-impl Headroom {
-    #[inline]
-    fn claim(&mut self, literals: usize, clauses: usize) -> Result<(), ReadError> {
-        self.used += literals * size_of::<i32>() + clauses * size_of::<usize>();
-        if self.used > self.next_probe {
-            self.next_probe = (self.used + self.used / 8).max(1 << 20);
-            let mut probe = Vec::<u8>::new();
-            probe.try_reserve_exact(self.next_probe)?;
-            std::hint::black_box(&probe);
-        }
-        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use crate::{Cnf, Control, Lit, Progress, Stopped, Var};
+use crate::{Cnf, Control, Lit, Progress, Shortage, Stopped, Var};
 
 /// Clauses to load between two looks at the clock.
 const CHECK_INTERVAL: usize = 1 << 14;
@@ -138,6 +138,8 @@ pub(crate) struct Formula {
 
 impl Formula {
     pub fn new(cnf: &Cnf, numbering: &Numbering, control: &mut Control) -> Result<Self, Stopped> {
+        let bytes = 10 * cnf.num_bytes() + 200 * numbering.len() + cnf.num_vars() as usize;
+        control.require(Shortage::probe(bytes))?;
         let mut clauses = Lists::default();
         let mut last_seen = vec![usize::MAX; 2 * numbering.len()];
         for (index, clause) in cnf.clauses().enumerate() {

@@ -11,6 +11,7 @@ mod observer;
 mod probes;
 mod residual;
 mod search;
+mod split;
 #[cfg(test)]
 mod tests;
 mod trail;
@@ -21,6 +22,7 @@ pub use models::Models;
 pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};
 pub(crate) use search::Search;
+pub use split::split;
 
 use crate::{BadLiteral, Cnf, Control, Outcome, ProofWriter, SolveError, Stats};
 use observer::Unobserved;
@@ -99,11 +101,16 @@ pub enum Conflict {
 }
 
 /// Makes `literals` true and propagates units, first come first served, in linear time.
-pub fn propagate(cnf: &Cnf, literals: &[i32]) -> Result<Propagation, BadLiteral> {
+/// Gives `None` if `control` stops it.
+pub fn propagate(
+    cnf: &Cnf,
+    literals: &[i32],
+    control: &mut Control,
+) -> Result<Option<Propagation>, BadLiteral> {
     check_literals(literals)?;
     let numbering = Numbering::new(cnf, literals);
-    let formula = Formula::new(cnf, &numbering, &mut Control::unlimited());
-    let mut trail = Trail::new(formula.expect("nothing stops it"), false);
+    let Ok(formula) = Formula::new(cnf, &numbering, control) else { return Ok(None) };
+    let mut trail = Trail::new(formula, false);
     let refused = literals.iter().find(|&&given| !trail.assume(numbering.inner(given)));
     let conflict = match refused {
         Some(&given) => Some(Conflict::Given(given)),
@@ -113,7 +120,7 @@ pub fn propagate(cnf: &Cnf, literals: &[i32]) -> Result<Propagation, BadLiteral>
         Cause::Clause(index) => Some((numbering.outer(literal), index as usize)),
         _ => None,
     });
-    Ok(Propagation { implied: implied.collect(), conflict })
+    Ok(Some(Propagation { implied: implied.collect(), conflict }))
 }
 
 fn check_literals(literals: &[i32]) -> Result<(), BadLiteral> {

@@ -206,6 +206,8 @@ fn a_search_in_slices_gives_one_valid_proof() {
 #[test]
 fn worked_examples() {
     let chain = cnf(&[&[-1, -3, 4], &[-1, -2, 3], &[-1, 2], &[1, 3, 6], &[-1, 4, -5]]);
+    let propagate =
+        |cnf, given| propagate(cnf, given, &mut Control::unlimited()).map(Option::unwrap);
     assert_eq!(propagate(&chain, &[1]).unwrap().implied, [(2, 2), (3, 1), (4, 0)]);
     assert_eq!(propagate(&chain, &[1, -4]).unwrap().conflict, Some(Conflict::Clause(1)));
     assert_eq!(propagate(&chain, &[9, -9]).unwrap().conflict, Some(Conflict::Given(-9)));

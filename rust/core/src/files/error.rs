@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 use std::{fmt, io};
 
-use crate::Stopped;
+use crate::{Shortage, Stopped};
 
 /// A fault or a doubt at a place in a file. Lines and columns count from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +46,15 @@ impl From<io::Error> for ReadError {
 impl From<TryReserveError> for ReadError {
     fn from(_: TryReserveError) -> Self {
         Self::OutOfMemory
+    }
+}
+
+impl From<Shortage> for ReadError {
+    fn from(shortage: Shortage) -> Self {
+        match shortage {
+            Shortage::Memory => Self::OutOfMemory,
+            Shortage::Limit(limit) => Self::Limit(limit.into()),
+        }
     }
 }
 

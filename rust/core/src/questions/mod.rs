@@ -10,13 +10,14 @@ pub use backbone::backbone;
 pub use minimal_core::minimal_core;
 
 use crate::cdcl::{Options, Solver};
-use crate::{Cnf, Control, Model, Outcome, Progress, Stopped};
+use crate::{Cnf, Control, Model, Outcome, Progress, Shortage, Stopped};
 
 /// Clauses handled between two looks at the clock.
 const CHECK_INTERVAL: usize = 1 << 12;
 
 /// The clauses over variables without gaps, and the old number of each new variable.
 fn renumber(cnf: &Cnf, control: &mut Control) -> Result<(Cnf, Vec<i32>), Stopped> {
+    control.require(Shortage::probe(16 * cnf.num_bytes()))?;
     let (mut dense, mut originals, mut numbers) = (Cnf::new(), vec![0], FxHashMap::default());
     let mut literals = Vec::new();
     for (index, clause) in cnf.clauses().enumerate() {

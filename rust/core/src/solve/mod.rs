@@ -1,10 +1,13 @@
 //! Solving a formula once, with CDCL alone or with whatever its structure calls for.
 //!
-//! The methods take turns on one thread, in rounds of counted work that grow geometrically. So a
+//! The methods take turns on the calling thread, in rounds of counted work that grow geometrically. So a
 //! run repeats, and a method that is of no use costs a fixed small share.
 
+mod cubes;
 mod structured;
 mod unstructured;
+
+pub use cubes::CubeSolver;
 
 use crate::cdcl::{Limits, Options, Solver};
 use crate::structure::is_unstructured;
@@ -18,6 +21,7 @@ const FIRST_ROUND: u64 = 100_000;
 pub enum Method {
     /// CDCL, and whatever else the formula's structure calls for.
     Auto,
+    /// CDCL alone.
     Cdcl,
 }
 
@@ -66,8 +70,9 @@ impl Turns {
         control: &mut Control,
     ) -> Result<Self, SolveError> {
         // If this is stopped, `take` sees it in the control.
-        _ = solver.add_cnf(cnf, control);
-        solver.assume(assumptions)?;
+        if solver.add_cnf(cnf, control).is_ok() {
+            solver.assume(assumptions)?;
+        }
         let limits = Limits::of_call(&solver.stats(), control);
         Ok(Self { solver, limits, reported: Stats::default() })
     }
@@ -82,7 +87,7 @@ impl Turns {
             return Ok(Outcome::Unknown);
         }
         let mut limits = self.limits;
-        limits.ticks = self.reported.ticks.saturating_add(ticks);
+        limits.ticks = self.solver.own_stats().ticks.saturating_add(ticks);
         let outcome = self.solver.run(limits, control, &mut ());
         stats.absorb(&self.solver.stats().since(&self.reported));
         self.reported = self.solver.stats();
@@ -93,6 +98,6 @@ impl Turns {
     fn is_over(&self, outcome: &Outcome, control: &Control) -> bool {
         !matches!(outcome, Outcome::Unknown)
             || control.has_stopped()
-            || self.limits.are_reached(&self.reported)
+            || self.limits.are_reached(&self.solver.own_stats())
     }
 }

@@ -7,22 +7,38 @@ use crate::{Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats};
 
 /// Symmetry breaking and local search wait for CDCL to show that the formula is not easy.
 const EASY_TICKS: u64 = 3_000_000;
+const PROVING_TICKS: u64 = 5_000_000;
 const MAX_EXTENSIBLE_LITERALS: usize = 700_000;
 const MAX_LOCAL_SEARCH_LITERALS: usize = 300_000;
 
 pub fn solve(
     cnf: &Cnf,
     options: Options,
-    proof: Option<ProofWriter>,
+    mut proof: Option<ProofWriter>,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
     let inspector = |passes: &[(bool, Pass)]| {
-        let wanted = passes.iter().filter(|pass| pass.0 && proof.is_none()).map(|pass| pass.1);
+        let wanted = passes.iter().filter(|pass| pass.0).map(|pass| pass.1);
         Inspector::new(cnf, &wanted.collect::<Vec<_>>())
     };
     let mut algebra =
         inspector(&[(options.parity, Pass::Parity), (options.counting, Pass::Counting)]);
+    if let Some(writer) = &mut proof {
+        // Their proofs rest on input clauses, which CDCL would delete; so they get one early turn.
+        for finding in algebra.run(PROVING_TICKS, control, stats) {
+            match finding {
+                Finding::Refuted(refutation) => {
+                    let written = refutation.write(cnf, writer, control);
+                    writer.flush()?;
+                    return Ok(written.map_or(Outcome::Unknown, |()| Outcome::Unsat(Vec::new())));
+                }
+                Finding::Model(model) => return Ok(Outcome::Sat(model)),
+                Finding::Implied(_) | Finding::SymmetryBreaking(_) => {}
+            }
+        }
+        algebra = inspector(&[]);
+    }
     // To take further clauses, CDCL must remember much more of what it eliminates.
     let takes_clauses = proof.is_none() && cnf.literals().len() <= MAX_EXTENSIBLE_LITERALS;
     let mut symmetry = inspector(&[(options.symmetry && takes_clauses, Pass::Symmetry)]);
@@ -41,7 +57,7 @@ pub fn solve(
         }
         // Circuits lose most of their variables to simplification, and gain least from the rest.
         let is_combinatorial = cdcl.solver.remaining_share() > 0.6;
-        let spent = cdcl.reported.ticks;
+        let spent = cdcl.solver.own_stats().ticks;
         let share = spent / if is_combinatorial { 30 } else { 300 };
         let mut findings = Vec::new();
         if round % 2 == 0 {
@@ -55,7 +71,7 @@ pub fn solve(
         }
         for finding in findings {
             match finding {
-                Finding::Refuted => return Ok(Outcome::Unsat(Vec::new())),
+                Finding::Refuted(_) => return Ok(Outcome::Unsat(Vec::new())),
                 Finding::Model(model) => return Ok(Outcome::Sat(model)),
                 Finding::Implied(clauses) | Finding::SymmetryBreaking(clauses) => {
                     if takes_clauses {

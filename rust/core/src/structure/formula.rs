@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
 use super::lists::Lists;
-use crate::{Cnf, Lit, Model, Var};
+use crate::{Cnf, Lit, Model, Shortage, Var};
 
 /// Keeps every index into the copy, and into the graphs made from it, within 32 bits.
 const MAX_LITERALS: usize = 1 << 28;
@@ -27,6 +27,8 @@ impl Formula {
         }
         // The copy takes about two ticks a literal, and is of no use without more to work on it.
         budget.require(5 * cnf.literals().len())?;
+        // The passes are optional, so a lack of memory only skips them.
+        Shortage::probe(16 * cnf.num_bytes()).map_err(|_| Exhausted)?;
         let mut formula = Self::renumbered(cnf, budget)?;
         if formula.clauses.iter().any(|clause| clause.len() < 2) {
             formula.propagate_units(budget)?;

@@ -1,7 +1,7 @@
 //! Reasoning about structure that defeats resolution, and search where there is no structure.
 //!
 //! Everything here is deterministic and works within a budget of ticks, which cost about as much
-//! as those of CDCL. The [`Inspector`] writes no proof, so it is for calls that ask for none.
+//! as those of CDCL.
 
 mod budget;
 mod counting;
@@ -10,6 +10,7 @@ mod formula;
 mod lists;
 mod local_search;
 mod parity;
+mod refutation;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -22,13 +23,14 @@ pub use uniformity::is_unstructured;
 
 use self::budget::{Budget, Exhausted};
 use self::formula::Formula;
+use self::refutation::Refutation;
 use crate::{Cnf, Control, Model, Stats};
 
 /// What a pass found out.
 #[derive(Debug)]
 pub enum Finding {
     /// The formula has no model.
-    Refuted,
+    Refuted(Refutation),
     /// A model, checked against the formula.
     Model(Model),
     /// Clauses that follow from the formula.
@@ -87,7 +89,7 @@ impl<'a> Inspector<'a> {
                 match finding {
                     Err(Exhausted) => self.pending.push(pass),
                     Ok(None) => {}
-                    Ok(Some(answer @ (Finding::Refuted | Finding::Model(_)))) => {
+                    Ok(Some(answer @ (Finding::Refuted(_) | Finding::Model(_)))) => {
                         self.pending.clear();
                         findings = vec![answer];
                         break;
@@ -107,11 +109,11 @@ impl<'a> Inspector<'a> {
         budget: &mut Budget,
     ) -> Result<Option<Finding>, Exhausted> {
         if formula.is_refuted() {
-            return Ok(Some(Finding::Refuted));
+            return Ok(Some(Finding::Refuted(Refutation::Propagation)));
         }
         match pass {
             Pass::Parity => parity::solve(self.cnf, formula, budget),
-            Pass::Counting => Ok(counting::refutes(formula, budget)?.then_some(Finding::Refuted)),
+            Pass::Counting => Ok(counting::refute(formula, budget)?.map(Finding::Refuted)),
             Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, budget),
         }
     }

@@ -22,6 +22,8 @@ pub struct Extension {
     /// Each clause starts with its literal of the removed variable, which also delimits it.
     /// The clauses with the pivot come before those with its negation.
     literals: Vec<Outer>,
+    /// The groups before this one have all been restored.
+    first_waiting: usize,
 }
 
 impl Extension {
@@ -47,6 +49,19 @@ impl Extension {
         self.groups[group as usize].is_restored = true;
         let clauses = self.clauses(group as usize).map(<[Outer]>::to_vec).collect();
         (clauses, self.groups[group as usize].restorations.saturating_add(1))
+    }
+
+    /// How many groups were ever opened.
+    pub fn num_groups(&self) -> usize {
+        self.groups.len()
+    }
+
+    /// A literal of some variable that is still removed.
+    pub fn any_removed(&mut self) -> Option<Outer> {
+        while self.groups.get(self.first_waiting)?.is_restored {
+            self.first_waiting += 1;
+        }
+        Some(self.groups[self.first_waiting].pivot)
     }
 
     /// Completes `values`, indexed by outer variable, with those of the removed variables.

@@ -30,6 +30,8 @@ pub struct Numbering {
     names: Vec<u32>,
     places: Vec<Place>,
     outers: Table<Var, Var>,
+    /// The true literals of the variables whose place is `Fixed`.
+    fixed: Vec<Outer>,
     is_renamed: bool,
 }
 
@@ -38,9 +40,13 @@ impl Numbering {
         self.num_public
     }
 
+    pub fn has_entry(&self, name: u32) -> bool {
+        (name as usize) < self.public.len()
+    }
+
     pub fn declare(&mut self, count: u32) {
         self.num_public = self.num_public.max(count);
-        if self.public.len() <= count as usize {
+        if !self.has_entry(count) {
             // Fresh zeroed memory is not resident until touched, so a huge name stays cheap.
             let mut public = vec![0; (count as usize + 1).max(2 * self.public.len())];
             let known = 1..self.public.len() as u32;
@@ -127,6 +133,13 @@ impl Numbering {
     /// Records the fate of an inner variable that the next [`rename`](Self::rename) drops.
     pub fn retire(&mut self, inner: Var, place: Place) {
         self.places[self.outers[inner].index()] = place;
+        if let Place::Fixed(value) = place {
+            self.fixed.push(Outer(self.outers[inner].with_value(value)));
+        }
+    }
+
+    pub fn fixed(&self) -> &[Outer] {
+        &self.fixed
     }
 
     #[inline]

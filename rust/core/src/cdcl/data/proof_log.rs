@@ -43,6 +43,15 @@ impl ProofLog {
         }
     }
 
+    /// A log to the same proof for another thread.
+    pub fn branch(&self) -> Self {
+        Self::new(self.0.as_deref().map(ProofWriter::branch))
+    }
+
+    pub fn drain(&mut self) {
+        self.0.iter_mut().for_each(|writer| writer.drain());
+    }
+
     pub fn has_failed(&self) -> bool {
         self.0.as_ref().is_some_and(|writer| writer.has_failed())
     }

@@ -57,17 +57,22 @@ impl Engine {
         }
         self.attach_pending();
         self.return_to_root()?;
+        Ok(self.propagate_open_assumptions())
+    }
+
+    /// Everything on the trail must have been propagated.
+    pub(super) fn propagate_open_assumptions(&mut self) -> bool {
         while self.has_open_assumption() {
             match self.next_assumption() {
                 (Some(literal), 0) => self.trail.decide(literal),
                 (_, 1) => self.trail.open_level(),
-                _ => return Ok(false),
+                _ => return false,
             }
             if self.propagate().is_some() {
-                return Ok(false);
+                return false;
             }
         }
-        Ok(true)
+        true
     }
 
     /// The false assumption and those that made it false, in the caller's order.

@@ -27,6 +27,7 @@ impl Engine {
             }
             _ => {
                 self.log_add(&learned);
+                self.export(&learned, glue);
                 let clause = self.arena.push_learned(&learned, glue);
                 self.watch(clause);
                 (self.trail.level_of(learned[1]), Reason::long(clause))
@@ -55,6 +56,7 @@ impl Engine {
         self.trail.assign(literal, level, reason);
         if level == 0 {
             self.log_add(&[literal]);
+            self.export(&[literal], 0);
         }
     }
 

@@ -11,6 +11,7 @@ mod mode;
 mod phases;
 mod propagate;
 mod reduce;
+mod repair;
 mod rephase;
 mod restart;
 mod schedule;
@@ -21,12 +22,14 @@ pub use analyze::Analysis;
 pub use mode::Mode;
 pub use phases::Phases;
 pub use reduce::Reduction;
+pub use repair::Repair;
 pub use rephase::Rephasing;
 pub use restart::Restarts;
 pub use schedule::{Backoff, Schedule, slow_log};
 
 use super::data::Conflict;
 use super::engine::{Engine, Refuted};
+use super::room::Stage;
 use crate::{Control, Stats};
 
 /// How a search ends when the clauses themselves are not refuted.
@@ -54,6 +57,14 @@ impl Limits {
             propagations: after(stats.propagations, control.propagations),
             ticks: u64::MAX,
         }
+    }
+
+    pub fn at_most(self, ticks: u64) -> Self {
+        Self { ticks: self.ticks.min(ticks), ..self }
+    }
+
+    pub fn without_ticks(self) -> Self {
+        Self { ticks: u64::MAX, ..self }
     }
 
     pub fn are_reached(&self, stats: &Stats) -> bool {
@@ -127,15 +138,21 @@ impl Engine {
         if self.is_lucky_due() {
             self.try_lucky_phases(control)?;
         } else if self.is_reduce_due() {
-            self.reduce(!keeps_clauses)?;
+            if self.has_room(Stage::Search, control) {
+                self.reduce(!keeps_clauses)?;
+            }
         } else if self.is_mode_switch_due() {
             self.switch_mode();
         } else if self.is_restart_due() {
             self.restart();
         } else if self.is_rephase_due() {
-            self.rephase(control)?;
+            if self.has_room(Stage::Copy, control) {
+                self.rephase(control)?;
+            }
         } else if !keeps_clauses && self.is_simplify_due() {
-            self.simplify(control)?;
+            if self.has_room(Stage::Simplification, control) {
+                self.simplify(control)?;
+            }
         } else {
             return Ok(false);
         }

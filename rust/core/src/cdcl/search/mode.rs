@@ -13,6 +13,8 @@ const FOCUSED_CONFLICTS: f64 = 1000.0;
 #[derive(Clone)]
 pub struct Mode {
     pub is_stable: bool,
+    /// Whether to stay stable or to stay focused, while other threads take the other mode.
+    pub pinned: Option<bool>,
     pub score_increment: f64,
     /// Ends the focused periods.
     focused: Schedule,
@@ -27,6 +29,7 @@ impl Mode {
     pub fn new(options: &Options) -> Self {
         Self {
             is_stable: false,
+            pinned: None,
             score_increment: 1.0,
             focused: Schedule::after(FOCUSED_CONFLICTS, options),
             boundary: 0,
@@ -50,7 +53,9 @@ impl Mode {
 impl Engine {
     #[inline]
     pub(super) fn is_mode_switch_due(&self) -> bool {
-        if self.mode.is_stable {
+        if let Some(is_stable) = self.mode.pinned {
+            self.mode.is_stable != is_stable
+        } else if self.mode.is_stable {
             self.search_ticks() >= self.mode.boundary
         } else {
             self.mode.focused.is_due(self.stats.conflicts)
@@ -65,7 +70,7 @@ impl Engine {
             mode.focused.advance(self.stats.conflicts, &self.options, length);
             mode.boundary = now;
         } else {
-            mode.boundary = now + (now - mode.boundary);
+            mode.boundary = now + now.saturating_sub(mode.boundary);
         }
         mode.is_stable = !mode.is_stable;
         self.refill_decision_order();

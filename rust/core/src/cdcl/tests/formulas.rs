@@ -17,6 +17,13 @@ pub fn any(rng: &mut Rng, num_vars: u32) -> Cnf {
     Cnf::from_clauses(clauses).unwrap()
 }
 
+/// Uniform 3-SAT that is as likely to have a model as not, with distinct variables in each clause.
+pub fn threshold(rng: &mut Rng, num_vars: u32) -> Cnf {
+    let is_plain = |c: &Vec<i32>| (0..3).all(|i| c[i].abs() != c[(i + 1) % 3].abs());
+    let clauses = uniform(rng, num_vars, 3, num_vars * 44 / 10);
+    Cnf::from_clauses(clauses.into_iter().filter(is_plain)).unwrap()
+}
+
 fn literals(rng: &mut Rng, num_vars: u32, count: u32) -> Vec<i32> {
     (0..count).map(|_| random_literal(rng, num_vars)).collect()
 }

@@ -20,6 +20,7 @@ fn hurried_options(rng: &mut Rng) -> Options {
     let (mixture, chosen) = (rng.u32(..3), rng.usize(..Options::TECHNIQUES.len()));
     let mut options = Options { seed: rng.u64(..), ..Options::default() };
     options.hurry = rng.choice([50, 500, 5000, 1_000_000]).unwrap();
+    options.threads = rng.choice([1, 1, 1, 1, 2, 3, 6]).unwrap();
     for (index, name) in Options::TECHNIQUES.iter().enumerate() {
         let on = [true, index == chosen, rng.bool()][mixture as usize];
         options.set(name, on.into()).unwrap();
@@ -138,6 +139,29 @@ fn random_call_sequences_are_right() {
     }
 }
 
+#[test]
+fn calls_that_only_change_assumptions_mend_the_last_model() {
+    let (mut models, mut mended) = (0, 0);
+    for seed in seeds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let all = formulas::any(rng, size);
+        let cnf = Cnf::from_clauses(all.clauses().take(all.len() * 4 / 5)).unwrap();
+        let mut solver = Solver::new(hurried_options(rng));
+        solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
+        for _ in 0..40 {
+            let assumptions = random_assumptions(rng, size);
+            let outcome = solver.solve(&assumptions, &mut Control::unlimited()).unwrap();
+            verify(&cnf, &assumptions, &outcome, None, seed);
+            if let Outcome::Sat(_) = outcome {
+                models += 1;
+                mended += u32::from(!solver.engine.trail.is_complete());
+            }
+        }
+    }
+    assert!(mended > models / 2, "{mended} of {models}");
+}
+
 /// Most clauses come early, so that there are conflicts to start the simplifiers.
 fn coming_share(all: &Cnf, added: &Cnf) -> usize {
     (all.len() - added.len()) * 3 / 2
@@ -151,6 +175,37 @@ fn verify_propagation(solver: &mut Solver, cnf: &Cnf, assumptions: &[i32], seed:
         with_counterexample.push(&implied.iter().map(|l| -l).collect::<Vec<_>>()).unwrap();
     }
     verify(&with_counterexample, assumptions, &Outcome::Unsat(assumptions.to_vec()), None, seed);
+}
+
+/// Hard enough for every thread to get going, and for helpers to take fresh copies.
+#[test]
+fn threads_share_one_proof() {
+    let mut helped = 0;
+    for seed in seeds(60) {
+        let rng = &mut Rng::with_seed(seed);
+        let cnf = match seed % 3 {
+            0 => crate::testing::pigeons(8),
+            1 => formulas::any(rng, 300),
+            _ => formulas::threshold(rng, 150),
+        };
+        let assumptions = if seed % 4 == 0 { random_assumptions(rng, 50) } else { vec![] };
+        let options = Options { threads: rng.usize(2..7), hurry: 20, ..Options::default() };
+        let proof = ProofBuffer::default();
+        if seed % 2 == 0 {
+            let mut solver = Solver::with_proof(options, proof.writer(ProofEncoding::Binary));
+            solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
+            for assumptions in [&assumptions[..], &[]] {
+                let outcome = solver.solve(assumptions, &mut Control::unlimited()).unwrap();
+                verify(&cnf, assumptions, &outcome, Some(&proof), seed);
+            }
+            helped += u32::from(solver.stats().conflicts > solver.own_stats().conflicts);
+        } else {
+            let options = Options { counting: false, ..options };
+            let (outcome, _) = solve_once(&cnf, &[], Method::Auto, options, Some(&proof));
+            verify(&cnf, &[], &outcome, Some(&proof), seed);
+        }
+    }
+    assert!(helped > 0);
 }
 
 #[test]

@@ -3,12 +3,13 @@
 use crate::structure::budget::{Budget, Exhausted};
 use crate::structure::lists::Lists;
 
-/// Whether each demand can have a slot of its own among its `choices`, which are below `slots`.
-pub fn serves_all(
+/// Demands that have fewer slots among their `choices` than they number, unless each demand can
+/// have a slot of its own. The choices are below `slots`.
+pub fn find_crowd(
     choices: &Lists<u32>,
     slots: usize,
     budget: &mut Budget,
-) -> Result<bool, Exhausted> {
+) -> Result<Option<Vec<usize>>, Exhausted> {
     let mut holder: Vec<Option<usize>> = vec![None; slots];
     let mut held: Vec<Option<usize>> = vec![None; choices.len()];
     // For each slot, the last search that reached it and the demand that it came from.
@@ -20,7 +21,7 @@ pub fn serves_all(
         let mut head = 0;
         let mut vacant = None;
         while vacant.is_none() {
-            let Some(&demand) = queue.get(head) else { return Ok(false) };
+            let Some(&demand) = queue.get(head) else { return Ok(Some(queue)) };
             head += 1;
             budget.scan(choices[demand].len())?;
             for slot in choices[demand].iter().map(|&slot| slot as usize) {
@@ -39,5 +40,5 @@ pub fn serves_all(
             vacant = held[demand].replace(slot);
         }
     }
-    Ok(true)
+    Ok(None)
 }

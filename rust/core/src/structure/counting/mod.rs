@@ -15,6 +15,7 @@ use self::exclusions::Exclusions;
 use super::budget::{Budget, Exhausted};
 use super::formula::Formula;
 use super::lists::Lists;
+use super::refutation::Refutation;
 use crate::Lit;
 
 const NONE: u32 = u32::MAX;
@@ -30,7 +31,10 @@ const PATIENCE: u64 = 50_000;
 const CREDIT: u64 = 8;
 const MAX_CREDITED: u64 = 128;
 
-pub fn refutes(formula: &Formula, budget: &mut Budget) -> Result<bool, Exhausted> {
+/// Demands that outnumber their slots.
+type Crowd<'a> = Vec<&'a [Lit]>;
+
+pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Refutation>, Exhausted> {
     let mut counter = Counter::new(formula, budget)?;
     let mut seeds = counter.occurrences.items().to_vec();
     budget.spend(seeds.len())?;
@@ -43,11 +47,15 @@ pub fn refutes(formula: &Formula, budget: &mut Budget) -> Result<bool, Exhausted
         if budget.spent() > deadline {
             break;
         }
-        if !counter.is_tried[seed as usize] && counter.refutes_around(seed, deadline, budget)? {
-            return Ok(true);
+        if !counter.is_tried[seed as usize]
+            && let Some(crowd) = counter.crowd_around(seed, deadline, budget)?
+        {
+            let seated = |&lit: &Lit| (formula.external(lit), counter.slot_of[lit.index()]);
+            let demands = crowd.iter().map(|demand| demand.iter().map(seated).collect());
+            return Ok(Some(Refutation::Counting(demands.collect())));
         }
     }
-    Ok(false)
+    Ok(None)
 }
 
 struct Counter<'a> {
@@ -85,28 +93,28 @@ impl<'a> Counter<'a> {
         })
     }
 
-    fn refutes_around(
+    fn crowd_around(
         &mut self,
         seed: u32,
         deadline: u64,
         budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
+    ) -> Result<Option<Crowd<'a>>, Exhausted> {
         let Some(rivals) = self.grow_region(seed, deadline, budget)? else {
             self.demands.drain(..).flatten().for_each(|lit| self.demand_of[lit.index()] = NONE);
-            return Ok(false);
+            return Ok(None);
         };
         let region = self.demands.clone();
-        if self.lacks_slots(budget)? {
-            return Ok(true);
+        if let Some(crowd) = self.find_crowd(budget)? {
+            return Ok(Some(crowd));
         }
         if rivals.items().len() < MIN_DEMANDS * (MIN_DEMANDS - 1) {
-            return Ok(false);
+            return Ok(None);
         }
         // Slots that suit the whole region may cut through a part of it that is too crowded.
         for index in rivals::large_clique(&rivals, budget)? {
             self.add_demand(region[index]);
         }
-        self.lacks_slots(budget)
+        self.find_crowd(budget)
     }
 
     fn add_demand(&mut self, clause: &'a [Lit]) {
@@ -173,8 +181,8 @@ impl<'a> Counter<'a> {
         Ok(())
     }
 
-    /// Whether the demands cannot all be served. Forgets them.
-    fn lacks_slots(&mut self, budget: &mut Budget) -> Result<bool, Exhausted> {
+    /// Forgets the demands if they can all be served.
+    fn find_crowd(&mut self, budget: &mut Budget) -> Result<Option<Crowd<'a>>, Exhausted> {
         let demands = std::mem::take(&mut self.demands);
         if demands.len() >= MIN_DEMANDS {
             let mut slots = 0;
@@ -188,15 +196,15 @@ impl<'a> Counter<'a> {
                 }
                 choices.push(demand.iter().map(|lit| self.slot_of[lit.index()]));
             }
-            if !matching::serves_all(&choices, slots as usize, budget)? {
-                return Ok(true);
+            if let Some(crowd) = matching::find_crowd(&choices, slots as usize, budget)? {
+                return Ok(Some(crowd.into_iter().map(|index| demands[index]).collect()));
             }
         }
         for lit in demands.into_iter().flatten() {
             self.demand_of[lit.index()] = NONE;
             self.slot_of[lit.index()] = NONE;
         }
-        Ok(false)
+        Ok(None)
     }
 
     /// Greedily gathers literals of other demands that exclude `first` and each other.

@@ -1,12 +1,15 @@
 //! Linear equations modulo 2, as bit-packed rows.
 //!
 //! Invariant: each row starts at a column, its pivot, at which no other row starts. The constant
-//! term is one more column, after those of the variables.
+//! term is one more column, after those of the variables. Any columns after that record which
+//! equations a row is the sum of.
 
 use crate::structure::budget::{Budget, Exhausted};
 
 pub struct Matrix {
     columns: usize,
+    /// The history columns that no equation has taken yet.
+    unused: std::ops::Range<usize>,
     words_per_row: usize,
     words: Vec<u64>,
     /// For each column that is a pivot, where its row starts in `words`.
@@ -15,8 +18,23 @@ pub struct Matrix {
 
 impl Matrix {
     pub fn new(columns: usize) -> Self {
-        let words_per_row = (columns + 1).div_ceil(64);
-        Self { columns, words_per_row, words: Vec::new(), row_at: vec![None; columns] }
+        Self::with_history(columns, 0)
+    }
+
+    /// A matrix that knows which of its first `equations` each row is the sum of.
+    pub fn with_history(columns: usize, equations: usize) -> Self {
+        let unused = columns + 1..columns + 1 + equations;
+        let words_per_row = unused.end.div_ceil(64);
+        Self { columns, unused, words_per_row, words: Vec::new(), row_at: vec![None; columns] }
+    }
+
+    /// The equations that add up to 0 = 1, once [`insert`](Self::insert) has found that.
+    pub fn summands_of_contradiction(&self) -> Vec<usize> {
+        let (row, first) = (self.words.len() - self.words_per_row, self.columns + 1);
+        (first..self.unused.start)
+            .filter(|&column| self.has(row, column))
+            .map(|c| c - first)
+            .collect()
     }
 
     /// Adds an equation, and tells whether the system still has a solution.
@@ -29,7 +47,7 @@ impl Matrix {
         budget.scan(self.words_per_row)?;
         let row = self.words.len();
         self.words.resize(row + self.words_per_row, 0);
-        for column in columns.chain(is_odd.then_some(self.columns)) {
+        for column in columns.chain(is_odd.then_some(self.columns)).chain(self.unused.next()) {
             self.words[row + column / 64] ^= 1 << (column % 64);
         }
         let mut from = 0;
@@ -42,7 +60,9 @@ impl Matrix {
             from = column;
         }
         let is_consistent = !self.is_odd(row);
-        self.words.truncate(row);
+        if is_consistent {
+            self.words.truncate(row);
+        }
         Ok(is_consistent)
     }
 
@@ -74,7 +94,11 @@ impl Matrix {
     }
 
     fn is_odd(&self, row: usize) -> bool {
-        self.words[row + self.columns / 64] >> (self.columns % 64) & 1 == 1
+        self.has(row, self.columns)
+    }
+
+    fn has(&self, row: usize, column: usize) -> bool {
+        self.words[row + column / 64] >> (column % 64) & 1 == 1
     }
 
     /// The first variable of `row` in column `from` or later.

@@ -7,13 +7,14 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use self::matrix::Matrix;
+pub(super) use self::matrix::Matrix;
 use self::recover::{Xors, recover};
 use super::Finding;
 use super::budget::{Budget, Exhausted};
 use super::disjoint_sets::DisjointSets;
 use super::formula::Formula;
 use super::lists::Lists;
+use super::refutation::Refutation;
 use crate::{Cnf, Lit, Var};
 
 /// Components that need more than these 32 MiB are left alone.
@@ -44,7 +45,13 @@ pub fn solve(
             let columns = xors.variables[row as usize].iter().flat_map(|v| column_of[v.index()]);
             let columns = columns.map(|column| column as usize);
             if !matrix.insert(columns, xors.is_odd[row as usize], budget)? {
-                return Ok(Some(Finding::Refuted));
+                let equation = |&row: &u32| {
+                    let variables = xors.variables[row as usize].iter();
+                    let names = variables.map(|var| formula.external(var.positive())).collect();
+                    (names, xors.is_odd[row as usize])
+                };
+                let equations = component.iter().map(equation).collect();
+                return Ok(Some(Finding::Refuted(Refutation::Parity(equations))));
             }
         }
         matrix.reduce(budget)?;

@@ -2,8 +2,11 @@ mod families;
 mod soundness;
 mod strength;
 
-use super::{Finding, Inspector, Pass};
-use crate::{Cnf, Control, Stats};
+use super::{Finding, Inspector, Pass, Refutation};
+use crate::check::{Problem, check};
+use crate::files::Input;
+use crate::testing::ProofBuffer;
+use crate::{Cnf, Control, ProofEncoding, Stats};
 
 const ALL_PASSES: [Pass; 3] = [Pass::Parity, Pass::Counting, Pass::Symmetry];
 
@@ -12,6 +15,14 @@ fn inspect(cnf: &Cnf, pass: Pass) -> Option<Finding> {
     let mut findings = inspector.run(20_000_000, &mut Control::unlimited(), &mut Stats::default());
     assert!(inspector.is_finished());
     findings.pop()
+}
+
+fn proves(refutation: &Refutation, cnf: &Cnf) -> bool {
+    let (proof, control) = (ProofBuffer::default(), &mut Control::unlimited());
+    let mut writer = proof.writer(ProofEncoding::Binary);
+    refutation.write(cnf, &mut writer, control).unwrap();
+    writer.flush().unwrap();
+    check(Problem::new(cnf), Input::from_bytes(&proof.bytes()), control).is_ok()
 }
 
 /// The models of `cnf` that `extra` allows, as bit masks. Its fresh variables must be Horn.

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use fastrand::Rng;
 
 use super::families::*;
-use super::{ALL_PASSES, inspect, surviving_models};
+use super::{ALL_PASSES, inspect, proves, surviving_models};
 use crate::structure::{Finding, Inspector, LocalSearch, Pass, is_unstructured};
 use crate::testing::{brute_force_models, random_cnf};
 use crate::{Cnf, Control, MAX_VARIABLE, Stats};
@@ -15,7 +15,7 @@ fn check(cnf: &Cnf, pass: Pass) -> &'static str {
     let models = brute_force_models(cnf).count();
     let (kind, is_right) = match inspect(cnf, pass) {
         None => ("nothing", true),
-        Some(Finding::Refuted) => ("refuted", models == 0),
+        Some(Finding::Refuted(refutation)) => ("refuted", models == 0 && proves(&refutation, cnf)),
         Some(Finding::Model(model)) => ("model", model.first_falsified(cnf).is_none()),
         Some(Finding::Implied(extra)) => {
             assert!(extra.num_vars() <= cnf.num_vars());
@@ -114,7 +114,7 @@ fn the_largest_variable_leaves_no_room_for_fresh_ones() {
     let mut clauses = pigeonhole(5, 4, AtMostOne::Pairwise);
     clauses.iter_mut().flatten().for_each(|lit| *lit += lit.signum() * (MAX_VARIABLE as i32 - 20));
     let cnf = Cnf::from_clauses(clauses).unwrap();
-    assert!(matches!(inspect(&cnf, Pass::Counting), Some(Finding::Refuted)));
+    assert!(matches!(inspect(&cnf, Pass::Counting), Some(Finding::Refuted(_))));
     assert!(inspect(&cnf, Pass::Symmetry).is_none());
     assert!(!is_unstructured(&cnf));
 }
@@ -129,7 +129,7 @@ fn passes_keep_to_their_ticks_and_finish_with_more() {
         assert!(stats.ticks <= 1 << doublings);
         findings
     });
-    assert!(calls.position(|findings| matches!(findings[..], [Finding::Refuted])) > Some(10));
+    assert!(calls.position(|findings| matches!(findings[..], [Finding::Refuted(_)])) > Some(10));
     assert!(inspector.is_finished());
 }
 

@@ -3,12 +3,15 @@
 use fastrand::Rng;
 
 use super::families::*;
-use super::{inspect, surviving_models};
+use super::{inspect, proves, surviving_models};
 use crate::structure::{Finding, LocalSearch, Pass, is_unstructured};
 use crate::{Cnf, Control, Stats};
 
 fn is_refuted(rng: &mut Rng, clauses: Clauses, pass: Pass) -> bool {
-    matches!(inspect(&shuffled(rng, clauses), pass), Some(Finding::Refuted))
+    let cnf = shuffled(rng, clauses);
+    let Some(Finding::Refuted(refutation)) = inspect(&cnf, pass) else { return false };
+    // Checking takes far longer than finding.
+    rng.u32(..4) > 0 || proves(&refutation, &cnf)
 }
 
 fn generators() -> impl Iterator<Item = Rng> {

@@ -8,7 +8,7 @@ use std::mem::swap;
 
 use neighbourhood::{Neighbourhood, Scout};
 
-use crate::cdcl::data::Outer;
+use crate::cdcl::data::{Outer, ProofLog};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::cdcl::search::{Ending, Limits, Observer};
 use crate::{Control, Lit, Var};
@@ -102,7 +102,7 @@ impl Engine {
         }
         if self.proof.is_on() {
             swap(&mut self.proof, &mut engine.proof);
-            engine.delete_all_from_proof();
+            engine.log_every_clause(ProofLog::delete);
             swap(&mut self.proof, &mut engine.proof);
         }
         Ok(!matches!(finding, Finding::Nothing))
@@ -150,14 +150,5 @@ impl Engine {
             return Ok(Finding::Equal(twin));
         }
         Ok(Finding::Nothing)
-    }
-
-    fn delete_all_from_proof(&mut self) {
-        for clause in self.arena.clauses() {
-            self.proof.delete(&self.numbering, self.arena.literals(clause));
-        }
-        for binary in self.watches.all_binaries() {
-            self.proof.delete(&self.numbering, &binary);
-        }
     }
 }

@@ -1,0 +1,17 @@
+"""The pickled form of answers. Stored pickles name `restore`, so it must keep its place."""
+
+from collections.abc import Callable
+from typing import Any
+
+_VERSION = 1
+
+
+def stored(make: Callable[..., Any], *arguments: object) -> tuple[object, ...]:
+    """What `__reduce__` returns for an object that `make(*arguments)` builds again."""
+    return restore, (_VERSION, make, *arguments)
+
+
+def restore(version: int, make: Callable[..., Any], *arguments: object) -> Any:
+    if version != _VERSION:
+        raise ValueError(f"this satcore cannot read a pickled answer of version {version}")
+    return make(*arguments)

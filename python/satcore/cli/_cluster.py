@@ -1,0 +1,55 @@
+"""The Dask cluster behind `--cluster`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+from satcore._errors import SatcoreError
+from satcore._methods import available_cores
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_CONNECT_SECONDS = 10
+
+
+@contextmanager
+def executor_at(address: str | None) -> Iterator[Executor | None]:
+    """`address` is a scheduler's, or `local` for a worker on each core of this machine."""
+    if address is None:
+        yield None
+        return
+
+    import logging
+
+    try:
+        from distributed import Client, LocalCluster
+    except ImportError:
+        raise SatcoreError(
+            '--cluster needs Dask: run pip install ".[cluster]" in a clone of satcore'
+        ) from None
+
+    # Dask logs tracebacks for what it recovers from; what it cannot reaches us as an error.
+    logging.disable(logging.CRITICAL)
+    with ExitStack() as stack:
+        stack.callback(logging.disable, logging.NOTSET)
+        target = address
+        try:
+            if address == "local":
+                cluster = LocalCluster(
+                    n_workers=available_cores(),
+                    threads_per_worker=1,
+                    memory_limit=None,
+                    host="127.0.0.1",
+                    dashboard_address=None,
+                    scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+                    silence_logs=logging.CRITICAL,
+                )
+                target = stack.enter_context(cluster).scheduler_address
+            client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, RuntimeError, ValueError) as error:
+            raise SatcoreError(f"cannot use the cluster {address!r}: {error}") from None
+        stack.callback(client.close)
+        yield client.get_executor()

@@ -1,0 +1,150 @@
+//! The native parts of cube and conquer: solving cubes, splitting them, and joining their proofs.
+
+use std::io::{self, Write};
+use std::mem::take;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use pyo3::prelude::*;
+use satcore::check::{self, CheckError};
+use satcore::files::{Input, ProofFile, ReadError};
+use satcore::{CubeSolver, Outcome, ProofEncoding, ProofWriter, Stats, Stopped, dpll};
+
+use crate::answer::Answer;
+use crate::clauses::Clauses;
+use crate::convert::bad_literal;
+use crate::errors::{SatcoreError, solve_error};
+use crate::job::Job;
+use crate::proofs::{ProofTarget, check_error};
+use crate::search::cdcl_options;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Clone, Default)]
+struct Steps(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Steps {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        lock(&self.0).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// What one thread of a worker keeps between cubes.
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Conqueror {
+    clauses: Clauses,
+    solver: Mutex<CubeSolver>,
+    steps: Steps,
+    /// Never cleared: the job is over.
+    interrupt: AtomicBool,
+}
+
+#[pymethods]
+impl Conqueror {
+    #[new]
+    fn new(
+        clauses: &Clauses,
+        method: &str,
+        seed: &Bound<'_, PyAny>,
+        has_proof: bool,
+    ) -> PyResult<Self> {
+        let (cnf, options, steps) = (clauses.cnf.clone(), cdcl_options(seed, 1)?, Steps::default());
+        let proof = has_proof.then(|| ProofWriter::new(steps.clone(), ProofEncoding::Binary));
+        let solver = Job::default().run(seed.py(), |control| match method {
+            "dpll" => Ok(CubeSolver::look_ahead(cnf, proof)),
+            "cdcl" => CubeSolver::learning(&cnf, options, proof, control),
+            _ => CubeSolver::auto(cnf, options, proof, control),
+        })?;
+        let solver = solver.expect("only an exception stops a job without limits").into();
+        Ok(Self { clauses: clauses.clone(), solver, steps, interrupt: false.into() })
+    }
+
+    fn solve(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
+        let busy = |_| SatcoreError::new_err("this solver is in another call, or has failed");
+        let (solver, mut stats) = (&mut *self.solver.try_lock().map_err(busy)?, Stats::default());
+        let outcome: Outcome = (self.job(Some(timeout)))
+            .run(py, |control| solver.solve(&cube, control, &mut stats))?
+            .map_err(|error| solve_error(error, None))?;
+        Answer::new(py, outcome, self.clauses.num_visible, stats)
+    }
+
+    /// The leaves of a full binary tree below `cube`, each without the literals of `cube`.
+    fn split(
+        &self,
+        py: Python<'_>,
+        cube: Vec<i32>,
+        depth: u32,
+        timeout: Option<f64>,
+    ) -> PyResult<Vec<Vec<i32>>> {
+        let cnf = &self.clauses.cnf;
+        let cubes = self.job(timeout).run(py, |control| dpll::split(cnf, &cube, depth, control))?;
+        cubes.map_err(bad_literal)
+    }
+
+    /// The binary DRAT since the last call.
+    fn take_proof(&self) -> Vec<u8> {
+        take(&mut lock(&self.steps.0))
+    }
+
+    fn interrupt(&self) {
+        self.interrupt.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Conqueror {
+    fn job(&self, timeout: Option<f64>) -> Job<'_> {
+        Job { timeout, interrupt: Some(&self.interrupt), ..Job::default() }
+    }
+}
+
+/// The proof file of a whole job. It is opened first, so that a bad path wastes no work.
+#[pyclass(module = "satcore._core", frozen)]
+pub struct JoinedProof {
+    target: ProofTarget,
+    open: Mutex<Option<(ProofFile, ProofWriter)>>,
+}
+
+#[pymethods]
+impl JoinedProof {
+    #[new]
+    fn new(target: ProofTarget) -> PyResult<Self> {
+        Ok(Self { open: Some(target.create()?).into(), target })
+    }
+
+    /// Whether the file was completed in time.
+    fn finish(
+        &self,
+        py: Python<'_>,
+        clauses: &Clauses,
+        assumptions: Vec<i32>,
+        parts: Vec<PathBuf>,
+        conclusions: Vec<Vec<i32>>,
+        timeout: Option<f64>,
+    ) -> PyResult<bool> {
+        let closed = || SatcoreError::new_err("this proof is closed");
+        let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
+        let written = Job { timeout, ..Job::default() }.run(py, |control| {
+            control.check(satcore::Progress::default()).map_err(|Stopped| ReadError::Stopped)?;
+            let inputs = parts.iter().map(|path| Ok(Input::open(path).map_err(ReadError::Io)?));
+            check::join(inputs, &conclusions, &mut writer, control)?;
+            file.finish(&clauses.cnf, &assumptions, control)
+        })?;
+        match written {
+            Ok(()) => Ok(true),
+            Err(CheckError::Read(ReadError::Stopped)) => Ok(false),
+            Err(error) => Err(check_error(py, error, self.target.path(), self.target.path())),
+        }
+    }
+
+    /// Leaves the path as it was, unless the proof is finished.
+    fn close(&self) {
+        lock(&self.open).take();
+    }
+}

@@ -1,0 +1,52 @@
+//! Making one proof of those that several solvers wrote for the same formula.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::steps::for_each_step;
+use super::{CheckError, Format};
+use crate::files::Input;
+use crate::{BadLiteral, Control, ProofEncoding, ProofWriter};
+
+/// Writes `parts` one after another, and then `conclusions`.
+///
+/// Each part is binary DRAT without RAT lemmas. Of its lemmas, only units and those among the
+/// conclusions outlast it, so a checker holds one solver's clauses at a time. A part's deletions of
+/// input clauses are left out, since the next part needs those.
+pub fn join<'a>(
+    parts: impl IntoIterator<Item = Result<Input<'a>, CheckError>>,
+    conclusions: &[Vec<i32>],
+    proof: &mut ProofWriter,
+    control: &mut Control,
+) -> Result<(), CheckError> {
+    let kept: FxHashSet<Vec<i32>> = conclusions.iter().map(|lemma| as_set(lemma.clone())).collect();
+    for part in parts {
+        let mut copies = FxHashMap::<Vec<i32>, usize>::default();
+        for_each_step(part?, Format::Drat, ProofEncoding::Binary, control, |step| {
+            let literals = step.items.iter().map(|&literal| BadLiteral::check(literal));
+            let clause = as_set(literals.collect::<Result<_, _>>().map_err(CheckError::Literal)?);
+            let is_lasting = clause.len() < 2 || kept.contains(&clause);
+            if !step.deletes {
+                proof.add(clause.iter().copied());
+                if !is_lasting {
+                    copies.try_reserve(1)?;
+                    *copies.entry(clause).or_default() += 1;
+                }
+            } else if let Some((clause, count)) = copies.remove_entry(&clause) {
+                proof.delete(clause.iter().copied());
+                copies.extend((count > 1).then_some((clause, count - 1)));
+            }
+            Ok(())
+        })?;
+        for (clause, count) in copies {
+            (0..count).for_each(|_| proof.delete(clause.iter().copied()));
+        }
+    }
+    conclusions.iter().for_each(|lemma| proof.add(lemma.iter().copied()));
+    proof.flush().map_err(CheckError::Write)
+}
+
+fn as_set(mut clause: Vec<i32>) -> Vec<i32> {
+    clause.sort_unstable();
+    clause.dedup();
+    clause
+}

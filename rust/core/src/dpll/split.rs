@@ -1,0 +1,89 @@
+//! The top of a look-ahead tree, as cubes for others to solve (Heule, Kullmann, Wieringa, Biere).
+
+use super::branching::Brancher;
+use super::trail::{Cause, Trail};
+use super::{Branching, Formula, Numbering, check_literals};
+use crate::{BadLiteral, Cnf, Control, Lit, Progress, Stopped};
+
+/// Splits what `assumptions` leave of `cnf` by up to `depth` further decisions.
+///
+/// The cubes are the leaves of a full binary tree from left to right, so they cover every
+/// assignment whatever look-ahead has concluded. They do not repeat the assumptions. When there is
+/// nothing to split on, or `control` says stop, the only cube is the empty one.
+pub fn split(
+    cnf: &Cnf,
+    assumptions: &[i32],
+    depth: u32,
+    control: &mut Control,
+) -> Result<Vec<Vec<i32>>, BadLiteral> {
+    check_literals(assumptions)?;
+    Ok(Splitter::run(cnf, assumptions, depth, control).unwrap_or_else(|Stopped| vec![Vec::new()]))
+}
+
+struct Splitter {
+    numbering: Numbering,
+    trail: Trail,
+    brancher: Brancher,
+    path: Vec<i32>,
+    cubes: Vec<Vec<i32>>,
+}
+
+impl Splitter {
+    fn run(
+        cnf: &Cnf,
+        assumptions: &[i32],
+        depth: u32,
+        control: &mut Control,
+    ) -> Result<Vec<Vec<i32>>, Stopped> {
+        let numbering = Numbering::new(cnf, assumptions);
+        let mut trail = Trail::new(Formula::new(cnf, &numbering, control)?, false);
+        let is_open = assumptions.iter().all(|&given| trail.assume(numbering.inner(given)))
+            && trail.assign_units().or_else(|| trail.propagate()).is_none();
+        let brancher = Brancher::new(Branching::LookAhead, numbering.len());
+        let mut splitter = Self { numbering, trail, brancher, path: vec![], cubes: vec![] };
+        splitter.descend(if is_open { depth } else { 0 }, control)?;
+        Ok(splitter.cubes)
+    }
+
+    fn descend(&mut self, depth: u32, control: &mut Control) -> Result<(), Stopped> {
+        let choice = if depth > 0 { self.choose(control)? } else { None };
+        let Some(literal) = choice else {
+            self.cubes.push(self.path.clone());
+            return Ok(());
+        };
+        let length = self.trail.literals().len();
+        for side in [literal, !literal] {
+            self.path.push(self.numbering.outer(side));
+            let is_open = self.extend(side, Cause::Decision);
+            self.descend(if is_open { depth - 1 } else { 0 }, control)?;
+            self.trail.truncate(length);
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    /// `None` if look-ahead settles this node by itself.
+    fn choose(&mut self, control: &mut Control) -> Result<Option<Lit>, Stopped> {
+        while !self.trail.satisfies_all() {
+            self.brancher.backtrack(0);
+            let advice =
+                self.brancher.advise(&self.trail, |_| control.check(Progress::default()))?;
+            for &failed in &advice.failed {
+                if self.trail.is_free(failed) && !self.extend(!failed, Cause::Failure) {
+                    return Ok(None);
+                }
+            }
+            let decision = advice.decision.filter(|literal| self.trail.matters(literal.var()));
+            if decision.is_some() || advice.failed.is_empty() {
+                return Ok(decision);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Tells whether `literal` propagates without a conflict.
+    fn extend(&mut self, literal: Lit, cause: Cause) -> bool {
+        self.trail.assign(literal, cause);
+        self.trail.propagate().is_none()
+    }
+}
