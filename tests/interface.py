@@ -1,7 +1,6 @@
 """The public interface as the text of docs/reference.md. Run this file to write that page again."""
 
 import inspect
-from enum import Enum
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +12,7 @@ MODULES = [
     *(f"satcore.{name}" for name in ("formula", "clauses", "procedures", "show")),
     *(f"satcore.compat.{name}" for name in ("pycosat", "pysat")),
 ]
+NOT_MADE_BY_USERS = ("Encoding", "Formula", "SolverNames", "Status", "View")
 INTRODUCTION = """\
 # Reference
 
@@ -43,18 +43,18 @@ def public():
     for module in map(import_module, MODULES):
         for name in sorted(module.__all__, key=str.lower):
             value = getattr(module, name)
-            if id(value) not in seen:
-                seen.add(id(value))
+            if (name, id(value)) not in seen:
+                seen.add((name, id(value)))
                 yield module.__name__, name, value
-                for member_name, member in members(value) if isinstance(value, type) else ():
+                is_opened = isinstance(value, type) and name != "SolverNames"
+                for member_name, member in members(value) if is_opened else ():
                     yield module.__name__, f"{name}.{member_name}", member
 
 
 def describe(name, value):
     is_documented = inspect.isroutine(value) or isinstance(value, (type, property))
     summary = ((value.__doc__ if is_documented else "") or "").strip().split("\n\n")[0]
-    # Python versions differ in the signatures that they give to these.
-    is_plain = not callable(value) or (isinstance(value, type) and issubclass(value, Enum))
+    is_plain = not callable(value) or name in NOT_MADE_BY_USERS
     heading = f"- `{name}{'' if is_plain else signature(value)}`"
     return f"{heading}: {' '.join(summary.split())}" if summary else heading
 

@@ -84,11 +84,13 @@ def count_models(
     return _core.count_models(projection.clauses, projection.over, timeout, progress)
 
 
-def backbone(problem: Problem | Solver, *, timeout: float | None = None) -> list[Any] | None:
+def backbone(
+    problem: Problem | Solver, *, timeout: float | None = None, progress: Progress = None
+) -> list[Any] | None:
     """The literals that are true in every model, or `None` if there is no model.
 
     Integers come first, in the order of their variables, then atoms and negated atoms. After
-    `timeout` seconds it raises `TimeoutError`.
+    `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
 
     >>> import satcore as sc
     >>> backbone([[1, 2], [1, -2], [-1, -3]])
@@ -98,7 +100,7 @@ def backbone(problem: Problem | Solver, *, timeout: float | None = None) -> list
     """
     start = monotonic()
     projection = Projection(problem, None, time_left(timeout, start))
-    literals = _core.backbone(projection.clauses, time_left(timeout, start))
+    literals = _core.backbone(projection.clauses, time_left(timeout, start), progress)
     if literals is None:
         return None
     found: list[Any] = [literal for literal in literals if abs(literal) <= projection.num_vars]

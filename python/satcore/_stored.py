@@ -1,4 +1,4 @@
-"""The pickled form of answers. Stored pickles name `restore`, so it must keep its place."""
+"""The pickled form of answers and encodings. Pickles name `restore`, so it must stay here."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,5 +13,5 @@ def stored(make: Callable[..., Any], *arguments: object) -> tuple[object, ...]:
 
 def restore(version: int, make: Callable[..., Any], *arguments: object) -> Any:
     if version != _VERSION:
-        raise ValueError(f"this satcore cannot read a pickled answer of version {version}")
+        raise ValueError(f"this satcore cannot read a pickled object of version {version}")
     return make(*arguments)

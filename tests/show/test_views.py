@@ -5,7 +5,9 @@ from xml.etree import ElementTree
 import pytest
 
 from satcore import LimitError
-from satcore.show import Arc, Branch, Graph, Node, Table, Tree
+from satcore.show._graph import Arc, Graph, Node
+from satcore.show._table import Table
+from satcore.show._tree import Branch, Tree
 
 AWKWARD = ['"];x[', "<b>&amp;</b>", r"\N\G\n\\", "]]>", "a\\", "$x_1$ %{}#~^", "雨", "&#65;"]
 

@@ -15,7 +15,8 @@ from satcore.clauses._literals import (
     clause_text,
     literal_text,
 )
-from satcore.show import Table, View
+from satcore.show._table import Table
+from satcore.show._view import View
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,7 +12,8 @@ from satcore.formula import And, Formula, Iff, Implies, Ite, Not, Or, Xor, repla
 from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import Chain
 from satcore.formula._positions import Position, position_text, tree_size
-from satcore.show import Table, View
+from satcore.show._table import Table
+from satcore.show._view import View
 
 _MAX_STEPS, _MAX_POSITIONS = 500, 2000
 _ELIMINATED = (Implies, Iff, Xor, Ite)

@@ -10,6 +10,7 @@ from types import MappingProxyType
 from typing import Any
 
 from satcore._core import Clauses
+from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 from satcore.encode._encoder import Encoder
 from satcore.formula import Atom, Formula
@@ -100,7 +101,7 @@ class Encoding:
         return "\n".join([*lines, str(self._cnf)])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Encoding, self._arguments
+        return stored(Encoding, *self._arguments)
 
 
 def _unused_prefix(names: Iterable[str]) -> str:

@@ -10,8 +10,10 @@ from typing import NamedTuple
 from satcore.formula._nodes import Atom, Formula
 from satcore.formula._positions import Position, position_text
 from satcore.formula._printer import abbreviate, connective
-from satcore.show import Branch, Table, Tree, View
 from satcore.show._graph import ArcLook
+from satcore.show._table import Table
+from satcore.show._tree import Branch, Tree
+from satcore.show._view import View
 
 _HEADER_LENGTH = 80
 _POLARITIES = {1: "+1", 0: "0", -1: "−1"}

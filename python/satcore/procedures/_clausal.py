@@ -25,7 +25,7 @@ from satcore.formula import TRUE, And, Atom, Formula, Iff, Not, atoms
 from satcore.formula._printer import abbreviate
 from satcore.procedures._budget import Budget
 from satcore.procedures._conversion import atoms_of, clauses_of
-from satcore.show import View
+from satcore.show._view import View
 
 Variables: TypeAlias = str | Iterable[int | str | Atom]
 

@@ -13,7 +13,7 @@ from satcore.encode import to_cnf, tseitin
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Implies, Not, Or
 from satcore.formula._walk import postorder
 from satcore.procedures._budget import Budget, too_large
-from satcore.show import View
+from satcore.show._view import View
 
 # Distribution is for conjuncts of the size of an exercise.
 _MAX_DISTRIBUTED_POSITIONS = 200

@@ -12,7 +12,7 @@ from satcore.clauses._literals import in_order
 from satcore.clauses._resolvents import Clause, is_tautology, resolve_all
 from satcore.procedures._budget import Budget, Meter, too_long, unknown_on_timeout
 from satcore.procedures._clausal import Clausal, ClauseView, Variables, variable_order
-from satcore.show import Table
+from satcore.show._table import Table
 
 MAX_PAIRS = 3_000_000
 MAX_LITERALS = 1_000_000

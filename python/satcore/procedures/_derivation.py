@@ -7,7 +7,8 @@ from typing import NamedTuple
 from satcore.clauses._literals import in_order
 from satcore.clauses._resolvents import Clause
 from satcore.procedures._clausal import ClauseView
-from satcore.show import Arc, Graph, Node, Table
+from satcore.show._graph import Arc, Graph, Node
+from satcore.show._table import Table
 
 
 class Step(NamedTuple):

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from satcore.formula import Atom
-from satcore.show import Arc, Graph, Node, Table, View
+from satcore.show._graph import Arc, Graph, Node
+from satcore.show._table import Table
+from satcore.show._view import View
 
 
 class Decision(NamedTuple):

@@ -9,7 +9,8 @@ from satcore._result import Result
 from satcore.clauses._cnf import CNF
 from satcore.procedures._budget import Budget, unknown_on_timeout
 from satcore.procedures._clausal import Clausal, ClauseView, literal_table, misfit
-from satcore.show import Arc, Graph, Node, Table
+from satcore.show._graph import Arc, Graph, Node
+from satcore.show._table import Table
 
 _NONE = -1
 

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from satcore.clauses._literals import in_order
 from satcore.procedures._clausal import ClauseView
-from satcore.show import Arc, Graph, Node
-from satcore.show._graph import NodeLook
+from satcore.show._graph import Arc, Graph, Node, NodeLook
 
 
 @dataclass(frozen=True, repr=False)

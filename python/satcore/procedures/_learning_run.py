@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from satcore.procedures._clausal import ClauseView
-from satcore.show import Arc, Graph, Node, Table
+from satcore.show._graph import Arc, Graph, Node
+from satcore.show._table import Table
 
 
 class Step(NamedTuple):

@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from satcore.procedures._clausal import ClauseView
-from satcore.show import Branch, Tree
 from satcore.show._graph import ArcLook
+from satcore.show._tree import Branch, Tree
 
 BRANCHINGS = ("decision", "probe", "flip")
 _ROLES = {"probe": "look-ahead", "flip": "other value", "pure": "pure literal"}

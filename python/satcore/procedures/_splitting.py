@@ -15,8 +15,9 @@ from satcore.formula._simplify import Simplifier
 from satcore.formula._walk import postorder
 from satcore.procedures._budget import Budget, Meter, too_long, unknown_on_timeout
 from satcore.procedures._conversion import Formulaic
-from satcore.show import Branch, Tree, View
 from satcore.show._graph import NodeLook
+from satcore.show._tree import Branch, Tree
+from satcore.show._view import View
 
 MAX_SUBFORMULAS = 500_000
 MAX_SHOWN_NODES = 10_000

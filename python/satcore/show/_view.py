@@ -20,16 +20,11 @@ _MAX_PNG_PIXELS = 8000
 
 
 class View:
-    """The base of explanations. A subclass says how its data is laid out.
+    """The base of explanations: data that prints, saves as a picture and shows in a notebook.
 
-    >>> from satcore.show import Table
-    >>> class Squares(View):
-    ...     def _layout(self):
-    ...         return Table(["n", "square"], [["3", "9"]])
-    >>> print(Squares())
-    n  square
-    ─────────
-    3  9
+    >>> import satcore as sc
+    >>> isinstance(sc.solve([[1]], explain=True).explanation, View)
+    True
     """
 
     def _layout(self) -> "Table | Tree | Graph":
@@ -57,8 +52,8 @@ class View:
     def to_dot(self) -> str:
         """The picture in Graphviz's language.
 
-        >>> from satcore.show import Graph, Node
-        >>> Graph([Node("p")]).to_dot().splitlines()[0]
+        >>> from satcore.formula import parse, parse_tree
+        >>> parse_tree(parse("p | q")).to_dot().splitlines()[0]
         'digraph {'
         """
         return self._picture()._dot()
@@ -70,13 +65,10 @@ class View:
         extra and at most 2,000 nodes and arcs, or rows. What prints as a table also has `.html`
         and `.tex` (a `tabular` to `\\input`).
 
-        >>> import pathlib, tempfile
-        >>> from satcore.show import Table
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     path = pathlib.Path(folder, "table.tex")
-        ...     Table(["p_1"], [["0"]]).save(path)
-        ...     print(path.read_text().splitlines()[1])
-        p\\_1 \\\\
+        >>> from satcore.formula import parse, truth_table
+        >>> truth_table(parse("p | q")).save("table.tex")
+        >>> Path("table.tex").read_text().startswith(r"\\begin{tabular}")
+        True
         """
         _write_whole(Path(path), self._render(Path(path)))
 

@@ -112,8 +112,9 @@ pub fn backbone(
     py: Python<'_>,
     clauses: &Clauses,
     timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<Vec<i32>>> {
-    finish(py, timeout, None, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
+    finish(py, timeout, progress, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
 }
 
 #[pyfunction]

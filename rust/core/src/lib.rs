@@ -37,6 +37,7 @@ pub mod dimacs;
 pub mod dpll;
 pub mod files;
 mod huge_pages;
+mod lists;
 mod lit;
 mod memory;
 mod proof;

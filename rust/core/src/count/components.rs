@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::amount::Amount;
 use super::engine::Engine;
 use super::problem::Problem;
-use crate::dpll::Lists;
+use crate::lists::Lists;
 use crate::{Lit, Var};
 
 pub(super) struct Component {

@@ -12,7 +12,7 @@ use super::meter::Meter;
 use super::problem::Problem;
 use super::sweep;
 use crate::Stopped;
-use crate::dpll::Lists;
+use crate::lists::Lists;
 
 /// A longer clause enters the graph as a path instead of a clique.
 const MAX_CLIQUE: usize = 100;

@@ -6,7 +6,7 @@
 
 use super::meter::Meter;
 use super::problem::Problem;
-use crate::dpll::Lists;
+use crate::lists::Lists;
 use crate::{Lit, Stats, Stopped, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,8 @@
 
 use super::meter::Meter;
 use super::{CountError, definitions, eliminate, strengthen};
-use crate::dpll::{Lists, Numbering};
+use crate::dpll::Numbering;
+use crate::lists::Lists;
 use crate::{BadLiteral, Cnf, Lit, Shortage, Stopped};
 
 /// Invariant: each clause is sorted, and holds no variable twice.

@@ -1,7 +1,6 @@
 //! The input in dense numbering, with the clauses of each literal.
 
-use std::ops::Index;
-
+use crate::lists::Lists;
 use crate::{Cnf, Control, Lit, Progress, Shortage, Stopped, Var};
 
 /// Clauses to load between two looks at the clock.
@@ -55,80 +54,6 @@ impl Numbering {
     }
 }
 
-/// A list of lists in one buffer.
-pub(crate) struct Lists<T> {
-    items: Vec<T>,
-    bounds: Vec<usize>,
-}
-
-impl<T> Default for Lists<T> {
-    fn default() -> Self {
-        Self { items: Vec::new(), bounds: vec![0] }
-    }
-}
-
-impl<T: Copy + Default> Lists<T> {
-    /// Sorts the items of `pairs` into `count` lists by their keys, keeping their order.
-    pub fn grouped(count: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        let mut bounds = vec![0; count + 2];
-        pairs.clone().for_each(|(key, _)| bounds[key + 2] += 1);
-        (1..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
-        let mut items = vec![T::default(); bounds[count + 1]];
-        pairs.for_each(|(key, item)| {
-            items[bounds[key + 1]] = item;
-            bounds[key + 1] += 1;
-        });
-        bounds.pop();
-        Self { items, bounds }
-    }
-
-    pub fn push(&mut self, list: impl IntoIterator<Item = T>) {
-        self.items.extend(list);
-        self.bounds.push(self.items.len());
-    }
-
-    /// Pushes the items that `keep` accepts, without branching on its answers.
-    #[inline]
-    pub fn push_where(&mut self, list: &[T], keep: impl Fn(T) -> bool) {
-        let mut end = self.items.len();
-        self.items.extend_from_slice(list);
-        for &item in list {
-            self.items[end] = item;
-            end += usize::from(keep(item));
-        }
-        self.items.truncate(end);
-        self.bounds.push(end);
-    }
-
-    /// Keeps the first `count` lists.
-    pub fn truncate(&mut self, count: usize) {
-        self.bounds.truncate(count + 1);
-        self.items.truncate(self.bounds[count]);
-    }
-
-    pub fn len(&self) -> usize {
-        self.bounds.len() - 1
-    }
-
-    /// The items of all lists.
-    pub fn items(&self) -> &[T] {
-        &self.items
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
-        self.bounds.windows(2).map(|bounds| &self.items[bounds[0]..bounds[1]])
-    }
-}
-
-impl<T> Index<usize> for Lists<T> {
-    type Output = [T];
-
-    #[inline]
-    fn index(&self, index: usize) -> &[T] {
-        &self.items[self.bounds[index]..self.bounds[index + 1]]
-    }
-}
-
 /// Invariant: clauses keep their input positions, and none repeats a literal.
 pub(crate) struct Formula {
     pub clauses: Lists<Lit>,
@@ -155,10 +80,7 @@ impl Formula {
     }
 
     pub fn from_clauses(clauses: Lists<Lit>, num_vars: usize) -> Self {
-        let pairs = (0..)
-            .zip(clauses.iter())
-            .flat_map(|(index, clause)| clause.iter().map(move |literal| (literal.index(), index)));
-        Self { occurrences: Lists::grouped(2 * num_vars, pairs), clauses }
+        Self { occurrences: Lists::grouped(2 * num_vars, clauses.memberships()), clauses }
     }
 
     pub fn num_vars(&self) -> usize {

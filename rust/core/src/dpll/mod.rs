@@ -17,7 +17,7 @@ mod tests;
 mod trail;
 mod weights;
 
-pub(crate) use formula::{Formula, Lists, Numbering};
+pub(crate) use formula::{Formula, Numbering};
 pub use models::Models;
 pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};

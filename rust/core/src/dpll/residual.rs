@@ -1,8 +1,8 @@
 //! The clauses that are left at a node, without their false literals and sorted by length.
 
-use super::Lists;
 use super::trail::Trail;
 use crate::Lit;
+use crate::lists::Lists;
 
 #[derive(Default)]
 pub(super) struct Residual {

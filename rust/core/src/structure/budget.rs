@@ -1,5 +1,6 @@
 //! The allowance of counted work for one pass.
 
+use crate::lists::Lists;
 use crate::{Control, Progress};
 
 /// About a millisecond.
@@ -39,6 +40,19 @@ impl<'a, 'c> Budget<'a, 'c> {
             self.next_check = self.spent + TICKS_PER_CHECK;
         }
         Ok(())
+    }
+
+    /// [`Lists::grouped`], paid for as it goes.
+    pub fn group<T: Copy + Default>(
+        &mut self,
+        count: usize,
+        pairs: impl Iterator<Item = (usize, T)> + Clone,
+    ) -> Result<Lists<T>, Exhausted> {
+        const BATCH: usize = 256;
+        Lists::try_grouped(count, pairs, |index| match index % BATCH == BATCH - 1 {
+            true => self.scan(BATCH),
+            false => Ok(()),
+        })
     }
 
     /// Pays for a light step on each of `count` neighbouring entries.

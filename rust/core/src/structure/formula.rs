@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
-use super::lists::Lists;
+use crate::lists::Lists;
 use crate::{Cnf, Lit, Model, Shortage, Var};
 
 /// Keeps every index into the copy, and into the graphs made from it, within 32 bits.
@@ -41,7 +41,7 @@ impl Formula {
         // Numbers that would make the table larger than the formula go in a map. 0 is "unseen".
         let mut table = vec![0; cnf.literals().len().min(cnf.num_vars() as usize) + 1];
         let mut map = FxHashMap::default();
-        let mut clauses = Lists::new();
+        let mut clauses = Lists::default();
         let mut sorted = Vec::new();
         for clause in cnf.clauses() {
             budget.scan(clause.len())?;
@@ -70,7 +70,7 @@ impl Formula {
         let mut is_true = vec![false; self.num_literals()];
         let mut open: Vec<u32> = self.clauses.iter().map(|clause| clause.len() as u32).collect();
         let mut pending: Vec<usize> = (0..open.len()).filter(|&index| open[index] < 2).collect();
-        let old = std::mem::replace(&mut self.clauses, Lists::new());
+        let old = std::mem::take(&mut self.clauses);
         while let Some(index) = pending.pop() {
             let Some(&unit) = old[index].iter().find(|&&lit| !is_true[(!lit).index()]) else {
                 self.clauses.push([]);
@@ -117,14 +117,14 @@ impl Formula {
     ) -> Result<Lists<u32>, Exhausted> {
         let pairs = (self.clauses.iter().zip(0u32..).filter(|(clause, _)| wanted(clause)))
             .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
-        Lists::grouped(self.num_literals(), pairs, budget)
+        budget.group(self.num_literals(), pairs)
     }
 
     /// For each literal, those that share a binary clause with it.
     pub fn partners(&self, budget: &mut Budget) -> Result<Lists<Lit>, Exhausted> {
         let pairs = (self.clauses.iter().filter(|clause| clause.len() == 2))
             .flat_map(|clause| [(clause[0].index(), clause[1]), (clause[1].index(), clause[0])]);
-        Lists::grouped(self.num_literals(), pairs, budget)
+        budget.group(self.num_literals(), pairs)
     }
 
     /// `lit` in the user's numbering.

@@ -7,7 +7,6 @@ mod budget;
 mod counting;
 mod disjoint_sets;
 mod formula;
-mod lists;
 mod local_search;
 mod parity;
 mod refutation;
@@ -16,7 +15,6 @@ mod symmetry;
 mod tests;
 mod uniformity;
 
-pub(crate) use lists::Lists;
 pub use local_search::LocalSearch;
 pub(crate) use local_search::improve;
 pub use uniformity::is_unstructured;

@@ -2,10 +2,10 @@
 
 mod arena;
 mod average;
+mod buckets;
 mod extension;
 mod frontier;
 mod heap;
-mod lists;
 mod numbering;
 mod proof_log;
 mod queue;
@@ -16,10 +16,10 @@ mod watches;
 
 pub use arena::{Arena, ClauseRef, MAX_USED, clause_hash, literal_hash};
 pub use average::Average;
+pub use buckets::Buckets;
 pub use extension::Extension;
 pub use frontier::Frontier;
 pub use heap::Heap;
-pub use lists::Lists;
 pub use numbering::{Numbering, Outer, Place};
 pub use proof_log::ProofLog;
 pub use queue::Queue;

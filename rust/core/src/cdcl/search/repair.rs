@@ -9,9 +9,10 @@
 use std::sync::Arc;
 
 use super::Backoff;
-use crate::cdcl::data::{Lists, Table, Trail};
+use crate::cdcl::data::{Table, Trail};
 use crate::cdcl::engine::Engine;
-use crate::{Lit, Shortage, Var, structure};
+use crate::lists::Lists;
+use crate::{Lit, Shortage, Var};
 
 /// Copying the clauses pays once this many models have been found for them.
 const PATIENCE: u64 = 8;
@@ -33,7 +34,7 @@ struct Known {
 }
 
 struct Clauses {
-    literals: structure::Lists<Lit>,
+    literals: Lists<Lit>,
     occurrences: Lists<u32>,
 }
 
@@ -53,7 +54,7 @@ impl Repair {
 impl Known {
     fn clauses_with(&self, literal: Lit) -> impl ExactSizeIterator<Item = &[Lit]> {
         let Clauses { literals, occurrences } = &*self.clauses;
-        occurrences.get(literal.index()).iter().map(|&index| &literals[index as usize])
+        occurrences[literal.index()].iter().map(|&index| &literals[index as usize])
     }
 
     /// By the trail, or else by the old model.
@@ -84,15 +85,12 @@ impl Engine {
         if self.repair.models == PATIENCE / self.options.hurry + 1
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {
-            let mut literals = structure::Lists::new();
+            let mut literals = Lists::default();
             self.watches.all_binaries().for_each(|binary| literals.push(binary));
             self.arena
                 .irredundant()
                 .for_each(|c| literals.push(self.arena.literals(c).iter().copied()));
-            let pairs = (0..)
-                .zip(literals.iter())
-                .flat_map(|(index, clause)| clause.iter().map(move |lit| (lit.index(), index)));
-            let occurrences = Lists::grouping(2 * self.num_vars(), pairs);
+            let occurrences = Lists::grouped(2 * self.num_vars(), literals.memberships());
             self.repair.known = Some(Box::new(Known {
                 clauses: Arc::new(Clauses { literals, occurrences }),
                 is_true: Table::per_lit(self.num_vars(), false),

@@ -1,7 +1,8 @@
 //! Improving the saved phases by local search on the irredundant clauses (Cai and Zhang).
 
 use crate::cdcl::engine::Engine;
-use crate::structure::{Lists, improve};
+use crate::lists::Lists;
+use crate::structure::improve;
 use crate::{Control, Lit};
 
 /// Of the search ticks since the last walk.
@@ -18,7 +19,7 @@ impl Engine {
         }
         self.rephasing.search_ticks_at_walk = search_ticks;
         self.warm_up();
-        let mut clauses = Lists::new();
+        let mut clauses = Lists::default();
         let mut copy = |clause: &[Lit]| {
             if clause.iter().all(|&literal| self.trail.value(literal) <= 0) {
                 clauses.push(clause.iter().copied().filter(|&lit| self.trail.value(lit) == 0));

@@ -1,9 +1,9 @@
 //! Which literals cannot hold together.
 
 use crate::Lit;
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
 use crate::structure::formula::Formula;
-use crate::structure::lists::Lists;
 
 /// Enough to cross a sequential at-most-one encoding of 250 literals.
 const MAX_FOLLOWED: usize = 512;

@@ -1,7 +1,7 @@
 //! Bipartite matching by augmenting paths.
 
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::lists::Lists;
 
 /// Demands that have fewer slots among their `choices` than they number, unless each demand can
 /// have a slot of its own. The choices are below `slots`.

@@ -14,9 +14,9 @@ use std::cmp::Reverse;
 use self::exclusions::Exclusions;
 use super::budget::{Budget, Exhausted};
 use super::formula::Formula;
-use super::lists::Lists;
 use super::refutation::Refutation;
 use crate::Lit;
+use crate::lists::Lists;
 
 const NONE: u32 = u32::MAX;
 
@@ -134,7 +134,7 @@ impl<'a> Counter<'a> {
         let clauses = self.clauses;
         self.is_tried[seed as usize] = true;
         self.add_demand(&clauses[seed as usize]);
-        let mut rivals = Lists::new();
+        let mut rivals = Lists::default();
         let (mut excluded, mut met, mut meetings) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(&demand) = self.demands.get(rivals.len()) {
             deadline += CREDIT * (demand.len() as u64).min(MAX_CREDITED).pow(2);
@@ -186,7 +186,7 @@ impl<'a> Counter<'a> {
         let demands = std::mem::take(&mut self.demands);
         if demands.len() >= MIN_DEMANDS {
             let mut slots = 0;
-            let mut choices = Lists::new();
+            let mut choices = Lists::default();
             for &demand in &demands {
                 for &lit in demand {
                     if self.slot_of[lit.index()] == NONE {

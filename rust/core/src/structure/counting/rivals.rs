@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::lists::Lists;
 
 /// The adjacency matrix then takes at most 2 MiB.
 const MAX_DEMANDS: usize = 4096;

@@ -1,7 +1,7 @@
 //! A total assignment that knows which clauses it makes false.
 
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::lists::Lists;
 use crate::{Lit, Var};
 
 /// The true literals of a clause.
@@ -28,14 +28,12 @@ impl Assignment {
         values: Vec<bool>,
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
-        let pairs =
-            (0..).zip(clauses.iter()).flat_map(|(id, c)| c.iter().map(move |l| (l.index(), id)));
         let mut assignment = Self {
             supports: vec![Support::default(); clauses.len()],
             false_clauses: Vec::new(),
             flips: 0,
             places: vec![0; clauses.len()],
-            occurrences: Lists::grouped(2 * values.len(), pairs, budget)?,
+            occurrences: budget.group(2 * values.len(), clauses.memberships())?,
             values,
         };
         for (index, clause) in clauses.iter().enumerate() {

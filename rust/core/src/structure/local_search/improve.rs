@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::assignment::Assignment;
 use super::walk::Walk;
+use crate::lists::Lists;
 use crate::structure::budget::Budget;
-use crate::structure::lists::Lists;
 use crate::{Control, Lit, Stats};
 
 /// Replaces `best` by the assignment with the fewest false clauses that the walk passes.

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::assignment::Assignment;
 use crate::Lit;
-use crate::structure::lists::Lists;
+use crate::lists::Lists;
 
 /// Flips that break more clauses than this all get the same, tiny, chance.
 const MAX_BREAKS: usize = 31;

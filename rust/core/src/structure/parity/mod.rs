@@ -13,8 +13,8 @@ use super::Finding;
 use super::budget::{Budget, Exhausted};
 use super::disjoint_sets::DisjointSets;
 use super::formula::Formula;
-use super::lists::Lists;
 use super::refutation::Refutation;
+use crate::lists::Lists;
 use crate::{Cnf, Lit, Var};
 
 /// Components that need more than these 32 MiB are left alone.
@@ -75,7 +75,7 @@ fn components(
         sets.join(pair[0].index(), pair[1].index());
     }
     let roots: Vec<usize> = xors.variables.iter().map(|row| sets.find(row[0].index())).collect();
-    Lists::grouped(formula.num_vars(), roots.iter().copied().zip(0..), budget)
+    budget.group(formula.num_vars(), roots.iter().copied().zip(0..))
 }
 
 /// What the reduced systems say.

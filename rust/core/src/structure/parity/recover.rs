@@ -4,9 +4,9 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
 use crate::structure::formula::Formula;
-use crate::structure::lists::Lists;
 use crate::{Lit, Var};
 
 /// A longer constraint would take more than 2,048 clauses.
@@ -24,7 +24,7 @@ pub fn recover(formula: &Formula, budget: &mut Budget) -> Result<Xors, Exhausted
     budget.spend(keys.len())?;
     keys.sort_unstable();
 
-    let mut xors = Xors { variables: Lists::new(), is_odd: Vec::new() };
+    let mut xors = Xors { variables: Lists::default(), is_odd: Vec::new() };
     let mut patterns = Vec::new();
     for group in keys.chunk_by(|first, second| first >> 32 == second >> 32) {
         budget.spend(group.len())?;

@@ -1,8 +1,8 @@
 //! The formula as a graph whose automorphisms are its symmetries.
 
+use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
 use crate::structure::formula::Formula;
-use crate::structure::lists::Lists;
 
 /// Vertices are the literals, by their codes, and then the clauses of three or more literals. A
 /// binary clause is an edge. The edge between a literal and its negation is left implicit.
@@ -20,7 +20,7 @@ impl Graph {
             .flat_map(|(clause, vertex)| clause.iter().map(move |lit| (lit.code(), vertex)))
             .chain(binary.map(|clause| (clause[0].code(), clause[1].code())));
         let arcs = edges.flat_map(|(from, to)| [(from as usize, to), (to as usize, from)]);
-        let neighbours = Lists::grouped(num_literals + long.count(), arcs, budget)?;
+        let neighbours = budget.group(num_literals + long.count(), arcs)?;
         Ok(Self { num_literals, neighbours })
     }
 

@@ -1,7 +1,7 @@
 //! Recognising AND, XOR and if-then-else gates in the irredundant clauses.
 
 use super::gate::{Gates, Kind};
-use crate::cdcl::data::{ClauseRef, Lists};
+use crate::cdcl::data::{Buckets, ClauseRef};
 use crate::cdcl::engine::Engine;
 use crate::{Control, Lit, Var};
 
@@ -51,7 +51,7 @@ impl Engine {
             }
         }
         let by_first = short.iter().map(|&pattern| (pattern.vars[0].index(), pattern));
-        let mut by_first = Lists::grouping(self.num_vars(), by_first);
+        let mut by_first = Buckets::grouping(self.num_vars(), by_first);
         drop(short);
         let mut halves = Vec::new();
         for var in self.vars() {

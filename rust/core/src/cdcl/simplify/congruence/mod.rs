@@ -13,7 +13,7 @@ use std::hash::BuildHasher;
 use gate::{Form, Gates, Kind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::cdcl::data::{Lists, UnionFind};
+use crate::cdcl::data::{Buckets, UnionFind};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Control, Lit, Var};
 
@@ -22,7 +22,7 @@ struct Closure<'a> {
     gates: &'a Gates,
     classes: UnionFind,
     /// The gates that read each variable.
-    readers: Lists<u32>,
+    readers: Buckets<u32>,
     waiting: VecDeque<u32>,
     is_waiting: Vec<bool>,
     /// Units and merges so far.
@@ -39,7 +39,7 @@ impl Engine {
             .flat_map(|gate| gates.inputs(gate).iter().map(move |lit| (lit.var().index(), gate)));
         let mut closure = Closure {
             classes: UnionFind::new(self.num_vars()),
-            readers: Lists::grouping(self.num_vars(), reads),
+            readers: Buckets::grouping(self.num_vars(), reads),
             waiting: (0..gates.len() as u32).collect(),
             is_waiting: vec![true; gates.len()],
             found: 0,

@@ -10,7 +10,7 @@ mod subsume;
 
 use occurrences::Occurrence;
 
-use crate::cdcl::data::{ClauseRef, Heap, Lists, Table};
+use crate::cdcl::data::{Buckets, ClauseRef, Heap, Table};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Control, Lit, Var};
 
@@ -21,7 +21,7 @@ const MAX_GROWTH: usize = 16;
 struct Eliminator<'a> {
     engine: &'a mut Engine,
     /// May still list deleted clauses.
-    occurrences: Lists<Occurrence>,
+    occurrences: Buckets<Occurrence>,
     /// The size of the arena and the lists at which to compact them.
     collect_at: usize,
     /// The live clauses of each literal.

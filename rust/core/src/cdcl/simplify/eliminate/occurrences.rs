@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::Eliminator;
 use crate::Lit;
-use crate::cdcl::data::{ClauseRef, Heap, Lists, Table};
+use crate::cdcl::data::{Buckets, ClauseRef, Heap, Table};
 use crate::cdcl::engine::{Engine, Refuted};
 
 #[derive(Clone, Copy, Default)]
@@ -32,7 +32,7 @@ impl<'a> Eliminator<'a> {
         }
         let mut eliminator = Self {
             engine,
-            occurrences: Lists::default(),
+            occurrences: Buckets::default(),
             collect_at: 0,
             counts,
             order: Heap::with_vars(num_vars),

@@ -47,7 +47,7 @@ impl Eliminator<'_> {
         Ok(())
     }
 
-    /// Lists the clauses that `clause` subsumes, or can take one literal from.
+    /// Buckets the clauses that `clause` subsumes, or can take one literal from.
     fn find_subsumed(&mut self, clause: ClauseRef, hits: &mut Vec<(ClauseRef, Option<Lit>)>) {
         let engine = &mut *self.engine;
         let literals = engine.arena.literals(clause);

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use crate::Lit;
-use crate::cdcl::data::{ClauseRef, Lists, Table, clause_hash, literal_hash};
+use crate::cdcl::data::{Buckets, ClauseRef, Table, clause_hash, literal_hash};
 use crate::cdcl::engine::Engine;
 
 const MAX_SIZE: usize = 5;
@@ -34,8 +34,9 @@ pub struct Graph {
     binaries: Vec<[Lit; 2]>,
     long: Vec<ClauseRef>,
     is_live: Vec<bool>,
-    by_literal: Lists<(RemainderId, ClauseId)>,
-    by_remainder: Lists<(Lit, ClauseId)>,
+    /// The edges of long clauses only: a binary one is its own mirror image in `by_remainder`.
+    by_literal: Buckets<(RemainderId, ClauseId)>,
+    by_remainder: Buckets<(Lit, ClauseId)>,
     /// For each literal, how many of the current remainders it has; zero between searches.
     shared: Table<Lit, u32>,
     is_marked: Vec<bool>,
@@ -69,10 +70,10 @@ impl Graph {
         let edges = (0..)
             .zip(&binaries)
             .flat_map(|(id, &[a, b])| [(a, b.code(), id), (b, a.code(), id)])
-            .chain(long_edges);
+            .chain(long_edges.clone());
         Self {
-            by_literal: Lists::grouping(num_lits, edges.clone().map(|e| (e.0.index(), (e.1, e.2)))),
-            by_remainder: Lists::grouping(
+            by_literal: Buckets::grouping(num_lits, long_edges.map(|e| (e.0.index(), (e.1, e.2)))),
+            by_remainder: Buckets::grouping(
                 num_remainders,
                 edges.map(|e| (e.1 as usize, (e.0, e.2))),
             ),
@@ -86,7 +87,9 @@ impl Graph {
 
     /// The literals that could start a grid, the most frequent first.
     pub fn candidates(&self) -> Vec<Lit> {
-        let degree = |literal: &Lit| self.by_literal.get(literal.index()).len();
+        let degree = |lit: &Lit| {
+            self.by_remainder.get(lit.index()).len() + self.by_literal.get(lit.index()).len()
+        };
         let all = (0..self.shared.len() as u32).map(Lit::from_code);
         let mut candidates: Vec<Lit> = all.filter(|literal| degree(literal) > 2).collect();
         candidates.sort_by_cached_key(|literal| Reverse(degree(literal)));
@@ -156,15 +159,18 @@ impl Graph {
     }
 
     fn live_edges(&self, literal: Lit) -> impl Iterator<Item = (RemainderId, ClauseId)> {
-        self.by_literal.get(literal.index()).iter().copied().filter(|e| self.is_live[e.1 as usize])
+        let binary = self.by_remainder.get(literal.index()).iter().map(|e| (e.0.code(), e.1));
+        let long = self.by_literal.get(literal.index()).iter().copied();
+        binary.chain(long).filter(|edge| self.is_live[edge.1 as usize])
     }
 
     /// The rows that `literal` has, and the others.
     fn split_rows(&mut self, rows: &[RemainderId], literal: Lit) -> (Vec<u32>, Vec<u32>) {
-        let edges = self.by_literal.get(literal.index());
-        edges.iter().for_each(|e| self.is_marked[e.0 as usize] |= self.is_live[e.1 as usize]);
-        let split = rows.iter().partition(|&&row| self.is_marked[row as usize]);
-        edges.iter().for_each(|edge| self.is_marked[edge.0 as usize] = false);
+        let mut is_marked = std::mem::take(&mut self.is_marked);
+        self.live_edges(literal).for_each(|edge| is_marked[edge.0 as usize] = true);
+        let split = rows.iter().partition(|&&row| is_marked[row as usize]);
+        self.live_edges(literal).for_each(|edge| is_marked[edge.0 as usize] = false);
+        self.is_marked = is_marked;
         split
     }
 

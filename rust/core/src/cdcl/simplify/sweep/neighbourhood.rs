@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::cdcl::Options;
-use crate::cdcl::data::{ClauseRef, Lists, Table, UnionFind, clause_hash};
+use crate::cdcl::data::{Buckets, ClauseRef, Table, UnionFind, clause_hash};
 use crate::cdcl::engine::Engine;
 use crate::{Lit, Var};
 
@@ -24,7 +24,7 @@ pub struct Neighbourhood {
 pub struct Scout {
     /// The equivalences found so far; neighbourhoods are built as if they were substituted.
     pub classes: UnionFind,
-    long_clauses: Lists<ClauseRef>,
+    long_clauses: Buckets<ClauseRef>,
     local_index: Table<Var, u32>,
     copied: FxHashSet<u64>,
     depth: u32,
@@ -40,7 +40,7 @@ impl Scout {
         let passes = engine.simplification.sweep_passes;
         Self {
             classes: UnionFind::new(engine.num_vars()),
-            long_clauses: Lists::grouping(engine.num_vars(), occurrences),
+            long_clauses: Buckets::grouping(engine.num_vars(), occurrences),
             local_index: Table::per_var(engine.num_vars(), OUTSIDE),
             copied: FxHashSet::default(),
             depth: (DEPTH + passes).min(2 * DEPTH),

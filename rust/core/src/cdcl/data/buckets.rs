@@ -12,12 +12,12 @@ struct Span {
 }
 
 #[derive(Default)]
-pub struct Lists<T> {
+pub struct Buckets<T> {
     spans: Table<usize, Span>,
     pool: Table<usize, T>,
 }
 
-impl<T: Copy + Default> Lists<T> {
+impl<T: Copy + Default> Buckets<T> {
     /// Starts again with empty lists that have room for the given numbers of items.
     pub fn reset(&mut self, capacities: impl Iterator<Item = u32>) {
         let mut end = 0;
