@@ -67,7 +67,7 @@ def test_a_model_has_every_variable_once(run, num_vars):
 
 def test_a_wrong_model_is_never_printed(run, monkeypatch):
     solve = sc._core.solve
-    monkeypatch.setattr(sc._core, "solve", lambda _, *rest: solve(sc._core.Clauses([]), *rest))
+    monkeypatch.setattr(sc._core, "solve", lambda _, *a, **k: solve(sc._core.Clauses([]), *a, **k))
     for problem in ("sat.cnf", "rules.txt"):
         status, out, err = run("solve", problem)
         assert (status, out) == (1, "")

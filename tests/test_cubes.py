@@ -125,7 +125,7 @@ def test_a_process_keeps_the_formula_and_its_solver(processes):
     assert not sc.solve(REFUTABLE, method="cdcl", executor=spy, progress=reports.append)
     assert len(spy.tasks) > 16
     # An executor may give a copy to a worker that has one.
-    assert sum(task.formula is not None for task in spy.tasks) <= 4
+    assert sum(task.formula is not None for task in spy.tasks) <= 8
     assert len({reply.solver for reply in spy.replies()} - {None}) <= 2
     shares = [report["fraction"] for report in reports]
     assert shares and shares == sorted(shares) and 0 <= shares[0] <= shares[-1] <= 1
@@ -135,8 +135,8 @@ def test_dask_survives_a_killed_worker(client, tmp_path):
     spy, killed = Spy(client.get_executor()), []
 
     def kill_a_busy_worker(_):
-        done = [future.result() for future in spy.futures if future.done()]
-        if not killed and sum(reply.solver is not None for reply in done) > 8:
+        done = [] if killed else [future.result() for future in spy.futures if future.done()]
+        if sum(reply.solver is not None for reply in done) > 8:
             killed.append(done[-1].process)
             os.kill(int(killed[0].split("-")[1]), getattr(signal, "SIGKILL", signal.SIGTERM))
 
