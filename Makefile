@@ -50,6 +50,7 @@ clean:
 	$(BIN)/maturin develop --release
 	touch $@
 
-.venv/tools: .venv/ready
+# After the build, so that two installers never work on .venv at once.
+.venv/tools: .venv/ready | .venv/built
 	$(BIN)/pip install -q --group dev
 	touch $@
