@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from satcore._errors import SatcoreError
 from satcore._methods import available_cores
@@ -13,6 +14,28 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _CONNECT_SECONDS = 10
+
+
+def _local_options() -> dict[str, Any]:
+    return {
+        "n_workers": available_cores(),
+        "threads_per_worker": 1,
+        "memory_limit": None,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+        "silence_logs": 50,  # logging.CRITICAL; Dask takes no name for it
+    }
+
+
+@contextmanager
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """Workers that start meanwhile inherit this, and so print no traceback when Ctrl-C comes."""
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 @contextmanager
@@ -38,16 +61,8 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         target = address
         try:
             if address == "local":
-                cluster = LocalCluster(
-                    n_workers=available_cores(),
-                    threads_per_worker=1,
-                    memory_limit=None,
-                    host="127.0.0.1",
-                    dashboard_address=None,
-                    scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                    silence_logs=logging.CRITICAL,
-                )
-                target = stack.enter_context(cluster).scheduler_address
+                with _ignoring_ctrl_c():
+                    target = stack.enter_context(LocalCluster(**_local_options())).scheduler_address
             client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, RuntimeError, ValueError) as error:
             raise SatcoreError(f"cannot use the cluster {address!r}: {error}") from None

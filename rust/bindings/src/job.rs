@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use satcore::{Control, Progress};
+use satcore::{Control, Progress, Stats};
 
 use crate::errors::shortage_error;
 
@@ -60,6 +60,8 @@ fn deadline_after(seconds: f64) -> PyResult<Option<Instant>> {
 struct Watcher {
     callback: Option<Py<PyAny>>,
     next_report: Option<Instant>,
+    /// Side searches report their own small counters, or none, so the furthest ones are kept.
+    stats: Option<Stats>,
     /// Only the main thread sees signals, so the others need not keep waiting for the GIL.
     is_main_thread: Option<bool>,
     error: Option<PyErr>,
@@ -68,6 +70,7 @@ struct Watcher {
 impl Watcher {
     fn should_stop(&mut self, progress: Progress<'_>) -> bool {
         let now = Instant::now();
+        self.stats = self.stats.iter().chain(progress.stats).max_by_key(|s| s.ticks).copied();
         let report = self.callback.is_some() && self.next_report.is_none_or(|next| now >= next);
         if report {
             self.next_report = Some(now + REPORT_INTERVAL);
@@ -86,7 +89,7 @@ impl Watcher {
         }
         if let (Some(callback), Some(progress)) = (&self.callback, report) {
             let counters = PyDict::new(py);
-            for (name, value) in progress.stats.into_iter().flat_map(|stats| stats.entries()) {
+            for (name, value) in self.stats.iter().flat_map(Stats::entries) {
                 counters.set_item(name, value)?;
             }
             if let Some(fraction) = progress.fraction {
