@@ -1,6 +1,10 @@
 import gc
+import signal
 
 import pytest
+
+# A shell starts background jobs with Ctrl-C ignored, and the tests of it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
