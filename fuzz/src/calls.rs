@@ -1,25 +1,9 @@
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
-
 use satcore::cdcl::{Options, Solver};
 use satcore::check::{Problem, check};
 use satcore::files::Input;
-use satcore::{Cnf, Control, Outcome, ProofEncoding, ProofWriter};
+use satcore::{Cnf, Control, Outcome, ProofBuffer, ProofEncoding};
 
 const NUM_VARS: u8 = 24;
-
-#[derive(Clone, Default)]
-struct Proof(Arc<Mutex<Vec<u8>>>);
-
-impl Write for Proof {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 /// Five bytes choose the options, and the rest is a sequence of calls. Models are checked against
 /// the clauses, and refutations by the proof checker or, without a proof, by plain DPLL.
@@ -31,9 +15,9 @@ pub fn calls(bytes: &[u8]) {
     for (bit, name) in Options::TECHNIQUES.iter().enumerate() {
         options.set(name, u64::from(!u32::from_le_bytes([a, b, c, d]) >> bit & 1)).unwrap();
     }
-    let mut proof = (mode & 1 == 1).then(Proof::default);
-    let mut solver = match proof.clone() {
-        Some(sink) => Solver::with_proof(options, ProofWriter::new(sink, ProofEncoding::Binary)),
+    let mut proof = (mode & 1 == 1).then(ProofBuffer::default);
+    let mut solver = match &proof {
+        Some(sink) => Solver::with_proof(options, sink.writer(ProofEncoding::Binary)),
         None => Solver::new(options),
     };
     let mut cnf = Cnf::new();
@@ -75,11 +59,10 @@ pub fn calls(bytes: &[u8]) {
     }
 }
 
-fn verify_core(cnf: &Cnf, assumptions: &[i32], core: &[i32], proof: Option<&Proof>) {
+fn verify_core(cnf: &Cnf, assumptions: &[i32], core: &[i32], proof: Option<&ProofBuffer>) {
     assert!(core.iter().all(|literal| assumptions.contains(literal)));
     let Some(proof) = proof else { return assert!(!has_model(cnf, core)) };
-    let (problem, bytes) =
-        (Problem { assumptions: core, ..Problem::new(cnf) }, proof.0.lock().unwrap());
+    let (problem, bytes) = (Problem { assumptions: core, ..Problem::new(cnf) }, proof.bytes());
     check(problem, Input::from_bytes(&bytes), &mut Control::unlimited()).unwrap();
 }
 

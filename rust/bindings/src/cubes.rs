@@ -1,15 +1,14 @@
 //! The native parts of cube and conquer: solving cubes, splitting them, and joining their proofs.
 
-use std::io::{self, Write};
 use std::mem::take;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use satcore::check::{self, CheckError};
 use satcore::files::{Input, ProofFile, ReadError};
-use satcore::{CubeSolver, Outcome, ProofEncoding, ProofWriter, Stats, Stopped, dpll};
+use satcore::{CubeSolver, Outcome, ProofBuffer, ProofEncoding, ProofWriter, Stats, Stopped, dpll};
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
@@ -23,25 +22,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-#[derive(Clone, Default)]
-struct Steps(Arc<Mutex<Vec<u8>>>);
-
-impl Write for Steps {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        lock(&self.0).write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// What one thread of a worker keeps between cubes.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Conqueror {
     clauses: Clauses,
     solver: Mutex<CubeSolver>,
-    steps: Steps,
+    steps: ProofBuffer,
     /// Never cleared: the job is over.
     interrupt: AtomicBool,
 }
@@ -55,8 +41,9 @@ impl Conqueror {
         seed: &Bound<'_, PyAny>,
         has_proof: bool,
     ) -> PyResult<Self> {
-        let (cnf, options, steps) = (clauses.cnf.clone(), cdcl_options(seed, 1)?, Steps::default());
-        let proof = has_proof.then(|| ProofWriter::new(steps.clone(), ProofEncoding::Binary));
+        let (cnf, options, steps) =
+            (clauses.cnf.clone(), cdcl_options(seed, 1)?, ProofBuffer::default());
+        let proof = has_proof.then(|| steps.writer(ProofEncoding::Binary));
         let solver = Job::default().run(seed.py(), |control| match method {
             "dpll" => Ok(CubeSolver::look_ahead(cnf, proof)),
             "cdcl" => CubeSolver::learning(&cnf, options, proof, control),
@@ -90,7 +77,7 @@ impl Conqueror {
 
     /// The binary DRAT since the last call.
     fn take_proof(&self) -> Vec<u8> {
-        take(&mut lock(&self.steps.0))
+        take(&mut self.steps.bytes())
     }
 
     fn interrupt(&self) {

@@ -110,9 +110,9 @@ impl Engine {
     fn add_encoded(&self, literals: Vec<i32>) -> PyResult<()> {
         let mut clauses = literals.split_inclusive(|&literal| literal == 0);
         self.with(|solver| {
-            // The zeros make this an overestimate, which covers the new variables.
-            let count = literals.len() / 2;
-            solver.engine.room_for(count, count, 0).map_err(shortage_error)?;
+            let (count, num_vars) = (clauses.clone().count(), solver.engine.num_vars());
+            let room = solver.engine.room_for(count, literals.len() - count, num_vars);
+            room.map_err(shortage_error)?;
             let add = |clause: &[i32]| solver.engine.add_clause(&clause[..clause.len() - 1]);
             clauses.try_for_each(add).map_err(bad_literal)
         })

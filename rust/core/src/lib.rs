@@ -54,6 +54,6 @@ pub use control::{Control, Progress, Stopped};
 pub use huge_pages::HugePages;
 pub use lit::{Lit, Var};
 pub use memory::Shortage;
-pub use proof::{ProofEncoding, ProofWriter};
+pub use proof::{ProofBuffer, ProofEncoding, ProofWriter};
 pub use solve::{CubeSolver, Method, solve};
 pub use stats::Stats;

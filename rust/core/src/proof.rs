@@ -20,6 +20,32 @@ pub struct ProofWriter {
     buffer: Vec<u8>,
 }
 
+/// Collects a proof in memory. Its clones share the bytes.
+#[derive(Clone, Default)]
+pub struct ProofBuffer(Arc<Mutex<Vec<u8>>>);
+
+impl ProofBuffer {
+    /// A writer whose steps arrive here when it is flushed.
+    pub fn writer(&self, encoding: ProofEncoding) -> ProofWriter {
+        ProofWriter::new(self.clone(), encoding)
+    }
+
+    /// The steps that have arrived and were not taken out.
+    pub fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Write for ProofBuffer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.bytes().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 struct Sink {
     writer: Box<dyn Write + Send>,
     error: Option<io::Error>,

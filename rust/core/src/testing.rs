@@ -1,11 +1,8 @@
 //! Generators and brute-force oracles for the unit tests.
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
-
 use fastrand::Rng;
 
-use crate::{Cnf, ProofEncoding, ProofWriter};
+use crate::Cnf;
 
 pub fn random_literal(rng: &mut Rng, num_vars: u32) -> i32 {
     rng.i32(1..=num_vars as i32) * if rng.bool() { 1 } else { -1 }
@@ -36,30 +33,6 @@ pub fn brute_force_models(cnf: &Cnf) -> impl Iterator<Item = u32> + use<> {
     let masks: Vec<_> = cnf.clauses().map(|clause| (mask(clause, 1), mask(clause, -1))).collect();
     (0..1u32 << cnf.num_vars())
         .filter(move |bits| masks.iter().all(|(yes, no)| bits & yes != 0 || !bits & no != 0))
-}
-
-/// Collects a proof in memory.
-#[derive(Clone, Default)]
-pub struct ProofBuffer(Arc<Mutex<Vec<u8>>>);
-
-impl ProofBuffer {
-    pub fn writer(&self, encoding: ProofEncoding) -> ProofWriter {
-        ProofWriter::new(self.clone(), encoding)
-    }
-
-    pub fn bytes(&self) -> Vec<u8> {
-        self.0.lock().unwrap().clone()
-    }
-}
-
-impl Write for ProofBuffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 /// `count` pigeons in one hole fewer.

@@ -23,13 +23,14 @@ pub enum Stage {
 }
 
 impl Engine {
-    /// For clauses whose largest variable is `num_vars`.
+    /// For clauses whose largest public variable is `num_vars`.
     pub fn room_for(&self, clauses: usize, literals: usize, num_vars: u32) -> Result<(), Shortage> {
         if self.arena.num_words() + 3 * clauses + literals > MAX_ARENA_WORDS {
             return Err(TOO_MANY_CLAUSES);
         }
         let names = if self.numbering.has_entry(num_vars) { 0 } else { num_vars as usize };
-        let unseen = (num_vars as usize).saturating_sub(self.numbering.places().len());
+        let declared = num_vars as usize + self.numbering.num_private();
+        let unseen = declared.saturating_sub(self.numbering.places().len());
         Shortage::probe(
             BYTES_PER_VARIABLE * unseen.min(literals)
                 + BYTES_PER_CLAUSE * clauses
@@ -38,10 +39,13 @@ impl Engine {
         )
     }
 
+    pub fn room_for_stage(&self, stage: Stage) -> Result<(), Shortage> {
+        Shortage::probe(stage as usize * self.formula_size() as usize)
+    }
+
     /// Without room, it stops the job.
     pub fn has_room(&mut self, stage: Stage, control: &mut Control) -> bool {
-        let bytes = stage as usize * self.formula_size() as usize;
-        let room = self.room_for(0, 0, 0).and_then(|()| Shortage::probe(bytes));
+        let room = self.room_for(0, 0, 0).and_then(|()| self.room_for_stage(stage));
         control.require(room).inspect_err(|_| self.poll_soon()).is_ok()
     }
 }

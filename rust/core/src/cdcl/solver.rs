@@ -69,7 +69,7 @@ impl Solver {
 
     /// Fails if [`fork`](Self::fork) would not find the memory.
     pub fn room_to_fork(&self) -> Result<(), Shortage> {
-        Shortage::probe(Stage::Copy as usize * self.engine.formula_size() as usize)
+        self.engine.room_for_stage(Stage::Copy)
     }
 
     /// Fails if this many more clauses and literals, over variables up to `num_vars`, would not fit.

@@ -5,8 +5,8 @@ use fastrand::Rng;
 
 use super::*;
 use crate::files::{ProofFile, ReadError, open_proof_log};
-use crate::testing::{ProofBuffer, brute_force_models, random_cnf, random_literal};
-use crate::{Outcome, Stats, dpll};
+use crate::testing::{brute_force_models, random_cnf, random_literal};
+use crate::{Outcome, ProofBuffer, Stats, dpll};
 
 const ENCODINGS: [ProofEncoding; 2] = [ProofEncoding::Text, ProofEncoding::Binary];
 
@@ -36,7 +36,7 @@ fn spell(steps: &[Step], encoding: ProofEncoding) -> Vec<u8> {
         if *deletes { writer.delete(literals) } else { writer.add(literals) }
     }
     writer.flush().unwrap();
-    buffer.bytes()
+    buffer.bytes().clone()
 }
 
 fn all_sign_patterns() -> Cnf {

@@ -3,8 +3,9 @@ use std::ops::ControlFlow;
 use fastrand::Rng;
 
 use super::*;
+use crate::ProofBuffer;
 use crate::ProofEncoding;
-use crate::testing::{ProofBuffer, brute_force_models, random_cnf, random_literal};
+use crate::testing::{brute_force_models, random_cnf, random_literal};
 
 const BRANCHINGS: [Branching; 3] =
     [Branching::First, Branching::JeroslowWang, Branching::LookAhead];
@@ -48,7 +49,7 @@ fn fails<'a>(clauses: impl Iterator<Item = &'a [i32]> + Clone, mut known: Vec<i3
 fn check_proof(cnf: &Cnf, proof: &ProofBuffer, core: &[i32]) {
     let mut clauses: Vec<Vec<i32>> = cnf.clauses().map(Vec::from).collect();
     let negated = |clause: &[i32]| clause.iter().map(|literal| -literal).collect::<Vec<_>>();
-    for line in String::from_utf8(proof.bytes()).unwrap().lines() {
+    for line in str::from_utf8(&proof.bytes()).unwrap().lines() {
         let numbers = line.split(' ').filter_map(|word| word.parse().ok());
         let lemma: Vec<i32> = numbers.filter(|&number| number != 0).collect();
         if line.starts_with('d') {

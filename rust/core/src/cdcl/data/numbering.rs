@@ -40,6 +40,10 @@ impl Numbering {
         self.num_public
     }
 
+    pub fn num_private(&self) -> usize {
+        self.private.len()
+    }
+
     pub fn has_entry(&self, name: u32) -> bool {
         (name as usize) < self.public.len()
     }

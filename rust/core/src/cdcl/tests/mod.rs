@@ -8,8 +8,8 @@ use fastrand::Rng;
 use super::{Options, Solver, Step, trace};
 use crate::check::{Problem, check};
 use crate::files::Input;
-use crate::testing::{ProofBuffer, brute_force_models, random_literal};
-use crate::{Cnf, Control, Method, Outcome, ProofEncoding, Stats, solve};
+use crate::testing::{brute_force_models, random_literal};
+use crate::{Cnf, Control, Method, Outcome, ProofBuffer, ProofEncoding, Stats, solve};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())

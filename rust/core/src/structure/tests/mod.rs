@@ -3,9 +3,9 @@ mod soundness;
 mod strength;
 
 use super::{Finding, Inspector, Pass, Refutation};
+use crate::ProofBuffer;
 use crate::check::{Problem, check};
 use crate::files::Input;
-use crate::testing::ProofBuffer;
 use crate::{Cnf, Control, ProofEncoding, Stats};
 
 const ALL_PASSES: [Pass; 3] = [Pass::Parity, Pass::Counting, Pass::Symmetry];
