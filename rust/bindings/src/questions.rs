@@ -101,7 +101,8 @@ pub fn count_models<'py>(
     let count = finish(py, timeout, progress, |control| {
         aside::run(&clauses.cnf, control, move |cnf, control| {
             count::count_models(cnf, over.as_deref(), control, &mut Stats::default())
-        })?
+        })
+        .map_err(Stopped::from)?
     })?;
     let bytes = PyBytes::new(py, &count.to_bytes_le());
     py.get_type::<PyInt>().call_method1("from_bytes", (bytes, "little"))

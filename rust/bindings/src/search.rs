@@ -113,8 +113,8 @@ pub fn solve(
         let Some(file) = file else {
             let work =
                 move |cnf: &Cnf, control: &mut Control| search.run(cnf, &given, None, control);
-            let unknown = (Ok(Outcome::Unknown), Stats::default());
-            return (aside::run(cnf, control, work).unwrap_or(unknown), Ok(()));
+            let unknown = |aside::Abandoned(stats)| (Ok(Outcome::Unknown), stats);
+            return (aside::run(cnf, control, work).unwrap_or_else(unknown), Ok(()));
         };
         // This is waited for, so that no temporary file outlasts the call.
         let answer = search.run(cnf, &given, writer, control);
