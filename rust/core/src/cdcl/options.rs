@@ -46,10 +46,6 @@ switches! {
     shrink,
     /// Strengthen reasons during conflict analysis.
     strengthen,
-    /// Delete recent learned clauses that the newest one subsumes.
-    eager_subsume,
-    /// In stable mode, also bump the variables in the reasons of a learned clause.
-    bump_reasons,
     /// Undo one level where a backjump would undo very many.
     chrono,
     /// Keep the decisions that a restart would take again.

@@ -72,7 +72,7 @@ impl Engine {
             false
         });
         self.arena = arena;
-        self.reduction.forget_places(first_learned);
+        self.reduction.first_learned = first_learned;
 
         self.rename_variables(&renaming);
         self.watches = Watches::build(self.num_vars(), &binaries, &self.arena);

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::mem::{replace, take};
 
-use super::Backoff;
 use crate::cdcl::data::{
     Assigned, ClauseRef, Conflict, Frontier, MAX_USED, PushFiltered, Reason, Table, Trail,
 };
@@ -35,7 +34,6 @@ pub struct Analysis {
     pub frontier: Frontier,
     pub levels: Table<usize, LevelInfo>,
     pub bump_order: Vec<u64>,
-    pub reason_bumping: Backoff,
     stamp: u64,
 }
 

@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use crate::Lit;
-use crate::cdcl::data::{ClauseRef, Reason};
+use crate::cdcl::data::Reason;
 use crate::cdcl::engine::Engine;
 
 /// Longer backjumps throw away too much work that would only be redone (Nadel and Ryvchin).
@@ -34,9 +34,6 @@ impl Engine {
             }
         };
         self.backjump_and_assign(learned[0], level, self.trail.level(), reason);
-        if self.options.eager_subsume && learned.len() > 1 {
-            self.subsume_recent(&learned, reason.clause());
-        }
         self.analysis.learned = learned;
     }
 
@@ -57,28 +54,6 @@ impl Engine {
         if level == 0 {
             self.log_add(&[literal]);
             self.export(&[literal], 0);
-        }
-    }
-
-    /// Successive conflicts often give ever shorter versions of one clause.
-    fn subsume_recent(&mut self, learned: &[Lit], stored: Option<ClauseRef>) {
-        learned.iter().for_each(|&literal| self.marks[literal] = true);
-        for clause in self.reduction.recent {
-            if clause == ClauseRef::NONE
-                || self.arena.is_garbage(clause)
-                || self.arena.size(clause) <= learned.len()
-            {
-                continue;
-            }
-            let shared = self.arena.literals(clause).iter().filter(|&&lit| self.marks[lit]).count();
-            if shared == learned.len() {
-                self.delete_subsumed(clause, stored);
-            }
-        }
-        learned.iter().for_each(|&literal| self.marks[literal] = false);
-        if let Some(clause) = stored {
-            let recent = &mut self.reduction.recent;
-            recent[self.stats.conflicts as usize % recent.len()] = clause;
         }
     }
 }

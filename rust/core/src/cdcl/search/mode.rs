@@ -5,7 +5,6 @@
 
 use super::{Schedule, slow_log};
 use crate::cdcl::Options;
-use crate::cdcl::data::Average;
 use crate::cdcl::engine::Engine;
 
 const FOCUSED_CONFLICTS: f64 = 1000.0;
@@ -20,9 +19,6 @@ pub struct Mode {
     focused: Schedule,
     /// In search ticks: when the focused period began, or when the stable one ends.
     boundary: u64,
-    /// Decisions per conflict in stable mode.
-    decision_rate: Average,
-    decisions_at_conflict: u64,
 }
 
 impl Mode {
@@ -33,20 +29,7 @@ impl Mode {
             score_increment: 1.0,
             focused: Schedule::after(FOCUSED_CONFLICTS, options),
             boundary: 0,
-            decision_rate: Average::over(1e5),
-            decisions_at_conflict: 0,
         }
-    }
-
-    pub fn note_conflict(&mut self, decisions: u64) {
-        let since = decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions);
-        if self.is_stable {
-            self.decision_rate.update(since as f64);
-        }
-    }
-
-    pub fn decision_rate(&self) -> f64 {
-        self.decision_rate.get()
     }
 }
 

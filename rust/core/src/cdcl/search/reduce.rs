@@ -16,8 +16,6 @@ const FIXED_RATIO: usize = 50;
 pub struct Reduction {
     schedule: Schedule,
     pub tiers: Tiers,
-    /// The last few learned clauses, or `ClauseRef::NONE`.
-    pub recent: [ClauseRef; 4],
     /// No learned clause lies before this.
     pub first_learned: ClauseRef,
 }
@@ -27,15 +25,8 @@ impl Reduction {
         Self {
             schedule: Schedule::after(INTERVAL, options),
             tiers: Tiers::default(),
-            recent: [ClauseRef::NONE; 4],
             first_learned: ClauseRef::default(),
         }
-    }
-
-    /// To be called when clauses have moved.
-    pub fn forget_places(&mut self, first_learned: ClauseRef) {
-        self.recent.fill(ClauseRef::NONE);
-        self.first_learned = first_learned;
     }
 }
 
@@ -102,6 +93,6 @@ impl Engine {
             }
             watches.watch(new, watched);
         });
-        self.reduction.forget_places(start);
+        self.reduction.first_learned = start;
     }
 }

@@ -28,7 +28,6 @@ impl Default for Restarts {
 
 impl Engine {
     pub(super) fn note_conflict_for_restarts(&mut self, glue: u32) {
-        self.mode.note_conflict(self.stats.decisions);
         if !self.mode.is_stable {
             self.restarts.recent_glue.update(glue.into());
             self.restarts.usual_glue.update(glue.into());
