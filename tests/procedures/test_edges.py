@@ -149,6 +149,9 @@ def test_the_deepest_diagram():
 @pytest.mark.parametrize(
     "problem", [[[1, 2], [1, -2], [-1, 2], [-1, -2]], sc.parse("p ⊕ q ⊕ p ⊕ q")]
 )
-def test_dpll_writes_a_proof(problem, tmp_path):
-    assert not procedures.dpll(problem, branching="first", proof=tmp_path / "proof.drat")
-    assert sc.check_proof(problem, tmp_path / "proof.drat")
+@pytest.mark.parametrize("binary", [False, True])
+def test_dpll_writes_a_proof(problem, binary, tmp_path):
+    path = tmp_path / "proof.drat"
+    assert not procedures.dpll(problem, branching="first", proof=path, binary_proof=binary)
+    assert sc.check_proof(problem, path)
+    assert (b"\0" in path.read_bytes()) == binary

@@ -33,6 +33,7 @@ def dpll(
     assumptions: Iterable[int | Formula] = (),
     timeout: float | None = None,
     proof: str | os.PathLike[str] | None = None,
+    binary_proof: bool = False,
     progress: Callable[[dict[str, Any]], object] | None = None,
     explain: bool = False,
 ) -> Result:
@@ -58,7 +59,7 @@ def dpll(
           └─ satisfied
     Satisfiable, by A, ¬B, C.
     """
-    budget = Budget(timeout)
+    budget, target = Budget(timeout), proof_argument(proof, binary_proof)
     source, atoms = as_problem(problem), None
     if proof is not None and isinstance(source, Formula):
         clauses, _, atoms = encode(source)  # the ones that `check_proof` expects
@@ -74,7 +75,7 @@ def dpll(
             clausal.assumptions,
             "dpll",
             0,
-            proof_argument(proof, False),
+            target,
             budget.remaining(),
             progress,
             branching=branching,
