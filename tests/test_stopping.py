@@ -37,6 +37,11 @@ def ctrl_c(seconds=0.05):
         pytest.fail("the signal was lost")
 
 
+def huge_problem(clauses=300_000):
+    rng, shape = np.random.default_rng(0), (clauses, 3)
+    return sc.CNF(rng.integers(1, clauses // 5, shape) * rng.choice([-1, 1], shape))
+
+
 def switchable(threads=1):
     """Hard if variable 2000 is assumed, and trivial otherwise."""
     return sc.Solver([[*clause, -2000] for clause in HARD], threads=threads)
@@ -71,11 +76,19 @@ def test_all_threads_stop(method):
 
 @pytest.mark.parametrize("method", NATIVE_METHODS)
 def test_a_huge_problem_stops_too(method):
-    rng, shape = np.random.default_rng(0), (300_000, 3)
-    cnf = sc.CNF(rng.integers(1, 60_000, shape) * rng.choice([-1, 1], shape))
+    cnf = huge_problem()
     assert sc.solve(cnf, method=method, timeout=0.1).status is UNKNOWN
     with ctrl_c():
         sc.solve(cnf, method=method)
+
+
+def test_a_timeout_keeps_the_counters_of_a_huge_problem():
+    cnf = huge_problem(1_000_000)
+    # Some of these fall within a pass that does not look at the clock.
+    for timeout in (0.5, 0.75, 1, 1.25):
+        reports = [{}]
+        result = sc.solve(cnf, method="cdcl", timeout=timeout, progress=reports.append)
+        assert result.stats["ticks"] >= reports[-1].get("ticks", 0)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
