@@ -1,6 +1,9 @@
 """Files of each format version open whole. Those in `stored` are never written again."""
 
 import pickle
+import subprocess
+import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -46,3 +49,27 @@ def test_pickles():
 def test_a_later_version_is_refused():
     with pytest.raises(ValueError, match="version 2"):
         restore(2, sc.Verdict, True)
+
+
+def test_pickles_that_name_modules_which_have_moved():
+    """In a new process, where nothing of satcore is loaded before the pickle asks for it."""
+    program = """
+import pickle, sys
+stored = pickle.load(open(sys.argv[1], "rb"))
+import satcore as sc
+assert len(stored["functions"]) > 40
+for (module, name), function in stored["functions"].items():
+    assert function is getattr(sys.modules[module], name), name
+assert [type(error).__name__ for error in stored["errors"]] == [
+    "OptionError", "UndecidedError", "MissingExtraError", "WrongClassError"
+]
+with stored["scope"] as solver:
+    assert not solver.solve()
+assert solver.solve()
+"""
+    subprocess.run([sys.executable, "-c", program, STORED / "references-1.pickle"], check=True)
+
+
+def test_a_module_that_never_existed_is_still_missing():
+    with pytest.raises(ModuleNotFoundError):
+        import_module("satcore._nothing")

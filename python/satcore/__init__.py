@@ -5,79 +5,120 @@
 [1, 2]
 """
 
-# Names load on first use, so that a program pays only for the parts that it touches.
+import sys
+
+# Names load on first use, so that a program pays only for the parts that it touches. So each is
+# listed twice: here for type checkers, and in the table below for Python.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from satcore._all_models import backbone, count_models, models
+    from collections.abc import Callable
+    from importlib.machinery import ModuleSpec
+
     from satcore._core import __version__ as __version__
-    from satcore._errors import LimitError, ParseError, SatcoreError
-    from satcore._minimal_core import minimal_core
-    from satcore._model import Model
-    from satcore._proofs import check_proof
-    from satcore._questions import entails, equisatisfiable, equivalent, valid
-    from satcore._read import read
-    from satcore._result import Result, Status, Verdict
-    from satcore._solve import solve
-    from satcore._solver import Solver
-    from satcore.clauses._cnf import CNF
-    from satcore.encode import Encoding, to_cnf, to_dnf, to_nnf, tseitin
+    from satcore._errors import (
+        LimitError as LimitError,
+        ParseError as ParseError,
+        SatcoreError as SatcoreError,
+    )
+    from satcore._problems.model import Model as Model
+    from satcore._problems.reading import read as read
+    from satcore._problems.result import Result as Result, Status as Status, Verdict as Verdict
+    from satcore._questions.all_models import (
+        backbone as backbone,
+        count_models as count_models,
+        models as models,
+    )
+    from satcore._questions.minimal_core import minimal_core as minimal_core
+    from satcore._questions.proofs import check_proof as check_proof
+    from satcore._questions.verdicts import (
+        entails as entails,
+        equisatisfiable as equisatisfiable,
+        equivalent as equivalent,
+        valid as valid,
+    )
+    from satcore._solving.solve import solve as solve
+    from satcore._solving.solver import Solver as Solver
+    from satcore.clauses import CNF as CNF
+    from satcore.encode import (
+        Encoding as Encoding,
+        to_cnf as to_cnf,
+        to_dnf as to_dnf,
+        to_nnf as to_nnf,
+        tseitin as tseitin,
+    )
     from satcore.formula import (
-        FALSE,
-        TRUE,
-        And,
-        AtLeast,
-        AtMost,
-        Atom,
-        Exactly,
-        Formula,
-        Iff,
-        Implies,
-        Ite,
-        Not,
-        Or,
-        Xor,
-        atoms,
-        parse,
+        FALSE as FALSE,
+        TRUE as TRUE,
+        And as And,
+        AtLeast as AtLeast,
+        AtMost as AtMost,
+        Atom as Atom,
+        Exactly as Exactly,
+        Formula as Formula,
+        Iff as Iff,
+        Implies as Implies,
+        Ite as Ite,
+        Not as Not,
+        Or as Or,
+        Xor as Xor,
+        atoms as atoms,
+        parse as parse,
     )
 
-__all__ = [
-    "CNF", "FALSE", "TRUE", "And", "AtLeast", "AtMost", "Atom", "Encoding", "Exactly", "Formula",
-    "Iff", "Implies", "Ite", "LimitError", "Model", "Not", "Or", "ParseError", "Result",
-    "SatcoreError", "Solver", "Status", "Verdict", "Xor", "atoms", "backbone", "check_proof",
-    "count_models", "entails", "equisatisfiable", "equivalent", "minimal_core", "models", "parse",
-    "read", "solve", "to_cnf", "to_dnf", "to_nnf", "tseitin", "valid",
-]  # fmt: skip
-
 _NAMES_BY_MODULE = {
-    "_all_models": "backbone count_models models",
-    "_core": "__version__",
     "_errors": "LimitError ParseError SatcoreError",
-    "_minimal_core": "minimal_core",
-    "_model": "Model",
-    "_proofs": "check_proof",
-    "_questions": "entails equisatisfiable equivalent valid",
-    "_read": "read",
-    "_result": "Result Status Verdict",
-    "_solve": "solve",
-    "_solver": "Solver",
-    "clauses._cnf": "CNF",
+    "_problems.model": "Model",
+    "_problems.reading": "read",
+    "_problems.result": "Result Status Verdict",
+    "_questions.all_models": "backbone count_models models",
+    "_questions.minimal_core": "minimal_core",
+    "_questions.proofs": "check_proof",
+    "_questions.verdicts": "entails equisatisfiable equivalent valid",
+    "_solving.solve": "solve",
+    "_solving.solver": "Solver",
+    "clauses": "CNF",
     "encode": "Encoding to_cnf to_dnf to_nnf tseitin",
     "formula": "FALSE TRUE And AtLeast AtMost Atom Exactly Formula Iff Implies Ite Not Or Xor "
     "atoms parse",
 }
 _SUBPACKAGES = ("clauses", "compat", "encode", "formula", "procedures", "show")
 
+
+def _on_first_use(package: dict[str, object], names: dict[str, str]) -> "Callable[[str], object]":
+    """The `__getattr__` of a package, given its globals and the names in each of its modules."""
+
+    def load(name: str) -> object:
+        for module, listed in names.items():
+            if name in listed.split():
+                home = __import__(f"{package['__name__']}.{module}", fromlist=[name])
+                return package.setdefault(name, getattr(home, name))
+        raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
+
+    return load
+
+
+class _FormerModules:
+    """Comes last among the finders, and so is asked only for modules that do not exist."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> "ModuleSpec | None":
+        if not name.startswith("satcore._"):
+            return None
+        from satcore._stored import former_module
+
+        return former_module(name)
+
+
+sys.meta_path.append(_FormerModules)
+
 if not TYPE_CHECKING:  # a visible __getattr__ would make type checkers accept any name
+    __all__ = " ".join(_NAMES_BY_MODULE.values()).split()
+    _load = _on_first_use(globals(), {**_NAMES_BY_MODULE, "_core": "__version__"})
 
     def __getattr__(name: str) -> object:
         if name in _SUBPACKAGES:
             return __import__(f"satcore.{name}", fromlist=["__name__"])
-        for module, names in _NAMES_BY_MODULE.items():
-            if name in names.split():
-                value = getattr(__import__(f"satcore.{module}", fromlist=[name]), name)
-                globals()[name] = value
-                return value
-        raise AttributeError(f"module 'satcore' has no attribute {name!r}")
+        return _load(name)
 
     def __dir__() -> list[str]:
         return [*__all__, *_SUBPACKAGES, "__version__"]

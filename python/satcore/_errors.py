@@ -23,6 +23,20 @@ class LimitError(SatcoreError):
     __module__ = "satcore"
 
 
+class OptionError(ValueError):
+    """An option that cannot be honoured."""
+
+
+class MissingExtraError(SatcoreError, ImportError):
+    """An optional dependency is not installed."""
+
+    @classmethod
+    def of(cls, extra: str, purpose: str) -> "MissingExtraError":
+        return cls(
+            f'{purpose} needs the {extra} extra: run pip install ".[{extra}]" in a satcore clone'
+        )
+
+
 class ParseError(SatcoreError, ValueError):
     """Text that cannot be read.
 

@@ -5,8 +5,7 @@ import pytest
 
 import replay
 from replay import models_of, sets
-from satcore import CNF, LimitError
-from satcore import clauses as ops
+from satcore import CNF, LimitError, clauses as ops
 
 P = [[-1, -3, 4], [-1, -2, 3], [-1, 2], [1, 3, 6], [-1, 4, -5], [1, -6], [4, 5, 6], [5, -6]]
 

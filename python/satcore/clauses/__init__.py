@@ -8,20 +8,29 @@ names, a literal may also be written as `"A"` or `"¬A"`.
 {{B}, {B, ¬C}}
 """
 
-from satcore.clauses._cnf import CNF
+from satcore import _on_first_use
+from satcore.clauses._cnf import CNF as CNF
 
 # The operations load on first use, since every program needs `CNF` and few need them.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from satcore.clauses._autarky import find_autarky, is_autarky, pure_literals, restrict
-    from satcore.clauses._classes import classify
-    from satcore.clauses._propagation import implied_by_propagation, unit_propagate
-    from satcore.clauses._resolvents import eliminate, remove_redundant, resolvents, subsumes
-
-__all__ = [
-    "CNF", "classify", "eliminate", "find_autarky", "implied_by_propagation", "is_autarky",
-    "pure_literals", "remove_redundant", "resolvents", "restrict", "subsumes", "unit_propagate",
-]  # fmt: skip
+    from satcore.clauses._autarky import (
+        find_autarky as find_autarky,
+        is_autarky as is_autarky,
+        pure_literals as pure_literals,
+        restrict as restrict,
+    )
+    from satcore.clauses._classes import classify as classify
+    from satcore.clauses._propagation import (
+        implied_by_propagation as implied_by_propagation,
+        unit_propagate as unit_propagate,
+    )
+    from satcore.clauses._resolvents import (
+        eliminate as eliminate,
+        remove_redundant as remove_redundant,
+        resolvents as resolvents,
+        subsumes as subsumes,
+    )
 
 _NAMES_BY_MODULE = {
     "_autarky": "find_autarky is_autarky pure_literals restrict",
@@ -31,12 +40,8 @@ _NAMES_BY_MODULE = {
 }
 
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        for module, names in _NAMES_BY_MODULE.items():
-            if name in names.split():
-                return getattr(__import__(f"{__name__}.{module}", fromlist=[name]), name)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    __all__ = ["CNF", *" ".join(_NAMES_BY_MODULE.values()).split()]
+    __getattr__ = _on_first_use(globals(), _NAMES_BY_MODULE)
 
     def __dir__() -> list[str]:
         return __all__

@@ -7,7 +7,7 @@ on that path import little besides the core, and leave the rest to the branches 
 import os
 import sys
 
-from satcore._methods import OptionError
+from satcore._errors import OptionError
 from satcore.cli._options import Options, parse_arguments
 
 __all__: list[str] = []

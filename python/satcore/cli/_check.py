@@ -1,7 +1,7 @@
 """`satcore check`."""
 
 from satcore import _core
-from satcore._methods import OptionError
+from satcore._errors import OptionError
 from satcore.cli._options import Options
 from satcore.cli._session import Session
 
@@ -31,7 +31,7 @@ def _check(session: Session) -> tuple[bool | None, str]:
     if isinstance(content, _core.Document) and not content.queries:
         clauses = content.clauses
     else:
-        from satcore._solve import encode
+        from satcore._problems.encoding import encode
 
         clauses, _, _ = encode(session.interpret(content))
     proof = None if options.proof == "-" else options.proof

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from satcore._errors import SatcoreError
-from satcore._methods import available_cores
+from satcore._errors import MissingExtraError, SatcoreError
+from satcore._solving.methods import available_cores
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -50,9 +50,7 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client, LocalCluster
     except ImportError:
-        raise SatcoreError(
-            '--cluster needs Dask: run pip install ".[cluster]" in a clone of satcore'
-        ) from None
+        raise MissingExtraError.of("cluster", "--cluster") from None
 
     # Dask logs tracebacks for what it recovers from; what it cannot reaches us as an error.
     logging.disable(logging.CRITICAL)

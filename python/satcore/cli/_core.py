@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from satcore import CNF, SatcoreError, _core
-from satcore._minimal_core import as_constraints, minimal_core
-from satcore._read import interpret_parts
+from satcore._problems.reading import interpret_parts
+from satcore._questions.minimal_core import as_constraints, minimal_core
 from satcore.cli._options import Options
 from satcore.cli._question import ask, conclude
 from satcore.cli._report import printable

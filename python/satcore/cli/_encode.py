@@ -3,7 +3,7 @@
 import sys
 
 from satcore import _core
-from satcore._methods import OptionError
+from satcore._errors import OptionError
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
 from satcore.cli._session import Session

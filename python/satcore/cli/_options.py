@@ -2,7 +2,7 @@
 
 import os
 
-from satcore._methods import OptionError
+from satcore._errors import OptionError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
 
 from satcore._core import __version__
-from satcore._methods import MAX_THREADS, METHODS, NATIVE_METHODS
+from satcore._solving.methods import MAX_THREADS, METHODS, NATIVE_METHODS
 
 _SOLVER_STATUS = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
 

@@ -79,7 +79,7 @@ class Session:
         return content
 
     def interpret(self, content: _core.Document | str) -> "CNF | Formula":
-        from satcore._read import interpret
+        from satcore._problems.reading import interpret
 
         return interpret(content, self.source)
 

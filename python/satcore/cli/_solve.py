@@ -1,7 +1,8 @@
 """`satcore solve`."""
 
 from satcore import _core
-from satcore._methods import NATIVE_METHODS, OptionError, check_options, thread_count
+from satcore._errors import OptionError
+from satcore._solving.methods import NATIVE_METHODS, check_options, thread_count
 from satcore.cli._options import Options
 from satcore.cli._report import Report, report_of, require_verified
 from satcore.cli._session import Session

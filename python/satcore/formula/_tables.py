@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from satcore._errors import LimitError
 from satcore.formula._columns import columns
-from satcore.formula._nodes import And, Atom, Formula, Or, as_formula
-from satcore.formula._nodes import atoms as make_atoms
+from satcore.formula._nodes import And, Atom, Formula, Or, as_formula, atoms as make_atoms
 from satcore.formula._positions import tree_size
 from satcore.formula._semantics import truth_value
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from satcore._problem import Problem
-from satcore._result import Result
+from satcore._errors import MissingExtraError
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result
 from satcore.formula import TRUE, And, Atom, Exactly, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._constraints import Constraint
 from satcore.procedures._budget import Budget, Meter, too_large, too_long, unknown_on_timeout
 from satcore.procedures._clausal import Variables, variable_order
 from satcore.procedures._conversion import Formulaic
 from satcore.procedures._diagram import Decision, Diagram
-from satcore.show._view import MissingExtraError
 
 MAX_NODES = 500_000
 MAX_SHOWN_NODES = 100_000

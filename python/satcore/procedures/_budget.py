@@ -8,7 +8,7 @@ from time import monotonic
 from typing import ParamSpec, TypeVar
 
 from satcore._errors import LimitError
-from satcore._result import Result, Status
+from satcore._problems.result import Result, Status
 
 _Item = TypeVar("_Item")
 _Arguments = ParamSpec("_Arguments")

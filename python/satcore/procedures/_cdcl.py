@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from satcore import _core
-from satcore._problem import Problem
-from satcore._result import Result
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result
 from satcore.clauses._literals import in_order
 from satcore.formula import Formula
 from satcore.procedures._budget import Budget, too_long, unknown_on_timeout

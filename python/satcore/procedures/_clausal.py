@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 
 from satcore._core import Answer
 from satcore._errors import SatcoreError
-from satcore._model import Model, atom_model, clause_model
-from satcore._problem import Problem, as_problem
-from satcore._result import Result, Status
+from satcore._problems.model import Model, atom_model, clause_model
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.result import Result, Status
 from satcore.clauses._cnf import CNF
 from satcore.clauses._literals import (
     as_literal,

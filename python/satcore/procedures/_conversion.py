@@ -5,9 +5,9 @@ from itertools import chain
 from math import inf
 
 from satcore._errors import LimitError
-from satcore._model import Model, clause_model
-from satcore._problem import Problem, as_problem
-from satcore._result import Result, Status
+from satcore._problems.model import Model, clause_model
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.result import Result, Status
 from satcore.clauses._cnf import CNF
 from satcore.encode import to_cnf, tseitin
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Implies, Not, Or

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
-from satcore._problem import Problem
-from satcore._result import Result
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result
 from satcore.clauses._literals import in_order
 from satcore.clauses._resolvents import Clause, is_tautology, resolve_all
 from satcore.procedures._budget import Budget, Meter, too_long, unknown_on_timeout

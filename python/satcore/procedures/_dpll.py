@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from satcore import _core
-from satcore._methods import OptionError
-from satcore._problem import Problem, as_problem
-from satcore._result import Result
-from satcore._solve import encode, proof_argument
+from satcore._errors import OptionError
+from satcore._problems.encoding import encode
+from satcore._problems.limits import Progress
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.proof_target import proof_argument
+from satcore._problems.result import Result
 from satcore.clauses._autarky import restrict
 from satcore.clauses._cnf import CNF, wrap
 from satcore.clauses._literals import as_literal, literal_text, numbers_by_name
@@ -34,7 +36,7 @@ def dpll(
     timeout: float | None = None,
     proof: str | os.PathLike[str] | None = None,
     binary_proof: bool = False,
-    progress: Callable[[dict[str, Any]], object] | None = None,
+    progress: Progress = None,
     explain: bool = False,
 ) -> Result:
     """Propagates units, chooses a literal, tries it, and after a conflict tries its negation.

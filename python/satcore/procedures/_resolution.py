@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from satcore._problem import Problem
-from satcore._result import Result, Status
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result, Status
 from satcore.clauses._classes import classify
 from satcore.clauses._cnf import CNF
 from satcore.clauses._propagation import unit_propagate

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from satcore._problem import Problem, as_problem
-from satcore._result import Result
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.result import Result
 from satcore.clauses._cnf import CNF
-from satcore.formula import FALSE, TRUE, Atom, Formula
-from satcore.formula import pure_atoms as find_pure_atoms
+from satcore.formula import FALSE, TRUE, Atom, Formula, pure_atoms as find_pure_atoms
 from satcore.formula._printer import abbreviate
 from satcore.formula._semantics import truth_value
 from satcore.formula._simplify import Simplifier

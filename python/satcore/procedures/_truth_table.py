@@ -1,7 +1,7 @@
 """Trying every assignment."""
 
-from satcore._problem import Problem
-from satcore._result import Result
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result
 from satcore.formula import truth_table as tabulate
 from satcore.formula._columns import columns
 from satcore.formula._tables import MAX_ATOMS

@@ -3,8 +3,8 @@
 from array import array
 from collections.abc import Iterator
 
-from satcore._problem import Problem
-from satcore._result import Result
+from satcore._problems.problem import Problem
+from satcore._problems.result import Result
 from satcore.clauses._cnf import CNF
 from satcore.procedures._budget import Budget, unknown_on_timeout
 from satcore.procedures._clausal import Clausal, literal_table, misfit

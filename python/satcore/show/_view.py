@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from satcore._errors import LimitError, SatcoreError
+from satcore._errors import LimitError, MissingExtraError
 
 if TYPE_CHECKING:
     from satcore.show._graph import Graph
@@ -104,16 +104,6 @@ class View:
         elif picture._size() <= MAX_DRAWN_PARTS:
             bundle["text/html"] = picture._html()
         return bundle
-
-
-class MissingExtraError(SatcoreError, ImportError):
-    """An optional dependency is not installed."""
-
-    @classmethod
-    def of(cls, extra: str, purpose: str) -> "MissingExtraError":
-        return cls(
-            f'{purpose} needs the {extra} extra: run pip install ".[{extra}]" in a satcore clone'
-        )
 
 
 def _draw(picture: "Table | Tree | Graph", image_format: str) -> bytes:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from contextlib import suppress
 from itertools import count
 from queue import Empty, SimpleQueue
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from uuid import uuid4
 
 from satcore import _core
-from satcore._cubes.proof import ProofParts
-from satcore._cubes.tree import Node, Tree
-from satcore._cubes.worker import Job, Reply, Task, conquer_cube, end_job
 from satcore._errors import SatcoreError
+from satcore._problems.limits import Progress, time_left
+from satcore._solving.cubes.proof import ProofParts
+from satcore._solving.cubes.tree import Node, Tree
+from satcore._solving.cubes.worker import Job, Reply, Task, conquer_cube, end_job
 
 # A running task cannot be recalled, so its budget is also how long it can outlive the job.
 BUDGET_SECONDS = 0.75
@@ -44,7 +45,7 @@ def conquer(
     seed: int,
     proof: tuple[str, bool] | None,
     timeout: float | None,
-    progress: Callable[[dict[str, Any]], object] | None,
+    progress: Progress,
 ) -> Answer:
     clauses, literals = _core.with_assumptions(clauses, assumptions)
     job = Job(uuid4().hex, method, _core.checked_seed(seed), proof is not None)
@@ -67,7 +68,7 @@ class _Driver:
     ) -> None:
         self._executor, self._job = executor, job
         self._clauses, self._assumptions = clauses, assumptions
-        self._deadline = None if timeout is None else monotonic() + timeout
+        self._timeout, self._start = timeout, monotonic()
         self._formula = clauses.to_bytes(), clauses.num_vars, clauses.num_visible
         self._tree = Tree(assumptions, job.has_proof)
         self._model: _core.Assignment | None = None
@@ -83,7 +84,7 @@ class _Driver:
         self._supplied: dict[str, int] = {}
         self._proof = None if proof is None else ProofParts(proof)
 
-    def run(self, progress: Callable[[dict[str, Any]], object] | None) -> Answer:
+    def run(self, progress: Progress) -> Answer:
         next_report = monotonic() + _REPORT_SECONDS
         while self._model is None and self._time_left != 0:
             self._hand_out()
@@ -109,7 +110,7 @@ class _Driver:
 
     @property
     def _time_left(self) -> float | None:
-        return None if self._deadline is None else max(0.0, self._deadline - monotonic())
+        return time_left(self._timeout, self._start)
 
     def _recall(self) -> None:
         end_job(self._job.name)
@@ -136,13 +137,13 @@ class _Driver:
             seconds = GLANCE_SECONDS
         else:
             seconds = BUDGET_SECONDS
-        ticket, time_left, formula = next(self._tickets), self._time_left, None
+        ticket, remaining, formula = next(self._tickets), self._time_left, None
         if self._lacking:
             self._supplied[self._lacking.pop()], formula = ticket, self._formula
-        seconds = seconds if time_left is None else min(seconds, time_left)
+        seconds = seconds if remaining is None else min(seconds, remaining)
         depth = 2 * _SPLIT_DEPTH if node.parent is None else _SPLIT_DEPTH
         spoiled = frozenset() if self._proof is None else self._proof.spoiled
-        return Task(self._job, ticket, node.cube, seconds, depth, time_left, formula, spoiled)
+        return Task(self._job, ticket, node.cube, seconds, depth, remaining, formula, spoiled)
 
     def _collect(self, future: Future[Reply]) -> None:
         node, task = self._running.pop(future)

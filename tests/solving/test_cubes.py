@@ -22,8 +22,8 @@ from clause_samples import (
     uniform_clauses,
     waerden,
 )
-from satcore._cubes import driver, worker
-from satcore._cubes.tree import Tree
+from satcore._solving.cubes import driver, worker
+from satcore._solving.cubes.tree import Tree
 from satcore.cli import main
 
 REFUTABLE = sc.CNF(waerden(3, 9, 77))

@@ -15,7 +15,7 @@ from clause_samples import (
     random_literals,
     satisfies,
 )
-from satcore._methods import METHODS, NATIVE_METHODS
+from satcore._solving.methods import METHODS, NATIVE_METHODS
 
 
 @pytest.mark.parametrize("method", NATIVE_METHODS)

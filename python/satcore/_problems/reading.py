@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from satcore import _core
 from satcore._errors import ParseError
-from satcore._problem import as_problem
+from satcore._problems.problem import as_problem
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore._core import Assignment, Clauses
-from satcore._model import Model, ProjectedModel, atom_model
-from satcore._problem import Problem, as_problem, is_formula
-from satcore._solve import numbering
-from satcore._solver import Solver
+from satcore._problems.limits import numbering
+from satcore._problems.model import Model, ProjectedModel, atom_model
+from satcore._problems.problem import Problem, as_problem, is_formula
+from satcore._solving.solver import Solver
 from satcore.clauses._cnf import CNF, checked_variable
 
 if TYPE_CHECKING:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from satcore import _core
 from satcore._core import Clauses
-from satcore._problem import Problem, as_problem, is_formula
-from satcore._solve import numbering, time_left
+from satcore._problems.limits import Progress, numbering, time_left
+from satcore._problems.problem import Problem, as_problem, is_formula
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def minimal_core(
     hard: Problem = (),
     *,
     timeout: float | None = None,
-    progress: Callable[[dict[str, Any]], object] | None = None,
+    progress: Progress = None,
 ) -> list[Any] | None:
     """Constraints that cannot all hold, though they can once any one of them is left out.
 

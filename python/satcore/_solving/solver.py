@@ -7,18 +7,18 @@ from _thread import RLock
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
 from satcore._core import Clauses, Engine
-from satcore._errors import SatcoreError
-from satcore._methods import OptionError, thread_count
-from satcore._model import atom_model
-from satcore._problem import Problem, as_problem, is_formula
-from satcore._result import SAT, UNKNOWN, UNSAT, Result
-from satcore._solve import proof_argument
+from satcore._errors import OptionError, SatcoreError
+from satcore._problems.assumptions import Assumptions, as_sequence, failed, has_formulas
+from satcore._problems.model import atom_model
+from satcore._problems.problem import Problem, as_problem, is_formula
+from satcore._problems.proof_target import proof_argument
+from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
+from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
-    from satcore._formula_feed import FormulaFeed
+    from satcore._solving.formula_feed import FormulaFeed
     from satcore.formula import Formula
 
 _PICKLE_VERSION = 1
@@ -307,7 +307,7 @@ class Solver:
     def _formulas(self) -> FormulaFeed:
         if self._feed is None:
             self._refuse_with_proof("formulas")
-            from satcore._formula_feed import FormulaFeed
+            from satcore._solving.formula_feed import FormulaFeed
 
             self._feed = FormulaFeed(self._engine)
         return self._feed

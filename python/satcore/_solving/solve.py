@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
-from itertools import count
+from collections.abc import Callable
 from time import monotonic
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from satcore import _core
-from satcore._assumptions import Assumptions, as_sequence, failed, has_formulas
-from satcore._methods import METHODS, NATIVE_METHODS, OptionError, check_options, thread_count
-from satcore._model import atom_model, clause_model
-from satcore._problem import Problem, as_problem, is_formula
-from satcore._result import SAT, UNKNOWN, UNSAT, Result
+from satcore._problems.assumptions import Assumptions, as_sequence, failed
+from satcore._problems.encoding import encode, matching
+from satcore._problems.limits import Progress, time_left
+from satcore._problems.model import atom_model, clause_model
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.proof_target import proof_argument
+from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
+from satcore._solving.methods import METHODS, NATIVE_METHODS, check_options, thread_count
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
-
-    from satcore.formula import Formula
 
 
 def solve(
@@ -33,7 +33,7 @@ def solve(
     proof: str | os.PathLike[str] | None = None,
     binary_proof: bool = False,
     explain: bool = False,
-    progress: Callable[[dict[str, Any]], object] | None = None,
+    progress: Progress = None,
     executor: Executor | None = None,
 ) -> Result:
     """Decides whether a formula, several formulas, a `CNF` or a list of clauses has a model.
@@ -97,7 +97,7 @@ def solve(
     if executor is None:
         answer = _core.solve(*arguments, threads=num_threads)
     else:
-        from satcore._cubes import driver
+        from satcore._solving.cubes import driver
 
         answer = driver.conquer(executor, *arguments)
     stats = answer if isinstance(answer, _core.Answer) else answer.stats
@@ -108,62 +108,3 @@ def solve(
     if isinstance(prepared, CNF):
         return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=stats)
     return Result(SAT, atom_model(answer.assignment, atoms), stats=stats)
-
-
-def encode(
-    problem: Formula | CNF, assumptions: Sequence[Any] = (), timeout: float | None = None
-) -> tuple[_core.Clauses, Sequence[int], dict[str, int]]:
-    """The clauses that `solve` searches, a literal for each assumption, and the atoms' numbers."""
-    if isinstance(problem, CNF):
-        return problem._clauses, assumptions, {}
-
-    from satcore.encode._encoder import Encoder
-
-    fresh = numbering(1, timeout)
-    encoder = Encoder(fresh)
-    encoder.add(problem)
-    literals = [encoder.literal(assumption) for assumption in assumptions]
-    return _core.Clauses.from_flat(encoder.take(), fresh() - 1), literals, encoder.variables
-
-
-def numbering(first: int, timeout: float | None) -> Callable[[], int]:
-    """Hands an encoder its variables, and stops it with a `TimeoutError` when time is up."""
-    numbers, start = count(first), monotonic()
-
-    def fresh_in_time() -> int:
-        if timeout is not None and monotonic() - start > timeout:
-            raise TimeoutError("the time ran out before the answer")
-        return next(numbers)
-
-    return numbers.__next__ if timeout is None else fresh_in_time
-
-
-def proof_argument(path: str | os.PathLike[str] | None, binary: bool) -> tuple[str, bool] | None:
-    if path is None and binary:
-        raise OptionError("binary_proof needs a path to write the proof to")
-    return None if path is None else (os.fsdecode(path), bool(binary))
-
-
-def time_left(timeout: float | None, start: float) -> float | None:
-    if timeout is None:
-        return None
-    if isinstance(timeout, bool) or not hasattr(timeout, "__float__"):
-        raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
-    if not timeout >= 0:
-        raise ValueError(f"timeout must be 0 or more, not {timeout}")
-    return max(0.0, float(timeout) - (monotonic() - start))
-
-
-def matching(problem: Formula | CNF, assumptions: Sequence[Any]) -> Formula | CNF:
-    """The problem, once it is seen to speak of the same variables as the assumptions."""
-    if isinstance(problem, CNF):
-        if not has_formulas(assumptions):
-            return problem
-        if len(problem) or problem.num_vars:
-            raise TypeError("the assumptions of clauses are integers, not formulas")
-        from satcore.formula import TRUE
-
-        problem = TRUE
-    if not all(map(is_formula, assumptions)):
-        raise TypeError("the assumptions of a formula are formulas, such as p or ~q")
-    return problem

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from satcore._problem import is_formula
+from satcore._problems.problem import is_formula
 
 if TYPE_CHECKING:
     from satcore.formula import Formula

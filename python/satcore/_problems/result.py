@@ -8,7 +8,7 @@ from typing import Any
 
 from satcore._core import Answer
 from satcore._errors import SatcoreError
-from satcore._model import Model
+from satcore._problems.model import Model
 from satcore._stored import stored
 
 

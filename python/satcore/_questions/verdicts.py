@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from satcore._model import Model, clause_model
-from satcore._problem import Problem, as_problem
-from satcore._result import UNKNOWN, UNSAT, Verdict
-from satcore._solve import solve, time_left
+from satcore._problems.limits import time_left
+from satcore._problems.model import Model, clause_model
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.result import UNKNOWN, UNSAT, Verdict
+from satcore._solving.solve import solve
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:

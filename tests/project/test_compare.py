@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-SCRIPT = Path(__file__).parents[1] / "benches" / "compare.py"
+SCRIPT = Path(__file__).parents[2] / "benches" / "compare.py"
 pytest.importorskip("numpy")
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux" or not shutil.which("time"), reason="needs GNU time"

@@ -4,7 +4,7 @@ import pytest
 
 import satcore as sc
 from clause_samples import assignments, random_literals, satisfies
-from satcore._methods import METHODS
+from satcore._solving.methods import METHODS
 
 p, q, r = sc.atoms("p q r")
 

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from time import monotonic
-from typing import Any, TypeAlias
+from typing import Any
 
 from satcore import _core
-from satcore._errors import SatcoreError
-from satcore._methods import NATIVE_METHODS, OptionError
-from satcore._model import Model
-from satcore._problem import Problem
-from satcore._projection import Projection, Variables
-from satcore._solve import time_left
-from satcore._solver import Solver
+from satcore._errors import OptionError, SatcoreError
+from satcore._problems.limits import Progress, time_left
+from satcore._problems.model import Model
+from satcore._problems.problem import Problem
+from satcore._questions.projection import Projection, Variables
+from satcore._solving.methods import NATIVE_METHODS
+from satcore._solving.solver import Solver
 from satcore.clauses._cnf import CNF
-
-Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
 
 
 def models(

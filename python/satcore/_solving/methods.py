@@ -2,6 +2,8 @@
 
 import os
 
+from satcore._errors import OptionError
+
 NATIVE_METHODS = ("auto", "cdcl", "dpll")
 MAX_THREADS = 1024
 
@@ -18,10 +20,6 @@ METHODS = {
     "bdd": "bdd",
     "truth-table": "truth_table",
 }
-
-
-class OptionError(ValueError):
-    """An option that cannot be honoured."""
 
 
 def available_cores() -> int:

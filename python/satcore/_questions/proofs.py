@@ -6,10 +6,12 @@ import os
 from time import monotonic
 
 from satcore import _core
-from satcore._assumptions import Assumptions, as_sequence
-from satcore._problem import Problem, as_problem
-from satcore._result import Verdict
-from satcore._solve import encode, matching, proof_argument, time_left
+from satcore._problems.assumptions import Assumptions, as_sequence
+from satcore._problems.encoding import encode, matching
+from satcore._problems.limits import time_left
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.proof_target import proof_argument
+from satcore._problems.result import Verdict
 
 
 def check_proof(

@@ -13,7 +13,7 @@ import pytest
 
 import satcore as sc
 from clause_samples import hard_clauses
-from satcore._methods import NATIVE_METHODS
+from satcore._solving.methods import NATIVE_METHODS
 
 HARD = sc.CNF(hard_clauses())
 UNKNOWN = sc.Status.UNKNOWN

@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from satcore import _core
-from satcore._cubes.worker import Reply
+from satcore._solving.cubes.worker import Reply
 
 
 class ProofParts:

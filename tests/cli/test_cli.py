@@ -10,10 +10,10 @@ import pytest
 
 import satcore as sc
 from clause_samples import dimacs, hard_clauses, pigeonhole, satisfies
-from satcore._methods import METHODS
+from satcore._solving.methods import METHODS
 from satcore.cli import main
 
-EXAMPLE = str(Path(__file__).parents[1] / "examples" / "petersen.cnf")
+EXAMPLE = str(Path(__file__).parents[2] / "examples" / "petersen.cnf")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 
 

@@ -1,0 +1,1 @@
+"""What every layer above shares: problems, assumptions, limits, reading, models and results."""

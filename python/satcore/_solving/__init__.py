@@ -1,0 +1,1 @@
+"""`solve`, `Solver`, the choice of method, and cubes."""
