@@ -92,3 +92,15 @@ pub fn elaborate(
     };
     drat::check(problem, input, input_encoding, true, control)?.write(sink, encoding, control)
 }
+
+/// As [`elaborate`], for the binary DRAT that a search of ours has written.
+pub(crate) fn elaborate_binary(
+    problem: Problem,
+    input: Input,
+    sink: &mut dyn Write,
+    encoding: ProofEncoding,
+    control: &mut Control,
+) -> Result<(), CheckError> {
+    drat::check(problem, input, ProofEncoding::Binary, true, control)?
+        .write(sink, encoding, control)
+}

@@ -56,7 +56,8 @@ impl ProofFile {
             Destination::Lrat { mut scratch, mut output, encoding } => {
                 scratch.rewind().map_err(CheckError::Write)?;
                 let problem = Problem { assumptions, ..Problem::new(cnf) };
-                check::elaborate(problem, Input::new(scratch), &mut output, encoding, control)?;
+                let drat = Input::new(scratch);
+                check::elaborate_binary(problem, drat, &mut output, encoding, control)?;
                 *output
             }
         };
