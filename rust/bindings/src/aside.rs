@@ -12,8 +12,6 @@ use std::time::Duration;
 
 use satcore::{Cnf, Control, Progress, Shortage, Stats, Stopped};
 
-use crate::job::furthest;
-
 /// A pass over fewer literals takes milliseconds.
 const LARGE: usize = 500_000;
 const WAIT: Duration = Duration::from_millis(10);
@@ -25,21 +23,12 @@ struct Shared {
     progress: Mutex<(Option<Stats>, Option<f64>)>,
 }
 
-/// Work that was not waited for, with the last counters that it reported.
-pub struct Abandoned(pub Stats);
-
-impl From<Abandoned> for Stopped {
-    fn from(_: Abandoned) -> Self {
-        Self
-    }
-}
-
 /// Runs `work` on `cnf` under `control`. Fails if that says stop and the work is slow to end.
 pub fn run<T: Send + 'static>(
     cnf: &Arc<Cnf>,
     control: &mut Control,
     work: impl FnOnce(&Cnf, &mut Control) -> T + Send + 'static,
-) -> Result<T, Abandoned> {
+) -> Result<T, Stopped> {
     if cnf.literals().len() < LARGE {
         return Ok(work(cnf, control));
     }
@@ -48,7 +37,7 @@ pub fn run<T: Send + 'static>(
     let thread = Builder::new().name("satcore".into()).stack_size(STACK_SIZE).spawn(move || {
         let mut publish = |progress: Progress<'_>| {
             let mut known = theirs.progress.lock().unwrap_or_else(PoisonError::into_inner);
-            *known = (furthest(known.0, progress.stats), progress.fraction);
+            *known = (progress.stats.copied(), progress.fraction);
             false
         };
         let mut control = Control::unlimited();
@@ -58,27 +47,20 @@ pub fn run<T: Send + 'static>(
     });
     let Ok(thread) = thread else {
         _ = control.require(Err(Shortage::Memory));
-        return Err(Abandoned(Stats::default()));
+        return Err(Stopped);
     };
     loop {
-        let received = receiver.recv_timeout(WAIT);
-        let (stats, fraction) = *shared.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let stopped = |Stopped| Abandoned(stats.unwrap_or_default());
-        match received {
+        match receiver.recv_timeout(WAIT) {
             Ok((result, shortage)) => {
-                return control
-                    .require(shortage.map_or(Ok(()), Err))
-                    .map(|()| result)
-                    .map_err(stopped);
+                return control.require(shortage.map_or(Ok(()), Err)).map(|()| result);
             }
             Err(RecvTimeoutError::Disconnected) => {
                 resume_unwind(thread.join().expect_err("only a panic sends nothing"));
             }
-            Err(RecvTimeoutError::Timeout) if control.has_stopped() => {
-                return Err(stopped(Stopped));
-            }
+            Err(RecvTimeoutError::Timeout) if control.has_stopped() => return Err(Stopped),
             Err(RecvTimeoutError::Timeout) => {}
         }
+        let (stats, fraction) = *shared.progress.lock().unwrap_or_else(PoisonError::into_inner);
         if control.check(Progress { stats: stats.as_ref(), fraction }).is_err() {
             shared.must_stop.store(true, Ordering::Relaxed);
         }

@@ -7,8 +7,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use satcore::{Cnf, Shortage};
 
-use crate::convert::{self, bad_literal};
-use crate::errors::shortage_error;
+use crate::convert;
+use crate::errors::{bad_literal, shortage_error};
 
 #[pyclass(module = "satcore._core", frozen, eq, hash, skip_from_py_object)]
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -144,4 +144,15 @@ impl Clauses {
     fn __len__(&self) -> usize {
         self.cnf.len()
     }
+}
+
+/// The checked assumptions, and clauses in which none of them names an auxiliary variable.
+#[pyfunction]
+pub fn with_assumptions(
+    clauses: &Clauses,
+    assumptions: &Bound<'_, PyAny>,
+) -> PyResult<(Clauses, Vec<i32>)> {
+    let assumptions = convert::literals(assumptions, "the assumptions")?;
+    let largest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+    Ok((clauses.clone().widened(largest)?, assumptions))
 }

@@ -232,10 +232,6 @@ pub fn variable_count(count: &Bound<'_, PyAny>) -> PyResult<u32> {
     })
 }
 
-pub fn bad_literal(error: BadLiteral) -> PyErr {
-    PyValueError::new_err(error.to_string())
-}
-
 #[pyfunction(name = "checked_seed")]
 pub fn seed(seed: &Bound<'_, PyAny>) -> PyResult<u64> {
     seed.extract().map_err(|error: PyErr| {

@@ -8,12 +8,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use pyo3::prelude::*;
 use satcore::check::{self, CheckError};
 use satcore::files::{Input, ProofFile, ReadError};
-use satcore::{CubeSolver, Outcome, ProofBuffer, ProofEncoding, ProofWriter, Stats, Stopped, dpll};
+use satcore::{
+    Control, CubeSolver, Outcome, ProofBuffer, ProofEncoding, ProofWriter, Stats, Stopped, cdcl,
+    dpll,
+};
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
-use crate::convert::bad_literal;
-use crate::errors::{SatcoreError, solve_error};
+use crate::errors::{SatcoreError, bad_literal, solve_error};
 use crate::job::Job;
 use crate::proofs::{ProofTarget, check_error};
 use crate::search::cdcl_options;
@@ -26,8 +28,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Conqueror {
     clauses: Clauses,
-    solver: Mutex<CubeSolver>,
-    steps: ProofBuffer,
+    method: String,
+    options: cdcl::Options,
+    /// Loaded for the first cube to solve; splitting needs none.
+    solver: Mutex<Option<CubeSolver>>,
+    steps: Option<ProofBuffer>,
     /// Never cleared: the job is over.
     interrupt: AtomicBool,
 }
@@ -37,28 +42,33 @@ impl Conqueror {
     #[new]
     fn new(
         clauses: &Clauses,
-        method: &str,
+        method: String,
         seed: &Bound<'_, PyAny>,
         has_proof: bool,
     ) -> PyResult<Self> {
-        let (cnf, options, steps) =
-            (clauses.cnf.clone(), cdcl_options(seed, 1)?, ProofBuffer::default());
-        let proof = has_proof.then(|| steps.writer(ProofEncoding::Binary));
-        let solver = Job::default().run(seed.py(), |control| match method {
-            "dpll" => Ok(CubeSolver::look_ahead(cnf, proof)),
-            "cdcl" => CubeSolver::learning(&cnf, options, proof, control),
-            _ => CubeSolver::auto(cnf, options, proof, control),
-        })?;
-        let solver = solver.expect("only an exception stops a job without limits").into();
-        Ok(Self { clauses: clauses.clone(), solver, steps, interrupt: false.into() })
+        Ok(Self {
+            clauses: clauses.clone(),
+            method,
+            options: cdcl_options(seed, 1)?,
+            solver: None.into(),
+            steps: has_proof.then(ProofBuffer::default),
+            interrupt: false.into(),
+        })
     }
 
+    /// Loading does not count against `timeout`.
     fn solve(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
         let busy = |_| SatcoreError::new_err("this solver is in another call, or has failed");
         let (solver, mut stats) = (&mut *self.solver.try_lock().map_err(busy)?, Stats::default());
-        let outcome: Outcome = (self.job(Some(timeout)))
-            .run(py, |control| solver.solve(&cube, control, &mut stats))?
-            .map_err(|error| solve_error(error, None))?;
+        if solver.is_none() {
+            *solver = self.job(None).run(py, |control| self.load(control))?.ok();
+        }
+        let outcome = match solver {
+            Some(solver) => (self.job(Some(timeout)))
+                .run(py, |control| solver.solve(&cube, control, &mut stats))?
+                .map_err(|error| solve_error(error, None))?,
+            None => Outcome::Unknown,
+        };
         Answer::new(py, outcome, self.clauses.num_visible, stats)
     }
 
@@ -77,7 +87,7 @@ impl Conqueror {
 
     /// The binary DRAT since the last call.
     fn take_proof(&self) -> Vec<u8> {
-        take(&mut self.steps.bytes())
+        self.steps.as_ref().map_or_else(Vec::new, |steps| take(&mut steps.bytes()))
     }
 
     fn interrupt(&self) {
@@ -86,6 +96,16 @@ impl Conqueror {
 }
 
 impl Conqueror {
+    fn load(&self, control: &mut Control) -> Result<CubeSolver, Stopped> {
+        let (cnf, options) = (self.clauses.cnf.clone(), self.options.clone());
+        let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
+        match self.method.as_str() {
+            "dpll" => Ok(CubeSolver::look_ahead(cnf, proof)),
+            "cdcl" => CubeSolver::learning(&cnf, options, proof, control),
+            _ => CubeSolver::auto(cnf, options, proof, control),
+        }
+    }
+
     fn job(&self, timeout: Option<f64>) -> Job<'_> {
         Job { timeout, interrupt: Some(&self.interrupt), ..Job::default() }
     }

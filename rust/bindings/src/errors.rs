@@ -3,13 +3,11 @@
 use std::io;
 use std::path::Path;
 
-use pyo3::exceptions::{PyMemoryError, PyOSError, PyTimeoutError};
+use pyo3::exceptions::{PyMemoryError, PyOSError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::files::{Diagnostic, ReadError};
-use satcore::{Shortage, SolveError};
-
-use crate::convert::bad_literal;
+use satcore::{BadLiteral, Shortage, SolveError};
 
 pyo3::import_exception!(satcore._errors, SatcoreError);
 pyo3::import_exception!(satcore._errors, LimitError);
@@ -25,6 +23,10 @@ pub fn os_error(error: &io::Error, path: &Path) -> PyErr {
         }
         _ => io::Error::new(error.kind(), format!("{}: {text}", path.display())).into(),
     }
+}
+
+pub fn bad_literal(error: BadLiteral) -> PyErr {
+    PyValueError::new_err(error.to_string())
 }
 
 pub fn shortage_error(shortage: Shortage) -> PyErr {

@@ -56,16 +56,10 @@ fn deadline_after(seconds: f64) -> PyResult<Option<Instant>> {
     Ok(Duration::try_from_secs_f64(seconds).ok().and_then(|span| Instant::now().checked_add(span)))
 }
 
-/// Side searches report their own small counters, or none, so the furthest ones are kept.
-pub fn furthest(known: Option<Stats>, reported: Option<&Stats>) -> Option<Stats> {
-    known.iter().chain(reported).max_by_key(|stats| stats.ticks).copied()
-}
-
 #[derive(Default)]
 struct Watcher {
     callback: Option<Py<PyAny>>,
     next_report: Option<Instant>,
-    stats: Option<Stats>,
     /// Only the main thread sees signals, so the others need not keep waiting for the GIL.
     is_main_thread: Option<bool>,
     error: Option<PyErr>,
@@ -74,7 +68,6 @@ struct Watcher {
 impl Watcher {
     fn should_stop(&mut self, progress: Progress<'_>) -> bool {
         let now = Instant::now();
-        self.stats = furthest(self.stats, progress.stats);
         let report = self.callback.is_some() && self.next_report.is_none_or(|next| now >= next);
         if report {
             self.next_report = Some(now + REPORT_INTERVAL);
@@ -93,7 +86,7 @@ impl Watcher {
         }
         if let (Some(callback), Some(progress)) = (&self.callback, report) {
             let counters = PyDict::new(py);
-            for (name, value) in self.stats.iter().flat_map(Stats::entries) {
+            for (name, value) in progress.stats.into_iter().flat_map(Stats::entries) {
                 counters.set_item(name, value)?;
             }
             if let Some(fraction) = progress.fraction {

@@ -18,20 +18,21 @@ mod traces;
 #[global_allocator]
 static ALLOCATOR: satcore::HugePages = satcore::HugePages;
 
-#[pyo3::pymodule]
+// A `Solver` adds clauses without its lock, and counts on the GIL to keep other threads out.
+#[pyo3::pymodule(gil_used = true)]
 mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
     use crate::{
         answer::{Answer, Assignment},
-        clauses::Clauses,
+        clauses::{Clauses, with_assumptions},
         convert::seed,
         cubes::{Conqueror, JoinedProof},
         files::{Document, read, write},
         proofs::check_proof,
         questions::{Listing, backbone, count_models, minimal_core},
-        search::{solve, with_assumptions},
+        search::solve,
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},
     };

@@ -9,12 +9,10 @@ use satcore::check::{self, CheckError, Format, Problem};
 use satcore::files::{self, Output, ProofFile, ReadError};
 use satcore::{Control, ProofEncoding, ProofWriter};
 
-use crate::clauses::Clauses;
-use crate::convert::bad_literal;
-use crate::errors::{os_error, read_error};
+use crate::clauses::{Clauses, with_assumptions};
+use crate::errors::{bad_literal, os_error, read_error};
 use crate::files::{name, open};
 use crate::job::Job;
-use crate::search::with_assumptions;
 
 /// Where a proof goes, and whether it is binary.
 #[derive(FromPyObject)]

@@ -11,8 +11,7 @@ use satcore::{Control, Model, Stats, Stopped, dpll, questions};
 use crate::answer::Assignment;
 use crate::aside;
 use crate::clauses::Clauses;
-use crate::convert::bad_literal;
-use crate::errors::SatcoreError;
+use crate::errors::{SatcoreError, bad_literal};
 use crate::job::Job;
 
 const BATCH_SIZE: usize = 256;
@@ -101,8 +100,7 @@ pub fn count_models<'py>(
     let count = finish(py, timeout, progress, |control| {
         aside::run(&clauses.cnf, control, move |cnf, control| {
             count::count_models(cnf, over.as_deref(), control, &mut Stats::default())
-        })
-        .map_err(Stopped::from)?
+        })?
     })?;
     let bytes = PyBytes::new(py, &count.to_bytes_le());
     py.get_type::<PyInt>().call_method1("from_bytes", (bytes, "little"))

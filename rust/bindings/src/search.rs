@@ -10,22 +10,11 @@ use satcore::files::ReadError;
 use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll};
 
 use crate::answer::{Answer, with_ordered_core};
-use crate::clauses::Clauses;
+use crate::clauses::{Clauses, with_assumptions};
 use crate::errors::solve_error;
 use crate::job::Job;
 use crate::proofs::{ProofTarget, check_error};
 use crate::{aside, convert};
-
-/// The checked assumptions, and clauses in which none of them names an auxiliary variable.
-#[pyfunction]
-pub fn with_assumptions(
-    clauses: &Clauses,
-    assumptions: &Bound<'_, PyAny>,
-) -> PyResult<(Clauses, Vec<i32>)> {
-    let assumptions = convert::literals(assumptions, "the assumptions")?;
-    let largest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    Ok((clauses.clone().widened(largest)?, assumptions))
-}
 
 pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<cdcl::Options> {
     let mut options = cdcl::Options::default();
@@ -113,8 +102,9 @@ pub fn solve(
         let Some(file) = file else {
             let work =
                 move |cnf: &Cnf, control: &mut Control| search.run(cnf, &given, None, control);
-            let unknown = |aside::Abandoned(stats)| (Ok(Outcome::Unknown), stats);
-            return (aside::run(cnf, control, work).unwrap_or_else(unknown), Ok(()));
+            let answer = aside::run(cnf, control, work);
+            let stats = control.stats().unwrap_or_default();
+            return (answer.unwrap_or((Ok(Outcome::Unknown), stats)), Ok(()));
         };
         // This is waited for, so that no temporary file outlasts the call.
         let answer = search.run(cnf, &given, writer, control);

@@ -9,8 +9,8 @@ use satcore::{MAX_VARIABLE, Outcome, Stopped, cdcl};
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
-use crate::convert::{self, bad_literal};
-use crate::errors::{SatcoreError, shortage_error, solve_error};
+use crate::convert;
+use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::proofs::ProofTarget;
 use crate::scopes::ScopedSolver;

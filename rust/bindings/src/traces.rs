@@ -10,11 +10,11 @@ use satcore::cdcl::{self, Step, TraceError};
 use satcore::dpll::{self, Choice, Conflict, Event};
 
 use crate::answer::{Answer, with_ordered_core};
-use crate::clauses::Clauses;
-use crate::convert::{self, bad_literal};
-use crate::errors::solve_error;
+use crate::clauses::{Clauses, with_assumptions};
+use crate::convert;
+use crate::errors::{bad_literal, solve_error};
 use crate::job::Job;
-use crate::search::{dpll_options, with_assumptions};
+use crate::search::dpll_options;
 
 /// The kind of step, its literal or 0, and the index of its clause if it has one.
 type DpllStep = (&'static str, i32, Option<usize>);

@@ -39,9 +39,10 @@ pub struct Control<'a> {
     pub propagations: Option<u64>,
     /// Stops the job when set, from any thread.
     pub interrupt: Option<&'a AtomicBool>,
-    /// Called about every 20 ms on the calling thread; `true` stops the job.
+    /// Called about every 20 ms on the calling thread, with the latest counters; `true` stops the job.
     pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
     next_poll: Option<Instant>,
+    stats: Option<Stats>,
     stopped: bool,
     shortage: Option<Shortage>,
 }
@@ -54,8 +55,16 @@ impl Control<'_> {
 
     /// Reads the clock, so call it about once a millisecond and not in an inner loop.
     pub fn check(&mut self, progress: Progress<'_>) -> Result<(), Stopped> {
-        self.stopped = self.stopped || self.is_due(progress);
+        if let Some(stats) = progress.stats {
+            self.stats = Some(*stats);
+        }
+        self.stopped = self.stopped || self.is_due(progress.fraction);
         if self.stopped { Err(Stopped) } else { Ok(()) }
+    }
+
+    /// The latest counters that a [`check`](Self::check) was given.
+    pub fn stats(&self) -> Option<Stats> {
+        self.stats
     }
 
     /// Whether an earlier [`check`](Self::check) said stop.
@@ -76,7 +85,7 @@ impl Control<'_> {
         })
     }
 
-    fn is_due(&mut self, progress: Progress<'_>) -> bool {
+    fn is_due(&mut self, fraction: Option<f64>) -> bool {
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return true;
         }
@@ -91,6 +100,8 @@ impl Control<'_> {
             return false;
         }
         self.next_poll = Some(now + POLL_INTERVAL);
-        self.poll.as_mut().is_some_and(|poll| poll(progress))
+        self.poll
+            .as_mut()
+            .is_some_and(|poll| poll(Progress { stats: self.stats.as_ref(), fraction }))
     }
 }
