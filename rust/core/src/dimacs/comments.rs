@@ -2,6 +2,7 @@
 
 use super::FORMAT_VERSION;
 use super::header::too_many_variables;
+use super::multiplier::Multiplier;
 use super::names::Names;
 use crate::MAX_VARIABLE;
 use crate::files::{Line, Place, ReadError, Token};
@@ -17,6 +18,9 @@ pub(super) struct AuxiliaryRange {
 pub(super) struct Comments {
     pub names: Names,
     pub projection: Option<Vec<u32>>,
+    /// Where a `c t` line asks for a projected count.
+    pub projected_type: Option<Place>,
+    pub multiplier: Multiplier,
     pub weighted: bool,
     pub auxiliary: Option<AuxiliaryRange>,
     /// Whether `c satcore format 1` has been seen.
@@ -26,11 +30,25 @@ pub(super) struct Comments {
 impl Comments {
     /// Reads what follows the `c`.
     pub fn read(&mut self, line: &mut Line) -> Result<(), ReadError> {
-        let is = |token: Token, keyword: &str| matches!(token, Token::Word(word) if word.eq_ignore_ascii_case(keyword.as_bytes()));
         let first = line.token();
         if let Token::Number(variable @ 1..) = first {
             if variable <= MAX_VARIABLE.into() {
                 self.names.offer(variable as u32, line.rest(), self.versioned);
+            }
+        } else if is(first, "varname") {
+            if let Token::Number(variable @ 1..) = line.token()
+                && variable <= MAX_VARIABLE.into()
+            {
+                self.names.declare(variable as u32, line.rest());
+            }
+        } else if is(first, "must") {
+            self.read_factor(first, line);
+        } else if is(first, "weights") || is(first, "weight") || is(first, "w") {
+            self.weighted |= lists_weights(line);
+        } else if is(first, "t") {
+            let kind = line.token();
+            if ["pmc", "pwmc", "wpmc"].iter().any(|projected| is(kind, projected)) {
+                self.projected_type = Some(line.place());
             }
         } else if is(first, "ind") {
             self.read_projection(line)?;
@@ -49,6 +67,17 @@ impl Comments {
             }
         }
         Ok(())
+    }
+
+    /// In lower case, words after the `by` are prose. In upper case they are a factor, however odd.
+    fn read_factor(&mut self, must: Token, line: &mut Line) {
+        if is(line.token(), "multiply") && is(line.token(), "by") {
+            let factor = line.rest();
+            if must == Token::Word(b"MUST") || factor.first().is_some_and(|&byte| is_numeric(byte))
+            {
+                self.multiplier.multiply(factor);
+            }
+        }
     }
 
     fn read_version(&mut self, line: &mut Line) -> Result<(), ReadError> {
@@ -72,13 +101,15 @@ impl Comments {
         let is_list = line.clone().token() != Token::EndOfLine
             && (ahead.tokens().take_while(|&token| token != Token::Number(0)))
                 .all(|token| matches!(token, Token::Number(_)));
-        if !is_list {
-            return Ok(());
-        }
+        if is_list { self.read_projected_variables(line) } else { Ok(()) }
+    }
+
+    /// Reads variables up to a 0 or the end of the line.
+    pub fn read_projected_variables(&mut self, line: &mut Line) -> Result<(), ReadError> {
         let projection = self.projection.get_or_insert_default();
         loop {
             match line.token() {
-                Token::Number(..=-1) => {
+                Token::Number(..=-1) | Token::Word(_) => {
                     return Err(line.expected("a variable to project on").into());
                 }
                 Token::Number(variable @ 1..) if variable > MAX_VARIABLE.into() => {
@@ -92,4 +123,24 @@ impl Comments {
             }
         }
     }
+}
+
+fn is(token: Token, keyword: &str) -> bool {
+    matches!(token, Token::Word(word) if word.eq_ignore_ascii_case(keyword.as_bytes()))
+}
+
+fn is_numeric(byte: u8) -> bool {
+    matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'+')
+}
+
+/// Whether the rest of the line is two or more numbers, which may be decimals or fractions.
+fn lists_weights(line: &mut Line) -> bool {
+    let is_weight = |token: Token| match token {
+        Token::Word(word) => {
+            word.iter().any(u8::is_ascii_digit)
+                && word.iter().all(|&byte| is_numeric(byte) || b"eE/".contains(&byte))
+        }
+        _ => true,
+    };
+    line.clone().tokens().nth(1).is_some() && line.tokens().all(is_weight)
 }

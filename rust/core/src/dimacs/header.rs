@@ -14,6 +14,8 @@ pub(super) const QDIMACS: &str = "quantified (QDIMACS)";
 pub(super) struct Counts {
     pub variables: u32,
     pub clauses: u64,
+    /// How many variables a count is projected on; 0 if the header does not say.
+    pub projected: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +32,7 @@ impl Header {
         let place = line.place();
         let Token::Word(format) = line.token() else { return Err(line.expected("'cnf'").into()) };
         let incremental = match format.to_ascii_lowercase().as_slice() {
-            b"cnf" | b"xcnf" => false,
+            b"cnf" | b"xcnf" | b"pcnf" => false,
             b"inccnf" | b"icnf" => true,
             b"wcnf" => return Err(refuse(line, WCNF)),
             b"gcnf" => return Err(refuse(line, GCNF)),
@@ -51,11 +53,15 @@ impl Header {
         let Token::Number(clauses @ 0..) = line.token() else {
             return Err(line.expected("the number of clauses").into());
         };
-        match line.token() {
+        let (projected, end) = match line.token() {
+            Token::Number(count @ 0..) if count <= variables => (count as u32, line.token()),
+            end => (0, end),
+        };
+        match end {
             Token::EndOfLine | Token::Word(b"c" | b"C" | [b'#', ..]) => {}
             _ => return Err(line.expected("the end of the header").into()),
         }
-        let counts = Counts { variables: variables as u32, clauses: clauses as u64 };
+        let counts = Counts { variables: variables as u32, clauses: clauses as u64, projected };
         Ok(Self { place, counts: Some(counts), incremental })
     }
 }

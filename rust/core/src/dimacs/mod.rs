@@ -14,6 +14,7 @@ mod body;
 mod comments;
 mod detect;
 mod header;
+mod multiplier;
 mod names;
 mod reader;
 #[cfg(test)]
@@ -22,6 +23,8 @@ mod writer;
 mod xor;
 
 use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
 
 pub use detect::is_dimacs;
 pub use reader::read;
@@ -45,7 +48,10 @@ pub struct Document {
     pub names: BTreeMap<u32, String>,
     /// The variables to count over, in increasing order.
     pub projection: Option<Vec<u32>>,
-    /// Whether `c p weight` lines ask for a weighted count. The weights are not kept.
+    /// What a count of the models must be multiplied by, as `c MUST MULTIPLY BY` lines say.
+    pub multiplier: Option<BigUint>,
+    /// Whether the file asks for a weighted count: it has weights, or a factor that cannot be applied
+    /// as a whole number. Neither is kept.
     pub weighted: bool,
     /// The calls of an incremental file, in order.
     pub queries: Vec<Query>,

@@ -1,4 +1,4 @@
-//! Variable names in `c 12 name` comments.
+//! Variable names in `c 12 name` comments, and in CNFgen's `c varname 12 name`.
 //!
 //! Other programs write the rest of the line as it is, and prose may look the same, so a doubtful
 //! comment is never an error. After satcore's version comment, a name may also be quoted.
@@ -15,6 +15,8 @@ use crate::files::{Line, Token};
 pub(super) struct Names {
     names: BTreeMap<u32, String>,
     previous: u32,
+    /// From `c varname`, which is never prose, so these outrank the others.
+    declared: BTreeMap<u32, String>,
 }
 
 impl Names {
@@ -23,9 +25,7 @@ impl Names {
         if text.is_empty() || is_clause(text) {
             return;
         }
-        // Latin-1 at least keeps different names different.
-        let text = String::from_utf8(text.to_vec())
-            .unwrap_or_else(|_| text.iter().copied().map(char::from).collect());
+        let text = decode(text);
         let name = versioned.then(|| unquote(&text)).flatten().unwrap_or(text);
         // Of two comments on a variable, the one in a numbered list is the name.
         let continues_list = std::mem::replace(&mut self.previous, variable) + 1 == variable;
@@ -36,8 +36,17 @@ impl Names {
         }
     }
 
+    pub fn declare(&mut self, variable: u32, text: &[u8]) {
+        if !text.is_empty() {
+            self.declared.insert(variable, decode(text));
+        }
+    }
+
     /// The names of variables that exist. A repeated name stays with its first variable.
     pub fn finish(mut self, num_vars: u32) -> BTreeMap<u32, String> {
+        let declared: FxHashSet<&String> = self.declared.values().collect();
+        self.names.retain(|_, name| !declared.contains(name));
+        self.names.append(&mut self.declared);
         self.names.split_off(&(num_vars + 1));
         let mut seen = FxHashSet::default();
         let repeated = self.names.iter().filter(|(_, name)| !seen.insert(name.as_str()));
@@ -46,6 +55,12 @@ impl Names {
         }
         self.names
     }
+}
+
+/// Latin-1 at least keeps different names different.
+fn decode(text: &[u8]) -> String {
+    String::from_utf8(text.to_vec())
+        .unwrap_or_else(|_| text.iter().copied().map(char::from).collect())
 }
 
 /// Whether `text` is the rest of a clause that was commented out.

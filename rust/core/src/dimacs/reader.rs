@@ -5,7 +5,7 @@ use std::mem;
 use super::Document;
 use super::body::{Body, Statement};
 use super::comments::Comments;
-use super::header::{Header, QDIMACS, refuse, too_many_variables, unknown_word};
+use super::header::{Counts, Header, QDIMACS, refuse, too_many_variables, unknown_word};
 use crate::files::{Diagnostic, Input, Line, Place, ReadError, Token};
 use crate::{Control, MAX_VARIABLE};
 
@@ -82,6 +82,7 @@ impl Reader {
             [b'c' | b'C' | b'#', ..] => {}
             [b'%', ..] => self.after_trailer |= word == b"%" && line.rest().is_empty(),
             b"p" | b"P" => self.read_header(line)?,
+            b"vp" | b"VP" => self.read_projection(line)?,
             [b'x' | b'X'] | [b'x' | b'X', b'-' | b'0'..=b'9', ..] => {
                 self.begin(Statement::Xor, line)?;
                 line.reread_from(1);
@@ -115,6 +116,14 @@ impl Reader {
             self.warn(header.place, cause);
         }
         Ok(())
+    }
+
+    fn read_projection(&mut self, line: &mut Line) -> Result<(), ReadError> {
+        self.comments.read_projected_variables(line)?;
+        match line.token() {
+            Token::EndOfLine | Token::Word([b'c' | b'C' | b'#', ..]) => Ok(()),
+            _ => Err(line.expected("the end of the 'vp' line").into()),
+        }
     }
 
     /// SATLIB ends a file with `%` and `0`. Anything more would be lost, so it is an error.
@@ -190,13 +199,17 @@ impl Reader {
         }
         let split_lines = self.settle_clause_count(has_no_zero)?;
         let num_vars = self.settle_variable_count();
+        self.settle_projection(num_vars);
+        let multiplier = self.comments.multiplier.as_whole_number();
+        let has_other_factor = multiplier.is_none() && !self.comments.multiplier.is_absent();
         let declared_auxiliary = self.settle_auxiliary(num_vars);
         let (cnf, queries) = self.body.assemble(num_vars, split_lines)?;
         Ok(Document {
             auxiliary: declared_auxiliary + (cnf.num_vars() - num_vars),
             names: self.comments.names.finish(num_vars),
             projection: self.comments.projection,
-            weighted: self.comments.weighted,
+            multiplier,
+            weighted: self.comments.weighted || has_other_factor,
             warnings: self.warnings,
             queries,
             cnf,
@@ -255,6 +268,25 @@ impl Reader {
             self.warn(place, cause);
         }
         largest.max(declared)
+    }
+
+    /// A projection that was announced and then lost would change the count.
+    fn settle_projection(&mut self, num_vars: u32) {
+        let listed = self.comments.projection.as_ref().map(Vec::len);
+        if let Some(Header {
+            place, counts: Some(Counts { projected: declared @ 1.., .. }), ..
+        }) = self.header
+        {
+            if listed.unwrap_or(num_vars as usize) != declared as usize {
+                let cause = format!(
+                    "the header declares {declared} variables to project on, but the file lists {}",
+                    listed.unwrap_or(0)
+                );
+                self.warn(place, cause);
+            }
+        } else if let (Some(place), None) = (self.comments.projected_type, listed) {
+            self.warn(place, "no variables to project on are listed, so all of them count");
+        }
     }
 
     fn settle_auxiliary(&mut self, num_vars: u32) -> u32 {

@@ -51,7 +51,10 @@ fn dialects_read_as_the_clean_file() {
 
 #[test]
 fn doubts_are_warnings_and_strict_errors() {
-    let cases: [(&str, &[&[i32]], &str); 8] = [
+    let cases: [(&str, &[&[i32]], &str); 11] = [
+        ("p cnf 3 1 2\n1 0\n", &[&[1]], "2 variables to project on, but the file lists 0"),
+        ("p cnf 3 1 2\nvp 3 0\n1 0\n", &[&[1]], "but the file lists 1"),
+        ("c t pmc\np cnf 3 1\n1 0\n", &[&[1]], "line 1, column 5: no variables to project on"),
         ("p cnf 2 3\n1 2 0\n", &[&[1, 2]], "declares 3 clauses, but the file has 1"),
         ("p cnf 1 1\n1 2 0\n", &[&[1, 2]], "declares 1 variables"),
         ("p cnf 2 1\n1 2 0\n0\n", &[&[1, 2]], "line 3, column 1: ignored a lone 0"),
@@ -80,6 +83,9 @@ fn errors_name_the_place_and_the_cause() {
         ("p cnf 2\n1 0", "line 1, column 8: expected the number of clauses"),
         ("p cnf -2 1\n1 0", "expected the number of variables"),
         ("p cnf 2 1 7\n1 0", "expected the end of the header"),
+        ("p cnf 2 1 1 1\n1 0", "expected the end of the header"),
+        ("p cnf 2 1\nvp 1 two 0", "line 2, column 6: expected a variable to project on"),
+        ("p cnf 2 1\nvp 1 0 2 0", "expected the end of the 'vp' line"),
         ("p cnf 2000000000 1\n1 0", "line 1, column 7: '2000000000' is above the limit"),
         ("1 4294967297 0", "line 1, column 3: '4294967297' is above the limit"),
         ("x1 2 3 4 268435455 0", "above the limit"),
@@ -112,6 +118,89 @@ fn comments_give_names_and_the_projection() {
     assert_eq!(document.projection, Some(vec![1, 2, 3]));
     assert!(document.weighted);
     assert_eq!(parse("c p show 0\n1 0", true).unwrap().projection, Some(vec![]));
+}
+
+#[test]
+fn declared_names_outrank_prose() {
+    let text = "c 1 pigeon\nc varname 1 rain\nc varname 3 p_{1, 2}\nc 2 p_{1, 2}\nc varname 4 0\n\
+                c varname 9 absent\nc varname is a keyword\nc varname 2\np cnf 4 0\n";
+    let document = parse(text, true).unwrap();
+    assert_eq!(
+        document.names,
+        [(1, "rain".into()), (3, "p_{1, 2}".into()), (4, "0".into())].into()
+    );
+    assert_eq!(parse(written(&document), true).unwrap(), document);
+}
+
+#[test]
+fn a_header_may_count_the_projected_variables() {
+    for text in [
+        "p cnf 6 1 2\nvp 4 1 0\n1 2 0\n",
+        "p pcnf 6 1 2\n1 2 0\nvp 1 0\nvp 4",
+        "c t pmc\np cnf 6 1 2\nc p show 1 4 0\n1 2 0\n",
+        "p cnf 6 1\nvp 1 4 0 c why\n1 2 0\n",
+    ] {
+        let document = parse(text, true).unwrap();
+        assert_eq!(clauses(&document), [[1, 2]]);
+        assert_eq!(document.projection, Some(vec![1, 4]), "{text}");
+        assert!(detect(text.as_bytes()));
+    }
+    for text in ["p cnf 6 1 0\n1 2 0\n", "p cnf 6 1 6\n1 2 0\n"] {
+        assert_eq!(parse(text, true).unwrap().projection, None);
+    }
+}
+
+#[test]
+fn factors_multiply_up() {
+    let with_factors = |factors: &str| {
+        let lines = factors.split(';').map(|factor| format!("c MUST MULTIPLY BY {factor}\n"));
+        parse(format!("p cnf 1 1\n1 0\n{}", lines.collect::<String>()), true).unwrap()
+    };
+    let large = "1267650600228229401496703205376";
+    for (factors, expected) in [
+        ("4", "4"),
+        ("40 0", "40"),
+        ("0", "0"),
+        ("0 0", "0"),
+        ("2**0", "1"),
+        ("2 ** 0", "1"),
+        ("2^3 0", "8"),
+        ("3 * 2 ** 4", "48"),
+        ("2**100", large),
+        (large, large),
+        ("2;3 0;2**2", "24"),
+        ("4/1 0", "4"),
+        ("4.000", "4"),
+        ("1.5e+03", "1500"),
+        ("1/2;2**3", "4"),
+    ] {
+        let document = with_factors(factors);
+        assert_eq!(document.multiplier, Some(expected.parse().unwrap()), "{factors}");
+        assert!(!document.weighted);
+        assert_eq!(parse(written(&document), true).unwrap(), document);
+    }
+    for factors in
+        ["1/4", "0.25 0", "3e-5", "2**-1", "-2", "1/0", "1 + 2i", "4 4", "", "x;4", "9**999999999"]
+    {
+        let document = with_factors(factors);
+        assert!(document.weighted && document.multiplier.is_none(), "{factors}");
+    }
+}
+
+#[test]
+fn weights_are_noticed_and_prose_is_not() {
+    for (comment, weighted) in [
+        ("weights 0.3 0.7 1 1", true),
+        ("w -1 1/4 0", true),
+        ("must multiply by .5", true),
+        ("t wmc", false),
+        ("weights are 1 and 2", false),
+        ("w 3", false),
+        ("must multiply by the carry", false),
+    ] {
+        let document = parse(format!("c {comment}\np cnf 2 0\n"), true).unwrap();
+        assert_eq!((document.weighted, document.multiplier), (weighted, None), "{comment}");
+    }
 }
 
 #[test]
@@ -209,6 +298,8 @@ fn whatever_is_read_from_noise_can_be_written_and_read_again() {
         "c satcore format 1\n",
         "c auxiliary 2 3\n",
         "c ind ",
+        "vp ",
+        "c varname ",
         "c ",
         "x",
         "a ",

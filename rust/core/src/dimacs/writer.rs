@@ -84,6 +84,9 @@ impl Writer<'_, '_> {
                 writeln!(self.buffer, "p inccnf {num_vars} {clauses}")?;
             }
         }
+        if let Some(multiplier) = &document.multiplier {
+            writeln!(self.buffer, "c MUST MULTIPLY BY {multiplier} 0")?;
+        }
         document.projection.iter().try_for_each(|variables| self.write_list("c p show ", variables))
     }
 

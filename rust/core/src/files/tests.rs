@@ -44,8 +44,12 @@ fn compression_is_written_by_suffix_and_read_by_content() {
         assert_eq!(text_of(&packed(suffix, b"")).unwrap(), "");
         let error = text_of(&bytes[..bytes.len() - 9]).unwrap_err();
         assert!(error.contains("damaged or cut off"), "{suffix}: {error}");
-        if suffix != "lzma" {
-            assert_eq!(text_of(&bytes.repeat(2)).unwrap(), text.repeat(2));
+        for zeros in [0, 1, 4, 511, 70_000] {
+            let padded = [bytes.clone(), vec![0; zeros]].concat();
+            assert_eq!(text_of(&padded).unwrap(), text, "{suffix} {zeros}");
+            assert_eq!(text_of(&padded.repeat(2)).unwrap(), text.repeat(2), "{suffix} {zeros}");
+            let error = text_of(&[&padded[..], b"-1 0\n"].concat()).unwrap_err();
+            assert!(error.contains("damaged or cut off"), "{suffix}: {error}");
         }
     }
     assert!(text_of(b"PK\x03\x04....").unwrap_err().contains("zip file"));
