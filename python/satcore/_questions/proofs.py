@@ -26,9 +26,10 @@ def check_proof(
     """Whether the file `proof` holds for the problem. The verdict's `explanation` says why.
 
     The file is a DRAT or LRAT refutation, text or binary, or a model in a solver's `s` and `v`
-    lines. The checker shares no solving code. A formula stands for the clauses that `solve` makes
-    of it, and `assumptions` for unit clauses after them. With `lrat`, a verified DRAT proof is
-    written to that path as trimmed LRAT; in text, unless `binary_proof`.
+    lines. Such lines may also surround a proof; if they state a model, that is what is checked.
+    The checker shares no solving code. A formula stands for the clauses that `solve` makes of it,
+    and `assumptions` for unit clauses after them. With `lrat`, a verified DRAT proof is written to
+    that path as trimmed LRAT; in text, unless `binary_proof`.
 
     >>> import satcore as sc
     >>> clauses = [[1, 2], [1, -2], [-1, 2], [-1, -2]]

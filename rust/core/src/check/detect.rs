@@ -1,93 +1,197 @@
 //! Telling proofs and models apart by content.
 //!
-//! A wrong guess can refuse a good proof, but cannot accept a bad one: each checker is sound on any
-//! bytes.
+//! Some bytes fit several formats. An input is read ahead until only one is left, which then streams;
+//! if it ends before that, each is tried. That cannot accept a bad proof, since every checker is
+//! sound on any bytes.
 
-use std::ops::ControlFlow;
+use std::cmp::Reverse;
 
-use super::steps::split_varint;
+use rustc_hash::FxHashMap;
+
+use super::error::refuse;
+use super::model::{is_keyword, states_model};
+use super::steps::{Step, read_steps};
 use super::{CheckError, Format, Problem};
 use crate::files::{Input, Line, Token};
-use crate::{BadLiteral, Control, ProofEncoding};
+use crate::{Control, ProofEncoding};
 
-const WINDOW: usize = 1 << 16;
-const BYTES_PER_ID: usize = 5;
-/// How many zero-terminated lists of a binary proof are looked at.
-const LISTS: usize = 32;
+const FIRST_WINDOW: usize = 1 << 16;
+/// An input that still fits several formats here is read in the likeliest.
+const LAST_WINDOW: usize = 1 << 28;
+/// Text LRAT without deletions fits DRAT to its end, but no DRAT has this many good identifiers.
+const ADDITIONS_TO_SETTLE: u64 = 64;
 
-/// Also rejects bad assumptions, since every check starts here.
-pub(super) fn detect(
+pub(super) type Reading = (Format, ProofEncoding);
+
+const MODEL: Reading = (Format::Model, ProofEncoding::Text);
+
+/// The first success of `attempt` on a reading of `input`, or else its error on the likeliest.
+pub(super) fn try_readings<T>(
     problem: Problem,
-    input: &mut Input,
+    mut input: Input,
     control: &mut Control,
-) -> Result<(Format, ProofEncoding), CheckError> {
-    for &literal in problem.assumptions {
-        BadLiteral::check(literal.into()).map_err(CheckError::Literal)?;
-    }
-    let num_clauses = problem.num_clauses() as i64;
-    // The first step of LRAT can name every clause.
-    let may_be_binary = matches!(input.peek(1, control)?, [b'a' | b'd', ..]);
-    let window = if may_be_binary { WINDOW + BYTES_PER_ID * problem.num_clauses() } else { 1 };
-    let start = input.peek(window, control)?;
-    // Text may start with a deletion too, but only binary steps end in a zero byte.
-    let is_binary = match start {
-        [b'a', ..] => true,
-        [b'd', b' ' | b'\t', ..] => start.contains(&0),
-        [b'd', ..] => true,
-        _ => false,
-    };
-    if is_binary {
-        let format = if is_binary_lrat(start, num_clauses) { Format::Lrat } else { Format::Drat };
-        return Ok((format, ProofEncoding::Binary));
-    }
-    let mut lrat_like_lines = 0;
-    let format = input.peek_lines(control, |line| match line.token() {
-        Token::EndOfLine | Token::Word([b'c' | b'C', ..]) => ControlFlow::Continue(()),
-        Token::Word(b"d" | b"D") => ControlFlow::Break(Format::Drat),
-        Token::Word(word) if super::model::is_keyword(word) => ControlFlow::Break(Format::Model),
-        // Some solvers print a banner that is no comment.
-        Token::Word(_) => ControlFlow::Continue(()),
-        Token::Number(id) => {
-            lrat_like_lines += 1;
-            match lrat_shape(line) {
-                Some(deletes) if deletes || id > num_clauses || lrat_like_lines > 2 => {
-                    ControlFlow::Break(Format::Lrat)
+    mut attempt: impl FnMut(Reading, Input, &mut Control) -> Result<T, CheckError>,
+) -> Result<T, CheckError> {
+    let mut window = FIRST_WINDOW;
+    loop {
+        let bytes = input.peek(window, control)?;
+        let is_whole = bytes.len() < window;
+        let trials = rank(problem, bytes, is_whole, control)?;
+        if is_whole {
+            let mut first_error = None;
+            for trial in trials {
+                match attempt(trial.reading, Input::from_bytes(bytes), control) {
+                    Err(error @ (CheckError::Refused(_) | CheckError::NotDrat)) => {
+                        first_error.get_or_insert(error);
+                    }
+                    outcome => return outcome,
                 }
-                Some(_) => ControlFlow::Continue(()),
-                None => ControlFlow::Break(Format::Drat),
             }
+            return Err(first_error.expect("there is always a reading"));
         }
-    })?;
-    Ok((format.unwrap_or(Format::Drat), ProofEncoding::Text))
+        if trials.len() == 1 || window == LAST_WINDOW {
+            return attempt(trials[0].reading, input, control);
+        }
+        window *= 2;
+    }
 }
 
-/// Whether what follows a first number is an LRAT deletion, an LRAT addition, or neither.
-fn lrat_shape(line: &mut Line) -> Option<bool> {
-    if matches!(line.clone().token(), Token::Word(b"d" | b"D")) {
-        return Some(true);
-    }
-    let numbers = line.tokens().take_while(|token| matches!(token, Token::Number(_)));
-    (numbers.filter(|&token| token == Token::Number(0)).count() == 2).then_some(false)
+/// How far the syntax of a format, and LRAT's rule for identifiers, carry through some bytes.
+struct Trial {
+    reading: Reading,
+    fits: bool,
+    steps: u64,
+    additions: u64,
+    /// Whether it is LRAT and has the empty clause.
+    concludes: bool,
 }
 
-/// In DRAT every list starts with `a` or `d`; in LRAT a list of hints follows each addition. Hints
-/// can start with those bytes too, so a short proof that fits both must also make sense as LRAT.
-fn is_binary_lrat(start: &[u8], num_clauses: i64) -> bool {
-    let complete = &start[..start.iter().rposition(|&byte| byte == 0).unwrap_or(0)];
-    let mut lists = complete.split(|&byte| byte == 0).take(LISTS);
-    let fits_drat = lists.clone().all(|list| matches!(list, [b'a' | b'd', ..]));
-    let mut refutes = false;
-    while let Some(list) = lists.next() {
-        match list {
-            [b'd', ..] => {}
-            [b'a', clause @ ..] => {
-                let Some((id @ 1.., literals)) = split_varint(clause) else { return false };
-                let first_hint = lists.next().and_then(split_varint);
-                let hints_back = first_hint.is_some_and(|(hint, _)| hint.abs() < id);
-                refutes |= literals.is_empty() && id > num_clauses && hints_back;
+/// The readings that fit, the likeliest first. One that does not fit is there for its refusal: if
+/// none fits, or if it is the likeliest for a whole input.
+fn rank(
+    problem: Problem,
+    bytes: &[u8],
+    is_whole: bool,
+    control: &mut Control,
+) -> Result<Vec<Trial>, CheckError> {
+    let first_zero = bytes.iter().position(|&byte| byte == 0);
+    let looks = Looks::of(&bytes[..first_zero.map_or(bytes.len(), |zero| zero + 1)]);
+    let model = Trial { fits: true, ..Trial::new(MODEL) };
+    let has_only_answer = looks.format.is_none() && looks.has_answer && is_whole;
+    if (looks.format == Some(Format::Model) || has_only_answer) && !looks.may_be_binary {
+        return Ok(vec![model]);
+    }
+    let mut run = |reading| Trial::run(reading, problem, bytes, is_whole, control);
+    let drat = run((Format::Drat, ProofEncoding::Text))?;
+    let lrat = run((Format::Lrat, ProofEncoding::Text))?;
+    let is_settled = !is_whole && lrat.fits && lrat.additions >= ADDITIONS_TO_SETTLE;
+    let text_steps = drat.steps.max(lrat.steps);
+    let mut trials = match looks.format {
+        _ if is_settled => vec![lrat],
+        Some(Format::Model) => vec![model],
+        Some(Format::Lrat) => vec![lrat, drat],
+        None if !is_whole && first_zero.is_none() => vec![drat, lrat, model],
+        _ => vec![drat, lrat],
+    };
+    // Every binary step ends in a zero byte, but the first may be longer than the window.
+    if looks.may_be_binary && (first_zero.is_some() || !is_whole && text_steps == 0) {
+        let mut binary = [
+            run((Format::Drat, ProofEncoding::Binary))?,
+            run((Format::Lrat, ProofEncoding::Binary))?,
+        ];
+        binary.sort_by_key(|trial| Reverse((trial.fits, trial.concludes, trial.steps)));
+        let place = if binary[0].fits || binary[0].steps >= text_steps { 0 } else { trials.len() };
+        trials.splice(place..place, binary);
+    }
+    let mut keeps_next = is_whole || !trials.iter().any(|trial| trial.fits);
+    trials.retain(|trial| std::mem::take(&mut keeps_next) || trial.fits);
+    Ok(trials)
+}
+
+impl Trial {
+    fn new(reading: Reading) -> Self {
+        Self { reading, fits: false, steps: 0, additions: 0, concludes: false }
+    }
+
+    fn run(
+        reading: Reading,
+        problem: Problem,
+        mut bytes: &[u8],
+        is_whole: bool,
+        control: &mut Control,
+    ) -> Result<Self, CheckError> {
+        if reading.1 == ProofEncoding::Text && !is_whole {
+            // The last word may be cut off.
+            bytes = &bytes[..bytes.iter().rposition(|&byte| byte <= b' ').map_or(0, |end| end + 1)];
+        }
+        let mut trial = Self::new(reading);
+        let mut is_taken = FxHashMap::<i64, bool>::default();
+        let visit = |step: &Step| {
+            if reading.0 == Format::Lrat && step.deletes {
+                is_taken.try_reserve(step.items.len())?;
+                is_taken.extend(step.items.iter().map(|&id| (id, false)));
+            } else if reading.0 == Format::Lrat {
+                is_taken.try_reserve(1)?;
+                if is_taken.insert(step.id, true).unwrap_or(step.id <= problem.num_clauses() as i64)
+                {
+                    return Err(refuse(None, "no identifier"));
+                }
+                trial.concludes |= step.items.is_empty();
             }
-            _ => return false,
+            trial.steps += 1;
+            trial.additions += u64::from(!step.deletes);
+            Ok(())
+        };
+        trial.fits = match read_steps(Input::from_bytes(bytes), reading, control, |_| (), visit) {
+            Ok(unfinished) => unfinished.is_none() || !is_whole,
+            Err(CheckError::Refused(_)) => false,
+            Err(error) => return Err(error),
+        };
+        Ok(trial)
+    }
+}
+
+/// What the first lines suggest, taken as text.
+#[derive(Default)]
+struct Looks {
+    /// `None` if there is neither a step nor a model.
+    format: Option<Format>,
+    /// Whether a line states an answer other than SAT.
+    has_answer: bool,
+    /// Whether a line starts as a binary step does.
+    may_be_binary: bool,
+}
+
+impl Looks {
+    fn of(text: &[u8]) -> Self {
+        let (mut looks, mut line) = (Self::default(), Line::first_of(text, 1));
+        loop {
+            looks.format = looks.read(&mut line);
+            if looks.format.is_some() || !line.advance() {
+                return looks;
+            }
         }
     }
-    refutes || !fits_drat
+
+    fn read(&mut self, line: &mut Line) -> Option<Format> {
+        if states_model(line.clone()) {
+            return Some(Format::Model);
+        }
+        match line.token() {
+            Token::EndOfLine => None,
+            // Any other word is a comment, or a banner that some solvers print.
+            Token::Word(word) => {
+                self.may_be_binary |= matches!(word, [b'a' | b'd', ..]);
+                self.has_answer |= is_keyword(word);
+                word.eq_ignore_ascii_case(b"d").then_some(Format::Drat)
+            }
+            Token::Number(id) => {
+                let deletes = matches!(line.clone().token(), Token::Word(b"d" | b"D"));
+                let numbers = line.tokens().take_while(|token| matches!(token, Token::Number(_)));
+                let has_hints = numbers.filter(|&token| token == Token::Number(0)).count() == 2;
+                let is_lrat = deletes || has_hints && id > 0;
+                Some(if is_lrat { Format::Lrat } else { Format::Drat })
+            }
+        }
+    }
 }

@@ -21,22 +21,29 @@ pub fn join<'a>(
     let kept: FxHashSet<Vec<i32>> = conclusions.iter().map(|lemma| as_set(lemma.clone())).collect();
     for part in parts {
         let mut copies = FxHashMap::<Vec<i32>, usize>::default();
-        for_each_step(part?, Format::Drat, ProofEncoding::Binary, control, |step| {
-            let literals = step.items.iter().map(|&literal| BadLiteral::check(literal));
-            let clause = as_set(literals.collect::<Result<_, _>>().map_err(CheckError::Literal)?);
-            let is_lasting = clause.len() < 2 || kept.contains(&clause);
-            if !step.deletes {
-                proof.add(clause.iter().copied());
-                if !is_lasting {
-                    copies.try_reserve(1)?;
-                    *copies.entry(clause).or_default() += 1;
+        for_each_step(
+            part?,
+            (Format::Drat, ProofEncoding::Binary),
+            control,
+            |_| (),
+            |step| {
+                let literals = step.items.iter().map(|&literal| BadLiteral::check(literal));
+                let clause =
+                    as_set(literals.collect::<Result<_, _>>().map_err(CheckError::Literal)?);
+                let is_lasting = clause.len() < 2 || kept.contains(&clause);
+                if !step.deletes {
+                    proof.add(clause.iter().copied());
+                    if !is_lasting {
+                        copies.try_reserve(1)?;
+                        *copies.entry(clause).or_default() += 1;
+                    }
+                } else if let Some((clause, count)) = copies.remove_entry(&clause) {
+                    proof.delete(clause.iter().copied());
+                    copies.extend((count > 1).then_some((clause, count - 1)));
                 }
-            } else if let Some((clause, count)) = copies.remove_entry(&clause) {
-                proof.delete(clause.iter().copied());
-                copies.extend((count > 1).then_some((clause, count - 1)));
-            }
-            Ok(())
-        })?;
+                Ok(())
+            },
+        )?;
         for (clause, count) in copies {
             (0..count).for_each(|_| proof.delete(clause.iter().copied()));
         }

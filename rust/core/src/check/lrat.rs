@@ -6,7 +6,7 @@ use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::steps::{Step, for_each_step};
 use super::{CheckError, Format, Problem};
-use crate::files::Input;
+use crate::files::{Input, Line};
 use crate::{Control, Lit, Progress, ProofEncoding};
 
 const CLAUSES_PER_POLL: i64 = 1 << 12;
@@ -15,6 +15,7 @@ pub(super) fn check(
     problem: Problem,
     input: Input,
     encoding: ProofEncoding,
+    solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<(), CheckError> {
     let mut checker = Checker {
@@ -31,7 +32,9 @@ pub(super) fn check(
         let clause = checker.import(clause)?;
         checker.insert(id, clause)?;
     }
-    for_each_step(input, Format::Lrat, encoding, control, |step| checker.apply(step))?;
+    for_each_step(input, (Format::Lrat, encoding), control, solver_line, |step| {
+        checker.apply(step)
+    })?;
     if checker.refuted {
         Ok(())
     } else {

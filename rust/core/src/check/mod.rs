@@ -24,12 +24,13 @@ mod tests;
 use std::io::Write;
 use std::slice;
 
-use detect::detect;
+use detect::try_readings;
 pub use error::{CheckError, Refusal};
 pub use join::join;
+use model::Model;
 
-use crate::files::Input;
-use crate::{Cnf, Control, ProofEncoding};
+use crate::files::{Input, Line};
+use crate::{BadLiteral, Cnf, Control, ProofEncoding};
 
 /// What a proof or a model is about.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +45,11 @@ pub struct Problem<'a> {
 impl<'a> Problem<'a> {
     pub fn new(cnf: &'a Cnf) -> Self {
         Self { cnf, assumptions: &[], auxiliary: 0 }
+    }
+
+    fn validate(self) -> Result<(), CheckError> {
+        let check = |&literal: &i32| BadLiteral::check(literal.into()).map(drop);
+        self.assumptions.iter().try_for_each(check).map_err(CheckError::Literal)
     }
 
     fn clauses(self) -> impl Iterator<Item = &'a [i32]> {
@@ -65,32 +71,49 @@ pub enum Format {
 }
 
 /// Verifies a proof, text or binary, or a model; the content tells which. `Ok` means verified.
-pub fn check(
-    problem: Problem,
-    mut input: Input,
-    control: &mut Control,
-) -> Result<Format, CheckError> {
-    let (format, encoding) = detect(problem, &mut input, control)?;
-    match format {
-        Format::Drat => drop(drat::check(problem, input, encoding, false, control)?),
-        Format::Lrat => lrat::check(problem, input, encoding, control)?,
-        Format::Model => model::check(problem, input, control)?,
-    }
-    Ok(format)
+///
+/// A solver's own lines may surround the proof. If they state a model, that is what is verified.
+pub fn check(problem: Problem, input: Input, control: &mut Control) -> Result<Format, CheckError> {
+    problem.validate()?;
+    try_readings(problem, input, control, |(format, encoding), mut input, control| {
+        let mut model = Model::new(problem);
+        let solver_line = |line: &mut Line| model.read(line);
+        let outcome = match format {
+            Format::Drat => {
+                drat::check(problem, input, encoding, false, solver_line, control).map(drop)
+            }
+            Format::Lrat => lrat::check(problem, input, encoding, solver_line, control),
+            Format::Model => input.for_each_line(control, |line| {
+                model.read(line);
+                Ok(())
+            }),
+        };
+        match outcome {
+            Ok(()) if format == Format::Model => model.verify(control),
+            Ok(()) | Err(CheckError::Refused(_))
+                if model.is_stated() && format != Format::Model =>
+            {
+                model.verify(control)
+            }
+            outcome => outcome.map(|()| format),
+        }
+    })
 }
 
 /// Verifies a DRAT proof, and then writes the steps that it needs to `sink` as LRAT.
 pub fn elaborate(
     problem: Problem,
-    mut input: Input,
+    input: Input,
     sink: &mut dyn Write,
     encoding: ProofEncoding,
     control: &mut Control,
 ) -> Result<(), CheckError> {
-    let (Format::Drat, input_encoding) = detect(problem, &mut input, control)? else {
-        return Err(CheckError::NotDrat);
-    };
-    drat::check(problem, input, input_encoding, true, control)?.write(sink, encoding, control)
+    problem.validate()?;
+    let trimmed = try_readings(problem, input, control, |reading, input, control| match reading {
+        (Format::Drat, spelling) => drat::check(problem, input, spelling, true, |_| (), control),
+        _ => Err(CheckError::NotDrat),
+    })?;
+    trimmed.write(sink, encoding, control)
 }
 
 /// As [`elaborate`], for the binary DRAT that a search of ours has written.
@@ -101,6 +124,7 @@ pub(crate) fn elaborate_binary(
     encoding: ProofEncoding,
     control: &mut Control,
 ) -> Result<(), CheckError> {
-    drat::check(problem, input, ProofEncoding::Binary, true, control)?
+    problem.validate()?;
+    drat::check(problem, input, ProofEncoding::Binary, true, |_| (), control)?
         .write(sink, encoding, control)
 }

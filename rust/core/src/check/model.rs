@@ -2,8 +2,8 @@
 
 use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
-use super::{CheckError, Problem};
-use crate::files::{Input, Line, Token, quote};
+use super::{CheckError, Format, Problem};
+use crate::files::{Line, Token, quote};
 use crate::{Control, Lit, Progress};
 
 const CLAUSES_PER_POLL: usize = 1 << 14;
@@ -13,37 +13,63 @@ pub(super) fn is_keyword(word: &[u8]) -> bool {
     ["s", "v", "sat", "unsat", "indet"].iter().any(|key| word.eq_ignore_ascii_case(key.as_bytes()))
 }
 
-/// A model may leave variables out, as long as each clause has a literal that it lists.
-pub(super) fn check(
-    problem: Problem,
-    mut input: Input,
-    control: &mut Control,
-) -> Result<(), CheckError> {
-    let mut model = Model { numbering: Numbering::new(problem), holds: Vec::new(), is_bare: false };
-    input.for_each_line(control, |line| model.read_line(line))?;
-    let last_listed = problem.cnf.num_vars().saturating_sub(problem.auxiliary);
-    for (index, clause) in problem.clauses().enumerate() {
-        if index % CLAUSES_PER_POLL == 0 {
-            control.check(Progress::default())?;
-        }
-        if !model.satisfies(clause, last_listed)? {
-            let shown = show_clause(clause.iter().map(|&literal| literal.into()));
-            let reason = format!("the model does not satisfy clause {}, {shown}", index + 1);
-            return Err(refuse(None, reason));
-        }
+/// Whether `line` says that there is a model, or gives a part of it.
+pub(super) fn states_model(mut line: Line) -> bool {
+    match line.token() {
+        Token::Word(b"v" | b"V") => true,
+        Token::Word(b"s" | b"S") => expect_satisfiable(line.rest()).is_ok(),
+        Token::Word(word) => word.eq_ignore_ascii_case(b"sat"),
+        _ => false,
     }
-    Ok(())
 }
 
-struct Model {
+/// What a solver's lines say, collected as they come.
+pub(super) struct Model<'a> {
+    problem: Problem<'a>,
     numbering: Numbering,
     /// By literal.
     holds: Vec<bool>,
     /// Whether literals come without a `v`, as they do after MiniSat's `SAT`.
     is_bare: bool,
+    is_stated: bool,
+    /// The first reason why the lines are no model. It is none against a proof among them.
+    fault: Option<CheckError>,
 }
 
-impl Model {
+impl<'a> Model<'a> {
+    pub fn new(problem: Problem<'a>) -> Self {
+        let (holds, is_bare, is_stated, fault) = Default::default();
+        Self { problem, numbering: Numbering::new(problem), holds, is_bare, is_stated, fault }
+    }
+
+    pub fn is_stated(&self) -> bool {
+        self.is_stated
+    }
+
+    pub fn read(&mut self, line: &mut Line) {
+        self.is_stated = self.is_stated || states_model(line.clone());
+        if self.fault.is_none() {
+            self.fault = self.read_line(line).err();
+        }
+    }
+
+    /// A model may leave variables out, as long as each clause has a literal that it lists.
+    pub fn verify(mut self, control: &mut Control) -> Result<Format, CheckError> {
+        self.fault.take().map_or(Ok(()), Err)?;
+        let last_listed = self.problem.cnf.num_vars().saturating_sub(self.problem.auxiliary);
+        for (index, clause) in self.problem.clauses().enumerate() {
+            if index % CLAUSES_PER_POLL == 0 {
+                control.check(Progress::default())?;
+            }
+            if !self.satisfies(clause, last_listed)? {
+                let shown = show_clause(clause.iter().map(|&literal| literal.into()));
+                let reason = format!("the model does not satisfy clause {}, {shown}", index + 1);
+                return Err(refuse(None, reason));
+            }
+        }
+        Ok(Format::Model)
+    }
+
     fn read_line(&mut self, line: &mut Line) -> Result<(), CheckError> {
         match line.token() {
             Token::Word(b"v" | b"V") => self.read_literals(line),

@@ -212,7 +212,7 @@ fn a_refusal_names_the_step_and_the_reason() {
         (b"5 1 0 1 2 0\n", "the proof ends without the empty clause"),
         (b"5 1 0 1 9 0\n", "step 1: clause 5, [1]: hint 9 names no clause"),
         (b"4 d 2 0\n5 1 0 1 2 0\n", "step 2: clause 5, [1]: hint 2 names no clause"),
-        (b"5 0 1 0\n", "hint 1 is neither unit nor false"),
+        (b"5 0 1 2 0\n", "hint 1 is neither unit nor false"),
         (b"5 1 0 0\n", "on resolving with clause"),
         (b"5 1 0 1 2 0\n5 0 5 3 4 0\n", "identifier is in use"),
         (b"s UNSATISFIABLE\n", "only a DRAT or LRAT proof"),
@@ -241,6 +241,93 @@ fn lrat_is_recognised_behind_a_long_first_deletion() {
     for encoding in ENCODINGS {
         let lrat = to_lrat(Problem::new(&cnf), b"1 0\n0\n", encoding);
         assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+    }
+}
+
+#[test]
+fn bytes_that_fit_two_formats_are_tried_as_both() {
+    // As LRAT, the first literals are identifiers and every other lemma is a list of hints.
+    let cnf = Cnf::from_clauses([[-53, -52], [-53, 54], [-53, -54], [53, 52], [-52, 53]]).unwrap();
+    for lemmas in [&[&[53][..], &[]][..], &[&[60], &[-53], &[]], &[&[-53], &[], &[]]] {
+        let steps: Vec<Step> = lemmas.iter().map(|lemma| (false, lemma.to_vec())).collect();
+        let drat = spell(&steps, ProofEncoding::Binary);
+        assert_eq!(verdict(Problem::new(&cnf), &drat), Ok(Format::Drat), "{lemmas:?}");
+        let lrat = to_lrat(Problem::new(&cnf), &drat, ProofEncoding::Binary);
+        assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+    }
+    let cnf = all_sign_patterns();
+    for (proof, format) in [
+        (&b"7 1 0 1 0\n0\n"[..], Format::Drat),
+        (b"1 0 0\n", Format::Drat),
+        (b"5 1 0\n1 2 0\n6 0\n5 3 4 0\n", Format::Lrat),
+        (b"d \0a\x02\0", Format::Drat),
+        (b"a\nv \x02\0a\x02\0", Format::Drat),
+        (b"d\0a\x02\0a\0", Format::Drat),
+        (b"d\0d\0a\x02\0", Format::Drat),
+        (b"d 9 0\nc \0\n1 0\n", Format::Drat),
+        (b"a banner\ns SATISFIABLE\nv 1 0\n", Format::Model),
+    ] {
+        let satisfiable = Cnf::from_clauses([[1]]).unwrap();
+        let problem = Problem::new(if format == Format::Model { &satisfiable } else { &cnf });
+        assert_eq!(verdict(problem, proof), Ok(format), "{}", proof.escape_ascii());
+    }
+}
+
+#[test]
+fn binary_lrat_whose_hints_all_look_like_drat_is_verified() {
+    // Hint 50 is the byte of `d`.
+    let cnf = Cnf::from_clauses((1..50).map(|var| vec![var, 60]).chain([vec![]])).unwrap();
+    let long: Vec<u8> = b"af\x02\0d\0df\0".repeat(20_000);
+    for start in [&[][..], &long] {
+        assert_eq!(verdict(Problem::new(&cnf), [start, b"af\0d\0"].concat()), Ok(Format::Lrat));
+    }
+}
+
+#[test]
+fn a_long_proof_is_not_read_ahead() {
+    let cnf = all_sign_patterns();
+    let lrat: String = (5..9000).map(|id| format!("{id} 1 0 1 2 0\n")).collect();
+    for (start, reading) in [
+        (lrat.into_bytes(), (Format::Lrat, ProofEncoding::Text)),
+        (b"d 7 8 0\n".repeat(20_000), (Format::Drat, ProofEncoding::Text)),
+        (b"a\x20\x02\0".repeat(20_000), (Format::Drat, ProofEncoding::Binary)),
+        (b"a\x0a\x02\0\x02\x04\0d\x0a\0".repeat(9000), (Format::Lrat, ProofEncoding::Binary)),
+        (b"v 1 2\n".repeat(20_000), (Format::Model, ProofEncoding::Text)),
+    ] {
+        let mut source = std::io::Cursor::new(start.repeat(4));
+        let control = &mut Control::unlimited();
+        let found =
+            try_readings(Problem::new(&cnf), Input::new(&mut source), control, |r, _, _| Ok(r));
+        assert_eq!(found.unwrap(), reading);
+        assert!(source.position() <= 1 << 16, "{reading:?}");
+    }
+}
+
+#[test]
+fn a_solvers_lines_may_surround_the_proof() {
+    let cnf = all_sign_patterns();
+    let satisfiable = Cnf::from_clauses([[1, 2], [1, -2], [-1, 2]]).unwrap();
+    let long = "c a long banner\n".repeat(9000);
+    let steps = [(false, vec![1]), (false, vec![])];
+    for encoding in ENCODINGS {
+        let drat = spell(&steps, encoding);
+        let lrat = to_lrat(Problem::new(&cnf), &drat, encoding);
+        for (proof, format) in [(drat, Format::Drat), (lrat, Format::Lrat)] {
+            for before in ["", "c d\r\n\n", "s UNSATISFIABLE\no proof DRUP\n", &long] {
+                for after in ["", "s UNSATISFIABLE\nc 0.1 s", "\ns UNSATISFIABLE\r\n", &long] {
+                    let output = [before.as_bytes(), &proof, after.as_bytes()].concat();
+                    assert_eq!(verdict(Problem::new(&cnf), &output), Ok(format));
+                    assert!(verdict(Problem::new(&satisfiable), &output).is_err());
+                }
+            }
+        }
+        let lemmas = spell(&steps[..1], encoding);
+        let answer = |lines: &str| {
+            verdict(Problem::new(&satisfiable), [&lemmas[..], lines.as_bytes()].concat())
+        };
+        assert_eq!(answer("s SATISFIABLE\nv 1\nv 2 0\nc done\n"), Ok(Format::Model));
+        assert!(answer("s SATISFIABLE\nv 1 -2 0\n").unwrap_err().contains("does not satisfy"));
+        assert!(answer("s UNSATISFIABLE\n").unwrap_err().contains("without a conflict"));
     }
 }
 

@@ -14,11 +14,12 @@ impl Wide {
     pub fn of_content(start: &[u8]) -> Option<Self> {
         let candidates = [(4, false), (4, true), (2, false), (2, true)];
         candidates.map(|(width, big_endian)| Self { width, big_endian }).into_iter().find(|wide| {
-            let units: Vec<u32> = wide.units(start).take(2).collect();
-            // A binary proof that repeats the empty clause reads as "aa".
-            let is_unmarked_text = units.len() == 2
-                && units != [0x61, 0x61]
-                && units.iter().all(|unit| matches!(unit, 9..=13 | 0x20..0x100));
+            let units: Vec<u32> = wide.units(start).collect();
+            // A binary proof that adds or deletes the empty clause twice reads as "aa" or "ad".
+            let markers = units.iter().take_while(|unit| matches!(unit, 0x61 | 0x64)).count();
+            let is_unmarked_text = units
+                .get(..2.max(markers + 1))
+                .is_some_and(|first| first.iter().all(|unit| matches!(unit, 9..=13 | 0x20..0x100)));
             units.first() == Some(&0xfeff) || is_unmarked_text
         })
     }

@@ -26,7 +26,7 @@ pub(super) fn verify(
     keep_hints: bool,
     control: &mut Control,
 ) -> Result<Trimmed, CheckError> {
-    let History { numbering, propagator, events, conflict } = history;
+    let History { numbering, propagator, events, conflict, repetitive } = history;
     let num_vars = numbering.num_vars();
     let mut verifier = Verifier {
         trimmed: Trimmed::new(numbering, num_original, propagator.clauses.count(), keep_hints),
@@ -53,6 +53,10 @@ pub(super) fn verify(
         verifier.poll()?;
     }
     verifier.undo_units(0)?;
+    let clauses = &verifier.propagator.clauses;
+    for &clause in repetitive.iter().rev().filter(|&&clause| clauses.is(clause, State::Core)) {
+        verifier.trimmed.begin(Node::clause(clauses.number(clause)), clauses.literals(clause))?;
+    }
     Ok(verifier.trimmed)
 }
 

@@ -12,7 +12,7 @@ use crate::check::error::refuse;
 use crate::check::numbering::{Numbering, grow};
 use crate::check::steps::{Step, for_each_step};
 use crate::check::{CheckError, Format, Problem};
-use crate::files::Input;
+use crate::files::{Input, Line};
 use crate::{Control, Lit, Progress, ProofEncoding};
 
 const CLAUSES_PER_POLL: usize = 1 << 12;
@@ -23,12 +23,15 @@ pub(super) struct History {
     pub propagator: Propagator,
     pub events: Vec<Event>,
     pub conflict: ClauseRef,
+    /// The input clauses that were given with a literal twice.
+    pub repetitive: Vec<ClauseRef>,
 }
 
 pub(super) fn replay(
     problem: Problem,
     input: Input,
     encoding: ProofEncoding,
+    solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<History, CheckError> {
     let mut replay = Replay {
@@ -42,17 +45,24 @@ pub(super) fn replay(
         is_listed: Vec::new(),
     };
     replay.newest.try_reserve(problem.num_clauses())?;
+    let mut repetitive = Vec::new();
     for (index, clause) in problem.clauses().enumerate() {
         if index % CLAUSES_PER_POLL == 0 {
             control.check(Progress::default())?;
         }
         replay.import(clause)?;
-        replay.add()?;
+        let added = replay.add()?;
+        if replay.literals.len() < clause.len() {
+            repetitive.try_reserve(1)?;
+            repetitive.push(added);
+        }
     }
-    for_each_step(input, Format::Drat, encoding, control, |step| replay.apply(step))?;
+    for_each_step(input, (Format::Drat, encoding), control, solver_line, |step| {
+        replay.apply(step)
+    })?;
     let Replay { numbering, propagator, events, conflict, .. } = replay;
     let conflict = conflict.ok_or_else(|| refuse(None, "the proof ends without a conflict"))?;
-    Ok(History { numbering, propagator, events, conflict })
+    Ok(History { numbering, propagator, events, conflict, repetitive })
 }
 
 struct Replay {

@@ -14,7 +14,7 @@ use clauses::ClauseRef;
 use trimmed::Trimmed;
 
 use super::{CheckError, Problem};
-use crate::files::Input;
+use crate::files::{Input, Line};
 use crate::{Control, Lit, ProofEncoding};
 
 /// A step that took effect in the forward pass.
@@ -36,8 +36,9 @@ pub(super) fn check(
     input: Input,
     encoding: ProofEncoding,
     keep_hints: bool,
+    solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<Trimmed, CheckError> {
-    let history = forward::replay(problem, input, encoding, control)?;
+    let history = forward::replay(problem, input, encoding, solver_line, control)?;
     backward::verify(history, problem.num_clauses(), keep_hints, control)
 }

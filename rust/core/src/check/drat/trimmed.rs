@@ -2,6 +2,9 @@
 //!
 //! Each clause is deleted right after its last use. RAT steps rely on that: their hints cover the
 //! core clauses only.
+//!
+//! The LRAT suits the strictest checkers, which walk the clauses and a RAT step's groups side by
+//! side, and take a repeated literal for two.
 
 use std::io::Write;
 
@@ -56,7 +59,8 @@ impl Trimmed {
         Node::clause(self.num_clauses + var.index() as u32)
     }
 
-    /// Starts the step that derives `node`; its hints follow.
+    /// Starts the step that derives `node`; its hints follow. For an input clause none do: the step
+    /// is a copy, which takes its place.
     pub(super) fn begin(&mut self, node: Node, literals: &[Lit]) -> Result<(), CheckError> {
         if self.keeps_hints {
             grow(&mut self.uses, 1 + self.num_clauses as usize + self.numbering.num_vars())?;
@@ -104,20 +108,25 @@ impl Trimmed {
             let (literals, hints) = self.words[start + 2..end].split_at(length);
             end = start;
             latest += 1;
-            ids[node] = latest as u32;
             lines.begin_addition(latest);
             lines.list(
                 literals.iter().map(|&code| self.numbering.export(Lit::from_code(code))),
                 b' ',
             );
-            let hints = hints.iter().map(|&hint| {
+            let original = std::mem::replace(&mut ids[node], latest as u32);
+            let restated = (original > 0).then_some(i64::from(original));
+            spent.extend(restated);
+            // Each group is a candidate with its hints; a step without candidates is one group.
+            let mut groups: Vec<_> = hints.chunk_by(|_, hint| hint & CANDIDATE == 0).collect();
+            groups.sort_unstable_by_key(|group| ids[(group[0] & !CANDIDATE) as usize]);
+            let hints = groups.into_iter().flatten().map(|&hint| {
                 let node = (hint & !CANDIDATE) as usize;
                 let id = i64::from(ids[node]);
                 self.uses[node] -= 1;
                 spent.extend((self.uses[node] == 0).then_some(id));
                 if hint & CANDIDATE == 0 { id } else { -id }
             });
-            lines.list(hints, b'\n');
+            lines.list(restated.into_iter().chain(hints), b'\n');
             if lines.buffer.len() >= BUFFER_SIZE || start == 0 {
                 control.check(Progress::default())?;
                 sink.write_all(&lines.buffer).map_err(CheckError::Write)?;
