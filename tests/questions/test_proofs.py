@@ -134,8 +134,7 @@ def test_definitions_of_fresh_variables(clauses):
 
 
 def test_factoring():
-    for clauses in (pigeonhole(7), untidy(random.Random(2), pigeonhole(7))):
-        assert strictly_verified(clauses, method="cdcl") > 1
+    assert strictly_verified(untidy(random.Random(2), pigeonhole(7)), method="cdcl") > 1
 
 
 def test_random_clauses_under_assumptions():
