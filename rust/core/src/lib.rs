@@ -47,6 +47,7 @@ mod stats;
 mod structure;
 #[cfg(test)]
 mod testing;
+mod union_find;
 
 pub use answer::{Model, Outcome, SolveError};
 pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};

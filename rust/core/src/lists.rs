@@ -1,11 +1,12 @@
-//! Many short lists in one buffer, of which only the last can change.
+//! Many short lists in one buffer, of which only the last can change its length.
 
 use std::convert::Infallible;
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 use crate::Lit;
 
 /// Holds fewer than 2³² items in all, as a [`Cnf`](crate::Cnf) does.
+#[derive(Clone)]
 pub struct Lists<T> {
     items: Vec<T>,
     bounds: Vec<u32>,
@@ -97,5 +98,12 @@ impl<T> Index<usize> for Lists<T> {
     #[inline]
     fn index(&self, index: usize) -> &[T] {
         &self.items[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+    }
+}
+
+impl<T> IndexMut<usize> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, index: usize) -> &mut [T] {
+        &mut self.items[self.bounds[index] as usize..self.bounds[index + 1] as usize]
     }
 }

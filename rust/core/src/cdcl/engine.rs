@@ -57,6 +57,8 @@ pub struct Engine {
     /// Whether clauses may follow a call. If not, less is kept.
     pub is_incremental: bool,
     pub is_refuted: bool,
+    /// It works for another engine, whose counters are the ones to report.
+    pub is_inner: bool,
     pub stats: Stats,
     pub rng: Rng,
     next_poll: u64,
@@ -96,6 +98,7 @@ impl Engine {
         Self {
             is_incremental,
             is_refuted: false,
+            is_inner: false,
             stats: Stats::default(),
             rng: Rng::with_seed(options.seed),
             next_poll: 0,
@@ -169,9 +172,10 @@ impl Engine {
     #[inline]
     pub fn must_stop(&mut self, control: &mut Control) -> bool {
         if self.stats.ticks >= self.next_poll {
+            let stats = (!self.is_inner).then_some(&self.stats);
             if self.proof.has_failed()
                 || self.link.as_ref().is_some_and(Link::is_closed)
-                || control.check(Progress { stats: Some(&self.stats), fraction: None }).is_err()
+                || control.check(Progress { stats, fraction: None }).is_err()
             {
                 return true;
             }

@@ -145,7 +145,7 @@ impl Solver {
         if control.require(self.room_for(0, assumptions.len(), largest)).is_err() {
             return Ok(Outcome::Unknown);
         }
-        self.assume(assumptions)?;
+        self.assume_valid(assumptions);
         if let Some(model) = self.engine.mended_model() {
             self.engine.proof.flush()?;
             return Ok(Outcome::Sat(model));
@@ -196,14 +196,16 @@ impl Solver {
 
     /// Sets the assumptions of the next [`run`](Self::run).
     pub(crate) fn assume(&mut self, assumptions: &[i32]) -> Result<(), BadLiteral> {
-        self.validate(assumptions)?;
+        self.validate(assumptions).map(|()| self.assume_valid(assumptions))
+    }
+
+    fn assume_valid(&mut self, assumptions: &[i32]) {
         let outers: Vec<Outer> = assumptions.iter().map(|&literal| self.import(literal)).collect();
         for &outer in &outers {
             _ = self.bring_back(outer);
         }
         self.add_restored();
         self.engine.replace_assumptions(outers);
-        Ok(())
     }
 
     /// Searches on from where the last run stopped.

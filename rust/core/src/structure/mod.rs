@@ -5,7 +5,6 @@
 
 mod budget;
 mod counting;
-mod disjoint_sets;
 mod formula;
 mod local_search;
 mod parity;

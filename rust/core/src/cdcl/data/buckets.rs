@@ -1,4 +1,5 @@
-//! Many growing lists in one allocation, for occurrence lists.
+//! Occurrence lists that grow and shrink. Lists that stay as they are take a third of the
+//! bookkeeping in [`Lists`](crate::lists::Lists).
 //!
 //! Invariant: each list owns `capacity` slots of the pool; a full list moves to the pool's end.
 
@@ -44,11 +45,6 @@ impl<T: Copy + Default> Buckets<T> {
     pub fn get(&self, list: usize) -> &[T] {
         let span = self.spans[list];
         self.pool.span(span.start as usize, span.len as usize)
-    }
-
-    pub fn get_mut(&mut self, list: usize) -> &mut [T] {
-        let span = self.spans[list];
-        self.pool.span_mut(span.start as usize, span.len as usize)
     }
 
     pub fn num_slots(&self) -> usize {

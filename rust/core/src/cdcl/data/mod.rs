@@ -11,7 +11,6 @@ mod proof_log;
 mod queue;
 mod table;
 mod trail;
-mod union_find;
 mod watches;
 
 pub use arena::{Arena, ClauseRef, MAX_USED, clause_hash, literal_hash};
@@ -25,5 +24,4 @@ pub use proof_log::ProofLog;
 pub use queue::Queue;
 pub use table::{PushFiltered, Renaming, Table};
 pub use trail::{Assigned, Conflict, Reason, Trail};
-pub use union_find::UnionFind;
 pub use watches::{Watch, Watches};

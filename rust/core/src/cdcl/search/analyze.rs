@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::mem::{replace, take};
 
 use crate::cdcl::data::{
-    Assigned, ClauseRef, Conflict, Frontier, MAX_USED, PushFiltered, Reason, Table, Trail,
+    Arena, Assigned, ClauseRef, Conflict, Frontier, MAX_USED, PushFiltered, Reason, Table, Trail,
 };
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Lit, Var};
@@ -64,6 +64,32 @@ impl Analysis {
 
     fn resolvent_size(&self) -> usize {
         self.frontier.len() + self.lower.len()
+    }
+
+    /// Follows the reasons of the literals in `open` back to the decisions. Visits each variable
+    /// above the root once, with the literal by which it was reached.
+    #[inline]
+    pub fn follow_reasons(
+        &mut self,
+        open: &mut Vec<Lit>,
+        trail: &mut Trail,
+        arena: &Arena,
+        mut visit: impl FnMut(Lit, Reason, &Trail),
+    ) {
+        while let Some(literal) = open.pop() {
+            let assigned = &mut trail.assigned[literal.var()];
+            if assigned.level == 0 || assigned.marks != 0 {
+                continue;
+            }
+            assigned.marks = SEEN;
+            self.visited.push(literal.var());
+            let reason = assigned.reason;
+            visit(literal, reason, trail);
+            if reason != Reason::NONE {
+                open.extend(reason.literals(arena));
+            }
+        }
+        self.clear(trail);
     }
 
     pub fn clear(&mut self, trail: &mut Trail) {

@@ -80,20 +80,11 @@ impl Engine {
         let mut indices = vec![self.trail.level() as usize];
         let Self { analysis, trail, arena, .. } = self;
         let mut open: Vec<Lit> = falsified.into_iter().collect();
-        while let Some(literal) = open.pop() {
-            let assigned = &mut trail.assigned[literal.var()];
-            if assigned.level == 0 || assigned.marks != 0 {
-                continue;
+        analysis.follow_reasons(&mut open, trail, arena, |literal, reason, trail| {
+            if reason == Reason::NONE {
+                indices.push(trail.level_of(literal) as usize - 1);
             }
-            assigned.marks = 1;
-            analysis.visited.push(literal.var());
-            if assigned.reason == Reason::NONE {
-                indices.push(assigned.level as usize - 1);
-            } else {
-                open.extend(assigned.reason.literals(arena));
-            }
-        }
-        analysis.clear(trail);
+        });
         indices.sort_unstable();
         let core: Vec<i32> =
             indices.into_iter().map(|index| self.numbering.name(self.assumptions[index])).collect();

@@ -7,11 +7,7 @@ const SCORE_DECAY: f64 = 0.95;
 const MAX_SCORE: f64 = 1e150;
 
 impl Engine {
-    pub(super) fn bump_analyzed(&mut self) {
-        if self.mode.is_stable { self.bump_scores() } else { self.bump_queue() }
-    }
-
-    fn bump_scores(&mut self) {
+    pub(super) fn bump_scores(&mut self) {
         let increment = self.mode.score_increment;
         for &var in &self.analysis.seen {
             self.heap.set_score(var, self.heap.score(var) + increment);
@@ -24,7 +20,7 @@ impl Engine {
     }
 
     /// The bumped variables keep their order among themselves.
-    fn bump_queue(&mut self) {
+    pub(super) fn bump_queue(&mut self) {
         let Self { analysis, queue, .. } = self;
         let key = |&var: &Var| u64::from(queue.stamp(var)) << 32 | var.index() as u64;
         analysis.bump_order.clear();

@@ -15,7 +15,10 @@ impl Engine {
             self.analysis.build_clause(uip, &mut self.trail, &self.arena, &self.options);
         self.stats.ticks += ticks;
         self.note_conflict_for_restarts(glue);
-        self.bump_analyzed();
+        match self.mode.is_stable {
+            true => self.bump_scores(),
+            false => self.bump_queue(),
+        }
         self.analysis.clear(&mut self.trail);
 
         let learned = take(&mut self.analysis.learned);

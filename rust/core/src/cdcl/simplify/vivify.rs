@@ -218,27 +218,14 @@ impl Vivifier<'_> {
             }
             Finding::Nothing => self.open.extend(arena.literals(clause)),
         }
-        while let Some(falsified) = self.open.pop() {
-            let assigned = &mut trail.assigned[falsified.var()];
-            if assigned.level == 0 || assigned.marks != 0 {
-                continue;
-            }
-            assigned.marks = 1;
-            analysis.visited.push(falsified.var());
-            let reason = assigned.reason;
+        analysis.follow_reasons(&mut self.open, trail, arena, |falsified, reason, trail| {
             if reason == Reason::NONE {
-                self.needed.push(falsified);
-                continue;
+                return self.needed.push(falsified);
             }
             stats.ticks += 1;
-            let others = reason.literals(arena);
-            inspect(
-                reason.clause().map_or(Conflict::Binary([!falsified, others[0]]), Conflict::Long),
-                trail,
-            );
-            self.open.extend(others);
-        }
-        analysis.clear(trail);
+            let binary = || Conflict::Binary([!falsified, reason.literals(arena)[0]]);
+            inspect(reason.clause().map_or_else(binary, Conflict::Long), trail);
+        });
         self.sorted.iter().for_each(|&literal| marks[literal] = false);
         subsumer
     }

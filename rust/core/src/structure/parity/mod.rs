@@ -11,10 +11,10 @@ pub(super) use self::matrix::Matrix;
 use self::recover::{Xors, recover};
 use super::Finding;
 use super::budget::{Budget, Exhausted};
-use super::disjoint_sets::DisjointSets;
 use super::formula::Formula;
 use super::refutation::Refutation;
 use crate::lists::Lists;
+use crate::union_find::UnionFind;
 use crate::{Cnf, Lit, Var};
 
 /// Components that need more than these 32 MiB are left alone.
@@ -70,11 +70,11 @@ fn components(
     budget: &mut Budget,
 ) -> Result<Lists<u32>, Exhausted> {
     budget.scan(formula.num_vars() + xors.variables.items().len())?;
-    let mut sets = DisjointSets::new(formula.num_vars());
+    let mut sets = UnionFind::new(formula.num_vars());
     for pair in xors.variables.iter().flat_map(|variables| variables.windows(2)) {
         sets.join(pair[0].index(), pair[1].index());
     }
-    let roots: Vec<usize> = xors.variables.iter().map(|row| sets.find(row[0].index())).collect();
+    let roots: Vec<usize> = xors.variables.iter().map(|row| sets.set_of(row[0].index())).collect();
     budget.group(formula.num_vars(), roots.iter().copied().zip(0..))
 }
 
@@ -85,12 +85,12 @@ struct Solution<'a> {
     values: Vec<bool>,
     implied: Cnf,
     /// Variables that binary clauses already tie together.
-    equivalent: DisjointSets,
+    equivalent: UnionFind,
 }
 
 impl<'a> Solution<'a> {
     fn new(formula: &'a Formula, xors: &Xors) -> Self {
-        let mut equivalent = DisjointSets::new(formula.num_vars());
+        let mut equivalent = UnionFind::new(formula.num_vars());
         for pair in xors.variables.iter().filter(|variables| variables.len() == 2) {
             equivalent.join(pair[0].index(), pair[1].index());
         }

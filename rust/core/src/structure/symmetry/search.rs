@@ -9,7 +9,7 @@ use super::graph::Graph;
 use super::partition::Partition;
 use crate::Lit;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::disjoint_sets::DisjointSets;
+use crate::union_find::UnionFind;
 
 /// A cell is given up after this many of its literals led nowhere.
 const MAX_FAILURES: usize = 16;
@@ -62,7 +62,7 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
     let order = search.follow_first_path(budget)?;
     order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
     let mut group = Group { order, ..Group::default() };
-    let mut orbits = DisjointSets::new(graph.num_literals);
+    let mut orbits = UnionFind::new(graph.num_literals);
     for depth in (0..search.levels.len()).rev() {
         let Level { base, cell, mark, .. } = search.levels[depth];
         search.partition.undo(mark);
@@ -72,7 +72,8 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
         others.sort_unstable_by_key(|&other| search.ranks[other as usize]);
         let mut failures = 0;
         for other in others {
-            if failures < MAX_FAILURES && orbits.find(other as usize) != orbits.find(base as usize)
+            if failures < MAX_FAILURES
+                && orbits.set_of(other as usize) != orbits.set_of(base as usize)
             {
                 match search.map_base(depth, other, budget)? {
                     Some(generator) => {
@@ -85,7 +86,7 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
                 }
                 search.partition.undo(mark);
             }
-            if orbits.find(other as usize) == orbits.find(base as usize) {
+            if orbits.set_of(other as usize) == orbits.set_of(base as usize) {
                 group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
             }
         }

@@ -1,8 +1,9 @@
 //! Recognising AND, XOR and if-then-else gates in the irredundant clauses.
 
 use super::gate::{Gates, Kind};
-use crate::cdcl::data::{Buckets, ClauseRef};
+use crate::cdcl::data::ClauseRef;
 use crate::cdcl::engine::Engine;
+use crate::lists::Lists;
 use crate::{Control, Lit, Var};
 
 const MAX_XOR_SIZE: usize = 5;
@@ -51,11 +52,11 @@ impl Engine {
             }
         }
         let by_first = short.iter().map(|&pattern| (pattern.vars[0].index(), pattern));
-        let mut by_first = Buckets::grouping(self.num_vars(), by_first);
+        let mut by_first = Lists::grouped(self.num_vars(), by_first);
         drop(short);
         let mut halves = Vec::new();
         for var in self.vars() {
-            let patterns = by_first.get_mut(var.index());
+            let patterns = &mut by_first[var.index()];
             patterns.sort_unstable();
             for group in patterns.chunk_by(|a, b| a.vars == b.vars).filter(|g| g.len() > 1) {
                 extract_from_group(group, &mut gates, &mut halves);

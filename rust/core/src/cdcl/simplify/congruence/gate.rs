@@ -1,7 +1,8 @@
 //! Gates, and their normal form under the known units and equivalences.
 
 use crate::Lit;
-use crate::cdcl::data::{Trail, UnionFind};
+use crate::cdcl::data::Trail;
+use crate::union_find::UnionFind;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {

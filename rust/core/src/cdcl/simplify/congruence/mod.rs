@@ -13,8 +13,9 @@ use std::hash::BuildHasher;
 use gate::{Form, Gates, Kind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::cdcl::data::{Buckets, UnionFind};
 use crate::cdcl::engine::{Engine, Refuted};
+use crate::lists::Lists;
+use crate::union_find::UnionFind;
 use crate::{Control, Lit, Var};
 
 struct Closure<'a> {
@@ -22,7 +23,7 @@ struct Closure<'a> {
     gates: &'a Gates,
     classes: UnionFind,
     /// The gates that read each variable.
-    readers: Buckets<u32>,
+    readers: Lists<u32>,
     waiting: VecDeque<u32>,
     is_waiting: Vec<bool>,
     /// Units and merges so far.
@@ -39,7 +40,7 @@ impl Engine {
             .flat_map(|gate| gates.inputs(gate).iter().map(move |lit| (lit.var().index(), gate)));
         let mut closure = Closure {
             classes: UnionFind::new(self.num_vars()),
-            readers: Buckets::grouping(self.num_vars(), reads),
+            readers: Lists::grouped(self.num_vars(), reads),
             waiting: (0..gates.len() as u32).collect(),
             is_waiting: vec![true; gates.len()],
             found: 0,
@@ -125,7 +126,7 @@ impl Closure<'_> {
     }
 
     fn wake_readers(&mut self, var: Var) {
-        for &gate in self.readers.get(var.index()) {
+        for &gate in &self.readers[var.index()] {
             if !std::mem::replace(&mut self.is_waiting[gate as usize], true) {
                 self.waiting.push_back(gate);
             }

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use crate::Lit;
 use crate::cdcl::data::{Buckets, ClauseRef, Table, clause_hash, literal_hash};
 use crate::cdcl::engine::Engine;
+use crate::lists::Lists;
 
 const MAX_SIZE: usize = 5;
 
@@ -35,7 +36,7 @@ pub struct Graph {
     long: Vec<ClauseRef>,
     is_live: Vec<bool>,
     /// The edges of long clauses only: a binary one is its own mirror image in `by_remainder`.
-    by_literal: Buckets<(RemainderId, ClauseId)>,
+    by_literal: Lists<(RemainderId, ClauseId)>,
     by_remainder: Buckets<(Lit, ClauseId)>,
     /// For each literal, how many of the current remainders it has; zero between searches.
     shared: Table<Lit, u32>,
@@ -72,7 +73,7 @@ impl Graph {
             .flat_map(|(id, &[a, b])| [(a, b.code(), id), (b, a.code(), id)])
             .chain(long_edges.clone());
         Self {
-            by_literal: Buckets::grouping(num_lits, long_edges.map(|e| (e.0.index(), (e.1, e.2)))),
+            by_literal: Lists::grouped(num_lits, long_edges.map(|e| (e.0.index(), (e.1, e.2)))),
             by_remainder: Buckets::grouping(
                 num_remainders,
                 edges.map(|e| (e.1 as usize, (e.0, e.2))),
@@ -88,7 +89,7 @@ impl Graph {
     /// The literals that could start a grid, the most frequent first.
     pub fn candidates(&self) -> Vec<Lit> {
         let degree = |lit: &Lit| {
-            self.by_remainder.get(lit.index()).len() + self.by_literal.get(lit.index()).len()
+            self.by_remainder.get(lit.index()).len() + self.by_literal[lit.index()].len()
         };
         let all = (0..self.shared.len() as u32).map(Lit::from_code);
         let mut candidates: Vec<Lit> = all.filter(|literal| degree(literal) > 2).collect();
@@ -160,7 +161,7 @@ impl Graph {
 
     fn live_edges(&self, literal: Lit) -> impl Iterator<Item = (RemainderId, ClauseId)> {
         let binary = self.by_remainder.get(literal.index()).iter().map(|e| (e.0.code(), e.1));
-        let long = self.by_literal.get(literal.index()).iter().copied();
+        let long = self.by_literal[literal.index()].iter().copied();
         binary.chain(long).filter(|edge| self.is_live[edge.1 as usize])
     }
 

@@ -3,8 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use crate::cdcl::Options;
-use crate::cdcl::data::{Buckets, ClauseRef, Table, UnionFind, clause_hash};
+use crate::cdcl::data::{ClauseRef, Table, clause_hash};
 use crate::cdcl::engine::Engine;
+use crate::lists::Lists;
+use crate::union_find::UnionFind;
 use crate::{Lit, Var};
 
 const OUTSIDE: u32 = u32::MAX;
@@ -24,7 +26,7 @@ pub struct Neighbourhood {
 pub struct Scout {
     /// The equivalences found so far; neighbourhoods are built as if they were substituted.
     pub classes: UnionFind,
-    long_clauses: Buckets<ClauseRef>,
+    long_clauses: Lists<ClauseRef>,
     local_index: Table<Var, u32>,
     copied: FxHashSet<u64>,
     depth: u32,
@@ -40,7 +42,7 @@ impl Scout {
         let passes = engine.simplification.sweep_passes;
         Self {
             classes: UnionFind::new(engine.num_vars()),
-            long_clauses: Buckets::grouping(engine.num_vars(), occurrences),
+            long_clauses: Lists::grouped(engine.num_vars(), occurrences),
             local_index: Table::per_var(engine.num_vars(), OUTSIDE),
             copied: FxHashSet::default(),
             depth: (DEPTH + passes).min(2 * DEPTH),
@@ -56,7 +58,7 @@ impl Scout {
         mut visit: impl FnMut(&[Lit]) -> bool,
     ) -> bool {
         self.classes.members(var).all(|member| {
-            let long = self.long_clauses.get(member.index());
+            let long = &self.long_clauses[member.index()];
             long.iter().all(|&clause| visit(main.arena.literals(clause)))
                 && [member.positive(), !member.positive()].into_iter().all(|literal| {
                     main.watches.binaries(literal).iter().all(|&other| visit(&[literal, other]))
@@ -81,6 +83,7 @@ impl Scout {
     /// Grows a neighbourhood breadth first. Its clauses go into the proof as copies of their own.
     pub fn explore(&mut self, main: &mut Engine, centre: Var) -> Neighbourhood {
         let mut engine = Engine::new(Options::with_all(false), None, true);
+        engine.is_inner = true;
         let mut local_index = std::mem::take(&mut self.local_index);
         let mut copied = std::mem::take(&mut self.copied);
         let mut proof = std::mem::take(&mut main.proof);
