@@ -6,25 +6,21 @@ or K blue numbers. From the van der Waerden number on, it is unsatisfiable.
 
 import argparse
 import heapq
+import sys
 import time
 from collections import defaultdict
 from concurrent.futures import Executor, Future
+from pathlib import Path
 from typing import Any
 
 from distributed import Client, LocalCluster
 
 import satcore as sc
 
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from clause_samples import waerden
+
 Cube = tuple[int, ...]
-
-
-def van_der_waerden(red: int, blue: int, size: int) -> sc.CNF:
-    return sc.CNF(
-        [sign * (first + step * index) for index in range(length)]
-        for sign, length in [(-1, red), (1, blue)]
-        for step in range(1, size)
-        for first in range(1, size - step * (length - 1) + 1)
-    )
 
 
 class Recorder(Executor):
@@ -91,7 +87,7 @@ def simulate(cubes: dict[Cube, float], workers: int, dispatch: float) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("numbers", nargs="*", type=int, default=[3, 12, 135], metavar="J K N")
-    cnf = van_der_waerden(*parser.parse_args().numbers)
+    cnf = sc.CNF(waerden(*parser.parse_args().numbers))
     start = time.perf_counter()
     status = sc.solve(cnf, timeout=120).status.name
     print(f"No executor: {status} after {time.perf_counter() - start:.1f} s")

@@ -8,6 +8,7 @@ and mutated, on a satisfiable part of its formula, where the checker must refuse
 
 import argparse
 import random
+import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
@@ -15,10 +16,11 @@ from itertools import combinations, product
 from math import prod
 from pathlib import Path
 
-from pysat.solvers import Solver as Peer
-
 import satcore as sc
 from satcore import _core
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+from clause_samples import peer_solves
 
 Clauses = list[list[int]]
 
@@ -66,11 +68,6 @@ def circuit(rng: random.Random, num_vars: int) -> Clauses:
         is_and = rng.random() < 0.6
         clauses += [[-output, a], [-output, b], [output, -a, -b]] if is_and else xor([output, a, b])
     return clauses
-
-
-def peer_solves(clauses: Clauses, assumptions: list[int]) -> bool:
-    with Peer(name="minisat22", bootstrap_with=clauses + [[x] for x in assumptions]) as peer:
-        return bool(peer.solve())
 
 
 def mutate(rng: random.Random, proof: str) -> str:

@@ -133,3 +133,27 @@ def test_a_proof(tmp_path):
     assert solver.solve() is False
     (path := tmp_path / "proof.drat").write_text("\n".join(chain(solver.get_proof(), [""])))
     assert sc.check_proof(pigeonhole(4), path)
+
+
+@pytest.mark.parametrize("weights", [{1: 2, 2: 2, 3: 1}, {3: 1, 2: 2, 1: 2, 4: 9}, [2, 2, 1]])
+def test_weights_come_in_a_list_or_by_literal(weights):
+    with pysat.Solver() as solver:
+        solver.add_atmost([1, 2, 3], 3, weights=weights)
+        assert not solver.solve([1, 2]) and solver.solve([1, 3])
+        with pytest.raises(ValueError, match="-1"):
+            solver.add_atmost([-1], 0, weights={1: 1})
+
+
+def test_set_phases_hold_through_simplification():
+    """All minimal hitting sets, as PySAT's Hitman lists them: enough for the engine to simplify."""
+    rng = random.Random(1)
+    sets = [[a, b, c] for a in range(1, 5) for b in range(5, 9) for c in range(9, 12)]
+    sets += [rng.sample(range(1, 41), 3) for _ in range(60)]
+    with pysat.Solver(bootstrap_with=sets) as solver:
+        solver.set_phases([-x for x in range(1, 41)])
+        for _ in range(3000):
+            assert solver.solve()
+            chosen = {x for x in solver.get_model() if x > 0}
+            hits = [chosen.intersection(each) for each in sets]
+            assert all({x} in hits for x in chosen)
+            solver.add_clause([-x for x in chosen])

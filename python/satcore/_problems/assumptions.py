@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from satcore._core import Clauses
 from satcore._problems.problem import is_formula
 
 if TYPE_CHECKING:
@@ -43,5 +44,7 @@ def _with_value(key: Any, value: bool) -> int | Formula:
         from satcore.formula import Atom
 
         key = Atom(key)
+    elif not is_formula(key):  # negation would wrap an unsigned integer, and turn True into -1
+        key = Clauses([[key]]).clause(0)[0]
     literal: int | Formula = key if value else ~key if is_formula(key) else -key
     return literal

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from satcore._core import Assignment
 from satcore._stored import stored
-
-if TYPE_CHECKING:
-    from satcore.clauses._cnf import CNF
+from satcore.clauses._cnf import CNF, numbers_by_name
 
 _SHOWN_ENTRIES = 50
 _NO_LITERALS = "this model has named atoms and no numbered variables; use dict(model)"
@@ -31,8 +29,9 @@ class Model(Mapping[Any, bool]):
 
     __module__ = "satcore"
     # The keys are 1 to `_num_vars` and the first `_num_atoms` of `_numbers`. A solver shares its
-    # table of atoms, which only grows, so that making a model takes constant time.
-    __slots__ = ("_assignment", "_last_named", "_num_atoms", "_num_vars", "_numbers")
+    # table of atoms, which only grows, so that making a model takes constant time. `_aliases` has
+    # the names of numbered variables.
+    __slots__ = ("_aliases", "_assignment", "_last_named", "_num_atoms", "_num_vars", "_numbers")
 
     def __init__(self, values: Mapping[Any, bool]) -> None:
         names = [key for key in values if isinstance(key, str)]
@@ -46,6 +45,7 @@ class Model(Mapping[Any, bool]):
         self._numbers: Mapping[str, int] = {name: n for n, name in enumerate(names, num_vars + 1)}
         self._num_atoms = len(names)
         self._last_named = len(keys)
+        self._aliases = _NO_NAMES
 
     def literals(self) -> list[int]:
         """The true literal of each numbered variable, in order.
@@ -64,7 +64,9 @@ class Model(Mapping[Any, bool]):
             number, last = key.__index__(), self._num_vars
         else:
             name = key if isinstance(key, str) else getattr(key, "name", "")
-            number, last = self._numbers.get(name, 0), self._last_named
+            number, last = self._aliases.get(name, 0), self._num_vars
+            if not number:
+                number, last = self._numbers.get(name, 0), self._last_named
         if not 0 < number <= last:
             raise KeyError(key)
         return self._assignment.holds(number)
@@ -82,11 +84,10 @@ class Model(Mapping[Any, bool]):
         return f"Model({{{', '.join(entries)}}})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        aliases = None if self._num_atoms else dict(self._numbers)
-        return *stored(Model, dict(self)), aliases or None
+        return *stored(Model, dict(self)), dict(self._aliases) or None
 
     def __setstate__(self, aliases: Mapping[str, int]) -> None:
-        self._numbers = aliases
+        self._aliases = aliases
 
 
 class ProjectedModel(Model):
@@ -97,7 +98,7 @@ class ProjectedModel(Model):
     def __init__(
         self, assignment: Assignment, shown: Mapping[int | str, int], aliases: Mapping[str, int]
     ) -> None:
-        self._assignment, self._shown, self._numbers = assignment, shown, aliases
+        self._assignment, self._shown, self._aliases = assignment, shown, aliases
 
     def literals(self) -> list[int]:
         numbered = sorted(key for key in self._shown if isinstance(key, int))
@@ -107,7 +108,7 @@ class ProjectedModel(Model):
 
     def __getitem__(self, key: Any) -> bool:
         name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
-        number = self._shown.get(self._numbers.get(name, name))
+        number = self._shown.get(name) or self._shown.get(self._aliases.get(name, 0))
         if number is None or isinstance(key, bool):
             raise KeyError(key)
         return self._assignment.holds(number)
@@ -120,7 +121,7 @@ class ProjectedModel(Model):
 
     def __reduce__(self) -> tuple[object, ...]:
         literals = self._assignment.select(list(self._shown.values()))
-        return stored(_projected_model, literals, self._shown, self._numbers)
+        return stored(_projected_model, literals, self._shown, self._aliases)
 
 
 def _projected_model(
@@ -129,12 +130,17 @@ def _projected_model(
     return ProjectedModel(Assignment(literals, 0), shown, aliases)
 
 
-def atom_model(assignment: Assignment, atoms: Mapping[str, int], num_vars: int = 0) -> Model:
+def atom_model(
+    assignment: Assignment,
+    atoms: Mapping[str, int],
+    num_vars: int = 0,
+    aliases: Mapping[str, int] = _NO_NAMES,
+) -> Model:
     """A view with the keys 1 to `num_vars` and `atoms`, which may grow later by higher numbers."""
     model = Model.__new__(Model)
     model._assignment = assignment
     model._num_vars = num_vars
-    model._numbers = atoms
+    model._numbers, model._aliases = atoms, aliases
     model._num_atoms = len(atoms)
     model._last_named = next(reversed(atoms.values())) if atoms else 0  # type: ignore[call-overload]
     return model
@@ -144,8 +150,5 @@ def clause_model(cnf: CNF, true: Assignment | Iterable[int], num_vars: int = 0) 
     """The model of `cnf`, with at least `num_vars` variables. Those left open are false."""
     if not isinstance(true, Assignment):
         true = Assignment(true, cnf.num_vars)
-    model = atom_model(true, _NO_NAMES, max(num_vars, cnf._clauses.num_visible))
-    if cnf.names:
-        model._numbers = {name: number for number, name in cnf.names.items()}
-        model._last_named = model._num_vars
-    return model
+    num_vars = max(num_vars, cnf._clauses.num_visible)
+    return atom_model(true, _NO_NAMES, num_vars, numbers_by_name(cnf) if cnf.names else _NO_NAMES)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
@@ -30,6 +30,10 @@ def as_problem(problem: Problem) -> Formula | CNF:
             "text is not a problem: use satcore.parse(text) for a formula, "
             "satcore.CNF.parse(text) for a clause set, or satcore.read(path) for a file"
         )
+    if isinstance(problem, Mapping):  # it would pass for its keys, and so lose its values
+        raise TypeError(
+            "a mapping is not a problem: pass its values(), or give truth values as assumptions"
+        )
     items: Any = problem
     try:
         rest = iter(items)
@@ -40,6 +44,8 @@ def as_problem(problem: Problem) -> Formula | CNF:
     for first in rest:
         if is_formula(first):
             return _conjunction([first, *rest])
+        if isinstance(first, CNF):
+            raise TypeError("a CNF is a whole problem, not a clause; a Solver can take several")
         # Lists and arrays go whole, since they have fast paths.
         whole = isinstance(items, (list, tuple)) or hasattr(items, "__array_interface__")
         return CNF(items if whole else chain([first], rest))

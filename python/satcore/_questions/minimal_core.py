@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from satcore import _core
 from satcore._core import Clauses
-from satcore._problems.limits import Progress, numbering, time_left
+from satcore._problems.limits import Progress, time_left
+from satcore._problems.names import Extender, all_aligned
 from satcore._problems.problem import Problem, as_problem, is_formula
 from satcore.clauses._cnf import CNF
 
@@ -76,33 +77,44 @@ def _grouped(
 ) -> tuple[Clauses, Sequence[int]]:
     """The hard clauses and then those of each item, and the places where the items meet."""
     if isinstance(hard, CNF) and (isinstance(items, CNF) or all(map(_is_clause, items))):
-        clauses = Clauses.joined([hard._clauses, CNF(items)._clauses], 0)
+        sets = [hard, CNF(items)]
+        clauses = Clauses.joined(all_aligned(sets, _num_vars(sets))[0], 0)
         return clauses, range(len(hard), len(clauses) + 1)
     parts = [hard, *(CNF([item]) if _is_clause(item) else as_problem(item) for item in items)]
-    sets = [part._clauses for part in parts if isinstance(part, CNF)]
-    if len(sets) == len(parts):
-        return Clauses.joined(sets, 0), list(accumulate(map(len, sets)))
-    if any(each.num_vars for each in sets):
-        raise TypeError("the constraints and `hard` must be all formulas or all clauses")
-    return _encoded(parts, timeout)
+    sets = [part for part in parts if isinstance(part, CNF)]
+    groups, names = all_aligned(sets, _num_vars(sets))
+    if len(sets) < len(parts):
+        if _num_vars(sets) and not names:
+            raise TypeError(
+                "the constraints and `hard` must be all formulas or all clauses, "
+                "unless a CNF has names for the atoms to refer to"
+            )
+        return _with_formulas(parts, groups, names, timeout)
+    return Clauses.joined(groups, 0), list(accumulate(map(len, groups)))
 
 
-def _encoded(parts: Sequence[Formula | CNF], timeout: float | None) -> tuple[Clauses, list[int]]:
-    """Parts may share definitions, so those are hard, like the first part."""
-    from satcore.encode._encoder import Encoder
-    from satcore.formula import FALSE, TRUE
+def _num_vars(sets: Iterable[CNF]) -> int:
+    return max((cnf._clauses.num_visible for cnf in sets), default=0)
 
-    fresh = numbering(1, timeout)
-    encoder, guard = Encoder(fresh), fresh()
+
+def _with_formulas(
+    parts: Sequence[Formula | CNF],
+    sets: list[Clauses],
+    names: dict[str, int],
+    timeout: float | None,
+) -> tuple[Clauses, list[int]]:
+    """`sets` has the clauses of each `CNF`. Definitions may be shared, so they are hard."""
+    extender = Extender(max((each.num_visible for each in sets), default=0), names, timeout)
+    guard, given = extender.fresh(), iter(sets)
     definitions: list[Sequence[int]] = []
-    asserted: list[Sequence[int]] = []
-    ends = []
+    groups: list[Clauses] = []
     for part in parts:
-        encoder.add((FALSE if part else TRUE) if isinstance(part, CNF) else part, guard)
-        for clause in CNF.from_flat(encoder.take()):
-            if clause[-1:] == [-guard]:
-                asserted.append(clause[:-1])
-            else:
-                definitions.append(clause)
-        ends.append(len(asserted))
-    return Clauses(definitions + asserted), [len(definitions) + end for end in ends]
+        if isinstance(part, CNF):
+            groups.append(next(given))
+            continue
+        extender.encoder.add(part, guard)
+        clauses = CNF.from_flat(extender.encoder.take())
+        definitions += (clause for clause in clauses if clause[-1:] != [-guard])
+        groups.append(Clauses(clause[:-1] for clause in clauses if clause[-1:] == [-guard]))
+    joined = Clauses.joined([Clauses(definitions), *groups], 0)
+    return joined, list(accumulate(map(len, groups), initial=len(definitions)))[1:]

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore._core import Assignment, Clauses
-from satcore._problems.limits import numbering
 from satcore._problems.model import Model, ProjectedModel, atom_model
+from satcore._problems.names import Extender
 from satcore._problems.problem import Problem, as_problem, is_formula
 from satcore._solving.solver import Solver
-from satcore.clauses._cnf import CNF, checked_variable
+from satcore.clauses._cnf import CNF, checked_variable, numbers_by_name
 
 if TYPE_CHECKING:
     from satcore.formula import Atom, Formula
@@ -28,18 +29,18 @@ class Projection:
     def __init__(
         self, problem: Problem | Solver, over: Variables | None, timeout: float | None
     ) -> None:
-        self._names: dict[int, str] = {}
+        self._aliases: Mapping[str, int] = {}
         self.atoms: dict[str, int] = {}
         keys = None if over is None else _keys(over)
         atoms: list[str] = []
         if isinstance(problem, Solver):
-            self.num_vars, atoms, levels = problem._contents()
+            self.num_vars, atoms, levels, self._aliases = problem._contents()
             parts = [part for sets, formulas in levels for part in [*sets, formulas]]
         else:
             parts = [only := as_problem(problem)]
             self.num_vars = 0
             if isinstance(only, CNF):
-                self.num_vars, self._names = only._clauses.num_visible, dict(only.names)
+                self.num_vars, self._aliases = only._clauses.num_visible, numbers_by_name(only)
                 keys = self._keys_of_clauses(only, keys)
             elif keys and any(isinstance(key, int) for key in keys):
                 raise TypeError("the variables of a formula are atoms or their names, not numbers")
@@ -54,7 +55,6 @@ class Projection:
         is_whole = len(sets) == 1 and sets[0].num_visible >= self.num_vars
         self.clauses = sets[0] if is_whole else Clauses.joined(sets, self.num_vars)
 
-        self._aliases = {name: number for number, name in self._names.items()}
         self._shown: dict[int | str, int] | None = None
         if keys is not None:
             self._shown = {key: self.atoms[key] if isinstance(key, str) else key for key in keys}
@@ -62,41 +62,39 @@ class Projection:
     @property
     def over(self) -> list[int] | None:
         """The variables of `clauses` that tell models apart; `None` if all may."""
-        if self._shown is None or len(self._shown) == self.num_vars + len(self.atoms):
+        if self._shown is None:
             return None
-        return list(self._shown.values())
+        shown = list(dict.fromkeys(self._shown.values()))
+        unnumbered = sum(number > self.num_vars for number in self.atoms.values())
+        return None if len(shown) == self.num_vars + unnumbered else shown
 
     def model(self, assignment: Assignment) -> Model:
         if self._shown is not None:
             return ProjectedModel(assignment, self._shown, self._aliases)
-        model = atom_model(assignment, self.atoms, self.num_vars)
-        if self._aliases:
-            model._numbers, model._last_named = self._aliases, self.num_vars
-        return model
+        return atom_model(assignment, self.atoms, self.num_vars, self._aliases)
 
     def _keys_of_clauses(self, cnf: CNF, keys: list[int | str] | None) -> list[int | str] | None:
         if keys is None:
             return None if cnf.projection is None else list(cnf.projection)
         if not self.num_vars:  # an empty list may be one of formulas
             return keys
-        numbers = {name: number for number, name in self._names.items()}
         try:
-            return [numbers[key] if isinstance(key, str) else key for key in keys]
+            return [self._aliases[key] if isinstance(key, str) else key for key in keys]
         except KeyError as error:
             raise ValueError(f"these clauses have no variable named {error}") from None
 
     def _encode(
         self, formulas: Sequence[Formula], atoms: Sequence[str], timeout: float | None
     ) -> Clauses:
-        from satcore.encode._encoder import Encoder
-
-        fresh = numbering(self.num_vars + 1, timeout)
-        encoder = Encoder(fresh, two_sided=True)
-        encoder.variables.update({name: fresh() for name in dict.fromkeys(atoms)})
+        extender = Extender(self.num_vars, self._aliases, timeout, two_sided=True)
+        variables = extender.encoder.variables
+        for name in dict.fromkeys(atoms):
+            variables[name] = self._aliases.get(name) or extender.fresh()
         for formula in formulas:
-            encoder.add(formula)
-        self.atoms = encoder.variables
-        return Clauses.from_flat(encoder.take(), fresh() - 1)
+            extender.encoder.add(formula)
+        # A model needs the highest number last.
+        self.atoms = dict(sorted(variables.items(), key=itemgetter(1)))
+        return extender.finish()
 
 
 def _keys(over: Variables) -> list[int | str]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from satcore._problems.limits import time_left
 from satcore._problems.model import Model, clause_model
+from satcore._problems.names import has_unnamed
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import UNKNOWN, UNSAT, Verdict
 from satcore._solving.solve import solve
-from satcore.clauses._cnf import CNF
+from satcore.clauses._cnf import CNF, numbers_by_name
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
@@ -39,7 +40,7 @@ def entails(
 ) -> Verdict:
     """Whether every model of the premises satisfies the conclusion.
 
-    Clause sets are matched by their names if both have names, and otherwise by number.
+    A name means the same variable on both sides. Variables without one are matched by number.
 
     >>> import satcore as sc
     >>> p, q = sc.atoms("p q")
@@ -99,25 +100,33 @@ def _refute(
     """Looks for a model of `first` and not `second`, or also the other way round."""
     start = monotonic()
     left, right = as_problem(first), as_problem(second)
-    shared = None
+    shared, stand_ins = None, dict[int, str]()
     question: Formula | CNF
     if isinstance(left, CNF) and isinstance(right, CNF) and _share_numbers(left, right):
         _refuse_auxiliaries(*([left, right] if both_ways else [right]))
         num_vars = max(left._clauses.num_visible, right.num_vars)
-        shared = CNF((), num_vars, names=left.names or right.names)
+        shared = CNF((), num_vars, names={**left.names, **right.names})
         question = _clause_question(CNF(left, num_vars, names=shared.names), right, both_ways)
     else:
-        question = _formula_question(left, right, both_ways)
+        if isinstance(left, CNF) != isinstance(right, CNF):
+            stand_ins = _stand_ins(left, right)
+        question = _formula_question(left, right, stand_ins, both_ways)
     result = solve(question, method=method, timeout=time_left(timeout, start), explain=explain)
     model: Model | None = result.model
     if model is not None and shared is not None:
         model = clause_model(shared, model._assignment)
+    elif model is not None and stand_ins:
+        model = _without_stand_ins(model, left if isinstance(left, CNF) else right, stand_ins)
     holds = None if result.status is UNKNOWN else result.status is UNSAT
     return Verdict(holds, model, result.explanation)
 
 
 def _share_numbers(left: CNF, right: CNF) -> bool:
-    return not left.names or not right.names or left.names == right.names
+    if not left.names or not right.names or left.names == right.names:
+        return True
+    both = {**left.names, **right.names}
+    agree = left.names.items() <= both.items() and len(set(both.values())) == len(both)
+    return agree and (has_unnamed(left) or has_unnamed(right))
 
 
 def _refuse_auxiliaries(*clause_sets: CNF) -> None:
@@ -149,23 +158,48 @@ def _negation(clauses: Iterable[list[int]], num_vars: int) -> list[list[int]]:
     return [*negation, some_is_false]
 
 
-def _formula_question(left: Formula | CNF, right: Formula | CNF, both_ways: bool) -> Formula:
+def _formula_question(
+    left: Formula | CNF, right: Formula | CNF, stand_ins: dict[int, str], both_ways: bool
+) -> Formula:
     from satcore.formula import And, Iff
 
+    first, second = _as_formula(left, stand_ins), _as_formula(right, stand_ins)
     if both_ways:
-        return ~Iff(_as_formula(left), _as_formula(right))
+        return ~Iff(first, second)
     if isinstance(left, CNF) and not len(left) and not left.num_vars:
-        return ~_as_formula(right)
-    return And(_as_formula(left), ~_as_formula(right))
+        return ~second
+    return And(first, ~second)
 
 
-def _as_formula(problem: Formula | CNF) -> Formula:
+def _stand_ins(left: Any, right: Any) -> dict[int, str]:
+    """Unused names for the unnamed variables of a `CNF` that meets a formula."""
+    cnf, formula = (left, right) if isinstance(left, CNF) else (right, left)
+    if not cnf.names or not has_unnamed(cnf):
+        return {}
+    taken = [*cnf.names.values(), *(atom.name for atom in formula.atoms())]
+    prefix = "x"
+    while any(name.startswith(prefix) for name in taken):
+        prefix += "_"
+    unnamed = {abs(literal) for clause in cnf for literal in clause} - cnf.names.keys()
+    return {number: f"{prefix}{number}" for number in unnamed}
+
+
+def _without_stand_ins(model: Model, cnf: Any, stand_ins: dict[int, str]) -> Model:
+    values: dict[Any, bool] = dict(model)
+    for number in range(1, cnf.num_vars + 1):
+        values[number] = values.pop(cnf.names.get(number, stand_ins.get(number)), False)
+    numbered = Model(values)
+    numbered._aliases = numbers_by_name(cnf)
+    return numbered
+
+
+def _as_formula(problem: Formula | CNF, stand_ins: dict[int, str]) -> Formula:
     from satcore.formula import And, Atom, Or
 
     if not isinstance(problem, CNF):
         return problem
     _refuse_auxiliaries(problem)
-    atoms = {number: Atom(name) for number, name in problem.names.items()}
-    if any(abs(literal) not in atoms for clause in problem for literal in clause):
+    if not stand_ins and has_unnamed(problem):
         raise TypeError("to be compared by names, clauses need a name for each of their variables")
+    atoms = {number: Atom(name) for number, name in {**stand_ins, **problem.names}.items()}
     return And(Or(atoms[x] if x > 0 else ~atoms[-x] for x in clause) for clause in problem)

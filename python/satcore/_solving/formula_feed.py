@@ -2,40 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from satcore._core import Engine
 from satcore.encode._encoder import Encoder
-from satcore.formula import Atom, Formula
+from satcore.formula import Atom, Formula, Not
+
+# Spare definitions stay until there are this many times as many as one scope has needed.
+_SPARE_SCOPES = 2
+
+
+class _Spare(NamedTuple):
+    """The definitions after a point in time, which only closed or inner scopes use."""
+
+    in_engine: tuple[int, int]
+    in_encoder: tuple[int, ...]
+    # The most clauses that one scope has added to them.
+    largest: int = 0
+
+
+class _NewAtom:
+    """Gives an atom its private variable, equal to any numbered one of that name."""
+
+    def __init__(self, engine: Engine, names: Mapping[str, int]) -> None:
+        self._engine, self.names = engine, names
+
+    def __call__(self, name: str) -> int:
+        variable = self._engine.new_private_var()
+        if name in self.names:
+            self._engine.equate(variable, self.names[name])
+        return variable
 
 
 class FormulaFeed:
-    def __init__(self, engine: Engine) -> None:
+    """The definitions of a closed scope are kept for a while, since the next may need them again.
+
+    Invariant: `_spares[depth]`, if it is there, starts after all that the levels up to `depth` use.
+    """
+
+    def __init__(self, engine: Engine, names: Mapping[str, int], depth: int) -> None:
         # By the selector of their scope, or 0; kept for pickling.
         self.asserted: dict[int, list[Formula]] = {}
         self._engine = engine
-        self._encoder = Encoder(engine.new_private_var)
+        self._new_atom = _NewAtom(engine, names)
+        self._encoder = Encoder(engine.new_auxiliary, variable_for=self._new_atom)
         self._names: dict[int, str] = {}
         # The encoder makes each clause only once, so none may get lost to Ctrl-C.
         self._unsent: list[int] = []
+        self._spares: dict[int, _Spare] = {}
+        # For each open scope, the number of definitions' clauses when it was opened.
+        self._heights: list[int] = []
+        for _ in range(depth):
+            self.push()
 
     @property
     def atoms(self) -> dict[str, int]:
         return self._encoder.variables
 
     def add(self, formula: Formula, selector: int) -> None:
+        self._drop_spares()
         self._encoder.add(formula, selector)
         self.asserted.setdefault(selector, []).append(formula)
         self.flush()
 
     def declare(self, names: Iterable[str]) -> None:
-        self.literals(map(Atom, names))
+        self.literals([*map(Atom, names)])
 
-    def literals(self, formulas: Iterable[Formula]) -> list[int]:
+    def name(self, names: Mapping[str, int], new: Iterable[str]) -> None:
+        """`names` has the numbered variables' names from now on, the `new` ones among them."""
+        for name in filter(self.atoms.__contains__, new):
+            self._engine.equate(self.atoms[name], names[name])
+        self._new_atom.names = names
+
+    def literals(self, formulas: Sequence[Formula]) -> list[int]:
+        if len(self._heights) in self._spares and not all(map(_is_literal, formulas)):
+            self._drop_spares()
         literals = [self._encoder.literal(formula) for formula in formulas]
         self.flush()
         return literals
+
+    def push(self) -> None:
+        self.flush()
+        mark, depth = self._engine.mark(), len(self._heights)
+        if depth not in self._spares:
+            self._spares[depth] = _Spare(mark, self._encoder.mark())
+        self._heights.append(mark[0])
+
+    def pop(self, selector: int) -> None:
+        """Follows the engine's `pop`."""
+        self._spares.pop(len(self._heights), None)
+        height, opened_at = self._engine.mark()[0], self._heights.pop()
+        self.asserted.pop(selector, None)
+        spare = self._spares[len(self._heights)]
+        largest, needed = max(spare.largest, height - opened_at), spare.in_engine[0]
+        self._spares[len(self._heights)] = spare._replace(largest=largest)
+        # A formula that is clauses already has no definition, but the encoder remembers it too.
+        remembered = sum(self._encoder.mark()) - 2 * sum(spare.in_encoder)
+        if height - needed > _SPARE_SCOPES * largest + needed or remembered > 1000 + 8 * height:
+            self._drop_spares()
 
     def flush(self) -> None:
         self._unsent += self._encoder.take()
@@ -55,8 +121,21 @@ class FormulaFeed:
         ]
 
     def copy(self, engine: Engine) -> FormulaFeed:
-        twin = FormulaFeed(engine)
+        twin = FormulaFeed(engine, self._new_atom.names, 0)
         twin.asserted = {selector: each.copy() for selector, each in self.asserted.items()}
-        twin._encoder = self._encoder.copy(engine.new_private_var)
+        twin._encoder = self._encoder.copy(engine.new_auxiliary, twin._new_atom)
         twin._unsent = self._unsent.copy()
+        twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
+
+    def _drop_spares(self) -> None:
+        """Must come before the innermost level makes use of a definition."""
+        if (spare := self._spares.get(len(self._heights))) is not None:
+            self.flush()
+            self._encoder.forget(spare.in_encoder)
+            self._engine.forget(spare.in_engine)
+            del self._spares[len(self._heights)]
+
+
+def _is_literal(f: Formula) -> bool:
+    return type(f._parts[0] if type(f) is Not else f) is Atom

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Literal
 
 from satcore import _core
 from satcore._problems.assumptions import Assumptions, as_sequence, failed
-from satcore._problems.encoding import encode, matching
+from satcore._problems.encoding import encode, matching, num_numbered
 from satcore._problems.limits import Progress, time_left
 from satcore._problems.model import atom_model, clause_model
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
 from satcore._solving.methods import METHODS, NATIVE_METHODS, check_options, thread_count
-from satcore.clauses._cnf import CNF
+from satcore.clauses._cnf import CNF, numbers_by_name
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -40,8 +40,8 @@ def solve(
 
     method: `auto`, `cdcl`, `dpll`, `splitting`, `resolution`, `davis-putnam`, `horn`, `2sat`,
         `bdd` or `truth-table`. An option that the method cannot honour is a `ValueError`.
-    assumptions: literals for clauses, formulas for formulas. The result's `core` has those that
-        failed.
+    assumptions: literals for clauses, formulas for formulas, and either for a `CNF` with names.
+        The result's `core` has those that failed.
     timeout: seconds after which the answer is UNKNOWN.
     threads: how many searches run at once and share what they learn; `"auto"` is one a core.
     seed: on one thread, one seed always gives the same run.
@@ -105,6 +105,9 @@ def solve(
         if answer.core is None:
             return Result(UNKNOWN, stats=stats)
         return Result(UNSAT, core=failed(items, literals, answer.core), stats=stats)
+    if isinstance(prepared, CNF) and literals is not items:
+        num_vars, names = num_numbered(prepared, items), numbers_by_name(prepared)
+        return Result(SAT, atom_model(answer.assignment, atoms, num_vars, names), stats=stats)
     if isinstance(prepared, CNF):
         return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=stats)
     return Result(SAT, atom_model(answer.assignment, atoms), stats=stats)

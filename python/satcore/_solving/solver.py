@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import os
 from _thread import RLock
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 
 from satcore._core import Clauses, Engine
 from satcore._errors import OptionError, SatcoreError
 from satcore._problems.assumptions import Assumptions, as_sequence, failed, has_formulas
 from satcore._problems.model import atom_model
+from satcore._problems.names import aligned
 from satcore._problems.problem import Problem, as_problem, is_formula
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
+from satcore._solving import forks
 from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
@@ -21,15 +23,18 @@ if TYPE_CHECKING:
     from satcore._solving.formula_feed import FormulaFeed
     from satcore.formula import Formula
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
+# Pickled scopes of version 1 hold a selector, and those began here.
+_FIRST_SERIAL = 1 << 30
 _NO_ATOMS: dict[str, int] = {}
+_Level: TypeAlias = "tuple[list[CNF], Formula | CNF]"
 
 
 class Solver:
     """An incremental solver: what it learns in one call speeds up the next.
 
-    It takes clauses and formulas. Numbered variables, named atoms and auxiliary variables never
-    alias one another. Calls from several threads wait for each other, except `interrupt`.
+    It takes clauses and formulas. An atom is a numbered variable only if a `CNF` gives that
+    variable its name. Calls from several threads wait for each other, except `interrupt`.
 
     With `threads`, a call that lasts more than a few milliseconds is joined by further searches.
 
@@ -42,7 +47,10 @@ class Solver:
     """
 
     __module__ = "satcore"
-    __slots__ = ("__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_scopes", "_settings")
+    __slots__ = (
+        "__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_names", "_next_serial",
+        "_scopes", "_selectors", "_settings",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -61,7 +69,11 @@ class Solver:
         self._settings = seed, threads
         self._lock = RLock()
         self._feed: FormulaFeed | None = None
-        self._scopes: list[int] = []  # their selector variables
+        self._selectors = [0]  # 0 for the outermost level, and one for each open scope
+        self._scopes: list[int] = []  # their serial numbers, since selectors are used again
+        self._next_serial = _FIRST_SERIAL
+        self._names = _NO_ATOMS  # of numbered variables; models share it, so it is never changed
+        forks.watch(self)
         if type(problem) is not tuple or problem:
             self.add_clauses(problem)
 
@@ -127,7 +139,9 @@ class Solver:
             problem = self._accepted(clauses)
             if not isinstance(problem, CNF):
                 with self._lock:
-                    return self._formulas().add(problem, self._scopes[-1] if self._scopes else 0)
+                    return self._formulas().add(problem, self._selectors[-1])
+            if problem.names:
+                return self._add_named(problem)
             source = problem._clauses
         with self._lock:
             self._engine.add_clauses(source)
@@ -152,7 +166,8 @@ class Solver:
             answer = self._engine.solve(encoded, plain, timeout, conflicts, None)
             if (assignment := answer.assignment) is not None:
                 atoms = _NO_ATOMS if self._feed is None else self._feed.atoms
-                return Result(SAT, atom_model(assignment, atoms, answer.num_vars), None, answer)
+                model = atom_model(assignment, atoms, answer.num_vars, self._names)
+                return Result(SAT, model, None, answer)
         if (core := answer.core) and encoded:
             rest = iter(encoded)
             core = failed(items, [next(rest) if is_formula(x) else x for x in items], core)
@@ -173,7 +188,9 @@ class Solver:
             return consistent, [*literals, *(self._feed.decode(private) if self._feed else ())]
 
     def set_phases(self, literals: Assumptions) -> None:
-        """Suggests the values to try first: literals, atoms and negated atoms, or a model.
+        """Sets the values to try first from now on: literals, atoms and negated atoms, or a model.
+
+        If every variable has one, no model agrees with the same phases as the answer and with more.
 
         >>> solver = Solver([[1, 2]])
         >>> solver.set_phases([-1, 2])
@@ -197,7 +214,11 @@ class Solver:
         """
         self._refuse_with_proof("scopes")
         with self._lock:
-            self._scopes.append(self._engine.push())
+            if self._feed is not None:
+                self._feed.push()
+            self._selectors.append(self._engine.push())
+            self._scopes.append(self._next_serial)
+            self._next_serial += 1
             return Scope(self, self._scopes[-1])
 
     def pop(self) -> None:
@@ -213,10 +234,13 @@ class Solver:
         with self._lock:
             if not self._scopes:
                 raise SatcoreError("pop() without an open scope")
-            self._engine.pop()
-            selector = self._scopes.pop()
             if self._feed is not None:
-                self._feed.asserted.pop(selector, None)
+                self._feed.flush()
+            self._engine.pop()
+            selector, _ = self._selectors.pop(), self._scopes.pop()
+            if self._feed is not None:
+                self._feed.pop(selector)
+            self._engine.collect()
 
     def interrupt(self) -> None:
         """Makes the running `solve`, if there is one, answer UNKNOWN. Any thread may call it.
@@ -238,6 +262,8 @@ class Solver:
         twin = Solver(seed=self._settings[0], threads=self._settings[1])
         with self._lock:
             twin._engine, twin._scopes = self._engine.fork(), self._scopes.copy()
+            twin._selectors, twin._next_serial = self._selectors.copy(), self._next_serial
+            twin._names = self._names
             twin._feed = None if self._feed is None else self._feed.copy(twin._engine)
         return twin
 
@@ -263,24 +289,27 @@ class Solver:
     def __getstate__(self) -> tuple[Any, ...]:
         return _PICKLE_VERSION, *self._settings, *self._contents()
 
-    def _contents(self) -> tuple[int, list[str], list[tuple[list[CNF], Formula | CNF]]]:
-        """The variables, the atoms, and the clauses and formulas of each level of scope."""
+    def _contents(self) -> tuple[int, list[str], list[_Level], Mapping[str, int]]:
+        """The variables, the atoms, each level of scope, and the numbered variables' names."""
         with self._lock:
             asserted = self._feed.asserted if self._feed else {}
             levels = [
                 ([wrap(clauses) for clauses in record], asserted.get(selector, []))
-                for record, selector in zip(self._engine.records(), [0, *self._scopes], strict=True)
+                for record, selector in zip(self._engine.records(), self._selectors, strict=True)
             ]
             atoms = list(self._feed.atoms) if self._feed else []
             # As one formula, so that parts which they share are stored once.
             stored = [(sets, as_problem(formulas)) for sets, formulas in levels]
-            return self.num_vars, atoms, stored
+            return self.num_vars, atoms, stored, self._names
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _PICKLE_VERSION:
+        if state[0] == 1:  # it had no names
+            state = (*state, {})
+        elif state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
-        _, seed, threads, num_vars, atoms, levels = state
+        _, seed, threads, num_vars, atoms, levels, names = state
         Solver.__init__(self, wrap(Clauses((), num_vars)), seed=seed, threads=threads)
+        self._names = names
         if atoms:
             self._formulas().declare(atoms)
         for depth, (clause_sets, formulas) in enumerate(levels):
@@ -288,6 +317,17 @@ class Solver:
                 self.push()
             for problem in [*clause_sets, formulas]:
                 self.add_clauses(problem)
+
+    def _add_named(self, cnf: CNF) -> None:
+        with self._lock:
+            clauses, new = aligned(cnf, self._names, self._engine.num_vars)
+            if clauses is not cnf._clauses:
+                self._refuse_with_proof("clauses that number their names in another way")
+            self._engine.add_clauses(clauses)
+            if new:
+                self._names = self._names | new
+                if self._feed is not None:
+                    self._feed.name(self._names, new)
 
     def _accepted(self, problem: Problem) -> Formula | CNF:
         accepted = as_problem(problem)
@@ -309,13 +349,13 @@ class Solver:
             self._refuse_with_proof("formulas")
             from satcore._solving.formula_feed import FormulaFeed
 
-            self._feed = FormulaFeed(self._engine)
+            self._feed = FormulaFeed(self._engine, self._names, len(self._scopes))
         return self._feed
 
     def _split(self, items: Sequence[Any]) -> tuple[list[int], Sequence[int]]:
         """Private literals for the formulas, and the other items. The engine is then up to date."""
         if items and has_formulas(items):
-            encoded = self._formulas().literals(filter(is_formula, items))
+            encoded = self._formulas().literals([*filter(is_formula, items)])
             return encoded, [item for item in items if not is_formula(item)]
         if self._feed is not None:
             self._feed.flush()
@@ -325,8 +365,8 @@ class Solver:
 class Scope:
     """What `Solver.push` returns: a `with` block that closes the scope, and any inside it."""
 
-    def __init__(self, solver: Solver, selector: int) -> None:
-        self._solver, self._selector = solver, selector
+    def __init__(self, solver: Solver, serial: int) -> None:
+        self._solver, self._selector = solver, serial
 
     def __enter__(self) -> Solver:
         return self._solver

@@ -174,6 +174,10 @@ def wrap(
     return cnf
 
 
+def numbers_by_name(cnf: CNF) -> dict[str, int]:
+    return {name: number for number, name in cnf.names.items()}
+
+
 def checked_variable(variable: int) -> int:
     if isinstance(variable, bool) or as_integer(variable) < 1:
         raise ValueError(f"{variable!r} is not a variable: they are numbered from 1")

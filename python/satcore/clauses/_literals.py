@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from satcore.clauses._cnf import CNF
+from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._set_notation import _spell
 
 Clauses: TypeAlias = CNF | Iterable[Iterable[int]]
@@ -22,10 +22,6 @@ def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
 def in_order(literals: Iterable[int]) -> tuple[int, ...]:
     """Sorted by variable, the positive literal first."""
     return tuple(sorted(sorted(literals, reverse=True), key=abs))
-
-
-def numbers_by_name(cnf: CNF) -> dict[str, int]:
-    return {name: number for number, name in cnf.names.items()}
 
 
 def as_literal(literal: int | str, numbers: Mapping[str, int]) -> int:

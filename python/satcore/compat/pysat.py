@@ -105,12 +105,24 @@ class Solver:
         return self._added(no_return)
 
     def add_atmost(
-        self, lits: Iterable[int], k: int, weights: Iterable[int] = (), no_return: bool = True
+        self,
+        lits: Iterable[int],
+        k: int,
+        weights: Iterable[int] | Mapping[int, int] | None = (),
+        no_return: bool = True,
     ) -> bool | None:
-        """At most `k` of the literals hold, counted with their weights if there are any."""
+        """At most `k` of the literals hold, counted with any weights: a list, or by literal."""
         from satcore.formula import AtMost
 
-        self._assert(AtMost(k, self._as_formulas(lits), list(weights) or None))
+        literals = _core.Clauses([lits]).clause(0)
+        if isinstance(weights, Mapping) and weights:
+            if missing := [literal for literal in literals if literal not in weights]:
+                raise ValueError(f"weights has no entry for the literal {missing[0]}")
+            weights = [weights[literal] for literal in literals]
+        elif isinstance(weights, (set, frozenset)) and weights:
+            raise TypeError("weights pair with literals by position or by a mapping, not a set")
+        listed = None if weights is None else list(weights) or None
+        self._assert(AtMost(k, self._as_formulas(literals), listed))
         return self._added(no_return)
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
@@ -174,7 +186,7 @@ class Solver:
         return consistent, [literal for literal in literals if literal not in facts]
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
-        """Suggests the values to try first."""
+        """Sets the values to try first, from now on."""
         self._engine.set_phases([], literals)
 
     def start_mode(self, warm: bool = False) -> None:
@@ -268,7 +280,7 @@ class Solver:
         if self._proof is not None:
             raise SatcoreError("a solver that writes a proof takes plain clauses only")
         if self._encoder is None:
-            self._encoder = Encoder(self._engine.new_private_var)
+            self._encoder = Encoder(self._engine.new_auxiliary)
         checked = _core.Clauses([lits])
         self._engine.add_clauses(_core.Clauses((), checked.num_vars))
         literals = checked.clause(0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
 from satcore.encode._gates import Gate
@@ -23,6 +23,7 @@ class Encoder:
     A subformula gets one variable, however many calls mention it. Its definition has only the
     directions that have been needed so far, unless `two_sided`: then every auxiliary variable is
     a function of the atoms, and models keep their number. `binary` splits chains from the left.
+    An atom gets the variable that `variable_for` gives for its name, or else a fresh one.
 
     Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
     is interrupted asserts nothing and leaves the encoder usable. Hand the clauses from `take` to
@@ -30,17 +31,23 @@ class Encoder:
     """
 
     def __init__(
-        self, fresh: Callable[[], int], *, two_sided: bool = False, binary: bool = False
+        self,
+        fresh: Callable[[], int],
+        *,
+        two_sided: bool = False,
+        binary: bool = False,
+        variable_for: Callable[[str], int] | None = None,
     ) -> None:
         # Every atom met, in order, also those that simplification removed.
         self.variables: dict[str, int] = {}
-        self._fresh = fresh
+        self._fresh, self._variable_for = fresh, variable_for
         self._two_sided = two_sided
         self._binary = binary
         self._preparer = Preparer()
         self._flattener = Flattener()
         self._literals: dict[Formula, int] = {}
         self._directions: dict[Formula, int] = {}  # POSITIVE: the literal implies the formula
+        self._widened: list[tuple[Formula, int]] = []  # with the direction that it had before
         self._wide_operands: dict[Formula, tuple[Formula, ...]] = {}
         self._asserted: set[Signed] = set()
         self._output: list[int] = []
@@ -71,13 +78,34 @@ class Encoder:
         clauses, self._output = array("i", self._output), []
         return clauses
 
-    def copy(self, fresh: Callable[[], int]) -> Encoder:
+    def copy(self, fresh: Callable[[], int], variable_for: Callable[[str], int]) -> Encoder:
         """An independent encoder in the same state."""
         twin = _copy_with_fields(self)
         twin._preparer = _copy_with_fields(self._preparer)
         twin._flattener = _copy_with_fields(self._flattener)
-        twin._fresh = fresh
+        twin._fresh, twin._variable_for = fresh, variable_for
         return twin
+
+    def mark(self) -> tuple[int, ...]:
+        """The present state, for `forget`."""
+        return len(self._widened), *map(len, self._memories())
+
+    def forget(self, mark: tuple[int, ...]) -> None:
+        """Behaves from now on as if the definitions since `mark` had not been made. Atoms stay."""
+        while len(self._widened) > mark[0]:
+            node, self._directions[node] = self._widened[-1]
+            self._widened.pop()
+        for memory, size in zip(self._memories(), mark[1:], strict=True):
+            while len(memory) > size:
+                node = memory.popitem()[0]
+                if memory is self._preparer.results:
+                    self._preparer.collapsed.discard(node)
+
+    def _memories(self) -> list[dict[Formula, Any]]:
+        """In the order of forgetting: none relies on an earlier one, should that be interrupted."""
+        prepared = self._preparer.results
+        shapes = self._wide_operands, self._flattener.opened
+        return [prepared, self._directions, self._literals, *shapes]
 
     def definitions(self) -> Iterator[tuple[int, Formula, list[int]]]:
         """Each auxiliary variable, its connective, and the literals that it is applied to."""
@@ -91,7 +119,8 @@ class Encoder:
 
     def _declare(self, atom: Atom) -> None:
         if atom.name not in self.variables:
-            self.variables[atom.name] = self._fresh()
+            find = self._variable_for
+            self.variables[atom.name] = self._fresh() if find is None else find(atom.name)
         self._literals[atom] = self.variables[atom.name]
         self._directions[atom] = BOTH
 
@@ -158,7 +187,9 @@ class Encoder:
                 if needed & NEGATIVE:
                     for clause in _clauses(node, inputs, False):
                         output += (name, *clause, 0)
-            directions[node] = directions.get(node, 0) | needed
+            if known := directions.get(node, 0):
+                self._widened.append((node, known))
+            directions[node] = known | needed
 
     def _operands(self, node: Formula) -> tuple[Formula, ...]:
         if self._binary or not (isinstance(node, Chain) and node._extends):

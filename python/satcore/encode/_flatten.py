@@ -26,7 +26,7 @@ class Flattener:
     """A part that was opened too often is returned whole, as one operand."""
 
     def __init__(self) -> None:
-        self._opened: set[Formula] = set()
+        self.opened: dict[Formula, None] = {}
 
     def disjuncts(self, root: Formula, positive: bool) -> list[Signed]:
         """The operands of a signed formula read as a disjunction. None is a negation."""
@@ -37,9 +37,9 @@ class Flattener:
             node, positive = signed = pending.pop()
             if type(node) is Not:
                 pending.append((node._parts[0], not positive))
-            elif is_disjunction(node, positive) and (allowance or node not in self._opened):
-                allowance -= node in self._opened
-                self._opened.add(node)
+            elif is_disjunction(node, positive) and (allowance or node not in self.opened):
+                allowance -= node in self.opened
+                self.opened[node] = None
                 pending += halves(node, positive)[::-1]
             else:
                 operands.append(signed)
@@ -51,8 +51,8 @@ class Flattener:
         allowance = _MAX_REOPENED
         link: Formula = chain
         while getattr(link, "_extends", False) and allowance:
-            allowance -= link in self._opened
-            self._opened.add(link)
+            allowance -= link in self.opened
+            self.opened[link] = None
             link, last = link._parts
             backwards.append(last)
         return (*link._parts, *reversed(backwards))

@@ -12,14 +12,13 @@ from satcore._errors import SatcoreError
 from satcore._problems.model import Model, atom_model, clause_model
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import Result, Status
-from satcore.clauses._cnf import CNF
+from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._literals import (
     as_literal,
     as_literals,
     clause_text,
     literal_text,
     literals_text,
-    numbers_by_name,
 )
 from satcore.formula import TRUE, And, Atom, Formula, Iff, Not, atoms
 from satcore.formula._printer import abbreviate

@@ -7,8 +7,8 @@ from typing import Any
 
 from satcore._errors import ParseError
 from satcore._problems.problem import Problem
-from satcore.clauses._cnf import CNF
-from satcore.clauses._literals import as_literal, clause_text, in_order, numbers_by_name
+from satcore.clauses._cnf import CNF, numbers_by_name
+from satcore.clauses._literals import as_literal, clause_text, in_order
 from satcore.clauses._resolvents import Clause, resolve
 from satcore.procedures._budget import Budget
 from satcore.procedures._clausal import Clausal

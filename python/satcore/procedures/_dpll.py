@@ -12,8 +12,8 @@ from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Result
 from satcore.clauses._autarky import restrict
-from satcore.clauses._cnf import CNF, wrap
-from satcore.clauses._literals import as_literal, literal_text, numbers_by_name
+from satcore.clauses._cnf import CNF, numbers_by_name, wrap
+from satcore.clauses._literals import as_literal, literal_text
 from satcore.clauses._propagation import unit_propagate
 from satcore.formula import Formula
 from satcore.procedures._budget import Budget, too_long, unknown_on_timeout

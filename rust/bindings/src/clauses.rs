@@ -5,6 +5,7 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
+use rustc_hash::FxHashMap;
 use satcore::{Cnf, Shortage};
 
 use crate::convert;
@@ -33,26 +34,32 @@ impl Clauses {
         }
     }
 
-    pub fn has_auxiliaries(&self) -> bool {
+    fn has_auxiliaries(&self) -> bool {
         self.num_visible < self.cnf.num_vars()
     }
 
     /// With at least `count` visible variables; the auxiliary ones move up to make room.
     pub fn widened(mut self, count: u32) -> PyResult<Self> {
         let Some(shift @ 1..) = count.checked_sub(self.num_visible) else { return Ok(self) };
-        self.room_to_copy()?;
-        let num_vars = self.cnf.num_vars() + shift;
         if self.has_auxiliaries() {
-            let moved = |&literal: &i32| match literal.unsigned_abs() > self.num_visible {
-                true => literal + literal.signum() * shift as i32,
-                false => literal,
-            };
-            let clauses = self.cnf.clauses().map(|clause| Vec::from_iter(clause.iter().map(moved)));
-            self.cnf = Arc::new(Cnf::from_clauses(clauses).map_err(bad_literal)?);
+            let moved = |variable| variable + shift * u32::from(variable > self.num_visible);
+            return self.with_variables(moved, count);
         }
-        Arc::make_mut(&mut self.cnf).declare_vars(num_vars).map_err(bad_literal)?;
+        self.room_to_copy()?;
+        Arc::make_mut(&mut self.cnf).declare_vars(count).map_err(bad_literal)?;
         self.num_visible = count;
         Ok(self)
+    }
+
+    /// A copy in which as many auxiliary variables follow `num_visible` others.
+    fn with_variables(&self, moved: impl Fn(u32) -> u32, num_visible: u32) -> PyResult<Self> {
+        self.room_to_copy()?;
+        let moved = |&literal: &i32| literal.signum() * moved(literal.unsigned_abs()) as i32;
+        let clauses = self.cnf.clauses().map(|clause| Vec::from_iter(clause.iter().map(moved)));
+        let mut cnf = Cnf::from_clauses(clauses).map_err(bad_literal)?;
+        let num_vars = num_visible + (self.cnf.num_vars() - self.num_visible);
+        cnf.declare_vars(num_vars).map_err(bad_literal)?;
+        Ok(Self { cnf: Arc::new(cnf), num_visible })
     }
 
     /// Allows for a copy that grows by doubling.
@@ -105,6 +112,13 @@ impl Clauses {
             py.check_signals()?;
         }
         Ok(Self { cnf: Arc::new(cnf), num_visible })
+    }
+
+    /// With `num_visible` visible variables. `moves` has the new number of each that occurs.
+    fn renumbered(&self, moves: FxHashMap<u32, u32>, num_visible: u32) -> PyResult<Self> {
+        let auxiliary = |variable: u32| variable.saturating_sub(self.num_visible) + num_visible;
+        let moved = |variable| moves.get(&variable).copied().unwrap_or_else(|| auxiliary(variable));
+        self.with_variables(moved, num_visible)
     }
 
     /// Little-endian 32-bit literals, with a 0 after each clause.

@@ -10,7 +10,6 @@ mod files;
 mod job;
 mod proofs;
 mod questions;
-mod scopes;
 mod search;
 mod solver;
 mod traces;

@@ -5,15 +5,15 @@ use std::sync::{Mutex, TryLockError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::{MAX_VARIABLE, Outcome, Stopped, cdcl};
+use satcore::scopes::{Batch, Mark, ScopedSolver};
+use satcore::{MAX_VARIABLE, cdcl};
 
-use crate::answer::Answer;
+use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
 use crate::convert;
 use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::proofs::ProofTarget;
-use crate::scopes::ScopedSolver;
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Engine {
@@ -98,40 +98,60 @@ impl Engine {
     fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
         let batch = Clauses::extract(clauses)?;
         self.with_loaded(clauses.py(), |solver| {
-            let cnf = &batch.cnf;
-            let room = solver.engine.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars());
+            let Clauses { cnf, num_visible } = batch;
+            // Loading asks too, but by then the clauses count as added.
+            let room = solver.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars());
             room.map_err(shortage_error)?;
-            solver.enqueue(batch).map_err(bad_literal)?;
+            solver.enqueue(Batch { cnf, num_visible }).map_err(bad_literal)?;
             catch_up(clauses.py(), solver)
         })
     }
 
-    /// Adds zero-terminated clauses over private variables, outside every scope and record.
+    /// Adds zero-terminated clauses that may hold private variables.
     fn add_encoded(&self, literals: Vec<i32>) -> PyResult<()> {
         let mut clauses = literals.split_inclusive(|&literal| literal == 0);
         self.with(|solver| {
-            let (count, num_vars) = (clauses.clone().count(), solver.engine.num_vars());
-            let room = solver.engine.room_for(count, literals.len() - count, num_vars);
+            let (count, num_vars) = (clauses.clone().count(), solver.num_vars());
+            let room = solver.room_for(count, literals.len() - count, num_vars);
             room.map_err(shortage_error)?;
-            let add = |clause: &[i32]| solver.engine.add_clause(&clause[..clause.len() - 1]);
+            let add = |clause: &[i32]| solver.add_encoded(&clause[..clause.len() - 1]);
             clauses.try_for_each(add).map_err(bad_literal)
         })
     }
 
     #[getter]
     fn num_vars(&self) -> PyResult<u32> {
-        self.with(|solver| Ok(solver.engine.num_vars()))
+        self.with(|solver| Ok(solver.num_vars()))
     }
 
     fn new_var(&self) -> PyResult<u32> {
         self.with(|solver| {
-            let variable = solver.engine.num_vars() + 1;
-            solver.engine.declare_vars(variable).map_err(bad_literal).map(|()| variable)
+            let variable = solver.num_vars() + 1;
+            solver.declare_vars(variable).map_err(bad_literal).map(|()| variable)
         })
     }
 
     fn new_private_var(&self) -> PyResult<i32> {
-        self.with(|solver| Ok(solver.engine.new_private_var()))
+        self.with(|solver| Ok(solver.new_private_var()))
+    }
+
+    fn new_auxiliary(&self) -> PyResult<i32> {
+        self.with(|solver| Ok(solver.new_auxiliary()))
+    }
+
+    fn equate(&self, first: i32, second: i32) -> PyResult<()> {
+        self.with(|solver| solver.equate(first, second).map_err(bad_literal))
+    }
+
+    fn mark(&self) -> PyResult<Mark> {
+        self.with(|solver| Ok(solver.mark()))
+    }
+
+    fn forget(&self, mark: Mark) -> PyResult<()> {
+        self.with(|solver| {
+            solver.forget(mark);
+            Ok(())
+        })
     }
 
     #[pyo3(signature = (encoded, assumptions, timeout, conflicts, progress, propagations=None))]
@@ -153,16 +173,13 @@ impl Engine {
             self.interrupt.store(false, Ordering::Relaxed);
             let interrupt = Some(&self.interrupt);
             let job = Job { timeout, conflicts, propagations, interrupt, progress };
-            let outcome = job.run(py, |control| match solver.catch_up(control) {
-                Ok(()) => solver.solve(&assumptions, control),
-                Err(Stopped) => Ok(Outcome::Unknown),
-            })?;
-            let engine = &solver.engine;
+            let outcome = job.run(py, |control| solver.solve(&assumptions, control))?;
+            let outcome = outcome.map_err(|error| solve_error(error, None))?;
             Answer::new(
                 py,
-                outcome.map_err(|error| solve_error(error, None))?,
-                engine.num_vars(),
-                engine.stats(),
+                with_ordered_core(outcome, &assumptions),
+                solver.num_vars(),
+                solver.stats(),
             )
         })
     }
@@ -184,7 +201,7 @@ impl Engine {
 
     fn set_phases(&self, encoded: Vec<i32>, literals: &Bound<'_, PyAny>) -> PyResult<()> {
         let phases = [encoded, convert::literals(literals, "the phases")?].concat();
-        self.with_loaded(literals.py(), |each| each.engine.set_phases(&phases).map_err(bad_literal))
+        self.with_loaded(literals.py(), |each| each.set_phases(&phases).map_err(bad_literal))
     }
 
     /// Returns the selector of the new scope.
@@ -192,8 +209,19 @@ impl Engine {
         self.with_loaded(py, |solver| Ok(solver.push()))
     }
 
-    fn pop(&self, py: Python<'_>) -> PyResult<()> {
-        self.with_loaded(py, |solver| solver.pop().map_err(bad_literal))
+    fn pop(&self) -> PyResult<()> {
+        self.with(|solver| {
+            solver.pop();
+            Ok(())
+        })
+    }
+
+    /// Gives back the memory of closed scopes, if that pays by now.
+    fn collect(&self, py: Python<'_>) -> PyResult<()> {
+        self.with(|solver| match solver.is_collection_due() {
+            true => Job::default().run(py, |control| _ = solver.collect(control)),
+            false => Ok(()),
+        })
     }
 
     fn interrupt(&self) {
@@ -201,15 +229,14 @@ impl Engine {
     }
 
     fn fork(&self) -> PyResult<Self> {
-        self.with(|solver| {
-            solver.engine.room_to_fork().map_err(shortage_error)?;
-            Ok(solver.fork().into())
-        })
+        self.with(|solver| solver.fork().map(Self::from).map_err(shortage_error))
     }
 
     /// The user's clauses: of the outermost level, and of each open scope.
     fn records(&self) -> PyResult<Vec<Vec<Clauses>>> {
-        self.with(|solver| Ok(solver.records().iter().map(|each| each.clause_sets()).collect()))
+        let clauses = |Batch { cnf, num_visible }| Clauses { cnf, num_visible };
+        let of_level = |batches: Vec<Batch>| batches.into_iter().map(clauses).collect();
+        self.with(|solver| Ok(solver.contents().into_iter().map(of_level).collect()))
     }
 
     fn close(&self) -> PyResult<()> {

@@ -21,6 +21,7 @@
 //! |---|---|
 //! | One question | [`solve()`] |
 //! | Many questions of a growing formula | [`cdcl::Solver`] |
+//! | The same, with clauses that can be withdrawn | [`scopes::ScopedSolver`] |
 //! | All models, or their number | [`count`] |
 //! | Backbones and minimal cores | [`questions`] |
 //! | Reading and writing files | [`dimacs`], [`files`] |
@@ -42,6 +43,7 @@ mod lit;
 mod memory;
 mod proof;
 pub mod questions;
+pub mod scopes;
 mod solve;
 mod stats;
 mod structure;

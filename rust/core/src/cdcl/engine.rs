@@ -7,7 +7,7 @@ use super::data::{
     Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Table, Trail, Watch,
     Watches,
 };
-use super::search::{Analysis, Mode, Phases, Reduction, Repair, Rephasing, Restarts};
+use super::search::{Analysis, Binding, Mode, Phases, Reduction, Repair, Rephasing, Restarts};
 use super::simplify::Simplification;
 use super::team::Link;
 use crate::{Control, Lit, Progress, ProofWriter, Stats, Var};
@@ -24,6 +24,8 @@ pub struct Refuted;
 pub struct Flags {
     /// It is assumed in this call, so it must stay.
     pub assumed: bool,
+    /// The user has set its phase, which only holds while it stays.
+    pub bound: bool,
     /// How often the user's clauses brought it back.
     pub restorations: u8,
     /// It is eliminated or substituted, and goes at the next rebuild.
@@ -40,7 +42,7 @@ pub struct Flags {
 impl Flags {
     /// A variable that keeps coming back is part of the user's interface.
     pub fn is_frozen(self) -> bool {
-        self.assumed || self.restorations >= 2
+        self.assumed || self.bound || self.restorations >= 2
     }
 }
 
@@ -83,6 +85,7 @@ pub struct Engine {
     pub queue: Queue,
     pub heap: Heap,
     pub phases: Phases,
+    pub binding: Binding,
 
     pub analysis: Analysis,
     pub mode: Mode,
@@ -117,6 +120,7 @@ impl Engine {
             queue: Queue::default(),
             heap: Heap::default(),
             phases: Phases::default(),
+            binding: Binding::default(),
             analysis: Analysis::default(),
             mode: Mode::new(&options),
             restarts: Restarts::default(),

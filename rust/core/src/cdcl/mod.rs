@@ -6,6 +6,7 @@
 mod clauses;
 mod data;
 mod engine;
+mod inherit;
 mod options;
 mod outcome;
 mod rebuild;

@@ -28,7 +28,7 @@ use crate::{
 /// ```
 pub struct Solver {
     pub(super) engine: Box<Engine>,
-    team: Team,
+    pub(super) team: Team,
     clause: Vec<Lit>,
     /// Clauses of variables that came back, waiting to be added again.
     restored: Vec<Vec<Outer>>,
@@ -175,14 +175,26 @@ impl Solver {
         Ok((is_consistent, names))
     }
 
-    /// Makes the search try these literals before their negations, from now on.
+    /// Makes the search try these literals before their negations, from now on. If every variable
+    /// has a phase, no model agrees with the same phases as the one found and with more.
     pub fn set_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.engine.binding.is_on |= !literals.is_empty();
+        self.force_phases(literals, true)
+    }
+
+    /// Like [`set_phases`](Self::set_phases), but simplification goes on as it would without.
+    pub(crate) fn suggest_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.force_phases(literals, false)
+    }
+
+    fn force_phases(&mut self, literals: &[i32], are_binding: bool) -> Result<(), BadLiteral> {
         self.validate(literals)?;
         self.engine.backtrack(0);
         for &literal in literals {
             let outer = self.import(literal);
             if let Ok(inner) = self.bring_back(outer) {
                 self.engine.phases.force(inner);
+                self.engine.flags[inner.var()].bound |= are_binding;
             }
         }
         self.add_restored();

@@ -16,7 +16,7 @@ pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, St
     keep_forced(&mut candidates, &cnf, &model);
     // A model that differs in many candidates rules them all out.
     let opposites: Vec<i32> = candidates.iter().map(|literal| -literal).collect();
-    oracle.0.set_phases(&opposites).expect("the literals are valid");
+    oracle.0.suggest_phases(&opposites).expect("the literals are valid");
 
     let (mut found, mut chunk_size) = (Vec::new(), 1);
     while !candidates.is_empty() {

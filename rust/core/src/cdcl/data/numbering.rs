@@ -61,6 +61,13 @@ impl Numbering {
         }
     }
 
+    /// The same valid names, with no variable behind any.
+    pub fn emptied(&self) -> Self {
+        let mut empty = Self { private: vec![0; self.private.len()], ..Self::default() };
+        empty.declare(self.num_public);
+        empty
+    }
+
     pub fn new_private(&mut self) -> i32 {
         self.private.push(0);
         i32::try_from(FIRST_PRIVATE as usize + self.private.len() - 1).expect("2^30 variables")
@@ -132,6 +139,12 @@ impl Numbering {
         } else {
             Place::Inner(outer.0.var())
         }
+    }
+
+    /// The inner literal, unless its variable is fixed or removed.
+    pub fn inner(&self, outer: Outer) -> Option<Lit> {
+        let Place::Inner(var) = self.place(outer) else { return None };
+        Some(var.with_value(!outer.0.is_negative()))
     }
 
     /// Records the fate of an inner variable that the next [`rename`](Self::rename) drops.

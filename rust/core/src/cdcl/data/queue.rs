@@ -87,11 +87,18 @@ impl Queue {
         var
     }
 
+    pub fn front(&self) -> Option<Var> {
+        Some(self.front).filter(|&var| var != END)
+    }
+
+    /// `start` and the variables behind it.
+    pub fn backwards_from(&self, start: Option<Var>) -> impl Iterator<Item = Var> {
+        std::iter::successors(start, |&var| Some(self.links[var].older).filter(|&v| v != END))
+    }
+
     /// All variables from back to front.
     pub fn order(&self) -> Vec<Var> {
-        let older = |var: Var| Some(var).filter(|&var| var != END);
-        let mut order: Vec<Var> =
-            std::iter::successors(older(self.front), |&var| older(self.links[var].older)).collect();
+        let mut order: Vec<Var> = self.backwards_from(self.front()).collect();
         order.reverse();
         order
     }

@@ -11,6 +11,7 @@ impl Engine {
         self.backtrack(self.trail.level().min(shared as u32));
         self.flag_assumed(false);
         self.assumptions = assumptions;
+        self.binding.goes_first = false;
         self.flag_assumed(true);
     }
 

@@ -7,7 +7,8 @@ impl Engine {
     /// There must be a free variable.
     #[inline]
     pub fn decide(&mut self) {
-        let var = self.next_variable();
+        let bound = if self.binding.goes_first { self.next_bound_variable() } else { None };
+        let var = bound.unwrap_or_else(|| self.next_variable());
         self.stats.decisions += 1;
         self.trail.decide(self.preferred_literal(var));
     }

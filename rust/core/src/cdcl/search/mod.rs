@@ -2,6 +2,7 @@
 
 mod analyze;
 mod assume;
+mod bind;
 mod bump;
 mod decide;
 mod learn;
@@ -19,6 +20,7 @@ mod tiers;
 mod walk;
 
 pub use analyze::Analysis;
+pub use bind::Binding;
 pub use mode::Mode;
 pub use phases::Phases;
 pub use reduce::Reduction;
@@ -115,7 +117,9 @@ impl Engine {
                 observer.learned(self);
                 may_be_due = true;
             } else if self.trail.is_complete() && !self.has_open_assumption() {
-                return Ok(Ending::Satisfied);
+                if !self.undo_hidden_decisions() {
+                    return Ok(Ending::Satisfied);
+                }
             } else if limits.are_reached(&self.stats)
                 || self.must_stop(control)
                 || observer.is_full()

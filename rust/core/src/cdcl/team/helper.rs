@@ -8,10 +8,10 @@ use std::thread::{Builder, JoinHandle};
 use fastrand::Rng;
 
 use crate::answer::Report;
-use crate::cdcl::data::{Place, ProofLog};
+use crate::cdcl::data::ProofLog;
 use crate::cdcl::engine::Engine;
 use crate::cdcl::search::Limits;
-use crate::{Control, Outcome, Stats, Var};
+use crate::{Control, Outcome, Stats};
 
 pub struct Helper {
     copies: Sender<Arc<Engine>>,
@@ -55,7 +55,10 @@ fn help(seat: usize, copies: &Receiver<Arc<Engine>>) -> Report {
         if let Ok(copy) = copies.try_recv() {
             engine.publish();
             let previous = std::mem::replace(&mut engine, adopt(copy, seat));
-            engine.take_preferences(&previous);
+            engine.take_preferences(&previous, |engine, old| {
+                engine.numbering.inner(previous.numbering.outer(old))
+            });
+            (engine.mode.pinned, engine.rng) = (previous.mode.pinned, previous.rng.clone());
             retire(previous);
         }
         // If this refutes the clauses, the next search says so.
@@ -97,28 +100,5 @@ impl Engine {
             (phase.target, phase.best) = (None, None);
         }
         (self.phases.target_len, self.phases.best_len) = (0, 0);
-    }
-
-    /// Carries a helper's own phases and order of variables over to a fresh copy.
-    fn take_preferences(&mut self, previous: &Self) {
-        let mut order = Vec::with_capacity(self.num_vars());
-        let mut is_known = vec![false; self.num_vars()];
-        for old in previous.queue.order() {
-            let outer = previous.numbering.outer(old.positive());
-            if let Place::Inner(var) = self.numbering.place(outer) {
-                self.phases.all_mut()[var.index()] = previous.phases.of(old);
-                self.heap.set_score(var, previous.heap.score(old));
-                is_known[var.index()] = true;
-                order.push(var);
-            }
-        }
-        let fresh: Vec<Var> = self.vars().filter(|var| !is_known[var.index()]).collect();
-        fresh.iter().for_each(|&var| self.heap.set_score(var, 0.0));
-        self.queue.set_order(&[fresh, order].concat());
-        (self.phases.target_len, self.phases.best_len) = (0, 0);
-        self.mode.score_increment = previous.mode.score_increment;
-        self.mode.pinned = previous.mode.pinned;
-        self.rng = previous.rng.clone();
-        self.refill_decision_order();
     }
 }

@@ -39,7 +39,7 @@ pub struct Team {
     call_start: Option<u64>,
     /// The leader's [`Engine::turnover`] at the last copy.
     copied_at: usize,
-    /// The work of the helpers that have ended.
+    /// The work of the helpers that have ended, and of the engines that this one has replaced.
     pub work: Stats,
 }
 

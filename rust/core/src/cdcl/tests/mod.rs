@@ -162,6 +162,34 @@ fn calls_that_only_change_assumptions_mend_the_last_model() {
     assert!(mended > models / 2, "{mended} of {models}");
 }
 
+#[test]
+fn with_all_phases_false_every_model_is_minimal() {
+    for seed in seeds(400) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let all = formulas::any(rng, size);
+        let mut cnf = Cnf::from_clauses(all.clauses().take(all.len() * 9 / 10)).unwrap();
+        let mut solver = Solver::new(hurried_options(rng));
+        let control = &mut Control::unlimited();
+        solver.add_cnf(&cnf, control).unwrap();
+        if rng.bool() {
+            solver.solve(&[], control).unwrap();
+        }
+        // An encoding's variable that constrains nothing, but makes two others true when decided.
+        let hidden = solver.new_private_var();
+        (1..3).for_each(|var| solver.add_clause(&[-hidden, var]).unwrap());
+        solver.set_phases(&Vec::from_iter((1..=solver.num_vars() as i32).map(|var| -var))).unwrap();
+        for _ in 0..8 {
+            let Outcome::Sat(model) = solver.solve(&[], control).unwrap() else { break };
+            let (on, off): (Vec<i32>, Vec<i32>) = model.literals().partition(|&lit| lit > 0);
+            let fewer: Vec<i32> = on.iter().map(|literal| -literal).collect();
+            cnf.push(&fewer).unwrap();
+            verify(&cnf, &off, &Outcome::Unsat(off.clone()), None, seed);
+            solver.add_clause(&fewer).unwrap();
+        }
+    }
+}
+
 /// Most clauses come early, so that there are conflicts to start the simplifiers.
 fn coming_share(all: &Cnf, added: &Cnf) -> usize {
     (all.len() - added.len()) * 3 / 2

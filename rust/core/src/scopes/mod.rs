@@ -1,0 +1,255 @@
+//! An incremental solver with nested scopes, whose clauses can be withdrawn.
+//!
+//! Each clause of an open scope also holds the negation of that scope's private *selector*. Every
+//! call assumes the selectors, and closing a scope makes its selector false.
+//!
+//! *Definitions* are clauses that give *auxiliary* variables a meaning, and constrain no others.
+//! They belong to no scope, so that a later scope can use them again, and form a stack of their own.
+
+mod collect;
+mod record;
+#[cfg(test)]
+mod tests;
+
+use collect::Garbage;
+pub use record::Batch;
+use record::{CHECK_INTERVAL, Level, words};
+
+use crate::lists::Lists;
+use crate::{BadLiteral, Control, Outcome, Shortage, SolveError, Stats, Stopped, cdcl};
+
+/// A height of the stack of definitions: its clauses, and its auxiliary variables.
+pub type Mark = (usize, usize);
+
+/// A [`cdcl::Solver`] with scopes. The time and the memory of a closed scope come back.
+///
+/// ```
+/// use satcore::cdcl::{Options, Solver};
+/// use satcore::scopes::ScopedSolver;
+/// use satcore::{Control, Outcome};
+///
+/// let mut solver = ScopedSolver::new(Solver::new(Options::default()));
+/// solver.push();
+/// solver.add_clause(Vec::new())?;
+/// solver.pop();
+/// assert!(matches!(solver.solve(&[], &mut Control::unlimited())?, Outcome::Sat(_)));
+/// # Ok::<(), satcore::SolveError>(())
+/// ```
+pub struct ScopedSolver {
+    engine: cdcl::Solver,
+    /// The outermost level, and each open scope.
+    levels: Vec<Level>,
+    /// The newest batch is recorded but not loaded; [`Self::catch_up`] must come next.
+    is_behind: bool,
+    definitions: Lists<i32>,
+    auxiliaries: Vec<i32>,
+    garbage: Garbage,
+    /// Private variables that the engine does not know.
+    unused: Vec<i32>,
+}
+
+impl ScopedSolver {
+    /// `engine` must have no clauses yet. If it writes a proof, it must get no scope.
+    pub fn new(engine: cdcl::Solver) -> Self {
+        Self {
+            engine,
+            levels: vec![Level::default()],
+            is_behind: false,
+            definitions: Lists::default(),
+            auxiliaries: Vec::new(),
+            garbage: Garbage::default(),
+            unused: Vec::new(),
+        }
+    }
+
+    /// An independent copy, without a proof.
+    pub fn fork(&self) -> Result<Self, Shortage> {
+        self.engine.room_to_fork()?;
+        Ok(Self {
+            engine: self.engine.fork(),
+            levels: self.levels.clone(),
+            is_behind: self.is_behind,
+            definitions: self.definitions.clone(),
+            auxiliaries: self.auxiliaries.clone(),
+            garbage: self.garbage.clone(),
+            unused: self.unused.clone(),
+        })
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.engine.stats()
+    }
+
+    pub fn num_vars(&self) -> u32 {
+        self.engine.num_vars()
+    }
+
+    pub fn declare_vars(&mut self, count: u32) -> Result<(), BadLiteral> {
+        self.engine.declare_vars(count)
+    }
+
+    /// A private variable that stays for good, above all earlier ones.
+    pub fn new_private_var(&mut self) -> i32 {
+        self.engine.new_private_var()
+    }
+
+    /// A private variable for the next definitions.
+    pub fn new_auxiliary(&mut self) -> i32 {
+        let variable = self.temporary_variable();
+        self.auxiliaries.push(variable);
+        variable
+    }
+
+    /// The public clauses of the outermost level, and of each open scope.
+    pub fn contents(&self) -> Vec<Vec<Batch>> {
+        let of_level = |level: &Level| {
+            let loose =
+                Batch { num_visible: level.loose.num_vars(), cnf: level.loose.clone().into() };
+            level.batches.iter().map(|batch| batch.0.clone()).chain([loose]).collect()
+        };
+        self.levels.iter().map(of_level).collect()
+    }
+
+    /// Now and then this asks for room for as many loose clauses again, since arrays double.
+    pub fn make_room(&mut self, clause: &[i32]) -> Result<(), Shortage> {
+        let loose = &mut innermost(&mut self.levels).loose;
+        loose.reserve(1, clause.len())?;
+        let largest = clause.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
+        if (loose.len() + 1).is_multiple_of(CHECK_INTERVAL) {
+            let num_vars = largest.max(2 * loose.num_vars().min(loose.literals().len() as u32));
+            self.engine.room_for(loose.len(), loose.literals().len() + clause.len(), num_vars)
+        } else {
+            self.engine.room_for(1, clause.len(), largest)
+        }
+    }
+
+    /// Fails if this many more clauses and literals, over variables up to `num_vars`, would not fit.
+    pub fn room_for(&self, clauses: usize, literals: usize, num_vars: u32) -> Result<(), Shortage> {
+        self.engine.room_for(clauses, literals, num_vars)
+    }
+
+    /// Adds a clause of public variables to the innermost scope.
+    pub fn add_clause(&mut self, mut clause: Vec<i32>) -> Result<(), BadLiteral> {
+        let level = innermost(&mut self.levels);
+        level.loose.push(&clause)?;
+        clause.extend(level.selector.map(|selector| -selector));
+        self.engine.add_clause(&clause)
+    }
+
+    /// Adds a clause that may hold private variables. One that ends with the negated selector of the
+    /// innermost scope belongs to that scope; any other stays until it is [forgotten](Self::forget).
+    pub fn add_encoded(&mut self, clause: &[i32]) -> Result<(), BadLiteral> {
+        self.engine.add_clause(clause)?;
+        let level = innermost(&mut self.levels);
+        let is_guarded = level.selector.is_some_and(|selector| clause.last() == Some(&-selector));
+        let record = if is_guarded { &mut level.encoded } else { &mut self.definitions };
+        record.push(clause.iter().copied());
+        Ok(())
+    }
+
+    /// Makes two variables that stay for good equal, outside every scope.
+    pub fn equate(&mut self, first: i32, second: i32) -> Result<(), BadLiteral> {
+        for clause in [[first, -second], [-first, second]] {
+            self.engine.add_clause(&clause)?;
+            self.levels[0].encoded.push(clause);
+        }
+        Ok(())
+    }
+
+    pub fn mark(&self) -> Mark {
+        (self.definitions.len(), self.auxiliaries.len())
+    }
+
+    /// Withdraws the definitions made since `mark`, on which no clause that remains may rest.
+    pub fn forget(&mut self, mark: Mark) {
+        let (clauses, literals) = (self.definitions.len(), self.definitions.items().len());
+        self.definitions.truncate(mark.0.min(clauses));
+        let size =
+            words(clauses - self.definitions.len(), literals - self.definitions.items().len());
+        self.garbage.add(size, self.auxiliaries.drain(mark.1.min(self.auxiliaries.len())..));
+    }
+
+    /// The batch counts as added from now on, but only [`Self::catch_up`] loads it.
+    pub fn enqueue(&mut self, batch: Batch) -> Result<(), BadLiteral> {
+        debug_assert!(!self.is_behind);
+        self.engine.declare_vars(batch.num_visible)?;
+        let hidden = batch.num_visible..batch.cnf.num_vars();
+        let hidden = hidden.map(|_| self.temporary_variable()).collect();
+        innermost(&mut self.levels).batches.push((batch, hidden));
+        self.is_behind = true;
+        Ok(())
+    }
+
+    pub fn is_behind(&self) -> bool {
+        self.is_behind
+    }
+
+    /// After a stop it starts over, which repeats some clauses and changes no answer.
+    pub fn catch_up(&mut self, control: &mut Control<'_>) -> Result<(), Stopped> {
+        let level = &*innermost(&mut self.levels);
+        if let Some((batch, hidden)) = level.batches.last().filter(|_| self.is_behind) {
+            level.load_set(&batch.cnf, hidden, &mut self.engine, control)?;
+        }
+        self.is_behind = false;
+        Ok(())
+    }
+
+    /// Opens a scope, and returns its selector.
+    pub fn push(&mut self) -> i32 {
+        debug_assert!(!self.is_behind);
+        let selector = self.temporary_variable();
+        self.levels.push(Level { selector: Some(selector), ..Level::default() });
+        selector
+    }
+
+    /// Closes the innermost scope, if there is one.
+    pub fn pop(&mut self) {
+        let Some(selector) = innermost(&mut self.levels).selector else { return };
+        let level = self.levels.pop().expect("it has a selector");
+        let hidden = level.batches.iter().flat_map(|batch| batch.1.iter().copied());
+        self.garbage.add(level.size(), hidden.chain([selector]));
+        self.garbage.charge();
+        self.is_behind = false;
+        self.engine.add_clause(&[-selector]).expect("a selector is a variable");
+    }
+
+    /// As [`cdcl::Solver::solve`]. A core may hold selectors.
+    pub fn solve(
+        &mut self,
+        assumptions: &[i32],
+        control: &mut Control<'_>,
+    ) -> Result<Outcome, SolveError> {
+        self.garbage.charge();
+        if self.is_collection_due() && self.collect(control).is_err()
+            || self.catch_up(control).is_err()
+        {
+            return Ok(Outcome::Unknown);
+        }
+        self.engine.solve(&self.with_selectors(assumptions), control)
+    }
+
+    /// As [`cdcl::Solver::propagate`].
+    pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.engine.propagate(&self.with_selectors(assumptions))
+    }
+
+    /// As [`cdcl::Solver::set_phases`].
+    pub fn set_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.engine.set_phases(literals)
+    }
+
+    fn with_selectors(&self, assumptions: &[i32]) -> Vec<i32> {
+        let mut all = Vec::with_capacity(self.levels.len() + assumptions.len());
+        all.extend(self.levels.iter().filter_map(|level| level.selector));
+        all.extend_from_slice(assumptions);
+        all
+    }
+
+    fn temporary_variable(&mut self) -> i32 {
+        self.unused.pop().unwrap_or_else(|| self.engine.new_private_var())
+    }
+}
+
+fn innermost(levels: &mut [Level]) -> &mut Level {
+    levels.last_mut().expect("the outermost level stays")
+}

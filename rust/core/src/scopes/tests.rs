@@ -1,0 +1,108 @@
+use fastrand::Rng;
+
+use super::{Batch, ScopedSolver};
+use crate::cdcl::{Options, Solver};
+use crate::testing::random_literal;
+use crate::{Cnf, Control, Outcome, Stats, dpll};
+
+fn clause(rng: &mut Rng, num_vars: u32) -> Vec<i32> {
+    (0..rng.choice([2, 3, 3, 3, 3, 4]).unwrap()).map(|_| random_literal(rng, num_vars)).collect()
+}
+
+fn has_model(cnf: &Cnf, assumptions: &[i32]) -> bool {
+    let (options, control) = (dpll::Options::default(), &mut Control::unlimited());
+    let outcome = dpll::solve(cnf, assumptions, options, None, control, &mut Stats::default());
+    matches!(outcome.unwrap(), Outcome::Sat(_))
+}
+
+/// Asserts `a ∧ b ∨ c` through a definition, and returns the clauses that it means.
+fn assert_by_definition(
+    solver: &mut ScopedSolver,
+    guard: i32,
+    [a, b, c]: [i32; 3],
+) -> [Vec<i32>; 2] {
+    let both = solver.new_auxiliary();
+    for clause in [&[-both, a][..], &[-both, b], &[both, -a, -b], &[both, c, -guard]] {
+        solver.add_encoded(clause).unwrap();
+    }
+    [vec![a, c], vec![b, c]]
+}
+
+#[test]
+fn collecting_at_any_moment_changes_no_answer() {
+    let (mut models, mut cores) = (0, 0);
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let (size, control) = (rng.u32(8..50), &mut Control::unlimited());
+        let options =
+            Options { hurry: rng.choice([1, 5000, 1_000_000]).unwrap(), ..Options::default() };
+        let mut solver = ScopedSolver::new(Solver::new(options));
+        let mut clauses: Vec<_> = (0..size * 2).map(|_| clause(rng, size)).collect();
+        let cnf = Cnf::from_clauses(&clauses).unwrap();
+        solver.enqueue(Batch { num_visible: cnf.num_vars(), cnf: cnf.into() }).unwrap();
+        solver.catch_up(control).unwrap();
+        let mut open = Vec::new();
+        for _ in 0..80 {
+            match (rng.u32(..10), open.last()) {
+                (0 | 1, _) => open.push((clauses.len(), solver.mark(), solver.push())),
+                (2..=4, Some(&(count, mark, _))) => {
+                    open.pop();
+                    clauses.truncate(count);
+                    solver.pop();
+                    solver.forget(mark);
+                }
+                (5 | 6, Some(&(.., guard))) => {
+                    for _ in 0..size / 8 {
+                        let literals = [(); 3].map(|()| random_literal(rng, size));
+                        clauses.extend(assert_by_definition(&mut solver, guard, literals));
+                        clauses.push(clause(rng, size));
+                        solver.add_clause(clauses[clauses.len() - 1].clone()).unwrap();
+                    }
+                }
+                (7, _) => solver.collect(control).unwrap(),
+                (8, _) => solver.set_phases(&[random_literal(rng, size)]).unwrap(),
+                _ => {}
+            }
+            let (cnf, assumed) =
+                (Cnf::from_clauses(&clauses).unwrap(), [random_literal(rng, size)]);
+            if let Outcome::Sat(model) = solver.solve(&assumed, control).unwrap() {
+                assert!(model.first_falsified(&cnf).is_none() && model.holds(assumed[0]), "{seed}");
+                models += 1;
+            } else {
+                assert!(!has_model(&cnf, &assumed), "seed {seed}");
+                cores += 1;
+            }
+        }
+    }
+    assert!(models > 2000 && cores > 2000, "{models} models, {cores} cores");
+}
+
+#[test]
+fn closed_scopes_leave_no_variables_and_no_clauses_behind() {
+    let rng = &mut Rng::with_seed(0);
+    let mut solver = ScopedSolver::new(Solver::new(Options::default()));
+    (0..300).for_each(|_| solver.add_clause(clause(rng, 200)).unwrap());
+    let first = solver.new_private_var();
+    for _ in 0..20_000 {
+        let (mark, guard) = (solver.mark(), solver.push());
+        assert_by_definition(&mut solver, guard, [(); 3].map(|()| random_literal(rng, 200)));
+        solver.solve(&[], &mut Control::unlimited()).unwrap();
+        solver.pop();
+        solver.forget(mark);
+        assert!(solver.engine.size() < 10_000 && guard - first < 1000);
+    }
+}
+
+#[test]
+fn what_was_learned_outlives_a_collection() {
+    let mut solver = ScopedSolver::new(Solver::new(Options::with_all(false)));
+    for clause in crate::testing::pigeons(7).clauses() {
+        solver.add_clause([clause, &[-100]].concat()).unwrap();
+    }
+    let control = &mut Control::unlimited();
+    assert!(matches!(solver.solve(&[100], control), Ok(Outcome::Unsat(_))));
+    let conflicts = solver.stats().conflicts;
+    solver.collect(control).unwrap();
+    assert!(matches!(solver.solve(&[100], control), Ok(Outcome::Unsat(_))));
+    assert!(conflicts > 100 && solver.stats().conflicts == conflicts);
+}

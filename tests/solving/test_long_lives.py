@@ -1,0 +1,127 @@
+"""A solver that a service keeps for days: scopes give everything back, and a fork cannot hang."""
+
+import os
+import random
+import subprocess
+import sys
+import weakref
+from pathlib import Path
+
+import pytest
+
+import satcore as sc
+from clause_samples import random_literals
+from satcore.formula import evaluate
+
+ATOMS = [sc.Atom("x", index) for index in range(30)]
+
+
+def work_of_rounds(solver, count, add):
+    before = solver.solve().stats["propagations"]
+    for _ in range(count):
+        with solver.push():
+            add()
+            solver.solve()
+    return solver.solve().stats["propagations"] - before
+
+
+def test_closed_scopes_leave_no_variables_behind():
+    rng, solver = random.Random(0), sc.Solver([[1, 2]])
+    work_of_rounds(solver, 5000, lambda: solver.add_clause(random_literals(rng, 50, 3)))
+    assert solver._engine.new_private_var() - 2**30 < 500
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [lambda items: sc.AtMost(3, items), sc.Or, lambda items: sc.Xor(*items)],
+    ids=["AtMost", "Or", "Xor"],
+)
+def test_closed_scopes_leave_no_definitions_behind(rule):
+    rng, solver, added = random.Random(0), sc.Solver(sc.Or(ATOMS)), []
+
+    def add():
+        formula = rule(rng.sample(ATOMS, 20))
+        added.append(weakref.ref(formula))
+        solver.add(formula)
+        solver.solve([formula ^ ATOMS[0]])
+
+    early, late = work_of_rounds(solver, 150, add), work_of_rounds(solver, 150, add)
+    assert late < 1.5 * early
+    assert sum(reference() is not None for reference in added) < 60
+
+
+def test_a_formula_that_comes_back_is_not_encoded_again():
+    solver, rule = sc.Solver(), sc.AtMost(3, ATOMS)
+    work_of_rounds(solver, 1, lambda: solver.add(rule))
+    definitions = solver._engine.mark()
+    work_of_rounds(solver, 50, lambda: solver.add(rule))
+    assert solver._engine.mark() == definitions
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_answers_stay_right_over_many_nested_scopes(seed):
+    rng, atoms = random.Random(seed), ATOMS[:9]
+    pool = [sc.Exactly(rng.randint(1, 3), rng.sample(atoms, 5)) for _ in range(6)]
+    solver, levels = sc.Solver(), [[]]
+
+    def rule():
+        fresh = sc.AtMost(rng.randint(4, 9), atoms, [rng.randint(0, 3) for _ in atoms])
+        return rng.choice([sc.Or, sc.Xor, sc.Implies])(rng.choice(pool), rng.choice([fresh, *pool]))
+
+    for _ in range(400):
+        if len(levels) > 1 and rng.random() < 0.35 * (len(levels) - 1):
+            solver.pop()
+            levels.pop()
+        elif rng.random() < 0.97:
+            solver.push()
+            levels.append([])
+        if len(levels) > 1 or rng.random() < 0.02:
+            levels[-1].append(rule())
+            solver.add(levels[-1][-1])
+        assumed = rule() if rng.random() < 0.1 else rng.choice(atoms)
+        whole = sc.And(assumed, *(each for level in levels for each in level))
+        if result := solver.solve([assumed]):
+            assert evaluate(whole, result.model)
+        else:
+            assert not sc.solve(whole, method="truth-table")
+
+
+def test_phases_outlast_scopes():
+    solver = sc.Solver(sc.AtLeast(4, ATOMS) & sc.AtMost(20, ATOMS))
+    solver.set_phases([~atom for atom in ATOMS])
+    rng = random.Random(0)
+    for _ in range(60):
+        with solver.push():
+            solver.add(sc.AtLeast(7, rng.sample(ATOMS, 20)))
+            assert sum(solver.solve().model.values()) == 7
+        assert sum(solver.solve().model.values()) == 4
+
+
+FORK = """
+import os, threading, time
+import satcore as sc
+from clause_samples import hard_clauses
+
+busy, idle = sc.Solver(hard_clauses()), sc.Solver([[1]])
+threading.Thread(target=busy.solve, daemon=True).start()
+while "busy" not in repr(busy):
+    time.sleep(0.001)
+if os.fork() == 0:
+    for call in (busy.solve, lambda: busy.add_clause([1]), busy.copy, lambda: sc.backbone(busy)):
+        try:
+            call()
+        except sc.SatcoreError as error:
+            print("forked" in str(error), flush=True)
+    print(bool(idle.solve()), flush=True)
+    os._exit(0)
+os.wait()
+os._exit(0)
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_is_refused_a_solver_that_was_in_use():
+    folders = [Path(sc.__file__).parents[1], Path(__file__).parents[1]]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(map(str, folders))}
+    output = subprocess.check_output([sys.executable, "-c", FORK], env=environment, timeout=60)
+    assert output.split() == [b"True"] * 5
