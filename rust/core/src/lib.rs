@@ -38,6 +38,7 @@ pub mod dimacs;
 pub mod dpll;
 pub mod files;
 mod huge_pages;
+pub mod linear;
 mod lists;
 mod lit;
 mod memory;

@@ -1,0 +1,26 @@
+//! Linear constraints on literals, and objectives, with integers of any size.
+
+mod constraint;
+mod objective;
+
+use std::sync::Arc;
+
+pub use constraint::Constraint;
+pub use num_bigint::BigInt;
+pub use objective::Objective;
+
+use crate::{Cnf, Model};
+
+/// Clauses and constraints. `cnf` declares every variable of the constraints too.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub cnf: Arc<Cnf>,
+    pub constraints: Arc<Vec<Constraint>>,
+}
+
+impl Problem {
+    pub fn holds(&self, model: &Model) -> bool {
+        model.first_falsified(&self.cnf).is_none()
+            && self.constraints.iter().all(|constraint| constraint.holds(model))
+    }
+}
