@@ -3,18 +3,17 @@ import json
 import os
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import satcore as sc
 from clause_samples import dimacs, hard_clauses, pigeonhole, satisfies
+from processes import posix_only, python
 from satcore._solving.methods import METHODS
 from satcore.cli import main
 
 EXAMPLE = str(Path(__file__).parents[2] / "examples" / "petersen.cnf")
-posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and terminals")
 
 
 @pytest.fixture(autouse=True)
@@ -34,10 +33,7 @@ def run(capfd):
 
 
 def start(*arguments, python_options=(), **streams):
-    environment = {**os.environ, "PYTHONPATH": str(Path(sc.__file__).parents[1])}
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
-    command = [sys.executable, *python_options, "-m", "satcore", *arguments]
-    return subprocess.Popen(command, env=environment, **streams)
+    return python(*python_options, "-m", "satcore", *arguments, **streams)
 
 
 def values(output):

@@ -9,6 +9,8 @@ import sys
 
 from satcore._errors import OptionError
 from satcore.cli._options import Options, parse_arguments
+from satcore.cli._signals import catch_signals, signal_status
+from satcore.cli._streams import is_output_stalled, prepare_streams, tell
 
 __all__: list[str] = []
 
@@ -17,17 +19,21 @@ BAD_INPUT, WRONG_CALL, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 
 def run() -> None:
     """Runs the command and ends the process at once, without freeing its memory piece by piece."""
-    for stream in sys.stdout, sys.stderr:
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    os._exit(main(sys.argv[1:]))
+    prepare_streams()
+    try:
+        catch_signals()
+        status = main(sys.argv[1:])
+        os._exit(signal_status() or status)
+    except KeyboardInterrupt:
+        os._exit(signal_status() or INTERRUPTED)
 
 
 def main(arguments: list[str]) -> int:
     """The exit status. All output is flushed by then."""
+    options = Options()
     try:
         try:
-            return _dispatch(parse_arguments(arguments))
+            return _dispatch(options := parse_arguments(arguments))
         finally:
             print(end="", flush=True)
     except SystemExit as request:
@@ -39,9 +45,12 @@ def main(arguments: list[str]) -> int:
     except Exception as error:
         from satcore._errors import SatcoreError
 
-        if not isinstance(error, (SatcoreError, OSError, ValueError, MemoryError)):
+        if not isinstance(error, (SatcoreError, OSError, ValueError, MemoryError, Warning)):
             raise
-        print(f"satcore: {_describe(error)}", file=sys.stderr, flush=True)
+        if signal_status() is None:
+            tell(f"satcore: {_describe(error)}")
+        if is_output_stalled():  # as after any timeout
+            return BAD_INPUT if options.command == "check" else 0
         return WRONG_CALL if isinstance(error, OptionError) else BAD_INPUT
 
 

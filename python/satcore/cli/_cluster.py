@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from satcore._errors import MissingExtraError, SatcoreError
 from satcore._solving.methods import available_cores
+from satcore.cli._signals import STOPPING
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -29,13 +30,41 @@ def _local_options() -> dict[str, Any]:
 
 
 @contextmanager
-def _ignoring_ctrl_c() -> Iterator[None]:
-    """Workers that start meanwhile inherit this, and so print no traceback when Ctrl-C comes."""
-    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _deferring_signals() -> Iterator[None]:
+    """A cluster that has half started cannot be closed, so a signal waits for the block to end."""
+    arrived: list[int] = []
+    caught = [number for number in STOPPING if callable(signal.getsignal(number))]
+    handlers = {each: signal.signal(each, lambda n, _: arrived.append(n)) for each in caught}
     try:
         yield
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        if arrived:
+            signal.raise_signal(arrived[0])
+
+
+@contextmanager
+def _shielding_children() -> Iterator[None]:
+    """Workers that start meanwhile miss the signals to the whole process group, such as Ctrl-C.
+
+    So they print no traceback, and are ended in order.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+
+    from multiprocessing import resource_tracker
+
+    shared = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, shared)
+    try:
+        # Its start, which the first worker would cause, unblocks signals.
+        resource_tracker.ensure_running()
+        signal.pthread_sigmask(signal.SIG_BLOCK, shared)
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
 
 
 @contextmanager
@@ -59,7 +88,7 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         target = address
         try:
             if address == "local":
-                with _ignoring_ctrl_c():
+                with _deferring_signals(), _shielding_children():
                     target = stack.enter_context(LocalCluster(**_local_options())).scheduler_address
             client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, RuntimeError, ValueError) as error:

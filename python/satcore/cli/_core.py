@@ -10,6 +10,7 @@ from satcore.cli._options import Options
 from satcore.cli._question import ask, conclude
 from satcore.cli._report import printable
 from satcore.cli._session import Session
+from satcore.cli._streams import show_python_warnings
 
 
 def main(options: Options) -> int:
@@ -17,6 +18,7 @@ def main(options: Options) -> int:
 
 
 def _explain(session: Session, content: _core.Document | str) -> int:
+    show_python_warnings()
     parts = interpret_parts(content, session.source)
     progress = session.progress("shrinking")
     items: Sequence[Any] = parts

@@ -9,6 +9,7 @@ from satcore.cli._options import Options
 from satcore.cli._question import ask, chosen_variables, conclude
 from satcore.cli._report import printable
 from satcore.cli._session import Session
+from satcore.cli._streams import print_whole
 
 
 def main(options: Options) -> int:
@@ -54,9 +55,9 @@ def _print(session: Session, model: Model, names: Mapping[int, str] | None) -> N
         line: dict[str, object] = {"model": values if names is None else model.literals()}
         if names and values:
             line["names"] = values
-        print(json.dumps(line, ensure_ascii=False))
+        print_whole(json.dumps(line, ensure_ascii=False))
         return
     words = [f"{'' if value else '-'}{printable(name)}" for name, value in values.items()]
-    print(" ".join(["v", *(words if names is None else [*map(str, model.literals()), "0"])]))
+    print_whole(" ".join(["v", *(words if names is None else [*map(str, model.literals()), "0"])]))
     if names and words:
         session.comment(" ".join(words))

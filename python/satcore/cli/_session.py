@@ -1,11 +1,17 @@
 """What the commands share: the clock, the progress line, and reading the problem."""
 
-import os
-import sys
 from time import monotonic
 
 from satcore import _core
 from satcore.cli._options import Options
+from satcore.cli._streams import (
+    limit_output,
+    print_whole,
+    show_python_warnings,
+    tell,
+    terminal_width,
+    warn,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,8 +28,10 @@ class Session:
     def __init__(self, options: Options) -> None:
         self.options = options
         self._start = monotonic()
-        self._live = not options.quiet and sys.stderr is not None and sys.stderr.isatty()
+        self._live = not options.quiet and terminal_width() > 0
         self._shown = 0
+        if options.timeout is not None:
+            limit_output(options.timeout)
 
     @property
     def elapsed(self) -> float:
@@ -55,8 +63,8 @@ class Session:
             self._show("")
 
     def _show(self, line: str) -> None:
-        line = line[: (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1]
-        print(f"\r{line.ljust(self._shown)}\r", end="", file=sys.stderr, flush=True)
+        line = line[: terminal_width()]
+        tell(f"\r{line.ljust(self._shown)}", end="\r")
         self._shown = len(line)
 
     @property
@@ -81,16 +89,18 @@ class Session:
     def interpret(self, content: _core.Document | str) -> "CNF | Formula":
         from satcore._problems.reading import interpret
 
+        show_python_warnings()
         return interpret(content, self.source)
 
     def warn(self, text: str) -> None:
-        print(f"satcore: warning: {text}", file=sys.stderr, flush=True)
+        self.clear_progress()
+        warn(text)
 
     def comment(self, text: str) -> None:
         if not self.options.quiet and not self.options.json:
-            print("\n".join(f"c {line}".rstrip() for line in text.splitlines()))
+            print_whole("\n".join(f"c {line}".rstrip() for line in text.splitlines()))
 
     def print_json(self, answer: dict[str, object]) -> None:
         import json
 
-        print(json.dumps({**answer, "seconds": round(self.elapsed, 3)}, ensure_ascii=False))
+        print_whole(json.dumps({**answer, "seconds": round(self.elapsed, 3)}, ensure_ascii=False))

@@ -9,6 +9,7 @@ use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyList, PyString,
 use satcore::{BadLiteral, Cnf, MAX_VARIABLE, Shortage};
 
 use crate::errors::shortage_error;
+use crate::shutdown::protect_thread;
 
 /// Clauses converted between two looks at Ctrl-C.
 const SIGNAL_INTERVAL: usize = 1 << 14;
@@ -127,6 +128,7 @@ fn push<T>(values: &mut Vec<T>, value: T) -> Result<(), Fault> {
 
 /// `place` names the argument in an error.
 pub fn literals(items: &Bound<'_, PyAny>, place: &str) -> PyResult<Vec<i32>> {
+    protect_thread();
     let mut literals = Vec::with_capacity(16);
     fill(&mut literals, items).map_err(|fault| fault.at(place, items))?;
     Ok(literals)
@@ -134,6 +136,7 @@ pub fn literals(items: &Bound<'_, PyAny>, place: &str) -> PyResult<Vec<i32>> {
 
 /// An iterable of clauses, or a 2-D integer array.
 pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
+    protect_thread();
     if let Some((values, shape)) = integer_array(source, 2)
         && shape[1] > 0
     {
@@ -159,6 +162,7 @@ pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
 
 /// A buffer or an iterable of integers in which a 0 ends each clause.
 pub fn flat_clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
+    protect_thread();
     let mut values = Vec::new();
     if let Some((array, _)) = integer_array(source, 1) {
         values = array;
@@ -221,6 +225,7 @@ fn integer_array(source: &Bound<'_, PyAny>, dimensions: usize) -> Option<(Vec<i6
 
 /// A number of variables.
 pub fn variable_count(count: &Bound<'_, PyAny>) -> PyResult<u32> {
+    protect_thread();
     let value = match integer(count) {
         Err(Fault::NotInteger(shown)) => {
             return Err(PyTypeError::new_err(format!("num_vars must be an integer, not {shown}")));
@@ -234,6 +239,7 @@ pub fn variable_count(count: &Bound<'_, PyAny>) -> PyResult<u32> {
 
 #[pyfunction(name = "checked_seed")]
 pub fn seed(seed: &Bound<'_, PyAny>) -> PyResult<u64> {
+    protect_thread();
     seed.extract().map_err(|error: PyErr| {
         let text = format!("seed must be an integer from 0 to 2**64 - 1, not {}", abbreviate(seed));
         match error.is_instance_of::<PyTypeError>(seed.py()) {

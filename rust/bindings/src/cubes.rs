@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use satcore::check::{self, CheckError};
+use satcore::check;
 use satcore::files::{Input, ProofFile, ReadError};
 use satcore::{
     Control, CubeSolver, Outcome, ProofBuffer, ProofEncoding, ProofWriter, Stats, Stopped, cdcl,
@@ -17,7 +18,7 @@ use crate::answer::Answer;
 use crate::clauses::Clauses;
 use crate::errors::{SatcoreError, bad_literal, solve_error};
 use crate::job::Job;
-use crate::proofs::{ProofTarget, check_error};
+use crate::proofs::ProofTarget;
 use crate::search::cdcl_options;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -121,8 +122,11 @@ pub struct JoinedProof {
 #[pymethods]
 impl JoinedProof {
     #[new]
-    fn new(target: ProofTarget) -> PyResult<Self> {
-        Ok(Self { open: Some(target.create()?).into(), target })
+    fn new(py: Python<'_>, target: ProofTarget, timeout: Option<f64>) -> PyResult<Self> {
+        let created = Job { timeout, ..Job::default() }.run(py, |_| target.create())?;
+        let late = || PyTimeoutError::new_err("the time ran out before the pipe had a reader");
+        let open = target.in_time(py, created)?.ok_or_else(late)?;
+        Ok(Self { open: Some(open).into(), target })
     }
 
     /// Whether the file was completed in time.
@@ -137,21 +141,18 @@ impl JoinedProof {
     ) -> PyResult<bool> {
         let closed = || SatcoreError::new_err("this proof is closed");
         let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
-        let written = Job { timeout, ..Job::default() }.run(py, |control| {
+        let written = Job { timeout, ..Job::default() }.run(py, move |control| {
             control.check(satcore::Progress::default()).map_err(|Stopped| ReadError::Stopped)?;
             let inputs = parts.iter().map(|path| Ok(Input::open(path).map_err(ReadError::Io)?));
             check::join(inputs, &conclusions, &mut writer, control)?;
             file.finish(&clauses.cnf, &assumptions, control)
         })?;
-        match written {
-            Ok(()) => Ok(true),
-            Err(CheckError::Read(ReadError::Stopped)) => Ok(false),
-            Err(error) => Err(check_error(py, error, self.target.path(), self.target.path())),
-        }
+        Ok(self.target.in_time(py, written)?.is_some())
     }
 
     /// Leaves the path as it was, unless the proof is finished.
-    fn close(&self) {
-        lock(&self.open).take();
+    fn close(&self, py: Python<'_>) {
+        let open = lock(&self.open).take();
+        py.detach(|| drop(open));
     }
 }

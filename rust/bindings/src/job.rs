@@ -1,14 +1,16 @@
 //! Running engine code without the GIL, under limits, while Ctrl-C and progress still get through.
 
-use std::sync::atomic::AtomicBool;
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use satcore::{Control, Progress, Stats};
+use satcore::{Control, Progress, Stats, files};
 
 use crate::errors::shortage_error;
+use crate::shutdown::protect_thread;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -25,27 +27,39 @@ pub struct Job<'a> {
 
 impl Job<'_> {
     /// An exception from a signal handler or the callback stops `work` and replaces its result.
-    /// So does a lack of memory.
+    /// So does a lack of memory. The limits also hold while `work` waits for a pipe.
     pub fn run<T: Send>(
         self,
         py: Python<'_>,
         work: impl FnOnce(&mut Control<'_>) -> T + Send,
     ) -> PyResult<T> {
+        protect_thread();
         let deadline = self.timeout.map(deadline_after).transpose()?.flatten();
         let mut watcher = Watcher { callback: self.progress, ..Watcher::default() };
         let result = py.detach(|| {
-            let mut poll = |progress: Progress<'_>| watcher.should_stop(progress);
+            let watcher = RefCell::new(&mut watcher);
+            let mut poll = |progress: Progress<'_>| watcher.borrow_mut().should_stop(progress);
+            let must_stop_waiting = || {
+                self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+                    || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+                    || watcher.borrow_mut().should_stop_waiting()
+            };
             let mut control = Control::unlimited();
             control.deadline = deadline;
             control.conflicts = self.conflicts;
             control.propagations = self.propagations;
             control.interrupt = self.interrupt;
             control.poll = Some(&mut poll);
-            let result = work(&mut control);
+            let result = files::waiting_until(&must_stop_waiting, || work(&mut control));
             control.shortage().map_or(Ok(result), Err)
         });
         watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
     }
+}
+
+/// Takes the GIL from within a job. None once the interpreter has ended.
+pub fn call_back<T>(action: impl FnOnce(Python<'_>) -> T) -> Option<T> {
+    files::without_waiting(|| Python::try_attach(action))
 }
 
 /// None for a time too long to represent.
@@ -60,6 +74,8 @@ fn deadline_after(seconds: f64) -> PyResult<Option<Instant>> {
 struct Watcher {
     callback: Option<Py<PyAny>>,
     next_report: Option<Instant>,
+    /// What is reported again while the job waits for a pipe.
+    standstill: (Option<Stats>, Option<f64>),
     /// Only the main thread sees signals, so the others need not keep waiting for the GIL.
     is_main_thread: Option<bool>,
     error: Option<PyErr>,
@@ -67,16 +83,25 @@ struct Watcher {
 
 impl Watcher {
     fn should_stop(&mut self, progress: Progress<'_>) -> bool {
+        if self.error.is_some() {
+            return true;
+        }
+        self.standstill = (progress.stats.copied(), progress.fraction);
         let now = Instant::now();
         let report = self.callback.is_some() && self.next_report.is_none_or(|next| now >= next);
         if report {
             self.next_report = Some(now + REPORT_INTERVAL);
         }
         if report || self.is_main_thread != Some(false) {
-            self.error = Python::try_attach(|py| self.visit(py, report.then_some(progress)))
-                .and_then(Result::err);
+            self.error =
+                call_back(|py| self.visit(py, report.then_some(progress))).and_then(Result::err);
         }
         self.error.is_some()
+    }
+
+    fn should_stop_waiting(&mut self) -> bool {
+        let (stats, fraction) = self.standstill;
+        self.should_stop(Progress { stats: stats.as_ref(), fraction })
     }
 
     fn visit(&mut self, py: Python<'_>, report: Option<Progress<'_>>) -> PyResult<()> {

@@ -8,9 +8,12 @@ mod cubes;
 mod errors;
 mod files;
 mod job;
+#[cfg(unix)]
+mod outlet;
 mod proofs;
 mod questions;
 mod search;
+mod shutdown;
 mod solver;
 mod traces;
 
@@ -22,6 +25,9 @@ static ALLOCATOR: satcore::HugePages = satcore::HugePages;
 mod _core {
     use pyo3::prelude::*;
 
+    #[cfg(unix)]
+    #[pymodule_export]
+    use crate::outlet::Outlet;
     #[pymodule_export]
     use crate::{
         answer::{Answer, Assignment},

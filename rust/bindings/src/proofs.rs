@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::check::{self, CheckError, Format, Problem};
 use satcore::files::{self, Output, ProofFile, ReadError};
-use satcore::{Control, ProofEncoding, ProofWriter};
+use satcore::{Control, Outcome, ProofEncoding, ProofWriter};
 
 use crate::clauses::{Clauses, with_assumptions};
 use crate::errors::{bad_literal, os_error, read_error};
@@ -27,19 +27,50 @@ impl ProofTarget {
         if self.1 { ProofEncoding::Binary } else { ProofEncoding::Text }
     }
 
-    pub fn create(&self) -> PyResult<(ProofFile, ProofWriter)> {
-        ProofFile::create(&self.0, self.encoding()).map_err(|error| os_error(&error, &self.0))
+    /// For use within a job, since a named pipe waits for its reader.
+    pub fn create(&self) -> Result<(ProofFile, ProofWriter), CheckError> {
+        ProofFile::create(&self.0, self.encoding()).map_err(CheckError::Write)
     }
 
-    pub fn open_log(&self) -> PyResult<ProofWriter> {
-        files::open_proof_log(&self.0, self.encoding()).map_err(|error| match error.kind() {
+    /// What was `written` here, or None if the time ran out.
+    pub fn in_time<T>(
+        &self,
+        py: Python<'_>,
+        written: Result<T, CheckError>,
+    ) -> PyResult<Option<T>> {
+        match written {
+            Ok(value) => Ok(Some(value)),
+            Err(error) if is_stopped(&error) => Ok(None),
+            Err(error) => Err(check_error(py, error, &self.0, &self.0)),
+        }
+    }
+
+    pub fn open_log(&self, py: Python<'_>) -> PyResult<ProofWriter> {
+        let log = Job::default().run(py, |_| files::open_proof_log(&self.0, self.encoding()))?;
+        log.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => PyValueError::new_err(format!("bad proof path: {error}")),
             _ => os_error(&error, &self.0),
         })
     }
 }
 
-pub fn check_error(py: Python<'_>, error: CheckError, input: &Path, output: &Path) -> PyErr {
+/// UNSAT promises a complete proof, so it is no answer while a pipe holds some of that back. For
+/// use within the job that searched.
+pub fn once_delivered(outcome: Outcome) -> Outcome {
+    match outcome {
+        Outcome::Unsat(_) if files::has_given_up() => Outcome::Unknown,
+        outcome => outcome,
+    }
+}
+
+fn is_stopped(error: &CheckError) -> bool {
+    match error {
+        CheckError::Write(error) => files::is_stopped(error),
+        error => matches!(error, CheckError::Read(ReadError::Stopped)),
+    }
+}
+
+fn check_error(py: Python<'_>, error: CheckError, input: &Path, output: &Path) -> PyErr {
     match error {
         CheckError::Read(error) => read_error(py, error, input),
         CheckError::Write(error) => os_error(&error, output),
@@ -83,7 +114,7 @@ pub fn check_proof(
         Ok(Format::Drat) => (Some(true), "the DRAT proof refutes the problem"),
         Ok(Format::Lrat) => (Some(true), "the LRAT proof refutes the problem"),
         Ok(Format::Model) => (Some(true), "the model satisfies the problem"),
-        Err(CheckError::Read(ReadError::Stopped)) => (None, "the time ran out"),
+        Err(error) if is_stopped(&error) => (None, "the time ran out"),
         Err(CheckError::Refused(refusal)) => return Ok((Some(false), refusal.to_string())),
         Err(error) => {
             return Err(check_error(py, error, name(proof), name(lrat.map(ProofTarget::path))));

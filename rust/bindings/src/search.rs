@@ -1,19 +1,17 @@
 //! One call, one answer.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::check::CheckError;
-use satcore::files::ReadError;
 use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};
 use crate::errors::solve_error;
 use crate::job::Job;
-use crate::proofs::{ProofTarget, check_error};
+use crate::proofs::{ProofTarget, once_delivered};
 use crate::{aside, convert};
 
 pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<cdcl::Options> {
@@ -36,6 +34,8 @@ pub fn dpll_options(branching: &str, pure_literals: bool) -> PyResult<dpll::Opti
     Ok(dpll::Options { branching, pure_literals })
 }
 
+type Finding = (Result<Outcome, SolveError>, Stats);
+
 enum Search {
     Learning(Method, cdcl::Options),
     Dpll(dpll::Options),
@@ -48,7 +48,7 @@ impl Search {
         assumptions: &[i32],
         mut proof: Option<ProofWriter>,
         control: &mut Control,
-    ) -> (Result<Outcome, SolveError>, Stats) {
+    ) -> Finding {
         let mut stats = Stats::default();
         let outcome = match self {
             Self::Learning(method, options) => {
@@ -59,6 +59,36 @@ impl Search {
             }
         };
         (outcome, stats)
+    }
+
+    fn run_aside(self, cnf: &Arc<Cnf>, assumptions: Vec<i32>, control: &mut Control) -> Finding {
+        let work =
+            move |cnf: &Cnf, control: &mut Control| self.run(cnf, &assumptions, None, control);
+        let finding = aside::run(cnf, control, work);
+        finding.unwrap_or_else(|_| (Ok(Outcome::Unknown), control.stats().unwrap_or_default()))
+    }
+
+    /// This is waited for, so that no temporary file outlasts the call.
+    fn run_with_proof(
+        self,
+        py: Python<'_>,
+        job: Job<'_>,
+        cnf: &Cnf,
+        assumptions: &[i32],
+        target: &ProofTarget,
+    ) -> PyResult<Finding> {
+        let mut stats = Stats::default();
+        let written = job.run(py, |control| {
+            let (file, writer) = target.create()?;
+            let (outcome, work) = self.run(cnf, assumptions, Some(writer), control);
+            let outcome = outcome.map(once_delivered);
+            stats = work;
+            if let Ok(Outcome::Unsat(_)) = outcome {
+                file.finish(cnf, assumptions, control)?;
+            }
+            Ok(outcome)
+        })?;
+        Ok((target.in_time(py, written)?.unwrap_or(Ok(Outcome::Unknown)), stats))
     }
 }
 
@@ -95,28 +125,13 @@ pub fn solve(
         "dpll" => Search::Dpll(dpll_options(branching, pure_literals)?),
         _ => return Err(PyValueError::new_err(format!("unknown method {method:?}"))),
     };
-    let (file, writer) = proof.as_ref().map(ProofTarget::create).transpose()?.unzip();
     let job = Job { timeout, progress, ..Job::default() };
-    let ((outcome, stats), written) = job.run(py, |control| {
-        let (cnf, given) = (&clauses.cnf, assumptions.clone());
-        let Some(file) = file else {
-            let work =
-                move |cnf: &Cnf, control: &mut Control| search.run(cnf, &given, None, control);
-            let answer = aside::run(cnf, control, work);
-            let stats = control.stats().unwrap_or_default();
-            return (answer.unwrap_or((Ok(Outcome::Unknown), stats)), Ok(()));
-        };
-        // This is waited for, so that no temporary file outlasts the call.
-        let answer = search.run(cnf, &given, writer, control);
-        let is_refuted = matches!(answer.0, Ok(Outcome::Unsat(_)));
-        (answer, if is_refuted { file.finish(cnf, &given, control) } else { Ok(()) })
-    })?;
-    let path = proof.as_ref().map_or(Path::new(""), ProofTarget::path);
-    let outcome = match written {
-        Ok(()) => outcome.map_err(|error| solve_error(error, Some(path)))?,
-        // UNSAT promises a complete proof.
-        Err(CheckError::Read(ReadError::Stopped)) => Outcome::Unknown,
-        Err(error) => return Err(check_error(py, error, path, path)),
+    let (cnf, given) = (&clauses.cnf, assumptions.clone());
+    let (outcome, stats) = match &proof {
+        None => job.run(py, |control| search.run_aside(cnf, given, control))?,
+        Some(target) => search.run_with_proof(py, job, cnf, &given, target)?,
     };
+    let path = proof.as_ref().map(ProofTarget::path);
+    let outcome = outcome.map_err(|error| solve_error(error, path))?;
     Answer::new(py, with_ordered_core(outcome, &assumptions), clauses.num_visible, stats)
 }

@@ -81,7 +81,7 @@ impl Engine {
     fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>, threads: usize) -> PyResult<Self> {
         let options = crate::search::cdcl_options(seed, threads)?;
         let engine = match proof {
-            Some(target) => cdcl::Solver::with_proof(options, target.open_log()?),
+            Some(target) => cdcl::Solver::with_proof(options, target.open_log(seed.py())?),
             None => cdcl::Solver::new(options),
         };
         Ok(ScopedSolver::new(engine).into())
@@ -239,7 +239,9 @@ impl Engine {
         self.with(|solver| Ok(solver.contents().into_iter().map(of_level).collect()))
     }
 
-    fn close(&self) -> PyResult<()> {
-        self.lock().map(|mut solver| *solver = None)
+    fn close(&self, py: Python<'_>) -> PyResult<()> {
+        let solver = self.lock()?.take();
+        py.detach(|| drop(solver));
+        Ok(())
     }
 }

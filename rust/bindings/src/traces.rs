@@ -13,7 +13,7 @@ use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};
 use crate::convert;
 use crate::errors::{bad_literal, solve_error};
-use crate::job::Job;
+use crate::job::{Job, call_back};
 use crate::search::dpll_options;
 
 /// The kind of step, its literal or 0, and the index of its clause if it has one.
@@ -56,7 +56,10 @@ impl dpll::Observer for Recorder {
 
     fn choose(&mut self, assignment: dpll::Assignment<'_>) -> Choice {
         let Some(choose) = &self.choose else { return Choice::Heuristic };
-        Python::attach(|py| ask(choose.bind(py), assignment)).unwrap_or_else(|error| {
+        let Some(choice) = call_back(|py| ask(choose.bind(py), assignment)) else {
+            return Choice::Stop;
+        };
+        choice.unwrap_or_else(|error| {
             self.error = Some(error);
             Choice::Stop
         })

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use crate::files::is_stopped;
+
 const BUFFER_SIZE: usize = 1 << 16;
 
 /// How a proof is spelled.
@@ -86,11 +88,14 @@ impl ProofWriter {
     }
 
     /// Writes out all steps so far. After one failure every call fails, since steps were lost.
+    ///
+    /// If the thread [has given up](crate::files::has_given_up) on a pipe, the steps are kept for
+    /// the next call, and that is no failure.
     pub fn flush(&mut self) -> io::Result<()> {
         self.drain();
         let mut sink = self.sink();
         if sink.error.is_none() {
-            sink.error = sink.writer.flush().err();
+            sink.error = sink.writer.flush().err().filter(|error| !is_stopped(error));
         }
         sink.error.as_ref().map_or(Ok(()), |error| {
             Err(match error.raw_os_error() {

@@ -49,9 +49,9 @@ def conquer(
 ) -> Answer:
     clauses, literals = _core.with_assumptions(clauses, assumptions)
     job = Job(uuid4().hex, method, _core.checked_seed(seed), proof is not None)
-    driver = _Driver(executor, job, clauses, literals, proof, timeout)
+    driver = _Driver(executor, job, clauses, literals, timeout)
     try:
-        return driver.run(progress)
+        return driver.run(proof, progress)
     finally:
         driver.close()
 
@@ -63,7 +63,6 @@ class _Driver:
         job: Job,
         clauses: _core.Clauses,
         assumptions: list[int],
-        proof: tuple[str, bool] | None,
         timeout: float | None,
     ) -> None:
         self._executor, self._job = executor, job
@@ -82,9 +81,17 @@ class _Driver:
         # The processes that wait for the formula, and the ticket of each one's last copy.
         self._lacking = [""]
         self._supplied: dict[str, int] = {}
-        self._proof = None if proof is None else ProofParts(proof)
+        self._proof: ProofParts | None = None
 
-    def run(self, progress: Progress) -> Answer:
+    def run(self, proof: tuple[str, bool] | None, progress: Progress) -> Answer:
+        if proof is not None:
+            # A pool forks at its first task. If a pipe were open by then, the workers would keep it
+            # open, and its reader would never see the end.
+            self._hand_out()
+            try:
+                self._proof = ProofParts(proof, self._time_left)
+            except TimeoutError:
+                return Answer(None, None, self._clauses.num_visible, dict(self._stats))
         next_report = monotonic() + _REPORT_SECONDS
         while self._model is None and self._time_left != 0:
             self._hand_out()

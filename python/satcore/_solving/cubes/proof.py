@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from shutil import rmtree
+from tempfile import mkdtemp
+from weakref import finalize
 
 from satcore import _core
 from satcore._solving.cubes.worker import Reply
 
 
 class ProofParts:
-    def __init__(self, target: tuple[str, bool]) -> None:
-        self._file = _core.JoinedProof(target)
-        self._folder = TemporaryDirectory(prefix="satcore-")
+    def __init__(self, target: tuple[str, bool], timeout: float | None) -> None:
+        """A `TimeoutError` says that `target` is a pipe, and that no reader came."""
+        self._file = _core.JoinedProof(target, timeout)
+        self._folder = mkdtemp(prefix="satcore-")
+        self._remove_folder = finalize(self, _remove, self._folder, os.getpid())
         # For each solver, its file and the number of replies in it.
         self._parts: dict[str, tuple[Path, int]] = {}
         self.spoiled: frozenset[str] = frozenset()
 
     def accept(self, solver: str, reply: Reply) -> bool:
         """Stores the reply's steps, unless an earlier reply that they may rest on was lost."""
-        path, count = self._parts.get(solver, (Path(self._folder.name, str(len(self._parts))), 0))
+        path, count = self._parts.get(solver, (Path(self._folder, str(len(self._parts))), 0))
         if solver in self.spoiled or reply.position != count:
             self.spoiled |= {solver}
             return False
@@ -41,4 +46,10 @@ class ProofParts:
 
     def close(self) -> None:
         self._file.close()
-        self._folder.cleanup()
+        self._remove_folder()
+
+
+def _remove(folder: str, owner: int) -> None:
+    """The exit of a forked child must not take its parent's files."""
+    if os.getpid() == owner:
+        rmtree(folder, ignore_errors=True)

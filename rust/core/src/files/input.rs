@@ -8,6 +8,9 @@ use std::time::Duration;
 use std::{mem, thread};
 
 use super::compression::{Compression, foreign_container};
+use super::patience;
+#[cfg(unix)]
+use super::stream::Inlet;
 use super::wide::Wide;
 use super::{Diagnostic, Line, ReadError};
 use crate::{Control, Progress};
@@ -62,12 +65,22 @@ impl<'a> Input<'a> {
     }
 
     pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
+        #[cfg(unix)]
+        if patience::has_rule() && path.as_ref().metadata().is_ok_and(|found| !found.is_file()) {
+            return Inlet::open(path.as_ref()).map(Self::new);
+        }
         let file = File::open(path)?;
         let size = Some(file.metadata()?.len()).filter(|&size| size > 0);
         Ok(Self { size, ..Self::new(file) })
     }
 
     pub fn stdin() -> Self {
+        #[cfg(unix)]
+        if patience::has_rule()
+            && let Ok(inlet) = Inlet::sharing(io::stdin())
+        {
+            return Self::new(inlet);
+        }
         Self::new(io::stdin())
     }
 
@@ -220,6 +233,7 @@ impl<'a> Input<'a> {
             }
             // The pause lets the next check see the signal before the read blocks again.
             Err(error) if error.kind() == ErrorKind::Interrupted => thread::sleep(SIGNAL_PAUSE),
+            Err(error) if patience::is_stopped(&error) => return Err(ReadError::Stopped),
             Err(error) => return Err(self.explain(error)),
         }
         if self.compression.is_some() && self.bytes_read > self.max_decompressed {

@@ -5,15 +5,23 @@ mod error;
 mod input;
 mod line;
 mod output;
+#[cfg_attr(not(unix), expect(dead_code, reason = "only `stream` waits"))]
+mod patience;
 mod proof_file;
+#[cfg(unix)]
+mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
+mod unshared;
 mod wide;
 
 pub use error::{Diagnostic, ReadError};
 pub use input::{Input, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
 pub(crate) use line::{Line, Place, Token, quote};
 pub use output::Output;
+pub use patience::{has_given_up, is_stopped, waiting_until, without_waiting};
 pub use proof_file::{ProofFile, open_proof_log};
+#[cfg(unix)]
+pub use stream::Outlet;
 pub use text::{MAX_TEXT_BYTES, read_text};

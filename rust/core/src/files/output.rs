@@ -4,9 +4,10 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{self, Path, PathBuf};
 
-use tempfile::TempPath;
-
 use super::compression::{Compression, Encoder};
+use super::unshared::{Draft, Unshared};
+#[cfg(unix)]
+use super::{patience, stream::Outlet};
 
 const BUFFER_SIZE: usize = 1 << 16;
 /// As many as Linux follows.
@@ -19,13 +20,13 @@ pub(super) type Sink = Box<dyn Write + Send + Sync>;
 /// The bytes go to a temporary file beside the target, which [`commit`](Self::commit) renames and
 /// dropping removes. Devices and pipes cannot be replaced, so they are written in place.
 pub struct Output {
-    writer: BufWriter<Encoder<Sink>>,
+    writer: BufWriter<Encoder<Unshared<Sink>>>,
     replacement: Option<Replacement>,
 }
 
 struct Replacement {
     file: File,
-    temporary: TempPath,
+    temporary: Draft,
     target: PathBuf,
 }
 
@@ -40,7 +41,7 @@ impl Output {
                 (Box::new(replacement.file.try_clone()?) as Sink, Some(replacement))
             }
         };
-        let encoder = Encoder::new(Compression::of_path(path), sink)?;
+        let encoder = Encoder::new(Compression::of_path(path), Unshared::new(sink))?;
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
     }
 
@@ -61,7 +62,7 @@ impl Output {
             file.sync_data()?;
         }
         drop(file);
-        temporary.persist(target).map_err(|failure| failure.error)
+        temporary.rename(&target)
     }
 }
 
@@ -103,22 +104,31 @@ impl Replacement {
         if let Some(permissions) = permissions {
             file.set_permissions(permissions)?;
         }
-        Ok(Self { file, temporary, target })
+        Ok(Self { file, temporary: Draft::new(temporary), target })
     }
 }
 
 /// Opens `path` if it names a stream, and not a file that can be replaced.
 pub(super) fn open_stream(path: &Path) -> io::Result<Option<Sink>> {
     // Opened anew, a redirected standard stream would have a second position in its file.
-    if path == Path::new("/dev/stdout") {
-        return Ok(Some(Box::new(io::stdout())));
-    }
-    if path == Path::new("/dev/stderr") {
-        return Ok(Some(Box::new(io::stderr())));
-    }
+    let (is_stdout, is_stderr) =
+        (path == Path::new("/dev/stdout"), path == Path::new("/dev/stderr"));
     let is_descriptor = path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd");
-    if is_descriptor || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return Ok(Some(Box::new(OpenOptions::new().append(true).open(path)?)));
+    let is_special = || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+    if !(is_stdout || is_stderr || is_descriptor || is_special()) {
+        return Ok(None);
     }
-    Ok(None)
+    #[cfg(unix)]
+    if patience::has_rule() {
+        return Ok(Some(Box::new(match (is_stdout, is_stderr) {
+            (true, _) => Outlet::sharing(io::stdout())?,
+            (_, true) => Outlet::sharing(io::stderr())?,
+            _ => Outlet::open(path)?,
+        })));
+    }
+    Ok(Some(match (is_stdout, is_stderr) {
+        (true, _) => Box::new(io::stdout()),
+        (_, true) => Box::new(io::stderr()),
+        _ => Box::new(OpenOptions::new().append(true).open(path)?),
+    }))
 }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::compression::Compression;
 use super::output::open_stream;
+use super::unshared::Unshared;
 use super::{Input, Output};
 use crate::check::{self, CheckError, Problem};
 use crate::{Cnf, Control, ProofEncoding, ProofWriter};
@@ -34,7 +35,8 @@ impl ProofFile {
         let output = Output::create(&path)?;
         if is_lrat(path.as_ref()) {
             let scratch = output.scratch_file()?;
-            let writer = ProofWriter::new(scratch.try_clone()?, ProofEncoding::Binary);
+            let writer =
+                ProofWriter::new(Unshared::new(scratch.try_clone()?), ProofEncoding::Binary);
             let output = Box::new(output);
             return Ok((Self(Destination::Lrat { scratch, output, encoding }), writer));
         }
