@@ -186,6 +186,7 @@ def test_solving_dimacs_imports_nothing_heavy():
     imported = {line.split()[-1] for line in log.decode().splitlines()}
     assert "satcore._core" in imported
     assert not imported & {"argparse", "dataclasses", "enum", "pathlib", "re", "typing"}
+    assert not imported & {"satcore._errors", "satcore._solving"}
 
 
 @posix_only

@@ -7,7 +7,6 @@ on that path import little besides the core, and leave the rest to the branches 
 import os
 import sys
 
-from satcore._errors import OptionError
 from satcore.cli._options import Options, parse_arguments
 from satcore.cli._signals import catch_signals, signal_status
 from satcore.cli._streams import is_output_stalled, prepare_streams, tell
@@ -43,7 +42,7 @@ def main(arguments: list[str]) -> int:
     except BrokenPipeError:
         return CLOSED_PIPE
     except Exception as error:
-        from satcore._errors import SatcoreError
+        from satcore._errors import OptionError, SatcoreError
 
         if not isinstance(error, (SatcoreError, OSError, ValueError, MemoryError, Warning)):
             raise

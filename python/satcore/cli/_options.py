@@ -2,8 +2,6 @@
 
 import os
 
-from satcore._errors import OptionError
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Literal
@@ -35,6 +33,8 @@ class Options:
     json = False
     strict = False
     quiet = False
+    # Only a file to solve was given, so there is nothing to check.
+    is_plain = False
 
 
 def parse_arguments(arguments: list[str]) -> Options:
@@ -42,9 +42,10 @@ def parse_arguments(arguments: list[str]) -> Options:
     plain = [argument for argument in arguments[1:] if argument != "-q"]
     if arguments[:1] == ["solve"] and len(plain) == 1 and not plain[0].startswith("-"):
         # The most common call needs no parser.
-        options.file, options.quiet = plain[0], len(arguments) > 2
+        options.file, options.quiet, options.is_plain = plain[0], len(arguments) > 2, True
         return options
 
+    from satcore._errors import OptionError
     from satcore.cli._parser import build_parser
 
     build_parser().parse_args(arguments, options)
@@ -59,6 +60,8 @@ def parse_arguments(arguments: list[str]) -> Options:
 
 
 def _protect_inputs(options: Options) -> None:
+    from satcore._errors import OptionError
+
     inputs: list[str | None] = [options.file]
     outputs = [options.lrat, options.output, options.explain]
     (inputs if options.command == "check" else outputs).append(options.proof)

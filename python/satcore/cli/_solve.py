@@ -1,14 +1,39 @@
 """`satcore solve`."""
 
 from satcore import _core
-from satcore._errors import OptionError
-from satcore._solving.methods import NATIVE_METHODS, check_options, thread_count
 from satcore.cli._options import Options
 from satcore.cli._report import Report, report_of, require_verified
 from satcore.cli._session import Session
 
 
 def main(options: Options) -> int:
+    is_native, threads = (True, 1) if options.is_plain else _checked(options)
+    session = Session(options)
+    try:
+        content = session.read()
+        if content is None:
+            report = Report()
+        elif isinstance(content, str):
+            report = _solve_problem(session, content, is_native)
+        elif content.queries:
+            return _run_trace(session, content, threads)
+        elif is_native and options.cluster is None:
+            report = _solve_dimacs(session, content, threads)
+        else:
+            report = _solve_problem(session, content, is_native)
+    except KeyboardInterrupt:
+        Report().show(session)
+        raise
+    finally:
+        session.clear_progress()
+    return report.show(session)
+
+
+def _checked(options: Options) -> tuple[bool, int]:
+    """Whether the core does the search, and on how many threads."""
+    from satcore._errors import OptionError
+    from satcore._solving.methods import NATIVE_METHODS, check_options, thread_count
+
     has_proof, has_cluster = options.proof is not None, options.cluster is not None
     check_options(
         options.method,
@@ -20,31 +45,13 @@ def main(options: Options) -> int:
     )
     if options.binary_proof and not has_proof:
         raise OptionError("--binary-proof needs --proof PATH")
-    session = Session(options)
-    try:
-        content = session.read()
-        if content is None:
-            report = Report()
-        elif isinstance(content, str):
-            report = _solve_problem(session, content)
-        elif content.queries:
-            return _run_trace(session, content)
-        elif options.method in NATIVE_METHODS and not options.explain and not has_cluster:
-            report = _solve_dimacs(session, content)
-        else:
-            report = _solve_problem(session, content)
-    except KeyboardInterrupt:
-        Report().show(session)
-        raise
-    finally:
-        session.clear_progress()
-    return report.show(session)
+    return options.method in NATIVE_METHODS and not options.explain, thread_count(options.threads)
 
 
-def _solve_dimacs(session: Session, document: _core.Document) -> Report:
+def _solve_dimacs(session: Session, document: _core.Document, threads: int) -> Report:
     options, clauses = session.options, document.clauses
     proof = None if options.proof is None else (options.proof, options.binary_proof)
-    progress, threads = session.progress("solving"), thread_count(options.threads)
+    progress = session.progress("solving")
     answer = _core.solve(
         clauses,
         (),
@@ -61,12 +68,11 @@ def _solve_dimacs(session: Session, document: _core.Document) -> Report:
     return report
 
 
-def _solve_problem(session: Session, content: _core.Document | str) -> Report:
+def _solve_problem(session: Session, content: _core.Document | str, is_native: bool) -> Report:
     from satcore import CNF, solve
     from satcore.cli._cluster import executor_at
 
     options, problem = session.options, session.interpret(content)
-    reports_progress = options.method in NATIVE_METHODS and not options.explain
     with executor_at(options.cluster) as executor:
         result = solve(
             problem,
@@ -77,7 +83,7 @@ def _solve_problem(session: Session, content: _core.Document | str) -> Report:
             proof=options.proof,
             binary_proof=options.binary_proof,
             explain=bool(options.explain),
-            progress=session.progress("solving") if reports_progress else None,
+            progress=session.progress("solving") if is_native else None,
             executor=executor,
         )
     report = Report(result.status.name, result.stats)
@@ -101,8 +107,10 @@ def _solve_problem(session: Session, content: _core.Document | str) -> Report:
     return report
 
 
-def _run_trace(session: Session, document: _core.Document) -> int:
+def _run_trace(session: Session, document: _core.Document, threads: int) -> int:
     """Answers each `a` line. The exit status is that of the last answer."""
+    from satcore._errors import OptionError
+
     options, clauses, queries = session.options, document.clauses, document.queries
     if options.method not in ("auto", "cdcl") or options.explain or options.proof is not None:
         raise OptionError("incremental DIMACS takes no other method than cdcl, proof or explain")
@@ -110,7 +118,7 @@ def _run_trace(session: Session, document: _core.Document) -> int:
         raise OptionError("incremental DIMACS takes no --cluster")
     if unused := len(clauses) - queries[-1][0]:
         session.warn(f"{session.source}: {unused} clauses after the last `a` line are in no call")
-    engine, names = _core.Engine(options.seed, None, thread_count(options.threads)), document.names
+    engine, names = _core.Engine(options.seed, None, threads), document.names
     loaded = status = 0
     for count, assumptions in queries:
         engine.add_clauses(clauses.slice(loaded, count))
