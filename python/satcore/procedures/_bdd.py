@@ -1,6 +1,8 @@
 """Reduced ordered binary decision diagrams, built with OxiDD."""
 
+import os
 from collections.abc import Callable
+from threading import Lock
 from typing import Any
 
 from satcore._errors import MissingExtraError
@@ -18,6 +20,9 @@ MAX_SHOWN_NODES = 100_000
 # OxiDD recurses once per variable, on the caller's stack.
 MAX_VARIABLES = 2_000
 _CACHE_ENTRIES = 1 << 18
+# OxiDD gives its worker thread 1 GiB of stack unless this variable says otherwise.
+_STACK_VARIABLE, _STACK_BYTES = "OXIDD_STACK_SIZE", 16 << 20
+_environment_lock = Lock()
 
 _OPERATIONS: dict[type[Formula], str] = {
     Not: "__invert__",
@@ -59,7 +64,7 @@ def bdd(
     source = Formulaic(problem, budget, MAX_VARIABLES)
     numbers = dict.fromkeys([*variable_order(order, source.variables), *source.atoms])
     atoms = [source.atoms[number] for number in numbers if number in source.atoms]
-    builder = _Builder(BDDManager(MAX_NODES * 3 // 2, _CACHE_ENTRIES, 1), atoms, budget)
+    builder = _Builder(_with_small_stack(BDDManager), atoms, budget)
     root = builder.build(source.formula)
     names = tuple(atom.name for atom in atoms)
     size = root.node_count()
@@ -72,6 +77,18 @@ def bdd(
     cube = root.pick_cube()
     true = None if cube is None else [x for x, value in zip(names, cube, strict=True) if value]
     return source.result(true, explanation, nodes=size)
+
+
+def _with_small_stack(new_manager: Callable[[int, int, int], Any]) -> Any:
+    """A manager that fits a limit on address space. The user's own managers are not affected."""
+    with _environment_lock:
+        is_chosen = _STACK_VARIABLE in os.environ
+        os.environ.setdefault(_STACK_VARIABLE, str(_STACK_BYTES))
+        try:
+            return new_manager(MAX_NODES * 3 // 2, _CACHE_ENTRIES, 1)
+        finally:
+            if not is_chosen:
+                del os.environ[_STACK_VARIABLE]
 
 
 class _Builder:
