@@ -94,3 +94,14 @@ def test_notebooks_get_html_or_svg_and_text_without_the_extra(monkeypatch, tmp_p
     assert tree._repr_mimebundle_() == {"text/plain": str(tree)}
     with pytest.raises(ImportError, match=r"pip install \"\.\[draw\]\""):
         tree.save(tmp_path / "tree.png")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such modes")
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_saving_over_a_file_keeps_its_mode(mode, tmp_path):
+    path = tmp_path / "table.txt"
+    path.write_text("old")
+    path.chmod(mode)
+    views("p")[0].save(path)
+    assert path.read_text("utf-8").startswith("p\n")
+    assert path.stat().st_mode & 0o777 == mode

@@ -1,6 +1,7 @@
 """What every explanation can do: print, save and display itself."""
 
 import os
+import stat
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -63,7 +64,7 @@ class View:
 
         Every view has `.txt`, `.dot` (or `.gv`), `.svg` and `.png`; the last two need the `draw`
         extra and at most 2,000 nodes and arcs, or rows. What prints as a table also has `.html`
-        and `.tex` (a `tabular` to `\\input`).
+        and `.tex` (a `tabular` to `\\input`). A file that exists keeps its permissions.
 
         >>> from satcore.formula import parse, truth_table
         >>> truth_table(parse("p | q")).save("table.tex")
@@ -124,13 +125,30 @@ def _draw(picture: "Table | Tree | Graph", image_format: str) -> bytes:
 
 
 def _write_whole(path: Path, content: bytes) -> None:
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
-        draft.write_bytes(content)
-        draft.replace(target)
+        existing = path.stat() if path.exists() else None
+        if existing is None or stat.S_ISREG(existing.st_mode):
+            _replace(Path(os.path.realpath(path)), content, existing)
+        else:  # a pipe or a device stays what it is
+            path.write_bytes(content)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def _replace(target: Path, content: bytes, existing: os.stat_result | None) -> None:
+    draft = target.with_name(f".{os.urandom(8).hex()}.part")
+    # The draft of a private file is never readable by others.
+    mode = 0o600 if existing else 0o666
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            file.write(content)
+        if existing:
+            with suppress(OSError, AttributeError):  # not ours to give, or Windows
+                os.chown(draft, -1, existing.st_gid)
+                os.chown(draft, existing.st_uid, -1)
+            with suppress(PermissionError):  # a file system without modes
+                draft.chmod(stat.S_IMODE(existing.st_mode))
+        draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
