@@ -1,17 +1,20 @@
 from itertools import combinations, permutations, product
+from math import comb
 
 import pytest
 
 from formula_samples import G, W, column, random_formulas
-from satcore import LimitError, to_cnf, to_dnf, to_nnf
+from satcore import LimitError, equivalent, to_cnf, to_dnf, to_nnf
 from satcore.formula import (
     FALSE,
     TRUE,
     And,
     AtMost,
     Atom,
+    Exactly,
     Not,
     Or,
+    Xor,
     atoms,
     from_truth_table,
     parse,
@@ -118,3 +121,43 @@ def test_limits():
             convert()
     with pytest.raises(ValueError, match="at least 1"):
         to_cnf(f, limit=0)
+
+
+X = [Atom("x", i) for i in range(60)]
+
+
+@pytest.mark.parametrize(
+    ("convert", "f", "size"),
+    [
+        (to_dnf, Xor(X[:13]), 4096),
+        (to_cnf, Xor(X[:13]), 4096),
+        (to_dnf, Exactly(3, X[:20]), comb(20, 3)),
+        (to_cnf, AtMost(1, X), comb(60, 2)),
+        (to_cnf, Or(X[i] & X[i + 1] for i in range(0, 12, 2)) & X[0] & X[1], 2),
+        (to_cnf, Or(X[i] & X[i + 1] for i in range(0, 60, 2)) & X[0] & X[1], 2),
+    ],
+    ids=range(6),
+)
+def test_a_result_within_the_limit_is_given(convert, f, size):
+    result = convert(f, limit=size)
+    assert len(result.args) == size
+    assert equivalent(result, f)
+
+
+def test_the_limit_of_an_nnf_counts_subformulas():
+    assert to_nnf(And(X), limit=61) is And(X)
+    with pytest.raises(LimitError):
+        to_nnf(And(X), limit=60)
+
+
+def test_a_wide_parity_is_refused_unless_it_cancels():
+    with pytest.raises(LimitError, match="tseitin"):
+        to_dnf(Xor(X))
+    assert equivalent(to_dnf(Xor(X[:1] * 40 + X[1:2]), limit=2), X[1])
+
+
+@pytest.mark.parametrize("outer", [And, Or])
+def test_splitting_gives_an_equivalent_form(outer, monkeypatch):
+    monkeypatch.setattr("satcore.encode._distribute._WORK_PER_CLAUSE", 0)
+    for f in random_formulas(150):
+        assert column((to_cnf if outer is And else to_dnf)(f), ATOMS) == column(f, ATOMS)

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import chain, groupby, product
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from satcore._errors import LimitError
+from satcore.encode._clause_algebra import Clause, ClauseAlgebra, TooLarge
 from satcore.formula import And, Atom, Formula, Or
 from satcore.formula._nodes import Chain
+from satcore.formula._semantics import assign
+from satcore.formula._walk import postorder
 
-_Clause = frozenset[int]
+# A small limit is one on the result: the way there may be this wide.
+_LEAST_ROOM = 10_000
 # Few clauses can still be long, or slow to compare: the limit also bounds the literals handled.
-_WORK_PER_CLAUSE, _LEAST_WORK = 100, 100_000
-_SUBSUMPTION_WORK = 10  # for each literal, where copying one costs 1
+_WORK_PER_CLAUSE = 250
+_SPLITTING_WORK_PER_CLAUSE, _WORK_PER_SPLIT_NODE = 12, 20
 
 
 def distribute(root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: int) -> Formula:
@@ -23,94 +26,93 @@ def distribute(root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: 
     inner = Or if outer is And else And
     literals: dict[int, Formula] = dict(enumerate(atoms, 1))
     literals |= {-number: ~atom for number, atom in literals.items()}
-    distributor = _Distributor(limit, "CNF" if outer is And else "DNF")
-    results = {literal: [frozenset([number])] for number, literal in literals.items()}
+    numbers = {literal: number for number, literal in literals.items()}
+    room = max(limit, _LEAST_ROOM)
+    for method, work in (_multiply_out, _WORK_PER_CLAUSE), (_split, _SPLITTING_WORK_PER_CLAUSE):
+        with suppress(TooLarge):
+            clauses = method(root, numbers, outer, ClauseAlgebra(room, room * work))
+            if len(clauses) > limit:
+                break
+            return outer(
+                inner(literals[number] for number in sorted(clause, key=abs)) for clause in clauses
+            )
+    raise past_limit(outer, limit)
+
+
+def past_limit(outer: type[Chain], limit: int) -> LimitError:
+    return LimitError(
+        f"converting to {'CNF' if outer is And else 'DNF'} takes more than limit={limit:,} allows; "
+        "tseitin() gives equisatisfiable clauses of linear size, and solve() takes any formula"
+    )
+
+
+def _multiply_out(
+    root: Formula, numbers: Mapping[Formula, int], outer: type[Chain], algebra: ClauseAlgebra
+) -> list[Clause]:
+    results = {literal: [frozenset([number])] for literal, number in numbers.items()}
     pending = [root]
     while pending:
         node = pending.pop()
         if node in results:
             continue
-        if missing := [argument for argument in node.args if argument not in results]:
+        operands = list(_conjuncts(node, results, algebra) if type(node) is outer else node.args)
+        if missing := [operand for operand in operands if operand not in results]:
             pending += [node, *missing]
         else:
-            combine = distributor.conjoin if type(node) is outer else distributor.disjoin
-            results[node] = combine([results[argument] for argument in node.args])
-    return outer(
-        inner(literals[number] for number in sorted(clause, key=abs)) for clause in results[root]
-    )
+            combine = algebra.conjoin if type(node) is outer else algebra.disjoin
+            results[node] = combine([results[operand] for operand in operands])
+    return results[root]
 
 
-class _Distributor:
-    """Its clause lists hold no tautology, and no clause that another subsumes."""
-
-    def __init__(self, limit: int, form: str) -> None:
-        self._limit = limit
-        self._form = form
-        self._work_left = _LEAST_WORK + _WORK_PER_CLAUSE * limit
-
-    def conjoin(self, operands: list[list[_Clause]]) -> list[_Clause]:
-        self._spend(sum(map(len, operands)))
-        return self._without_subsumed(dict.fromkeys(chain.from_iterable(operands)))
-
-    def disjoin(self, operands: list[list[_Clause]]) -> list[_Clause]:
-        if not all(operands):
-            return []
-        # Operands of one clause are joined at once, or a wide clause would take quadratic time.
-        common = frozenset(chain.from_iterable(each[0] for each in operands if len(each) == 1))
-        self._spend(len(common))
-        if not common.isdisjoint(-literal for literal in common):
-            return []
-        clauses, variables = [common], set(map(abs, common))
-        for operand in operands:
-            if len(operand) > 1:
-                self._spend(len(operand) * _length(clauses) + len(clauses) * _length(operand))
-                new_variables = {abs(literal) for clause in operand for literal in clause}
-                clauses = self._multiply(clauses, operand, variables.isdisjoint(new_variables))
-                variables |= new_variables
-        return clauses
-
-    def _multiply(self, left: list[_Clause], right: list[_Clause], apart: bool) -> list[_Clause]:
-        if apart:  # with no atom in common, nothing can cancel
-            self._check_count(len(left) * len(right))
-            return [a | b for a, b in product(left, right)]
-        negated = [(b, frozenset(-literal for literal in b)) for b in right]
-        unions = (a | b for a in left for b, opposite in negated if a.isdisjoint(opposite))
-        return self._without_subsumed(dict.fromkeys(unions))
-
-    def _without_subsumed(self, clauses: dict[_Clause, None]) -> list[_Clause]:
-        """Each clause is filed under its rarest literal, where all its supersets will look."""
-        self._spend(_SUBSUMPTION_WORK * _length(clauses))
-        frequency = Counter(chain.from_iterable(clauses))
-        shorter: defaultdict[int, list[_Clause]] = defaultdict(list)
-        for _, same_length in groupby(sorted(clauses, key=len), key=len):
-            kept = []
-            for clause in same_length:
-                files = [shorter[literal] for literal in clause if literal in shorter]
-                self._spend(sum(map(len, files)))
-                if any(map(clause.issuperset, chain.from_iterable(files))):
-                    del clauses[clause]
-                else:
-                    kept.append(clause)
-            for clause in kept:
-                shorter[min(clause, key=frequency.__getitem__)].append(clause)
-        self._check_count(len(clauses))
-        return list(clauses)
-
-    def _check_count(self, count: int) -> None:
-        if count > self._limit:
-            raise self._too_large()
-
-    def _spend(self, work: int) -> None:
-        self._work_left -= work
-        if self._work_left < 0:
-            raise self._too_large()
-
-    def _too_large(self) -> LimitError:
-        return LimitError(
-            f"converting to {self._form} takes more than limit={self._limit:,} allows; tseitin() "
-            "gives equisatisfiable clauses of linear size, and solve() takes any formula"
-        )
+def _conjuncts(
+    root: Formula, known: Mapping[Formula, object], algebra: ClauseAlgebra
+) -> Iterator[Formula]:
+    """Look through nested conjunctions, or each level would copy the clauses of the next."""
+    seen = set()
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        if node not in seen:
+            seen.add(node)
+            if type(node) is type(root) and node not in known:
+                pending += node._parts[::-1]
+            else:
+                yield node
+    algebra.spend(len(seen))
 
 
-def _length(clauses: Iterable[_Clause]) -> int:
-    return sum(map(len, clauses))
+def _split(
+    root: Formula, numbers: Mapping[Formula, int], outer: type[Chain], algebra: ClauseAlgebra
+) -> list[Clause]:
+    """Split on atoms, for a formula whose parts have a large CNF although the whole has not.
+
+    An entry of `pending` stands for the disjunction of a clause and a formula.
+    """
+    literals = {number: literal for literal, number in numbers.items()}
+
+    def falsify(f: Formula, false: Sequence[int]) -> Formula:
+        # In a DNF, it is a true literal that drops out of its term.
+        return assign(f, {literals[abs(each)]: (each < 0) == (outer is And) for each in false})
+
+    clauses = []
+    pending: list[tuple[Clause, Formula]] = [(frozenset(), root)]
+    while pending:
+        clause, f = pending.pop()
+        nodes = list(postorder(f))
+        algebra.spend(_WORK_PER_SPLIT_NODE * len(nodes) + len(clause))
+        units = {numbers[arg] for arg in (f.args if isinstance(f, Chain) else ()) if arg in numbers}
+        if f in numbers:
+            clauses.append(clause | {numbers[f]})
+        elif not f._parts:
+            clauses += [clause] * (f is not outer._neutral)
+        elif any(-unit in units for unit in units):
+            clauses += [clause] * (type(f) is outer)
+        elif units and type(f) is outer:
+            clauses += [clause | {unit} for unit in sorted(units, key=abs)]
+            pending.append((clause, falsify(f, [-unit for unit in units])))
+        elif units:
+            pending.append((clause | units, falsify(f, list(units))))
+        else:
+            first = numbers[nodes[0]]
+            pending += [(clause | {each}, falsify(f, [each])) for each in (-first, first)]
+    return algebra.conjoin([clauses])

@@ -12,8 +12,9 @@ from satcore.formula._positions import NEGATIVE, POSITIVE, polarity_masks
 from satcore.formula._walk import postorder
 
 
-def nnf(f: Formula) -> Formula:
-    return _flatten(_push_negations(Preparer().prepare(f, lambda atom: None)))
+def nnf(f: Formula, *, disjunctive: bool = False) -> Formula:
+    """`disjunctive` spells constraints in the way that is cheap to distribute to a DNF."""
+    return _flatten(_push_negations(Preparer().prepare(f, lambda atom: None), disjunctive))
 
 
 def eliminate(node: Formula, positive: bool) -> Formula:
@@ -21,13 +22,20 @@ def eliminate(node: Formula, positive: bool) -> Formula:
     return _spell(node, positive, lambda part, sign: part if sign else ~part)
 
 
-def _spell(node: Formula, positive: bool, signed: Callable[[Formula, bool], Formula]) -> Formula:
+def _spell(
+    node: Formula,
+    positive: bool,
+    signed: Callable[[Formula, bool], Formula],
+    disjunctive: bool = False,
+) -> Formula:
     """A signed connective in ∧ and ∨, over what `signed` gives for each signed part."""
     parts = node._parts
     if type(node) is Not:
         return signed(parts[0], not positive)
     if isinstance(node, Gate):
         operands = [signed(part, positive) for part in parts]
+        if disjunctive:
+            return Or(map(And, node.dnf(operands) if positive else node.cnf(operands)))
         return And(map(Or, node.cnf(operands) if positive else node.dnf(operands)))
     if type(node) is Ite:
         condition, then, otherwise = parts
@@ -45,7 +53,7 @@ def _spell(node: Formula, positive: bool, signed: Callable[[Formula, bool], Form
     return (Or if is_disjunction(node, positive) else And)(signed(*first), signed(*last))
 
 
-def _push_negations(root: Formula) -> Formula:
+def _push_negations(root: Formula, disjunctive: bool) -> Formula:
     results: dict[bool, dict[Formula, Formula]] = {True: {}, False: {}}
 
     def signed(part: Formula, positive: bool) -> Formula:
@@ -53,9 +61,11 @@ def _push_negations(root: Formula) -> Formula:
 
     for node, mask in polarity_masks(root).items():
         if mask & POSITIVE:
-            results[True][node] = _spell(node, True, signed) if node._parts else node
+            results[True][node] = _spell(node, True, signed, disjunctive) if node._parts else node
         if mask & NEGATIVE:
-            results[False][node] = _spell(node, False, signed) if node._parts else ~node
+            results[False][node] = (
+                _spell(node, False, signed, disjunctive) if node._parts else ~node
+            )
     return results[True][root]
 
 

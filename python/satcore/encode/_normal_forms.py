@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from operator import index
 from typing import TYPE_CHECKING, Literal, overload
 
 from satcore._errors import LimitError
-from satcore.encode._distribute import distribute
+from satcore.encode._distribute import distribute, past_limit
 from satcore.encode._nnf import nnf
-from satcore.formula import And, Formula, Or
+from satcore.formula import And, Atom, Formula, Iff, Not, Or, Xor
 from satcore.formula._nodes import Chain, as_formula
 from satcore.formula._walk import postorder
 
@@ -22,11 +23,13 @@ def _convert(
     f: Formula, outer: type[Chain] | None, limit: int | None, explain: bool
 ) -> Formula | Rewrites:
     f = as_formula(f)
-    if limit is not None and index(limit) < 1:
+    if limit is not None and (limit := index(limit)) < 1:
         raise ValueError(f"limit must be at least 1, not {limit}")
-    result = nnf(f)
+    result = nnf(f, disjunctive=outer is Or)
     if outer:
-        limit = limit or max(_DEFAULT_LIMIT, _count_nodes(f))
+        limit = limit or max(_DEFAULT_LIMIT, sum(1 for _ in postorder(f)))
+        if 1 << _parity_width(f) > 2 * limit:
+            raise past_limit(outer, limit)
         result = distribute(result, f.atoms(), outer, limit)
     elif limit and _count_nodes(result) > limit:
         raise LimitError(f"the NNF has more than limit={limit:,} nodes; tseitin() needs no NNF")
@@ -37,8 +40,26 @@ def _convert(
     return explain_conversion(f, result, outer)
 
 
+def _parity_width(f: Formula) -> int:
+    """How many atoms flip `f` whatever the others are. With n, it takes 2ⁿ⁻¹ clauses or terms."""
+    parities = Xor, Iff, Not
+    if type(f) not in parities:
+        return 0
+    uses = Counter(part for node in postorder(f) for part in node._parts)
+    width, pending = 0, [f]
+    while pending:
+        node = pending.pop()
+        width += type(node) is Atom
+        if type(node) in parities:
+            pending += [part for part in node._parts if uses[part] == 1]
+    return width
+
+
 def _count_nodes(f: Formula) -> int:
-    return sum(1 for _ in postorder(f))
+    """The distinct subformulas, without the starts of chains that are only stored."""
+    nodes = list(postorder(f))
+    parts = {part for node in nodes for part in node._parts[getattr(node, "_extends", 0) :]}
+    return len(parts) + 1
 
 
 @overload
@@ -70,8 +91,9 @@ def to_cnf(f: Formula, *, limit: int | None = None, explain: Literal[True]) -> R
 def to_cnf(f: Formula, *, limit: int | None = None, explain: bool = False) -> Formula | Rewrites:
     """An equivalent conjunction of clauses, none repeated, subsumed or a tautology.
 
-    This can be exponential. Past `limit` clauses in any part it raises `LimitError`; the default
-    is 100,000, or the size of `f` if that is more. `explain` is as for `to_nnf`.
+    This can be exponential. It raises `LimitError` past `limit` clauses, or past the work that so
+    many take; the default is 100,000, or the size of `f` if that is more. `explain` is as for
+    `to_nnf`.
 
     >>> from satcore.formula import parse
     >>> to_cnf(parse("¬((A → B) ∧ (B ↔ C))"))
