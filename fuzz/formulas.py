@@ -1,6 +1,7 @@
 """Fuzz the parsers of formulas and of set notation: python fuzz/formulas.py -max_total_time=600."""
 
 import sys
+import warnings
 
 import atheris
 
@@ -70,6 +71,7 @@ WORDS = [
         ":",
         "_",
     ],
+    *"+ · nand nor xnor v <- == != % // Equivalent Nand If \\overline \u0305 𝑝".split(),  # noqa: SIM905
     " ",
     "\n",
 ]
@@ -89,8 +91,16 @@ def check(data: bytes) -> None:
             continue
         again = parse(str(value))
         assert again == value if parse is sc.parse else str(again) == str(value), text
+    for notation in ("standard", "algebra"):
+        try:
+            f = sc.parse(text, notation=notation)
+        except sc.ParseError:
+            continue
+        assert sc.parse(format(f, "latex")) is f, text
+        assert sc.equivalent(sc.parse(format(f, "algebra"), notation="algebra"), f), text
 
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore")
     atheris.Setup(sys.argv, check)
     atheris.Fuzz()

@@ -53,7 +53,7 @@ def test_spellings(f, text):
     ("text", "name"),
     [
         *((name, name) for name in ["nothing", "T", "v", "ite", "p'", "a.b", "x[1][-2]", "x₁"]),
-        *((name, name) for name in ["дождь", "雨", "बारिश", "ฝนตก", "φ", "on[ann,mon]"]),
+        *((name, name) for name in ["ıff[1]", "дождь", "雨", "बारिश", "ฝนตก", "φ", "on[ann,mon]"]),
         ("x[1, 2]", "x[1,2]"),
         ("x_{12}", "x_12"),
         ("x_{1, 2}", "x[1,2]"),
@@ -84,6 +84,22 @@ def test_printing():
     assert f"{~p:>4}" == "  ¬p"
     with pytest.raises(ValueError, match="'ascii'"):
         format(p, "html")
+
+
+@pytest.mark.parametrize(
+    ("name", "latex"),
+    [
+        ("p'", "p'"),
+        ("x[1]", "x[1]"),
+        ("α_1", r"\alpha_{1}"),
+        ("door_open", r"\mathit{door\_open}"),
+        ("x₁", r"\text{x\ensuremath{_1}}"),
+        ("a--b<∧", r'\text{"a-{}-b\ensuremath{<}\ensuremath{\land}"}'),
+    ],
+)
+def test_names_in_latex(name, latex):
+    assert format(Atom(name), "latex") == latex
+    assert parse(latex) is Atom(name)
 
 
 @pytest.mark.parametrize("style", STYLES)
@@ -138,7 +154,7 @@ def test_any_text_is_a_formula_or_a_parse_error(text):
         ("()", 1, 2, "expected a formula"),
         ("p, q", 1, 2, "expected a connective"),
         ("p ? q", 1, 3, "unexpected character '?'"),
-        ("p≠q", 1, 2, "unexpected character '≠'"),
+        ("p≈q", 1, 2, "unexpected character '≈'"),
         ('p & "q', 1, 5, "quote"),
         ("2p", 1, 1, "digit"),
         (r"p \forall q", 1, 3, "unknown LaTeX command"),

@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from satcore._errors import ParseError
+from satcore.show._name_lists import tidy_indices
+from satcore.show._quotes import unquote
+from satcore.show._source import REST_OF_LINE, Source
 
-_NAME = r"[^\W\d][\w.'′]*(?:\[[^\[\]\n]*\]|(?<=_)\{\w+\})*"
+# `\w` lacks the combining marks, which are among the other characters here: see `_stray`.
+_NAME = (
+    r"(?P<word>[^\W\d](?:[\w.'′]|[^\x00-\x7f\s\ufeff\u200b])*+)"
+    r"(?:\[[^\[\]\n]*\]|(?<=_)\{\w+\})*"
+)
+_DOUBTFUL_NAME = re.compile("(?i:true|false)|.*\u0305.*")
 _TOKEN = re.compile(
-    rf"""(?P<space>[\s\ufeff$]+|\#[^\r\n]*|\\left|\\right|\\[,; ])
+    rf"""(?P<space>[\s\ufeff\u200b]+|\\(?:left|right)(?![A-Za-z])|\\[,; ])
+    |(?P<comment>\#{REST_OF_LINE})
+    |(?P<dollars>\$+)
+    |(?P<bar>\\(?:overline|bar)\{{(?P<barred>[^\W\d]\w*)\}}(?P<subscript>_\w+|_\{{\w+\}})?)
     |(?P<open>\\?\{{|\[)
     |(?P<close>\\?\}}|\])
     |(?P<comma>[,;])
-    |(?P<negation>[¬~!\-−]|\\neg\b|\\lnot\b|(?i:not)\s)
+    |(?P<negation>[¬~!\-−–∼￢]|\\neg\b|\\lnot\b|(?i:not)\s)
     |(?P<empty>[□☐◻∅⊥]|\\Box\b|\\square\b|\\emptyset\b)
     |(?P<number>[0-9]+\b)
     |(?P<name>{_NAME})
@@ -40,15 +52,40 @@ def format_sets(clauses: Iterable[Iterable[int]], names: Mapping[int, str]) -> s
 
 
 def _spell(name: str) -> str:
-    return name if re.fullmatch(_NAME, name) else '"' + re.sub(r'["\\]', r"\\\g<0>", name) + '"'
+    match = re.fullmatch(_NAME, name)
+    is_bare = match and _stray(match["word"]) is None and name.isprintable()
+    is_exact = tidy_indices(name) == name and not _DOUBTFUL_NAME.fullmatch(name)
+    return name if is_bare and is_exact else '"' + re.sub(r'["\\]', r"\\\g<0>", name) + '"'
+
+
+def _stray(word: str) -> int | None:
+    """The index of the first character that is no letter, digit, mark or prime."""
+    for offset, character in enumerate("" if word.isascii() else word):
+        is_mark = unicodedata.category(character)[0] == "M"
+        if not (character.isalnum() or is_mark or character in "_.'′"):
+            return offset
+    return None
 
 
 class _Parser:
     def __init__(self, text: str, source: str | None) -> None:
-        self.text, self.source = text, source
-        self.tokens = (token for token in _TOKEN.finditer(text) if token.lastgroup != "space")
+        self.source = Source(text, source)
+        self.tokens = self.tokenize()
         self.token = next(self.tokens)
         self.clauses: list[list[tuple[int, int | str]]] = []
+        self.offsets: dict[str, int] = {}
+
+    def tokenize(self) -> Iterator[re.Match[str]]:
+        after_name = False
+        for token in _TOKEN.finditer(self.source.text):
+            kind = token.lastgroup
+            if kind == "comment":
+                self.source.skip_comment(token, after_name)
+            elif kind == "dollars":
+                self.source.skip_dollars(token, after_name)
+            elif kind != "space":
+                yield token
+            after_name = kind in ("name", "quoted", "number")
 
     def clause_set(self) -> tuple[list[list[int]], dict[int, str]]:
         if not self.accept("empty"):
@@ -57,6 +94,9 @@ class _Parser:
             self.clauses.append([])
         if self.token.lastgroup != "end":
             raise self.error("expected the end of the text")
+        self.source.end_math()
+        self.source.doubt_look_alikes(self.offsets)
+        self.source.warn()
         variables = dict.fromkeys(variable for clause in self.clauses for _, variable in clause)
         first_free = 1 + max((each for each in variables if isinstance(each, int)), default=0)
         names = dict(enumerate((each for each in variables if isinstance(each, str)), first_free))
@@ -88,13 +128,26 @@ class _Parser:
             if len(self.token[0]) > 9 or not (variable := int(self.token[0])):
                 raise self.error("expected a variable number from 1 to 268435455")
         elif self.token.lastgroup == "quoted":
-            variable = re.sub(r"\\(.)", r"\1", self.token[0][1:-1])
+            variable = unquote(self.token[0])
         elif self.token.lastgroup == "name":
-            variable = "".join(self.token[0].split())
+            variable = self.name()
+        elif self.token.lastgroup == "bar":
+            sign, variable = -sign, self.token["barred"] + (self.token["subscript"] or "")
         else:
             raise self.error("expected a literal")
+        if isinstance(variable, str):
+            self.offsets.setdefault(variable, self.token.start())
         self.clauses[-1].append((sign, variable))
         self.token = next(self.tokens)
+
+    def name(self) -> str:
+        name, offset = self.token[0], self.token.start()
+        if (stray := _stray(self.token["word"])) is not None:
+            raise self.source.error(f"unexpected character {name[stray]!r}", offset + stray)
+        if _DOUBTFUL_NAME.fullmatch(name):
+            cause = f"{name} is read as the name of a variable; if it is one, put it in quotes"
+            self.source.doubt("name", cause, offset)
+        return tidy_indices(name) if "[" in name else name
 
     def accept(self, kind: str) -> bool:
         if self.token.lastgroup != kind:
@@ -103,12 +156,4 @@ class _Parser:
         return True
 
     def error(self, message: str) -> ParseError:
-        position = min(self.token.start(), len(self.text.rstrip()))
-        start = self.text.rfind("\n", 0, position) + 1
-        return ParseError(
-            message,
-            line=self.text.count("\n", 0, position) + 1,
-            column=position - start + 1,
-            source=self.source,
-            text=self.text[start:].partition("\n")[0],
-        )
+        return self.source.error(message, min(self.token.start(), len(self.source.text.rstrip())))

@@ -3,48 +3,53 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from satcore._errors import ParseError
 from satcore.formula._spelling import (
     INDEX_LIST,
     INDICES,
-    LATEX_ESCAPES,
+    RESERVED,
     SYMBOLS,
+    WOLFRAM_CALL,
     WORD,
+    is_mark,
     stray_character,
-    unquote,
 )
+from satcore.show._latex import ESCAPED, greek_letter, unescape
+from satcore.show._quotes import unquote
+from satcore.show._source import REST_OF_LINE, Source
 
 
 class Token(NamedTuple):
-    kind: str  # a symbol such as "∧", or "name", "quoted", "number", "label" or "end"
+    kind: str  # a symbol such as "∧" or "'", or "name", "quoted", "number", "label" or "end"
     text: str
     offset: int
-
-
-class SyntaxFault(Exception):
-    """A fault at an offset, which the parser turns into a line and a column."""
-
-    def __init__(self, cause: str, offset: int) -> None:
-        self.cause = cause
-        self.offset = offset
 
 
 _PUNCTUATION = sorted((s for s in SYMBOLS if not s[-1].isalpha()), key=len, reverse=True)
 _COMMANDS = "|".join(re.escape(s) for s in SYMBOLS if s[0] == "\\" and s[-1].isalpha())
 _QUOTED = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|“[^”\n]*”|‘[^’\n]*’|`[^`\n]*`"""
+PRIME = r"['′’ʼ´″]|\^(?:\\prime(?![A-Za-z])|\{(?:\\prime|')\})"
+# A variation selector only chooses how a symbol is drawn.
+_SYMBOL = rf"(?:{'|'.join(map(re.escape, _PUNCTUATION))})[\ufe0e\ufe0f]?"
 _TOKEN = re.compile(
     rf"""
-      (?P<blank>[\s\u200b\ufeff$]+ | (?:\#|%|//)[^\r\n]*
-        | \\[,;:!\ ()\[\]] | \\(?:left|right|[bB]igg?[lr]?|q?quad)(?![A-Za-z]))
-    | (?P<symbol>{"|".join(map(re.escape, _PUNCTUATION))})
+      (?P<blank>[\s\u200b\ufeff]+
+        | \\[,;:\ ] | \\(?:left|right|[bB]igg?[lr]?|q?quad)(?![A-Za-z]))
+    | (?P<comment>(?:\#|%|//){REST_OF_LINE})
+    | (?P<math>\$+|\\[()\[\]])
+    | (?P<backspace>\\!)
+    | (?P<symbol>{_SYMBOL})
     | (?P<quoted>{_QUOTED})
-    | (?P<keyword>(?i:not|and|or|xor|implies|iff)(?=\[) | (?:{_COMMANDS})(?![A-Za-z]))
+    | (?P<barred>\\(?:overline|bar)\{{(?P<stem>[^\W\d_]+)\}}
+        _(?:(?P<index>[0-9]+|[^\W_])|\{{(?P<index_list>{INDEX_LIST})\}}) )
+    | (?P<keyword>(?ai:not|and|or|xor|implies|iff)(?=\[) | (?:{_COMMANDS})(?![A-Za-z]))
+    | (?P<call>{WOLFRAM_CALL})
     | (?P<name>
-        (?: \\(?:text(?:it|rm|tt|sf|bf)?|math(?:it|rm|tt|sf|bf)|operatorname)
-              \{{(?P<boxed>(?:\\[a-z]+\{{\}}|\\.|[^\\{{}}\n])*+)\}}
+        (?: \\(?P<font>text(?:it|rm|tt|sf|bf)?|math(?:it|rm|tt|sf|bf)|operatorname)
+              \{{(?P<boxed>(?:{ESCAPED}|\\[a-z]+\{{\}}|\\.|[^\\{{}}\n])*+)\}}
           | (?P<command>\\[A-Za-z]+)(?P<suffix>_[^\W_]+)?
           | (?P<word>{WORD}) )
         (?: (?:_|(?<=_))\{{(?P<subscript>{INDEX_LIST})\}} )?
@@ -54,73 +59,141 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
-_LATEX_UNESCAPES = {escape: character for character, escape in LATEX_ESCAPES.items()}
-_LATEX_ESCAPE = re.compile("|".join(map(re.escape, _LATEX_UNESCAPES)))
+_PRIME = re.compile(PRIME)
+_SKIPPED = frozenset(["blank", "comment", "math", "backspace"])
+_NAME_LIKE = frozenset(["name", "quoted", "number", "label", "'", "⊤", "⊥"])
+_INFIXES = frozenset("∧∨⊕→↔←↑↓⊙")
+_HINTS = {
+    **dict.fromkeys("\"'“‘`", "this quote is never closed"),
+    "<": "unexpected character '<': write -> or <- for an implication, and AtMost for a bound",
+}
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    """Yield the tokens, and then "end" for ever."""
-    offset = end_of_last = 0
-    while offset < len(text):
-        match = _TOKEN.match(text, offset)
+class Lexer:
+    """The tokens of the standard notation. It remembers all the lines of a source."""
+
+    # The tokens that a prime complements.
+    _complemented = frozenset([")", "]", "}", "'"])
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._faces: dict[str, str] = {}
+        self._in_brackets = False  # between \( and \)
+
+    def tokens(self, offset: int, end: int) -> Iterator[Token]:
+        """Yield the tokens of a part of the text, and then "end" for ever."""
+        source, last_kind, last_end = self.source, "", offset
+        sides = set()  # whether connectives were met in LaTeX's delimiters, and outside
+        while offset < end:
+            if source.text[offset] == " ":  # the commonest character, spared the full search
+                offset += 1
+                continue
+            if last_kind in self._complemented and (
+                prime := _PRIME.match(source.text, offset, end)
+            ):
+                tokens = [Token("'", prime[0], offset)] * (2 if prime[0] == "″" else 1)
+                offset = prime.end()
+            else:
+                after_name = last_end == offset and last_kind in _NAME_LIKE
+                tokens, offset = self._read(offset, end, after_name)
+            for token in tokens:
+                last_kind, last_end = token.kind, offset
+                if last_kind in _INFIXES:
+                    sides.add(self._in_brackets or source.math_start is not None)
+                    if len(sides) == 2:
+                        cause = r"'$' and '\(' do not group: add brackets, or use only one pair"
+                        source.doubt("math", cause, token.offset)
+                yield token
+        source.end_math()
+        while True:
+            yield Token("end", "", last_end)
+
+    def _read(self, offset: int, end: int, after_name: bool) -> tuple[list[Token], int]:
+        """The tokens that start at `offset`, and where they end."""
+        match = _TOKEN.match(self.source.text, offset, end)
         if match is None:
-            raise _unexpected(text, offset)
-        kind = match.lastgroup
-        if kind == "symbol" or kind == "keyword":
-            yield Token(SYMBOLS[match[0].lower()], match[0], offset)
-        elif kind == "name":
-            yield _name(match)
+            raise self._unexpected(offset)
+        kind, text = match.lastgroup or "", match[0]
+        if kind in _SKIPPED:
+            self._skip(match, after_name)
+            return [], match.end()
+        if kind == "name":
+            token = self._name(match)
+        elif kind == "symbol" or kind == "keyword":
+            text = text.rstrip("\ufe0e\ufe0f")
+            token = Token(SYMBOLS.get(text) or SYMBOLS[text.lower()], text, offset)
+            if match.end() < end and is_mark(match.string[match.end()]):
+                raise self._unexpected(match.end())  # such as the stroke that negates an arrow
         elif kind == "quoted":
-            yield _quoted(match[0], offset)
-        elif kind == "number" or kind == "label":
-            yield Token(kind, match[0], offset)
-        offset = match.end()
-        if kind != "blank":
-            end_of_last = offset
-    while True:
-        yield Token("end", "", end_of_last)
+            token = self._quoted(text, offset)
+        elif kind == "barred":
+            name = subscripted(match["stem"], match["index"] or match["index_list"])
+            return [Token("¬", r"\overline", offset), Token("name", name, offset)], match.end()
+        elif kind == "call":
+            token = Token("name", text, offset)
+            if re.compile(r"\[[\w,]+\]").match(match.string, match.end()):
+                cause = f"{text}[…] is read as a connective: write {text}(…), or quote the name"
+                self.source.doubt("call", cause, offset)
+        else:
+            token = Token(kind, text, offset)
+        return [token], match.end()
+
+    def _skip(self, match: re.Match[str], after_name: bool) -> None:
+        source, kind = self.source, match.lastgroup
+        if kind == "comment":
+            source.skip_comment(match, after_name)
+        elif kind == "math" and match[0][0] == "$":
+            source.skip_dollars(match, after_name)
+        elif kind == "math":
+            self._in_brackets = match[0][1] in "(["
+        elif kind == "backspace" and not (source.has_latex or source.math_start is not None):
+            # A shell leaves the backslash in "\!p".
+            raise source.error(r"'\!' is a space in LaTeX: write ! or ~ for 'not'", match.start())
+
+    def _unexpected(self, offset: int) -> ParseError:
+        text = self.source.text
+        character = text[offset]
+        cause = _HINTS.get(character, f"unexpected character {character!r}")
+        if character.isdigit():
+            cause = "a name that starts with a digit needs quotes"
+        elif _PRIME.match(character) and text[offset - 1 : offset].strip():
+            cause += '; notation="algebra" reads a prime as a complement'
+        return self.source.error(cause, offset)
+
+    def _quoted(self, quoted: str, offset: int) -> Token:
+        if len(quoted) == 2:
+            raise self.source.error("an atom's name cannot be empty", offset)
+        return Token("quoted", unquote(quoted), offset)
+
+    def _name(self, match: re.Match[str]) -> Token:
+        offset, subscript, face = match.start(), match["subscript"], ""
+        if match["boxed"] is not None:
+            name = unescape(match["boxed"]).strip()
+            if not name or (match.end("boxed") + 1 == match.end() and re.fullmatch(_QUOTED, name)):
+                return self._quoted(name or '""', offset)
+            face = f"\\{match['font']}" * match["font"].endswith("bf")
+        elif command := match["command"]:
+            try:
+                name = greek_letter(command[1:].removeprefix("var")) + (match["suffix"] or "")
+            except KeyError:
+                raise self.source.error(f"unknown LaTeX command {command}", offset) from None
+            face = command * command.startswith(r"\var")
+        else:
+            stray = stray_character(match[0])
+            if stray is not None:
+                raise self._unexpected(offset + stray)
+            name = match["word"].removesuffix("_") if subscript else match["word"]
+        if subscript:
+            name = subscripted(name, subscript)
+        name += "".join(match["indices"].split())
+        kind = RESERVED.get(name.lower(), "name")
+        if self.source.has_latex and kind == "name" and self._faces.setdefault(name, face) != face:
+            cause = f"{name} is one atom, with {face or self._faces[name]} and without"
+            self.source.doubt("face", cause, offset)
+        return Token(kind, name, offset)
 
 
-def _unexpected(text: str, offset: int) -> SyntaxFault:
-    character = text[offset]
-    if character in "\"'“‘`":
-        return SyntaxFault("this quote is never closed", offset)
-    if character.isdigit():
-        return SyntaxFault("a name that starts with a digit needs quotes", offset)
-    return SyntaxFault(f"unexpected character {character!r}", offset)
-
-
-def _quoted(quoted: str, offset: int) -> Token:
-    if len(quoted) == 2:
-        raise SyntaxFault("an atom's name cannot be empty", offset)
-    return Token("quoted", unquote(quoted), offset)
-
-
-def _name(match: re.Match[str]) -> Token:
-    offset, subscript = match.start(), match["subscript"]
-    if match["boxed"] is not None:
-        name = _LATEX_ESCAPE.sub(lambda escape: _LATEX_UNESCAPES[escape[0]], match["boxed"]).strip()
-        if not name or (match.end("boxed") + 1 == match.end() and re.fullmatch(_QUOTED, name)):
-            return _quoted(name or '""', offset)
-    elif match["command"]:
-        name = _greek_letter(match["command"], offset) + (match["suffix"] or "")
-    else:
-        stray = stray_character(match[0])
-        if stray is not None:
-            raise _unexpected(match.string, offset + stray)
-        name = match["word"].removesuffix("_") if subscript else match["word"]
-    if subscript:
-        # As in LaTeX, x_{1} is x_1. Several subscripts are indices.
-        subscript = "".join(subscript.split())
-        name += f"[{subscript}]" if "," in subscript else f"_{subscript}"
-    name += "".join(match["indices"].split())
-    return Token(SYMBOLS.get(name.lower(), "name"), name, offset)
-
-
-def _greek_letter(command: str, offset: int) -> str:
-    letter = command[1:].removeprefix("var")
-    case = "CAPITAL" if letter[:1].isupper() else "SMALL"
-    try:
-        return unicodedata.lookup(f"GREEK {case} LETTER {letter.upper().replace('MBD', 'MD')}")
-    except KeyError:
-        raise SyntaxFault(f"unknown LaTeX command {command}", offset) from None
+def subscripted(stem: str, subscript: str) -> str:
+    """As in LaTeX, x_{1} is x_1. Several subscripts are indices."""
+    subscript = "".join(subscript.split())
+    return f"{stem}[{subscript}]" if "," in subscript else f"{stem}_{subscript}"

@@ -8,10 +8,20 @@ of `f`, and a walk that ignores the difference still sees the right meaning.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
+from satcore.formula._arrays import elements, is_truth_value, scalar, shape
+from satcore.formula._indices import (
+    USUAL_TYPES,
+    Indices,
+    check_equal_indices,
+    check_one_name,
+    indexed_name,
+    plain,
+    unusual_stems,
+)
 from satcore.formula._sharing import SharingTable
 from satcore.formula._walk import postorder
 
@@ -22,7 +32,8 @@ _allocate = object.__new__
 class Formula:
     """An immutable, hashable formula, combined with `~ & | ^ >>`, `implies` and `iff`.
 
-    `str` gives Unicode; `format` also takes "ascii" and "latex". All three parse back.
+    `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back.
+    `==` compares shapes and gives a `bool`: the formula p ↔ q is `p.iff(q)`.
 
     >>> p, q, r = atoms("p q r")
     >>> f = (p | q) & ~r
@@ -72,6 +83,8 @@ class Formula:
     def iff(self, other: Formula | bool) -> Formula:
         """The equivalence of this formula and another.
 
+        Do not write `p == q` for it, as in z3: that compares shapes, and is just `False`.
+
         >>> Atom("p").iff(Atom("q"))
         p ↔ q
         """
@@ -81,16 +94,22 @@ class Formula:
         return _connect(Not, (self,))
 
     def __and__(self, other: Formula | bool) -> Formula:
-        return And._link(self, as_formula(other), type(self) is And)
+        if not isinstance(other, Formula):
+            return _with_value(and_, self, other)
+        return And._link(self, other, type(self) is And)
 
     def __or__(self, other: Formula | bool) -> Formula:
-        return Or._link(self, as_formula(other), type(self) is Or)
+        if not isinstance(other, Formula):
+            return _with_value(or_, self, other)
+        return Or._link(self, other, type(self) is Or)
 
     def __xor__(self, other: Formula | bool) -> Formula:
-        return _connect(Xor, (self, as_formula(other)))
+        if not isinstance(other, Formula):
+            return _with_value(xor, self, other)
+        return _connect(Xor, (self, other))
 
     def __rshift__(self, other: Formula | bool) -> Formula:
-        return Implies(self, other)
+        return _with_value(Implies, self, other)
 
     def __rand__(self, other: bool) -> Formula:
         return as_formula(other) & self
@@ -143,6 +162,18 @@ class Formula:
         return self._with_parts(tuple(args))
 
 
+def _with_value(
+    connect: Callable[[Formula, Formula], Formula], left: Formula, right: Any
+) -> Formula:
+    """Apply an operator to a truth value, or to each cell of an array, a series or a data frame."""
+    if not shape(right):
+        return connect(left, as_formula(right))
+    # NumPy goes through the cells when asked in turn; pandas would cast the results to `bool`.
+    if not hasattr(type(right), "map"):
+        return cast("Formula", NotImplemented)
+    return cast("Formula", right.map(lambda cell: connect(left, as_formula(cell))))
+
+
 def _connect(kind: type[_Kind], parts: tuple[Formula, ...]) -> _Kind:
     node = _allocate(kind)
     node._parts = parts
@@ -162,11 +193,13 @@ TRUE._parts = FALSE._parts = ()
 
 
 def as_formula(value: object) -> Formula:
-    """Accept a formula or a `bool`, and explain what to do with anything else."""
+    """Accept a formula or a truth value, and explain what to do with anything else."""
     if isinstance(value, Formula):
         return value
-    if isinstance(value, bool):
+    if is_truth_value(value):
         return TRUE if value else FALSE
+    if isinstance(content := scalar(value), Formula):
+        return content
     if isinstance(value, str):
         raise TypeError(f"expected a formula, not the text {value[:40]!r}: use parse() or Atom()")
     raise TypeError(f"expected a formula, not {type(value).__name__}")
@@ -176,13 +209,17 @@ def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
     """Accept an iterable of formulas. A set is sorted, since its order differs between runs."""
     if isinstance(values, (str, Formula)):
         raise TypeError(f"expected an iterable of formulas, not one {type(values).__name__}")
-    formulas = map(as_formula, values)
+    formulas = map(as_formula, elements(values))
     return tuple(sorted(formulas, key=repr) if isinstance(values, (set, frozenset)) else formulas)
 
 
 def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
-    if len(args) == 1 and hasattr(args[0], "__iter__") and not isinstance(args[0], str):
-        return as_formulas(args[0])
+    if (
+        len(args) == 1
+        and hasattr(only := scalar(args[0]), "__iter__")
+        and not isinstance(only, str)
+    ):
+        return as_formulas(only)
     return tuple(map(as_formula, args))
 
 
@@ -190,11 +227,14 @@ def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
 class Atom(Formula):
     """A propositional variable. Indices become part of its name.
 
+    They are written as Python prints them, and NumPy's values as the Python values that they equal.
+
     >>> Atom("x", 2, 3).name
     'x[2,3]'
     """
 
-    __slots__ = ("_name",)
+    __slots__ = ("_indices", "_name")
+    _indices: Indices  # as first given; none if only the whole name was
     _name: str
 
     def __new__(cls, name: str, *indices: object) -> Self:
@@ -204,8 +244,23 @@ class Atom(Formula):
             raise ValueError("an atom's name cannot be empty")
         node = _allocate(cls)
         node._parts = ()
-        node._name = f"{name}[{','.join(map(str, indices))}]" if indices else str(name)
-        return cls._table.share(node._name, node)
+        node._indices = ()
+        if not indices:
+            node._name = str(name)
+            return cls._table.share(node._name, node)
+        is_usual = USUAL_TYPES.issuperset(map(type, indices))
+        if not is_usual:
+            indices = plain(indices)
+            is_usual = USUAL_TYPES.issuperset(map(type, indices))
+        node._name = indexed_name(name, indices)
+        node = cls._table.share(node._name, node)
+        if not node._indices:
+            node._indices = indices
+            if not is_usual or name in unusual_stems:
+                check_equal_indices(node, name, is_usual, cls._table.find)
+        elif not (is_usual and node._indices == indices):
+            check_one_name(node, indices)
+        return node
 
     @property
     def name(self) -> str:
@@ -220,13 +275,16 @@ class Atom(Formula):
 def atoms(names: str | Iterable[str]) -> tuple[Atom, ...]:
     """Make atoms from names, which a single string separates by spaces or commas.
 
-    >>> atoms("p q, x[1, 2]")
-    (p, q, x[1,2])
+    Brackets and double quotes keep a name together.
+
+    >>> atoms('p q, x[1, 2] "plan B"')
+    (p, q, x[1,2], "plan B")
     """
     if isinstance(names, str):
-        words = re.findall(r"(?:\[[^\[\]]*\]|[^\s,])+", names)
-        names = ["".join(word.split()) for word in words]
-    return tuple(map(Atom, names))
+        from satcore.show._name_lists import split_names
+
+        names = split_names(names)
+    return tuple(map(Atom, elements(names)))
 
 
 @final
@@ -354,6 +412,8 @@ class Implies(Formula):
 @final
 class Iff(Formula):
     """Equivalence, also written `p.iff(q)`.
+
+    Do not write `p == q` for it, as in z3: that compares shapes, and is just `False`.
 
     >>> Iff(*atoms("p q"))
     p ↔ q

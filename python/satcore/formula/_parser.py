@@ -2,57 +2,84 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal, get_args
 
-from satcore._errors import ParseError
-from satcore.formula._constraints import AtLeast, AtMost, Constraint, Exactly
-from satcore.formula._lexer import SyntaxFault, Token, tokenize
-from satcore.formula._nodes import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
-from satcore.formula._spelling import PRECEDENCE
+from satcore._errors import OptionError, ParseError
+from satcore.formula._algebra import AlgebraLexer
+from satcore.formula._connectives import (
+    ARITY,
+    CONNECTIVES,
+    CONSTRAINTS,
+    FUNCTIONS,
+    check_grouping,
+)
+from satcore.formula._doubts import ALGEBRA_SIGNS, check_habits, check_names
+from satcore.formula._lexer import Lexer, Token
+from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, Not
+from satcore.formula._spelling import INFIX_WORDS
+from satcore.show._source import LINE_END, Source
 
-_BINARY: dict[str, type[Formula]] = {"∧": And, "∨": Or, "⊕": Xor, "→": Implies, "↔": Iff}
-_FUNCTIONS: dict[str, type[Formula]] = {"ite": Ite, "atmost": AtMost, "atleast": AtLeast}
-_FUNCTIONS |= {"exactly": Exactly, **{kind.__name__.lower(): kind for kind in _BINARY.values()}}
-_ARITY: dict[type[Formula], int] = {Ite: 3, Implies: 2, Iff: 2}
+Notation = Literal["standard", "algebra"]
+NOTATIONS: tuple[Notation, ...] = get_args(Notation)  # the default comes first
+
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_LINE_END = re.compile(r"\r\n|\r|\n")
+_DASHES = ("-", "−", "–", "‐", "‑")
+_STARTS_A_FACTOR = frozenset(["name", "quoted", "number", "label", *"¬⊤⊥([{"])
+_CONTINUATIONS = ("or", "xor", "nand", "nor", "xnor")
 
 
-def parse(text: str) -> Formula:
+def parse(text: str, *, notation: Notation = "standard") -> Formula:
     r"""Read a formula written in Unicode, ASCII, words or LaTeX.
 
-    Connectives bind in the order ¬ ∧ ⊕ ∨ → ↔, and → groups to the right.
+    Connectives bind in the order ¬ ∧ ⊕ ∨ → ↔, and → groups to the right. With
+    `notation="algebra"` a name is one letter, a prime or a bar complements, and factors may stand
+    side by side. Text that may be misread, such as two names that look alike, gives a warning.
 
     >>> parse("p & !q -> r") == parse(r"p \land \neg q \to r") == parse("p AND NOT q IMPLIES r")
     True
     >>> parse('AtMost(1, [x[1], x[2], "plan B"])').args
     (x[1], x[2], "plan B")
+    >>> parse("AB' + A'C", notation="algebra")
+    A ∧ ¬B ∨ ¬A ∧ C
     """
     if not isinstance(text, str):
         raise TypeError(f"parse() takes text, not {type(text).__name__}")
-    try:
-        return _Parser(text).formula()
-    except SyntaxFault as fault:
-        before = _LINE_END.split(text[: fault.offset])
-        line = _LINE_END.split(text)[len(before) - 1]
-        column = len(before[-1]) + 1
-        raise ParseError(fault.cause, line=len(before), column=column, text=line) from None
+    parser = _Parser(Source(text), notation)
+    parser.begin(0, len(text))
+    formula = parser.formula()
+    parser.finish()
+    return formula
 
 
-def parse_lines(text: str, source: str | None = None) -> list[Formula]:
+def parse_lines(
+    text: str, source: str | None = None, *, notation: Notation = "standard"
+) -> list[Formula]:
     """Read the text of a formula file: one formula a line, with blank lines and comments."""
-    formulas = []
-    for number, line in enumerate(_LINE_END.split(text), 1):
-        try:
-            parser = _Parser(line)
-            if parser.next.kind != "end":
-                formulas.append(parser.formula())
-        except SyntaxFault as fault:
-            raise ParseError(
-                fault.cause, line=number, column=fault.offset + 1, source=source, text=line
-            ) from None
+    parser = _Parser(Source(text, source), notation)
+    formulas: list[Formula] = []
+    bullets = []
+    for start, end in _lines(text):
+        parser.begin(start, end)
+        first = parser.next
+        if first.kind != "end":
+            formulas.append(parser.formula(follows_another=bool(formulas)))
+            if first.text in _DASHES and text[first.offset + 1].isspace():
+                bullets.append(first.offset)
+    if len(bullets) == len(formulas) > 1:
+        cause = "the dash that starts each line is read as 'not': remove it, or write ~"
+        parser.source.doubt("bullets", cause, bullets[0])
+    parser.finish()
     return formulas
+
+
+def _lines(text: str) -> Iterator[tuple[int, int]]:
+    start = 0
+    for end in LINE_END.finditer(text):
+        yield start, end.start()
+        start = end.end()
+    yield start, len(text)
 
 
 @dataclass(slots=True)
@@ -60,57 +87,90 @@ class _Group:
     """An open bracket, and what has been read inside it."""
 
     opener: Token | None
-    function: type[Formula] | None = None
+    function: Token | None = None
     bound: int = 0
     listed: bool = False  # a constraint whose items have brackets of their own
     operands: list[Formula] = field(default_factory=list)
     # Connectives that wait for their last operand, with the number of operands that each takes.
-    operators: list[tuple[type[Formula], int]] = field(default_factory=list)
+    operators: list[tuple[Token, int]] = field(default_factory=list)
 
-    def reduce(self, tighter_than: int = 0) -> None:
-        while self.operators and PRECEDENCE[self.operators[-1][0]] > tighter_than:
-            kind, count = self.operators.pop()
-            self.operands[-count:] = [kind(*self.operands[-count:])]
+    def reduce(self) -> None:
+        while self.operators:
+            self._apply_last()
 
-    def push(self, kind: type[Formula]) -> None:
-        self.reduce(PRECEDENCE[kind] - (kind in (Xor, Iff)))
-        if kind in (And, Or) and self.operators and self.operators[-1][0] is kind:
-            self.operators[-1] = (kind, self.operators[-1][1] + 1)
-        else:
-            self.operators.append((kind, 2))
+    def _apply_last(self) -> None:
+        token, count = self.operators.pop()
+        self.operands[-count:] = [CONNECTIVES[token.kind].build(*self.operands[-count:])]
+
+    def push(self, token: Token, source: Source) -> None:
+        connective = CONNECTIVES[token.kind]
+        while self.operators:
+            last, count = self.operators[-1]
+            waiting = CONNECTIVES[last.kind]
+            if not (waiting.is_standard and connective.is_standard):
+                check_grouping(last, token, source)
+            if waiting is connective and token.kind in ("∧", "∨"):
+                self.operators[-1] = (token, count + 1)
+                return
+            if waiting.level <= connective.level - connective.groups_left:
+                break
+            self._apply_last()
+        self.operators.append((token, 2))
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self._tokens = tokenize(text)
+    """Reads the formulas of one source, and then judges their names and spellings together."""
+
+    def __init__(self, source: Source, notation: Notation) -> None:
+        if notation not in NOTATIONS:
+            raise OptionError(f"notation is {' or '.join(map(repr, NOTATIONS))}, not {notation!r}")
+        self.source = source
+        self._is_algebra = notation == "algebra"
+        self._lexer = AlgebraLexer(source) if self._is_algebra else Lexer(source)
+        # The first occurrence of each.
+        self._names: dict[str, Token] = {}
+        self._signs: dict[str, int] = {}
+
+    def begin(self, start: int, end: int) -> None:
+        self._tokens = self._lexer.tokens(start, end)
         self.next = next(self._tokens)
         self._groups = [_Group(None)]
         self._labels: dict[str, Formula] = {}
-        self._defining: str | None = None
+        self._unused: dict[str, Token] = {}
+        self._defining: Token | None = None
 
-    def formula(self) -> Formula:
+    def finish(self) -> None:
+        check_names(self.source, self._names)
+        if not self._is_algebra:
+            check_habits(self.source, self._names, self._signs)
+        self.source.warn()
+
+    def formula(self, *, follows_another: bool = False) -> Formula:
+        self._line_start = self.next if follows_another else None
         while True:
             self._read_operand()
-            while self.next.kind in (")", "]", "}"):
-                self._close()
-            token, group = self._take(), self._groups[-1]
-            if token.kind in _BINARY:
-                group.push(_BINARY[token.kind])
+            while self.next.kind in (")", "]", "}", "'"):
+                self._close_or_complement()
+            group = self._groups[-1]
+            token = self._connective()
+            if token.kind in CONNECTIVES and token.kind != "¬":
+                self._signs.setdefault(token.text, token.offset)
+                group.push(token, self.source)
                 continue
             group.reduce()
             if token.kind == "," and group.function:
                 continue
             if token.kind == ";" and self._defining and not group.opener:
-                self._labels[self._defining] = group.operands.pop()
-                self._defining = None
+                self._define(self._defining, group.operands.pop())
             elif token.kind == "end" and group.opener:
-                raise SyntaxFault(
-                    f"this {group.opener.text!r} is never closed", group.opener.offset
-                )
+                cause = f"this {group.opener.text!r} is never closed"
+                raise self.source.error(cause, group.opener.offset)
             elif token.kind == "end" and not self._defining:
+                for label in self._unused.values():
+                    self._doubt_unused(label)
                 return group.operands[0]
             else:
-                raise _expected("';'" if token.kind == "end" else "a connective such as &", token)
+                raise self._no_connective(token)
 
     def _take(self) -> Token:
         token, self.next = self.next, next(self._tokens)
@@ -124,7 +184,19 @@ class _Parser:
 
     def _expect(self, kind: str) -> None:
         if not self._accept(kind):
-            raise _expected(repr(kind), self.next)
+            raise self._expected(repr(kind), self.next)
+
+    def _connective(self) -> Token:
+        """Take what follows an operand, as a connective if it can be one."""
+        kind, text, offset = self.next
+        if self._is_algebra:
+            if kind in _STARTS_A_FACTOR and (kind != "¬" or text not in _DASHES):
+                return Token("∧", "·", offset)
+            kind = "==" if kind == "=" else kind
+        elif kind == "name":
+            kind = INFIX_WORDS.get(text) or INFIX_WORDS.get(text.lower(), kind)
+        token = self._take()
+        return token if kind == token.kind else Token(kind, text, offset)
 
     def _read_operand(self) -> None:
         """Read negations and opening brackets up to the first operand, and that operand."""
@@ -135,61 +207,88 @@ class _Parser:
                 return
             token = self._take()
             if token.kind == "¬":
-                group.operators.append((Not, 1))
+                self._signs.setdefault(token.text, token.offset)
+                group.operators.append((token, 1))
             elif token.kind in _CLOSERS:
                 self._groups.append(_Group(token))
-            elif self.next.kind == "(" and (function := _function(token)):
-                self._open_call(function)
+            elif self.next.kind in ("(", "[") and _key(token) in FUNCTIONS:
+                self._groups.append(_Group(self._take(), token))
+            elif self.next.kind == "(" and _key(token) in CONSTRAINTS:
+                self._open_constraint(token)
             elif (
                 token.kind == "label"
                 and empty
                 and not (group.opener or self._defining)
                 and self._accept(":=")
             ):
-                self._defining = token.text
+                self._defining = token
             else:
                 group.operands.append(self._leaf(token))
                 return
 
     def _leaf(self, token: Token) -> Formula:
         if token.kind in ("name", "quoted"):
+            self._names.setdefault(token.text, token)
             return Atom(token.text)
         if token.kind in ("⊤", "⊥") or token.text in ("0", "1"):
             return TRUE if token.kind == "⊤" or token.text == "1" else FALSE
         if token.kind != "label":
-            raise _expected("a formula", token)
+            raise self._expected("a formula", token)
         if token.text not in self._labels:
-            raise SyntaxFault(f"{token.text} is not defined", token.offset)
+            raise self.source.error(f"{token.text} is not defined", token.offset)
+        self._unused.pop(token.text, None)
         return self._labels[token.text]
 
-    def _open_call(self, function: type[Formula]) -> None:
-        group = _Group(self._take(), function)
-        if issubclass(function, Constraint):
-            group.bound = self._integer()
-            self._expect(",")
-            if self.next.kind in ("[", "{"):
-                group.opener, group.listed = self._take(), True
+    def _define(self, label: Token, part: Formula) -> None:
+        if label.text in self._unused:
+            self._doubt_unused(self._unused[label.text])
+        self._labels[label.text], self._unused[label.text] = part, label
+        self._defining = None
+
+    def _doubt_unused(self, label: Token) -> None:
+        cause = f"{label.text} is never used, so this part is left out of the formula"
+        self.source.doubt("label", cause, label.offset)
+
+    def _open_constraint(self, name: Token) -> None:
+        group = _Group(self._take(), name)
+        group.bound = self._integer()
+        self._expect(",")
+        if self.next.kind in ("[", "{"):
+            group.opener, group.listed = self._take(), True
         self._groups.append(group)
 
-    def _close(self) -> None:
-        token, group = self._take(), self._groups.pop()
+    def _close_or_complement(self) -> None:
+        token = self._take()
+        if token.kind == "'":
+            self._signs.setdefault("'", token.offset)
+            operands = self._groups[-1].operands
+            operands[-1] = Not(operands[-1])
+            return
+        group = self._groups.pop()
         if group.opener is None:
-            raise SyntaxFault(f"this {token.text!r} closes nothing", token.offset)
+            raise self.source.error(f"this {token.text!r} closes nothing", token.offset)
         if token.kind != _CLOSERS[group.opener.kind]:
-            raise _expected(repr(_CLOSERS[group.opener.kind]), token)
+            raise self._expected(repr(_CLOSERS[group.opener.kind]), token)
         group.reduce()
-        function, operands = group.function, group.operands
-        if function is None:
-            result = operands[0]
-        elif issubclass(function, Constraint):
-            weights = self._weights(len(operands)) if group.listed else None
-            result = function(group.bound, operands, weights)
-        elif len(operands) == _ARITY.get(function, len(operands)):
-            result = function(*operands)
-        else:
-            cause = f"{function.__name__} takes {_ARITY[function]} arguments, not {len(operands)}"
-            raise SyntaxFault(cause, token.offset)
+        result = self._call(group.function, group, token) if group.function else group.operands[0]
         self._groups[-1].operands.append(result)
+
+    def _call(self, name: Token, group: _Group, closer: Token) -> Formula:
+        key, operands = _key(name), group.operands
+        if key in CONSTRAINTS:
+            weights = self._weights(len(operands)) if group.listed else None
+            return CONSTRAINTS[key](group.bound, operands, weights)
+        function = FUNCTIONS[key]
+        if len(operands) != ARITY.get(function, len(operands)):
+            cause = f"{key.capitalize()} takes {ARITY[function]} arguments, not {len(operands)}"
+            raise self.source.error(cause, closer.offset)
+        # As a call with one argument, "or (q)" would be joined to the line before by ∧.
+        if name is self._line_start and len(operands) == 1 and key in _CONTINUATIONS:
+            spelling = self.source.text[name.offset : name.offset + len(key) + 1]
+            if not (spelling.istitle() and spelling[-1] in "(["):
+                cause = f"{name.text!r} cannot continue the line before: a formula takes one line"
+                raise self.source.error(cause, name.offset)
+        return function(*operands)
 
     def _weights(self, count: int) -> list[int] | None:
         """Read the rest of a constraint, after its list of items."""
@@ -205,25 +304,37 @@ class _Parser:
                 weights.append(self._integer())
             self._expect("]")
             if len(weights) != count:
-                raise SyntaxFault(f"{len(weights)} weights for {count} items", start)
+                raise self.source.error(f"{len(weights)} weights for {count} items", start)
         self._expect(")")
         return weights
 
     def _integer(self) -> int:
-        negative = self.next.text in ("-", "−") and self._accept("¬")
+        negative = self.next.text in _DASHES and self._accept("¬")
         token = self._take()
         if token.kind != "number":
-            raise _expected("an integer", token)
+            raise self._expected("an integer", token)
         try:
             return -int(token.text) if negative else int(token.text)
         except ValueError:
-            raise SyntaxFault("this integer has too many digits", token.offset) from None
+            raise self.source.error("this integer has too many digits", token.offset) from None
+
+    def _no_connective(self, token: Token) -> ParseError:
+        if token.kind == "end":
+            return self._expected("';'", token)
+        hint = ""
+        if token.kind == "=":
+            hint = "; write <-> for an equivalence"
+        elif token.kind in _STARTS_A_FACTOR and not self._is_algebra:
+            rest = self.source.text[max(0, token.offset - 1) : token.offset + 80].partition("\n")[0]
+            if any(sign in self._signs or sign in rest for sign in ALGEBRA_SIGNS):
+                hint = '; notation="algebra" (--notation algebra) reads factors side by side'
+        return self._expected("a connective such as &", token, hint)
+
+    def _expected(self, what: str, token: Token, hint: str = "") -> ParseError:
+        found = "the end" if token.kind == "end" else repr(token.text[:40])
+        return self.source.error(f"expected {what}, found {found}{hint}", token.offset)
 
 
-def _function(token: Token) -> type[Formula] | None:
-    return None if token.kind == "quoted" else _FUNCTIONS.get(token.text.lower().replace("_", ""))
-
-
-def _expected(what: str, token: Token) -> SyntaxFault:
-    found = "the end" if token.kind == "end" else repr(token.text[:40])
-    return SyntaxFault(f"expected {what}, found {found}", token.offset)
+def _key(token: Token) -> str:
+    """The name under which a token might be a function."""
+    return "" if token.kind == "quoted" else token.text.lower().replace("_", "")

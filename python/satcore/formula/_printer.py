@@ -7,16 +7,26 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from satcore.formula._algebra import is_variable, spells_a_word
 from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._positions import tree_size
-from satcore.formula._spelling import LATEX_ESCAPES, PRECEDENCE, is_bare, quote
+from satcore.formula._spelling import PRECEDENCE, is_bare
 from satcore.formula._walk import postorder
+from satcore.show._latex import GREEK, escape
+from satcore.show._quotes import quote
 
 _REPR_LENGTH = 300
 # Shared parts get labels when writing them out takes this many positions, and this many per node.
 _LARGE_TREE, _LARGE_GROWTH = 100_000, 20
 _TIGHTEST = max(PRECEDENCE.values()) + 1
+_MATH_NAME = re.compile(
+    rf"""(?P<stem>[{"".join(GREEK)}]|[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z][A-Za-z0-9]+)*)
+    (?: _(?P<subscript>[0-9]+|[A-Za-z])
+      | \[(?P<indices>[A-Za-z0-9]+(?:,[A-Za-z0-9]+)+)\]
+      | (?P<brackets>(?:\[[A-Za-z0-9]+\])+) )?""",
+    re.VERBOSE,
+)
 
 
 def _unicode_name(name: str) -> str:
@@ -27,18 +37,22 @@ def _ascii_name(name: str) -> str:
     return name if name.isascii() and is_bare(name) else quote(name, ascii_only=True)
 
 
-def _latex_name(name: str) -> str:
-    def escape(text: str) -> str:
-        return "".join(LATEX_ESCAPES.get(character, character) for character in text)
+def _algebra_name(name: str) -> str:
+    return name if is_variable(name) else quote(name)
 
+
+def _latex_name(name: str) -> str:
     if not is_bare(name):
         return rf"\text{{{escape(quote(name))}}}"
-    match = re.fullmatch(r"([A-Za-z]+)(?:_([0-9]+)|\[([A-Za-z0-9]+(?:,[A-Za-z0-9]+)+)\])?", name)
+    if re.fullmatch(r"[A-Za-z]'+", name):
+        return name
+    match = _MATH_NAME.fullmatch(name)
     if match is None:
         return rf"\text{{{escape(name)}}}"
-    stem = match[1] if len(match[1]) == 1 else rf"\mathit{{{match[1]}}}"
-    subscript = match[2] or match[3]
-    return f"{stem}_{{{subscript}}}" if subscript else stem
+    stem = match["stem"]
+    stem = GREEK.get(stem, stem) if len(stem) == 1 else rf"\mathit{{{escape(stem)}}}"
+    subscript = match["subscript"] or match["indices"]
+    return f"{stem}_{{{subscript}}}" if subscript else stem + (match["brackets"] or "")
 
 
 class _Style(NamedTuple):
@@ -51,7 +65,9 @@ class _Style(NamedTuple):
 
 _INFIXES: tuple[type[Formula], ...] = (And, Or, Xor, Implies, Iff)
 _UNICODE = _Style("¬", tuple("∧∨⊕→↔"), ("⊥", "⊤"), "{}", _unicode_name)
+_ALGEBRA = _Style("'", tuple("·+⊕"), ("0", "1"), "{}", _algebra_name)
 _STYLES = {
+    "algebra": _ALGEBRA,
     "unicode": _UNICODE,
     "ascii": _Style("~", ("&", "|", "^", "->", "<->"), ("false", "true"), "{}", _ascii_name),
     "latex": _Style(
@@ -69,7 +85,8 @@ def format_formula(root: Formula, specification: str) -> str:
     style = _STYLES.get(specification or "unicode")
     if style is None:
         if specification.isalpha() and specification != "s":
-            raise ValueError(f"unknown style {specification!r}: use 'unicode', 'ascii' or 'latex'")
+            styles = "'unicode', 'ascii', 'latex' or 'algebra'"
+            raise ValueError(f"unknown style {specification!r}: use {styles}")
         return format(str(root), specification)
     labels: dict[Formula, str] = {}
     text = []
@@ -134,16 +151,42 @@ def _pieces(root: Formula, style: _Style, labels: Mapping[Formula, str]) -> Iter
             yield names.get(node) or names.setdefault(node, style.name(node.name))
         elif node in labels:
             yield labels[node]
+        elif style is _ALGEBRA and type(node) in (Implies, Iff):
+            pending.append((_without_arrow(node), needed))
         elif PRECEDENCE.get(type(node), _TIGHTEST) < needed:
             pending += [")", (node, 0), "("]
+        elif style is _ALGEBRA and type(node) is And:
+            pending += reversed(_separated(node, _times(node, labels), PRECEDENCE[Not]))
         else:
             pending += reversed(_layout(node, style))
+
+
+def _without_arrow(node: Formula) -> Formula:
+    left, right = node.args
+    return Or(~left, right) if type(node) is Implies else ~(left ^ right)
+
+
+def _times(product: Formula, labels: Mapping[Formula, str]) -> str:
+    """What stands between the factors in algebra: nothing, where that reads well."""
+    outline = []
+    for factor in product.args:
+        primes = ""
+        while type(factor) is Not and factor not in labels:
+            factor, primes = factor.args[0], "'"
+        if type(factor) is Atom and is_variable(factor.name):
+            outline.append(factor.name + primes)
+        elif type(factor) in _INFIXES and factor not in labels:
+            outline.append("()")
+        else:
+            return "·"
+    return "·" if spells_a_word("".join(outline)) else ""
 
 
 def _layout(node: Formula, style: _Style) -> list[str | tuple[Formula, int]]:
     kind = type(node)
     if kind is Not:
-        return [style.negation, (node.args[0], PRECEDENCE[Not])]
+        operand = node.args[0], PRECEDENCE[Not]
+        return [operand, style.negation] if style is _ALGEBRA else [style.negation, operand]
     if kind in _INFIXES:
         infix, level = f" {style.infixes[_INFIXES.index(kind)]} ", PRECEDENCE[kind]
         layout = _separated(node, infix, level + 1)

@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from numbers import Number
 from typing import Any
 
+from satcore.formula._arrays import scalar
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
 from satcore.formula._simplify import Simplifier
 from satcore.formula._walk import postorder
 
+_BITS: tuple[object, ...] = (0, 1)
+
 
 def truth_value(value: object, role: str) -> bool:
-    """Accept `bool`, 0, 1, NumPy's booleans and the constants."""
-    if value is TRUE or value is FALSE:
-        return value is TRUE
-    if value in (False, True):
-        return bool(value)
+    """Accept `bool`, 0, 1, the same from an array, and the constants."""
+    if isinstance(value, bool):
+        return value
+    content = scalar(value)
+    if content is TRUE or content is FALSE:
+        return content is TRUE
+    if isinstance(content, Number) and content in _BITS:
+        return bool(content)
     raise TypeError(f"{role} must be True or False, not {value!r}")
 
 
@@ -77,7 +84,7 @@ def substitute(f: Formula, assignment: Mapping[Any, Formula | bool]) -> Formula:
     results: dict[Formula, Formula] = {}
     for node in postorder(f):
         if type(node) is Atom:
-            value = _look_up(assignment, node)
+            value = scalar(_look_up(assignment, node))
             results[node] = value if isinstance(value, Formula) else _constant(value, node)
         else:
             parts = tuple(map(results.__getitem__, node._parts))

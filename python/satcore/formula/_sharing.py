@@ -35,6 +35,11 @@ class SharingTable:
         self._entries: dict[Hashable, _Entry] = {}
         self._remove_if_dead = partial(_remove_dead_weakref, self._entries)
 
+    def find(self, key: Hashable) -> Any:
+        """The living node with this key, or `None`."""
+        entry = self._entries.get(key)
+        return None if entry is None else entry()
+
     def share(self, key: Hashable, candidate: _Node) -> _Node:
         """Return the living node with this key, which is `candidate` if there was none."""
         entry = _Entry(candidate, self._remove_if_dead)

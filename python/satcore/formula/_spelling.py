@@ -3,47 +3,78 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from satcore.formula._nodes import And, Formula, Iff, Implies, Not, Or, Xor
 
 # A higher number binds tighter.
 PRECEDENCE: dict[type[Formula], int] = {Iff: 1, Implies: 2, Or: 3, Xor: 4, And: 5, Not: 6}
 
-_SPELLINGS = {
-    "¬": r"~ ! - − ∼ ￢ not \neg \lnot \sim",
-    "∧": r"& && /\ ⋀ · ⋅ and \land \wedge \& \cdot",
-    "∨": r"| || \/ ⋁ or \lor \vee",
-    "⊕": r"^ ⊻ xor \oplus \veebar",
-    "→": r"-> --> => ==> ⇒ ⟶ ⟹ ⊃ implies \to \rightarrow \Rightarrow \longrightarrow"
-    r" \Longrightarrow \implies \supset",
-    "↔": r"<-> <--> <=> <==> ⇔ ⟷ ⟺ ≡ iff \leftrightarrow \Leftrightarrow \longleftrightarrow"
-    r" \Longleftrightarrow \iff \equiv",
-    "⊤": r"true \top",
-    "⊥": r"false ⟂ \bot \perp",
-    ":=": "",
-    **dict.fromkeys("()[]{},;=", ""),
-}
-# Every spelling, with the symbol that it stands for. Words are in lower case.
-SYMBOLS = {
-    spelling: symbol
-    for symbol, spellings in _SPELLINGS.items()
-    for spelling in (symbol, *spellings.split())
-}
+
+def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+    return {
+        each: symbol for symbol, others in spellings.items() for each in (symbol, *others.split())
+    }
+
+
+# These are never names, even in `\text{}`. Words are in lower case.
+RESERVED = _by_spelling(
+    {
+        "¬": r"~ ! - − ∼ ￢ not \neg \lnot \sim",
+        "∧": r"& && /\ ⋀ · ⋅ and \land \wedge \& \cdot",
+        "∨": r"| || \/ ⋁ or \lor \vee",
+        "⊕": r"^ ⊻ xor \oplus \veebar",
+        "→": r"-> --> => ==> ⇒ ⟶ ⟹ ⊃ implies \to \rightarrow \Rightarrow \longrightarrow"
+        r" \Longrightarrow \implies \supset",
+        "↔": r"<-> <--> <=> <==> ⇔ ⟷ ⟺ ≡ iff \leftrightarrow \Leftrightarrow \longleftrightarrow"
+        r" \Longleftrightarrow \iff \equiv",
+        "⊤": r"true \top",
+        "⊥": r"false ⟂ \bot \perp",
+        ":=": "",
+        **dict.fromkeys("()[]{},;=", ""),
+    }
+)
+# Every spelling, with the symbol that it stands for.
+SYMBOLS = RESERVED | _by_spelling(
+    {
+        "¬": r"– ‐ ‑ ˜ ～ ！ \overline \bar",
+        "∧": r"* ∗ × ∙ • ˄ ＆ \times \ast \bullet",
+        "∨": "+ ＋ ˅ ｜",
+        "→": "–> —> −>",
+        "↔": "<–> <—> <−> ⧦",
+        "←": r"<- <-- <== <– ⇐ ⟵ ⟸ \gets \leftarrow \Leftarrow \longleftarrow \Longleftarrow"
+        r" \impliedby",
+        "↛": r"⇏ \nrightarrow \nRightarrow \not\to \not\rightarrow \not\Rightarrow",
+        ">>": "",
+        "↑": r"⊼ \uparrow \barwedge",
+        "↓": r"⊽ \downarrow",
+        "⊙": r"\odot",
+        "==": "===",
+        "!=": r"!== <> <~> ≠ ≢ ↮ ⇎ \ne \neq \nleftrightarrow \nLeftrightarrow \not\equiv"
+        r" \not\leftrightarrow \not\Leftrightarrow",
+        "(": "（",
+        ")": "）",
+        ",": "，",
+    }
+)
+# Connectives between two operands, and names wherever a name can stand.
+INFIX_WORDS = {"nand": "↑", "nor": "↓", "xnor": "⊙", "v": "∨", "Λ": "∧"}
 
 # `\w` lacks the combining marks of many scripts, so this admits too much: see `stray_character`.
-_WIDE_SYMBOLS = "".join(spelling for spelling in SYMBOLS if not spelling.isascii())
-_LETTER = rf"(?:\w|[^\x00-\x7f\s{_WIDE_SYMBOLS}\u200b\ufeff])"
+_WIDE_SYMBOLS = "".join(symbol for symbol in SYMBOLS if len(symbol) == 1 and not symbol.isascii())
+_LETTER = rf"(?:\w|[^\x00-\x7f\s{_WIDE_SYMBOLS}—\u200b\ufeff])"
 WORD = rf"(?!\d){_LETTER}++(?:\.{_LETTER}++)*+'*"
 INDEX_LIST = rf"\s*-?{_LETTER}++(?:\s*,\s*-?{_LETTER}++)*+\s*"
 INDICES = rf"(?:\[{INDEX_LIST}\])*+"
 _BARE_NAME = re.compile(rf"({WORD}){INDICES}")
 
-LATEX_ESCAPES = {
-    **{character: "\\" + character for character in "_&%$#{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-}
+# The start of Wolfram's Nand[p, q], which has the form of an indexed name. Nand[1, 2] is a name.
+_ARGUMENT = r"\s*[^\W\d][^\s,\[\]]*+\s*"
+WOLFRAM_CALL = (
+    rf"(?:Nand|Nor|Xnor|Equivalent)(?=\[{_ARGUMENT}(?:,{_ARGUMENT})++\](?!\[))"
+    rf"|If(?=\[{_ARGUMENT},{_ARGUMENT},{_ARGUMENT}\](?!\[))"
+)
+_WOLFRAM_CALL = re.compile(WOLFRAM_CALL)
 
 
 def stray_character(name: str) -> int | None:
@@ -61,30 +92,18 @@ def stray_character(name: str) -> int | None:
     return None
 
 
+def is_mark(character: str) -> bool:
+    """Whether it is drawn on the character before it."""
+    return unicodedata.category(character)[0] == "M"
+
+
 def is_bare(name: str) -> bool:
-    """Whether a name reads back as itself without quotes."""
+    """Whether a name reads back as itself without quotes, and without a doubt."""
     match = _BARE_NAME.fullmatch(name)
     return (
         match is not None
-        and match[1].lower() not in SYMBOLS
+        and match[1].lower() not in RESERVED
         and name.split() == [name]
         and stray_character(name) is None
+        and not (is_mark(name[0]) or "\u0305" in name or _WOLFRAM_CALL.match(name))
     )
-
-
-def quote(name: str, *, ascii_only: bool = False) -> str:
-    def escape(character: str) -> str:
-        if character in '"\\':
-            return "\\" + character
-        if character.isprintable() and (character.isascii() or not ascii_only):
-            return character
-        return f"\\u{{{ord(character):x}}}"
-
-    return '"' + "".join(map(escape, name)) + '"'
-
-
-def unquote(quoted: str) -> str:
-    def unescape(match: re.Match[str]) -> str:
-        return match[2] or chr(int(match[1], 16))
-
-    return re.sub(r"""\\u\{((?:10|[0-9a-f])?[0-9a-f]{1,4})\}|\\(["'\\])""", unescape, quoted[1:-1])

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
 from satcore._errors import LimitError
+from satcore.formula._arrays import elements, shape
 from satcore.formula._columns import columns
 from satcore.formula._nodes import And, Atom, Formula, Or, as_formula, atoms as make_atoms
 from satcore.formula._positions import tree_size
@@ -23,7 +24,7 @@ def _as_atoms(atoms: str | Iterable[Atom | str]) -> tuple[Atom, ...]:
     if isinstance(atoms, str):
         result = make_atoms(atoms)
     else:
-        result = tuple(atom if isinstance(atom, Atom) else Atom(atom) for atom in atoms)
+        result = tuple(atom if isinstance(atom, Atom) else Atom(atom) for atom in elements(atoms))
     if len(set(result)) < len(result):
         raise ValueError("an atom is listed twice")
     return result
@@ -106,10 +107,14 @@ def from_truth_table(
         table = table.values
     elif isinstance(table, str):
         table = [{"0": False, "1": True}.get(digit, digit) for digit in "".join(table.split())]
+    elif isinstance(table, Mapping | Set):
+        raise TypeError(f"list the values of the rows in order, not in a {type(table).__name__}")
+    elif len(sizes := [size for size in shape(table) if size != 1]) > 1 and set(sizes) != {2}:
+        raise ValueError(f"give only the column of values, not a table of shape {shape(table)}")
     if atoms is None:
         raise TypeError("name the table's columns: from_truth_table(values, 'p q r')")
     inputs = _as_atoms(atoms)
-    values = [truth_value(value, f"row {row}") for row, value in enumerate(table)]
+    values = [truth_value(value, f"row {row}") for row, value in enumerate(elements(table))]
     if len(values) != 1 << len(inputs):
         raise ValueError(f"{len(inputs)} atoms need {1 << len(inputs)} rows, not {len(values)}")
     if form == "dnf":

@@ -3,42 +3,7 @@
 import html
 import unicodedata
 
-_LATEX_MATH = {
-    "¬": r"\neg",
-    "∧": r"\land",
-    "∨": r"\lor",
-    "→": r"\rightarrow",
-    "←": r"\leftarrow",
-    "↔": r"\leftrightarrow",
-    "⊕": r"\oplus",
-    "⊤": r"\top",
-    "⊥": r"\bot",
-    "≤": r"\leq",
-    "≥": r"\geq",
-    "−": "-",
-    "·": r"\cdot",
-    "…": r"\ldots",
-    # \Box would need a package.
-    "□": r"\sqcup\llap{$\sqcap$}",
-    "\\": r"\backslash",
-    "<": "<",
-    ">": ">",
-    "|": "|",
-} | {
-    unicodedata.lookup(f"GREEK SMALL LETTER {name.upper().replace('LAMBDA', 'LAMDA')}"): f"\\{name}"
-    for name in (
-        *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa"),
-        *("lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi"),
-        *("psi", "omega"),
-    )
-}
-_LATEX = str.maketrans(
-    {symbol: rf"\ensuremath{{{command}}}" for symbol, command in _LATEX_MATH.items()}
-    | {symbol: f"\\{symbol}" for symbol in "#$%&_{}"}
-    # At the start of a row these would be read as arguments of the line break before it.
-    | {symbol: f"{{{symbol}}}" for symbol in "[*"}
-    | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-)
+from satcore.show._latex import escape
 
 
 def plain(text: str) -> str:
@@ -68,4 +33,6 @@ def for_dot(text: str) -> str:
 
 
 def for_latex(text: str) -> str:
-    return plain(text).translate(_LATEX)
+    latex = escape(plain(unicodedata.normalize("NFC", text)))
+    # At the start of a row these would be read as arguments of the line break before it.
+    return f"{{{latex[0]}}}{latex[1:]}" if latex.startswith(("[", "*")) else latex

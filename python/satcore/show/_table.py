@@ -97,9 +97,10 @@ class Table(View):
         marked = set(self.marked)
         columns = "".join("|" * ruled + letter for letter, ruled in self._columns())
         lines = [rf"\begin{{tabular}}{{{columns}}}", row_of(self.header), r"\hline"]
+        lines[-1] += r"\rule{0pt}{2.6ex}%" * bool(self.rows)  # keeps braces off the rule
         lines += [row_of(row, index in marked) for index, row in enumerate(self.rows)]
         lines.append(r"\end{tabular}")
-        lines += [rf"\par\noindent {for_latex(line)}" for line in self.caption]
+        lines += [rf"\par\smallskip {for_latex(line)}" for line in self.caption]
         return "\n".join(lines) + "\n"
 
     def _dot(self) -> str:
