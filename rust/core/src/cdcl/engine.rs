@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::Options;
 use super::data::{
-    Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Table, Trail, Watch,
-    Watches,
+    Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Slacks, Table, Trail,
+    Watch, Watches,
 };
 use super::search::{Analysis, Binding, Mode, Phases, Reduction, Repair, Rephasing, Restarts};
 use super::simplify::Simplification;
@@ -26,6 +26,8 @@ pub struct Flags {
     pub assumed: bool,
     /// The user has set its phase, which only holds while it stays.
     pub bound: bool,
+    /// A native constraint has it, which simplification does not see.
+    pub weighed: bool,
     /// How often the user's clauses brought it back.
     pub restorations: u8,
     /// It is eliminated or substituted, and goes at the next rebuild.
@@ -42,7 +44,7 @@ pub struct Flags {
 impl Flags {
     /// A variable that keeps coming back is part of the user's interface.
     pub fn is_frozen(self) -> bool {
-        self.assumed || self.bound || self.restorations >= 2
+        self.assumed || self.bound || self.weighed || self.restorations >= 2
     }
 }
 
@@ -76,6 +78,7 @@ pub struct Engine {
     pub arena: Arena,
     pub watches: Watches,
     pub pending: Pending,
+    pub slacks: Slacks,
     /// Propagation's buffer for the watches whose clauses it must open.
     pub unblocked: Table<usize, Watch>,
     /// All false between uses.
@@ -114,6 +117,7 @@ impl Engine {
             arena: Arena::default(),
             watches: Watches::default(),
             pending: Pending::default(),
+            slacks: Slacks::default(),
             unblocked: Table::default(),
             marks: Table::default(),
             trail: Trail::default(),

@@ -4,6 +4,7 @@
 //! one invariant, and `search` and `simplify` hold one technique per file. `team` adds threads.
 
 mod clauses;
+mod constraints;
 mod data;
 mod engine;
 mod inherit;
@@ -19,6 +20,7 @@ mod team;
 mod tests;
 mod trace;
 
+pub(crate) use constraints::Handle;
 pub use options::{Options, UnknownOption};
 pub(crate) use search::Limits;
 pub use solver::Solver;

@@ -131,6 +131,7 @@ impl Engine {
         for &unit in self.trail.literals() {
             self.numbering.retire(unit.var(), Place::Fixed(!unit.is_negative()));
         }
+        self.slacks.rename(renaming, &self.trail);
         self.trail = Trail::with_vars(num_vars);
         self.marks = Table::per_lit(num_vars, false);
         self.numbering.rename(renaming);

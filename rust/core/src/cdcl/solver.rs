@@ -235,12 +235,12 @@ impl Solver {
         Ok(outcome)
     }
 
-    fn validate(&self, literals: &[i32]) -> Result<(), BadLiteral> {
+    pub(super) fn validate(&self, literals: &[i32]) -> Result<(), BadLiteral> {
         literals.iter().try_for_each(|&literal| self.engine.numbering.validate(literal))
     }
 
     #[inline]
-    fn import(&mut self, literal: i32) -> Outer {
+    pub(super) fn import(&mut self, literal: i32) -> Outer {
         self.engine.numbering.lookup(literal).unwrap_or_else(|| {
             let outer = self.engine.numbering.register(literal.unsigned_abs());
             self.engine.activate(outer);
@@ -250,7 +250,7 @@ impl Solver {
 
     /// The inner literal, or its fixed value. [`add_restored`](Self::add_restored) must follow.
     #[inline(always)]
-    fn bring_back(&mut self, outer: Outer) -> Result<Lit, bool> {
+    pub(super) fn bring_back(&mut self, outer: Outer) -> Result<Lit, bool> {
         let is_positive = !outer.0.is_negative();
         match self.engine.numbering.place(outer) {
             Place::Inner(var) => Ok(var.with_value(is_positive)),
@@ -276,7 +276,7 @@ impl Solver {
     }
 
     #[inline]
-    fn add_restored(&mut self) {
+    pub(super) fn add_restored(&mut self) {
         while let Some(clause) = self.restored.pop() {
             self.add_with(&clause, |_, outer| outer);
         }

@@ -1,7 +1,7 @@
 //! "The true literals weigh at least so much", in one normal form.
 //!
-//! Invariant: the variables are distinct, the heaviest first. Each weight is from 1 to the bound, and
-//! those below it have no common divisor. A constraint that always holds has no terms and the bound
+//! Invariant: the variables are distinct, the heaviest first. Each weight is from 1 to the bound.
+//! A constraint that always holds has no terms and the bound
 //! 0; one that never does has no terms and the bound 1.
 
 use num_bigint::{BigInt, Sign};

@@ -1,7 +1,12 @@
 //! Linear constraints on literals, and objectives, with integers of any size.
 
+pub(crate) mod adders;
 mod constraint;
+pub(crate) mod encode;
 mod objective;
+#[cfg(test)]
+mod tests;
+pub(crate) mod totalizer;
 
 use std::sync::Arc;
 

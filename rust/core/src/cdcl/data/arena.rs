@@ -53,6 +53,12 @@ impl Arena {
         self.push_with_flags(literals, PRESENT)
     }
 
+    /// Stores false literals as a reason or a conflict. They are garbage from the start: nothing
+    /// watches them, and they last until the arena is compacted.
+    pub fn push_explanation(&mut self, literals: &[Lit]) -> ClauseRef {
+        self.push_with_flags(literals, PRESENT | GARBAGE)
+    }
+
     pub fn push_learned(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
         let flags = PRESENT | LEARNED | MAX_USED << USED_SHIFT | glue.min(MAX_GLUE) << GLUE_SHIFT;
         self.push_with_flags(literals, flags)

@@ -93,6 +93,8 @@ pub struct Trail {
     starts: Vec<u32>,
     /// The literals before this position have been propagated.
     pub propagated: usize,
+    /// The lowest position that was undone since [`Self::take_unchanged`].
+    unchanged: usize,
 }
 
 impl Trail {
@@ -228,5 +230,12 @@ impl Trail {
         self.len = kept;
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
+        self.unchanged = self.unchanged.min(start);
+    }
+
+    /// How many literals have stayed in place since the last call.
+    #[inline]
+    pub fn take_unchanged(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, usize::MAX)
     }
 }

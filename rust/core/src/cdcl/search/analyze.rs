@@ -136,11 +136,16 @@ impl Engine {
             Conflict::Long(clause) => {
                 let is_lower = |lit| self.trail.level_of(lit) < self.trail.level();
                 if self.watched(clause).into_iter().any(is_lower) {
-                    self.unwatch(clause);
+                    let is_watched = !self.arena.is_garbage(clause);
+                    if is_watched {
+                        self.unwatch(clause);
+                    }
                     let trail = &self.trail;
                     let literals = self.arena.literals_mut(clause);
                     literals.select_nth_unstable_by_key(1, |&lit| Reverse(trail.level_of(lit)));
-                    self.watch(clause);
+                    if is_watched {
+                        self.watch(clause);
+                    }
                 }
                 self.watched(clause)
             }
@@ -177,8 +182,14 @@ impl Engine {
             if let Some(clause) = reason.clause() {
                 self.note_use(clause, glue);
                 let resolvent_size = self.analysis.resolvent_size();
-                if resolvent_size < size && size > 2 && self.options.strengthen {
-                    let subsumed = first_antecedent.filter(|_| resolvent_size < conflict_size);
+                if resolvent_size < size
+                    && size > 2
+                    && self.options.strengthen
+                    && !self.arena.is_garbage(clause)
+                {
+                    let subsumed = first_antecedent.filter(|&first| {
+                        resolvent_size < conflict_size && !self.arena.is_garbage(first)
+                    });
                     self.analysis.frontier.clear(position);
                     return Err(self.strengthen_reason(clause, pivot, subsumed));
                 }

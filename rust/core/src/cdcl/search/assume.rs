@@ -58,6 +58,10 @@ impl Engine {
         }
         self.attach_pending();
         self.return_to_root()?;
+        // At the root a conflict is a refutation.
+        if self.propagate_fully()?.is_some() {
+            return Err(self.refute());
+        }
         Ok(self.propagate_open_assumptions())
     }
 
@@ -69,7 +73,7 @@ impl Engine {
                 (_, 1) => self.trail.open_level(),
                 _ => return false,
             }
-            if self.propagate().is_some() {
+            if !matches!(self.propagate_fully(), Ok(None)) {
                 return false;
             }
         }

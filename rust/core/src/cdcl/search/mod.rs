@@ -6,6 +6,7 @@ mod bind;
 mod bump;
 mod decide;
 mod learn;
+mod linear;
 mod lucky;
 mod minimize;
 mod mode;
@@ -109,7 +110,7 @@ impl Engine {
         // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
         let mut may_be_due = true;
         loop {
-            let conflict = self.propagate();
+            let conflict = self.propagate_fully()?;
             observer.propagated(self);
             if let Some(conflict) = conflict {
                 observer.conflict(self, conflict);
@@ -145,6 +146,8 @@ impl Engine {
             if self.has_room(Stage::Search, control) {
                 self.reduce(!keeps_clauses)?;
             }
+        } else if self.are_explanations_due() {
+            self.drop_explanations();
         } else if self.is_mode_switch_due() {
             self.switch_mode();
         } else if self.is_restart_due() {

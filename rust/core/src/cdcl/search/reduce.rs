@@ -42,6 +42,9 @@ impl Engine {
         if self.options.adaptive_tiers {
             self.reduction.tiers.adapt();
         }
+        if self.slacks.explained > 0 {
+            self.drop_explanations();
+        }
         let start = self
             .arena
             .clauses_from(self.reduction.first_learned)
@@ -61,6 +64,13 @@ impl Engine {
             self.clean_up()?;
         }
         Ok(())
+    }
+
+    /// Compacting drops explanations, so none may be a reason then.
+    pub(super) fn drop_explanations(&mut self) {
+        self.backtrack(0);
+        self.slacks.explained = 0;
+        self.collect_garbage(self.reduction.first_learned);
     }
 
     /// Ages all learned clauses, and lists the unprotected ones so that the best sort first.

@@ -83,6 +83,7 @@ impl Engine {
     pub fn remember_model(&mut self) {
         self.repair.models += 1;
         if self.repair.models == PATIENCE / self.options.hurry + 1
+            && self.slacks.is_empty()
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {
             let mut literals = Lists::default();
