@@ -24,7 +24,7 @@
 //! | The same, with clauses that can be withdrawn | [`scopes::ScopedSolver`] |
 //! | All models, or their number | [`count`] |
 //! | Backbones and minimal cores | [`questions`] |
-//! | Reading and writing files | [`dimacs`], [`files`] |
+//! | Reading and writing files | [`dimacs`], [`weighted`], [`files`] |
 //! | Verifying a proof or a model | [`check`] |
 //! | Spreading a search over machines | [`dpll::split`], [`CubeSolver`], [`check::join`] |
 
@@ -51,6 +51,7 @@ mod structure;
 #[cfg(test)]
 mod testing;
 mod union_find;
+pub mod weighted;
 
 pub use answer::{Model, Outcome, SolveError};
 pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};

@@ -1,5 +1,7 @@
 //! The comments that carry meaning. Any other comment is prose, whatever it starts with.
 
+use std::collections::BTreeMap;
+
 use super::FORMAT_VERSION;
 use super::header::too_many_variables;
 use super::multiplier::Multiplier;
@@ -15,14 +17,14 @@ pub(super) struct AuxiliaryRange {
 }
 
 #[derive(Default)]
-pub(super) struct Comments {
-    pub names: Names,
+pub(crate) struct Comments {
+    pub(super) names: Names,
     pub projection: Option<Vec<u32>>,
     /// Where a `c t` line asks for a projected count.
     pub projected_type: Option<Place>,
-    pub multiplier: Multiplier,
+    pub(super) multiplier: Multiplier,
     pub weighted: bool,
-    pub auxiliary: Option<AuxiliaryRange>,
+    pub(super) auxiliary: Option<AuxiliaryRange>,
     /// Whether `c satcore format 1` has been seen.
     versioned: bool,
 }
@@ -67,6 +69,14 @@ impl Comments {
             }
         }
         Ok(())
+    }
+
+    pub fn is_versioned(&self) -> bool {
+        self.versioned
+    }
+
+    pub fn into_names(self, num_vars: u32) -> BTreeMap<u32, String> {
+        self.names.finish(num_vars)
     }
 
     /// In lower case, words after the `by` are prose. In upper case they are a factor, however odd.

@@ -83,12 +83,13 @@ pub(super) fn unknown_word(line: &Line, word: &[u8], starts_line: bool) -> ReadE
 }
 
 pub(super) fn refuse(line: &Line, format: &str) -> ReadError {
-    line.place().report(format!("this is a {format} file, which is not supported")).into()
+    let verdict = if format == WCNF { "not plain CNF" } else { "not supported" };
+    line.place().report(format!("this is a {format} file, which is {verdict}")).into()
 }
 
 /// The error for the last token, a variable number or count.
 #[cold]
-pub(super) fn too_many_variables(line: &Line) -> ReadError {
+pub(crate) fn too_many_variables(line: &Line) -> ReadError {
     let number = quote(line.spelling());
     let cause = format!("{number} is above the limit of {MAX_VARIABLE} variables");
     ReadError::Limit(line.place().report(cause).to_string())

@@ -26,7 +26,9 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
+pub(crate) use comments::Comments;
 pub use detect::is_dimacs;
+pub(crate) use header::too_many_variables;
 pub use reader::read;
 pub use writer::{WriteError, write};
 

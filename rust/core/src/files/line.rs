@@ -177,7 +177,8 @@ fn eight_digits(digits: u64) -> u64 {
 
 /// The length of the blank that `bytes` starts with, or 0. Pasted pages bring Unicode spaces, joined
 /// files bring byte-order marks, and DOS ends a file with Ctrl-Z.
-fn blank_length(bytes: &[u8]) -> usize {
+#[inline]
+pub(crate) fn blank_length(bytes: &[u8]) -> usize {
     match bytes {
         [b' ' | b'\t' | 0x0b | 0x0c | 0x1a | 0xa0, ..] => 1,
         [0xc2, 0xa0, ..] => 2,

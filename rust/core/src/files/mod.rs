@@ -18,7 +18,7 @@ mod wide;
 
 pub use error::{Diagnostic, ReadError};
 pub use input::{Input, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
-pub(crate) use line::{Line, Place, Token, quote};
+pub(crate) use line::{Line, Place, Token, blank_length, quote};
 pub use output::Output;
 pub use patience::{has_given_up, is_stopped, waiting_until, without_waiting};
 pub use proof_file::{ProofFile, open_proof_log};

@@ -1,0 +1,111 @@
+//! The formats with weights: WCNF for MaxSAT, and OPB and WBO for pseudo-Boolean problems.
+//!
+//! ```
+//! use satcore::{Control, Model, files::Input, weighted};
+//!
+//! let mut input = Input::from_bytes(b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n");
+//! let control = &mut Control::unlimited();
+//! let format = weighted::detect(&mut input, None, control)?.expect("this is OPB");
+//! let document = weighted::read(input, format, false, control)?;
+//! let mut model = Model::new(2);
+//! model.set(2);
+//! assert!(document.problem.holds(&model));
+//! assert_eq!(document.objective.expect("it has one").cost(&model), 3.into());
+//! # Ok::<(), satcore::files::ReadError>(())
+//! ```
+
+mod detect;
+mod number;
+mod opb;
+#[cfg(test)]
+mod tests;
+mod wcnf;
+
+use std::collections::BTreeMap;
+
+pub use detect::detect;
+pub use number::MAX_DIGITS;
+
+use crate::files::{Diagnostic, Input, ReadError};
+use crate::linear::{Constraint, Objective, Problem};
+use crate::{Control, Shortage};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// With the header `p wcnf`, or as since 2022, with `h` lines.
+    Wcnf,
+    /// OPB, or WBO, which has soft constraints in place of the objective.
+    Opb,
+}
+
+/// All that such a file says.
+#[derive(Clone, Default)]
+pub struct Document {
+    /// What must hold.
+    pub problem: Problem,
+    /// What to minimise. Only an OPB file can lack it.
+    pub objective: Option<Objective>,
+    /// Whether the file says `max:`, so that its values are the negated costs.
+    pub maximize: bool,
+    /// What the last variables stand for: each is true exactly if its constraint holds, which has
+    /// only earlier variables. They come from products, `!=` and soft constraints.
+    pub definitions: Vec<Constraint>,
+    /// How many of the last clauses, and of the last constraints, enforce the definitions.
+    pub defining: (usize, usize),
+    /// Distinct names for some of the variables. In OPB, one without a name is `x` and its number.
+    pub names: BTreeMap<u32, String>,
+    /// What was doubtful in the file.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Document {
+    /// The file's own variables are 1 to this.
+    pub fn num_visible(&self) -> u32 {
+        self.problem.cnf.num_vars() - self.definitions.len() as u32
+    }
+}
+
+/// Reads a document. If `strict`, what would be its first warning is an error.
+pub fn read(
+    input: Input,
+    format: Format,
+    strict: bool,
+    control: &mut Control,
+) -> Result<Document, ReadError> {
+    let mut document = match format {
+        Format::Wcnf => wcnf::read(input, control)?,
+        Format::Opb => opb::read(input, control)?,
+    };
+    if strict && !document.warnings.is_empty() {
+        return Err(document.warnings.swap_remove(0).into());
+    }
+    Ok(document)
+}
+
+/// Asks for memory ahead of what cannot fail gracefully as it grows: numbers and their lists.
+#[derive(Default)]
+struct Headroom {
+    used: usize,
+    granted: usize,
+}
+
+impl Headroom {
+    /// A weight with its digits on the heap, and its literal.
+    const TERM: usize = 80;
+
+    #[inline]
+    fn take(&mut self, bytes: usize) -> Result<(), Shortage> {
+        self.used += bytes;
+        if self.used > self.granted {
+            self.granted = 2 * self.used + (1 << 20);
+            Shortage::probe(self.granted)?;
+        }
+        Ok(())
+    }
+}
+
+/// The warning for a header whose count of `things` is not what the file has.
+fn miscount(things: &str, declared: u64, found: u64) -> String {
+    let hint = if found < declared { "; is it cut off?" } else { "" };
+    format!("the header declares {declared} {things}, but the file has {found}{hint}")
+}
