@@ -272,3 +272,10 @@ def test_listing_ends_quietly_on_a_closed_pipe_and_on_ctrl_c():
         process.send_signal(signal.SIGINT)
         assert process.stdout.read().endswith(b"s UNKNOWN\n")
         assert (process.wait(), process.stderr.read()) == (130, b"")
+
+
+def test_boolean_algebra_is_read_and_printed(capsys):
+    assert main(["count", "-q", "-e", "AB' + A'C", "--notation", "algebra"]) == 10
+    assert "s mc 4" in capsys.readouterr().out
+    main(["encode", "-e", "(AB)'", "--notation", "algebra", "--to", "nnf", "--style", "algebra"])
+    assert capsys.readouterr().out == "A' + B'\n"

@@ -168,3 +168,12 @@ def test_methods_that_cannot_list():
         sc.models([[1, 2]], [1], method="dpll")
     with pytest.raises(ValueError, match="not by 'horn'"):
         sc.models([[1]], method="horn")
+
+
+def test_a_preprocessors_factor_is_applied_and_kept(tmp_path):
+    (tmp_path / "in.cnf").write_text("p cnf 2 1\nc MUST MULTIPLY BY 2**70\n1 2 0\n")
+    cnf = sc.read(tmp_path / "in.cnf")
+    cnf.write(tmp_path / "out.cnf")
+    for same in cnf, sc.CNF(cnf), pickle.loads(pickle.dumps(cnf)), sc.read(tmp_path / "out.cnf"):
+        assert sc.count_models(same) == 3 * 2**70 and same == cnf
+    assert cnf != sc.CNF([[1, 2]]) and len(list(sc.models(cnf))) == 3

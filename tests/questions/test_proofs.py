@@ -149,9 +149,7 @@ def test_random_clauses_under_assumptions():
         strictly_verified(clauses, binary=turn % 2 == 0, **options)
         sc.solve(clauses, proof="p.drat", **options)
         formula = dratify.parse_dimacs(dimacs([*clauses, *([x] for x in assumptions)]))
-        # Under assumptions, DRAT may stop one step short of the empty clause.
-        proof = Path("p.drat").read_text() + ("0\n" if assumptions else "")
-        assert dratify.check_proof(formula, proof).ok
+        assert dratify.check_proof(formula, Path("p.drat").read_text()).ok
     assert refuted > 60
 
 

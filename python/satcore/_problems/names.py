@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from satcore._core import Clauses
+from satcore._core import Clauses, Constraints
 from satcore._problems.limits import numbering
 from satcore.clauses._cnf import CNF
 
@@ -69,13 +69,20 @@ class Extender:
         names: Mapping[str, int],
         timeout: float | None,
         two_sided: bool = False,
+        native: bool = False,
     ) -> None:
         from satcore.encode._encoder import Encoder
 
         fresh = self.fresh = numbering(num_vars + 1, timeout)
         find = (lambda name: names.get(name) or fresh()) if names else None
-        self.encoder: Encoder = Encoder(fresh, two_sided=two_sided, variable_for=find)
+        self.encoder: Encoder = Encoder(
+            fresh, two_sided=two_sided, native=native, variable_for=find
+        )
 
     def finish(self) -> Clauses:
         """The clauses that were not taken yet, over all variables."""
         return Clauses.from_flat(self.encoder.take(), self.fresh() - 1)
+
+    def constraints(self) -> Constraints:
+        """The constraints that were left whole."""
+        return Constraints(self.encoder.take_constraints())

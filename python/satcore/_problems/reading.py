@@ -14,13 +14,17 @@ from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
+    from satcore.formula._parser import Notation
 
 
-def read(path: str | os.PathLike[str], *, strict: bool = False) -> CNF | Formula:
+def read(
+    path: str | os.PathLike[str], *, strict: bool = False, notation: Notation = "standard"
+) -> CNF | Formula:
     """Reads DIMACS or set notation as a `CNF`, and a file of formulas as their conjunction.
 
     The content decides the format and the compression. What is doubtful in DIMACS, such as a
-    header with wrong counts, gives a warning, or a `ParseError` if `strict`.
+    header with wrong counts, gives a warning, or a `ParseError` if `strict`. `notation` is that
+    of formulas, as for `parse`.
 
     >>> from pathlib import Path
     >>> _ = Path("example.cnf").write_text("p cnf 2 2\\n1 -2 0\\n2 0\\n")
@@ -33,22 +37,26 @@ def read(path: str | os.PathLike[str], *, strict: bool = False) -> CNF | Formula
     if isinstance(content, _core.Document):
         for line, column, cause in content.warnings:
             warnings.warn(f"{source}:{line}:{column}: {cause}", stacklevel=2)
-    return interpret(content, source)
+    return interpret(content, source, notation)
 
 
-def interpret(content: _core.Document | str, source: str | None) -> CNF | Formula:
+def interpret(
+    content: _core.Document | str, source: str | None, notation: Notation = "standard"
+) -> CNF | Formula:
     """The problem in what the core has read."""
-    parts = interpret_parts(content, source)
+    parts = interpret_parts(content, source, notation)
     return parts if isinstance(parts, CNF) else as_problem(parts)
 
 
-def interpret_parts(content: _core.Document | str, source: str | None) -> CNF | list[Formula]:
+def interpret_parts(
+    content: _core.Document | str, source: str | None, notation: Notation = "standard"
+) -> CNF | list[Formula]:
     if isinstance(content, _core.Document):
         if content.queries:
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
         cnf = wrap(content.clauses, content.names, content.projection)
-        cnf._weighted = content.weighted
+        cnf._weighted, cnf._multiplier = content.weighted, content.multiplier
         return cnf
     if re.match(r"(?:\s|#[^\r\n]*)*+\$*(?:\\?\{\s*(?:\\?[{}]|□)|\[\s*\[\s*-?\d)", content):
         from satcore.clauses._set_notation import parse_sets
@@ -58,6 +66,6 @@ def interpret_parts(content: _core.Document | str, source: str | None) -> CNF | 
 
     from satcore.formula._parser import parse_lines
 
-    if formulas := parse_lines(content, source):
+    if formulas := parse_lines(content, source, notation=notation):
         return list(formulas)
     raise ParseError("the input is empty: it has no formula", line=1, column=1, source=source)

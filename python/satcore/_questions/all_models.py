@@ -64,7 +64,8 @@ def count_models(
 ) -> int:
     """The exact number of models that `models` would list, without listing them.
 
-    After `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
+    If a preprocessor's file says `c MUST MULTIPLY BY n`, it is that many times as large. After
+    `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
 
     >>> count_models(CNF([[3]], num_vars=5))
     16
@@ -74,12 +75,15 @@ def count_models(
     start = monotonic()
     if isinstance(problem, CNF) and problem._weighted:
         raise SatcoreError(
-            "the file asks for weighted model counting (c p weight), which satcore does not do; "
+            "the file asks for weighted model counting (c p weight, or a factor that is not "
+            "whole), which satcore does not do; "
             "in Python, count_models(CNF(cnf)) counts without the weights"
         )
     projection = Projection(problem, over, time_left(timeout, start))
     timeout = time_left(timeout, start)
-    return _core.count_models(projection.clauses, projection.over, timeout, progress)
+    factor = problem._multiplier if isinstance(problem, CNF) else None
+    count = _core.count_models(projection.clauses, projection.over, timeout, progress)
+    return count if factor is None else count * factor
 
 
 def backbone(

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from satcore._core import Engine
 from satcore.encode._encoder import Encoder
+from satcore.encode._gates import Row
 from satcore.formula import Atom, Formula, Not
 
 # Spare definitions stay until there are this many times as many as one scope has needed.
@@ -17,7 +19,7 @@ _SPARE_SCOPES = 2
 class _Spare(NamedTuple):
     """The definitions after a point in time, which only closed or inner scopes use."""
 
-    in_engine: tuple[int, int]
+    in_engine: tuple[int, int, int]
     in_encoder: tuple[int, ...]
     # The most clauses that one scope has added to them.
     largest: int = 0
@@ -47,10 +49,11 @@ class FormulaFeed:
         self.asserted: dict[int, list[Formula]] = {}
         self._engine = engine
         self._new_atom = _NewAtom(engine, names)
-        self._encoder = Encoder(engine.new_auxiliary, variable_for=self._new_atom)
+        self._encoder = Encoder(engine.new_auxiliary, native=True, variable_for=self._new_atom)
         self._names: dict[int, str] = {}
         # The encoder makes each clause only once, so none may get lost to Ctrl-C.
         self._unsent: list[int] = []
+        self._unsent_rows: deque[Row] = deque()
         self._spares: dict[int, _Spare] = {}
         # For each open scope, the number of definitions' clauses when it was opened.
         self._heights: list[int] = []
@@ -88,15 +91,15 @@ class FormulaFeed:
         mark, depth = self._engine.mark(), len(self._heights)
         if depth not in self._spares:
             self._spares[depth] = _Spare(mark, self._encoder.mark())
-        self._heights.append(mark[0])
+        self._heights.append(_size(mark))
 
     def pop(self, selector: int) -> None:
         """Follows the engine's `pop`."""
         self._spares.pop(len(self._heights), None)
-        height, opened_at = self._engine.mark()[0], self._heights.pop()
+        height, opened_at = _size(self._engine.mark()), self._heights.pop()
         self.asserted.pop(selector, None)
         spare = self._spares[len(self._heights)]
-        largest, needed = max(spare.largest, height - opened_at), spare.in_engine[0]
+        largest, needed = max(spare.largest, height - opened_at), _size(spare.in_engine)
         self._spares[len(self._heights)] = spare._replace(largest=largest)
         # A formula that is clauses already has no definition, but the encoder remembers it too.
         remembered = sum(self._encoder.mark()) - 2 * sum(spare.in_encoder)
@@ -108,6 +111,10 @@ class FormulaFeed:
         if self._unsent:
             self._engine.add_encoded(self._unsent)
             self._unsent.clear()
+        self._unsent_rows += self._encoder.take_constraints()
+        while self._unsent_rows:
+            self._engine.add_constraint(self._unsent_rows[0])
+            self._unsent_rows.popleft()
 
     def decode(self, literals: Iterable[int]) -> list[Formula]:
         """The atoms and negated atoms among private literals."""
@@ -124,7 +131,7 @@ class FormulaFeed:
         twin = FormulaFeed(engine, self._new_atom.names, 0)
         twin.asserted = {selector: each.copy() for selector, each in self.asserted.items()}
         twin._encoder = self._encoder.copy(engine.new_auxiliary, twin._new_atom)
-        twin._unsent = self._unsent.copy()
+        twin._unsent, twin._unsent_rows = self._unsent.copy(), self._unsent_rows.copy()
         twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
 
@@ -135,6 +142,11 @@ class FormulaFeed:
             self._encoder.forget(spare.in_encoder)
             self._engine.forget(spare.in_engine)
             del self._spares[len(self._heights)]
+
+
+def _size(mark: tuple[int, int, int]) -> int:
+    """In clauses, of which a constraint is worth many."""
+    return mark[0] + 100 * mark[2]
 
 
 def _is_literal(f: Formula) -> bool:

@@ -11,7 +11,7 @@ from typing import Any, overload
 from satcore import _core
 from satcore._core import Clauses
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 _SHOWN_LITERALS = 60
 _NO_NAMES: Mapping[int, str] = MappingProxyType({})
 
@@ -29,7 +29,7 @@ class CNF(Sequence[list[int]]):
     """
 
     __module__ = "satcore"
-    __slots__ = ("_clauses", "_names", "_projection", "_weighted")
+    __slots__ = ("_clauses", "_multiplier", "_names", "_projection", "_weighted")
 
     def __init__(
         self,
@@ -42,9 +42,10 @@ class CNF(Sequence[list[int]]):
         self._names: Mapping[int, str] = _NO_NAMES
         self._projection: tuple[int, ...] | None = None
         self._weighted = False  # whether its file asks for a weighted count
+        self._multiplier: int | None = None  # its file's factor for a count
         source: Any = clauses
         if isinstance(clauses, CNF):
-            source, self._names, self._projection = clauses._parts()
+            source, self._names, self._projection, self._multiplier = clauses._parts()
         mentioned: list[int] = []
         if names is not None:
             self._names = _checked_names(names)
@@ -102,7 +103,11 @@ class CNF(Sequence[list[int]]):
         >>> sc.read("example.cnf.gz")
         CNF([[1, -2]])
         """
-        _core.write(os.fsdecode(path), self._clauses, dict(self._names), self._projection)
+        self._write(os.fsdecode(path))
+
+    def _write(self, path: str | None) -> bytes:
+        names = dict(self._names)
+        return _core.write(path, self._clauses, names, self._projection, self._multiplier)
 
     def __len__(self) -> int:
         return len(self._clauses)
@@ -146,18 +151,20 @@ class CNF(Sequence[list[int]]):
 
     def __getstate__(self) -> tuple[Any, ...]:
         sizes = self.num_vars, self._clauses.num_visible
-        notes = dict(self._names), self._projection, self._weighted
+        notes = dict(self._names), self._projection, self._weighted, self._multiplier
         return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _PICKLE_VERSION:
+        if state[0] == 1:  # it had no multiplier
+            state = (*state, None)
+        elif state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
-        _, literals, sizes, names, self._projection, self._weighted = state
+        _, literals, sizes, names, self._projection, self._weighted, self._multiplier = state
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
 
-    def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None]:
-        return self._clauses, self._names, self._projection
+    def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, int | None]:
+        return self._clauses, self._names, self._projection, self._multiplier
 
 
 def wrap(
@@ -170,7 +177,7 @@ def wrap(
     cnf._clauses = clauses
     cnf._names = MappingProxyType(names) if names else _NO_NAMES
     cnf._projection = None if projection is None else tuple(projection)
-    cnf._weighted = False
+    cnf._weighted, cnf._multiplier = False, None
     return cnf
 
 

@@ -16,7 +16,9 @@ def as_cnf(clauses: Clauses) -> CNF:
 
 def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
     """Other clauses over the same variables, with the same names."""
-    return CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
+    changed = CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
+    changed._weighted, changed._multiplier = cnf._weighted, cnf._multiplier
+    return changed
 
 
 def in_order(literals: Iterable[int]) -> tuple[int, ...]:

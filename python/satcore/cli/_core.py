@@ -19,7 +19,7 @@ def main(options: Options) -> int:
 
 def _explain(session: Session, content: _core.Document | str) -> int:
     show_python_warnings()
-    parts = interpret_parts(content, session.source)
+    parts = interpret_parts(content, session.source, session.options.notation)
     progress = session.progress("shrinking")
     items: Sequence[Any] = parts
     if isinstance(parts, CNF):

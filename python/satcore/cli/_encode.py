@@ -2,7 +2,6 @@
 
 import sys
 
-from satcore import _core
 from satcore._errors import OptionError
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
@@ -37,7 +36,7 @@ def main(options: Options) -> int:
         sides, binary, name_all = options.one_sided, options.binary, options.name_all
         cnf = tseitin(problem, one_sided=sides, binary=binary, name_all=name_all).cnf
     path = None if options.output == "-" else options.output
-    sys.stdout.buffer.write(_core.write(path, cnf._clauses, dict(cnf.names), cnf.projection))
+    sys.stdout.buffer.write(cnf._write(path))
     return 0
 
 

@@ -13,6 +13,7 @@ class Options:
     command = "solve"
     file: str | None = None
     expression: str | None = None
+    notation: "Literal['standard', 'algebra']" = "standard"
     method = "auto"
     timeout: float | None = None
     threads: "int | Literal['auto']" = 1

@@ -46,6 +46,7 @@ def _check(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the problem; - is standard input")
     add("proof", metavar="PROOF", help="DRAT, LRAT or a solver's output; - is standard input")
+    _notation(parser)
     add("--lrat", metavar="PATH", help="write the verified DRAT proof as trimmed LRAT")
     add("--binary-proof", action="store_true", help="write it in the binary encoding")
     _run(parser)
@@ -56,7 +57,11 @@ def _encode(parser: ArgumentParser) -> None:
     add = parser.add_argument
     forms = ["tseitin", "dimacs", "nnf", "cnf", "dnf"]
     add("--to", dest="form", choices=forms, help="dimacs is the equivalent CNF (default: tseitin)")
-    add("--style", choices=["unicode", "ascii", "latex"], help="how to spell nnf, cnf and dnf")
+    add(
+        "--style",
+        choices=["unicode", "ascii", "latex", "algebra"],
+        help="how to spell nnf, cnf and dnf",
+    )
     add("--one-sided", action="store_true", help="tseitin: keep only what each polarity needs")
     add("--binary", action="store_true", help="tseitin: split chains into pairs")
     add("--name-all", action="store_true", help="tseitin: name every connective")
@@ -85,6 +90,12 @@ def _problem(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default=None, metavar="FILE", help="the problem; - is standard input")
     add("-e", dest="expression", metavar="FORMULA", help="a formula or a clause set, as text")
+    _notation(parser)
+
+
+def _notation(parser: ArgumentParser) -> None:
+    choices = ["standard", "algebra"]
+    parser.add_argument("--notation", choices=choices, help="algebra reads AB' + A'C")
 
 
 def _run(parser: ArgumentParser) -> None:

@@ -90,7 +90,7 @@ class Session:
         from satcore._problems.reading import interpret
 
         show_python_warnings()
-        return interpret(content, self.source)
+        return interpret(content, self.source, self.options.notation)
 
     def warn(self, text: str) -> None:
         self.clear_progress()

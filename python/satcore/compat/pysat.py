@@ -280,7 +280,7 @@ class Solver:
         if self._proof is not None:
             raise SatcoreError("a solver that writes a proof takes plain clauses only")
         if self._encoder is None:
-            self._encoder = Encoder(self._engine.new_auxiliary)
+            self._encoder = Encoder(self._engine.new_auxiliary, native=True)
         checked = _core.Clauses([lits])
         self._engine.add_clauses(_core.Clauses((), checked.num_vars))
         literals = checked.clause(0)
@@ -291,6 +291,8 @@ class Solver:
         assert self._encoder is not None
         self._encoder.add(formula)
         self._engine.add_encoded(self._encoder.take())
+        for row in self._encoder.take_constraints():
+            self._engine.add_constraint(row)
         self._num_clauses += 1
 
 

@@ -8,7 +8,7 @@ from copy import copy
 from typing import Any, TypeVar
 
 from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
-from satcore.encode._gates import Gate
+from satcore.encode._gates import Gate, Row, Threshold
 from satcore.encode._prepare import Preparer
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._nodes import Chain, as_formula
@@ -24,6 +24,7 @@ class Encoder:
     directions that have been needed so far, unless `two_sided`: then every auxiliary variable is
     a function of the atoms, and models keep their number. `binary` splits chains from the left.
     An atom gets the variable that `variable_for` gives for its name, or else a fresh one.
+    With `native`, all but small constraints stay whole, and come from `take_constraints`.
 
     Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
     is interrupted asserts nothing and leaves the encoder usable. Hand the clauses from `take` to
@@ -36,6 +37,7 @@ class Encoder:
         *,
         two_sided: bool = False,
         binary: bool = False,
+        native: bool = False,
         variable_for: Callable[[str], int] | None = None,
     ) -> None:
         # Every atom met, in order, also those that simplification removed.
@@ -43,7 +45,7 @@ class Encoder:
         self._fresh, self._variable_for = fresh, variable_for
         self._two_sided = two_sided
         self._binary = binary
-        self._preparer = Preparer()
+        self._preparer = Preparer(native)
         self._flattener = Flattener()
         self._literals: dict[Formula, int] = {}
         self._directions: dict[Formula, int] = {}  # POSITIVE: the literal implies the formula
@@ -51,18 +53,22 @@ class Encoder:
         self._wide_operands: dict[Formula, tuple[Formula, ...]] = {}
         self._asserted: set[Signed] = set()
         self._output: list[int] = []
+        self._rows: list[Row] = []
 
     def add(self, f: Formula, guard: int = 0) -> None:
         """Assert a formula. With a literal as `guard`, assert that the literal implies it."""
         asserted: set[Signed] = set()
         output: list[int] = []
         end = (-guard, 0) if guard else (0,)
-        for clause in self._top_clauses(self._prepare(f), asserted):
+        thresholds: list[tuple[Threshold, bool]] = []
+        for clause in self._top_clauses(self._prepare(f), asserted, thresholds):
             literals = dict.fromkeys([self._signed_literal(*signed) for signed in clause])
             if literals.keys().isdisjoint([-literal for literal in literals]):
                 output += literals
                 output += end
+        rows = [self._row(guard, *each) for each in thresholds]
         self._output += output
+        self._rows += rows
         if not guard:
             self._asserted |= asserted
 
@@ -77,6 +83,11 @@ class Encoder:
         """The clauses made since the last call, as 32-bit literals with a 0 after each clause."""
         clauses, self._output = array("i", self._output), []
         return clauses
+
+    def take_constraints(self) -> list[Row]:
+        """The constraints made since the last call, for `_core.Constraints`."""
+        rows, self._rows = self._rows, []
+        return rows
 
     def copy(self, fresh: Callable[[], int], variable_for: Callable[[str], int]) -> Encoder:
         """An independent encoder in the same state."""
@@ -124,7 +135,14 @@ class Encoder:
         self._literals[atom] = self.variables[atom.name]
         self._directions[atom] = BOTH
 
-    def _top_clauses(self, root: Formula, asserted: set[Signed]) -> Iterator[list[Signed]]:
+    def _row(self, guard: int, node: Threshold, positive: bool) -> Row:
+        sign = 1 if positive else -1
+        inputs = [sign * self._signed_literal(part, positive) for part in node._parts]
+        return node.row(guard, inputs, positive)
+
+    def _top_clauses(
+        self, root: Formula, asserted: set[Signed], thresholds: list[tuple[Threshold, bool]]
+    ) -> Iterator[list[Signed]]:
         """Read the top of a formula as clauses, whose members are all that needs a name."""
         pending = [(root, True)]
         while pending:
@@ -140,6 +158,8 @@ class Encoder:
                 yield self._flattener.disjuncts(node, positive)
             elif is_disjunction(node, not positive):
                 pending += halves(node, positive)[::-1]
+            elif type(node) is Threshold:
+                thresholds.append((node, positive))
             else:
                 parts = node._parts
                 for numbers in _clauses(node, range(1, len(parts) + 1), positive):
@@ -181,12 +201,18 @@ class Encoder:
                 name = literals.get(node) or literals.setdefault(node, self._fresh())
                 inputs = [literals[operand] for operand in operands]
                 output = self._output
-                if needed & POSITIVE:
-                    for clause in _clauses(node, inputs, True):
-                        output += (-name, *clause, 0)
-                if needed & NEGATIVE:
-                    for clause in _clauses(node, inputs, False):
-                        output += (name, *clause, 0)
+                if type(node) is Threshold:
+                    sides = [
+                        side for side in (1, -1) if needed & (POSITIVE if side > 0 else NEGATIVE)
+                    ]
+                    self._rows += [node.row(side * name, inputs, side > 0) for side in sides]
+                else:
+                    if needed & POSITIVE:
+                        for clause in _clauses(node, inputs, True):
+                            output += (-name, *clause, 0)
+                    if needed & NEGATIVE:
+                        for clause in _clauses(node, inputs, False):
+                            output += (name, *clause, 0)
             if known := directions.get(node, 0):
                 self._widened.append((node, known))
             directions[node] = known | needed

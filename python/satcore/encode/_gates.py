@@ -14,6 +14,8 @@ from typing import Self, TypeVar
 from satcore.formula import And, Formula, Or
 
 _Item = TypeVar("_Item")
+# A condition or 0, literals, their weights, and the least weight of the true ones.
+Row = tuple[int, Sequence[int], Sequence[int], int]
 
 
 class Gate(Formula):
@@ -79,3 +81,16 @@ class Merge(Gate):
         left, right = parts[:split], parts[split:]
         for a in range(max(0, k - len(right)), min(split, k) + 1):
             yield (*left[max(0, a - 1) : a], *right[max(0, k - a - 1) : k - a])
+
+
+class Threshold(Gate):
+    """`Threshold(parts, k, *weights)`: the true parts weigh at least k. The core encodes it."""
+
+    __slots__ = ()
+
+    def row(self, condition: int, inputs: Sequence[int], positive: bool) -> Row:
+        """The gate, or its negation, over these literals."""
+        k, *weights = self._shape
+        if positive:
+            return condition, inputs, weights, k
+        return condition, [-literal for literal in inputs], weights, sum(weights) - k + 1

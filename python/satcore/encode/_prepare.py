@@ -14,8 +14,9 @@ from satcore.formula._walk import postorder
 class Preparer(Simplifier):
     """Remembers its results, so that a part shared with an earlier formula costs nothing."""
 
-    def __init__(self) -> None:
+    def __init__(self, native: bool = False) -> None:
         super().__init__()
+        self._native = native
         self.has_rewritten = False
 
     def prepare(self, root: Formula, on_new_atom: Callable[[Atom], object]) -> Formula:
@@ -28,6 +29,6 @@ class Preparer(Simplifier):
                 self.has_rewritten = True
                 result = self.fold(node)
                 if isinstance(result, Constraint):
-                    result = circuit(result)
+                    result = circuit(result, self._native)
             results[node] = result
         return results[root]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import comb, gcd
 
 from satcore.encode._counters import Term, adders, diagram, totalizer
-from satcore.encode._gates import Subsets
+from satcore.encode._gates import Subsets, Threshold
 from satcore.formula import FALSE, TRUE, And, AtLeast, AtMost, Formula, Not, Or
 from satcore.formula._constraints import Constraint
 from satcore.formula._simplify import negate
@@ -19,15 +19,18 @@ _MAX_TOTALIZER_WIDTH, _MAX_TOTALIZER_CLAUSES = 32, 1_000_000
 _DIAGRAM_NODES_PER_DIGIT, _MAX_DIAGRAM_NODES = 40, 200_000
 
 
-def circuit(constraint: Constraint) -> Formula:
-    """An equivalent formula over the constraint's items, which must not be constants."""
+def circuit(constraint: Constraint, native: bool = False) -> Formula:
+    """An equivalent formula over the constraint's items, which must not be constants.
+
+    With `native`, all that would need variables of its own is left to the core, as a `Threshold`.
+    """
     terms, offset = _positive_terms(constraint)
     k = constraint.k - offset
     if type(constraint) is AtLeast:
-        return _at_least(terms, [k])[0]
+        return _at_least(terms, [k], native)[0]
     if type(constraint) is AtMost:
-        return negate(_at_least(terms, [k + 1])[0])
-    enough, too_many = _at_least(terms, [k, k + 1])
+        return negate(_at_least(terms, [k + 1], native)[0])
+    enough, too_many = _at_least(terms, [k, k + 1], native)
     if enough is too_many:
         return FALSE
     if too_many is FALSE:
@@ -48,7 +51,7 @@ def _positive_terms(constraint: Constraint) -> tuple[list[Term], int]:
     return terms, offset
 
 
-def _at_least(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+def _at_least(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
     divisor = gcd(*(weight for _, weight in terms)) or 1
     terms = [(item, weight // divisor) for item, weight in terms]
     bounds = [-(-bound // divisor) for bound in bounds]
@@ -57,11 +60,11 @@ def _at_least(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
     outputs: dict[int, Formula] = {}
     if open_bounds:
         build = _count if total == len(terms) else _weigh
-        outputs = dict(zip(open_bounds, build(terms, open_bounds), strict=True))
+        outputs = dict(zip(open_bounds, build(terms, open_bounds, native), strict=True))
     return [outputs.get(bound, TRUE if bound <= 0 else FALSE) for bound in bounds]
 
 
-def _count(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+def _count(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
     items = [item for item, _ in terms]
     size = len(items)
     width = max(min(k, size + 1 - k) for k in bounds)
@@ -71,14 +74,17 @@ def _count(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
         return [
             Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
         ]
-    if width <= _MAX_SEQUENTIAL_WIDTH:
-        return _weigh(terms, bounds)
+    if native or width <= _MAX_SEQUENTIAL_WIDTH:
+        return _weigh(terms, bounds, native)
     if width <= _MAX_TOTALIZER_WIDTH or size * width <= _MAX_TOTALIZER_CLAUSES:
         return totalizer(items, bounds)
     return adders(terms, bounds)
 
 
-def _weigh(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+def _weigh(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
+    if native:
+        items, weights = zip(*terms, strict=True)
+        return [Threshold(items, k, *weights) for k in bounds]
     digits = sum(weight.bit_count() for _, weight in terms)
     max_nodes = min(_DIAGRAM_NODES_PER_DIGIT * digits, _MAX_DIAGRAM_NODES + 4 * digits)
     return diagram(terms, bounds, max_nodes) or adders(terms, bounds)

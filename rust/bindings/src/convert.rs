@@ -5,7 +5,7 @@ use std::fmt::Display;
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyList, PyString, PyTuple};
 use satcore::{BadLiteral, Cnf, MAX_VARIABLE, Shortage};
 
 use crate::errors::shortage_error;
@@ -104,12 +104,19 @@ fn for_each<'py>(
     }
 }
 
+/// By the flag that `match` goes by, since asking the abstract class would slow every generator.
+fn is_mapping(object: &Bound<'_, PyAny>) -> bool {
+    const TPFLAGS_MAPPING: std::ffi::c_ulong = 1 << 6;
+    // SAFETY: the type of a live object is live, and this thread is attached.
+    unsafe { pyo3::ffi::PyType_GetFlags(object.get_type_ptr()) & TPFLAGS_MAPPING != 0 }
+}
+
 /// Iterable, but its items are not what was meant.
 fn is_misleading(object: &Bound<'_, PyAny>) -> bool {
     object.is_instance_of::<PyString>()
         || object.is_instance_of::<PyBytes>()
         || object.is_instance_of::<PyByteArray>()
-        || object.is_instance_of::<PyDict>()
+        || is_mapping(object)
 }
 
 #[inline]

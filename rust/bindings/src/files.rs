@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use satcore::count::BigUint;
 use satcore::dimacs::{self, WriteError};
 use satcore::files::{self, Input, Output, ReadError};
 use satcore::{Control, Stopped};
@@ -30,6 +31,7 @@ pub struct Document {
     names: BTreeMap<u32, String>,
     projection: Option<Vec<u32>>,
     weighted: bool,
+    multiplier: Option<BigUint>,
     /// For each `a` line, the number of clauses before it and its assumptions.
     queries: Vec<(usize, Vec<i32>)>,
     /// Line, column and cause.
@@ -44,6 +46,7 @@ impl From<dimacs::Document> for Document {
             names: file.names,
             projection: file.projection,
             weighted: file.weighted,
+            multiplier: file.multiplier,
             queries: file.queries.into_iter().map(|q| (q.clauses, q.assumptions)).collect(),
             warnings: file.warnings.into_iter().map(|w| (w.line, w.column, w.cause)).collect(),
         }
@@ -96,13 +99,14 @@ pub fn write<'py>(
     clauses: &Clauses,
     names: BTreeMap<u32, String>,
     projection: Option<Vec<u32>>,
+    multiplier: Option<BigUint>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     clauses.room_to_copy()?;
     let mut bytes = Vec::new();
     let written = Job::default().run(py, |control| {
         let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
         let cnf = (*clauses.cnf).clone();
-        let document = dimacs::Document { auxiliary, names, projection, ..cnf.into() };
+        let document = dimacs::Document { auxiliary, names, projection, multiplier, ..cnf.into() };
         let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
         let mut output = Output::create(path)?;
         dimacs::write(&document, &mut output, control)?;

@@ -3,6 +3,7 @@
 mod answer;
 mod aside;
 mod clauses;
+mod constraints;
 mod convert;
 mod cubes;
 mod errors;
@@ -32,6 +33,7 @@ mod _core {
     use crate::{
         answer::{Answer, Assignment},
         clauses::{Clauses, with_assumptions},
+        constraints::Constraints,
         convert::seed,
         cubes::{Conqueror, JoinedProof},
         files::{Document, read, write},

@@ -4,7 +4,6 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt};
 use satcore::count::{self, CountError, Enumerator};
 use satcore::{Control, Model, Stats, Stopped, dpll, questions};
 
@@ -90,20 +89,18 @@ impl Listing {
 }
 
 #[pyfunction]
-pub fn count_models<'py>(
-    py: Python<'py>,
+pub fn count_models(
+    py: Python<'_>,
     clauses: &Clauses,
     over: Option<Vec<u32>>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let count = finish(py, timeout, progress, |control| {
+) -> PyResult<count::BigUint> {
+    finish(py, timeout, progress, |control| {
         aside::run(&clauses.cnf, control, move |cnf, control| {
             count::count_models(cnf, over.as_deref(), control, &mut Stats::default())
         })?
-    })?;
-    let bytes = PyBytes::new(py, &count.to_bytes_le());
-    py.get_type::<PyInt>().call_method1("from_bytes", (bytes, "little"))
+    })
 }
 
 #[pyfunction]

@@ -10,10 +10,11 @@ use satcore::{MAX_VARIABLE, cdcl};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
+use crate::constraints::Row;
 use crate::convert;
 use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
-use crate::proofs::ProofTarget;
+use crate::proofs::{ProofTarget, once_delivered};
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Engine {
@@ -119,6 +120,15 @@ impl Engine {
         })
     }
 
+    /// Its condition says where it belongs, as the last literal of an encoded clause does.
+    fn add_constraint(&self, row: Row) -> PyResult<()> {
+        let (condition, constraint) = (row.condition(), row.body());
+        self.with(|solver| {
+            solver.room_for_constraint(&constraint).map_err(shortage_error)?;
+            solver.add_constraint(constraint, condition).map_err(bad_literal)
+        })
+    }
+
     #[getter]
     fn num_vars(&self) -> PyResult<u32> {
         self.with(|solver| Ok(solver.num_vars()))
@@ -159,13 +169,16 @@ impl Engine {
         &self,
         encoded: Vec<i32>,
         assumptions: &Bound<'_, PyAny>,
-        timeout: Option<f64>,
-        conflicts: Option<i64>,
+        timeout: Option<&Bound<'_, PyAny>>,
+        conflicts: Option<&Bound<'_, PyAny>>,
         progress: Option<Py<PyAny>>,
         propagations: Option<u64>,
     ) -> PyResult<Answer> {
         let py = assumptions.py();
         let assumptions = join(encoded, assumptions)?;
+        // Only now, since this can run the user's code, and `join` has made that safe at exit.
+        let timeout = timeout.map(|seconds| seconds.extract::<f64>()).transpose()?;
+        let conflicts = conflicts.map(|count| count.extract::<i64>()).transpose()?;
         let conflicts = conflicts.map(u64::try_from).transpose();
         let conflicts =
             conflicts.map_err(|_| PyValueError::new_err("conflicts must be 0 or more"))?;
@@ -173,7 +186,8 @@ impl Engine {
             self.interrupt.store(false, Ordering::Relaxed);
             let interrupt = Some(&self.interrupt);
             let job = Job { timeout, conflicts, propagations, interrupt, progress };
-            let outcome = job.run(py, |control| solver.solve(&assumptions, control))?;
+            let outcome =
+                job.run(py, |control| solver.solve(&assumptions, control).map(once_delivered))?;
             let outcome = outcome.map_err(|error| solve_error(error, None))?;
             Answer::new(
                 py,

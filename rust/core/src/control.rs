@@ -39,7 +39,7 @@ pub struct Control<'a> {
     pub propagations: Option<u64>,
     /// Stops the job when set, from any thread.
     pub interrupt: Option<&'a AtomicBool>,
-    /// Called about every 20 ms on the calling thread, with the latest counters; `true` stops the job.
+    /// Called about every 20 ms on the calling thread, with the furthest counters; `true` stops the job.
     pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
     next_poll: Option<Instant>,
     stats: Option<Stats>,
@@ -55,14 +55,17 @@ impl Control<'_> {
 
     /// Reads the clock, so call it about once a millisecond and not in an inner loop.
     pub fn check(&mut self, progress: Progress<'_>) -> Result<(), Stopped> {
-        if let Some(stats) = progress.stats {
+        // Searches that take turns report their own counters between the totals.
+        if let Some(stats) = progress.stats
+            && self.stats.is_none_or(|known| known.ticks <= stats.ticks)
+        {
             self.stats = Some(*stats);
         }
         self.stopped = self.stopped || self.is_due(progress.fraction);
         if self.stopped { Err(Stopped) } else { Ok(()) }
     }
 
-    /// The latest counters that a [`check`](Self::check) was given.
+    /// The furthest counters that a [`check`](Self::check) was given.
     pub fn stats(&self) -> Option<Stats> {
         self.stats
     }

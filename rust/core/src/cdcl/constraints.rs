@@ -72,8 +72,10 @@ impl Solver {
                 _ => {}
             }
         }
-        self.engine.repair.forget();
-        Handle(self.engine.slacks.add(free, allowance.max(-1)))
+        let engine = &mut *self.engine;
+        engine.repair.forget();
+        engine.slacks.retreat(&mut engine.trail);
+        Handle(engine.slacks.add(free, allowance.max(-1)))
     }
 
     /// Raises the bound of a native constraint, in the units of its terms.

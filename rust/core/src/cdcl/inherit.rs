@@ -26,9 +26,13 @@ impl Solver {
         self.engine.inherit(old);
     }
 
+    pub(crate) fn num_private(&self) -> usize {
+        self.engine.numbering.num_private()
+    }
+
     /// The words that the clauses take, learned ones too.
     pub(crate) fn size(&self) -> u64 {
-        self.engine.formula_size()
+        self.engine.formula_size() + 8 * self.engine.slacks.num_terms as u64
     }
 }
 

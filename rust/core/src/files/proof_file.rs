@@ -17,7 +17,7 @@ use crate::{Cnf, Control, ProofEncoding, ProofWriter};
 pub struct ProofFile(Destination);
 
 enum Destination {
-    Drat(SharedOutput),
+    Drat(SharedOutput, ProofEncoding),
     /// The search writes DRAT to `scratch`, and the checker finds the hints afterwards.
     Lrat {
         scratch: File,
@@ -42,7 +42,7 @@ impl ProofFile {
         }
         let shared = SharedOutput(Arc::new(Mutex::new(Some(output))));
         let writer = ProofWriter::new(SharedOutput(shared.0.clone()), encoding);
-        Ok((Self(Destination::Drat(shared)), writer))
+        Ok((Self(Destination::Drat(shared, encoding)), writer))
     }
 
     /// Puts in place the refutation of `cnf` under `assumptions`. The writer must have been flushed,
@@ -54,7 +54,15 @@ impl ProofFile {
         control: &mut Control,
     ) -> Result<(), CheckError> {
         let output = match self.0 {
-            Destination::Drat(shared) => shared.lock().take().expect("only this takes the output"),
+            Destination::Drat(shared, encoding) => {
+                // The search ends with the negated core, and some checkers need the last step too.
+                if !assumptions.is_empty() {
+                    let mut writer = ProofWriter::new(SharedOutput(shared.0.clone()), encoding);
+                    writer.add([]);
+                    writer.flush().map_err(CheckError::Write)?;
+                }
+                shared.lock().take().expect("only this takes the output")
+            }
             Destination::Lrat { mut scratch, mut output, encoding } => {
                 scratch.rewind().map_err(CheckError::Write)?;
                 let problem = Problem { assumptions, ..Problem::new(cnf) };

@@ -6,7 +6,7 @@
 //! remain. That is sound because all that was withdrawn can be made true whatever those are.
 
 use super::ScopedSolver;
-use super::record::load_plain;
+use super::record::{Encoded, load_plain};
 use crate::{Control, Stopped};
 
 /// A fresh engine costs about as much as this many calls lose to garbage of the same size.
@@ -28,6 +28,10 @@ impl Garbage {
         let before = self.variables.len();
         self.variables.extend(variables);
         self.words += words + 8 * (self.variables.len() - before) as u64;
+    }
+
+    pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Encoded>) {
+        constraints.into_iter().for_each(|each| self.add(each.words, each.variables.into_iter()));
     }
 
     #[inline]
@@ -54,6 +58,7 @@ impl ScopedSolver {
         let mut heir = self.engine.emptied();
         self.levels.iter().try_for_each(|level| level.load(&mut heir, control))?;
         load_plain(&self.definitions, &mut heir, control)?;
+        Encoded::load_all(&self.constraints, &mut heir, control)?;
         let mut unused = std::mem::take(&mut self.garbage).variables;
         unused.sort_unstable();
         heir.inherit(&self.engine, |literal| unused.binary_search(&literal.abs()).is_err());

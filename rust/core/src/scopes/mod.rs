@@ -8,18 +8,21 @@
 
 mod collect;
 mod record;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 
 use collect::Garbage;
 pub use record::Batch;
-use record::{CHECK_INTERVAL, Level, words};
+use record::{CHECK_INTERVAL, Encoded, Level, words};
+pub use snapshot::Snapshot;
 
+use crate::linear::Constraint;
 use crate::lists::Lists;
 use crate::{BadLiteral, Control, Outcome, Shortage, SolveError, Stats, Stopped, cdcl};
 
-/// A height of the stack of definitions: its clauses, and its auxiliary variables.
-pub type Mark = (usize, usize);
+/// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
+pub type Mark = (usize, usize, usize);
 
 /// A [`cdcl::Solver`] with scopes. The time and the memory of a closed scope come back.
 ///
@@ -43,6 +46,7 @@ pub struct ScopedSolver {
     is_behind: bool,
     definitions: Lists<i32>,
     auxiliaries: Vec<i32>,
+    constraints: Vec<Encoded>,
     garbage: Garbage,
     /// Private variables that the engine does not know.
     unused: Vec<i32>,
@@ -57,6 +61,7 @@ impl ScopedSolver {
             is_behind: false,
             definitions: Lists::default(),
             auxiliaries: Vec::new(),
+            constraints: Vec::new(),
             garbage: Garbage::default(),
             unused: Vec::new(),
         }
@@ -71,6 +76,7 @@ impl ScopedSolver {
             is_behind: self.is_behind,
             definitions: self.definitions.clone(),
             auxiliaries: self.auxiliaries.clone(),
+            constraints: self.constraints.clone(),
             garbage: self.garbage.clone(),
             unused: self.unused.clone(),
         })
@@ -147,6 +153,30 @@ impl ScopedSolver {
         Ok(())
     }
 
+    /// Fails if the largest encoding of `constraint` would not fit.
+    pub fn room_for_constraint(&self, constraint: &Constraint) -> Result<(), Shortage> {
+        let digits: u64 = constraint.terms().iter().map(|term| term.0.bits()).sum();
+        let is_wide = constraint.bound().bits() > 48;
+        let clauses = if is_wide { 16 * digits as usize } else { 8 * constraint.terms().len() };
+        self.engine.room_for(clauses, 4 * clauses, 0)
+    }
+
+    /// Adds a constraint that holds when `condition` does. If that is the selector of the innermost
+    /// scope it belongs to the scope, and otherwise it stays until it is [forgotten](Self::forget).
+    pub fn add_constraint(
+        &mut self,
+        constraint: Constraint,
+        condition: Option<i32>,
+    ) -> Result<(), BadLiteral> {
+        let constraint = condition.into_iter().fold(constraint, Constraint::when);
+        self.engine.accept(&constraint)?;
+        let encoded = Encoded::new(constraint, &mut self.engine, &mut self.unused);
+        let level = innermost(&mut self.levels);
+        let is_guarded = condition.is_some() && condition == level.selector;
+        if is_guarded { &mut level.constraints } else { &mut self.constraints }.push(encoded);
+        Ok(())
+    }
+
     /// Makes two variables that stay for good equal, outside every scope.
     pub fn equate(&mut self, first: i32, second: i32) -> Result<(), BadLiteral> {
         for clause in [[first, -second], [-first, second]] {
@@ -157,7 +187,7 @@ impl ScopedSolver {
     }
 
     pub fn mark(&self) -> Mark {
-        (self.definitions.len(), self.auxiliaries.len())
+        (self.definitions.len(), self.auxiliaries.len(), self.constraints.len())
     }
 
     /// Withdraws the definitions made since `mark`, on which no clause that remains may rest.
@@ -167,6 +197,7 @@ impl ScopedSolver {
         let size =
             words(clauses - self.definitions.len(), literals - self.definitions.items().len());
         self.garbage.add(size, self.auxiliaries.drain(mark.1.min(self.auxiliaries.len())..));
+        self.garbage.add_constraints(self.constraints.drain(mark.2.min(self.constraints.len())..));
     }
 
     /// The batch counts as added from now on, but only [`Self::catch_up`] loads it.
@@ -208,6 +239,7 @@ impl ScopedSolver {
         let level = self.levels.pop().expect("it has a selector");
         let hidden = level.batches.iter().flat_map(|batch| batch.1.iter().copied());
         self.garbage.add(level.size(), hidden.chain([selector]));
+        self.garbage.add_constraints(level.constraints);
         self.garbage.charge();
         self.is_behind = false;
         self.engine.add_clause(&[-selector]).expect("a selector is a variable");

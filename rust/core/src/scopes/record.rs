@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use crate::cdcl::Solver;
+use crate::linear::Constraint;
+use crate::linear::encode::{Sink, encode};
 use crate::lists::Lists;
 use crate::{Cnf, Control, Progress, Stopped};
 
@@ -26,6 +28,61 @@ pub(super) struct Level {
     pub batches: Vec<(Batch, Vec<i32>)>,
     /// Clauses that may hold private variables, with the selector already in them.
     pub encoded: Lists<i32>,
+    /// Likewise.
+    pub constraints: Vec<Encoded>,
+}
+
+/// A constraint with the private variables of its encoding, which is the same each time.
+#[derive(Clone)]
+pub(super) struct Encoded {
+    pub constraint: Constraint,
+    pub variables: Vec<i32>,
+    pub words: u64,
+}
+
+struct Loader<'a> {
+    engine: &'a mut Solver,
+    /// Taken from the end. Once they run out, new ones are made.
+    unused: &'a mut Vec<i32>,
+    variables: Vec<i32>,
+    words: u64,
+}
+
+impl Sink for Loader<'_> {
+    fn fresh(&mut self) -> i32 {
+        let variable = self.unused.pop().unwrap_or_else(|| self.engine.new_private_var());
+        self.variables.push(variable);
+        variable
+    }
+
+    fn add(&mut self, clause: &[i32]) {
+        self.words += words(1, clause.len());
+        self.engine.add(clause);
+    }
+}
+
+impl Encoded {
+    /// Gives `engine` a constraint that it has accepted.
+    pub fn new(constraint: Constraint, engine: &mut Solver, unused: &mut Vec<i32>) -> Self {
+        let mut loader = Loader { engine, unused, variables: Vec::new(), words: 0 };
+        if !encode(&constraint, &mut loader) {
+            loader.engine.add_native(&constraint).expect("wide constraints are encoded");
+            loader.words = 8 * constraint.terms().len() as u64;
+        }
+        Self { constraint, variables: loader.variables, words: loader.words }
+    }
+
+    pub fn load_all(
+        all: &[Self],
+        engine: &mut Solver,
+        control: &mut Control,
+    ) -> Result<(), Stopped> {
+        all.iter().try_for_each(|each| {
+            let mut variables = each.variables.iter().rev().copied().collect();
+            Self::new(each.constraint.clone(), engine, &mut variables);
+            control.check(Progress::default())
+        })
+    }
 }
 
 /// About what the engine needs for these clauses, as [`Solver::size`] counts.
@@ -45,6 +102,7 @@ impl Level {
             self.load_set(&batch.cnf, hidden, engine, control)?;
         }
         self.load_set(&self.loose, &[], engine, control)?;
+        Encoded::load_all(&self.constraints, engine, control)?;
         load_plain(&self.encoded, engine, control)
     }
 
@@ -59,12 +117,9 @@ impl Level {
         if hidden.is_empty() && self.selector.is_none() {
             return engine.add_cnf(cnf, control);
         }
-        let first_hidden = cnf.num_vars() + 1 - hidden.len() as u32;
-        control.require(engine.room_for(cnf.len(), cnf.literals().len(), first_hidden - 1))?;
-        let hide = |&literal: &i32| match literal.unsigned_abs().checked_sub(first_hidden) {
-            Some(index) => literal.signum() * hidden[index as usize],
-            None => literal,
-        };
+        let num_visible = cnf.num_vars() - hidden.len() as u32;
+        control.require(engine.room_for(cnf.len(), cnf.literals().len(), num_visible))?;
+        let hide = hiding(cnf, hidden);
         let mut guarded = Vec::new();
         for (index, clause) in cnf.clauses().enumerate() {
             check_now_and_then(index, control)?;
@@ -73,6 +128,15 @@ impl Level {
             engine.add_clause(&guarded).expect("a Cnf holds literals");
         }
         Ok(())
+    }
+}
+
+/// Turns the last variables of `cnf` into those of `hidden`.
+pub(super) fn hiding(cnf: &Cnf, hidden: &[i32]) -> impl Fn(&i32) -> i32 + Copy {
+    let first_hidden = cnf.num_vars() + 1 - hidden.len() as u32;
+    move |&literal| match literal.unsigned_abs().checked_sub(first_hidden) {
+        Some(index) => literal.signum() * hidden[index as usize],
+        None => literal,
     }
 }
 

@@ -32,6 +32,7 @@ pub struct Slacks {
     /// Rows that may imply a literal, or be false.
     pub tight: Vec<u32>,
     pub retreats: u64,
+    pub num_terms: usize,
     /// The words of the arena that explanations have taken since it was compacted.
     pub explained: usize,
 }
@@ -51,9 +52,10 @@ impl Slacks {
         self.gauges[row].slack
     }
 
-    /// The literals must be free.
+    /// The literals must be free, and not be counted any more.
     pub fn add(&mut self, terms: Vec<(i64, Lit)>, allowance: i64) -> usize {
         let row = self.rows.len();
+        self.num_terms += terms.len();
         for &(weight, literal) in &terms {
             if self.occurrences.len() <= literal.index() {
                 self.occurrences.resize(literal.index() + 1, Vec::new());

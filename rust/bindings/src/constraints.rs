@@ -1,0 +1,68 @@
+//! Linear constraints, as the encoder of formulas hands them over.
+
+use std::sync::Arc;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use satcore::linear::{BigInt, Constraint, Problem};
+
+use crate::clauses::Clauses;
+
+/// A condition or 0, literals, their weights, and the least weight of the true ones.
+#[derive(FromPyObject)]
+pub struct Row(i32, Vec<i32>, Vec<Weight>, BigInt);
+
+/// Most weights are small, and the stable interface converts large integers slowly.
+#[derive(FromPyObject)]
+enum Weight {
+    Small(i64),
+    Large(BigInt),
+}
+
+impl Row {
+    pub fn condition(&self) -> Option<i32> {
+        Some(self.0).filter(|&literal| literal != 0)
+    }
+
+    /// Without its condition.
+    pub fn body(self) -> Constraint {
+        let weights = self.2.into_iter().map(|weight| match weight {
+            Weight::Small(weight) => weight.into(),
+            Weight::Large(weight) => weight,
+        });
+        Constraint::at_least(weights.zip(self.1), self.3)
+    }
+}
+
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Constraints(pub Arc<Vec<Constraint>>);
+
+impl Constraints {
+    /// These with `clauses`, which must declare all their variables.
+    pub fn beside(&self, clauses: &Clauses) -> PyResult<Problem> {
+        let mut literals = self.0.iter().flat_map(Constraint::literals);
+        if literals.any(|literal| !(1..=clauses.cnf.num_vars()).contains(&literal.unsigned_abs())) {
+            return Err(PyValueError::new_err("a constraint has a variable that the clauses lack"));
+        }
+        Ok(Problem { cnf: clauses.cnf.clone(), constraints: self.0.clone() })
+    }
+}
+
+#[pymethods]
+impl Constraints {
+    #[new]
+    fn new(rows: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let mut constraints = Vec::new();
+        for row in rows.try_iter()? {
+            let row: Row = row?.extract()?;
+            let condition = row.condition();
+            constraints.push(condition.into_iter().fold(row.body(), Constraint::when));
+            rows.py().check_signals()?;
+        }
+        Ok(Self(constraints.into()))
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+}
