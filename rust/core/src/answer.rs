@@ -109,6 +109,19 @@ impl Model {
         value.is_some_and(|&value| value) == (literal > 0)
     }
 
+    /// An assignment to `num_vars` variables that has the values of the first `kept`, and no others.
+    pub(crate) fn cut(&self, kept: u32, num_vars: u32) -> Self {
+        let mut model = Self::new(num_vars);
+        // Pages without a true variable stay untouched.
+        let old = &self.public[..self.public.len().min(kept as usize + 1)];
+        for (new, old) in model.public.chunks_mut(4096).zip(old.chunks(4096)) {
+            if old.iter().fold(false, |any, &value| any | value) {
+                new[..old.len()].copy_from_slice(old);
+            }
+        }
+        model
+    }
+
     /// The number of public variables.
     pub fn num_vars(&self) -> u32 {
         self.num_vars

@@ -22,6 +22,7 @@
 //! | One question | [`solve()`] |
 //! | Many questions of a growing formula | [`cdcl::Solver`] |
 //! | The same, with clauses that can be withdrawn | [`scopes::ScopedSolver`] |
+//! | The cheapest model | [`optimize`] |
 //! | All models, or their number | [`count`] |
 //! | Backbones and minimal cores | [`questions`] |
 //! | Reading and writing files | [`dimacs`], [`weighted`], [`files`] |
@@ -42,6 +43,7 @@ pub mod linear;
 mod lists;
 mod lit;
 mod memory;
+pub mod optimize;
 mod proof;
 pub mod questions;
 pub mod scopes;

@@ -15,6 +15,7 @@ mod room;
 mod search;
 mod simplify;
 mod solver;
+mod steer;
 mod team;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::optimize::Switches;
+
 macro_rules! switches {
     ($($(#[$doc:meta])+ $name:ident,)+) => {
         /// Settings of a [`Solver`](super::Solver). By default every technique is on.
@@ -13,6 +15,7 @@ macro_rules! switches {
             pub threads: usize,
             /// Divides every interval, so that techniques fire on tiny formulas.
             pub(crate) hurry: u64,
+            pub(crate) optimizer: Switches,
             $($(#[$doc])+ pub(crate) $name: bool,)+
         }
 
@@ -21,7 +24,7 @@ macro_rules! switches {
             pub const TECHNIQUES: &[&str] = &[$(stringify!($name),)+];
 
             pub(crate) fn with_all(on: bool) -> Self {
-                Self { seed: 0, threads: 1, hurry: 1, $($name: on,)+ }
+                Self { seed: 0, threads: 1, hurry: 1, optimizer: Switches::default(), $($name: on,)+ }
             }
 
             /// Sets an option by name; 0 switches a technique off.
@@ -31,7 +34,7 @@ macro_rules! switches {
                     "threads" => self.threads = value as usize,
                     "hurry" => self.hurry = value.max(1),
                     $(stringify!($name) => self.$name = value != 0,)+
-                    _ => return Err(UnknownOption(name.to_owned())),
+                    _ => *self.optimizer.find(name).ok_or_else(|| UnknownOption(name.to_owned()))? = value != 0,
                 }
                 Ok(())
             }

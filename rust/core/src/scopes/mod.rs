@@ -7,6 +7,7 @@
 //! They belong to no scope, so that a later scope can use them again, and form a stack of their own.
 
 mod collect;
+mod optimize;
 mod record;
 mod snapshot;
 #[cfg(test)]

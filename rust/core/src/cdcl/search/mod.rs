@@ -66,6 +66,22 @@ impl Limits {
         Self { ticks: self.ticks.min(ticks), ..self }
     }
 
+    /// What is left of these limits at `now`, for a search whose counters stand at `other`.
+    pub fn moved(self, now: &Stats, other: &Stats) -> Self {
+        let shift = |limit: u64, now, other: u64| other.saturating_add(limit.saturating_sub(now));
+        Self {
+            conflicts: shift(self.conflicts, now.conflicts, other.conflicts),
+            propagations: shift(self.propagations, now.propagations, other.propagations),
+            ticks: shift(self.ticks, now.ticks, other.ticks),
+        }
+    }
+
+    /// At most so many conflicts and ticks after `now`.
+    pub fn within(self, now: &Stats, conflicts: u64, ticks: u64) -> Self {
+        let conflicts = self.conflicts.min(now.conflicts.saturating_add(conflicts));
+        Self { conflicts, ..self }.at_most(now.ticks.saturating_add(ticks))
+    }
+
     pub fn without_ticks(self) -> Self {
         Self { ticks: u64::MAX, ..self }
     }

@@ -1,0 +1,70 @@
+//! Optimises a WCNF, OPB or WBO file without Python, for profiling and for measuring one technique.
+//! In a DIMACS file, every clause is soft.
+//!
+//! ```text
+//! cargo run --release --example optimize -- FILE [timeout=SECONDS] [conflicts=N] [explain=1]
+//!     [seed=N] [threads=N] [TECHNIQUE=0 ...]
+//! ```
+
+use std::error::Error;
+use std::time::{Duration, Instant};
+
+use satcore::cdcl::Options;
+use satcore::files::Input;
+use satcore::optimize::{Request, minimize};
+use satcore::{Control, HugePages, Outcome, Stats, dimacs, weighted};
+
+#[global_allocator]
+static ALLOCATOR: HugePages = HugePages;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (mut options, mut control) = (Options::default(), Control::unlimited());
+    let (mut path, mut explain) = (None, false);
+    for argument in std::env::args().skip(1) {
+        match argument.split_once('=') {
+            None => path = Some(argument),
+            Some(("explain", value)) => explain = value != "0",
+            Some(("conflicts", count)) => control.conflicts = Some(count.parse()?),
+            Some(("timeout", seconds)) => {
+                control.deadline = Some(Instant::now() + Duration::from_secs_f64(seconds.parse()?));
+            }
+            Some((name, value)) => options.set(name, value.parse()?)?,
+        }
+    }
+    let (mut input, reading) =
+        (Input::open(path.ok_or("name a file")?)?, &mut Control::unlimited());
+    let mut document = weighted::Document::default();
+    match weighted::detect(&mut input, None, reading)? {
+        Some(format) => document = weighted::read(input, format, false, reading)?,
+        None => {
+            let objective = document.objective.insert(Default::default());
+            let cnf = dimacs::read(input, false, reading)?.cnf;
+            cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
+        }
+    }
+    let start = Instant::now();
+    let request = Request {
+        objectives: &[document.objective.unwrap_or_default()],
+        assumptions: &[],
+        explain,
+        on_improvement: &mut |news| {
+            println!("c {:.3?} value {:?} bound {:?}", start.elapsed(), news.values, news.bounds);
+        },
+    };
+    let mut stats = Stats::default();
+    let optimum = minimize(&document.problem, request, options, &mut control, &mut stats)?;
+    stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
+    optimum.clashes[0].iter().for_each(|clash| println!("c {clash:?}"));
+    println!("c bound {}", optimum.bounds[0]);
+    optimum.values.iter().for_each(|value| println!("o {value}"));
+    println!(
+        "s {}",
+        match optimum.outcome {
+            Outcome::Sat(_) if optimum.is_optimal => "OPTIMUM FOUND",
+            Outcome::Sat(_) => "SATISFIABLE",
+            Outcome::Unsat(_) => "UNSATISFIABLE",
+            Outcome::Unknown => "UNKNOWN",
+        }
+    );
+    Ok(())
+}

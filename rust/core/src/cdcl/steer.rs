@@ -1,0 +1,121 @@
+//! What the optimiser needs of a solver beyond its calls.
+
+use super::{Options, Solver};
+use crate::{BadLiteral, Lit, MAX_VARIABLE, Model, Stats};
+
+impl Solver {
+    /// A solver on one thread that works for a search whose counters are the ones to report.
+    pub(crate) fn inner(options: &Options) -> Self {
+        let mut solver = Self::new(Options { threads: 1, ..options.clone() });
+        solver.engine.is_inner = true;
+        solver
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.engine.options
+    }
+
+    /// Counts work that was done elsewhere as this solver's.
+    pub(crate) fn book(&mut self, work: &Stats) {
+        self.team.work.absorb(work);
+    }
+
+    /// Checks the literals, and makes models cover them.
+    pub(crate) fn declare_literals(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.validate(literals)?;
+        let names = literals.iter().map(|literal| literal.unsigned_abs());
+        self.declare_vars(names.filter(|&name| name <= MAX_VARIABLE).max().unwrap_or(0))
+    }
+
+    /// The variables that a model has to give values to.
+    pub(crate) fn num_known_vars(&self) -> usize {
+        self.engine.numbering.places().len()
+    }
+
+    /// Keeps the variables of these valid literals from being simplified away.
+    pub(crate) fn keep(&mut self, literals: &[i32]) {
+        self.engine.backtrack(0);
+        for &literal in literals {
+            let outer = self.import(literal);
+            if let Ok(inner) = self.bring_back(outer) {
+                self.engine.flags[inner.var()].restorations = 2;
+            }
+        }
+        self.add_restored();
+    }
+
+    fn active(&self, literal: i32) -> Option<Lit> {
+        self.engine.numbering.inner(self.engine.numbering.lookup(literal)?)
+    }
+
+    /// Starts the search with `costs` false.
+    pub(crate) fn avoid(&mut self, costs: &[i32]) {
+        self.engine.backtrack(0);
+        for &cost in costs {
+            if let Some(inner) = self.active(cost) {
+                self.engine.phases.save(!inner);
+            }
+        }
+    }
+
+    /// Decides `costs` false from now on, and the public variables as in `model` (TORC).
+    /// Unless `is_strict`, the latter only start out that way.
+    pub(crate) fn stay_near(&mut self, model: &Model, costs: &[i32], is_strict: bool) {
+        self.engine.backtrack(0);
+        let engine = &mut *self.engine;
+        for var in engine.vars() {
+            let name = engine.numbering.name_of_inner(var.positive());
+            if name.unsigned_abs() <= model.num_vars() {
+                let (phase, value) = (&mut engine.phases.all_mut()[var.index()], model.holds(name));
+                (phase.saved, phase.target) = (value, Some(value));
+                phase.forced = is_strict.then_some(value);
+            }
+        }
+        engine.stats.ticks += (engine.num_vars() + costs.len()) as u64 / 4;
+        for &cost in costs {
+            if let Some(inner) = self.active(cost) {
+                self.engine.phases.force(!inner);
+            }
+        }
+    }
+
+    /// Makes the variables of `literals` the next to be decided, the last one first.
+    pub(crate) fn decide_first(&mut self, literals: &[i32]) {
+        self.engine.backtrack(0);
+        for &literal in literals {
+            if let Some(var) = self.active(literal).map(Lit::var) {
+                let engine = &mut *self.engine;
+                engine.queue.move_to_front(var);
+                engine.heap.set_score(var, engine.heap.score(var) + engine.mode.score_increment);
+            }
+        }
+        self.engine.queue.reset_cursor();
+    }
+
+    /// Visits the literals that a [kept](Self::keep) one propagates, or tells that it cannot hold.
+    pub(crate) fn probe(&mut self, literal: i32, visit: &mut dyn FnMut(i32)) -> bool {
+        let inner = self.active(literal);
+        let engine = &mut *self.engine;
+        if engine.is_refuted {
+            return false;
+        }
+        engine.attach_pending();
+        if engine.return_to_root().is_err() || !matches!(engine.propagate_fully(), Ok(None)) {
+            engine.refute();
+            return false;
+        }
+        let Some(inner) = inner else { return true };
+        if engine.trail.value(inner) != 0 {
+            return engine.trail.value(inner) > 0;
+        }
+        let start = engine.trail.len();
+        engine.trail.decide(inner);
+        let holds = matches!(engine.propagate_fully(), Ok(None));
+        if holds {
+            let implied = &engine.trail.literals()[start + 1..];
+            implied.iter().for_each(|&lit| visit(engine.numbering.name_of_inner(lit)));
+        }
+        engine.backtrack_probe(0);
+        holds
+    }
+}

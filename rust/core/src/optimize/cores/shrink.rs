@@ -1,0 +1,56 @@
+//! Making a core smaller before it is counted.
+
+use std::cmp::Reverse;
+
+use super::Cores;
+use crate::optimize::turn::{Effort, Turn};
+
+const TRIMMING_ROUNDS: usize = 3;
+const ONE_CALL: Effort = Effort { conflicts: 500, ticks: 1_000_000 };
+/// For all members of a core together.
+const CONFLICTS_PER_CORE: u64 = 5000;
+
+impl Cores {
+    pub(super) fn shrink(&mut self, mut core: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
+        let switches = turn.options.optimizer;
+        for _ in 0..TRIMMING_ROUNDS {
+            if !switches.trim_cores || core.len() <= 2 || turn.must_stop() {
+                break;
+            }
+            // In the other order, other assumptions get to imply the rest.
+            core.reverse();
+            match self.try_solve(&core, ONE_CALL, turn) {
+                Some(smaller) if smaller.len() < core.len() => core = smaller,
+                _ => break,
+            }
+        }
+        if switches.minimize_cores && core.len() > 2 {
+            core = self.minimize(core, turn);
+        }
+        core.sort_unstable();
+        core
+    }
+
+    /// Tries to do without each member, the lightest first.
+    fn minimize(&mut self, mut open: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
+        open.sort_by_key(|&term| Reverse(self.objective.terms[term].weight));
+        let (mut needed, limit) = (Vec::new(), turn.stats.conflicts + CONFLICTS_PER_CORE);
+        while self.credit > 0
+            && turn.stats.conflicts < limit
+            && needed.len() + open.len() > 1
+            && !turn.must_stop()
+            && let Some(member) = open.pop()
+        {
+            match self.try_solve(&[&open[..], &needed].concat(), ONE_CALL, turn) {
+                Some(mut smaller) => {
+                    smaller.sort_unstable();
+                    open.retain(|term| smaller.binary_search(term).is_ok());
+                    needed.retain(|term| smaller.binary_search(term).is_ok());
+                }
+                None => needed.push(member),
+            }
+        }
+        open.extend(needed);
+        open
+    }
+}
