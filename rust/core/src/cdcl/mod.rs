@@ -5,7 +5,7 @@
 
 mod clauses;
 mod constraints;
-mod data;
+pub(crate) mod data;
 mod engine;
 mod inherit;
 mod options;

@@ -106,7 +106,7 @@ impl Constraint {
 }
 
 /// The same sum with distinct variables in order and positive weights, and a constant beside it.
-fn merged(mut terms: Vec<(BigInt, i32)>) -> (Vec<(BigInt, i32)>, BigInt) {
+pub(super) fn merged(mut terms: Vec<(BigInt, i32)>) -> (Vec<(BigInt, i32)>, BigInt) {
     let mut constant = BigInt::ZERO;
     let mut flip = |(weight, literal): &mut (BigInt, i32)| {
         constant += &*weight;

@@ -2,8 +2,12 @@
 
 pub(crate) mod adders;
 mod constraint;
+pub(crate) mod cutting;
 pub(crate) mod encode;
+mod inequality;
 mod objective;
+mod relaxation;
+mod solve;
 #[cfg(test)]
 mod tests;
 pub(crate) mod totalizer;
@@ -13,6 +17,7 @@ use std::sync::Arc;
 pub use constraint::Constraint;
 pub use num_bigint::BigInt;
 pub use objective::Objective;
+pub use solve::solve;
 
 use crate::{Cnf, Model};
 

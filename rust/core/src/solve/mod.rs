@@ -50,7 +50,7 @@ pub fn solve(
 }
 
 /// The ticks of each round.
-fn rounds(options: &Options) -> impl Iterator<Item = u64> + use<> {
+pub(crate) fn rounds(options: &Options) -> impl Iterator<Item = u64> + use<> {
     let first = FIRST_ROUND / options.hurry + 10;
     std::iter::successors(Some(first), |ticks| Some((ticks + ticks / 2).min(1 << 40)))
 }

@@ -24,7 +24,7 @@ pub const MAX_USED: u32 = 31;
 
 /// The offset of a clause. It fits in 31 bits, and is valid until the arena is compacted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ClauseRef(pub(super) u32);
+pub struct ClauseRef(pub(crate) u32);
 
 impl ClauseRef {
     pub const NONE: Self = Self(u32::MAX);

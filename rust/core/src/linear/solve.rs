@@ -1,0 +1,207 @@
+//! Deciding a problem with linear constraints: CDCL and cutting planes take turns.
+
+use std::sync::Arc;
+
+use super::cutting::Search;
+use super::encode::{Sink, encode};
+use super::{Constraint, Problem};
+use crate::cdcl::{Limits, Options, Solver};
+use crate::solve::rounds;
+use crate::{
+    BadLiteral, Cnf, Control, Method, Model, Outcome, Progress, SolveError, Stats, Stopped,
+};
+
+/// Clauses express a count of this many literals, or an at-most-one, without loss.
+const MAX_SMALL: usize = 16;
+/// Constraints are a sideline where the clauses have this many times their literals.
+const SIDELINE: usize = 20;
+/// Cutting planes go first, for some ticks and for so many more for each term of a constraint.
+const OPENING: u64 = 300_000;
+const OPENING_PER_TERM: u64 = 200;
+
+/// Decides whether `problem` has a model in which all `assumptions` hold, and adds its work to `stats`.
+///
+/// ```
+/// use satcore::linear::{Constraint, Problem, solve};
+/// use satcore::{Cnf, Control, Outcome, Stats};
+///
+/// let mut cnf = Cnf::new();
+/// cnf.declare_vars(1000)?;
+/// let all = || (1..=1000).map(|var| (1, var));
+/// let constraints = vec![Constraint::at_least(all(), 501), Constraint::at_most(all(), 500)];
+/// let problem = Problem { cnf: cnf.into(), constraints: constraints.into() };
+/// let (mut control, mut stats) = (Control::unlimited(), Stats::default());
+/// let outcome = solve(&problem, &[], Default::default(), &mut control, &mut stats)?;
+/// assert!(matches!(outcome, Outcome::Unsat(_)));
+/// # Ok::<(), satcore::SolveError>(())
+/// ```
+pub fn solve(
+    problem: &Problem,
+    assumptions: &[i32],
+    options: Options,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Outcome, SolveError> {
+    if problem.constraints.is_empty() {
+        return crate::solve(
+            &problem.cnf,
+            assumptions,
+            Method::Auto,
+            options,
+            None,
+            control,
+            stats,
+        );
+    }
+    let mut num_vars = problem.cnf.num_vars();
+    let mentioned = problem.constraints.iter().flat_map(Constraint::literals);
+    for literal in mentioned.chain(assumptions.iter().copied()) {
+        num_vars = num_vars.max(BadLiteral::check(literal.into())?.unsigned_abs());
+    }
+    let budgets = (control.conflicts, control.propagations);
+    let call = Call { problem, assumptions, options, num_vars, budgets, start: *stats };
+    let outcome = call.decide(control, stats);
+    (control.conflicts, control.propagations) = budgets;
+    let Ok(Outcome::Sat(found)) = outcome else { return outcome };
+    let mut model = Model::new(num_vars);
+    (1..=num_vars as i32).filter(|&var| found.holds(var)).for_each(|var| model.set(var));
+    assert!(problem.holds(&model), "a search returned an assignment that is no model");
+    Ok(Outcome::Sat(model))
+}
+
+struct Call<'a> {
+    problem: &'a Problem,
+    assumptions: &'a [i32],
+    options: Options,
+    num_vars: u32,
+    /// The conflicts and propagations allowed to all searches together.
+    budgets: (Option<u64>, Option<u64>),
+    start: Stats,
+}
+
+impl Call<'_> {
+    fn decide(&self, control: &mut Control, stats: &mut Stats) -> Result<Outcome, SolveError> {
+        let (problem, options) = (self.problem, &self.options);
+        let terms: usize = problem.constraints.iter().map(|c| c.terms().len()).sum();
+        let size = problem.cnf.literals().len() + terms;
+        let opening = (OPENING + OPENING_PER_TERM * terms as u64) / options.hurry;
+        let is_sideline = size > SIDELINE * terms && size as u64 > opening / 10;
+        let mut cutting = None;
+        if options.cutting_planes {
+            // Beside very many clauses, only a contradiction among the constraints is looked for.
+            let alone = Problem { cnf: Arc::default(), ..problem.clone() };
+            let Ok(mut search) = self.search(if is_sideline { &alone } else { problem }, control)
+            else {
+                return Ok(Outcome::Unknown);
+            };
+            match search.run(opening, control, stats) {
+                Outcome::Sat(_) if is_sideline => {}
+                outcome if self.is_over(&outcome, control, stats) => return Ok(outcome),
+                _ => cutting = Some(search).filter(|_| !is_sideline),
+            }
+        }
+        if (is_sideline || problem.constraints.iter().all(is_small))
+            && let Some(cnf) = self.encoded(control)
+        {
+            drop(cutting);
+            let options = options.clone();
+            return crate::solve(
+                &cnf,
+                self.assumptions,
+                Method::Auto,
+                options,
+                None,
+                control,
+                stats,
+            );
+        }
+        let Ok(mut cdcl) = self.solver(control) else { return Ok(Outcome::Unknown) };
+        cdcl.assume(self.assumptions)?;
+        for ticks in rounds(options) {
+            let (before, own) = (cdcl.stats(), cdcl.own_stats());
+            let limits = Limits::of_call(&own, control).at_most(own.ticks + ticks);
+            let outcome = cdcl.run(limits, control, &mut ())?;
+            stats.absorb(&cdcl.stats().since(&before));
+            if self.is_over(&outcome, control, stats) {
+                return Ok(outcome);
+            }
+            if options.cutting_planes && cutting.is_none() && own.ticks > 100 * size as u64 {
+                cutting = self.search(problem, control).ok();
+            }
+            let Some(search) = &mut cutting else { continue };
+            let turn = match is_sideline {
+                true => ticks / 30,
+                false if search.is_relaxation_useful() => 5 * ticks,
+                false => ticks,
+            };
+            let outcome = search.run(turn, control, stats);
+            if self.is_over(&outcome, control, stats) {
+                return Ok(outcome);
+            }
+        }
+        unreachable!("the rounds never end")
+    }
+
+    /// Whether the whole call must end with `outcome`. Leaves in `control` what the next turn may use.
+    fn is_over(&self, outcome: &Outcome, control: &mut Control, stats: &Stats) -> bool {
+        let done = stats.since(&self.start);
+        control.conflicts = self.budgets.0.map(|all| all.saturating_sub(done.conflicts));
+        control.propagations = self.budgets.1.map(|all| all.saturating_sub(done.propagations));
+        !matches!(outcome, Outcome::Unknown)
+            || control.has_stopped()
+            || [control.conflicts, control.propagations].contains(&Some(0))
+    }
+
+    fn search(&self, problem: &Problem, control: &mut Control) -> Result<Search, Stopped> {
+        Search::new(problem, None, self.assumptions, &self.options, control)
+    }
+
+    fn solver(&self, control: &mut Control) -> Result<Solver, Stopped> {
+        let mut solver = Solver::new(self.options.clone());
+        solver.add_cnf(&self.problem.cnf, control)?;
+        for constraint in self.problem.constraints.iter() {
+            control.check(Progress::default())?;
+            solver.add_constraint(constraint).expect("the literals were checked");
+        }
+        Ok(solver)
+    }
+
+    /// The problem as clauses, unless a constraint is better left whole.
+    fn encoded(&self, control: &mut Control) -> Option<Cnf> {
+        let mut clauses = Clauses { cnf: Cnf::new(), num_vars: self.num_vars, is_complete: true };
+        for constraint in self.problem.constraints.iter() {
+            control.check(Progress::default()).ok()?;
+            (encode(constraint, &mut clauses) && clauses.is_complete).then_some(())?;
+        }
+        let (mut cnf, added) = (Cnf::new(), clauses.cnf);
+        let given = &self.problem.cnf;
+        let literals = given.literals().len() + added.literals().len();
+        control.require(cnf.reserve(given.len() + added.len(), literals)).ok()?;
+        given.clauses().chain(added.clauses()).try_for_each(|clause| cnf.push(clause)).ok()?;
+        Some(cnf)
+    }
+}
+
+fn is_small(constraint: &Constraint) -> bool {
+    let (terms, bound) = (constraint.terms(), constraint.bound());
+    let counted = terms.iter().filter(|term| term.0 < *bound).count();
+    counted <= MAX_SMALL || *bound == (counted - 1).into()
+}
+
+struct Clauses {
+    cnf: Cnf,
+    num_vars: u32,
+    /// False once the numbers for variables have run out.
+    is_complete: bool,
+}
+
+impl Sink for Clauses {
+    fn fresh(&mut self) -> i32 {
+        self.num_vars += 1;
+        self.num_vars as i32
+    }
+
+    fn add(&mut self, clause: &[i32]) {
+        self.is_complete &= self.cnf.push(clause).is_ok();
+    }
+}
