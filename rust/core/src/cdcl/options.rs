@@ -89,14 +89,6 @@ switches! {
     local_search,
     /// With `Method::Auto`: local search and look-ahead on formulas without structure.
     random_formulas,
-    /// With linear constraints: a search that learns by cutting planes.
-    cutting_planes,
-    /// In that search: recover at-most-one constraints from binary clauses.
-    cliques,
-    /// In that search: bound and branch by the linear relaxation.
-    relaxation,
-    /// Tighten that relaxation by cuts.
-    cuts,
 }
 
 impl Options {

@@ -1,4 +1,4 @@
-//! Deciding a problem with linear constraints: CDCL and cutting planes take turns.
+//! Deciding a problem with linear constraints: CDCL, cutting planes and local search take turns.
 
 use std::sync::Arc;
 
@@ -6,6 +6,7 @@ use super::cutting::Search;
 use super::encode::{Sink, encode};
 use super::{Constraint, Problem};
 use crate::cdcl::{Limits, Options, Solver};
+use crate::optimize::walk;
 use crate::solve::rounds;
 use crate::{
     BadLiteral, Cnf, Control, Method, Model, Outcome, Progress, SolveError, Stats, Stopped,
@@ -18,6 +19,8 @@ const SIDELINE: usize = 20;
 /// Cutting planes go first, for some ticks and for so many more for each term of a constraint.
 const OPENING: u64 = 300_000;
 const OPENING_PER_TERM: u64 = 200;
+/// Beyond rounds of this size, local search gets only a small share.
+const WALK_TICKS: u64 = 1_000_000;
 
 /// Decides whether `problem` has a model in which all `assumptions` hold, and adds its work to `stats`.
 ///
@@ -87,14 +90,14 @@ impl Call<'_> {
         let opening = (OPENING + OPENING_PER_TERM * terms as u64) / options.hurry;
         let is_sideline = size > SIDELINE * terms && size as u64 > opening / 10;
         let mut cutting = None;
-        if options.cutting_planes {
+        if options.optimizer.planes {
             // Beside very many clauses, only a contradiction among the constraints is looked for.
             let alone = Problem { cnf: Arc::default(), ..problem.clone() };
             let Ok(mut search) = self.search(if is_sideline { &alone } else { problem }, control)
             else {
                 return Ok(Outcome::Unknown);
             };
-            match search.run(opening, control, stats) {
+            match search.run_for(opening, control, stats) {
                 Outcome::Sat(_) if is_sideline => {}
                 outcome if self.is_over(&outcome, control, stats) => return Ok(outcome),
                 _ => cutting = Some(search).filter(|_| !is_sideline),
@@ -117,7 +120,7 @@ impl Call<'_> {
         }
         let Ok(mut cdcl) = self.solver(control) else { return Ok(Outcome::Unknown) };
         cdcl.assume(self.assumptions)?;
-        for ticks in rounds(options) {
+        for (round, ticks) in (0..).zip(rounds(options)) {
             let (before, own) = (cdcl.stats(), cdcl.own_stats());
             let limits = Limits::of_call(&own, control).at_most(own.ticks + ticks);
             let outcome = cdcl.run(limits, control, &mut ())?;
@@ -125,7 +128,10 @@ impl Call<'_> {
             if self.is_over(&outcome, control, stats) {
                 return Ok(outcome);
             }
-            if options.cutting_planes && cutting.is_none() && own.ticks > 100 * size as u64 {
+            if let Some(model) = self.walk(round, ticks, size, control, stats) {
+                return Ok(Outcome::Sat(model));
+            }
+            if options.optimizer.planes && cutting.is_none() && own.ticks > 100 * size as u64 {
                 cutting = self.search(problem, control).ok();
             }
             let Some(search) = &mut cutting else { continue };
@@ -134,7 +140,7 @@ impl Call<'_> {
                 false if search.is_relaxation_useful() => 5 * ticks,
                 false => ticks,
             };
-            let outcome = search.run(turn, control, stats);
+            let outcome = search.run_for(turn, control, stats);
             if self.is_over(&outcome, control, stats) {
                 return Ok(outcome);
             }
@@ -150,6 +156,27 @@ impl Call<'_> {
         !matches!(outcome, Outcome::Unknown)
             || control.has_stopped()
             || [control.conflicts, control.propagations].contains(&Some(0))
+    }
+
+    /// Local search starts afresh in every other round, once that outweighs setting it up.
+    fn walk(
+        &self,
+        round: u64,
+        ticks: u64,
+        size: usize,
+        control: &mut Control,
+        stats: &mut Stats,
+    ) -> Option<Model> {
+        let ticks = if ticks < WALK_TICKS { ticks } else { WALK_TICKS.max(ticks / 10) };
+        if !self.options.local_search
+            || round % 2 == 1
+            || ticks * self.options.hurry < 3 * size as u64
+        {
+            return None;
+        }
+        let options =
+            Options { seed: self.options.seed.wrapping_add(round), ..self.options.clone() };
+        walk(self.problem, self.assumptions, options, ticks, control, stats)
     }
 
     fn search(&self, problem: &Problem, control: &mut Control) -> Result<Search, Stopped> {

@@ -24,6 +24,7 @@ mod board;
 mod cores;
 mod descent;
 mod local;
+mod planes;
 mod polish;
 mod portfolio;
 mod ranking;
@@ -32,10 +33,12 @@ mod stage;
 mod switches;
 
 mod turn;
+mod walk;
 mod wide;
 
 pub(crate) use switches::Switches;
 pub use switches::TECHNIQUES;
+pub(crate) use walk::walk;
 
 use crate::cdcl::Options;
 use crate::linear::{BigInt, Objective, Problem};

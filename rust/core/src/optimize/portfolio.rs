@@ -12,7 +12,7 @@ use super::board::Board;
 use super::cores::Cores;
 use super::stage::Stage;
 use super::turn::{Next, Strategy, Turn};
-use super::{descent, local, polish};
+use super::{descent, local, planes, polish};
 use crate::cdcl::{Limits, Options};
 use crate::{Control, Progress, Stats};
 
@@ -35,7 +35,7 @@ pub struct Kind {
     pub is_complete: bool,
 }
 
-const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND];
+const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND];
 
 enum Player<'a> {
     Waiting(&'static Kind),

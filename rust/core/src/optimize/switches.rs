@@ -38,6 +38,14 @@ switches! {
     polish,
     /// Strategy: local search.
     flips,
+    /// Strategy: a search that learns by cutting planes. It also serves problems without an objective.
+    planes,
+    /// In that search, recover at-most-one constraints from binary clauses.
+    cliques,
+    /// In that search, bound and branch by the linear relaxation.
+    relaxation,
+    /// Tighten that relaxation by cuts.
+    cuts,
     /// Assume heavy soft clauses before light ones.
     stratify,
     /// Collect disjoint cores before counting any.

@@ -180,7 +180,7 @@ impl Search {
         guide.cut_rounds = guide.cut_rounds.saturating_sub(cost);
         guide.value_before_cuts = value;
         let mut cuts = Vec::new();
-        if self.options.cuts && missing.is_empty() {
+        if self.options.optimizer.cuts && missing.is_empty() {
             let found = relaxation.cuts(stored(Kind::Given), &self.trail, &mut self.sum);
             cuts = relaxation.sparse_cuts(found.iter().chain(stored(Kind::Learned)));
         }

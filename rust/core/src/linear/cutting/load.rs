@@ -49,7 +49,7 @@ pub fn load(
     let costs = objective.map(|objective| loader.costs(objective, control)).transpose()?;
     let assumptions = assumptions.iter().map(|&literal| loader.inner(literal)).collect();
     let Loader { names, mut inequalities, mut binaries, .. } = loader;
-    if options.cliques {
+    if options.optimizer.cliques {
         inequalities.extend(at_most_ones(&mut binaries, names.len(), control)?);
     }
     inequalities.extend(binaries.into_iter().map(Inequality::clause));

@@ -28,7 +28,7 @@ use crate::cdcl::{Limits, Options};
 use crate::{Control, Lit, Model, Outcome, Progress, Stats, Stopped, Var};
 
 /// About a millisecond.
-const TICKS_PER_CHECK: u64 = 100_000;
+const TICKS_PER_CHECK: u64 = 40_000;
 
 pub struct Search {
     options: Options,
@@ -130,10 +130,9 @@ impl Search {
         Ok(search)
     }
 
-    /// Searches on for about `ticks`. `Unsat` means that no model is left below the required cost.
-    pub fn run(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Outcome {
-        let until = self.stats.ticks.saturating_add(ticks);
-        let limits = Limits::of_call(&self.stats, control).at_most(until);
+    /// Searches on until its own [`stats`](Self::stats) reach `limits`. `Unsat` means that no model
+    /// is left below the required cost.
+    pub fn run(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Outcome {
         loop {
             let outcome = self.search(limits.at_most(self.stats.ticks + TICKS_PER_CHECK));
             stats.absorb(&self.stats.since(&self.reported));
@@ -145,6 +144,16 @@ impl Search {
                 return outcome;
             }
         }
+    }
+
+    /// The same for about `ticks`, within the limits of `control`.
+    pub fn run_for(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Outcome {
+        let until = self.stats.ticks.saturating_add(ticks);
+        self.run(Limits::of_call(&self.stats, control).at_most(until), control, stats)
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
     }
 
     /// From now on only models that cost less than `limit` count.

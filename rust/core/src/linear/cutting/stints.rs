@@ -35,7 +35,7 @@ impl Stints {
             share: SHARES[1],
             round,
             start: Stats::default(),
-            end: if options.relaxation { round / 10 } else { u64::MAX },
+            end: if options.optimizer.relaxation { round / 10 } else { u64::MAX },
             next_restart: 0,
             luby: (1, 1),
         }

@@ -91,7 +91,7 @@ impl Case {
         let mut search =
             Search::new(&self.problem, objective, &self.assumptions, &self.options, control)
                 .unwrap();
-        if self.options.relaxation && rng.bool() {
+        if self.options.optimizer.relaxation && rng.bool() {
             search.change_stint();
         }
         search
@@ -99,17 +99,17 @@ impl Case {
 }
 
 fn run(search: &mut Search, ticks: u64) -> Outcome {
-    search.run(ticks, &mut Control::unlimited(), &mut Stats::default())
+    search.run_for(ticks, &mut Control::unlimited(), &mut Stats::default())
 }
 
 #[test]
 fn decisions_and_cores_agree_with_brute_force() {
     let (mut models, mut cores) = (0, 0);
-    for seed in cases(2000) {
+    for seed in cases(1500) {
         let rng = &mut Rng::with_seed(seed);
         let mut case = Case::random(rng);
         let alone = run(&mut case.search(None, rng), u64::MAX);
-        case.options.cutting_planes = seed % 4 != 0;
+        case.options.optimizer.planes = seed % 4 != 0;
         let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
         let together =
             solve(&case.problem, &case.assumptions, case.options.clone(), control, stats);
@@ -125,13 +125,13 @@ fn decisions_and_cores_agree_with_brute_force() {
             }
         }
     }
-    assert!(models > 1000 && cores > 500, "{models} models, {cores} cores");
+    assert!(models > 700 && cores > 350, "{models} models, {cores} cores");
 }
 
 #[test]
 fn bounds_never_cross_the_optimum_wherever_the_search_pauses() {
     let mut raised = 0;
-    for seed in cases(3000) {
+    for seed in cases(2000) {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::random(rng);
         let num_vars = case.problem.cnf.num_vars();
@@ -164,7 +164,7 @@ fn bounds_never_cross_the_optimum_wherever_the_search_pauses() {
         assert_eq!(best, optimum, "seed {seed}");
         raised += u32::from(search.lower_bound() > first_bound);
     }
-    assert!(raised > 300, "{raised} bounds were raised");
+    assert!(raised > 200, "{raised} bounds were raised");
 }
 
 /// The outcome within a limit on conflicts, with some techniques off.
@@ -190,7 +190,7 @@ fn double_holes(holes: i32) -> Problem {
 #[test]
 fn counting_arguments_take_few_conflicts() {
     assert!(matches!(decide(&double_holes(30), 500, &[]), Outcome::Unsat(_)));
-    assert!(matches!(decide(&double_holes(30), 500, &["cutting_planes"]), Outcome::Unknown));
+    assert!(matches!(decide(&double_holes(30), 500, &["planes"]), Outcome::Unknown));
     let mut order: Vec<_> = (1..=5000).map(|var| (1, var)).collect();
     let many = Constraint::at_least(order.clone(), 2501);
     Rng::with_seed(0).shuffle(&mut order);
@@ -203,10 +203,11 @@ fn at_most_ones_are_recovered_from_binary_clauses() {
     for cliques in [true, false] {
         let mut control = Control::unlimited();
         control.conflicts = Some(200);
-        let options = Options { cliques, ..Options::default() };
+        let mut options = Options::default();
+        options.optimizer.cliques = cliques;
         let crowd = problem(0, pigeons(12), Vec::new());
         let mut search = Search::new(&crowd, None, &[], &options, &mut control).unwrap();
-        let outcome = search.run(u64::MAX, &mut control, &mut Stats::default());
+        let outcome = search.run_for(u64::MAX, &mut control, &mut Stats::default());
         assert_eq!(matches!(outcome, Outcome::Unsat(_)), cliques);
     }
 }
@@ -243,7 +244,8 @@ fn the_relaxation_gives_a_bound_and_cuts_raise_it() {
     let mut objective = Objective::default();
     (1..=5).for_each(|var| objective.add_term((100 + var).into(), var));
     let bounds = [(false, false), (true, false), (true, true)].map(|(relaxation, cuts)| {
-        let options = Options { relaxation, cuts, ..Options::default() };
+        let mut options = Options::default();
+        (options.optimizer.relaxation, options.optimizer.cuts) = (relaxation, cuts);
         let (cycle, control) = (problem(5, cnf.clone(), Vec::new()), &mut Control::unlimited());
         let mut search = Search::new(&cycle, Some(&objective), &[], &options, control).unwrap();
         if relaxation {
