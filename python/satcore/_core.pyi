@@ -211,6 +211,7 @@ def solve(
     progress: _Progress,
     *,
     threads: int = 1,
+    constraints: Constraints | None = None,
     switches: dict[str, int] | None = None,
     branching: str = "look-ahead",
     pure_literals: bool = False,

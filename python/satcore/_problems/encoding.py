@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from satcore._core import Clauses
+from satcore._core import Clauses, Constraints
 from satcore._problems.assumptions import has_formulas
 from satcore._problems.names import Extender
 from satcore._problems.problem import is_formula
@@ -18,37 +18,40 @@ if TYPE_CHECKING:
 def encode(
     problem: Formula | CNF, assumptions: Sequence[Any] = (), timeout: float | None = None
 ) -> tuple[Clauses, Sequence[int], dict[str, int]]:
-    """The clauses that `solve` searches, a literal for each assumption, and the atoms' numbers.
+    """The clauses that proofs are about, a literal for each assumption, and the atoms' numbers.
 
     Beside a `CNF`, the atoms are those that are no name of it.
     """
+    return encode_for_search(problem, assumptions, timeout, native=False)[:3]
+
+
+def encode_for_search(
+    problem: Formula | CNF, assumptions: Sequence[Any], timeout: float | None, native: bool
+) -> tuple[Clauses, Sequence[int], dict[str, int], Constraints | None]:
+    """The same and, if `native`, any constraints that were left whole."""
     if isinstance(problem, CNF):
         if not has_formulas(assumptions):
-            return problem._clauses, assumptions, {}
-        return _encode_beside(problem, assumptions, timeout)
-    extender = Extender(0, {}, timeout)
-    extender.encoder.add(problem)
-    literals = [extender.encoder.literal(assumption) for assumption in assumptions]
-    return extender.finish(), literals, extender.encoder.variables
+            return problem._clauses, assumptions, {}, None
+        names, num_vars = numbers_by_name(problem), num_numbered(problem, assumptions)
+        extender = Extender(num_vars, names, timeout, native=native)
+    else:
+        names, extender = {}, Extender(0, {}, timeout, native=native)
+        extender.encoder.add(problem)
+    literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
+    clauses, atoms = extender.finish(), extender.encoder.variables
+    if isinstance(problem, CNF):
+        atoms = {name: number for name, number in atoms.items() if name not in names}
+        is_extended = len(clauses) or clauses.num_vars > problem._clauses.num_visible
+        clauses = (
+            Clauses.joined([problem._clauses, clauses], 0) if is_extended else problem._clauses
+        )
+    return clauses, literals, atoms, extender.constraints() or None
 
 
 def num_numbered(cnf: CNF, assumptions: Sequence[Any]) -> int:
     """The variables that a model shows by number."""
     plain = Clauses([[item for item in assumptions if not is_formula(item)]])
     return max(cnf._clauses.num_visible, plain.num_vars)
-
-
-def _encode_beside(
-    cnf: CNF, assumptions: Sequence[Any], timeout: float | None
-) -> tuple[Clauses, list[int], dict[str, int]]:
-    names = numbers_by_name(cnf)
-    extender = Extender(num_numbered(cnf, assumptions), names, timeout)
-    literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
-    atoms = {name: n for name, n in extender.encoder.variables.items() if name not in names}
-    definitions, clauses = extender.finish(), cnf._clauses
-    if len(definitions) or definitions.num_vars > clauses.num_visible:
-        clauses = Clauses.joined([clauses, definitions], 0)
-    return clauses, literals, atoms
 
 
 def matching(problem: Formula | CNF, assumptions: Sequence[Any]) -> Formula | CNF:

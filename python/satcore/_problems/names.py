@@ -68,16 +68,13 @@ class Extender:
         num_vars: int,
         names: Mapping[str, int],
         timeout: float | None,
-        two_sided: bool = False,
-        native: bool = False,
+        **options: bool,
     ) -> None:
         from satcore.encode._encoder import Encoder
 
         fresh = self.fresh = numbering(num_vars + 1, timeout)
         find = (lambda name: names.get(name) or fresh()) if names else None
-        self.encoder: Encoder = Encoder(
-            fresh, two_sided=two_sided, native=native, variable_for=find
-        )
+        self.encoder: Encoder = Encoder(fresh, variable_for=find, **options)
 
     def finish(self) -> Clauses:
         """The clauses that were not taken yet, over all variables."""

@@ -86,7 +86,7 @@ class Projection:
     def _encode(
         self, formulas: Sequence[Formula], atoms: Sequence[str], timeout: float | None
     ) -> Clauses:
-        extender = Extender(self.num_vars, self._aliases, timeout, two_sided=True)
+        extender = Extender(self.num_vars, self._aliases, timeout, two_sided=True, trees=True)
         variables = extender.encoder.variables
         for name in dict.fromkeys(atoms):
             variables[name] = self._aliases.get(name) or extender.fresh()

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from satcore import _core
 from satcore._problems.assumptions import Assumptions, as_sequence, failed
-from satcore._problems.encoding import encode, matching, num_numbered
+from satcore._problems.encoding import encode_for_search, matching, num_numbered
 from satcore._problems.limits import Progress, time_left
 from satcore._problems.model import atom_model, clause_model
 from satcore._problems.problem import Problem, as_problem
@@ -88,14 +88,15 @@ def solve(
         return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
 
     try:
-        clauses, literals, atoms = encode(prepared, items, time_left(timeout, start))
+        native = method == "auto" and proof is None and executor is None
+        encoded = encode_for_search(prepared, items, time_left(timeout, start), native)
     except TimeoutError:
         return Result(UNKNOWN)
-    timeout = time_left(timeout, start)
+    (clauses, literals, atoms, constraints), timeout = encoded, time_left(timeout, start)
     arguments = clauses, literals, method, seed, proof_file, timeout, progress
     answer: _core.Answer | driver.Answer
     if executor is None:
-        answer = _core.solve(*arguments, threads=num_threads)
+        answer = _core.solve(*arguments, threads=num_threads, constraints=constraints)
     else:
         from satcore._solving.cubes import driver
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
 from satcore.encode._gates import Gate, Row, Threshold
 from satcore.encode._prepare import Preparer
+from satcore.encode._sums import Style
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._nodes import Chain, as_formula
 from satcore.formula._positions import BOTH, MASK_BELOW, NEGATIVE, POSITIVE, arc_sign
@@ -24,7 +25,8 @@ class Encoder:
     directions that have been needed so far, unless `two_sided`: then every auxiliary variable is
     a function of the atoms, and models keep their number. `binary` splits chains from the left.
     An atom gets the variable that `variable_for` gives for its name, or else a fresh one.
-    With `native`, all but small constraints stay whole, and come from `take_constraints`.
+    With `native`, all but small constraints stay whole, and come from `take_constraints`. With
+    `trees`, they get the circuits that suit counting.
 
     Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
     is interrupted asserts nothing and leaves the encoder usable. Hand the clauses from `take` to
@@ -38,6 +40,7 @@ class Encoder:
         two_sided: bool = False,
         binary: bool = False,
         native: bool = False,
+        trees: bool = False,
         variable_for: Callable[[str], int] | None = None,
     ) -> None:
         # Every atom met, in order, also those that simplification removed.
@@ -45,7 +48,9 @@ class Encoder:
         self._fresh, self._variable_for = fresh, variable_for
         self._two_sided = two_sided
         self._binary = binary
-        self._preparer = Preparer(native)
+        self._preparer = Preparer(
+            Style.NATIVE if native else Style.TREES if trees else Style.CIRCUITS
+        )
         self._flattener = Flattener()
         self._literals: dict[Formula, int] = {}
         self._directions: dict[Formula, int] = {}  # POSITIVE: the literal implies the formula
@@ -89,7 +94,9 @@ class Encoder:
         rows, self._rows = self._rows, []
         return rows
 
-    def copy(self, fresh: Callable[[], int], variable_for: Callable[[str], int]) -> Encoder:
+    def copy(
+        self, fresh: Callable[[], int], variable_for: Callable[[str], int] | None = None
+    ) -> Encoder:
         """An independent encoder in the same state."""
         twin = _copy_with_fields(self)
         twin._preparer = _copy_with_fields(self._preparer)

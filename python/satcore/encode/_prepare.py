@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from satcore.encode._sums import circuit
+from satcore.encode._sums import Style, circuit
 from satcore.formula import Atom, Formula
 from satcore.formula._constraints import Constraint
 from satcore.formula._simplify import Simplifier
@@ -14,9 +14,9 @@ from satcore.formula._walk import postorder
 class Preparer(Simplifier):
     """Remembers its results, so that a part shared with an earlier formula costs nothing."""
 
-    def __init__(self, native: bool = False) -> None:
+    def __init__(self, style: Style = Style.CIRCUITS) -> None:
         super().__init__()
-        self._native = native
+        self._style = style
         self.has_rewritten = False
 
     def prepare(self, root: Formula, on_new_atom: Callable[[Atom], object]) -> Formula:
@@ -29,6 +29,6 @@ class Preparer(Simplifier):
                 self.has_rewritten = True
                 result = self.fold(node)
                 if isinstance(result, Constraint):
-                    result = circuit(result, self._native)
+                    result = circuit(result, self._style)
             results[node] = result
         return results[root]

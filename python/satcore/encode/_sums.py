@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import Enum, auto
 from math import comb, gcd
 
 from satcore.encode._counters import Term, adders, diagram, totalizer
@@ -19,18 +20,26 @@ _MAX_TOTALIZER_WIDTH, _MAX_TOTALIZER_CLAUSES = 32, 1_000_000
 _DIAGRAM_NODES_PER_DIGIT, _MAX_DIAGRAM_NODES = 40, 200_000
 
 
-def circuit(constraint: Constraint, native: bool = False) -> Formula:
-    """An equivalent formula over the constraint's items, which must not be constants.
+class Style(Enum):
+    """What a constraint becomes, unless it is a few clauses without variables of their own."""
 
-    With `native`, all that would need variables of its own is left to the core, as a `Threshold`.
-    """
+    # The smallest circuit that propagates well. Proofs are about these clauses, so they must stay.
+    CIRCUITS = auto()
+    # Balanced trees even where a chain would be smaller, since the counter splits those in halves.
+    TREES = auto()
+    # A `Threshold`, which is left to the core.
+    NATIVE = auto()
+
+
+def circuit(constraint: Constraint, style: Style) -> Formula:
+    """An equivalent formula over the constraint's items, which must not be constants."""
     terms, offset = _positive_terms(constraint)
     k = constraint.k - offset
     if type(constraint) is AtLeast:
-        return _at_least(terms, [k], native)[0]
+        return _at_least(terms, [k], style)[0]
     if type(constraint) is AtMost:
-        return negate(_at_least(terms, [k + 1], native)[0])
-    enough, too_many = _at_least(terms, [k, k + 1], native)
+        return negate(_at_least(terms, [k + 1], style)[0])
+    enough, too_many = _at_least(terms, [k, k + 1], style)
     if enough is too_many:
         return FALSE
     if too_many is FALSE:
@@ -51,7 +60,7 @@ def _positive_terms(constraint: Constraint) -> tuple[list[Term], int]:
     return terms, offset
 
 
-def _at_least(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
+def _at_least(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
     divisor = gcd(*(weight for _, weight in terms)) or 1
     terms = [(item, weight // divisor) for item, weight in terms]
     bounds = [-(-bound // divisor) for bound in bounds]
@@ -60,11 +69,11 @@ def _at_least(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> lis
     outputs: dict[int, Formula] = {}
     if open_bounds:
         build = _count if total == len(terms) else _weigh
-        outputs = dict(zip(open_bounds, build(terms, open_bounds, native), strict=True))
+        outputs = dict(zip(open_bounds, build(terms, open_bounds, style), strict=True))
     return [outputs.get(bound, TRUE if bound <= 0 else FALSE) for bound in bounds]
 
 
-def _count(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
+def _count(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
     items = [item for item, _ in terms]
     size = len(items)
     width = max(min(k, size + 1 - k) for k in bounds)
@@ -74,15 +83,15 @@ def _count(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[F
         return [
             Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
         ]
-    if native or width <= _MAX_SEQUENTIAL_WIDTH:
-        return _weigh(terms, bounds, native)
+    if style is Style.NATIVE or (style is Style.CIRCUITS and width <= _MAX_SEQUENTIAL_WIDTH):
+        return _weigh(terms, bounds, style)
     if width <= _MAX_TOTALIZER_WIDTH or size * width <= _MAX_TOTALIZER_CLAUSES:
         return totalizer(items, bounds)
     return adders(terms, bounds)
 
 
-def _weigh(terms: Sequence[Term], bounds: Sequence[int], native: bool) -> list[Formula]:
-    if native:
+def _weigh(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
+    if style is Style.NATIVE:
         items, weights = zip(*terms, strict=True)
         return [Threshold(items, k, *weights) for k in bounds]
     digits = sum(weight.bit_count() for _, weight in terms)

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll};
+use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll, linear};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};
+use crate::constraints::Constraints;
 use crate::errors::solve_error;
 use crate::job::Job;
 use crate::proofs::{ProofTarget, once_delivered};
@@ -38,6 +39,7 @@ type Finding = (Result<Outcome, SolveError>, Stats);
 
 enum Search {
     Learning(Method, cdcl::Options),
+    Linear(linear::Problem, cdcl::Options),
     Dpll(dpll::Options),
 }
 
@@ -53,6 +55,9 @@ impl Search {
         let outcome = match self {
             Self::Learning(method, options) => {
                 satcore::solve(cnf, assumptions, method, options, proof, control, &mut stats)
+            }
+            Self::Linear(problem, options) => {
+                linear::solve(&problem, assumptions, options, control, &mut stats)
             }
             Self::Dpll(options) => {
                 dpll::solve(cnf, assumptions, options, proof.as_mut(), control, &mut stats)
@@ -96,8 +101,8 @@ impl Search {
 /// options are for `dpll`.
 #[pyfunction]
 #[pyo3(signature = (
-    clauses, assumptions, method, seed, proof, timeout, progress, *, threads=1, switches=None,
-    branching="look-ahead", pure_literals=false,
+    clauses, assumptions, method, seed, proof, timeout, progress, *, threads=1, constraints=None,
+    switches=None, branching="look-ahead", pure_literals=false,
 ))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn solve(
@@ -109,6 +114,7 @@ pub fn solve(
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
     threads: usize,
+    constraints: Option<&Constraints>,
     switches: Option<BTreeMap<String, u64>>,
     branching: &str,
     pure_literals: bool,
@@ -119,10 +125,14 @@ pub fn solve(
     for (name, value) in switches.unwrap_or_default() {
         options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
     }
-    let search = match method {
-        "auto" => Search::Learning(Method::Auto, options),
-        "cdcl" => Search::Learning(Method::Cdcl, options),
-        "dpll" => Search::Dpll(dpll_options(branching, pure_literals)?),
+    let search = match (method, constraints) {
+        ("auto", Some(constraints)) if proof.is_none() => {
+            Search::Linear(constraints.beside(&clauses)?, options)
+        }
+        (_, Some(_)) => return Err(PyValueError::new_err("constraints need auto, and no proof")),
+        ("auto", _) => Search::Learning(Method::Auto, options),
+        ("cdcl", _) => Search::Learning(Method::Cdcl, options),
+        ("dpll", _) => Search::Dpll(dpll_options(branching, pure_literals)?),
         _ => return Err(PyValueError::new_err(format!("unknown method {method:?}"))),
     };
     let job = Job { timeout, progress, ..Job::default() };
