@@ -46,6 +46,14 @@ def test_pickles():
         assert str(view) == text
 
 
+def test_pickles_with_a_factor_and_with_names():
+    stored = pickle.loads((STORED / "objects-2.pickle").read_bytes())
+    assert sc.count_models(stored["cnf"]) == 12
+    assert not stored["solver"].solve({"Radio": False})
+    stored["solver"].pop()
+    assert stored["solver"].solve({"Radio": False}).model[2] is False
+
+
 def test_a_later_version_is_refused():
     with pytest.raises(ValueError, match="version 2"):
         restore(2, sc.Verdict, True)
