@@ -48,3 +48,11 @@ pub fn pigeons(count: i32) -> Cnf {
     }
     cnf
 }
+
+pub fn assignments(num_vars: u32) -> impl Iterator<Item = crate::Model> {
+    (0..1u32 << num_vars).map(move |bits| {
+        let mut model = crate::Model::new(num_vars);
+        (1..=num_vars).for_each(|var| model.assign(var, bits >> (var - 1) & 1 == 1));
+        model
+    })
+}

@@ -26,6 +26,10 @@ impl Solver {
         self.engine.inherit(old);
     }
 
+    pub(crate) fn has_binding_phases(&self) -> bool {
+        self.engine.binding.is_on
+    }
+
     pub(crate) fn num_private(&self) -> usize {
         self.engine.numbering.num_private()
     }

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::{BigInt, Constraint};
 use crate::cdcl::{Options, Solver};
-use crate::testing::random_literal;
+use crate::testing::{assignments, random_literal};
 use crate::{Control, Model, Outcome};
 
 /// Terms as they are written, with the bound that they must reach and a condition.
@@ -36,14 +36,6 @@ impl Written {
         let constraint = Constraint::at_least(self.0.clone(), self.1.clone());
         self.2.into_iter().fold(constraint, Constraint::when)
     }
-}
-
-fn assignments(num_vars: u32) -> impl Iterator<Item = Model> {
-    (0..1u32 << num_vars).map(move |bits| {
-        let mut model = Model::new(num_vars);
-        (1..=num_vars).for_each(|var| model.assign(var, bits >> (var - 1) & 1 == 1));
-        model
-    })
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod record;
 mod snapshot;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use collect::Garbage;
 pub use record::Batch;
@@ -257,6 +258,9 @@ impl ScopedSolver {
             || self.catch_up(control).is_err()
         {
             return Ok(Outcome::Unknown);
+        }
+        if self.takes_turns(control) {
+            return self.solve_in_turns(assumptions, control);
         }
         self.engine.solve(&self.with_selectors(assumptions), control)
     }

@@ -2,8 +2,9 @@ use fastrand::Rng;
 
 use super::{Batch, ScopedSolver};
 use crate::cdcl::{Options, Solver};
-use crate::testing::random_literal;
-use crate::{Cnf, Control, Outcome, Stats, dpll};
+use crate::linear::Constraint;
+use crate::testing::{assignments, random_literal};
+use crate::{Cnf, Control, Model, Outcome, Stats, dpll};
 
 fn clause(rng: &mut Rng, num_vars: u32) -> Vec<i32> {
     (0..rng.choice([2, 3, 3, 3, 3, 4]).unwrap()).map(|_| random_literal(rng, num_vars)).collect()
@@ -105,4 +106,51 @@ fn what_was_learned_outlives_a_collection() {
     solver.collect(control).unwrap();
     assert!(matches!(solver.solve(&[100], control), Ok(Outcome::Unsat(_))));
     assert!(conflicts > 100 && solver.stats().conflicts == conflicts);
+}
+
+/// With these short turns, either search may be the one that answers.
+#[test]
+fn constraints_in_scopes_agree_with_brute_force() {
+    for seed in 0..150 {
+        let (rng, control) = (&mut Rng::with_seed(seed), &mut Control::unlimited());
+        let mut solver =
+            ScopedSolver::new(Solver::new(Options { hurry: 5000, ..Options::default() }));
+        solver.declare_vars(9).unwrap();
+        let (mut constraints, mut open) = (Vec::<Constraint>::new(), Vec::new());
+        for _ in 0..12 {
+            if rng.u32(..3) == 0
+                && let Some((count, _)) = open.pop()
+            {
+                constraints.truncate(count);
+                solver.pop();
+                solver.collect(control).unwrap();
+            } else if rng.bool() {
+                open.push((constraints.len(), solver.push()));
+            }
+            let most = rng.choice([1, 9]).unwrap();
+            let terms: Vec<_> =
+                (0..7).map(|_| (rng.i32(1..=most), random_literal(rng, 9))).collect();
+            let bound = terms.iter().map(|term| term.0).sum::<i32>() * rng.i32(30..60) / 100;
+            constraints.push(Constraint::at_least(terms, bound));
+            let newest = constraints[constraints.len() - 1].clone();
+            solver.add_constraint(newest, open.last().map(|scope| scope.1)).unwrap();
+            let holds = |model: &Model| constraints.iter().all(|each| each.holds(model));
+            let assumed = [random_literal(rng, 9), random_literal(rng, 9)];
+            match solver.solve(&assumed, control).unwrap() {
+                Outcome::Sat(model) => {
+                    assert!(
+                        holds(&model) && assumed.iter().all(|&l| model.holds(l)),
+                        "seed {seed}"
+                    );
+                }
+                Outcome::Unsat(core) => {
+                    let fits = |model: &Model| {
+                        assumed.iter().all(|l| !core.contains(l) || model.holds(*l))
+                    };
+                    assert!(!assignments(9).any(|m| holds(&m) && fits(&m)), "seed {seed}");
+                }
+                Outcome::Unknown => unreachable!("there is no limit"),
+            }
+        }
+    }
 }
