@@ -21,14 +21,18 @@ if TYPE_CHECKING:
         SatcoreError as SatcoreError,
     )
     from satcore._problems.model import Model as Model
+    from satcore._problems.optimum import Optimum as Optimum
     from satcore._problems.reading import read as read
     from satcore._problems.result import Result as Result, Status as Status, Verdict as Verdict
+    from satcore._problems.sums import Sum as Sum
+    from satcore._problems.weighted import WeightedProblem as WeightedProblem
     from satcore._questions.all_models import (
         backbone as backbone,
         count_models as count_models,
         models as models,
     )
     from satcore._questions.minimal_core import minimal_core as minimal_core
+    from satcore._questions.optima import maximize as maximize, minimize as minimize
     from satcore._questions.proofs import check_proof as check_proof
     from satcore._questions.verdicts import (
         entails as entails,
@@ -68,10 +72,14 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "_errors": "LimitError ParseError SatcoreError",
     "_problems.model": "Model",
+    "_problems.optimum": "Optimum",
     "_problems.reading": "read",
     "_problems.result": "Result Status Verdict",
+    "_problems.sums": "Sum",
+    "_problems.weighted": "WeightedProblem",
     "_questions.all_models": "backbone count_models models",
     "_questions.minimal_core": "minimal_core",
+    "_questions.optima": "maximize minimize",
     "_questions.proofs": "check_proof",
     "_questions.verdicts": "entails equisatisfiable equivalent valid",
     "_solving.solve": "solve",

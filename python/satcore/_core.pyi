@@ -5,6 +5,7 @@ __all__ = [
     "TECHNIQUES",
     "Answer",
     "Assignment",
+    "Best",
     "Clauses",
     "Conqueror",
     "Constraints",
@@ -12,13 +13,17 @@ __all__ = [
     "Engine",
     "JoinedProof",
     "Listing",
+    "Objective",
     "Outlet",
+    "Quest",
+    "WeightedDocument",
     "__version__",
     "backbone",
     "check",
     "checked_seed",
     "count_models",
     "minimal_core",
+    "minimize",
     "propagate",
     "read",
     "solve",
@@ -26,6 +31,7 @@ __all__ = [
     "trace_dpll",
     "with_assumptions",
     "write",
+    "write_weighted",
 ]
 
 __version__: str
@@ -79,6 +85,7 @@ class Assignment:
     def holds(self, literal: int) -> bool: ...
     def satisfies(self, clauses: Clauses, count: int) -> bool: ...
     def value_lines(self, start: int, end: int) -> str: ...
+    def digits(self, start: int, end: int) -> str: ...
     def select(self, variables: Sequence[int]) -> list[int]: ...
     def literals(self, count: int) -> list[int]: ...
 
@@ -91,6 +98,64 @@ class Answer:
     @property
     def num_vars(self) -> int: ...
     def stats(self) -> dict[str, int]: ...
+
+@final
+class Objective:
+    def __new__(cls, constant: int, weights: Sequence[int], literals: Sequence[int]) -> Self: ...
+    @staticmethod
+    def violations(clauses: Clauses) -> Objective: ...
+    @property
+    def num_vars(self) -> int: ...
+    @property
+    def constant(self) -> int: ...
+    def soft(self) -> list[tuple[int, list[int]]]: ...
+    def cost(self, assignment: Assignment) -> int: ...
+
+@final
+class Quest:
+    def __new__(
+        cls,
+        objectives: Sequence[Objective],
+        explain: bool,
+        timeout: float | None,
+        progress: _Progress,
+        on_improvement: Callable[[Assignment | None, list[int], list[int]], object] | None,
+        on_exception: Callable[[Best], object] | None = None,
+    ) -> Self: ...
+
+@final
+class Best:
+    @property
+    def answer(self) -> Answer: ...
+    @property
+    def values(self) -> list[int]: ...
+    @property
+    def bounds(self) -> list[int]: ...
+    @property
+    def is_optimal(self) -> bool: ...
+    @property
+    def clashes(self) -> list[list[tuple[list[int], int]]]: ...
+
+@final
+class WeightedDocument:
+    @property
+    def clauses(self) -> Clauses: ...
+    @property
+    def constraints(self) -> Constraints: ...
+    @property
+    def objective(self) -> Objective | None: ...
+    @property
+    def is_opb(self) -> bool: ...
+    @property
+    def maximize(self) -> bool: ...
+    @property
+    def names(self) -> dict[int, str]: ...
+    @property
+    def spells_names(self) -> bool: ...
+    @property
+    def warnings(self) -> list[tuple[int, int, str]]: ...
+    def definitions(self) -> list[tuple[list[int], list[int], int]]: ...
+    def stated(self) -> tuple[int, list[tuple[list[int], list[int], int]]]: ...
 
 @final
 class Document:
@@ -140,6 +205,7 @@ class Engine:
     def set_phases(self, encoded: list[int], literals: Iterable[int]) -> None: ...
     def push(self) -> int: ...
     def pop(self) -> None: ...
+    def minimize(self, quest: Quest, assumptions: Sequence[int]) -> Best: ...
     def interrupt(self) -> None: ...
     def fork(self) -> Engine: ...
     def records(self) -> list[list[Clauses]]: ...
@@ -193,7 +259,7 @@ def minimal_core(
 ) -> list[int] | None: ...
 def read(
     path: str | None, strict: bool, timeout: float | None = None, progress: _Progress = None
-) -> Document | str | None: ...
+) -> Document | WeightedDocument | str | None: ...
 def write(
     path: str | None,
     clauses: Clauses,
@@ -245,3 +311,20 @@ def trace_cdcl(
     max_literals: int,
     timeout: float | None = None,
 ) -> tuple[Answer, list[_CdclStep]] | None: ...
+def minimize(
+    clauses: Clauses,
+    constraints: Constraints,
+    quest: Quest,
+    assumptions: Iterable[int],
+    seed: int,
+    threads: int,
+) -> Best: ...
+def write_weighted(
+    path: str,
+    is_opb: bool,
+    clauses: Clauses,
+    constraints: Constraints,
+    objective: Objective,
+    maximize: bool,
+    names: dict[int, str],
+) -> None: ...

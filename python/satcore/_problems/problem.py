@@ -34,6 +34,11 @@ def as_problem(problem: Problem) -> Formula | CNF:
         raise TypeError(
             "a mapping is not a problem: pass its values(), or give truth values as assumptions"
         )
+    if hasattr(problem, "objective") and hasattr(problem, "sense"):
+        raise TypeError(
+            f"this problem has an objective: use {problem.sense}imize(problem), or ask about "
+            "problem.hard, which is what must hold"
+        )
     items: Any = problem
     try:
         rest = iter(items)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore import _core
 from satcore._errors import ParseError
@@ -16,11 +16,15 @@ if TYPE_CHECKING:
     from satcore.formula import Formula
     from satcore.formula._parser import Notation
 
+Content: TypeAlias = _core.Document | _core.WeightedDocument | str
+
 
 def read(
     path: str | os.PathLike[str], *, strict: bool = False, notation: Notation = "standard"
-) -> CNF | Formula:
+) -> Any:
     """Reads DIMACS or set notation as a `CNF`, and a file of formulas as their conjunction.
+
+    WCNF, WBO and OPB give a `WeightedProblem`, but OPB without an objective gives a formula.
 
     The content decides the format and the compression. What is doubtful in DIMACS, such as a
     header with wrong counts, gives a warning, or a `ParseError` if `strict`. `notation` is that
@@ -34,22 +38,26 @@ def read(
     source = os.fsdecode(path)
     content = _core.read(source, strict)
     assert content is not None, "there was no time limit"
-    if isinstance(content, _core.Document):
+    if not isinstance(content, str):
         for line, column, cause in content.warnings:
             warnings.warn(f"{source}:{line}:{column}: {cause}", stacklevel=2)
+    if isinstance(content, _core.WeightedDocument):
+        from satcore._problems.weighted import problem_in
+
+        return problem_in(content)
     return interpret(content, source, notation)
 
 
 def interpret(
-    content: _core.Document | str, source: str | None, notation: Notation = "standard"
+    content: Content, source: str | None, notation: Notation = "standard"
 ) -> CNF | Formula:
-    """The problem in what the core has read."""
+    """The problem in what the core has read, without any objective."""
     parts = interpret_parts(content, source, notation)
     return parts if isinstance(parts, CNF) else as_problem(parts)
 
 
 def interpret_parts(
-    content: _core.Document | str, source: str | None, notation: Notation = "standard"
+    content: Content, source: str | None, notation: Notation = "standard"
 ) -> CNF | list[Formula]:
     if isinstance(content, _core.Document):
         if content.queries:
@@ -58,6 +66,12 @@ def interpret_parts(
         cnf = wrap(content.clauses, content.names, content.projection)
         cnf._weighted, cnf._multiplier = content.weighted, content.multiplier
         return cnf
+    if isinstance(content, _core.WeightedDocument):
+        if not content.is_opb:
+            return wrap(content.clauses, content.names)
+        from satcore._problems.opb import Reading
+
+        return [Reading(content).hard()]
     if re.match(r"(?:\s|#[^\r\n]*)*+\$*(?:\\?\{\s*(?:\\?[{}]|□)|\[\s*\[\s*-?\d)", content):
         from satcore.clauses._set_notation import parse_sets
 

@@ -20,6 +20,9 @@ from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
+    from satcore._problems.limits import Progress
+    from satcore._problems.optimum import Optimum
+    from satcore._problems.sums import Sum
     from satcore._solving.formula_feed import FormulaFeed
     from satcore.formula import Formula
 
@@ -172,6 +175,43 @@ class Solver:
             rest = iter(encoded)
             core = failed(items, [next(rest) if is_formula(x) else x for x in items], core)
         return Result(UNKNOWN if core is None else UNSAT, None, core, answer)
+
+    def minimize(
+        self,
+        *objectives: Sum,
+        assumptions: Assumptions = (),
+        timeout: float | None = None,
+        progress: Progress = None,
+        explain: bool = False,
+    ) -> Optimum:
+        """As `satcore.minimize`. It keeps what it learns, and rules out no model for later calls.
+
+        >>> import satcore as sc
+        >>> solver, cost = Solver([[1, 2]]), sc.Sum([1, 2], [5, 3])
+        >>> solver.minimize(cost).value, solver.minimize(cost, assumptions=[-2]).value
+        (3, 5)
+        """
+        from satcore._solving.solver_optima import optimize_on
+
+        return optimize_on(self, 1, objectives, assumptions, timeout, progress, explain)
+
+    def maximize(
+        self,
+        *objectives: Sum,
+        assumptions: Assumptions = (),
+        timeout: float | None = None,
+        progress: Progress = None,
+        explain: bool = False,
+    ) -> Optimum:
+        """As `minimize`, for the greatest value.
+
+        >>> import satcore as sc
+        >>> Solver([[-1, -2]]).maximize(sc.Sum([1, 2], [5, 3])).value
+        5
+        """
+        from satcore._solving.solver_optima import optimize_on
+
+        return optimize_on(self, -1, objectives, assumptions, timeout, progress, explain)
 
     def propagate(self, assumptions: Assumptions = ()) -> tuple[bool, list[Any]]:
         """Whether unit propagation finds no conflict, and the literals that it makes true.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from satcore import CNF, SatcoreError, _core
-from satcore._problems.reading import interpret_parts
+from satcore._problems.reading import Content, interpret_parts
 from satcore._questions.minimal_core import as_constraints, minimal_core
 from satcore.cli._options import Options
 from satcore.cli._question import ask, conclude
@@ -17,7 +17,7 @@ def main(options: Options) -> int:
     return ask(options, _explain, {"core": None})
 
 
-def _explain(session: Session, content: _core.Document | str) -> int:
+def _explain(session: Session, content: Content) -> int:
     show_python_warnings()
     parts = interpret_parts(content, session.source, session.options.notation)
     progress = session.progress("shrinking")

@@ -2,7 +2,8 @@
 
 import sys
 
-from satcore import _core, count_models
+from satcore import count_models
+from satcore._problems.reading import Content
 from satcore.cli._options import Options
 from satcore.cli._question import ask, chosen_variables, conclude
 from satcore.cli._session import Session
@@ -12,7 +13,7 @@ def main(options: Options) -> int:
     return ask(options, _count, {"count": None})
 
 
-def _count(session: Session, content: _core.Document | str) -> int:
+def _count(session: Session, content: Content) -> int:
     problem = session.interpret(content)
     over = chosen_variables(session.options, problem)
     progress = session.progress("counting")

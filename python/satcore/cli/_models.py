@@ -4,7 +4,8 @@ import json
 import sys
 from collections.abc import Mapping
 
-from satcore import CNF, Model, _core, models
+from satcore import CNF, Model, models
+from satcore._problems.reading import Content
 from satcore.cli._options import Options
 from satcore.cli._question import ask, chosen_variables, conclude
 from satcore.cli._report import printable
@@ -17,7 +18,7 @@ def main(options: Options) -> int:
     return ask(options, lambda session, content: _list(session, content, summary), summary)
 
 
-def _list(session: Session, content: _core.Document | str, summary: dict[str, object]) -> int:
+def _list(session: Session, content: Content, summary: dict[str, object]) -> int:
     options, problem = session.options, session.interpret(content)
     names = problem.names if isinstance(problem, CNF) else None
     report, shares_terminal = session.progress("listing"), sys.stdout.isatty()

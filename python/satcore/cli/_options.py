@@ -23,6 +23,10 @@ class Options:
     binary_proof = False
     lrat: str | None = None
     explain: str | bool = False
+    # With 1 to minimise and -1 to maximise, the most important first.
+    objectives: "list[tuple[int, str]]" = []  # noqa: RUF012 (argparse appends to a copy)
+    soft = False
+    hard = False
     form = "tseitin"
     style = "unicode"
     one_sided = False

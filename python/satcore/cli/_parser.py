@@ -1,6 +1,7 @@
 """The commands and their arguments. The defaults are in `Options`."""
 
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+from functools import partial
 
 from satcore._core import __version__
 from satcore._solving.methods import MAX_THREADS, METHODS, NATIVE_METHODS
@@ -13,7 +14,7 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"satcore {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_arguments in [
-        ("solve", "decide whether a problem is satisfiable", _solve),
+        ("solve", "decide whether a problem is satisfiable, or find its best model", _solve),
         ("check", "verify a proof or a model", _check),
         ("encode", "convert a formula to a normal form or to DIMACS", _encode),
         ("models", "list every model", _models),
@@ -28,9 +29,20 @@ def build_parser() -> ArgumentParser:
 
 
 def _solve(parser: ArgumentParser) -> None:
-    parser.epilog = _SOLVER_STATUS
+    parser.epilog = _SOLVER_STATUS.replace(": ", ": 30 optimum found, ", 1)
     _problem(parser)
     add = parser.add_argument
+    for flag, sign, summary in [
+        (
+            "--minimize",
+            1,
+            "an objective, such as '2 p + 3 (q & r)'; beside clauses, x3 is variable 3",
+        ),
+        ("--maximize", -1, "the opposite; several objectives rank in their order"),
+    ]:
+        with_sign = partial(_objective, sign)
+        add(flag, dest="objectives", action="append", type=with_sign, metavar="SUM", help=summary)
+    add("--soft", action="store_true", help="violate as few clauses, or formulas, as possible")
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
     add("--threads", type=_threads, metavar="N", help="how many to use; auto is one for each core")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler to solve on; local starts one")
@@ -46,7 +58,7 @@ def _check(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="the problem; - is standard input")
     add("proof", metavar="PROOF", help="DRAT, LRAT or a solver's output; - is standard input")
-    _notation(parser)
+    _reading(parser)
     add("--lrat", metavar="PATH", help="write the verified DRAT proof as trimmed LRAT")
     add("--binary-proof", action="store_true", help="write it in the binary encoding")
     _run(parser)
@@ -90,12 +102,13 @@ def _problem(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default=None, metavar="FILE", help="the problem; - is standard input")
     add("-e", dest="expression", metavar="FORMULA", help="a formula or a clause set, as text")
-    _notation(parser)
+    _reading(parser)
 
 
-def _notation(parser: ArgumentParser) -> None:
+def _reading(parser: ArgumentParser) -> None:
     choices = ["standard", "algebra"]
     parser.add_argument("--notation", choices=choices, help="algebra reads AB' + A'C")
+    parser.add_argument("--hard", action="store_true", help="leave out the file's objective")
 
 
 def _run(parser: ArgumentParser) -> None:
@@ -104,6 +117,10 @@ def _run(parser: ArgumentParser) -> None:
     add("--json", action="store_true", help="print the answer as JSON")
     add("--strict", action="store_true", help="refuse DIMACS that would get a warning")
     add("-q", "--quiet", action="store_true", help="print only the s and v lines")
+
+
+def _objective(sign: int, text: str) -> tuple[int, str]:
+    return sign, text
 
 
 def _natural(text: str) -> int:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 
-from satcore import CNF, _core
+from satcore import CNF
+from satcore._problems.reading import Content
 from satcore.cli._options import Options
 from satcore.cli._report import EXIT_CODES, STATUS_LINES
 from satcore.cli._session import Session
@@ -11,7 +12,7 @@ from satcore.cli._session import Session
 
 def ask(
     options: Options,
-    question: Callable[[Session, _core.Document | str], int],
+    question: Callable[[Session, Content], int],
     unknown: dict[str, object],
 ) -> int:
     """Runs `question` on the input. If it is stopped, reports the fields in `unknown`."""

@@ -6,6 +6,7 @@ from satcore.cli._session import Session
 STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
 EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 _VARIABLES_AT_ONCE = 1 << 16
+_NAMES_A_LINE = 10
 
 
 class Report:
@@ -17,6 +18,9 @@ class Report:
     atoms: dict[str, bool] | None = None
     core: list[int] | None = None
     explanation: str | None = None
+    # How the `v` lines spell an assignment: as DIMACS does, in "digits", or as "opb" does.
+    style = "dimacs"
+    _spells_names = False
 
     def __init__(self, status: str = "UNKNOWN", stats: dict[str, int] | None = None) -> None:
         self.status = status
@@ -28,6 +32,15 @@ class Report:
         """Takes a model once it is seen to satisfy the first `count` clauses."""
         require_verified(assignment.satisfies(clauses, count))
         self.assignment, self.num_vars = assignment, clauses.num_visible
+
+    def set_file_model(
+        self, assignment: _core.Assignment, document: _core.Document | _core.WeightedDocument
+    ) -> None:
+        """Takes a verified model, to be printed as the competitions of such files want it."""
+        self.assignment, self.num_vars = assignment, document.clauses.num_visible
+        self.names, self.style = document.names, "digits"
+        if isinstance(document, _core.WeightedDocument) and document.is_opb:
+            self.style, self._spells_names = "opb", document.spells_names
 
     def show(self, session: Session) -> int:
         """Returns the exit status."""
@@ -49,22 +62,37 @@ class Report:
         present = {key: value for key, value in extra.items() if value}
         return {"status": self.status, "model": model, **present, "stats": self.stats}
 
+    def _print_status(self) -> None:
+        print(STATUS_LINES[self.status])
+
+    def _print_assignment(self, assignment: _core.Assignment) -> None:
+        if not self.num_vars:
+            print("v 0" if self.style == "dimacs" else "v")
+        for start in range(1, self.num_vars + 1, _VARIABLES_AT_ONCE):
+            end = min(start + _VARIABLES_AT_ONCE, self.num_vars + 1)
+            last = end > self.num_vars
+            if self.style == "dimacs":
+                print(assignment.value_lines(start, end), end=" 0\n" if last else "\n")
+            elif self.style == "digits":
+                print("v " * (start == 1) + assignment.digits(start, end), end="\n" * last)
+            else:
+                names = self.names if self.names and self._spells_names else {}
+                digits = enumerate(assignment.digits(start, end), start)
+                words = ["-" * (digit == "0") + (names.get(n) or f"x{n}") for n, digit in digits]
+                for first in range(0, len(words), _NAMES_A_LINE):
+                    print("v " + " ".join(words[first : first + _NAMES_A_LINE]))
+
     def _print_lines(self, session: Session) -> None:
         if self.explanation:
             session.comment(self.explanation)
-        print(STATUS_LINES[self.status])
+        self._print_status()
         if self.assignment is not None:
-            for start in range(1, self.num_vars + 1, _VARIABLES_AT_ONCE):
-                end = min(start + _VARIABLES_AT_ONCE, self.num_vars + 1)
-                last = end > self.num_vars
-                print(self.assignment.value_lines(start, end), end=" 0\n" if last else "\n")
-            if not self.num_vars:
-                print("v 0")
+            self._print_assignment(self.assignment)
         if self.atoms:
             print("\n".join(f"v {line}" for line in _equations(self.atoms)))
         if session.options.quiet:
             return
-        if values := self._named_values():
+        if not self._spells_names and (values := self._named_values()):
             session.comment("\n".join(_equations(values)))
         if self.core:
             session.comment(f"failed assumptions: {' '.join(map(str, self.core))}")

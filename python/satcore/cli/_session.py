@@ -18,10 +18,15 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from satcore import CNF, Formula
+    from satcore._problems.reading import Content
 
 _QUIET_SECONDS = 0.5
 _BAR_WIDTH = 20
 _SHOWN_COUNTERS = ("models", "cubes", "conflicts", "decisions", "flips")
+
+
+def has_objective(content: "Content | None") -> bool:
+    return isinstance(content, _core.WeightedDocument) and content.objective is not None
 
 
 class Session:
@@ -42,12 +47,14 @@ class Session:
         timeout = self.options.timeout
         return None if timeout is None else max(0.0, timeout - self.elapsed)
 
-    def progress(self, activity: str) -> "Callable[[dict[str, float]], None] | None":
+    def progress(
+        self, activity: str, standing: "Callable[[], list[str]]" = list
+    ) -> "Callable[[dict[str, float]], None] | None":
         """A callback that keeps a line on the terminal up to date; None without a terminal."""
 
         def report(counters: dict[str, float]) -> None:
             if self.elapsed >= _QUIET_SECONDS:
-                parts = [f"{self.elapsed:.1f} s"]
+                parts = [f"{self.elapsed:.1f} s", *standing()]
                 if "fraction" in counters:
                     bar = "#" * int(counters["fraction"] * _BAR_WIDTH)
                     parts.append(f"[{bar:.<{_BAR_WIDTH}}] {counters['fraction']:z.1%}")
@@ -71,8 +78,8 @@ class Session:
     def source(self) -> str | None:
         return "<stdin>" if self.options.file == "-" else self.options.file
 
-    def read(self) -> _core.Document | str | None:
-        """DIMACS, or other text. None if the time ran out."""
+    def read(self) -> "Content | None":
+        """DIMACS, WCNF, OPB or WBO, or other text. None if the time ran out."""
         options = self.options
         if options.expression is not None:
             return options.expression
@@ -81,12 +88,19 @@ class Session:
             content = _core.read(path, options.strict, self.time_left, self.progress("reading"))
         finally:
             self.clear_progress()
-        if isinstance(content, _core.Document):
+        if content is not None and not isinstance(content, str):
             for line, column, cause in content.warnings:
                 self.warn(f"{self.source}:{line}:{column}: {cause}")
+        if options.command != "solve" and has_objective(content) and not options.hard:
+            from satcore._errors import OptionError
+
+            raise OptionError(
+                f"{self.source} has an objective, which only `satcore solve` optimises; with "
+                f"--hard, `{options.command}` takes what must hold and leaves the objective out"
+            )
         return content
 
-    def interpret(self, content: _core.Document | str) -> "CNF | Formula":
+    def interpret(self, content: "Content") -> "CNF | Formula":
         from satcore._problems.reading import interpret
 
         show_python_warnings()

@@ -3,7 +3,11 @@
 from satcore import _core
 from satcore.cli._options import Options
 from satcore.cli._report import Report, report_of, require_verified
-from satcore.cli._session import Session
+from satcore.cli._session import Session, has_objective
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from satcore._problems.reading import Content
 
 
 def main(options: Options) -> int:
@@ -11,13 +15,20 @@ def main(options: Options) -> int:
     session = Session(options)
     try:
         content = session.read()
-        if content is None:
-            report = Report()
-        elif isinstance(content, str):
-            report = _solve_problem(session, content, is_native)
-        elif content.queries:
+    except KeyboardInterrupt:
+        Report().show(session)
+        raise
+    if content is None:
+        return Report().show(session)
+    if options.objectives or options.soft or (has_objective(content) and not options.hard):
+        from satcore.cli._optimize import optimize
+
+        return optimize(session, content, threads)
+    try:
+        is_direct = is_native and options.cluster is None
+        if isinstance(content, _core.Document) and content.queries:
             return _run_trace(session, content, threads)
-        elif is_native and options.cluster is None:
+        if isinstance(content, _core.Document) and is_direct:
             report = _solve_dimacs(session, content, threads)
         else:
             report = _solve_problem(session, content, is_native)
@@ -68,7 +79,7 @@ def _solve_dimacs(session: Session, document: _core.Document, threads: int) -> R
     return report
 
 
-def _solve_problem(session: Session, content: _core.Document | str, is_native: bool) -> Report:
+def _solve_problem(session: Session, content: "Content", is_native: bool) -> Report:
     from satcore import CNF, solve
     from satcore.cli._cluster import executor_at
 
@@ -95,12 +106,17 @@ def _solve_problem(session: Session, content: _core.Document | str, is_native: b
 
         report.atoms = dict(result.model)
         require_verified(evaluate(problem, report.atoms))
+        if isinstance(content, _core.WeightedDocument):
+            from satcore._problems.opb import assignment_of
+
+            report.set_file_model(assignment_of(result.model, content), content)
+            report.atoms = None
     if result.explanation is None:
         if options.explain:
             session.warn("the search stopped before it had an explanation")
     elif isinstance(options.explain, str):
         result.explanation.save(options.explain)
-    elif options.json or (isinstance(content, _core.Document) and not options.quiet):
+    elif options.json or not (isinstance(content, str) or options.quiet):
         report.explanation = str(result.explanation)
     else:
         print(result.explanation, end="\n\n")

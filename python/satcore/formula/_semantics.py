@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from numbers import Number
 from typing import Any
 
 from satcore.formula._arrays import scalar
+from satcore.formula._constraints import AtLeast
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
 from satcore.formula._simplify import Simplifier
 from satcore.formula._walk import postorder
@@ -40,6 +41,11 @@ def _constant(value: object, atom: Atom) -> Formula:
 
 def assign(f: Formula, assignment: Mapping[Any, object]) -> Formula:
     """`simplify(substitute(f, assignment))` for truth values, in one pass."""
+    return _assigned(f, assignment)[f]
+
+
+def _assigned(f: Formula, assignment: Mapping[Any, object]) -> Mapping[Formula, Formula]:
+    """What becomes of each subformula."""
     simplifier = Simplifier()
     for node in postorder(f):
         if type(node) is Atom:
@@ -47,7 +53,16 @@ def assign(f: Formula, assignment: Mapping[Any, object]) -> Formula:
             simplifier.results[node] = node if value is node else _constant(value, node)
         else:
             simplifier.results[node] = simplifier.fold(node)
-    return simplifier.results[f]
+    return simplifier.results
+
+
+def evaluate_all(formulas: Sequence[Formula], assignment: Mapping[Any, bool]) -> Iterator[bool]:
+    """`evaluate` for each, visiting shared parts once."""
+    results = _assigned(AtLeast(0, formulas), assignment)
+    return (
+        results[f] is TRUE or (results[f] is not FALSE and evaluate(f, assignment))
+        for f in formulas
+    )
 
 
 def evaluate(f: Formula, assignment: Mapping[Any, bool]) -> bool:

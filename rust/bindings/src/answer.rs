@@ -52,6 +52,11 @@ impl Assignment {
         text
     }
 
+    /// A digit for each variable from `start` up to but without `end`.
+    fn digits(&self, start: i32, end: i32) -> String {
+        (start..end).map(|var| if self.0.holds(var) { '1' } else { '0' }).collect()
+    }
+
     /// The true literal of each of these variables.
     fn select(&self, variables: Vec<i32>) -> Vec<i32> {
         variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect()
@@ -67,7 +72,7 @@ impl Assignment {
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Answer {
     #[pyo3(get)]
-    assignment: Option<Py<Assignment>>,
+    pub assignment: Option<Py<Assignment>>,
     #[pyo3(get)]
     core: Option<Vec<i32>>,
     /// The user's variables, those of the assumptions included.

@@ -14,9 +14,18 @@ pub struct Row(i32, Vec<i32>, Vec<Weight>, BigInt);
 
 /// Most weights are small, and the stable interface converts large integers slowly.
 #[derive(FromPyObject)]
-enum Weight {
+pub enum Weight {
     Small(i64),
     Large(BigInt),
+}
+
+impl From<Weight> for BigInt {
+    fn from(weight: Weight) -> Self {
+        match weight {
+            Weight::Small(weight) => weight.into(),
+            Weight::Large(weight) => weight,
+        }
+    }
 }
 
 impl Row {
@@ -26,11 +35,7 @@ impl Row {
 
     /// Without its condition.
     pub fn body(self) -> Constraint {
-        let weights = self.2.into_iter().map(|weight| match weight {
-            Weight::Small(weight) => weight.into(),
-            Weight::Large(weight) => weight,
-        });
-        Constraint::at_least(weights.zip(self.1), self.3)
+        Constraint::at_least(self.2.into_iter().zip(self.1), self.3)
     }
 }
 

@@ -9,11 +9,12 @@ use pyo3::types::PyBytes;
 use satcore::count::BigUint;
 use satcore::dimacs::{self, WriteError};
 use satcore::files::{self, Input, Output, ReadError};
-use satcore::{Control, Stopped};
+use satcore::{Control, Stopped, weighted};
 
 use crate::clauses::Clauses;
 use crate::errors::{os_error, read_error};
 use crate::job::Job;
+use crate::weighted::WeightedDocument;
 
 /// A file, or standard input for `None`.
 pub fn open(path: Option<&Path>) -> Result<Input<'static>, ReadError> {
@@ -56,6 +57,7 @@ impl From<dimacs::Document> for Document {
 #[derive(IntoPyObject)]
 pub enum Content {
     Dimacs(Document),
+    Weighted(WeightedDocument),
     Text(String),
 }
 
@@ -65,14 +67,17 @@ fn read_content(
     control: &mut Control,
 ) -> Result<Content, ReadError> {
     let mut input = open(path)?;
-    if dimacs::is_dimacs(&mut input, control)? {
+    if let Some(format) = weighted::detect(&mut input, path, control)? {
+        let file = weighted::read(input, format, strict, control)?;
+        Ok(Content::Weighted(WeightedDocument::new(file, format)))
+    } else if dimacs::is_dimacs(&mut input, control)? {
         Ok(Content::Dimacs(dimacs::read(input, strict, control)?.into()))
     } else {
         files::read_text(input, control).map(Content::Text)
     }
 }
 
-/// DIMACS, or the text of any other file. None if the time ran out.
+/// DIMACS, WCNF, OPB or WBO, or the text of any other file. None if the time ran out.
 #[pyfunction]
 #[pyo3(signature = (path, strict, timeout=None, progress=None))]
 pub fn read(

@@ -9,6 +9,7 @@ mod cubes;
 mod errors;
 mod files;
 mod job;
+mod optimize;
 #[cfg(unix)]
 mod outlet;
 mod proofs;
@@ -17,6 +18,7 @@ mod search;
 mod shutdown;
 mod solver;
 mod traces;
+mod weighted;
 
 #[global_allocator]
 static ALLOCATOR: satcore::HugePages = satcore::HugePages;
@@ -37,11 +39,13 @@ mod _core {
         convert::seed,
         cubes::{Conqueror, JoinedProof},
         files::{Document, read, write},
+        optimize::{Best, Quest, minimize},
         proofs::check_proof,
         questions::{Listing, backbone, count_models, minimal_core},
         search::solve,
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},
+        weighted::{Objective, WeightedDocument, write_weighted},
     };
 
     #[pymodule_init]

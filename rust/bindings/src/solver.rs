@@ -14,6 +14,7 @@ use crate::constraints::Row;
 use crate::convert;
 use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
+use crate::optimize::{Best, Quest};
 use crate::proofs::{ProofTarget, once_delivered};
 
 #[pyclass(module = "satcore._core", frozen)]
@@ -195,6 +196,16 @@ impl Engine {
                 solver.num_vars(),
                 solver.stats(),
             )
+        })
+    }
+
+    fn minimize(&self, py: Python<'_>, quest: &Quest, assumptions: Vec<i32>) -> PyResult<Best> {
+        self.with(|solver| {
+            self.interrupt.store(false, Ordering::Relaxed);
+            solver.declare_vars(quest.num_vars()).map_err(bad_literal)?;
+            quest.run(py, &assumptions, &self.interrupt, |request, control| {
+                (solver.minimize(request, control), solver.stats(), solver.num_vars())
+            })
         })
     }
 

@@ -29,6 +29,7 @@ use num_bigint::BigUint;
 pub(crate) use comments::Comments;
 pub use detect::is_dimacs;
 pub(crate) use header::too_many_variables;
+pub(crate) use names::spell;
 pub use reader::read;
 pub use writer::{WriteError, write};
 
@@ -36,7 +37,7 @@ use crate::Cnf;
 use crate::files::Diagnostic;
 
 /// The version of satcore's own comments: quoted names and auxiliary variables.
-const FORMAT_VERSION: i64 = 1;
+pub(crate) const FORMAT_VERSION: i64 = 1;
 
 /// All that a DIMACS file says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -20,11 +20,13 @@ mod opb;
 #[cfg(test)]
 mod tests;
 mod wcnf;
+mod writer;
 
 use std::collections::BTreeMap;
 
 pub use detect::detect;
 pub use number::MAX_DIGITS;
+pub use writer::write;
 
 use crate::files::{Diagnostic, Input, ReadError};
 use crate::linear::{Constraint, Objective, Problem};
@@ -54,6 +56,8 @@ pub struct Document {
     pub defining: (usize, usize),
     /// Distinct names for some of the variables. In OPB, one without a name is `x` and its number.
     pub names: BTreeMap<u32, String>,
+    /// Whether the statements use those names, and not only the comments.
+    pub spells_names: bool,
     /// What was doubtful in the file.
     pub warnings: Vec<Diagnostic>,
 }

@@ -180,3 +180,33 @@ fn random_files_mean_what_their_arithmetic_says() {
         assert_eq!(values(&parse(&text, Format::Opb).unwrap()), expected, "{text}");
     }
 }
+
+#[test]
+fn what_is_written_reads_back_with_the_same_values() {
+    let (mut rng, mut as_wcnf) = (Rng::with_seed(2), 0);
+    for _ in 0..300 {
+        let (text, expected) = random_file(&mut rng);
+        let mut document = parse(&text, Format::Opb).unwrap();
+        if document.definitions.len() > 3 {
+            continue;
+        }
+        document.names.insert(2, " two ".into());
+        for format in [Format::Opb, Format::Wcnf] {
+            let mut bytes = Vec::new();
+            if write(&document, format, &mut bytes, &mut Control::unlimited()).is_err() {
+                assert_eq!(format, Format::Wcnf);
+                continue;
+            }
+            as_wcnf += usize::from(format == Format::Wcnf);
+            let written = String::from_utf8(bytes).unwrap();
+            assert_eq!(format_of(&written, "a"), Some(format));
+            let copy = parse(&written, format).unwrap();
+            let mut found = vec![None; 16];
+            for (bits, value) in values(&copy).into_iter().enumerate().filter(|v| v.1.is_some()) {
+                assert!(std::mem::replace(&mut found[bits % 16], value).is_none());
+            }
+            assert_eq!((&found, &copy.names), (&expected, &document.names), "{text}\n{written}");
+        }
+    }
+    assert!(as_wcnf > 20);
+}

@@ -37,6 +37,8 @@ struct Reader {
     headroom: Headroom,
     clauses: u64,
     largest: u32,
+    /// The number of variables in the statistics that the MaxSAT Evaluation puts in comments.
+    announced: Option<u32>,
     /// Of the clause that has not met its 0 yet.
     weight: Option<Weight>,
     literals: Vec<i32>,
@@ -50,7 +52,7 @@ impl Reader {
     fn read_line(&mut self, line: &mut Line) -> Result<(), ReadError> {
         let mut token = line.token();
         match token {
-            Token::Word(b"c" | b"C") => return self.comments.read(line),
+            Token::Word(b"c" | b"C") => return self.read_comment(line),
             Token::Word([b'c' | b'C', ..]) => return Ok(()),
             Token::Word(b"p" | b"P") => return self.read_header(line),
             Token::Number(number) if number != 0 && self.weight.is_some() => {
@@ -101,6 +103,14 @@ impl Reader {
         self.clauses += 1;
         self.literals.clear();
         Ok(())
+    }
+
+    fn read_comment(&mut self, line: &mut Line) -> Result<(), ReadError> {
+        if let Some(count) = line.clone().rest().strip_prefix(b"\"nvars\":") {
+            let count = String::from_utf8_lossy(count).trim_matches([' ', ',']).parse();
+            self.announced = count.ok().filter(|&count| count <= MAX_VARIABLE);
+        }
+        self.comments.read(line)
     }
 
     #[cold]
@@ -164,8 +174,10 @@ impl Reader {
                 )));
             }
             num_vars = num_vars.max(variables);
-        } else if self.clauses == 0 {
+        } else if self.clauses == 0 && self.announced.is_none() {
             warnings.push(at_line(1, "the input is empty: no header and no clause"));
+        } else {
+            num_vars = num_vars.max(self.announced.unwrap_or(0));
         }
         self.hard.declare_vars(num_vars).expect("the count was checked");
         Ok(Document {

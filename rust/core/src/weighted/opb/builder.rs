@@ -197,6 +197,7 @@ impl Builder {
             objective: self.goal.map(|_| self.objective),
             maximize: self.goal == Some(Goal::Maximize),
             definitions: self.definitions,
+            spells_names: !numbering.names.is_empty(),
             names: numbering.names,
             warnings: Vec::new(),
         })

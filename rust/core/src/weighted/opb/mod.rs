@@ -237,7 +237,7 @@ impl Reader {
         }
         let declared = self.header.map(|(place, variables, _)| (place, variables));
         let mut document = self.builder.finish(declared)?;
-        if document.names.is_empty() {
+        if !document.spells_names {
             document.names = self.comments.into_names(document.num_visible());
         }
         if let Some((place, variables, constraints)) = self.header {

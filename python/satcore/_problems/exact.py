@@ -1,0 +1,65 @@
+"""Exact numbers: whole ones as `int`, and the others as `Fraction`."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+Exact: TypeAlias = "int | Fraction"
+# Ten to a much higher power would take minutes, and could not be interrupted.
+_MAX_EXPONENT = 100_000
+
+
+def is_number(value: object) -> bool:
+    return hasattr(value, "__float__") and not getattr(value, "ndim", 0)
+
+
+def exact(value: Any, role: str) -> Exact:
+    """A float counts as it prints: 0.1 is a tenth."""
+    if type(value) is int:
+        return value
+    from decimal import Decimal
+    from fractions import Fraction
+    from numbers import Rational, Real
+
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "dtype"):
+        value = value[()] if value.dtype.kind == "f" else value.item()
+    if hasattr(value, "__index__"):
+        return int(value.__index__())
+    if isinstance(value, Rational):
+        return lowest(Fraction(int(value.numerator), int(value.denominator)))
+    if not isinstance(value, (Real, Decimal)):
+        raise TypeError(f"{role} must be a number, not {type(value).__name__}")
+    decimal = Decimal(str(value))
+    if not decimal.is_finite() or abs(decimal.adjusted()) > _MAX_EXPONENT:
+        raise ValueError(f"{role} must be finite, with an exponent within ±100,000, not {value}")
+    return lowest(Fraction(decimal))
+
+
+def lowest(number: Exact) -> Exact:
+    return number.numerator if number.denominator == 1 else number
+
+
+def quotient(numerator: Exact, denominator: Exact) -> Exact:
+    if denominator in (1, -1):
+        return numerator * denominator
+    from fractions import Fraction
+
+    return lowest(Fraction(numerator, denominator))
+
+
+def spelled(number: Exact) -> str:
+    """As a decimal if that is exact, and otherwise as a fraction; at any length."""
+    top, bottom = number.numerator, number.denominator
+    if bottom == 1 and top.bit_length() < 3 * sys.int_info.str_digits_check_threshold:
+        return str(top)
+    from decimal import Decimal
+
+    places = bottom.bit_length()
+    if 10**places % bottom:
+        return f"{Decimal(top)}/{Decimal(bottom)}"
+    sign, digits, _ = Decimal(top * 10**places // bottom).as_tuple()
+    return f"{Decimal((sign, digits, -places)):f}".rstrip("0").rstrip(".")

@@ -1,0 +1,117 @@
+"""The best model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from time import monotonic
+from typing import Literal
+
+from satcore import _core
+from satcore._errors import OptionError
+from satcore._problems.assumptions import Assumptions, as_sequence
+from satcore._problems.goals import checked_sums, ideal
+from satcore._problems.limits import Progress, time_left
+from satcore._problems.optimum import Optimum, one_or_all
+from satcore._problems.problem import Problem, as_problem
+from satcore._problems.result import UNKNOWN
+from satcore._problems.sums import Sum
+from satcore._problems.task import task_for
+from satcore._problems.weighted import WeightedProblem
+from satcore._solving.methods import thread_count
+from satcore._solving.optimizing import Search, check_progress
+from satcore._solving.solver import Solver
+
+
+def minimize(
+    problem: Problem | Solver | WeightedProblem,
+    *objectives: Sum,
+    assumptions: Assumptions = (),
+    timeout: float | None = None,
+    threads: int | Literal["auto"] = 1,
+    seed: int = 0,
+    progress: Progress = None,
+    explain: bool = False,
+) -> Optimum:
+    """Finds the model for which a `Sum` is least. Several objectives rank in their order.
+
+    The objective of a `WeightedProblem` comes first. A `Solver` has its own `threads` and `seed`.
+
+    assumptions: as for `solve`. If there is no model, `core` has those that failed.
+    timeout: seconds after which the answer is the best model so far, and the proved bound.
+    progress: called with each better model, and about ten times a second, with a dictionary: the
+        counters and, once they are known, `bound`, `value` and `model`. To stop, it may raise.
+    explain: make `explanation` say why no model is better: which wishes clash, and at what cost.
+
+    >>> import satcore as sc
+    >>> p, q, r = sc.atoms("p q r")
+    >>> cost = sc.Sum([p, q, r], [2, 3, 4])
+    >>> minimize((p | q) & (cost >= 6), cost)
+    Optimum(value=6, optimal, model=Model({'p': True, 'q': False, 'r': True}))
+    """
+    return optimize(problem, 1, objectives, assumptions, timeout, threads, seed, progress, explain)
+
+
+def maximize(
+    problem: Problem | Solver | WeightedProblem,
+    *objectives: Sum,
+    assumptions: Assumptions = (),
+    timeout: float | None = None,
+    threads: int | Literal["auto"] = 1,
+    seed: int = 0,
+    progress: Progress = None,
+    explain: bool = False,
+) -> Optimum:
+    """Finds the model for which a `Sum` is greatest; otherwise as `minimize`.
+
+    >>> import satcore as sc
+    >>> p, q, r = sc.atoms("p q r")
+    >>> maximize(~(p & q), sc.Sum([p, q, r]), -sc.Sum([p, q], [2, 3])).value
+    (2, -2)
+    """
+    return optimize(problem, -1, objectives, assumptions, timeout, threads, seed, progress, explain)
+
+
+def optimize(
+    problem: Problem | Solver | WeightedProblem,
+    sign: int,
+    objectives: Sequence[Sum],
+    assumptions: Assumptions,
+    timeout: float | None,
+    threads: int | Literal["auto"],
+    seed: int,
+    progress: Progress,
+    explain: bool,
+    on_exception: Callable[[Optimum], object] | None = None,
+) -> Optimum:
+    """`sign` is 1 to minimise and -1 to maximise. `on_exception` gets the best before Ctrl-C."""
+    start, items, num_threads = monotonic(), as_sequence(assumptions), thread_count(threads)
+    verb = "minimize" if sign > 0 else "maximize"
+    check_progress(progress)
+    if isinstance(problem, Solver):
+        if (threads, seed) not in [(1, 0), problem._settings[::-1]]:
+            raise OptionError("a Solver has its own threads and seed: give them to Solver(...)")
+        call = problem.minimize if sign > 0 else problem.maximize
+        return call(
+            *objectives, assumptions=items, timeout=timeout, progress=progress, explain=explain
+        )
+
+    task = None
+    if isinstance(problem, WeightedProblem):
+        if not verb.startswith(problem.sense):
+            raise ValueError(
+                f"this problem's objective is one to {problem.sense}imize: use {problem.sense}imize"
+                f"(problem), or {verb}(problem.hard, problem.objective) for the opposite"
+            )
+        task = None if objectives or items else problem._native_task()
+        objectives = [problem.objective, *objectives]
+    if task is None:
+        hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
+        sums = checked_sums(objectives, verb)
+        try:
+            task = task_for(hard, sums, sign, items, time_left(timeout, start))
+        except TimeoutError:
+            return Optimum(UNKNOWN, bound=one_or_all([ideal(total, sign) for total in sums]))
+    search = Search(task.goals, task.model, items, task.assumptions, explain)
+    quest = search.quest(time_left(timeout, start), progress, on_exception)
+    parts = task.clauses, task.constraints, quest, task.assumptions
+    return search.optimum(_core.minimize(*parts, seed, num_threads))

@@ -1,0 +1,116 @@
+"""Optimising with `--minimize`, `--maximize` or `--explain`, which need the problem in Python."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from satcore import _core
+from satcore._errors import OptionError
+from satcore._problems.opb import assignment_of
+from satcore._problems.optimum import Optimum
+from satcore._problems.reading import Content, interpret_parts
+from satcore._problems.sums import Sum
+from satcore._problems.weighted import WeightedProblem, problem_in, violations
+from satcore._questions.optima import optimize
+from satcore.clauses._cnf import CNF
+from satcore.cli._best import BestReport
+from satcore.cli._report import require_verified
+from satcore.cli._session import Session, has_objective
+from satcore.cli._streams import show_python_warnings
+from satcore.cli._sums import parse_sum
+from satcore.formula import And, Formula, evaluate
+
+
+def optimize_problem(report: BestReport, content: Content) -> None:
+    session, options = report.session, report.session.options
+    show_python_warnings()
+    hard, known, goals = _own_parts(session, content)
+    given = [(sign, parse_sum(text, options.notation)) for sign, text in options.objectives]
+    problem = _naming(hard, known, [total for _, total in given])
+    goals += given
+    first = goals[0][0]
+    # The others are negated where they point the other way.
+    signs = [sign * first for sign, _ in goals]
+    sums = [total if sign == first else -total for sign, total in goals]
+
+    def numbers(found: Any) -> list[Any]:
+        listed = () if found is None else found if isinstance(found, tuple) else (found,)
+        return [sign * number for sign, number in zip(signs, listed, strict=False)]
+
+    def watch(state: dict[str, Any]) -> None:
+        report.bounds = numbers(state.get("bound"))
+        if "value" in state:
+            report.improve(numbers(state["value"]))
+        if report.progress:
+            report.progress(state)
+
+    def conclude(best: Optimum) -> None:
+        if (model := best.model) is not None:
+            require_verified(isinstance(problem, CNF) or evaluate(problem, model))
+            if isinstance(content, _core.WeightedDocument) and content.is_opb:
+                report.set_file_model(assignment_of(model, content), content)
+            elif isinstance(content, str) and not isinstance(hard, CNF):
+                report.atoms = dict(model)
+            elif isinstance(content, _core.WeightedDocument) or (
+                options.soft and not isinstance(content, str)
+            ):
+                report.set_file_model(model._assignment, content)
+            elif isinstance(hard, CNF):
+                report.set_assignment(model._assignment, hard._clauses, len(hard))
+                report.names = dict(hard.names)
+        report.status, report.stats = best.status.name, best.stats
+        report.values, report.bounds = numbers(best.value), numbers(best.bound)
+        report.is_optimal = best.is_optimal
+        if best.explanation is not None and isinstance(options.explain, str):
+            best.explanation.save(options.explain)
+        elif best.explanation is not None and options.quiet and not options.json:
+            print(best.explanation, end="\n\n")
+        elif best.explanation is not None:
+            report.explanation = str(best.explanation)
+
+    limits = session.time_left, options.threads, options.seed
+    conclude(optimize(problem, first, sums, (), *limits, watch, bool(options.explain), conclude))
+
+
+def _own_parts(
+    session: Session, content: Content
+) -> tuple[CNF | Formula, set[str], list[tuple[int, Sum]]]:
+    """What is hard, the input's names, and the objective that it brings, with its sign."""
+    goals = []
+    if has_objective(content) and not session.options.hard:
+        assert isinstance(content, _core.WeightedDocument)
+        problem = problem_in(content)
+        assert isinstance(problem, WeightedProblem)
+        parts = problem.hard if isinstance(problem.hard, CNF) else [problem.hard]
+        goals.append((1 if problem.sense == "min" else -1, problem.objective))
+    else:
+        parts = interpret_parts(content, session.source, session.options.notation)
+    if isinstance(parts, CNF):
+        if session.options.soft:
+            goals.append((1, violations(_core.Objective.violations(parts._clauses))))
+            parts = CNF((), parts.num_vars, names=parts.names)
+        return parts, set(parts.names.values()), goals
+    whole = And(parts)
+    names = {atom.name for atom in whole.atoms()}
+    if session.options.soft:
+        return And(), names, [(1, Sum([~formula for formula in parts]))]
+    return whole, names, goals
+
+
+def _naming(hard: CNF | Formula, known: set[str], sums: list[Sum]) -> CNF | Formula:
+    """The problem, in which `x3` names variable 3 of clauses. Any other new atom is a slip."""
+    items: list[Any] = [item for total in sums for item in total._terms().items]
+    names = dict(hard.names) if isinstance(hard, CNF) else {}
+    for atom in And(items).atoms():
+        if atom.name in known:
+            continue
+        if not isinstance(hard, CNF):
+            raise OptionError(f"the objective has the atom {atom}, and the problem has not")
+        number = int(atom.name[1:]) if re.fullmatch("x[1-9][0-9]{0,9}", atom.name) else 0
+        if number in names:
+            raise OptionError(f"variable {number} has a name: write {names[number]!r} for {atom}")
+        if not 0 < number <= hard._clauses.num_visible:
+            raise OptionError(f"the clauses have no variable {atom}; variable 3 is written x3")
+        names[number] = atom.name
+    return CNF(hard, names=names) if isinstance(hard, CNF) else hard

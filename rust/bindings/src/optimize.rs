@@ -1,0 +1,156 @@
+//! The cheapest model.
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use pyo3::prelude::*;
+use satcore::linear::{self, BigInt};
+use satcore::optimize::{self, Improvement, Request};
+use satcore::{Control, Outcome, SolveError, Stats};
+
+use crate::answer::{Answer, Assignment, with_ordered_core};
+use crate::clauses::Clauses;
+use crate::constraints::Constraints;
+use crate::convert;
+use crate::errors::{SatcoreError, solve_error};
+use crate::job::{Job, call_back};
+use crate::search::cdcl_options;
+use crate::weighted::Objective;
+
+/// The best that was found, in costs.
+#[pyclass(module = "satcore._core", frozen, get_all)]
+pub struct Best {
+    answer: Py<Answer>,
+    values: Vec<BigInt>,
+    bounds: Vec<BigInt>,
+    is_optimal: bool,
+    /// For each objective: the indices of soft clauses that clash, and what they must cost.
+    clashes: Vec<Vec<(Vec<usize>, BigInt)>>,
+}
+
+/// What to minimise, and who watches.
+#[pyclass(module = "satcore._core", frozen)]
+pub struct Quest {
+    objectives: Vec<Objective>,
+    explain: bool,
+    timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
+    /// Called with a better assignment or None, the costs of the best, and the bounds.
+    on_improvement: Option<Py<PyAny>>,
+    /// Called with the best so far, before an exception such as Ctrl-C ends the call.
+    on_exception: Option<Py<PyAny>>,
+}
+
+#[pymethods]
+impl Quest {
+    #[new]
+    #[pyo3(signature = (objectives, explain, timeout, progress, on_improvement, on_exception=None))]
+    fn new(
+        objectives: Vec<Objective>,
+        explain: bool,
+        timeout: Option<f64>,
+        progress: Option<Py<PyAny>>,
+        on_improvement: Option<Py<PyAny>>,
+        on_exception: Option<Py<PyAny>>,
+    ) -> Self {
+        Self { objectives, explain, timeout, progress, on_improvement, on_exception }
+    }
+}
+
+/// What a search gives, with its counters and the number of the user's variables.
+type Finding = (Result<optimize::Optimum, SolveError>, Stats, u32);
+
+impl Quest {
+    pub fn num_vars(&self) -> u32 {
+        self.objectives.iter().map(|objective| objective.num_vars).max().unwrap_or(0)
+    }
+
+    /// `interrupt` stops `search`, and is set here if a callback raises.
+    pub fn run(
+        &self,
+        py: Python<'_>,
+        assumptions: &[i32],
+        interrupt: &AtomicBool,
+        search: impl FnOnce(Request, &mut Control) -> Finding + Send,
+    ) -> PyResult<Best> {
+        let objectives: Cow<[linear::Objective]> = match &self.objectives[..] {
+            [only] => std::slice::from_ref(&*only.inner).into(),
+            several => several.iter().map(|each| (*each.inner).clone()).collect(),
+        };
+        let progress = self.progress.as_ref().map(|callback| callback.clone_ref(py));
+        let job =
+            Job { timeout: self.timeout, interrupt: Some(interrupt), progress, ..Job::default() };
+        let (mut finding, mut raised) = (None, None);
+        let ended = job.run(py, |control| {
+            let on_improvement = &mut |improvement: Improvement| {
+                if raised.is_none() {
+                    raised = self.announce(improvement).err();
+                    interrupt.fetch_or(raised.is_some(), Ordering::Relaxed);
+                }
+            };
+            let (objectives, explain) = (&*objectives, self.explain);
+            finding =
+                Some(search(Request { objectives, assumptions, explain, on_improvement }, control));
+        });
+        let best = finding.map(|finding| self.best(py, finding, assumptions));
+        let Some(error) = raised.or(ended.err()) else { return best.expect("the search has run") };
+        if let (Some(callback), Some(Ok(best))) = (&self.on_exception, best) {
+            callback.call1(py, (best,))?;
+        }
+        Err(error)
+    }
+
+    fn announce(&self, improvement: Improvement) -> PyResult<()> {
+        let Some(callback) = &self.on_improvement else { return Ok(()) };
+        let assignment = improvement.model.cloned().map(Assignment);
+        let arguments = (assignment, improvement.values, improvement.bounds);
+        call_back(|py| callback.call1(py, arguments).map(drop)).unwrap_or(Ok(()))
+    }
+
+    fn best(&self, py: Python<'_>, finding: Finding, assumptions: &[i32]) -> PyResult<Best> {
+        let (found, stats, num_vars) = finding;
+        let optimize::Optimum { outcome, values, bounds, is_optimal, clashes } =
+            found.map_err(|error| solve_error(error, None))?;
+        if let Outcome::Sat(model) = &outcome {
+            let costs = self.objectives.iter().map(|objective| objective.inner.cost(model));
+            if Vec::from_iter(costs) != values || !assumptions.iter().all(|&each| model.holds(each))
+            {
+                return Err(wrong_model());
+            }
+        }
+        let answer = Answer::new(py, with_ordered_core(outcome, assumptions), num_vars, stats)?;
+        let pairs = |clashes: Vec<optimize::Clash>| {
+            clashes.into_iter().map(|clash| (clash.members, clash.cost)).collect()
+        };
+        let clashes = clashes.into_iter().map(pairs).collect();
+        Ok(Best { answer: Py::new(py, answer)?, values, bounds, is_optimal, clashes })
+    }
+}
+
+fn wrong_model() -> PyErr {
+    SatcoreError::new_err("internal error: the model that was found does not fit the problem")
+}
+
+/// `clauses` declares every variable of the constraints, the objectives and the assumptions.
+#[pyfunction]
+pub fn minimize(
+    clauses: &Clauses,
+    constraints: &Constraints,
+    quest: &Quest,
+    assumptions: &Bound<'_, PyAny>,
+    seed: &Bound<'_, PyAny>,
+    threads: usize,
+) -> PyResult<Best> {
+    let py = assumptions.py();
+    let assumptions = convert::literals(assumptions, "the assumptions")?;
+    let (problem, options) = (constraints.beside(clauses)?, cdcl_options(seed, threads)?);
+    let best = quest.run(py, &assumptions, &AtomicBool::new(false), |request, control| {
+        let mut stats = Stats::default();
+        let found = optimize::minimize(&problem, request, options, control, &mut stats);
+        (found, stats, clauses.num_visible)
+    })?;
+    match &best.answer.get().assignment {
+        Some(assignment) if !problem.holds(&assignment.get().0) => Err(wrong_model()),
+        _ => Ok(best),
+    }
+}

@@ -1,0 +1,174 @@
+//! Objectives, and the files that have them.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use satcore::dimacs::WriteError;
+use satcore::files::Output;
+use satcore::linear::{self, BigInt, Constraint};
+use satcore::weighted::{self, Format};
+use satcore::{MAX_VARIABLE, Stopped};
+
+use crate::answer::Assignment;
+use crate::clauses::Clauses;
+use crate::constraints::{Constraints, Weight};
+use crate::errors::os_error;
+use crate::job::Job;
+
+/// A constant, plus the weight of each soft clause that is false.
+#[pyclass(module = "satcore._core", frozen, from_py_object)]
+#[derive(Clone)]
+pub struct Objective {
+    pub inner: Arc<linear::Objective>,
+    /// The largest variable that is not private.
+    #[pyo3(get)]
+    pub num_vars: u32,
+}
+
+impl From<linear::Objective> for Objective {
+    fn from(objective: linear::Objective) -> Self {
+        let variables = objective.soft().flat_map(|soft| soft.1).map(|each| each.unsigned_abs());
+        let num_vars = variables.filter(|&variable| variable <= MAX_VARIABLE).max().unwrap_or(0);
+        Self { inner: Arc::new(objective), num_vars }
+    }
+}
+
+#[pymethods]
+impl Objective {
+    /// A 0 ends each clause in `literals`, which may be private.
+    #[new]
+    fn new(constant: BigInt, weights: Vec<Weight>, literals: Vec<i32>) -> PyResult<Self> {
+        let mut objective = linear::Objective::default();
+        objective.constant = constant;
+        let mut clauses = literals.split(|&literal| literal == 0);
+        for weight in weights.into_iter().map(BigInt::from) {
+            let clause = clauses.next().filter(|_| weight >= BigInt::ZERO);
+            let misfit = || PyValueError::new_err("each weight needs a clause, and is 0 or more");
+            objective.add_soft(weight, clause.ok_or_else(misfit)?);
+        }
+        Ok(objective.into())
+    }
+
+    /// The number of false clauses.
+    #[staticmethod]
+    fn violations(clauses: &Clauses) -> Self {
+        let mut objective = linear::Objective::default();
+        clauses.cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
+        objective.into()
+    }
+
+    #[getter]
+    fn constant(&self) -> BigInt {
+        self.inner.constant.clone()
+    }
+
+    fn soft(&self) -> Vec<(BigInt, Vec<i32>)> {
+        self.inner.soft().map(|(weight, clause)| (weight.clone(), clause.to_vec())).collect()
+    }
+
+    fn cost(&self, assignment: &Assignment) -> BigInt {
+        self.inner.cost(&assignment.0)
+    }
+}
+
+/// What a WCNF, OPB or WBO file says.
+#[pyclass(module = "satcore._core", frozen)]
+pub struct WeightedDocument {
+    file: weighted::Document,
+    #[pyo3(get)]
+    objective: Option<Objective>,
+    #[pyo3(get)]
+    is_opb: bool,
+}
+
+impl WeightedDocument {
+    pub fn new(mut file: weighted::Document, format: Format) -> Self {
+        let objective = file.objective.take().map(Objective::from);
+        Self { file, objective, is_opb: format == Format::Opb }
+    }
+}
+
+/// Literals, their weights, and the least weight of the true ones.
+type Row = (Vec<i32>, Vec<BigInt>, BigInt);
+
+fn row(constraint: &Constraint) -> Row {
+    let weights = constraint.terms().iter().map(|term| term.0.clone());
+    (constraint.literals().collect(), weights.collect(), constraint.bound().clone())
+}
+
+#[pymethods]
+impl WeightedDocument {
+    /// The defined variables are auxiliary.
+    #[getter]
+    fn clauses(&self) -> Clauses {
+        Clauses { cnf: self.file.problem.cnf.clone(), num_visible: self.file.num_visible() }
+    }
+
+    #[getter]
+    fn constraints(&self) -> Constraints {
+        Constraints(self.file.problem.constraints.clone())
+    }
+
+    #[getter]
+    fn maximize(&self) -> bool {
+        self.file.maximize
+    }
+
+    #[getter]
+    fn names(&self) -> &BTreeMap<u32, String> {
+        &self.file.names
+    }
+
+    #[getter]
+    fn spells_names(&self) -> bool {
+        self.file.spells_names
+    }
+
+    /// Line, column and cause.
+    #[getter]
+    fn warnings(&self) -> Vec<(u64, u64, &str)> {
+        self.file.warnings.iter().map(|each| (each.line, each.column, &*each.cause)).collect()
+    }
+
+    /// What the auxiliary variables stand for.
+    fn definitions(&self) -> Vec<Row> {
+        self.file.definitions.iter().map(row).collect()
+    }
+
+    /// The number of clauses, and the constraints, that are not there for the definitions.
+    fn stated(&self) -> (usize, Vec<Row>) {
+        let (problem, (clauses, constraints)) = (&self.file.problem, self.file.defining);
+        let stated = &problem.constraints[..problem.constraints.len() - constraints];
+        (problem.cnf.len() - clauses, stated.iter().map(row).collect())
+    }
+}
+
+/// Writes OPB or WCNF to `path`, completely or not at all.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "they are the parts of a file")]
+pub fn write_weighted(
+    py: Python<'_>,
+    path: PathBuf,
+    is_opb: bool,
+    clauses: &Clauses,
+    constraints: &Constraints,
+    objective: &Objective,
+    maximize: bool,
+    names: BTreeMap<u32, String>,
+) -> PyResult<()> {
+    let (problem, objective) = (constraints.beside(clauses)?, Some((*objective.inner).clone()));
+    let document = weighted::Document { problem, objective, maximize, names, ..Default::default() };
+    let format = if is_opb { Format::Opb } else { Format::Wcnf };
+    let written = Job::default().run(py, |control| {
+        let mut output = Output::create(&path)?;
+        weighted::write(&document, format, &mut output, control)?;
+        Ok(output.commit()?)
+    })?;
+    written.map_err(|error| match error {
+        WriteError::Io(error) => os_error(&error, &path),
+        WriteError::Stopped => unreachable!("{Stopped}, but only an exception stops this job"),
+    })
+}
