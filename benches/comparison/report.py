@@ -54,6 +54,11 @@ def _table(pairs: list[Pair]) -> Iterator[str]:
         kinds[f"all {pair[0].kind}"].append(pair)
     groups = [*sorted(families.items()), *sorted(kinds.items() if len(kinds) > 1 else [])]
     lines = [HEADINGS, *([name, *_cells(group)] for name, group in [*groups, ("all", pairs)])]
+    return aligned(lines)
+
+
+def aligned(lines: Sequence[Sequence[str]]) -> Iterator[str]:
+    """The first column to the left, and the others to the right."""
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for name, *cells in lines:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])

@@ -1,10 +1,10 @@
 """The result of one solver on one instance, and the TSV files that hold such rows."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
-from typing import get_type_hints
+from typing import Any, get_type_hints
 
 ANSWERS = ("SAT", "UNSAT")
 
@@ -40,21 +40,23 @@ class Row:
         return self.instance, self.shuffle
 
 
-COLUMNS = [field.name for field in fields(Row)]
+def _columns(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind)]
 
 
-def load(path: Path) -> list[Row]:
-    types = get_type_hints(Row)
+def load(path: Path, kind: Any = Row) -> list[Any]:
+    """`kind` is the dataclass of the rows."""
+    types, columns = get_type_hints(kind), _columns(kind)
     with path.open(newline="", encoding="utf-8") as file:
         reader = csv.DictReader(file, delimiter="\t")
-        if reader.fieldnames not in (None, COLUMNS):
-            raise SystemExit(f"{path} does not have the columns that compare.py writes")
-        return [Row(**{name: types[name](row[name]) for name in COLUMNS}) for row in reader]
+        if reader.fieldnames not in (None, columns):
+            raise SystemExit(f"{path} does not have the columns that this script writes")
+        return [kind(**{name: types[name](row[name]) for name in columns}) for row in reader]
 
 
-def append(path: Path, rows: Iterable[Row]) -> None:
+def append(path: Path, rows: Sequence[Any]) -> None:
     with path.open("a", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         if file.tell() == 0:
-            writer.writerow(COLUMNS)
+            writer.writerow(_columns(rows[0]))
         writer.writerows(map(astuple, rows))

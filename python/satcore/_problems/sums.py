@@ -135,7 +135,7 @@ class Sum:
         shown = [list(item) if type(item) is tuple else item for item in items]
         text = f"Sum({shown!r}"
         text += f", [{', '.join(map(spelled, weights))}])" if {*weights} - {1} else ")"
-        return f"{text} {'+-'[constant < 0]} {spelled(abs(constant))}" if constant else text
+        return f"{text} + {spelled(constant)}".replace(") + -", ") - ") if constant else text
 
     def __reduce__(self) -> tuple[object, ...]:
         items, weights, constant = self._terms()

@@ -51,10 +51,14 @@ class Search:
             if better is not None:
                 tick({"model": self._model_of(better), "value": self._values(costs)})
 
+        def rescue(best: _core.Best) -> None:
+            if on_exception is not None:
+                on_exception(self.optimum(best))
+
         objectives = [goal.objective for goal in self._goals]
-        watchers = (None, None) if progress is None else (tick, improve)
-        rescue = on_exception and (lambda best: on_exception(self.optimum(best)))
-        return _core.Quest(objectives, self._explain, timeout, *watchers, rescue)
+        if progress is None:
+            return _core.Quest(objectives, self._explain, timeout, None, None, rescue)
+        return _core.Quest(objectives, self._explain, timeout, tick, improve, rescue)
 
     def optimum(self, best: _core.Best) -> Optimum:
         answer = best.answer

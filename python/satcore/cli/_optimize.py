@@ -41,7 +41,7 @@ def _check_options(session: Session, content: "Content") -> None:
     options = session.options
     if options.method != "auto" or options.proof is not None or options.cluster is not None:
         raise OptionError(
-            "optimising takes no --method, --proof or --cluster; --hard leaves out a file's objective"
+            "optimising takes no --method, --proof or --cluster; --hard ignores the objective"
         )
     if options.soft and isinstance(content, _core.WeightedDocument):
         raise OptionError("--soft is for plain clauses and formulas; this file says what is hard")

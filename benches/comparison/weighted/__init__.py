@@ -1,0 +1,1 @@
+"""Races of optimisers, on WCNF and OPB files and on generated problems."""
