@@ -5,9 +5,9 @@
     python benches/optimisation.py FOLDER --save rows.tsv --solvers satcore --again
 
 Each run has its own process. CPU time is compared, without start-up and without loading from
-Python; satcore's includes reading the file. Every clause of a DIMACS file is soft. The report covers
-all saved rows of the chosen files, so solvers can be run apart; `--solvers` alone only reports. An
-optional FOLDER/manifest.tsv has the columns file, family and answer. The exit code is 1 after a
+Python; satcore's includes reading the file. Every clause of a DIMACS file is soft. The report
+has all saved rows of the chosen files, so solvers can be run apart; `--solvers` alone only reports.
+An optional FOLDER/manifest.tsv has the columns file, family and answer. The exit code is 1 after a
 wrong answer or a crash of satcore. Needs GNU time and timeout, and the `bench` group of packages.
 """
 
@@ -79,7 +79,7 @@ def find_instances(folder: Path) -> list[Instance]:
 
 
 def planned(instance: Instance, arguments: argparse.Namespace) -> list[Row]:
-    peers = list(ANYTIME) if arguments.anytime else ["uwrmaxsat", "wmaxcdcl", "rc2"]
+    peers = [*ANYTIME, "cpsat"] if arguments.anytime else ["uwrmaxsat", "wmaxcdcl", "rc2"]
     if instance.name.endswith(".opb"):
         peers = ["cpsat", "exact"]
     solvers = ["satcore", *peers] if arguments.solvers is None else arguments.solvers

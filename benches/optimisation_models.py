@@ -1,6 +1,6 @@
-"""Times problems written in Python: a roster, a choice of package versions, and counting constraints.
+"""Times problems written in Python: a roster, package versions, and counting constraints.
 
-Run `python benches/optimisation_models.py`. Each run has its own process, and every model is checked.
+Run `python benches/optimisation_models.py`. Each run has its own process; each model is checked.
 A cell has the CPU seconds of building the problem and solving it, and in brackets of solving alone,
 which for satcore includes encoding the formulas. `-` is a timeout, and `n/a` a constraint that RC2
 cannot take. Needs GNU time and timeout, and the `bench` group of packages.

@@ -1,4 +1,4 @@
-"""Plans a day of classes, and says which wishes clash when they cannot all be met.
+"""Finds the best plan for a day of classes, and says which wishes clash.
 
 python examples/timetable.py
 """
@@ -40,28 +40,35 @@ def rules() -> list[sc.Formula]:
     return formulas
 
 
+# Each wish with how much it matters.
 WISHES = {
-    "algebra comes before logic": before("algebra", "logic"),
-    "logic comes before compilers": before("logic", "compilers"),
-    "ethics is not at 9": ~at("ethics", 9),
-    "databases is at 11": at("databases", 11),
-    "compilers is in the morning": ~at("compilers", 13),
+    "algebra comes before logic": (before("algebra", "logic"), 5),
+    "logic comes before compilers": (before("logic", "compilers"), 5),
+    "ethics is not at 9": (~at("ethics", 9), 1),
+    "databases is at 11": (at("databases", 11), 3),
+    "compilers is in the morning": (~at("compilers", 13), 2),
 }
 
 
 def main() -> None:
-    wishes = dict(WISHES)
-    # No wish in a minimal core is there by chance: without any one, the others can be met.
-    while clashing := sc.minimal_core(wishes, hard=rules()):
-        print("These wishes clash:", *clashing, sep="\n  ")
-        print(f"Giving up: {clashing[-1]}\n")
-        del wishes[clashing[-1]]
-    model = sc.solve([*rules(), *wishes.values()]).model
-    if model is None:
+    met = sc.Sum([wish for wish, _ in WISHES.values()], [weight for _, weight in WISHES.values()])
+    late = sc.Sum([at(name, HOURS[-1]) for name in CLASSES])
+    # The wishes come first. Of the plans that serve them best, it takes one with few late classes.
+    best = sc.maximize(rules(), met, -late, explain=True)
+    if best.model is None:
         print("The rules alone allow no timetable.")
         return
+    names = {wish: name for name, (wish, _) in WISHES.items()}
+    for group in best.explanation.groups:
+        if group.objective == 0:
+            print(f"These wishes clash, at a cost of {group.cost}:")
+            print(*(f"  {names[wish]}" for wish in group.wishes), sep="\n")
+    for wish, name in names.items():
+        if not sc.formula.evaluate(wish, best.model):
+            print(f"Giving up: {name}")
+    print()
     for hour in HOURS:
-        print(f"{hour:2}:00", *(name for name in CLASSES if model[at(name, hour)]))
+        print(f"{hour:2}:00", *(name for name in CLASSES if best.model[at(name, hour)]))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 use satcore::check::{self, Format, Problem};
 use satcore::files::Input;
-use satcore::{Cnf, Control, ProofEncoding, dimacs};
+use satcore::{Cnf, Control, MAX_VARIABLE, Model, ProofEncoding, dimacs, weighted};
 
 /// Whatever is read must be written so that it reads back the same, even in strict mode.
 pub fn dimacs(bytes: &[u8]) {
@@ -37,5 +37,36 @@ pub fn proofs(bytes: &[u8]) {
                 Format::Lrat
             );
         }
+    }
+}
+
+/// Whatever is read must be written so that an assignment keeps its verdict and its cost.
+pub fn weighted(bytes: &[u8]) {
+    let control = &mut Control::unlimited();
+    _ = weighted::detect(&mut Input::from_bytes(bytes), None, control);
+    for format in [weighted::Format::Wcnf, weighted::Format::Opb] {
+        let Ok(document) = weighted::read(Input::from_bytes(bytes), format, false, control) else {
+            continue;
+        };
+        let num_vars = document.problem.cnf.num_vars();
+        // Writing may need one more variable, which is true.
+        if num_vars == MAX_VARIABLE {
+            continue;
+        }
+        let mut text = Vec::new();
+        weighted::write(&document, format, &mut text, control).unwrap();
+        let again = weighted::read(Input::from_bytes(&text), format, true, control).unwrap();
+        let mut model = Model::new(num_vars + 1);
+        let chosen = (1..=num_vars as i32).zip(bytes).filter(|each| each.1 & 1 == 1);
+        chosen.map(|each| each.0).chain([num_vars as i32 + 1]).for_each(|each| model.set(each));
+        for (var, definition) in (document.num_visible() as i32 + 1..).zip(&document.definitions) {
+            model.set(if definition.holds(&model) { var } else { -var });
+        }
+        let verdict = |document: &weighted::Document| {
+            let cost = document.objective.as_ref().map(|objective| objective.cost(&model));
+            (document.problem.holds(&model), cost, document.maximize)
+        };
+        assert_eq!(verdict(&again), verdict(&document));
+        assert_eq!(again.names, document.names);
     }
 }

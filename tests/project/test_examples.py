@@ -40,7 +40,7 @@ def test_other_sudokus(run):
 
 def test_timetable(run):
     lines, names = run("timetable.py")
-    assert lines[0] == "These wishes clash:"
+    assert lines[0] == "These wishes clash, at a cost of 2:"
     assert [line for line in lines if "Giving" in line] == [
         "Giving up: compilers is in the morning"
     ]
@@ -53,6 +53,20 @@ def test_timetable(run):
         assert len(classes) <= 2
         assert sum(map(names["LAPTOPS_NEEDED"].get, classes)) <= 40
         assert all(len(set(classes) & set(group)) <= 1 for group in names["SAME_STUDENTS"])
+
+
+def test_packages(run):
+    lines, _ = run("packages.py")
+    assert [line.strip() for line in lines] == [
+        "Installing app",
+        *["app 2", "web 2 (held back from 3)", "orm 3", "report 2", "driver 2"],
+        *["json 2 (held back from 3)", "fonts 1"],
+        "Installing app>=2, web>=3",
+        "These cannot all hold:",
+        *["you asked for app>=2", "you asked for web>=3", "app 2 needs report"],
+        *["web 3 needs json>=3", "report 1 needs json<3", "report 2 needs json<3"],
+    ]
+    assert run("packages.py", "orm", "driver<2")[0][1] == "  orm 2 (held back from 3)"
 
 
 def test_circuits(run):

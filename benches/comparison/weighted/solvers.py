@@ -6,6 +6,7 @@ UNKNOWN, and comes with the true variables, and with the cost if the solver is t
 
 import io
 import re
+import signal
 import time
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -146,10 +147,17 @@ def wmaxcdcl(job: Job) -> Solve:
 
 
 def hermax_anytime(name: str, job: Job) -> Solve:
-    """These load the problem again in a process of their own, and get the time for that on top."""
+    """Most load the problem again in a process of their own, and get the time for that on top.
+
+    In hermax 1.2 only CoreTrail keeps its model when it is stopped. The others count if they end.
+    """
     start = time.perf_counter()
-    solver = _in_hermax(name, job.problem)
-    limit = job.limit and job.limit + time.perf_counter() - start
+    solver, limit = _in_hermax(name, job.problem), job.limit
+    if limit and "incomplete" in name:
+        limit += time.perf_counter() - start
+    elif limit and "Aperture" in name:  # it takes no limit, so the signal ends the process
+        signal.setitimer(signal.ITIMER_REAL, limit)
+        limit = None
     return lambda: (solver.solve(time_limit=limit), partial(_hermax_answer, solver))[1]
 
 
@@ -254,6 +262,7 @@ def z3(job: Job) -> Solve:
 
 
 ANYTIME = {
+    "coretrail": "incremental.CoreTrail",
     "spb": "non_incremental.incomplete.SPBMaxSATCFPS",
     "nuwls": "non_incremental.incomplete.NuWLSCIBR",
     "tt-open-wbo": "non_incremental.incomplete.TTOpenWBOInc",

@@ -32,7 +32,7 @@ def roster(staff: int, days: int) -> Problem:
 
 
 def packages(count: int) -> Problem:
-    """Versions with ranges of dependencies. Each step back from the newest costs, as does each package."""
+    """Versions with ranges of dependencies. Each package costs, and more the older it is."""
     rng, problem = Random(count), Problem()
     versions = [[problem.new_var() for _ in range(rng.randint(3, 12))] for _ in range(count)]
     for index, own in enumerate(versions):

@@ -115,7 +115,7 @@ def _run(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this time")
     add("--json", action="store_true", help="print the answer as JSON")
-    add("--strict", action="store_true", help="refuse DIMACS that would get a warning")
+    add("--strict", action="store_true", help="refuse a file that would get a warning")
     add("-q", "--quiet", action="store_true", help="print only the s and v lines")
 
 
