@@ -1,7 +1,6 @@
 import json
 import random
 import signal
-import subprocess
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import pytest
 
 import satcore as sc
 from clause_samples import dimacs
-from processes import posix_only, python
+from processes import command, outcome, posix_only, python
 from satcore.cli import main
 from satcore.cli._sums import parse_sum
 from weighted_samples import holds, max_cut
@@ -105,31 +104,29 @@ def test_a_timeout_prints_the_best(run):
 
 
 @posix_only
-@pytest.mark.parametrize(("name", "options"), [("SIGINT", []), ("SIGTERM", ["--explain"])])
+@pytest.mark.parametrize(("name", "options"), [("SIGINT", ""), ("SIGTERM", "--explain")])
 def test_a_signal_prints_the_best(name, options):
-    process = python(
-        "-m", "satcore", "solve", "cut.cnf", "--soft", *options, stdout=subprocess.PIPE
-    )
-    first = process.stdout.readline()
-    process.send_signal(getattr(signal, name))
-    output = first + process.stdout.read()
-    assert process.wait() == 128 + getattr(signal, name)
-    check_best_so_far((output if isinstance(output, str) else output.decode()).splitlines())
+    with command(f"solve cut.cnf --soft {options}", bufsize=0) as process:
+        first = process.stdout.readline()
+        process.send_signal(getattr(signal, name))
+        status, rest, _ = outcome(process)
+    assert status == 128 + getattr(signal, name)
+    check_best_so_far((first + rest).decode().splitlines())
 
 
 def test_a_file_is_optimised_with_a_lean_start():
     code = "import sys, satcore.cli as c; c.main(['solve', 'a.wcnf']); print(*sys.modules)"
-    loaded = str(python("-S", "-c", code, stdout=subprocess.PIPE).communicate()[0]).split()
+    loaded = outcome(python("-S", "-c", code))[1].decode().split()
     assert "satcore.cli._optimize" in loaded
     assert not {"argparse", "typing", "re", "satcore._problems"} & {*loaded}
 
 
-@pytest.mark.parametrize("command", ["count", "models", "core", "encode"])
-def test_other_commands_leave_an_objective_out_only_if_told(run, command):
+@pytest.mark.parametrize("verb", ["count", "models", "core", "encode"])
+def test_other_commands_leave_an_objective_out_only_if_told(run, verb):
     for name in ("a.wcnf", "a.opb"):
-        status, lines, err = run(command, name)
+        status, lines, err = run(verb, name)
         assert (status, lines) == (2, []) and "--hard" in err
-        assert run(command, name, "--hard")[0] == (0 if command == "encode" else 10)
+        assert run(verb, name, "--hard")[0] == (0 if verb == "encode" else 10)
         assert "s mc 6" in run("count", name, "--hard")[1]
 
 

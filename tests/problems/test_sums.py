@@ -1,9 +1,9 @@
-import operator
 import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
 from itertools import product
+from operator import eq, ge, gt, le, lt, ne
 
 import numpy as np
 import pytest
@@ -44,9 +44,7 @@ def test_comparisons_agree_with_the_arithmetic(kind):
         items = rng.choices([p, q, r, ~p, q & r, sc.TRUE], k=4)
         weights = [WEIGHTS[kind](rng) for _ in items]
         left, right = sc.Sum(items[:2], weights[:2]), sc.Sum(items[2:], weights[2:]) - weights[0]
-        for compare, row in product(
-            [getattr(operator, n) for n in "le lt ge gt eq ne".split()], rows
-        ):  # noqa: SIM905
+        for compare, row in product([le, lt, ge, gt, eq, ne], rows):
             a, b, c, d = (w * evaluate(x, row) for x, w in zip(items, weights, strict=True))
             assert evaluate(compare(left, right), row) == compare(a + b, c + d - weights[0])
             assert evaluate(compare(weights[1], left), row) == compare(weights[1], a + b)
