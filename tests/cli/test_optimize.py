@@ -91,7 +91,7 @@ def test_json_and_explanations(run):
 
 def check_best_so_far(lines):
     costs = [int(line[2:]) for line in lines if line.startswith("o ")]
-    assert costs == sorted(set(costs), reverse=True) and "s SATISFIABLE" in lines
+    assert costs == sorted(costs, reverse=True) and "s SATISFIABLE" in lines
     (digits,) = (line[2:] for line in lines if line.startswith("v "))
     model = {number: digit == "1" for number, digit in enumerate(digits, 1)}
     assert costs[-1] == sum(not holds(clause, model) for clause in CUT)

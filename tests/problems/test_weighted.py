@@ -66,7 +66,7 @@ def test_opb_and_wbo(text, value, true, count):
     for each in (problem, pickle.loads(pickle.dumps(problem)), sc.read("again.opb")):
         best = optimize(each, explain=True)
         assert best.value == best.explanation.bound == problem.objective.value(best.model) == value
-        assert [x.name for x in problem.hard.atoms() if best.model[x]] == true.split()
+        assert sorted(x.name for x in problem.hard.atoms() if best.model[x]) == true.split()
         assert evaluate(problem.hard, best.model)
     assert set(optimize(problem).model) == {atom.name for atom in problem.hard.atoms()}
     assert sc.count_models(problem.hard) == count

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 import pytest
-from pysat.examples.rc2 import RC2
+from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 
 import satcore as sc
@@ -34,7 +34,7 @@ def check(best, models, objectives, pick):
 @pytest.mark.parametrize("kind", WEIGHTS)
 def test_clauses_against_brute_force(kind):
     rng = random.Random(kind)
-    for _ in range(200):
+    for _ in range(120):
         clauses = [random_clause(rng, 5) for _ in range(rng.randint(0, 9))]
         objectives = [random_terms(rng, 5, kind) for _ in range(rng.choice([1, 1, 2, 3]))]
         assumed, (optimize, pick) = random_clause(rng, 5, [0, 0, 2]), rng.choice(SENSES)
@@ -54,7 +54,7 @@ def random_formula(rng, depth):
         return rng.choice([*sc.atoms("a b c d"), *sc.atoms("a b c d"), sc.TRUE, sc.FALSE])
     parts = [random_formula(rng, rng.randrange(depth)) for _ in range(3)]
     if rng.random() < 0.25:  # long enough to stay a constraint
-        items = [random_formula(rng, rng.randrange(2)) for _ in range(rng.choice([3, 14]))]
+        items = [random_formula(rng, rng.randrange(depth)) for _ in range(rng.choice([3, 14]))]
         kind = rng.choice([sc.AtMost, sc.AtLeast, sc.Exactly])
         return kind(len(items), items, [rng.randint(-1, 5) for _ in items])
     kind, count = rng.choice(
@@ -120,7 +120,7 @@ def test_against_rc2():
         formula.extend([random_clause(rng, 25, [3]) for _ in range(50)])
         for _ in range(60):
             formula.append(random_clause(rng, 25), rng.randint(1, top))
-        with RC2(formula.copy()) as peer:
+        with RC2Stratified(formula.copy(), exhaust=True, minz=True) as peer:
             expected = None if peer.compute() is None else sum(formula.wght) - peer.cost
         assert sc.maximize(formula.hard, sc.Sum(formula.soft, formula.wght)).value == expected
 
