@@ -108,6 +108,14 @@ def test_variables_without_a_name_go_by_number():
     assert solver.num_vars == 2
 
 
+def test_a_model_of_other_clauses_is_assumed_by_name():
+    model = sc.solve(sc.CNF.parse("{{GPS}, {¬Radio}, {Roof}}")).model
+    assert not sc.solve(CAR, assumptions=model)
+    assert not sc.Solver(CAR).solve(model)
+    assert not sc.Solver(gps >> radio).solve(model)
+    assert sc.solve([[-2, 1]], assumptions=model)
+
+
 def test_a_solver_with_a_proof_keeps_the_users_numbers(tmp_path):
     with sc.Solver(CAR, proof=tmp_path / "proof") as solver:
         solver.add(CAR)

@@ -84,7 +84,8 @@ def optimize(
     on_exception: Callable[[Optimum], object] | None = None,
 ) -> Optimum:
     """`sign` is 1 to minimise and -1 to maximise. `on_exception` gets the best before Ctrl-C."""
-    start, items, num_threads = monotonic(), as_sequence(assumptions), thread_count(threads)
+    start, num_threads = monotonic(), thread_count(threads)
+    items = as_sequence(assumptions, problem)
     verb = "minimize" if sign > 0 else "maximize"
     check_progress(progress)
     if isinstance(problem, Solver):

@@ -40,7 +40,7 @@ def check_proof(
     >>> bool(check_proof(clauses[1:], "example.drat"))
     False
     """
-    start, items = monotonic(), as_sequence(assumptions)
+    start, items = monotonic(), as_sequence(assumptions, cnf)
     path, target = os.fsdecode(proof), proof_argument(lrat, binary_proof)
     clauses, literals, _ = encode(matching(as_problem(cnf), items), items)
     holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)

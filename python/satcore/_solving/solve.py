@@ -59,7 +59,7 @@ def solve(
     Result(UNSAT, core=[-1])
     """
     start = monotonic()
-    items = as_sequence(assumptions)
+    items = as_sequence(assumptions, problem)
     num_threads = thread_count(threads)
     check_options(
         method,

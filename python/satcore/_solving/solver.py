@@ -163,7 +163,7 @@ class Solver:
         >>> Solver([[-1, -2]]).solve([1, 2, 3]).core
         [1, 2]
         """
-        items = as_sequence(assumptions)
+        items = as_sequence(assumptions, self)
         with self._lock:
             encoded, plain = self._split(items)
             answer = self._engine.solve(encoded, plain, timeout, conflicts, None)
@@ -222,7 +222,7 @@ class Solver:
         >>> Solver([[-1, 2], [-2, -3]]).propagate([1])
         (True, [1, 2, -3])
         """
-        items = as_sequence(assumptions)
+        items = as_sequence(assumptions, self)
         with self._lock:
             consistent, literals, private = self._engine.propagate(*self._split(items))
             return consistent, [*literals, *(self._feed.decode(private) if self._feed else ())]
@@ -237,7 +237,7 @@ class Solver:
         >>> solver.solve().model.literals()
         [-1, 2]
         """
-        items = as_sequence(literals)
+        items = as_sequence(literals, self)
         with self._lock:
             self._engine.set_phases(*self._split(items))
 
@@ -357,6 +357,10 @@ class Solver:
                 self.push()
             for problem in [*clause_sets, formulas]:
                 self.add_clauses(problem)
+
+    def _vocabulary(self) -> tuple[dict[str, int], dict[str, int]]:
+        """The names of numbered variables, and the atoms."""
+        return self._names, _NO_ATOMS if self._feed is None else self._feed.atoms
 
     def _add_named(self, cnf: CNF) -> None:
         with self._lock:

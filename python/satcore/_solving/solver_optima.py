@@ -30,7 +30,7 @@ def optimize_on(
     explain: bool,
 ) -> Optimum:
     """`sign` is 1 to minimise, and -1 to maximise."""
-    start, items = monotonic(), as_sequence(assumptions)
+    start, items = monotonic(), as_sequence(assumptions, solver)
     sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
     solver._refuse_with_proof("objectives")
     check_progress(progress)
