@@ -23,6 +23,6 @@ mod trace;
 
 pub(crate) use constraints::Handle;
 pub use options::{Options, UnknownOption};
-pub(crate) use search::Limits;
+pub(crate) use search::{Bounder, Limits, Verdict};
 pub use solver::Solver;
 pub use trace::{Step, TraceError, trace};

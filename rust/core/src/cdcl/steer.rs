@@ -1,6 +1,8 @@
 //! What the optimiser needs of a solver beyond its calls.
 
+use super::engine::Engine;
 use super::{Options, Solver};
+use crate::lists::Lists;
 use crate::{BadLiteral, Lit, MAX_VARIABLE, Model, Stats};
 
 impl Solver {
@@ -65,7 +67,7 @@ impl Solver {
         let engine = &mut *self.engine;
         for var in engine.vars() {
             let name = engine.numbering.name_of_inner(var.positive());
-            if name.unsigned_abs() <= model.num_vars() {
+            if (1..=model.num_vars()).contains(&name.unsigned_abs()) {
                 let (phase, value) = (&mut engine.phases.all_mut()[var.index()], model.holds(name));
                 (phase.saved, phase.target) = (value, Some(value));
                 phase.forced = is_strict.then_some(value);
@@ -77,6 +79,24 @@ impl Solver {
                 self.engine.phases.force(!inner);
             }
         }
+    }
+
+    /// The units and the best learned clauses over variables up to `num_vars`, with about `most` literals.
+    pub(crate) fn learned_clauses(&self, num_vars: u32, most: usize) -> Lists<i32> {
+        let Engine { arena, numbering, trail, .. } = &*self.engine;
+        let mut clauses = Lists::default();
+        let is_wanted = |name: &i32| (1..=num_vars).contains(&name.unsigned_abs());
+        let roots = trail.literals()[..trail.end_of(0)].iter().map(|&lit| numbering.outer(lit));
+        let units =
+            roots.chain(numbering.fixed().iter().copied()).map(|outer| numbering.name(outer));
+        units.filter(is_wanted).for_each(|unit| clauses.push([unit]));
+        for clause in arena.clauses().filter(|&c| arena.is_learned(c) && arena.glue(c) <= 4) {
+            let names = arena.literals(clause).iter().map(|&lit| numbering.name_of_inner(lit));
+            if clauses.items().len() < most && names.clone().all(|name| is_wanted(&name)) {
+                clauses.push(names);
+            }
+        }
+        clauses
     }
 
     /// Makes the variables of `literals` the next to be decided, the last one first.

@@ -21,9 +21,11 @@
 //! ```
 
 mod board;
+mod branch;
 mod cores;
 mod descent;
 mod local;
+mod memory;
 mod planes;
 mod polish;
 mod portfolio;
@@ -31,11 +33,14 @@ mod ranking;
 mod record;
 mod stage;
 mod switches;
-
+#[cfg(test)]
+mod tests;
 mod turn;
 mod walk;
 mod wide;
 
+pub(crate) use memory::Memory;
+pub(crate) use ranking::minimize as minimize_again;
 pub(crate) use switches::Switches;
 pub use switches::TECHNIQUES;
 pub(crate) use walk::walk;
@@ -100,5 +105,5 @@ pub fn minimize(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Optimum, SolveError> {
-    ranking::minimize(problem, request, options, control, stats)
+    ranking::minimize(problem, request, None, options, control, stats)
 }

@@ -1,7 +1,7 @@
 //! Cheaper models near a known one, by many short solver calls.
 //!
 //! Each call assumes one false soft clause, and decides all else as the model has it (Nadel's
-//! Polosat). Every other pass also assumes the soft clauses that hold, and gives up the lightest of
+//! Polosat). Some passes also assume the soft clauses that hold, and give up the lightest of
 //! each core while that is no loss. Models of equal cost are taken too, to cross plateaus.
 
 use fastrand::Rng;
@@ -17,15 +17,14 @@ use crate::{Model, Outcome};
 const ONE_CALL: Effort = Effort { conflicts: 1000, ticks: 3_000_000 };
 /// The soft clauses that one exchange may give up.
 const MAX_GIVEN_UP: usize = 8;
+/// So many targets in a row without gain end a pass.
+const MAX_FAILURES: u32 = 50;
 
 pub const KIND: Kind = Kind {
-    share: |stage, options| {
-        let has_rules = !stage.problem().cnf.is_empty() || !stage.problem().constraints.is_empty();
-        match options.optimizer.polish {
-            true if has_rules => 4.0,
-            true => 1.0,
-            false => 0.0,
-        }
+    share: |stage, options| match options.optimizer.polish {
+        true if stage.has_rules() => 4.0,
+        true => 1.0,
+        false => 0.0,
     },
     start: |turn| {
         let (solver, costs) = turn.load()?;
@@ -38,7 +37,9 @@ pub const KIND: Kind = Kind {
             cost: INFINITE,
             seen: INFINITE,
             targets: Vec::new(),
-            passes: 0,
+            style: 0,
+            is_reordered: false,
+            failures: 0,
             idle_passes: 0,
         }))
     },
@@ -56,7 +57,12 @@ struct Polish {
     seen: Cost,
     /// The false soft clauses that this pass has yet to try, the next one last.
     targets: Vec<usize>,
-    passes: u64,
+    /// Moves on after each pass without gain.
+    style: u64,
+    /// Whether the cost literals were last put first.
+    is_reordered: bool,
+    /// The targets since the last gain.
+    failures: u32,
     /// The passes since `cost` last fell.
     idle_passes: u64,
 }
@@ -64,7 +70,7 @@ struct Polish {
 impl Polish {
     fn adopt(&mut self, model: Model, cost: Cost) {
         if cost < self.cost {
-            self.idle_passes = 0;
+            (self.idle_passes, self.failures) = (0, 0);
         }
         self.solver.stay_near(&model, &self.costs, true);
         (self.model, self.cost) = (model, cost);
@@ -76,14 +82,26 @@ impl Polish {
             .filter(|&soft| is_false(&stage.softs[soft], &self.model))
             .collect();
         self.rng.shuffle(&mut self.targets);
-        self.targets.sort_by_key(|&soft| stage.weights[soft].ilog2());
+        if self.idle_passes < 2 {
+            self.targets.sort_by_key(|&soft| stage.weights[soft].ilog2());
+        }
         turn.stats.ticks += 1 + stage.softs.len() as u64;
-        (self.passes, self.idle_passes) = (self.passes + 1, self.idle_passes + 1);
-        if self.passes % 4 == 1 {
+        if self.idle_passes > 0 {
+            self.style += 1;
+        }
+        (self.idle_passes, self.failures) = (self.idle_passes + 1, 0);
+        // With rules, the order that conflicts have made is often the best, so it is kept long.
+        let period = if stage.has_rules() { 16 } else { 1 };
+        if self.style % period + 2 >= period {
             let mut order: Vec<usize> = (0..stage.softs.len()).collect();
             self.rng.shuffle(&mut order);
             order.sort_by_key(|&soft| stage.weights[soft].ilog2());
             self.solver.decide_first(&Vec::from_iter(order.iter().map(|&soft| self.costs[soft])));
+            self.is_reordered = true;
+        } else if std::mem::take(&mut self.is_reordered) {
+            self.solver
+                .decide_first(&Vec::from_iter(stage.problem().cnf.literals().iter().copied()));
+            turn.stats.ticks += stage.size;
         }
     }
 
@@ -118,7 +136,12 @@ impl Polish {
     }
 
     fn try_target(&mut self, target: usize, turn: &mut Turn) {
-        let found = if self.passes.is_multiple_of(2) {
+        self.failures += 1;
+        if self.failures > MAX_FAILURES {
+            self.targets.clear();
+            self.idle_passes = self.idle_passes.max(1);
+        }
+        let found = if self.style.is_multiple_of(2) {
             self.exchange(target, turn)
         } else {
             match turn.solve(&mut self.solver, &[-self.costs[target]], ONE_CALL) {

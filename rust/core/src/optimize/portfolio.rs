@@ -8,11 +8,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Duration;
 
-use super::board::Board;
+use super::board::{Board, INFINITE};
 use super::cores::Cores;
 use super::stage::Stage;
 use super::turn::{Next, Strategy, Turn};
-use super::{descent, local, planes, polish};
+use super::{branch, descent, local, planes, polish};
 use crate::cdcl::{Limits, Options};
 use crate::{Control, Progress, Stats};
 
@@ -35,7 +35,7 @@ pub struct Kind {
     pub is_complete: bool,
 }
 
-const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND];
+const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND];
 
 enum Player<'a> {
     Waiting(&'static Kind),
@@ -74,8 +74,14 @@ impl<'a> Seat<'a> {
             Player::Cores(cores) => cores.run(turn),
             Player::Waiting(_) => unreachable!("it was just started"),
         };
-        self.merit = 0.8 * self.merit + turn.gain;
-        let bonus = 1.0 + (100.0 * self.merit).min(if self.is_complete { 1.0 } else { 3.0 });
+        self.merit = 0.9 * self.merit + turn.gain;
+        let most = match self.player {
+            Player::Cores(_) => 5.0,
+            _ => 2.0,
+        };
+        // Cores that have no model yet are the whole engine at work on the rules.
+        let is_seeking = matches!(self.player, Player::Cores(_)) && turn.board.upper() == INFINITE;
+        let bonus = 1.0 + if is_seeking { most } else { (100.0 * self.merit).min(most) };
         // One that waits for others has used its turn all the same.
         self.clock += (turn.stats.ticks - start).max(ticks) as f64 / (self.share * bonus);
         turn.show();
@@ -86,7 +92,7 @@ impl<'a> Seat<'a> {
 /// Searches until the bounds meet or a limit is reached.
 pub fn run(turn: &mut Turn, mut cores: Option<&mut Cores>) {
     if let Some(cores) = &mut cores {
-        turn.begin((FIRST_TURN + 8 * turn.stage.size) / turn.options.hurry.pow(2));
+        turn.begin((FIRST_TURN + 16 * turn.stage.size) / turn.options.hurry.pow(2));
         cores.run(turn);
         turn.show();
     }

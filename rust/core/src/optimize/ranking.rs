@@ -2,21 +2,24 @@
 
 use super::board::Board;
 use super::cores::{self, Cores, Keep};
+use super::memory::Memory;
 use super::record::Record;
 use super::stage::{Rules, Stage};
 use super::turn::{Strategy, Turn};
 use super::{Clash, Optimum, Request, portfolio, wide};
 use crate::cdcl::{Limits, Options, Solver};
 use crate::linear::{Objective, Problem};
-use crate::{BadLiteral, Control, Outcome, SolveError, Stats};
+use crate::{BadLiteral, Control, Model, Outcome, SolveError, Stats};
 
 /// If another strategy proves the optimum, an explanation may take this many more ticks, and as
 /// many again as that took.
 const EXPLAINING_TICKS: u64 = 30_000_000;
 
+/// With a `memory`, it starts from that and leaves what it has learned there.
 pub fn minimize(
     problem: &Problem,
     request: Request,
+    memory: Option<&mut Memory>,
     options: Options,
     control: &mut Control,
     stats: &mut Stats,
@@ -28,6 +31,7 @@ pub fn minimize(
     for literal in softs.chain(assumptions).copied().chain(constrained) {
         num_vars = num_vars.max(BadLiteral::check(literal.into())?.unsigned_abs());
     }
+    let last_model = memory.as_ref().and_then(|memory| memory.model(num_vars));
     let mut search = Search {
         record: Record::new(problem, request, num_vars),
         limits: Limits::of_call(stats, control),
@@ -36,10 +40,16 @@ pub fn minimize(
         stats,
         explain,
         solver: None,
+        memory,
         clashes: Vec::new(),
         is_infeasible: false,
+        hint: None,
     };
     let mut rules = Rules::new(problem, assumptions, num_vars)?;
+    match last_model {
+        Some(model) if rules.problem.holds(&model) => _ = search.record.offer(&model),
+        other => search.hint = other,
+    }
     if objectives.is_empty() {
         rules = search.settle(rules, &Objective::default());
     }
@@ -58,7 +68,10 @@ pub fn minimize(
     clashes.resize(objectives.len(), Vec::new());
     let is_optimal = best.is_some() && values == bounds;
     let outcome = match best {
-        Some(model) => Outcome::Sat(model),
+        Some(model) => {
+            search.memory.into_iter().for_each(|memory| memory.keep_model(&model));
+            Outcome::Sat(model)
+        }
         None if search.is_infeasible => {
             clashes.iter_mut().for_each(Vec::clear);
             Outcome::Unsat(blame(problem, assumptions, search.options, control, stats)?)
@@ -79,11 +92,7 @@ fn blame(
     if assumptions.is_empty() {
         return Ok(Vec::new());
     }
-    let rules = Rules::new(problem, &[], 0)?;
-    let Ok(mut solver) = rules.load(&options, control) else { return Ok(assumptions.to_vec()) };
-    let outcome = solver.solve(assumptions, control)?;
-    stats.absorb(&solver.stats());
-    match outcome {
+    match crate::linear::solve(problem, assumptions, options, control, stats)? {
         Outcome::Unsat(core) => Ok(core),
         Outcome::Unknown => Ok(assumptions.to_vec()),
         Outcome::Sat(_) => panic!("the optimiser has missed a model"),
@@ -99,6 +108,9 @@ struct Search<'a, 'c> {
     explain: bool,
     /// That of the last stage, if it has just the models in which all earlier objectives are optimal.
     solver: Option<Solver>,
+    memory: Option<&'a mut Memory>,
+    /// The best model of an earlier call, if it is none now.
+    hint: Option<Model>,
     clashes: Vec<Vec<Clash>>,
     is_infeasible: bool,
 }
@@ -117,7 +129,13 @@ impl Search<'_, '_> {
         if let Some(model) = &self.record.best {
             board.offer(model, stage.cost(model));
         }
+        let rank = self.record.rank;
+        let advice = self.memory.as_mut().and_then(|memory| memory.advise(rank, &stage));
+        board.prove(advice.as_ref().map_or(0, |advice| advice.lower));
         let mut cores = self.start_cores(&stage, keep);
+        if let (Some(cores), Some(_)) = (&mut cores, &self.memory) {
+            cores.remember(advice, stage.rules.num_visible);
+        }
 
         let (record, start) = (&mut self.record, self.stats.ticks);
         let show = &mut |board: &Board| record.follow(board);
@@ -139,6 +157,14 @@ impl Search<'_, '_> {
                 Turn::new(&own, self.options.clone(), self.limits, self.control, self.stats, show);
             turn.begin(ticks);
             cores.run(&mut turn);
+        }
+        if let Some(memory) = self.memory.as_mut().filter(|_| !self.is_infeasible) {
+            memory.keep(
+                rank,
+                &stage,
+                board.lower(),
+                cores.as_mut().map(Cores::findings).unwrap_or_default(),
+            );
         }
         if self.explain {
             self.clashes.push(cores::clashes(&stage, cores.as_ref()));
@@ -169,6 +195,9 @@ impl Search<'_, '_> {
             self.solver.take().map_or_else(|| stage.rules.load(&self.options, self.control), Ok);
         let mut solver = loaded.ok()?;
         let costs = stage.cost_literals(&mut solver, self.control).ok()?;
+        if let Some(model) = self.record.best.as_ref().or(self.hint.as_ref()) {
+            solver.stay_near(model, &[], false);
+        }
         Some(Cores::new(solver, &costs, &stage.weights, keep))
     }
 }

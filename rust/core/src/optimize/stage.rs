@@ -71,12 +71,16 @@ impl Rules {
 
     pub fn load(&self, options: &Options, control: &mut Control) -> Result<Solver, Stopped> {
         let mut solver = Solver::inner(options);
+        self.load_into(&mut solver, control).map(|()| solver)
+    }
+
+    pub fn load_into(&self, solver: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
         solver.add_cnf(&self.problem.cnf, control)?;
         for constraint in self.problem.constraints.iter() {
             control.check(Progress::default())?;
             solver.add_constraint(constraint).expect("the literals were checked");
         }
-        Ok(solver)
+        Ok(())
     }
 }
 
@@ -179,6 +183,10 @@ impl Stage {
 
     pub fn num_vars(&self) -> usize {
         self.problem().cnf.num_vars() as usize
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.problem().cnf.is_empty() || !self.problem().constraints.is_empty()
     }
 
     /// Whether tables by variable would be mostly empty.

@@ -21,6 +21,7 @@ pub use snapshot::Snapshot;
 
 use crate::linear::Constraint;
 use crate::lists::Lists;
+use crate::optimize::Memory;
 use crate::{BadLiteral, Control, Outcome, Shortage, SolveError, Stats, Stopped, cdcl};
 
 /// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
@@ -52,6 +53,8 @@ pub struct ScopedSolver {
     garbage: Garbage,
     /// Private variables that the engine does not know.
     unused: Vec<i32>,
+    /// What the last optimisation has learned.
+    memory: Memory,
 }
 
 impl ScopedSolver {
@@ -66,6 +69,7 @@ impl ScopedSolver {
             constraints: Vec::new(),
             garbage: Garbage::default(),
             unused: Vec::new(),
+            memory: Memory::default(),
         }
     }
 
@@ -81,6 +85,7 @@ impl ScopedSolver {
             constraints: self.constraints.clone(),
             garbage: self.garbage.clone(),
             unused: self.unused.clone(),
+            memory: self.memory.clone(),
         })
     }
 

@@ -7,6 +7,8 @@ use crate::{Control, Outcome, SolveError, Stats};
 
 impl ScopedSolver {
     /// As [`optimize::minimize`], within the open scopes. Literals may be private.
+    ///
+    /// Each call starts from the model, the cores, the bound and the learned clauses of the last.
     pub fn minimize(
         &mut self,
         request: Request,
@@ -16,6 +18,7 @@ impl ScopedSolver {
         let softs = objectives.iter().flat_map(|goal| goal.soft().flat_map(|soft| soft.1));
         self.engine.declare_literals(&Vec::from_iter(softs.chain(assumptions).copied()))?;
         let snapshot = self.snapshot()?;
+        self.memory.renumber(self.engine.num_vars());
         let inside =
             |literals: &[i32]| Vec::from_iter(literals.iter().map(|&l| snapshot.inside(l)));
         let translate = |objective: &Objective| {
@@ -36,8 +39,14 @@ impl ScopedSolver {
             },
         };
         let (options, mut stats) = (self.engine.options().clone(), Stats::default());
-        let mut optimum =
-            optimize::minimize(&snapshot.problem, request, options, control, &mut stats)?;
+        let mut optimum = optimize::minimize_again(
+            &snapshot.problem,
+            request,
+            Some(&mut self.memory),
+            options,
+            control,
+            &mut stats,
+        )?;
         self.engine.book(&stats);
         match &mut optimum.outcome {
             Outcome::Sat(model) => *model = snapshot.model_outside(model),

@@ -122,6 +122,11 @@ impl Trail {
         self.values[literal]
     }
 
+    /// The [`value`](Self::value) of each literal.
+    pub fn values(&self) -> &[i8] {
+        &self.values
+    }
+
     #[inline(always)]
     pub fn is_free(&self, var: Var) -> bool {
         self.values[var.positive()] == 0

@@ -3,6 +3,7 @@
 mod analyze;
 mod assume;
 mod bind;
+mod bound;
 mod bump;
 mod decide;
 mod learn;
@@ -22,6 +23,7 @@ mod walk;
 
 pub use analyze::Analysis;
 pub use bind::Binding;
+pub use bound::{Bounder, Verdict};
 pub use mode::Mode;
 pub use phases::Phases;
 pub use reduce::Reduction;

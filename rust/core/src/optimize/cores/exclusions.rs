@@ -78,7 +78,8 @@ impl Cores {
         rivals
     }
 
-    /// Greedily, first taking the rivals of `seed` that exclude most of the others.
+    /// The larger of two greedy cliques: one takes the rivals of `seed` that exclude most of the
+    /// others first, and one those written next to it, as the members of a group tend to be.
     fn grow_clique(
         &self,
         seed: usize,
@@ -88,9 +89,11 @@ impl Cores {
     ) -> Vec<usize> {
         let of = |term: usize| rivals[term].iter().map(|&other| other as usize);
         let terms = &self.objective.terms;
-        let mut candidates: Vec<usize> = of(seed).filter(|&term| terms[term].weight > 0).collect();
-        candidates.iter().for_each(|&term| marks[term] = true);
-        candidates.sort_by_cached_key(|&term| {
+        let mut central: Vec<usize> = of(seed).filter(|&term| terms[term].weight > 0).collect();
+        let mut near = central.clone();
+        near.sort_by_key(|&term| Reverse(term.abs_diff(seed)));
+        central.iter().for_each(|&term| marks[term] = true);
+        central.sort_by_cached_key(|&term| {
             turn.stats.ticks += 1 + rivals[term].len() as u64 / 16;
             (
                 of(term).filter(|&other| marks[other]).count(),
@@ -98,15 +101,18 @@ impl Cores {
                 Reverse(rivals[term].len()),
             )
         });
-        candidates.iter().for_each(|&term| marks[term] = false);
-        let mut clique = vec![seed];
-        while let Some(member) = candidates.pop() {
-            clique.push(member);
-            turn.stats.ticks += 1 + rivals[member].len() as u64 / 8;
-            of(member).for_each(|other| marks[other] = true);
-            candidates.retain(|&term| marks[term]);
-            of(member).for_each(|other| marks[other] = false);
-        }
-        clique
+        central.iter().for_each(|&term| marks[term] = false);
+        let [central, near] = [central, near].map(|mut candidates| {
+            let mut clique = vec![seed];
+            while let Some(member) = candidates.pop() {
+                clique.push(member);
+                turn.stats.ticks += 1 + rivals[member].len() as u64 / 8;
+                of(member).for_each(|other| marks[other] = true);
+                candidates.retain(|&term| marks[term]);
+                of(member).for_each(|other| marks[other] = false);
+            }
+            clique
+        });
+        if near.len() > central.len() { near } else { central }
     }
 }

@@ -3,6 +3,7 @@
 mod exclusions;
 mod explain;
 mod reformulation;
+mod replay;
 mod shrink;
 
 use std::cmp::Reverse;
@@ -10,18 +11,19 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use explain::clashes;
 use reformulation::Reformulation;
+pub use replay::Findings;
 
 use super::Cost;
 use super::board::INFINITE;
+use super::memory::Advice;
 use super::turn::{Effort, Next, Strategy, Turn};
 use crate::Outcome;
 use crate::cdcl::Solver;
 use crate::linear::Constraint;
 use crate::linear::encode::Sink;
 
-/// Shrinking and exhausting cores may waste this many times the ticks of finding them.
-const CREDIT_RATIO: i64 = 8;
-const FIRST_CREDIT: i64 = 100_000;
+/// Shrinking and exhausting cores may waste these ticks, and as many as finding cores takes.
+const FIRST_CREDIT: i64 = 20_000;
 const EXHAUSTION: Effort = Effort { conflicts: 2000, ticks: 3_000_000 };
 
 /// Which models the solver must keep.
@@ -47,7 +49,7 @@ pub struct Cores {
     solver: Solver,
     objective: Reformulation,
     keep: Keep,
-    has_probed: bool,
+    has_begun: bool,
     /// Lighter terms are not assumed yet.
     threshold: Cost,
     /// The terms that are assumed, in order.
@@ -56,8 +58,14 @@ pub struct Cores {
     is_extending: bool,
     /// The gap between the bounds at the last hardening.
     hardened_at: Cost,
-    /// The ticks that shrinking and exhausting may still waste.
+    /// The ticks that calls which are not needed may still waste.
     credit: i64,
+    /// From an earlier call, until it is used.
+    advice: Option<Advice>,
+    /// For a later call.
+    facts: Findings,
+    /// Present while `facts` are wanted and not closed: the last variable that they may have.
+    collects_below: Option<u32>,
 }
 
 impl Cores {
@@ -67,12 +75,15 @@ impl Cores {
             solver,
             objective: Reformulation::new(costs, weights),
             keep,
-            has_probed: false,
+            has_begun: false,
             threshold: INFINITE,
             assumed: Vec::new(),
             is_extending: false,
             hardened_at: INFINITE,
             credit: FIRST_CREDIT,
+            advice: None,
+            facts: Findings::default(),
+            collects_below: None,
         }
     }
 
@@ -131,7 +142,7 @@ impl Cores {
         }
     }
 
-    /// The same for a call that is not needed. Unless it finds a core, it is paid from the credit.
+    /// The same for a call that is not needed. It earns credit if it finds a core, and else costs.
     fn try_solve(
         &mut self,
         terms: &[usize],
@@ -140,9 +151,8 @@ impl Cores {
     ) -> Option<Vec<usize>> {
         let start = turn.stats.ticks;
         let core = self.solve(terms, effort, turn).ok();
-        if core.is_none() {
-            self.credit -= (turn.stats.ticks - start) as i64;
-        }
+        let ticks = (turn.stats.ticks - start) as i64;
+        self.credit += if core.is_some() { 2 * ticks } else { -ticks };
         core
     }
 
@@ -152,6 +162,9 @@ impl Cores {
         if gap < self.hardened_at && self.keep != Keep::All && turn.options.optimizer.harden {
             self.hardened_at = gap;
             turn.stats.ticks += self.objective.terms.len() as u64 / 4;
+            if self.objective.terms.iter().any(|term| term.weight > gap.max(0)) {
+                self.close_facts();
+            }
             for term in self.objective.terms.iter_mut().filter(|term| term.weight > gap.max(0)) {
                 self.solver.add(&[-term.literal]);
                 term.weight = 0;
@@ -199,7 +212,26 @@ impl Cores {
         self.objective.postponed.reverse();
     }
 
+    /// Once there is a model: takes the cores that need no search.
+    fn begin(&mut self, turn: &mut Turn) {
+        self.has_begun = true;
+        if let Some(advice) = self.advice.take() {
+            self.replay(advice, turn);
+        }
+        if turn.options.optimizer.exclusions {
+            self.relax_exclusions(turn);
+        }
+        // So that the models on the way are good ones.
+        let costs = Vec::from_iter(self.objective.terms.iter().map(|term| -term.literal));
+        self.solver.suggest_phases(&costs).expect("the solver knows its terms");
+        self.lower_threshold(turn);
+        self.start_extending(turn);
+    }
+
     fn step(&mut self, turn: &mut Turn) {
+        if !self.has_begun && turn.board.upper() < INFINITE {
+            return self.begin(turn);
+        }
         if self.is_extending {
             if let Some(core) = self.objective.postponed.pop() {
                 return self.extend(core, turn);
@@ -213,7 +245,7 @@ impl Cores {
         assumed.retain(|&term| terms[term].weight >= self.threshold);
         let answer = self.solve(&assumed, turn.rest(), turn);
         self.assumed = assumed;
-        self.credit += CREDIT_RATIO * (turn.stats.ticks - start) as i64;
+        self.credit += (turn.stats.ticks - start) as i64;
         match answer {
             Ok(core) => {
                 let core = self.shrink(core, turn);
@@ -222,16 +254,7 @@ impl Cores {
                     self.start_extending(turn);
                 }
             }
-            Err(true) if turn.must_stop() => {}
-            Err(true) if !self.has_probed => {
-                self.has_probed = true;
-                self.harden(turn);
-                if turn.options.optimizer.exclusions {
-                    self.relax_exclusions(turn);
-                }
-                self.lower_threshold(turn);
-                self.start_extending(turn);
-            }
+            Err(true) if !self.has_begun || turn.must_stop() => {}
             Err(true) if self.objective.postponed.is_empty() => {
                 self.harden(turn);
                 self.lower_threshold(turn);

@@ -269,8 +269,8 @@ impl Strategy for LocalSearch {
             } else {
                 self.weigh();
             }
-            turn.stats.ticks += self.state.work / 4;
-            self.state.work %= 4;
+            turn.stats.ticks += self.state.work / 2;
+            self.state.work %= 2;
         }
         turn.stats.flips += self.state.flips - flips;
         if self.upper < known {

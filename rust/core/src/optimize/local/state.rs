@@ -101,7 +101,7 @@ pub struct State {
     /// What soft clauses count beside rules.
     pub pressure: f64,
     pub flips: u64,
-    /// In quarters of a tick.
+    /// In halves of a tick.
     pub work: u64,
 }
 
