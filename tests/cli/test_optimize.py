@@ -73,6 +73,8 @@ def test_other_answers(run):
     assert run("solve", "plain.opb", "-q") == (20, ["s UNSATISFIABLE"], "")
     assert run("solve", "plain.opb", "--proof", "p.drat")[0] == 20
     assert run("check", "plain.opb", "p.drat")[0] == 0
+    Path("plain.opb").write_text("+3 x1 +2 x2 +2 x3 x4 +1 x5 = 8 ;\n")
+    assert run("solve", "plain.opb", "-q")[1] == ["s SATISFIABLE", "v x1 x2 x3 x4 x5"]
     Path("huge.wcnf").write_text(f"h 1 0\n{'7' * 5000} -1 0\n")
     assert run("solve", "huge.wcnf", "-q")[1][0] == f"o {'7' * 5000}"
 

@@ -41,10 +41,12 @@ def packages(count: int) -> Problem:
         # Packages need earlier ones, and mostly the popular first few.
         needed = {int(index * rng.random() ** 2) for _ in range(rng.randint(1, 5))} - {index}
         for other in map(versions.__getitem__, sorted(needed)):
+            # As in real indexes, most dependencies have no upper limit.
+            capped, cap = rng.choice([0, 0, 0, 0, 0.5]), rng.randint(1, 3)
             for step, version in enumerate(own):
                 middle = step * len(other) // len(own)
                 low = max(0, middle - rng.randint(1, 4)) if step else 0
-                high = len(other) if rng.random() < 0.6 else middle + rng.randint(1, 2)
+                high = cap + middle if rng.random() < capped else len(other)
                 problem.hard.append([-version, *other[low:high]])
     problem.hard += [own.copy() for own in rng.sample(versions, count // 10)]
     return problem

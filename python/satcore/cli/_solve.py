@@ -26,10 +26,13 @@ def main(options: Options) -> int:
         return optimize(session, content, threads)
     try:
         is_direct = is_native and options.cluster is None
+        is_automatic = options.method == "auto" and options.proof is None
         if isinstance(content, _core.Document) and content.queries:
             return _run_trace(session, content, threads)
         if isinstance(content, _core.Document) and is_direct:
             report = _solve_dimacs(session, content, threads)
+        elif isinstance(content, _core.WeightedDocument) and is_direct and is_automatic:
+            report = _solve_linear(session, content, threads)
         else:
             report = _solve_problem(session, content, is_native)
     except KeyboardInterrupt:
@@ -79,6 +82,20 @@ def _solve_dimacs(session: Session, document: _core.Document, threads: int) -> R
     return report
 
 
+def _solve_linear(session: Session, document: _core.WeightedDocument, threads: int) -> Report:
+    clauses, constraints = document.clauses, document.constraints
+    limits = session.time_left, session.progress("solving")
+    whole = constraints if len(constraints) else None
+    answer = _core.solve(
+        clauses, (), "auto", session.options.seed, None, *limits, threads=threads, constraints=whole
+    )
+    report = report_of(answer, clauses, len(clauses))
+    if answer.assignment is not None:
+        require_verified(document.holds(answer.assignment))
+        report.set_file_model(answer.assignment, document)
+    return report
+
+
 def _solve_problem(session: Session, content: "Content", is_native: bool) -> Report:
     from satcore import CNF, solve
     from satcore.cli._cluster import executor_at
@@ -101,6 +118,8 @@ def _solve_problem(session: Session, content: "Content", is_native: bool) -> Rep
     if result.model is not None and isinstance(problem, CNF):
         report.set_assignment(result.model._assignment, problem._clauses, len(problem))
         report.names = dict(problem.names)
+        if isinstance(content, _core.WeightedDocument):
+            report.set_file_model(result.model._assignment, content)
     elif result.model is not None and not isinstance(problem, CNF):
         from satcore.formula import evaluate
 

@@ -68,10 +68,6 @@ impl Objective {
     fn soft(&self) -> Vec<(BigInt, Vec<i32>)> {
         self.inner.soft().map(|(weight, clause)| (weight.clone(), clause.to_vec())).collect()
     }
-
-    fn cost(&self, assignment: &Assignment) -> BigInt {
-        self.inner.cost(&assignment.0)
-    }
 }
 
 /// What a WCNF, OPB or WBO file says.
@@ -131,6 +127,10 @@ impl WeightedDocument {
     #[getter]
     fn warnings(&self) -> Vec<(u64, u64, &str)> {
         self.file.warnings.iter().map(|each| (each.line, each.column, &*each.cause)).collect()
+    }
+
+    fn holds(&self, assignment: &Assignment) -> bool {
+        self.file.problem.holds(&assignment.0)
     }
 
     /// What the auxiliary variables stand for.
