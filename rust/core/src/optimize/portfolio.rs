@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Duration;
 
+use super::Cost;
 use super::board::{Board, INFINITE};
 use super::cores::Cores;
 use super::stage::Stage;
@@ -17,6 +18,8 @@ use crate::cdcl::{Limits, Options};
 use crate::{Control, Progress, Stats};
 
 const CORES_SHARE: f64 = 8.0;
+/// A gap that so few cores close is left mostly to them.
+const LAST_CORES: Cost = 3;
 const FIRST_TURN: u64 = 60_000;
 const SHORTEST_TURN: u64 = 20_000;
 const LONGEST_TURN: u64 = 1_000_000;
@@ -62,6 +65,20 @@ impl<'a> Seat<'a> {
         Self::new(Player::Waiting(kind), share, kind.is_complete)
     }
 
+    /// How many more times its share it has earned.
+    fn bonus(&self, board: &Board) -> f64 {
+        let earned = 100.0 * self.merit;
+        match self.player {
+            // Until there is a model, they are the whole engine at work on the rules.
+            Player::Cores(_) if board.upper() == INFINITE => 5.0,
+            Player::Cores(_) if board.upper() - board.lower() <= LAST_CORES => {
+                earned.clamp(2.0, 5.0)
+            }
+            Player::Cores(_) => earned.min(5.0),
+            _ => earned.min(2.0),
+        }
+    }
+
     fn play(&mut self, turn: &mut Turn, ticks: u64) -> Next {
         let start = turn.stats.ticks;
         if let Player::Waiting(kind) = self.player {
@@ -75,13 +92,7 @@ impl<'a> Seat<'a> {
             Player::Waiting(_) => unreachable!("it was just started"),
         };
         self.merit = 0.9 * self.merit + turn.gain;
-        let most = match self.player {
-            Player::Cores(_) => 5.0,
-            _ => 2.0,
-        };
-        // Cores that have no model yet are the whole engine at work on the rules.
-        let is_seeking = matches!(self.player, Player::Cores(_)) && turn.board.upper() == INFINITE;
-        let bonus = 1.0 + if is_seeking { most } else { (100.0 * self.merit).min(most) };
+        let bonus = 1.0 + self.bonus(turn.board);
         // One that waits for others has used its turn all the same.
         self.clock += (turn.stats.ticks - start).max(ticks) as f64 / (self.share * bonus);
         turn.show();
