@@ -89,6 +89,11 @@ impl Call<'_> {
         let size = problem.cnf.literals().len() + terms;
         let opening = (OPENING + OPENING_PER_TERM * terms as u64) / options.hurry;
         let is_sideline = size > SIDELINE * terms && size as u64 > opening / 10;
+        let suits_clauses = is_sideline || problem.constraints.iter().all(is_small);
+        if !suits_clauses && let Some(model) = self.walk(0, 10 * size as u64, size, control, stats)
+        {
+            return Ok(Outcome::Sat(model));
+        }
         let mut cutting = None;
         if options.optimizer.planes {
             // Beside very many clauses, only a contradiction among the constraints is looked for.
@@ -103,9 +108,7 @@ impl Call<'_> {
                 _ => cutting = Some(search).filter(|_| !is_sideline),
             }
         }
-        if (is_sideline || problem.constraints.iter().all(is_small))
-            && let Some(cnf) = self.encoded(control)
-        {
+        if suits_clauses && let Some(cnf) = self.encoded(control) {
             drop(cutting);
             let options = options.clone();
             return crate::solve(
@@ -120,7 +123,7 @@ impl Call<'_> {
         }
         let Ok(mut cdcl) = self.solver(control) else { return Ok(Outcome::Unknown) };
         cdcl.assume(self.assumptions)?;
-        for (round, ticks) in (0..).zip(rounds(options)) {
+        for (round, ticks) in (1..).zip(rounds(options)) {
             let (before, own) = (cdcl.stats(), cdcl.own_stats());
             let limits = Limits::of_call(&own, control).at_most(own.ticks + ticks);
             let outcome = cdcl.run(limits, control, &mut ())?;

@@ -46,6 +46,10 @@ switches! {
     relaxation,
     /// Tighten that relaxation by cuts.
     cuts,
+    /// In that search, try for a cost just above the bound.
+    aim,
+    /// In that search, first add up constraints in which whole numbers cancel.
+    chains,
     /// Assume heavy soft clauses before light ones.
     stratify,
     /// Collect disjoint cores before counting any.

@@ -4,10 +4,13 @@
 //! its reason, which is first rounded until it has no slack, so the sum still cannot hold.
 
 use super::Search;
+use super::bound::MAX_CONFLICT_TERMS;
 use super::rows::{Kind, is_false_before, row_behind};
 use crate::linear::inequality::{Inequality, MAX_TOTAL, Rounding};
 use crate::{Lit, Var};
 
+/// A long sum is surveyed again once the work since then is this part of its length.
+const SURVEYS_PER_PASS: u64 = 6;
 const DECAY: f64 = 0.92;
 
 /// The sum under a part of the trail.
@@ -19,6 +22,13 @@ struct Survey {
     level: u32,
     level_total: i128,
     level_largest: i128,
+}
+
+impl Survey {
+    /// The slack without the highest level.
+    fn earlier_slack(&self) -> i128 {
+        self.slack + self.level_total
+    }
 }
 
 impl Search {
@@ -41,8 +51,13 @@ impl Search {
         }
         self.backtrack(survey.level - 1);
         // Literals too light to be implied make the row longer, and it implies as much without them.
-        let (trail, slack) = (&self.trail, survey.slack + survey.level_total);
+        let (trail, slack) = (&self.trail, survey.earlier_slack());
         self.sum.weaken(|weight, literal| weight <= slack && trail.value(literal) >= 0);
+        if self.stints.is_guided && self.sum.len() > MAX_CONFLICT_TERMS {
+            let free = self.sum.terms().filter(|term| trail.value(term.1) == 0);
+            let implied = free.max_by_key(|term| term.0).map(|term| term.1);
+            self.sum.weaken(|_, literal| trail.value(literal) >= 0 && Some(literal) != implied);
+        }
         let mut learned = self.sum.to_inequality();
         learned.normalize();
         self.stats.ticks += learned.terms.len() as u64;
@@ -61,29 +76,41 @@ impl Search {
             self.involved.insert(literal.var());
         }
         loop {
-            let survey = self.survey(end);
-            let earlier_slack = survey.slack + survey.level_total;
+            let mut survey = self.survey(end);
             debug_assert!(survey.slack < 0);
             if survey.level == 0 {
                 return survey;
             } else if survey.total >= MAX_TOTAL {
                 self.sum.fit(|literal| is_false_before(&self.trail, literal, end));
-            } else if earlier_slack < 0 {
+            } else if survey.earlier_slack() < 0 {
                 end = self.trail.end_of(survey.level - 1);
-            } else if earlier_slack < survey.level_largest {
+            } else if survey.earlier_slack() < survey.level_largest {
                 return survey;
             } else {
-                // A literal without which the sum cannot hold either is passed over.
-                let mut slack = survey.slack;
-                end = end.min(self.trail.end_of(survey.level));
-                while slack < 0 {
-                    end -= 1;
-                    slack += self.sum.weight(!self.trail.at(end));
-                }
-                match row_behind(&self.trail, self.trail.at(end)) {
-                    Some(row) => self.cancel(end, row),
-                    None => end += 1,
-                }
+                end = self.cancel_latest(&mut survey, end);
+            }
+        }
+    }
+
+    /// Cancels literals until the sum needs a new survey. Returns how much of the trail still counts.
+    fn cancel_latest(&mut self, survey: &mut Survey, mut end: usize) -> usize {
+        end = end.min(self.trail.end_of(survey.level));
+        let until = self.stats.ticks + self.sum.len() as u64 / SURVEYS_PER_PASS;
+        loop {
+            // A literal without which the sum cannot hold either is passed over.
+            while survey.slack < 0 {
+                end -= 1;
+                let weight = self.sum.weight(!self.trail.at(end));
+                survey.slack += weight;
+                survey.level_total -= weight;
+            }
+            let Some(row) = row_behind(&self.trail, self.trail.at(end)) else { return end + 1 };
+            self.cancel(end, row, survey);
+            if self.stats.ticks >= until
+                || survey.total >= MAX_TOTAL
+                || survey.earlier_slack() < survey.level_largest
+            {
+                return end;
             }
         }
     }
@@ -113,7 +140,8 @@ impl Search {
     }
 
     /// Adds the multiple of row `id` that cancels the literal which it implied at `position`.
-    fn cancel(&mut self, position: usize, id: usize) {
+    /// Keeps `survey` up to date, but for its largest weight, which may be left too large.
+    fn cancel(&mut self, position: usize, id: usize, survey: &mut Survey) {
         let (trail, row) = (&self.trail, &mut self.rows.rows[id]);
         let (implied, Inequality { terms, degree }) = (trail.at(position), &row.inequality);
         row.used = self.stats.conflicts;
@@ -134,6 +162,21 @@ impl Search {
             _ => floor_quotient(factor * i128::from(rounding.of(weight)), unit),
         };
         let mut new_degree = 0;
+        let sum = &mut self.sum;
+        let mut add = |weight: i128, literal: Lit| {
+            let (opposed, degree) = (sum.weight(!literal).min(weight), sum.degree);
+            sum.add(weight, literal);
+            survey.slack += degree - sum.degree;
+            for (change, literal) in [(-opposed, !literal), (weight - opposed, literal)] {
+                survey.total += change;
+                if !is_false(literal) {
+                    survey.slack += change;
+                } else if trail.level_of(literal) == survey.level {
+                    survey.level_total += change;
+                    survey.level_largest = survey.level_largest.max(sum.weight(literal));
+                }
+            }
+        };
         self.falsified.clear();
         for &(weight, literal) in terms.iter().filter(|term| trail.root_value(term.1) == 0) {
             if is_false(literal) {
@@ -142,13 +185,12 @@ impl Search {
             } else if weight > slack {
                 let weight = scaled(weight);
                 new_degree += weight;
-                self.sum.add(weight, literal);
+                add(weight, literal);
             }
         }
+        self.falsified.iter().for_each(|&(weight, literal)| add(weight.min(new_degree), literal));
         self.sum.degree += new_degree;
-        for &(weight, literal) in &self.falsified {
-            self.sum.add(weight.min(new_degree), literal);
-        }
+        survey.slack -= new_degree;
     }
 
     /// The lowest level on which `learned` implies what it implies now, and its number of levels.

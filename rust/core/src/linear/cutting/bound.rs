@@ -10,8 +10,8 @@ use crate::linear::relaxation::{Relaxation, Status};
 
 /// With more given rows, the short ones enter the relaxation only once it violates them.
 const MAX_EAGER_ROWS: usize = 3000;
-/// A conflict with more literals that are not false loses those.
-const MAX_BYSTANDERS: usize = 300;
+/// A longer conflict keeps only its false literals, since the relaxation can find the others again.
+pub const MAX_CONFLICT_TERMS: usize = 300;
 const FIRST_CUT_ROUNDS: u32 = 30;
 
 pub struct Guide {
@@ -23,6 +23,8 @@ pub struct Guide {
     known: usize,
     /// Whether the last solution still stands, and all was drawn from it.
     is_current: bool,
+    /// The savings that were demanded then.
+    least: i64,
     /// Set while the floating-point bound promises a conflict that the exact one does not give.
     ignores_goal: bool,
     cut_rounds: u32,
@@ -48,15 +50,12 @@ impl Guide {
             fractional: Vec::new(),
             known: 0,
             is_current: false,
+            least: 0,
             ignores_goal: false,
             cut_rounds: FIRST_CUT_ROUNDS,
             value_before_cuts: f64::INFINITY,
             next_cuts: 0,
         }
-    }
-
-    pub fn invalidate(&mut self) {
-        self.is_current = false;
     }
 
     pub fn prefers(&self, var: Var) -> bool {
@@ -90,7 +89,7 @@ impl Search {
         if verdict == Verdict::Conflict {
             self.stints.prunings += 1;
             let trail = &self.trail;
-            if self.sum.terms().filter(|term| trail.value(term.1) >= 0).count() > MAX_BYSTANDERS {
+            if self.sum.len() > MAX_CONFLICT_TERMS {
                 self.sum.weaken(|_, literal| trail.value(literal) >= 0);
             }
             self.sum.fit(|literal| trail.value(literal) < 0);
@@ -101,18 +100,25 @@ impl Search {
 
     fn bound(&mut self, guide: &mut Guide, ticks: u64) -> Verdict {
         guide.follow(&self.trail);
-        if guide.is_current {
+        let (aim, least) = (self.aim(), self.least_savings());
+        if guide.is_current && guide.least == least {
             return Verdict::Decide;
         }
-        let least = if guide.ignores_goal { 0 } else { self.goal.degree };
-        let status = guide.relaxation.solve(least, ticks);
+        guide.least = least;
+        guide.is_current = false;
+        let status = guide.relaxation.solve(if guide.ignores_goal { 0 } else { least }, ticks);
         if status == Status::Unfinished {
             return Verdict::Again;
         }
         guide.pseudocosts.observe(guide.relaxation.optimum().max(least as f64));
         let is_root = self.trail.level() == 0;
-        if status != Status::Optimal || is_root || guide.relaxation.may_imply(self.goal.degree) {
+        if status != Status::Optimal || is_root || guide.relaxation.may_imply(least) {
             let factor = guide.relaxation.combine(status, &self.goal, &mut self.sum);
+            if let Some(aim) = aim {
+                let more = factor * i128::from(aim.savings - self.goal.degree);
+                self.sum.degree += more;
+                self.sum.add(more, !aim.literal);
+            }
             self.sum.simplify(&self.trail);
             let slack = self.sum.slack(|literal| self.trail.value(literal) < 0);
             if slack < 0 {
@@ -122,7 +128,7 @@ impl Search {
                 return Verdict::Again;
             }
             if is_root && factor > 0 {
-                let most = i128::from(self.goal.degree) + slack / factor;
+                let most = i128::from(least) + slack / factor;
                 self.most_savings = most.min(self.most_savings.into()) as i64;
             }
             self.imply_from_sum(slack);
@@ -181,7 +187,7 @@ impl Search {
         guide.value_before_cuts = value;
         let mut cuts = Vec::new();
         if self.options.optimizer.cuts && missing.is_empty() {
-            let found = relaxation.cuts(stored(Kind::Given), &self.trail, &mut self.sum);
+            let found = relaxation.cuts(stored(Kind::Given));
             cuts = relaxation.sparse_cuts(found.iter().chain(stored(Kind::Learned)));
         }
         if cuts.is_empty() && missing.is_empty() {

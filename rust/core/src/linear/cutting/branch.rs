@@ -58,11 +58,12 @@ impl Pseudocosts {
 impl Search {
     /// A literal that the relaxation leaves fractional, if there is one.
     pub(super) fn branch(&mut self) -> Option<Lit> {
+        let least = self.least_savings();
         let guide = self.guide.as_mut()?;
         guide.fractional.retain(|&var| self.trail.is_free(var));
         let (relaxation, costs) = (&mut guide.relaxation, &mut guide.pseudocosts);
-        let (optimum, least) = (relaxation.optimum(), self.goal.degree);
-        let (mean, top) = (costs.mean(), self.increment * 10.0);
+        let optimum = relaxation.optimum();
+        let (mean, top) = (costs.mean(), 2.0 * self.increment);
         let score = |var: Var, losses: [f64; 2]| {
             let [up, down] = losses.map(|loss| loss / mean + 1e-3);
             up * down * (1.0 + self.heap.score(var) / top)
@@ -93,6 +94,7 @@ impl Search {
             *rank = score(*var, losses);
         }
         let var = ranked.iter().max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+        // A variable that is set usually settles more than one that is cleared.
         let literal = var.with_value(relaxation.value(var.positive()) > 0.3);
         costs.branch = Some((literal, relaxation.value(!literal), optimum));
         Some(literal)

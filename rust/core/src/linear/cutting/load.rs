@@ -5,18 +5,20 @@ use num_integer::Integer;
 use super::cliques::at_most_ones;
 use crate::cdcl::Options;
 use crate::linear::constraint::merged;
-use crate::linear::inequality::{Inequality, MAX_TOTAL};
+use crate::linear::inequality::Inequality;
 use crate::linear::{BigInt, Constraint, Objective, Problem};
 use crate::{Control, Lit, Progress, Stopped};
 
 /// The size of the digits into which large weights are split.
 const DIGIT_BITS: u32 = 24;
+/// Leaves room in an inequality for one more weight as large as all costs together.
+const COST_BITS: u64 = 61;
 
 /// An objective as a weighted sum of literals.
 pub struct Costs {
     pub constant: BigInt,
     pub exact: Vec<(BigInt, Lit)>,
-    /// What a weight of 1 in `savings` stands for. Only beyond 62 bits are weights rounded, and down.
+    /// What a weight of 1 in `savings` stands for. Only beyond 61 bits are weights rounded, and down.
     pub unit: BigInt,
     /// The negated literals; its degree is 0.
     pub savings: Inequality,
@@ -156,7 +158,7 @@ impl Loader {
         let divisor = exact.iter().fold(BigInt::ZERO, |divisor, term| divisor.gcd(&term.0));
         let divisor = divisor.max(1.into());
         let total = exact.iter().map(|term| &term.0).sum::<BigInt>() / &divisor;
-        let unit = divisor << total.bits().saturating_sub(MAX_TOTAL.ilog2().into());
+        let unit = divisor << total.bits().saturating_sub(COST_BITS);
         let in_units = |weight| i64::try_from(weight / &unit).expect("the unit is large enough");
         let terms =
             exact.iter().map(|(weight, literal): &(BigInt, Lit)| (in_units(weight), !*literal));

@@ -3,9 +3,11 @@
 //! It alternates between stints on its own and stints in which the linear relaxation bounds every
 //! node and chooses the branches. All that it concludes is derived in exact integers.
 
+mod aim;
 mod analyze;
 mod bound;
 mod branch;
+mod chains;
 mod cliques;
 mod load;
 mod reduce;
@@ -16,6 +18,7 @@ mod tests;
 
 use num_integer::Integer;
 
+use self::aim::{Aims, SPARE_VARS};
 use self::analyze::Involved;
 use self::bound::Guide;
 use self::load::{Costs, Loaded};
@@ -43,6 +46,7 @@ pub struct Search {
     goal: Inequality,
     /// The goal's true literals weigh no more in any model that is still wanted.
     most_savings: i64,
+    aims: Aims,
 
     rows: Rows,
     trail: Trail,
@@ -79,8 +83,12 @@ impl Search {
         options: &Options,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
-        let Loaded { names, inequalities, assumptions, costs } =
+        let Loaded { mut names, inequalities, assumptions, costs } =
             load::load(problem, objective, assumptions, options, control)?;
+        let aims = Aims::from_var(names.len());
+        if costs.is_some() && options.optimizer.aim {
+            names.extend([0; SPARE_VARS]);
+        }
         let num_vars = names.len();
         let goal = match &costs {
             Some(costs) => Some(&costs.savings),
@@ -96,6 +104,7 @@ impl Search {
             limit: None,
             most_savings: goal.total(),
             goal,
+            aims,
             rows: Rows::with_vars(num_vars),
             trail: Trail::with_vars(num_vars),
             passing: Vec::new(),
@@ -117,15 +126,18 @@ impl Search {
             reported: Stats::default(),
         };
         (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
-        for &(_, literal) in &search.goal.terms {
-            search.phases[literal.var()] = !literal.is_negative();
-        }
         for (index, mut inequality) in inequalities.into_iter().enumerate() {
             if index % 4096 == 4095 {
                 control.check(Progress::default())?;
             }
             inequality.normalize();
             search.add(inequality, Kind::Given);
+        }
+        if options.optimizer.chains && !search.is_refuted {
+            search.is_refuted = search.refutes_a_chain(&problem.constraints);
+        }
+        for &(_, literal) in &search.goal.terms {
+            search.phases[literal.var()] = !literal.is_negative();
         }
         Ok(search)
     }
@@ -169,16 +181,9 @@ impl Search {
         self.limit = Some(limit.clone());
         self.backtrack(0);
         self.is_refuted |= self.goal.degree > self.most_savings;
-        if let Some(old) = self.rows.rows.iter().position(|row| row.kind == Kind::Goal) {
-            self.rows.detach(old);
-            self.rows.release(old);
-        }
-        let mut demand = self.goal.clone();
-        self.stats.ticks += demand.terms.len() as u64;
-        demand.simplify(&self.trail);
-        demand.normalize();
-        self.add(demand, Kind::Goal);
-        self.guide.iter_mut().for_each(|guide| guide.invalidate());
+        self.settle_aim();
+        self.remove(Kind::Goal);
+        self.demand(self.goal.clone(), Kind::Goal);
     }
 
     /// No model costs less. The search must have an objective.
@@ -218,6 +223,8 @@ impl Search {
                         return Outcome::Unsat(core.map(|literal| self.name(literal)).collect());
                     }
                 }
+            } else if self.trail.level() == 0 && self.stints.is_guided && self.take_aim() {
+                continue;
             } else if let Some(literal) = self.next_decision() {
                 self.stats.decisions += 1;
                 self.trail.decide(literal);
@@ -235,7 +242,9 @@ impl Search {
         loop {
             self.stats.ticks += 2;
             let var = self.heap.pop()?;
-            if self.trail.is_free(var) {
+            if self.trail.is_free(var) && var.index() >= self.aims.first {
+                return Some(!var.positive());
+            } else if self.trail.is_free(var) {
                 let guide = self.guide.as_ref().filter(|_| self.stints.is_guided);
                 return Some(var.with_value(guide.map_or(self.phases[var], |g| g.prefers(var))));
             }
@@ -263,6 +272,22 @@ impl Search {
     fn name(&self, literal: Lit) -> i32 {
         let name = self.names[literal.var().index()] as i32;
         if literal.is_negative() { -name } else { name }
+    }
+
+    /// At the root, adds an inequality on the savings.
+    fn demand(&mut self, mut inequality: Inequality, kind: Kind) {
+        self.stats.ticks += inequality.terms.len() as u64;
+        inequality.simplify(&self.trail);
+        inequality.normalize();
+        self.add(inequality, kind);
+    }
+
+    /// At the root, removes the one row of this kind, if it is still there.
+    fn remove(&mut self, kind: Kind) {
+        if let Some(id) = self.rows.rows.iter().position(|row| row.kind == kind) {
+            self.rows.detach(id);
+            self.rows.release(id);
+        }
     }
 
     /// Adds a normalised inequality.

@@ -17,6 +17,8 @@ pub enum Kind {
     Given,
     /// The demand for a lower cost.
     Goal,
+    /// The demand for a much lower cost, under a condition.
+    Aim,
     Learned,
     /// The reason of some literals, never watched.
     Passing,
@@ -114,7 +116,11 @@ impl Rows {
             self.clause_watches[terms[1].1].push((terms[0].1, id as u32));
         } else if let Some(&(largest, _)) = terms.first() {
             let mut order: Vec<usize> = (0..terms.len()).collect();
-            order.sort_by_key(|&index| lateness(terms[index].1));
+            if slack < largest {
+                order.sort_by_cached_key(|&index| lateness(terms[index].1));
+            } else {
+                order.retain(|&index| trail.value(terms[index].1) >= 0);
+            }
             row.is_watched = vec![false; terms.len()];
             let (mut covered, mut lost) = (-*degree - largest, 0);
             for index in order {

@@ -6,11 +6,14 @@ use crate::Stats;
 use crate::cdcl::Options;
 
 const FIRST_ROUND: u64 = 100_000;
-const CONFLICTS_PER_RESTART: u64 = 100;
+/// Without and with the relaxation.
+const CONFLICTS_PER_RESTART: [u64; 2] = [100, 200];
 /// The least, first and greatest share of the ticks for guided stints.
 const SHARES: [f64; 3] = [0.03, 0.7, 0.9];
 /// Beyond this, a single pivot takes too long.
 const MAX_RELAXED_TERMS: usize = 5_000_000;
+/// Beyond this, forgetting does not wait for the next restart.
+const MAX_LEARNED_TERMS: usize = 3_000_000;
 
 pub struct Stints {
     pub is_guided: bool,
@@ -49,7 +52,10 @@ impl Search {
     }
 
     pub(super) fn is_restart_due(&self) -> bool {
-        self.stats.conflicts >= self.stints.next_restart || self.stats.ticks >= self.stints.end
+        self.stats.conflicts >= self.stints.next_restart
+            || self.stats.ticks >= self.stints.end
+            || self.learned_terms > MAX_LEARNED_TERMS + 4 * self.given_terms
+                && self.is_reduction_due()
     }
 
     pub(super) fn restart(&mut self) {
@@ -63,7 +69,8 @@ impl Search {
         }
         let (u, v) = self.stints.luby;
         self.stints.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        let gap = v * CONFLICTS_PER_RESTART.div_ceil(self.options.hurry);
+        let gap = v * CONFLICTS_PER_RESTART[usize::from(self.stints.is_guided)]
+            .div_ceil(self.options.hurry);
         self.stints.next_restart = self.stats.conflicts + gap;
     }
 

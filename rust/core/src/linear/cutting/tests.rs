@@ -66,11 +66,24 @@ impl Case {
             constraints.push(Constraint::at_least(terms.clone(), bound));
             constraints.push(Constraint::at_most(terms, upper));
         }
+        if num_vars >= 10 && rng.u32(..4) == 0 {
+            // Two sums that have a number in common, with opposite signs.
+            for sign in [1, -1] {
+                let number = (1..=4).map(|var| (1 << var, sign * var));
+                let rest = (5..=num_vars as i32)
+                    .map(|var| (rng.i128(1..3), rng.choice([var, -var]).unwrap()));
+                let terms: Vec<_> =
+                    number.chain(rest.filter(|term| (term.1 % 2 == 0) == (sign > 0))).collect();
+                let bound = rng.i128(15..22);
+                models.retain(|&bits| weigh(&terms, bits) >= bound);
+                constraints.push(Constraint::at_least(terms, bound));
+            }
+        }
         let count = rng.choice([0, 0, 1, 4]).unwrap();
         let assumptions = (0..count).map(|_| random_literal(rng, num_vars)).collect();
         let hurry = rng.choice([1, 30, 100, 1000, 100_000]).unwrap();
         let mut options = Options { hurry, ..Options::default() };
-        for name in ["cliques", "relaxation", "cuts"] {
+        for name in ["cliques", "relaxation", "cuts", "aim", "chains"] {
             options.set(name, rng.u64(..4)).unwrap();
         }
         Self { problem: problem(num_vars, cnf, constraints), models, assumptions, options }
@@ -237,22 +250,60 @@ fn knapsacks_are_decided_on_both_sides_of_their_optimum() {
     }
 }
 
+/// The bound when the first model is found, with some techniques off.
+fn first_bound(off: &[&str]) -> BigInt {
+    // Items 1 and 2 are the cheapest cover, for 203. In fractions, 1 and 0.4 of 2 cost 141.8.
+    let cover =
+        problem(4, Cnf::new(), vec![Constraint::at_least([6, 5, 5, 4].into_iter().zip(1..), 8)]);
+    let (mut objective, mut options) = (Objective::default(), Options::default());
+    (1..=4).for_each(|var| objective.add_term((100 + var).into(), var));
+    off.iter().for_each(|name| options.set(name, 0).unwrap());
+    let control = &mut Control::unlimited();
+    let mut search = Search::new(&cover, Some(&objective), &[], &options, control).unwrap();
+    if options.optimizer.relaxation {
+        search.change_stint();
+    }
+    assert!(matches!(run(&mut search, u64::MAX), Outcome::Sat(_)));
+    search.lower_bound()
+}
+
 #[test]
-fn the_relaxation_gives_a_bound_and_cuts_raise_it() {
-    // Each edge of a cycle of five needs an end: 2.5 ends by halves, and 3 in truth.
-    let cnf = Cnf::from_clauses((1..=5).map(|var| [var, var % 5 + 1])).unwrap();
-    let mut objective = Objective::default();
-    (1..=5).for_each(|var| objective.add_term((100 + var).into(), var));
-    let bounds = [(false, false), (true, false), (true, true)].map(|(relaxation, cuts)| {
-        let mut options = Options::default();
-        (options.optimizer.relaxation, options.optimizer.cuts) = (relaxation, cuts);
-        let (cycle, control) = (problem(5, cnf.clone(), Vec::new()), &mut Control::unlimited());
-        let mut search = Search::new(&cycle, Some(&objective), &[], &options, control).unwrap();
-        if relaxation {
-            search.change_stint();
+fn the_relaxation_gives_a_bound_that_cuts_and_aims_raise() {
+    assert_eq!(first_bound(&["relaxation"]), 0.into());
+    assert_eq!(first_bound(&["cuts", "aim"]), 142.into());
+    for off in ["cuts", "aim"] {
+        assert!((143.into()..=203.into()).contains(&first_bound(&[off])), "without {off}");
+    }
+}
+
+#[test]
+fn numbers_that_equations_define_are_compared_exactly() {
+    // Each bit of one number implies that of another, so it cannot be greater; but it can be equal.
+    let bits = |number: i32, sign: i32| {
+        (0..80).map(move |bit| (BigInt::from(sign) << bit, 80 * number + bit + 1))
+    };
+    let difference = |a, b| bits(a, 1).chain(bits(b, -1));
+    for (lead, chains) in [(1, true), (1, false), (0, true)] {
+        let mut constraints = vec![Constraint::at_least(difference(2, 3), lead)];
+        for (a, b) in [(0, 2), (2, 0), (1, 3), (3, 1)] {
+            constraints.push(Constraint::at_least(difference(a, b), 0));
         }
-        assert!(matches!(run(&mut search, u64::MAX), Outcome::Sat(_)));
-        search.lower_bound()
-    });
-    assert_eq!(bounds, [0, 258, 307].map(BigInt::from));
+        let cnf = Cnf::from_clauses((1..=80).map(|var| [-var, var + 80])).unwrap();
+        let (mut options, control) = (Options::default(), &mut Control::unlimited());
+        options.optimizer.chains = chains;
+        let search = Search::new(&problem(320, cnf, constraints), None, &[], &options, control);
+        assert_eq!(search.unwrap().is_refuted, chains && lead == 1);
+    }
+}
+
+#[test]
+fn local_search_satisfies_long_loose_constraints() {
+    let rng = &mut Rng::with_seed(0);
+    let mut half = || {
+        let vars = rng.choose_multiple(1..=800, 400).into_iter();
+        Constraint::at_least(vars.map(|var| (1, if rng.bool() { var } else { -var })), 190)
+    };
+    let loose = problem(800, Cnf::new(), (0..100).map(|_| half()).collect());
+    assert!(matches!(decide(&loose, 10, &[]), Outcome::Sat(_)));
+    assert!(matches!(decide(&loose, 10, &["local_search"]), Outcome::Unknown));
 }

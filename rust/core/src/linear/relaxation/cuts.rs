@@ -1,22 +1,15 @@
 //! Inequalities that every model satisfies and the relaxation's solution does not.
 
 use super::Relaxation;
-use crate::Lit;
-use crate::cdcl::data::Trail;
-use crate::linear::inequality::{Inequality, Rounding, Sum};
+use crate::linear::inequality::{Inequality, Rounding};
 
 /// How far a row must lie from the solution to be worth adding.
 const MIN_DISTANCE: f64 = 1e-3;
 const MAX_ADDED_ROWS: usize = 2000;
 const MAX_CUTS: usize = 50;
 const MAX_DIVISORS: usize = 8;
-const MAX_TABLEAU_ROWS: usize = 40;
 /// Two cuts with a larger cosine do the same work.
 const MAX_PARALLELISM: f64 = 0.9;
-/// What 1 in a row of the tableau is scaled to.
-const TABLEAU_UNIT: i64 = 1 << 36;
-/// Cuts are divided until their weights are about this small.
-const MAX_CUT_WEIGHT: i128 = 1 << 20;
 
 fn norm(row: &Inequality) -> f64 {
     row.terms.iter().map(|term| (term.0 as f64).powi(2)).sum::<f64>().sqrt()
@@ -48,7 +41,7 @@ impl Relaxation {
     ) -> Vec<Inequality> {
         let present = self.ranges.iter().filter(|range| range.is_cut);
         let present: usize = present.map(|range| range.inequality.terms.len()).sum();
-        let mut room = (self.given.1 + 2000).saturating_sub(present);
+        let mut room = (self.given_terms / 10 + 2000).saturating_sub(present);
         let mut chosen: Vec<Inequality> = Vec::new();
         let mut dense = vec![0.0; 2 * self.costs.len()];
         for row in self.violated(rows).into_iter().take(4 * MAX_CUTS) {
@@ -71,27 +64,10 @@ impl Relaxation {
         chosen
     }
 
-    /// Roundings of single rows, and of rows of the tableau.
-    pub fn cuts<'a>(
-        &mut self,
-        rows: impl Iterator<Item = &'a Inequality>,
-        trail: &Trail,
-        sum: &mut Sum,
-    ) -> Vec<Inequality> {
+    /// Roundings of the rows that have weights.
+    pub fn cuts<'a>(&mut self, rows: impl Iterator<Item = &'a Inequality>) -> Vec<Inequality> {
         let weighted = rows.filter(|row| row.terms.first().is_some_and(|term| term.0 > 1));
         let mut cuts: Vec<_> = weighted.filter_map(|row| self.rounded_row(row)).collect();
-        let point = &self.simplex.point;
-        let mut positions: Vec<usize> = (0..point.basis.len()).collect();
-        let promise = |position: usize| {
-            let value = point.variables[point.basis[position]].value;
-            value * (1.0 - value)
-        };
-        positions.retain(|&p| point.basis[p] < self.costs.len() && promise(p) > 0.02);
-        positions.sort_by(|&a, &b| {
-            (promise(b) / point.norms[b]).total_cmp(&(promise(a) / point.norms[a]))
-        });
-        positions.truncate(MAX_TABLEAU_ROWS);
-        cuts.extend(positions.into_iter().filter_map(|p| self.gomory_cut(p, trail, sum)));
         cuts.iter_mut().for_each(Inequality::normalize);
         cuts
     }
@@ -121,55 +97,6 @@ impl Relaxation {
             }
         }
         (best.0 > MIN_DISTANCE).then_some(best.2)
-    }
-
-    /// Gomory's mixed-integer cut. The rows add up to an equation over literals and the rows'
-    /// distances from their bounds, all natural numbers; it is rounded, and the distances replaced.
-    fn gomory_cut(&mut self, position: usize, trail: &Trail, sum: &mut Sum) -> Option<Inequality> {
-        self.simplex.invert_row(position);
-        let slacks = &self.simplex.point.variables[self.costs.len()..];
-        let (mut used, mut terms) = (Vec::new(), 0);
-        sum.clear();
-        for ((range, &y), slack) in self.ranges.iter().zip(&self.simplex.ray).zip(slacks) {
-            let side = if slack.value - slack.lower <= slack.upper - slack.value { 1 } else { -1 };
-            let factor = (y / range.scale * TABLEAU_UNIT as f64).round();
-            if !factor.is_finite() || factor.abs() * range.scale > 2f64.powi(52) {
-                return None;
-            } else if factor != 0.0 {
-                range.add_to(sum, factor as i128, side > 0);
-                used.push((range, side, factor as i64 * side));
-                terms += range.inequality.terms.len();
-            }
-        }
-        self.simplex.work += 10 * terms + 60 * sum.len();
-        sum.simplify(trail);
-        let is_low = |literal: Lit| self.value(literal) <= 0.5;
-        let bound = i64::try_from(sum.slack(is_low)).ok().filter(|b| b.abs() < 1 << 60)?;
-        let rounding = Rounding::new(bound, TABLEAU_UNIT);
-        if !(TABLEAU_UNIT / 100..TABLEAU_UNIT / 100 * 99).contains(&rounding.unit())
-            || sum.terms().any(|term| term.0 > 1 << 60)
-        {
-            return None;
-        }
-        let mut degree = -i128::from(rounding.of(bound));
-        sum.rewrite(|weight, literal| {
-            if is_low(literal) {
-                return (-rounding.of(-weight as i64)).into();
-            }
-            degree += i128::from(rounding.of(weight as i64));
-            rounding.of(weight as i64).into()
-        });
-        sum.degree = degree;
-        for (range, side, weight) in used {
-            // The cut has `-of(weight)·distance` on its greater side.
-            range.add_to(sum, (-rounding.of(weight) * side).into(), side > 0);
-        }
-        sum.simplify(trail);
-        let largest = sum.terms().map(|term| term.0).max()?.min(sum.degree);
-        sum.weaken(|weight, _| weight < largest / MAX_CUT_WEIGHT);
-        sum.divide((largest / MAX_CUT_WEIGHT).max(1), is_low);
-        sum.fit(is_low);
-        Some(sum.to_inequality())
     }
 }
 

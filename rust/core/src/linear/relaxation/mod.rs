@@ -36,14 +36,11 @@ impl Range {
         Self { upper: inequality.total(), scale: 1.0, inequality, is_cut }
     }
 
-    /// Adds a multiple of the terms and of one bound. That is an inequality if the factor is
-    /// positive for the lower bound, or negative for the upper.
-    fn add_to(&self, sum: &mut Sum, factor: i128, is_lower: bool) {
-        sum.degree +=
-            factor * i128::from(if is_lower { self.inequality.degree } else { self.upper });
-        if factor < 0 {
-            sum.degree -= factor * i128::from(self.inequality.total());
-        }
+    /// Adds a multiple of the lower bound, or of the upper one if `factor` is negative.
+    fn add_to(&self, sum: &mut Sum, factor: i128) {
+        let Self { inequality, upper, .. } = self;
+        let bound = if factor > 0 { inequality.degree } else { upper - inequality.total() };
+        sum.degree += factor * i128::from(bound);
         for &(weight, literal) in &self.inequality.terms {
             sum.add(factor.abs() * i128::from(weight), literal.negate_if(factor < 0));
         }
@@ -57,8 +54,8 @@ pub struct Relaxation {
     costs: Vec<f64>,
     cost_scale: f64,
     offset: f64,
-    /// The number of rows and of their terms before any cut.
-    given: (usize, usize),
+    /// The terms of the rows that are no cuts.
+    given_terms: usize,
 }
 
 impl Relaxation {
@@ -79,7 +76,7 @@ impl Relaxation {
         let free = Variable { upper: 1.0, ..Variable::default() };
         simplex.point.variables = vec![free; costs.len()];
         let mut relaxation =
-            Self { ranges: paired(given), simplex, costs, cost_scale, offset, given: (0, 0) };
+            Self { ranges: paired(given), simplex, costs, cost_scale, offset, given_terms: 0 };
         relaxation.rebuild(&[], &[], trail);
         relaxation
     }
@@ -103,7 +100,7 @@ impl Relaxation {
         let kept = std::mem::take(&mut self.ranges).into_iter().zip(norms[width..].iter().copied());
         let kept = kept.filter(|(range, norm)| !range.is_cut || norm.is_none());
         let mut rows = Lists::default();
-        self.given = (0, 0);
+        self.given_terms = 0;
         for (mut range, norm) in kept.chain(added) {
             let Inequality { terms, degree } = &mut range.inequality;
             terms.retain(|&(weight, literal)| {
@@ -126,7 +123,7 @@ impl Relaxation {
             point.variables.push(Variable { lower, upper, value: lower, reduced_cost: 0.0 });
             enter(width + self.ranges.len(), norm);
             if !range.is_cut {
-                self.given = (self.given.0 + 1, self.given.1 + terms.len());
+                self.given_terms += terms.len();
             }
             self.ranges.push(range);
         }
@@ -216,7 +213,7 @@ impl Relaxation {
             terms += goal.terms.len();
         }
         for (range, y) in used {
-            range.add_to(sum, (y * scale / range.scale).round() as i128, y > 0.0);
+            range.add_to(sum, (y * scale / range.scale).round() as i128);
             terms += range.inequality.terms.len();
         }
         self.simplex.work += 4 * terms + 20 * sum.len();

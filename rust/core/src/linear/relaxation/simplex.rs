@@ -154,7 +154,7 @@ impl Simplex {
     }
 
     /// Leaves a row of the inverse in `ray`.
-    pub fn invert_row(&mut self, position: usize) {
+    fn invert_row(&mut self, position: usize) {
         self.ray.fill(0.0);
         self.ray[position] = 1.0;
         self.factor.solve_transposed(&mut self.ray, &mut self.work);
