@@ -25,12 +25,16 @@ lint: .venv/built .venv/tools
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest satcore._core
 
+# The examples and the fuzzers' inputs are tiny, so their copy of the engine is not optimised.
+UNOPTIMISED := --config profile.test.package.satcore.opt-level=0
+
 test-rust:
-	cargo test
-	cargo test -p satcore-fuzz --lib
+	cargo test --lib
+	cargo test --doc $(UNOPTIMISED)
+	cargo test -p satcore-fuzz --lib $(UNOPTIMISED)
 
 test-python: .venv/built .venv/tools
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 bench-setup: .venv/built  ## Install the solvers that the scripts in benches/ compare with.
 	$(BIN)/pip install -q --group bench

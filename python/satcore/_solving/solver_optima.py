@@ -38,7 +38,8 @@ def optimize_on(
     plain = Clauses([[item for item in items if not is_formula(item)]])
     with solver._lock:
         engine = solver._engine
-        engine.add_clauses(Clauses((), max(largest_number(sums), plain.num_vars)))
+        if (largest := max(largest_number(sums), plain.num_vars)) > engine.num_vars:
+            engine.add_clauses(Clauses((), largest))
         # Encoding may withdraw spare definitions, so those that it knows nothing of come last.
         encoded, numbered = iter(solver._split(items)[0]), iter(plain.clause(0))
         literals = [next(encoded if is_formula(item) else numbered) for item in items]

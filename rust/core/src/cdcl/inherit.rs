@@ -78,6 +78,8 @@ impl Engine {
             }
         }
         self.take_preferences(old, translate);
+        // Otherwise engines that each live for few conflicts would pass on ever more clauses.
+        self.reduction.schedule = old.reduction.schedule.restarted(old.stats.conflicts);
         self.rephasing.is_lucky_due &= old.rephasing.is_lucky_due;
     }
 

@@ -95,6 +95,19 @@ fn closed_scopes_leave_no_variables_and_no_clauses_behind() {
 }
 
 #[test]
+fn learned_clauses_do_not_pile_up_over_collections() {
+    let (rng, control) = (&mut Rng::with_seed(0), &mut Control::unlimited());
+    let mut solver = ScopedSolver::new(Solver::new(Options::default()));
+    let mut literals = |count| Vec::from_iter((0..count).map(|_| random_literal(rng, 200)));
+    (0..720).for_each(|_| solver.add_clause(literals(3)).unwrap());
+    while solver.stats().conflicts < 30_000 {
+        solver.solve(&literals(14), control).unwrap();
+        solver.collect(control).unwrap();
+        assert!(solver.engine.size() < 80_000);
+    }
+}
+
+#[test]
 fn what_was_learned_outlives_a_collection() {
     let mut solver = ScopedSolver::new(Solver::new(Options::with_all(false)));
     for clause in crate::testing::pigeons(7).clauses() {

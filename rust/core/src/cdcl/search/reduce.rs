@@ -14,7 +14,7 @@ const FIXED_RATIO: usize = 50;
 
 #[derive(Clone)]
 pub struct Reduction {
-    schedule: Schedule,
+    pub schedule: Schedule,
     pub tiers: Tiers,
     /// No learned clause lies before this.
     pub first_learned: ClauseRef,

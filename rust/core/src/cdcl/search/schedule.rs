@@ -24,6 +24,11 @@ impl Schedule {
         conflicts >= self.due
     }
 
+    /// A schedule that starts afresh, from no conflicts, but is first due when this one would be.
+    pub fn restarted(self, conflicts: u64) -> Self {
+        Self { count: 0, due: self.due.saturating_sub(conflicts).max(1) }
+    }
+
     /// Counts a run, and sets the next one from the new count.
     pub fn advance(&mut self, conflicts: u64, options: &Options, gap: impl FnOnce(u64) -> f64) {
         self.count += 1;
