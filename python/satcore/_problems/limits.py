@@ -8,6 +8,11 @@ from typing import Any, TypeAlias
 Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
 
 
+def check_progress(progress: Progress) -> None:
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, not {type(progress).__name__}")
+
+
 def time_left(timeout: float | None, start: float) -> float | None:
     if timeout is None:
         return None

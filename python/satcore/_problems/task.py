@@ -9,6 +9,7 @@ from satcore._core import Assignment, Clauses, Constraints
 from satcore._problems.assumptions import has_formulas
 from satcore._problems.encoding import matching, num_numbered
 from satcore._problems.goals import Goal, Target, goals_for, items_of, largest_number
+from satcore._problems.limits import numbering
 from satcore._problems.model import Model, atom_model
 from satcore._problems.names import Extender
 from satcore._problems.problem import is_formula
@@ -48,11 +49,11 @@ def task_for(
     needs_atoms = any(not isinstance(item, (int, tuple)) for item in items_of(sums))
     cnf, formula = _sides(matching(problem, assumptions), sums, largest, needs_atoms)
     num_vars, names = max(num_numbered(cnf, assumptions), largest), numbers_by_name(cnf)
-    numbering = _Numbering(num_vars)
     flat: list[int] = []
     if formula is None and not needs_atoms and not has_formulas(assumptions):
-        goals = goals_for(sums, sign, Target(lambda _: [], numbering.fresh, flat.extend))
-        clauses = _joined(cnf, Clauses.from_flat(flat, numbering.last))
+        fresh = numbering(num_vars + 1, None)
+        goals = goals_for(sums, sign, Target(lambda _: [], fresh, flat.extend))
+        clauses = _joined(cnf, Clauses.from_flat(flat, fresh() - 1))
         return Task(clauses, Constraints(()), goals, assumptions, num_vars, names, {})
 
     extender = Extender(num_vars, names, timeout, two_sided=two_sided, native=native)
@@ -69,15 +70,6 @@ def task_for(
     atoms = {name: number for name, number in encoder.variables.items() if name not in names}
     clauses = _joined(cnf, extender.finish(), Clauses.from_flat(flat, 0))
     return Task(clauses, extender.constraints(), goals, assumed, num_vars, names, atoms)
-
-
-class _Numbering:
-    def __init__(self, last: int) -> None:
-        self.last = last
-
-    def fresh(self) -> int:
-        self.last += 1
-        return self.last
 
 
 def _sides(

@@ -10,7 +10,7 @@ from satcore import _core
 from satcore._errors import OptionError
 from satcore._problems.assumptions import Assumptions, as_sequence
 from satcore._problems.goals import checked_sums, ideal
-from satcore._problems.limits import Progress, time_left
+from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import UNKNOWN
@@ -18,7 +18,7 @@ from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
 from satcore._problems.weighted import WeightedProblem
 from satcore._solving.methods import thread_count
-from satcore._solving.optimizing import Search, check_progress
+from satcore._solving.optimizing import Search
 from satcore._solving.solver import Solver
 
 

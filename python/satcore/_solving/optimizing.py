@@ -14,11 +14,6 @@ from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.result import SAT, UNKNOWN, UNSAT
 
 
-def check_progress(progress: Progress) -> None:
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function, not {type(progress).__name__}")
-
-
 class Search:
     """`assumptions` are the user's, and `literals` what they became."""
 

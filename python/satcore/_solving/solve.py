@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from satcore import _core
 from satcore._problems.assumptions import Assumptions, as_sequence, failed
 from satcore._problems.encoding import encode_for_search, matching, num_numbered
-from satcore._problems.limits import Progress, time_left
+from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.model import atom_model, clause_model
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
@@ -75,8 +75,7 @@ def solve(
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     if hasattr(executor, "get_executor"):
         raise TypeError("executor must be an Executor; for Dask, pass client.get_executor()")
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function, not {type(progress).__name__}")
+    check_progress(progress)
     proof_file = proof_argument(proof, binary_proof)
     prepared = matching(as_problem(problem), items)
 

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from satcore._core import Clauses
 from satcore._problems.assumptions import Assumptions, as_sequence
 from satcore._problems.goals import Target, checked_sums, goals_for, largest_number
-from satcore._problems.limits import Progress, time_left
+from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.model import atom_model
 from satcore._problems.optimum import Optimum
 from satcore._problems.problem import is_formula
 from satcore._problems.sums import Sum
-from satcore._solving.optimizing import Search, check_progress
+from satcore._solving.optimizing import Search
 
 if TYPE_CHECKING:
     from satcore._solving.solver import Solver
