@@ -26,7 +26,7 @@ from comparison.dimacs import DECOMPRESSORS, read_plain
 from comparison.weighted import report
 from comparison.weighted.problems import parse_opb, parse_wcnf
 from comparison.weighted.race import Row, cross_check, fill, least_costs
-from comparison.weighted.solvers import ANYTIME, SOLVERS, Job
+from comparison.weighted.solvers import SOLVERS, Job
 
 
 class Instance(NamedTuple):
@@ -79,7 +79,7 @@ def find_instances(folder: Path) -> list[Instance]:
 
 
 def planned(instance: Instance, arguments: argparse.Namespace) -> list[Row]:
-    peers = [*ANYTIME, "cpsat"] if arguments.anytime else ["uwrmaxsat", "wmaxcdcl", "rc2"]
+    peers = ["coretrail", "cpsat"] if arguments.anytime else ["uwrmaxsat", "wmaxcdcl", "rc2"]
     if instance.name.endswith(".opb"):
         peers = ["cpsat", "exact"]
     solvers = ["satcore", *peers] if arguments.solvers is None else arguments.solvers

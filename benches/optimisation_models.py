@@ -22,8 +22,8 @@ import satcore as sc
 SUBJECT = "satcore-formulas"
 PEERS = ["rc2", "z3", "cpsat"]
 CASES = [
-    *((workloads.roster, size) for size in [(10, 14), (15, 21), (25, 28)]),
-    *((workloads.packages, (size,)) for size in [100, 300, 600]),
+    *((workloads.roster, size) for size in [(15, 14), (20, 28), (30, 28), (60, 56)]),
+    *((workloads.packages, (size,)) for size in [200, 1000, 5000]),
     *((workloads.knapsack, (size,)) for size in [50, 200]),
     *((workloads.two_orders, (size,)) for size in [30, 3000]),
     (workloads.double_holes, (30,)),

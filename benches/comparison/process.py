@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-LIMIT_EXIT_CODES = (124, 128 + signal.SIGKILL, 128 + signal.SIGALRM)
+LIMIT_EXIT_CODES = (124, 128 + signal.SIGKILL)
 
 
 @dataclass(frozen=True)

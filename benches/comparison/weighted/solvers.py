@@ -6,12 +6,10 @@ UNKNOWN, and comes with the true variables, and with the cost if the solver is t
 
 import io
 import re
-import signal
-import time
+from collections import Counter
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from functools import partial
-from importlib import import_module
 from typing import Any, NamedTuple
 
 from .problems import COMPARISONS, Problem, Terms
@@ -115,50 +113,39 @@ def rc2(job: Job) -> Solve:
     return lambda: partial(_from_literals, solver.compute())
 
 
-def _in_hermax(name: str, problem: Problem) -> Any:
+def _in_hermax(name: str, job: Job) -> Solve:
     """Repeated soft units are merged, since hermax would keep only the last weight."""
-    merged: dict[tuple[int, ...], int] = {}
+    from hermax import incremental
+
+    problem, merged = job.problem, Counter[tuple[int, ...]]()
     for weight, clause in problem.soft:
-        merged[*clause,] = merged.get((*clause,), 0) + weight
+        merged[*clause,] += weight
     soft = [(weight, [*clause]) for clause, weight in merged.items()]
-    module, _, kind = name.rpartition(".")
     formula = _as_wcnf(Problem(problem.num_vars, problem.hard, problem.constraints, soft))
-    return getattr(import_module(f"hermax.{module}"), kind)(formula)
+    solver = getattr(incremental, name)(formula)
 
+    def answer() -> Answer:
+        status = solver.get_status().name
+        if status in ("OPTIMUM", "INTERRUPTED_SAT"):
+            return _from_literals(solver.get_model(), status.removeprefix("INTERRUPTED_"))
+        return Answer("UNSAT" if status == "UNSAT" else "UNKNOWN")
 
-def _hermax_answer(solver: Any) -> Answer:
-    status = solver.get_status().name
-    if status in ("OPTIMUM", "INTERRUPTED_SAT"):
-        return _from_literals(solver.get_model(), status.removeprefix("INTERRUPTED_"))
-    return Answer("UNSAT" if status == "UNSAT" else "UNKNOWN")
-
-
-def uwrmaxsat(job: Job) -> Solve:
-    solver = _in_hermax("incremental.UWrMaxSAT", job.problem)
-    return lambda: (solver.solve(), partial(_hermax_answer, solver))[1]
+    return lambda: (solver.solve(time_limit=job.limit), answer)[1]
 
 
 def wmaxcdcl(job: Job) -> Solve:
-    """Its wrapper would load the engine within `solve`."""
-    wrapper = _in_hermax("non_incremental.WMaxCDCL", job.problem)
-    wrapper._rebuild_backend()
-    engine = wrapper.solver
+    """The engine itself: through hermax's wrapper, long soft clauses give wrong optima."""
+    from hermax.core.wmaxcdcl import WMaxCDCL
+
+    formula, engine = _as_wcnf(job.problem), WMaxCDCL()
+    for _ in range(formula.nv):
+        engine.newVar()
+    engine.setNInputVars(formula.nv)
+    for clause in formula.hard:
+        engine.addClause(clause, None)
+    for clause, weight in zip(formula.soft, formula.wght, strict=True):
+        engine.addClause(clause, weight)
     return lambda: partial(_from_literals, engine.getModel() if engine.solve(None) else None)
-
-
-def hermax_anytime(name: str, job: Job) -> Solve:
-    """Most load the problem again in a process of their own, and get the time for that on top.
-
-    In hermax 1.2 only CoreTrail keeps its model when it is stopped. The others count if they end.
-    """
-    start = time.perf_counter()
-    solver, limit = _in_hermax(name, job.problem), job.limit
-    if limit and "incomplete" in name:
-        limit += time.perf_counter() - start
-    elif limit and "Aperture" in name:  # it takes no limit, so the signal ends the process
-        signal.setitimer(signal.ITIMER_REAL, limit)
-        limit = None
-    return lambda: (solver.solve(time_limit=limit), partial(_hermax_answer, solver))[1]
 
 
 def _on_variables(terms: Terms) -> tuple[Terms, int]:
@@ -261,17 +248,11 @@ def z3(job: Job) -> Solve:
     return lambda: partial(answer, solver.check())
 
 
-ANYTIME = {
-    "coretrail": "incremental.CoreTrail",
-    "spb": "non_incremental.incomplete.SPBMaxSATCFPS",
-    "nuwls": "non_incremental.incomplete.NuWLSCIBR",
-    "tt-open-wbo": "non_incremental.incomplete.TTOpenWBOInc",
-    "loandra": "non_incremental.incomplete.Loandra",
-    "aperture": "incremental.Aperture",
-}
 SOLVERS: dict[str, Callable[[Job], Solve]] = {
     "satcore": satcore,
     "satcore-formulas": satcore_formulas,
-    **{each.__name__: each for each in (uwrmaxsat, wmaxcdcl, rc2, cpsat, exact, z3)},
-    **{name: partial(hermax_anytime, kind) for name, kind in ANYTIME.items()},
+    "uwrmaxsat": partial(_in_hermax, "UWrMaxSAT"),
+    # The other anytime solvers of hermax 1.2 give neither model nor cost when they are stopped.
+    "coretrail": partial(_in_hermax, "CoreTrail"),
+    **{each.__name__: each for each in (wmaxcdcl, rc2, cpsat, exact, z3)},
 }

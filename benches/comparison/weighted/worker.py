@@ -39,8 +39,7 @@ def main(name: str, folder: Path, limit: float) -> None:
         loaded = process_time()
         answer = solve()
         solved = process_time()
-        for timer in (signal.ITIMER_PROF, signal.ITIMER_REAL):
-            signal.setitimer(timer, 0)
+        signal.setitimer(signal.ITIMER_PROF, 0)
         outcome = answer(), loaded - start, solved - loaded
     (folder / "outcome").write_bytes(pickle.dumps(outcome))
 
