@@ -54,6 +54,8 @@ switches! {
     stratify,
     /// Collect disjoint cores before counting any.
     postpone,
+    /// Among many soft clauses, take several cores from one pass over them.
+    harvest,
     /// Demand the soft clauses that weigh more than the gap between the bounds.
     harden,
     /// Solve again under a core alone.

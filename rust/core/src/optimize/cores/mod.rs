@@ -2,6 +2,7 @@
 
 mod exclusions;
 mod explain;
+mod harvest;
 mod reformulation;
 mod replay;
 mod shrink;
@@ -248,8 +249,13 @@ impl Cores {
         self.credit += (turn.stats.ticks - start) as i64;
         match answer {
             Ok(core) => {
-                let core = self.shrink(core, turn);
-                self.relax(core, 1, turn);
+                for core in self.harvest(core, turn) {
+                    // An earlier one may have shrunk, and then taken more weight.
+                    if core.iter().all(|&term| self.objective.terms[term].weight > 0) {
+                        let core = self.shrink(core, turn);
+                        self.relax(core, 1, turn);
+                    }
+                }
                 if !turn.options.optimizer.postpone {
                     self.start_extending(turn);
                 }
