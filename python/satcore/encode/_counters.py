@@ -20,6 +20,7 @@ _Span = tuple[
     int, int, Formula
 ]  # a node, after the least and the greatest bound that it stands for
 _greatest = itemgetter(1)
+_GROUP = 4
 
 
 def totalizer(items: Sequence[Formula], bounds: Sequence[int]) -> list[Formula]:
@@ -45,6 +46,17 @@ def _unary_sum(items: Sequence[Formula], least: int, most: int) -> tuple[int, li
             remaining -= lowest - 1
         outputs.append(Merge((*windows[0], *windows[1]), len(windows[0]), remaining))
     return max(1, least), outputs
+
+
+def commanders(items: Sequence[Formula]) -> tuple[Formula, Formula]:
+    """At least one and at least two, by a tree of small groups (Klieber and Kwon)."""
+    pairs: list[Formula] = []
+    while len(items) > 1:
+        groups = [items[start : start + _GROUP] for start in range(0, len(items), _GROUP)]
+        pairs += [Subsets(group, 2) for group in groups if len(group) > 1]
+        # Nested disjunctions would be flattened into one clause, which hides the tree.
+        items = [Subsets(group, 1) if len(group) > 1 else group[0] for group in groups]
+    return items[0], Or(pairs)
 
 
 def diagram(terms: Sequence[Term], bounds: Sequence[int], max_nodes: int) -> list[Formula] | None:

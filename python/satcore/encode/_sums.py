@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from math import comb, gcd
 
-from satcore.encode._counters import Term, adders, diagram, totalizer
+from satcore.encode._counters import Term, adders, commanders, diagram, totalizer
 from satcore.encode._gates import Subsets, Threshold
 from satcore.formula import FALSE, TRUE, And, AtLeast, AtMost, Formula, Not, Or
 from satcore.formula._constraints import Constraint
@@ -83,6 +83,8 @@ def _count(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[F
         return [
             Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
         ]
+    if style is Style.TREES and bounds[-1] == 2:
+        return [*commanders(items)[-len(bounds) :]]
     if style is Style.NATIVE or (style is Style.CIRCUITS and width <= _MAX_SEQUENTIAL_WIDTH):
         return _weigh(terms, bounds, style)
     if width <= _MAX_TOTALIZER_WIDTH or size * width <= _MAX_TOTALIZER_CLAUSES:
