@@ -177,3 +177,11 @@ def test_a_preprocessors_factor_is_applied_and_kept(tmp_path):
     for same in cnf, sc.CNF(cnf), pickle.loads(pickle.dumps(cnf)), sc.read(tmp_path / "out.cnf"):
         assert sc.count_models(same) == 3 * 2**70 and same == cnf
     assert cnf != sc.CNF([[1, 2]]) and len(list(sc.models(cnf))) == 3
+
+
+@pytest.mark.parametrize("size", [12, 17, 65, 300])
+def test_one_of_many_is_counted_with_either_sign(size):
+    items, other = [sc.Atom("x", number) for number in range(size)], sc.Atom("other")
+    assert sc.count_models(sc.Exactly(1, items)) == size
+    assert sc.count_models(sc.AtLeast(2, items)) == 2**size - size - 1
+    assert sc.count_models(sc.AtMost(1, items) | other) == 2**size + size + 1
