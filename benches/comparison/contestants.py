@@ -4,8 +4,9 @@ import re
 import shutil
 import sys
 import sysconfig
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -56,11 +57,15 @@ def kissat() -> Contestant:
     return Contestant("kissat", [program, "-q"])
 
 
-def cadical() -> Contestant:
-    if find_spec("pysat") is None:
-        raise SystemExit("CaDiCaL is missing: pip install python-sat")
-    script = Path(__file__).with_name("cadical.py")
-    return Contestant("cadical", [sys.executable, "-P", str(script)], times_itself=True)
+def in_library(name: str, module: str, package: str) -> Contestant:
+    if find_spec(module) is None:
+        raise SystemExit(f"{name} is missing: pip install {package}")
+    script = Path(__file__).with_name("library.py")
+    return Contestant(name, [sys.executable, "-P", str(script), name], times_itself=True)
 
 
-PEERS = {"kissat": kissat, "cadical": cadical}
+PEERS: dict[str, Callable[[], Contestant]] = {
+    "kissat": kissat,
+    "cadical": partial(in_library, "cadical", "pysat", "python-sat"),
+    "cryptominisat": partial(in_library, "cryptominisat", "pycryptosat", "pycryptosat"),
+}

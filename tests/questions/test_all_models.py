@@ -185,3 +185,19 @@ def test_one_of_many_is_counted_with_either_sign(size):
     assert sc.count_models(sc.Exactly(1, items)) == size
     assert sc.count_models(sc.AtLeast(2, items)) == 2**size - size - 1
     assert sc.count_models(sc.AtMost(1, items) | other) == 2**size + size + 1
+
+
+def test_dense_equations_are_answered_by_every_question():
+    rng, items = random.Random(1), [sc.Atom("x", number) for number in range(70)]
+    planted = {item.name: rng.random() < 0.5 for item in items}
+    sums = [sc.Xor(item for item in items if rng.random() < 0.5) for _ in range(60)]
+    system = [each if holds(each, planted) else ~each for each in sums]
+    assert sc.count_models(system, timeout=60) == 2**10
+    listed = [dict(model) for model in sc.models(system, timeout=60)]
+    assert len(listed) == 2**10 and planted in listed
+    fixed = [item for item in items if len({model[item.name] for model in listed}) == 1]
+    assert len(sc.backbone(system, timeout=60)) == len(fixed)
+    solver = sc.Solver()
+    solver.push()
+    solver.add(sc.And(system))
+    assert dict(solver.solve(timeout=60).model) in listed

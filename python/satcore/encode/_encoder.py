@@ -66,7 +66,7 @@ class Encoder:
         output: list[int] = []
         end = (-guard, 0) if guard else (0,)
         thresholds: list[tuple[Threshold, bool]] = []
-        for clause in self._top_clauses(self._prepare(f), asserted, thresholds):
+        for clause in self._top_clauses(self._prepare(f), asserted, thresholds, bool(guard)):
             literals = dict.fromkeys([self._signed_literal(*signed) for signed in clause])
             if literals.keys().isdisjoint([-literal for literal in literals]):
                 output += literals
@@ -148,7 +148,11 @@ class Encoder:
         return node.row(guard, inputs, positive)
 
     def _top_clauses(
-        self, root: Formula, asserted: set[Signed], thresholds: list[tuple[Threshold, bool]]
+        self,
+        root: Formula,
+        asserted: set[Signed],
+        thresholds: list[tuple[Threshold, bool]],
+        is_guarded: bool,
     ) -> Iterator[list[Signed]]:
         """Read the top of a formula as clauses, whose members are all that needs a name."""
         pending = [(root, True)]
@@ -167,6 +171,10 @@ class Encoder:
                 pending += halves(node, positive)[::-1]
             elif type(node) is Threshold:
                 thresholds.append((node, positive))
+            elif is_guarded and type(node) is Xor and Xor in map(type, node._parts):
+                # With the guard in them, the solver would not know the clauses for an XOR.
+                self._define(node, BOTH)
+                yield [signed]
             else:
                 parts = node._parts
                 for numbers in _clauses(node, range(1, len(parts) + 1), positive):

@@ -56,3 +56,37 @@ pub fn assignments(num_vars: u32) -> impl Iterator<Item = crate::Model> {
         model
     })
 }
+
+pub fn xor(literals: &[i32], is_odd: bool) -> Vec<Vec<i32>> {
+    let clause = |signs: u32| {
+        let signed =
+            literals.iter().zip(0..).map(|(&l, bit)| if signs >> bit & 1 == 1 { -l } else { l });
+        signed.collect()
+    };
+    let all = 0..1u32 << literals.len();
+    all.filter(|signs| (signs.count_ones() % 2 == 1) != is_odd).map(clause).collect()
+}
+
+/// XORs over about half of the variables each, cut into pieces of `width` by further variables.
+pub fn dense_equations(rng: &mut Rng, num_vars: u32, count: u32, width: usize) -> Vec<Vec<i32>> {
+    let (mut clauses, mut link) = (Vec::new(), num_vars as i32);
+    for _ in 0..count {
+        let mut rest: Vec<i32> =
+            (1..=num_vars as i32).filter(|&var| var == 1 || rng.bool()).collect();
+        while rest.len() > width {
+            link += 1;
+            let piece = Vec::from_iter(rest.splice(..width - 1, [link]).chain([link]));
+            clauses.extend(xor(&piece, false));
+        }
+        clauses.extend(xor(&rest, rng.bool()));
+    }
+    clauses
+}
+
+pub fn at_most_by_subsets(k: u32, literals: &[i32]) -> Vec<Vec<i32>> {
+    let subsets = (0..1u32 << literals.len()).filter(|bits| bits.count_ones() == k + 1);
+    let negated = |bits: u32| {
+        literals.iter().zip(0..).filter(|l| bits >> l.1 & 1 == 1).map(|l| -l.0).collect()
+    };
+    subsets.map(negated).collect()
+}

@@ -7,7 +7,9 @@ use super::data::{
     Arena, ClauseRef, Extension, Heap, Numbering, Outer, ProofLog, Queue, Slacks, Table, Trail,
     Watch, Watches,
 };
-use super::search::{Analysis, Binding, Mode, Phases, Reduction, Repair, Rephasing, Restarts};
+use super::search::{
+    Analysis, Binding, Mode, Parity, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
+};
 use super::simplify::Simplification;
 use super::team::Link;
 use crate::{Control, Lit, Progress, ProofWriter, Stats, Var};
@@ -28,6 +30,9 @@ pub struct Flags {
     pub bound: bool,
     /// A native constraint has it, which simplification does not see.
     pub weighed: bool,
+    /// It has a column in a matrix of XOR constraints, or else only joins two pieces of one.
+    pub in_matrix: bool,
+    pub is_link: bool,
     /// How often the user's clauses brought it back.
     pub restorations: u8,
     /// It is eliminated or substituted, and goes at the next rebuild.
@@ -44,7 +49,7 @@ pub struct Flags {
 impl Flags {
     /// A variable that keeps coming back is part of the user's interface.
     pub fn is_frozen(self) -> bool {
-        self.assumed || self.bound || self.weighed || self.restorations >= 2
+        self.assumed || self.bound || self.weighed || self.in_matrix || self.restorations >= 2
     }
 }
 
@@ -79,6 +84,7 @@ pub struct Engine {
     pub watches: Watches,
     pub pending: Pending,
     pub slacks: Slacks,
+    pub parity: Parity,
     /// Propagation's buffer for the watches whose clauses it must open.
     pub unblocked: Table<usize, Watch>,
     /// All false between uses.
@@ -94,6 +100,7 @@ pub struct Engine {
     pub mode: Mode,
     pub restarts: Restarts,
     pub reduction: Reduction,
+    pub reordering: Reordering,
     pub rephasing: Rephasing,
     pub repair: Repair,
     pub simplification: Simplification,
@@ -118,6 +125,7 @@ impl Engine {
             watches: Watches::default(),
             pending: Pending::default(),
             slacks: Slacks::default(),
+            parity: Parity::default(),
             unblocked: Table::default(),
             marks: Table::default(),
             trail: Trail::default(),
@@ -129,6 +137,7 @@ impl Engine {
             mode: Mode::new(&options),
             restarts: Restarts::default(),
             reduction: Reduction::new(&options),
+            reordering: Reordering::new(&options),
             rephasing: Rephasing::new(&options),
             repair: Repair::default(),
             simplification: Simplification::new(&options),

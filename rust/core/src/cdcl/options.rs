@@ -55,6 +55,14 @@ switches! {
     reuse_trail,
     /// Derive the glue limits of the clause tiers from how clauses are used.
     adaptive_tiers,
+    /// Also bump the variables in the reasons of a learned clause.
+    bump_reasons,
+    /// Put the variables of many short clauses first, now and then.
+    reorder,
+    /// Decide at random in short bursts of focused mode.
+    random_decisions,
+    /// Give all decisions one value in some periods of focused mode.
+    uniform_phases,
     /// Reset the saved phases now and then.
     rephase,
     /// Improve the saved phases by local search.
@@ -63,6 +71,8 @@ switches! {
     lucky,
     /// Merge the outputs of equal gates.
     congruence,
+    /// Merge the gates of a whole circuit that simulation suggests and a second engine proves equal.
+    circuit,
     /// Replace equivalent literals by one of them.
     substitute,
     /// Find units by probing binary clauses.
@@ -79,10 +89,14 @@ switches! {
     gates,
     /// Subsume and strengthen clauses during elimination.
     subsume,
+    /// Gauss-Jordan elimination on XOR constraints during search.
+    gauss,
     /// With `Method::Auto`: Gaussian elimination on XOR constraints.
     parity,
     /// With `Method::Auto`: counting on at-most-one constraints.
     counting,
+    /// With `Method::Auto`: cutting planes on at-most-k constraints.
+    cardinality,
     /// With `Method::Auto`: symmetry breaking.
     symmetry,
     /// With `Method::Auto`: local search with clause weights on combinatorial formulas.
@@ -95,7 +109,7 @@ impl Options {
     /// Switches off the techniques that exist to add or to remove variables.
     pub(super) fn keep_variables(&mut self) {
         (self.congruence, self.sweep, self.substitute) = (false, false, false);
-        (self.eliminate, self.factor) = (false, false);
+        (self.eliminate, self.factor, self.circuit) = (false, false, false);
     }
 }
 

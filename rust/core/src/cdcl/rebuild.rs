@@ -132,6 +132,7 @@ impl Engine {
             self.numbering.retire(unit.var(), Place::Fixed(!unit.is_negative()));
         }
         self.slacks.rename(renaming, &self.trail);
+        self.parity.rename(renaming, &self.trail);
         self.trail = Trail::with_vars(num_vars);
         self.marks = Table::per_lit(num_vars, false);
         self.numbering.rename(renaming);

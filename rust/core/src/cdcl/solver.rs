@@ -206,6 +206,10 @@ impl Solver {
         self.engine.num_vars() as f64 / self.engine.numbering.places().len().max(1) as f64
     }
 
+    pub(crate) fn is_circuit(&self) -> bool {
+        self.engine.simplification.is_circuit
+    }
+
     /// Sets the assumptions of the next [`run`](Self::run).
     pub(crate) fn assume(&mut self, assumptions: &[i32]) -> Result<(), BadLiteral> {
         self.validate(assumptions).map(|()| self.assume_valid(assumptions))
@@ -309,6 +313,7 @@ impl Solver {
             return;
         }
         engine.repair.forget();
+        engine.parity.is_outdated |= self.clause.len() > 2;
         if self.clause.len() < literals.len() && !self.clause.is_empty() {
             engine.log_add(&self.clause);
         }

@@ -64,8 +64,11 @@ impl Counter {
     pub fn new(problem: Problem, cache_bytes: usize, meter: &mut Meter) -> Result<Self, Stopped> {
         let mut engine = Engine::new(&problem, meter)?;
         // A search that may jump back and restart refutes far sooner than this one.
-        let unprojected =
-            Problem { clauses: problem.clauses.clone(), shown: vec![true; problem.num_vars()] };
+        let unprojected = Problem {
+            clauses: problem.clauses.clone(),
+            shown: vec![true; problem.num_vars()],
+            dependent: problem.dependent.clone(),
+        };
         engine.is_refuted |=
             Walk::new(&unprojected, meter)?.advance(u64::MAX, meter)? != State::Found;
         Ok(Self {

@@ -14,6 +14,7 @@ mod engine;
 mod enumerate;
 mod learn;
 mod meter;
+mod parity;
 mod problem;
 mod queue;
 mod strengthen;

@@ -1,10 +1,10 @@
 //! The clauses to count, in dense numbering, and the order of the steps that simplify them.
 
 use super::meter::Meter;
-use super::{CountError, definitions, eliminate, strengthen};
+use super::{CountError, definitions, eliminate, parity, strengthen};
 use crate::dpll::Numbering;
 use crate::lists::Lists;
-use crate::{BadLiteral, Cnf, Lit, Shortage, Stopped};
+use crate::{BadLiteral, Cnf, Lit, Shortage, Stopped, Var};
 
 /// Invariant: each clause is sorted, and holds no variable twice.
 pub(super) struct Problem {
@@ -12,6 +12,8 @@ pub(super) struct Problem {
     /// Which variables tell models apart. A shown variable in no clause doubles the count, so one
     /// that is fixed or eliminated must be hidden as it leaves.
     pub shown: Vec<bool>,
+    /// Variables that others define, and that are best decided last.
+    pub dependent: Vec<Var>,
 }
 
 /// How the shown variables relate to the user's.
@@ -53,7 +55,9 @@ impl Problem {
             None => (cnf.num_vars() as usize, cnf.num_vars()),
         };
         let num_unused = total - shown.iter().filter(|&&is_shown| is_shown).count();
-        Ok((Self { clauses, shown }, Projection { numbering, over, largest, num_unused }))
+        let mut problem = Self { clauses, shown, dependent: Vec::new() };
+        parity::solve_equations(&mut problem, meter)?;
+        Ok((problem, Projection { numbering, over, largest, num_unused }))
     }
 
     /// Shrinks the problem and keeps its count, though not its models.

@@ -23,13 +23,16 @@ pub(super) struct Queue {
 }
 
 impl Queue {
-    pub fn new(shown: &[bool]) -> Self {
+    pub fn new(shown: &[bool], last: &[Var]) -> Self {
         let heads = [shown.len() as u32, shown.len() as u32 + 1];
         let alone = |node, head| Link { newer: node, older: node, stamp: 0, head };
         let vars = (0..).zip(shown).map(|(var, &shown)| alone(var, heads[usize::from(!shown)]));
         let links = vars.chain(heads.map(|head| alone(head, head))).collect();
         let mut queue = Self { links, cursors: heads, stamp: 0 };
-        for var in (0..shown.len()).rev().map(Var::from_index) {
+        let mut is_first = vec![true; shown.len()];
+        last.iter().for_each(|var| is_first[var.index()] = false);
+        let first = (0..shown.len()).rev().filter(|&var| is_first[var]).map(Var::from_index);
+        for var in last.iter().copied().chain(first) {
             queue.move_to_front(var);
             queue.release(var);
         }

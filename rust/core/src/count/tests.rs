@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::dpll::{Branching, Models};
-use crate::testing::{brute_force_models, random_cnf, random_literal};
+use crate::testing::{brute_force_models, dense_equations, random_cnf, random_literal};
 use crate::{MAX_VARIABLE, Model};
 
 fn count(cnf: &Cnf, over: Option<&[u32]>) -> BigUint {
@@ -178,4 +178,30 @@ fn later_models_cost_no_more_than_early_ones() {
         })
         .collect();
     assert!(ticks[199] - ticks[179] < 2 * ticks[19]);
+}
+
+#[test]
+fn equations_among_clauses() {
+    for seed in 0..600 {
+        let rng = &mut Rng::with_seed(seed);
+        let (count, width) = (rng.u32(2..6), rng.usize(3..5));
+        let mut clauses = dense_equations(rng, 7, count, width);
+        clauses.extend(
+            (0..rng.u32(..4)).map(|size| (0..=size).map(|_| random_literal(rng, 9)).collect()),
+        );
+        let cnf = Cnf::from_clauses(clauses).unwrap();
+        if cnf.num_vars() <= 14 {
+            check(&cnf, &Vec::from_iter(brute_force_models(&cnf).map(u64::from)), rng);
+        }
+    }
+}
+
+#[test]
+fn dense_equations_are_counted_and_listed_without_conflicts() {
+    let cnf = Cnf::from_clauses(dense_equations(&mut Rng::with_seed(1), 100, 60, 3)).unwrap();
+    let control = &mut Control::unlimited();
+    control.conflicts = Some(10);
+    assert_eq!(count_models(&cnf, None, control, &mut Stats::default()), Ok((1u64 << 40).into()));
+    let models = Enumerator::new(&cnf, None, control).unwrap().next_batch(5, control).unwrap();
+    assert!(!models.is_empty() && models.iter().all(|model| model.first_falsified(&cnf).is_none()));
 }

@@ -51,7 +51,7 @@ impl Walk {
         Ok(Self {
             shown: problem.shown.clone(),
             learner: Learner::new(&engine),
-            queue: Queue::new(&problem.shown),
+            queue: Queue::new(&problem.shown, &problem.dependent),
             phases: (0..problem.num_vars()).map(|var| pull(2 * var) > pull(2 * var + 1)).collect(),
             flipped: Vec::new(),
             state: if engine.is_refuted { State::Finished } else { State::Searching },

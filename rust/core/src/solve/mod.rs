@@ -77,6 +77,16 @@ impl Turns {
         Ok(Self { solver, limits, reported: Stats::default() })
     }
 
+    /// Goes on with a new solver for these clauses, which takes no further ones.
+    fn start_again(&mut self, parts: &[&Cnf], control: &mut Control) {
+        let (options, spent) = (self.solver.options().clone(), self.solver.own_stats());
+        self.solver = Solver::one_shot(options, None);
+        self.reported = Stats::default();
+        self.limits = self.limits.moved(&spent, &self.reported);
+        // If this is stopped, `take` sees it in the control.
+        _ = parts.iter().try_for_each(|cnf| self.solver.add_cnf(cnf, control));
+    }
+
     fn take(
         &mut self,
         ticks: u64,

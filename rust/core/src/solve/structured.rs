@@ -2,14 +2,16 @@
 
 use super::{Turns, rounds};
 use crate::cdcl::{Options, Solver};
-use crate::structure::{Finding, Inspector, LocalSearch, Pass};
+use crate::structure::{Finding, Inspector, LocalSearch, Pass, is_regular};
 use crate::{Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats};
 
 /// Symmetry breaking and local search wait for CDCL to show that the formula is not easy.
 const EASY_TICKS: u64 = 3_000_000;
+/// Up to here, a formula that looks crafted gives the passes a large share.
+const CRAFTED_TICKS: u64 = 25_000_000;
 const PROVING_TICKS: u64 = 5_000_000;
+/// A larger formula is searched anew if symmetry breaking adds to it.
 const MAX_EXTENSIBLE_LITERALS: usize = 700_000;
-const MAX_LOCAL_SEARCH_LITERALS: usize = 300_000;
 
 pub fn solve(
     cnf: &Cnf,
@@ -34,14 +36,17 @@ pub fn solve(
                     return Ok(written.map_or(Outcome::Unknown, |()| Outcome::Unsat(Vec::new())));
                 }
                 Finding::Model(model) => return Ok(Outcome::Sat(model)),
-                Finding::Implied(_) | Finding::SymmetryBreaking(_) => {}
+                _ => {}
             }
         }
         algebra = inspector(&[]);
     }
     // To take further clauses, CDCL must remember much more of what it eliminates.
     let takes_clauses = proof.is_none() && cnf.literals().len() <= MAX_EXTENSIBLE_LITERALS;
-    let mut symmetry = inspector(&[(options.symmetry && takes_clauses, Pass::Symmetry)]);
+    let mut unproved = inspector(&[
+        (options.cardinality && proof.is_none(), Pass::Cardinality),
+        (options.symmetry && proof.is_none(), Pass::Symmetry),
+    ]);
     let solver = match takes_clauses {
         true => Solver::new(options.clone()),
         false => Solver::one_shot(options.clone(), proof),
@@ -49,49 +54,71 @@ pub fn solve(
     let mut cdcl = Turns::new(solver, cnf, &[], control)?;
     // Counting is likely to apply where nearly all clauses are binary.
     let is_mostly_binary = cnf.literals().len() < cnf.len() * 21 / 10;
-    let mut local = None;
+    let (mut local, mut shares) = (None, Shares::default());
     for (round, ticks) in rounds(&options).enumerate() {
         let outcome = cdcl.take(ticks, control, stats)?;
         if cdcl.is_over(&outcome, control) {
             return Ok(without_fresh_variables(outcome, cnf));
         }
-        // Circuits lose most of their variables to simplification, and gain least from the rest.
-        let is_combinatorial = cdcl.solver.remaining_share() > 0.6;
         let spent = cdcl.solver.own_stats().ticks;
-        let share = spent / if is_combinatorial { 30 } else { 300 };
-        let mut findings = Vec::new();
-        if round % 2 == 0 {
-            findings = algebra.run(
-                100_000 + if is_mostly_binary { spent / 10 } else { share },
-                control,
-                stats,
-            );
-        } else if spent * options.hurry > EASY_TICKS {
-            findings = symmetry.run(300_000 + share, control, stats);
-        }
+        let is_hard = spent * options.hurry > EASY_TICKS;
+        let share = shares.after(spent, &cdcl.solver, cnf);
+        let findings = match round % 2 {
+            0 if is_mostly_binary => algebra.run(100_000 + share.max(spent / 10), control, stats),
+            0 => algebra.run(100_000 + share, control, stats),
+            _ if is_hard => unproved.run(300_000 + share, control, stats),
+            _ => Vec::new(),
+        };
         for finding in findings {
             match finding {
-                Finding::Refuted(_) => return Ok(Outcome::Unsat(Vec::new())),
-                Finding::Model(model) => return Ok(Outcome::Sat(model)),
-                Finding::Implied(clauses) | Finding::SymmetryBreaking(clauses) => {
-                    if takes_clauses {
-                        _ = cdcl.solver.add_cnf(&clauses, control);
-                    }
+                Finding::Refuted(_) | Finding::Contradiction => {
+                    return Ok(Outcome::Unsat(Vec::new()));
                 }
+                Finding::Model(model) => return Ok(Outcome::Sat(model)),
+                Finding::Implied(clauses) | Finding::SymmetryBreaking(clauses) if takes_clauses => {
+                    _ = cdcl.solver.add_cnf(&clauses, control);
+                }
+                Finding::SymmetryBreaking(clauses) => cdcl.start_again(&[cnf, &clauses], control),
+                Finding::Implied(_) => {}
             }
         }
         if options.local_search
-            && is_combinatorial
-            && spent * options.hurry > EASY_TICKS
-            && cnf.literals().len() <= MAX_LOCAL_SEARCH_LITERALS
+            && is_hard
+            && is_combinatorial(&cdcl.solver)
+            && ticks * options.hurry / 10 > cnf.literals().len() as u64
             && let Some(search) =
                 local.get_or_insert_with(|| LocalSearch::new(cnf, options.seed, control))
-            && let Some(model) = search.run(ticks / 40, control, stats)
+            && let Some(model) =
+                search.run(ticks / if search.is_advancing() { 4 } else { 40 }, control, stats)
         {
             return Ok(Outcome::Sat(model));
         }
     }
     unreachable!("the rounds never end")
+}
+
+/// Circuits lose most of their variables to simplification, and gain least from the rest.
+fn is_combinatorial(solver: &Solver) -> bool {
+    solver.remaining_share() > 0.6
+}
+
+#[derive(Default)]
+struct Shares {
+    /// Unknown until a pass over the formula is cheap beside the search.
+    is_crafted: Option<bool>,
+}
+
+impl Shares {
+    /// The ticks for the passes, once CDCL has `spent` so many.
+    fn after(&mut self, spent: u64, solver: &Solver, cnf: &Cnf) -> u64 {
+        let known_from = EASY_TICKS.max(8 * cnf.literals().len() as u64);
+        if (known_from..CRAFTED_TICKS).contains(&spent)
+            && *self.is_crafted.get_or_insert_with(|| !solver.is_circuit() && is_regular(cnf))
+        {
+            return spent / 2;
+        }
+        spent / if is_combinatorial(solver) { 30 } else { 300 }
+    }
 }
 
 fn without_fresh_variables(outcome: Outcome, cnf: &Cnf) -> Outcome {

@@ -5,6 +5,7 @@ use crate::{Control, Progress};
 
 /// About a millisecond.
 const TICKS_PER_CHECK: u64 = 50_000;
+const WIDENING: u64 = 8;
 
 /// The ticks ran out, or the [`Control`] said stop.
 #[derive(Debug)]
@@ -12,6 +13,7 @@ pub struct Exhausted;
 
 pub struct Budget<'a, 'c> {
     limit: u64,
+    is_widened: bool,
     spent: u64,
     next_check: u64,
     control: &'a mut Control<'c>,
@@ -19,11 +21,26 @@ pub struct Budget<'a, 'c> {
 
 impl<'a, 'c> Budget<'a, 'c> {
     pub fn new(limit: u64, control: &'a mut Control<'c>) -> Self {
-        Self { limit, spent: 0, next_check: 0, control }
+        Self { limit, is_widened: false, spent: 0, next_check: 0, control }
     }
 
     pub fn spent(&self) -> u64 {
         self.spent
+    }
+
+    pub fn left(&self) -> u64 {
+        self.limit - self.spent
+    }
+
+    pub fn control(&mut self) -> &mut Control<'c> {
+        self.control
+    }
+
+    /// Multiplies the limit, once, for a pass that has seen what it looks for.
+    pub fn widen(&mut self) {
+        if !std::mem::replace(&mut self.is_widened, true) {
+            self.limit = self.limit.saturating_mul(WIDENING);
+        }
     }
 
     /// Fails if `ticks` more would overdraw, so that hopeless work is never begun.

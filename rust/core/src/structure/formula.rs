@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
+use super::propagation::Propagator;
 use crate::lists::Lists;
 use crate::{Cnf, Lit, Model, Shortage, Var};
 
@@ -29,11 +30,9 @@ impl Formula {
         budget.require(5 * cnf.literals().len())?;
         // The passes are optional, so a lack of memory only skips them.
         Shortage::probe(16 * cnf.num_bytes()).map_err(|_| Exhausted)?;
-        let mut formula = Self::renumbered(cnf, budget)?;
-        if formula.clauses.iter().any(|clause| clause.len() < 2) {
-            formula.propagate_units(budget)?;
-        }
-        Ok(formula)
+        let formula = Self::renumbered(cnf, budget)?;
+        let has_units = formula.clauses.iter().any(|clause| clause.len() < 2);
+        if has_units { formula.with_units(&[], budget) } else { Ok(formula) }
     }
 
     fn renumbered(cnf: &Cnf, budget: &mut Budget) -> Result<Self, Exhausted> {
@@ -65,36 +64,29 @@ impl Formula {
         Ok(Self { clauses, names, units: Vec::new() })
     }
 
-    fn propagate_units(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
-        let occurrences = self.occurrences(|_| true, budget)?;
-        let mut is_true = vec![false; self.num_literals()];
-        let mut open: Vec<u32> = self.clauses.iter().map(|clause| clause.len() as u32).collect();
-        let mut pending: Vec<usize> = (0..open.len()).filter(|&index| open[index] < 2).collect();
-        let old = std::mem::take(&mut self.clauses);
-        while let Some(index) = pending.pop() {
-            let Some(&unit) = old[index].iter().find(|&&lit| !is_true[(!lit).index()]) else {
-                self.clauses.push([]);
-                return Ok(());
-            };
-            if std::mem::replace(&mut is_true[unit.index()], true) {
-                continue;
-            }
-            self.units.push(self.external(unit));
-            budget.spend(1 + occurrences[(!unit).index()].len())?;
-            for &shortened in &occurrences[(!unit).index()] {
-                open[shortened as usize] -= 1;
-                if open[shortened as usize] == 1 {
-                    pending.push(shortened as usize);
-                }
+    /// Other clauses over the same variables. They must keep to the invariant.
+    pub fn with_clauses(&self, clauses: Lists<Lit>) -> Self {
+        Self { clauses, names: self.names.clone(), units: self.units.clone() }
+    }
+
+    /// What is left once `units` and the unit clauses are propagated.
+    pub fn with_units(&self, units: &[Lit], budget: &mut Budget) -> Result<Self, Exhausted> {
+        let mut propagator = Propagator::new(&self.clauses, self.num_vars(), budget)?;
+        let mut left = self.with_clauses(Lists::default());
+        for unit in units.chunks(1).chain(self.clauses.iter().filter(|clause| clause.len() < 2)) {
+            if unit.is_empty() || !propagator.assume(unit[0], budget)? {
+                left.clauses.push([]);
+                return Ok(left);
             }
         }
-        for clause in old.iter() {
+        left.units.extend(propagator.trail().iter().map(|&unit| self.external(unit)));
+        for clause in self.clauses.iter() {
             budget.scan(clause.len())?;
-            if !clause.iter().any(|lit| is_true[lit.index()]) {
-                self.clauses.push(clause.iter().copied().filter(|&lit| !is_true[(!lit).index()]));
+            if !clause.iter().any(|&lit| propagator.is_true(lit)) {
+                left.clauses.push_where(clause, |lit| !propagator.is_false(lit));
             }
         }
-        Ok(())
+        Ok(left)
     }
 
     pub fn is_refuted(&self) -> bool {

@@ -3,22 +3,27 @@
 //! Everything here is deterministic and works within a budget of ticks, which cost about as much
 //! as those of CDCL.
 
+mod auxiliaries;
 mod budget;
+mod cardinality;
 mod counting;
 mod formula;
 mod local_search;
 mod parity;
+mod propagation;
 mod refutation;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 mod uniformity;
 
+pub(crate) use budget::Budget;
 pub use local_search::LocalSearch;
 pub(crate) use local_search::improve;
-pub use uniformity::is_unstructured;
+pub(crate) use parity::{Matrix, Survey, System};
+pub use uniformity::{is_regular, is_unstructured};
 
-use self::budget::{Budget, Exhausted};
+use self::budget::Exhausted;
 use self::formula::Formula;
 use self::refutation::Refutation;
 use crate::{Cnf, Control, Model, Stats};
@@ -28,6 +33,8 @@ use crate::{Cnf, Control, Model, Stats};
 pub enum Finding {
     /// The formula has no model.
     Refuted(Refutation),
+    /// The same, by reasoning that writes no proof.
+    Contradiction,
     /// A model, checked against the formula.
     Model(Model),
     /// Clauses that follow from the formula.
@@ -44,6 +51,8 @@ pub enum Pass {
     Parity,
     /// Matching of clauses to groups of literals of which at most one can hold.
     Counting,
+    /// Cutting planes on the at-most-k constraints that the clauses encode. It gives no proof.
+    Cardinality,
     /// Symmetry breaking: sound only without assumptions, and if no clause is added later.
     Symmetry,
 }
@@ -64,7 +73,8 @@ impl<'a> Inspector<'a> {
         self.pending.is_empty()
     }
 
-    /// Shares `ticks` among the unfinished passes, and returns what they find.
+    /// Shares `ticks` among the unfinished passes, and returns what they find. A pass that has seen
+    /// the structure that it is meant for may take several times its share.
     ///
     /// A pass that runs out starts again in the next call, so let `ticks` grow geometrically. No
     /// memory is held between calls, and one with too few ticks to read the formula costs nothing.
@@ -77,16 +87,20 @@ impl<'a> Inspector<'a> {
         let formula = Formula::new(self.cnf, &mut budget);
         let mut spent = budget.spent();
         if let Ok(formula) = formula {
+            let mut left = ticks - spent;
             let passes = std::mem::take(&mut self.pending);
             for (index, &pass) in passes.iter().enumerate() {
-                let share = (ticks - spent) / (passes.len() - index) as u64;
+                let share = left / (passes.len() - index) as u64;
                 let mut budget = Budget::new(share, control);
                 let finding = self.apply(pass, &formula, &mut budget);
                 spent += budget.spent();
+                left -= budget.spent().min(share);
                 match finding {
                     Err(Exhausted) => self.pending.push(pass),
                     Ok(None) => {}
-                    Ok(Some(answer @ (Finding::Refuted(_) | Finding::Model(_)))) => {
+                    Ok(Some(
+                        answer @ (Finding::Refuted(_) | Finding::Contradiction | Finding::Model(_)),
+                    )) => {
                         self.pending.clear();
                         findings = vec![answer];
                         break;
@@ -111,6 +125,7 @@ impl<'a> Inspector<'a> {
         match pass {
             Pass::Parity => parity::solve(self.cnf, formula, budget),
             Pass::Counting => Ok(counting::refute(formula, budget)?.map(Finding::Refuted)),
+            Pass::Cardinality => cardinality::refute(formula, budget),
             Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, budget),
         }
     }

@@ -51,3 +51,20 @@ fn has_scattered_pairs(cnf: &Cnf) -> bool {
     let expected = possible * (1.0 - (-pairs / possible).exp());
     distinct.len() as f64 >= 0.8 * expected
 }
+
+const MAX_KINDS: usize = 96;
+
+/// Whether the variables are of a few kinds, by how often each sign occurs, as when a formula states
+/// a principle over and over. Such formulas are the likeliest to be symmetric, or to yield to counting.
+pub fn is_regular(cnf: &Cnf) -> bool {
+    if cnf.num_vars() as usize > cnf.literals().len() {
+        return false;
+    }
+    let mut counts = vec![[0u32; 2]; cnf.num_vars() as usize + 1];
+    for &literal in cnf.literals() {
+        counts[literal.unsigned_abs() as usize][usize::from(literal < 0)] += 1;
+    }
+    let mut kinds = FxHashSet::default();
+    let most = MAX_KINDS.min(counts.len() / 4);
+    counts.into_iter().all(|[a, b]| !kinds.insert((a.min(b), a.max(b))) || kinds.len() <= most)
+}

@@ -23,7 +23,7 @@ const MAX_GLUE: u32 = u32::MAX >> GLUE_SHIFT;
 pub const MAX_USED: u32 = 31;
 
 /// The offset of a clause. It fits in 31 bits, and is valid until the arena is compacted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ClauseRef(pub(crate) u32);
 
 impl ClauseRef {

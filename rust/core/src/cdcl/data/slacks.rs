@@ -3,7 +3,7 @@
 //! Invariant: `counted` is the start of the trail as it last was, and a row's slack is the weight of
 //! its literals that `counted` does not make false, less its bound. Terms go heaviest first.
 
-use super::{Renaming, Trail};
+use super::{Reader, Renaming, Trail};
 use crate::Lit;
 
 #[derive(Clone)]
@@ -79,7 +79,8 @@ impl Slacks {
     /// Takes back what the trail has undone. Returns the ticks.
     #[inline]
     pub fn retreat(&mut self, trail: &mut Trail) -> usize {
-        let (mut ticks, kept) = (0, trail.take_unchanged().min(self.counted.len()));
+        let (mut ticks, kept) =
+            (0, trail.take_unchanged(Reader::Constraints).min(self.counted.len()));
         self.retreats += u64::from(kept < self.counted.len());
         for literal in self.counted.drain(kept..) {
             let rows = self.occurrences.get((!literal).index()).map_or(&[][..], Vec::as_slice);

@@ -82,6 +82,13 @@ pub struct Assigned {
 
 const _: () = assert!(size_of::<Assigned>() == 16);
 
+/// Who follows the trail at a pace of its own.
+#[derive(Clone, Copy)]
+pub enum Reader {
+    Constraints,
+    Parity,
+}
+
 #[derive(Clone, Default)]
 pub struct Trail {
     values: Table<Lit, i8>,
@@ -93,8 +100,8 @@ pub struct Trail {
     starts: Vec<u32>,
     /// The literals before this position have been propagated.
     pub propagated: usize,
-    /// The lowest position that was undone since [`Self::take_unchanged`].
-    unchanged: usize,
+    /// The lowest position that was undone since each reader's [`Self::take_unchanged`].
+    unchanged: [usize; 2],
 }
 
 impl Trail {
@@ -235,12 +242,12 @@ impl Trail {
         self.len = kept;
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
-        self.unchanged = self.unchanged.min(start);
+        self.unchanged = self.unchanged.map(|len| len.min(start));
     }
 
     /// How many literals have stayed in place since the last call.
     #[inline]
-    pub fn take_unchanged(&mut self) -> usize {
-        std::mem::replace(&mut self.unchanged, usize::MAX)
+    pub fn take_unchanged(&mut self, reader: Reader) -> usize {
+        std::mem::replace(&mut self.unchanged[reader as usize], usize::MAX)
     }
 }

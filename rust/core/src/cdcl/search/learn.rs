@@ -15,6 +15,12 @@ impl Engine {
             self.analysis.build_clause(uip, &mut self.trail, &self.arena, &self.options);
         self.stats.ticks += ticks;
         self.note_conflict_for_restarts(glue);
+        if self.is_long_search() && self.options.bump_reasons {
+            self.note_reasons();
+        }
+        if self.parity.is_on() {
+            self.hide_links();
+        }
         match self.mode.is_stable {
             true => self.bump_scores(),
             false => self.bump_queue(),

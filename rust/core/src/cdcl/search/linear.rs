@@ -15,8 +15,22 @@ impl Engine {
     #[inline]
     pub fn propagate_fully(&mut self) -> Result<Option<Conflict>, Refuted> {
         match self.propagate() {
-            None if !self.slacks.is_empty() => self.propagate_linear(),
+            None if !self.slacks.is_empty() || self.parity.is_on() => self.propagate_further(),
             conflict => Ok(conflict),
+        }
+    }
+
+    #[inline(never)]
+    fn propagate_further(&mut self) -> Result<Option<Conflict>, Refuted> {
+        loop {
+            let mut conflict =
+                if self.slacks.is_empty() { self.propagate() } else { self.propagate_linear()? };
+            if conflict.is_none() && self.parity.is_on() {
+                conflict = self.propagate_parity()?;
+            }
+            if conflict.is_some() || self.trail.propagated == self.trail.len() {
+                return Ok(conflict);
+            }
         }
     }
 
@@ -52,7 +66,6 @@ impl Engine {
         self.slacks.explained > MAX_EXPLAINED / self.options.hurry as usize + 4 * self.num_vars()
     }
 
-    #[inline(never)]
     fn propagate_linear(&mut self) -> Result<Option<Conflict>, Refuted> {
         self.stats.ticks += self.slacks.retreat(&mut self.trail) as u64;
         loop {

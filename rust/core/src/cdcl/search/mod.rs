@@ -11,9 +11,11 @@ mod linear;
 mod lucky;
 mod minimize;
 mod mode;
+mod parity;
 mod phases;
 mod propagate;
 mod reduce;
+mod reorder;
 mod repair;
 mod rephase;
 mod restart;
@@ -25,8 +27,10 @@ pub use analyze::Analysis;
 pub use bind::Binding;
 pub use bound::{Bounder, Verdict};
 pub use mode::Mode;
+pub use parity::Parity;
 pub use phases::Phases;
 pub use reduce::Reduction;
+pub use reorder::Reordering;
 pub use repair::Repair;
 pub use rephase::Rephasing;
 pub use restart::Restarts;
@@ -170,6 +174,8 @@ impl Engine {
             self.switch_mode();
         } else if self.is_restart_due() {
             self.restart();
+        } else if self.is_reorder_due() {
+            self.reorder()?;
         } else if self.is_rephase_due() {
             if self.has_room(Stage::Copy, control) {
                 self.rephase(control)?;

@@ -32,15 +32,18 @@ impl Reduction {
 
 impl Engine {
     #[inline]
-    pub(super) fn is_reduce_due(&self) -> bool {
+    pub fn is_reduce_due(&self) -> bool {
         self.reduction.schedule.is_due(self.stats.conflicts)
     }
 
-    pub(super) fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
+    pub fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
         let gap = |count| INTERVAL * (count as f64).sqrt();
         self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
         if self.options.adaptive_tiers {
             self.reduction.tiers.adapt();
+        }
+        if self.parity.is_on() {
+            self.review_matrices();
         }
         if self.slacks.explained > 0 {
             self.drop_explanations();

@@ -45,7 +45,10 @@ impl Engine {
 
     pub(super) fn restart(&mut self) {
         self.stats.restarts += 1;
-        let level = self.reusable_level();
+        let mut level = self.reusable_level();
+        if self.begin_random_burst() {
+            level = self.assumptions.len() as u32;
+        }
         self.backtrack(level);
         if self.mode.is_stable {
             let (u, v) = self.restarts.luby;

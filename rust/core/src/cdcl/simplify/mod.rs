@@ -4,9 +4,11 @@
 //! stay. That is why clauses can be added later, and why any removed variable can come back.
 
 mod backbone;
+mod circuit;
 mod congruence;
 mod eliminate;
 mod factor;
+mod gates;
 mod substitute;
 mod sweep;
 mod vivify;
@@ -28,6 +30,8 @@ pub struct Simplification {
     probing: Phase,
     elimination: Phase,
     pub is_preprocessed: bool,
+    /// Whether gates were found to define most variables.
+    pub is_circuit: bool,
     /// How many more clauses than it removes an elimination may add.
     growth_bound: usize,
     /// How often sweeping has been through all variables.
@@ -55,6 +59,7 @@ impl Simplification {
             probing: phase(FIRST_PROBING),
             elimination: phase(FIRST_ELIMINATION),
             is_preprocessed: false,
+            is_circuit: false,
             growth_bound: 0,
             sweep_passes: 0,
             congruence: Backoff::default(),
@@ -138,9 +143,14 @@ impl Engine {
         self.substitute(control)?;
         self.close_congruences(control)?;
         self.substitute(control)?;
-        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
-        self.sweep(effort.percent(10), control)?;
+        self.sweep_circuit(effort.percent(5) + self.formula_size(), control)?;
         self.substitute(control)?;
+        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
+        if !self.simplification.is_circuit {
+            self.sweep(effort.percent(10), control)?;
+        }
+        self.substitute(control)?;
+        self.find_equations(control)?;
         // Dense binary clauses factor well, and would only slow elimination down.
         let is_dense = self.watches.num_binaries() > 10 * self.num_vars();
         if is_dense {
@@ -161,6 +171,7 @@ impl Engine {
         self.vivify(effort.percent(10), control)?;
         self.sweep(effort.percent(8), control)?;
         self.substitute(control)?;
+        self.find_equations(control)?;
         self.factor(effort.percent(5), control)
     }
 

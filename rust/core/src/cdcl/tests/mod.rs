@@ -240,7 +240,7 @@ fn threads_share_one_proof() {
 fn a_seed_repeats_its_run_with_or_without_a_proof() {
     let cnf = crate::testing::pigeons(8);
     let run = |seed, proof| {
-        let options = Options { seed, hurry: 20, ..Options::default() };
+        let options = Options { seed, hurry: 20, gauss: false, ..Options::default() };
         solve_once(&cnf, &[], Method::Cdcl, options, proof).1
     };
     let proof = ProofBuffer::default();
@@ -252,15 +252,20 @@ fn a_seed_repeats_its_run_with_or_without_a_proof() {
 #[test]
 fn every_technique_fires_on_small_formulas() {
     for name in Options::TECHNIQUES {
-        let changes_run = |seed| {
-            let cnf = formulas::any(&mut Rng::with_seed(seed), 100);
-            let mut options =
-                Options { hurry: [50, 5000][seed as usize % 2], ..Options::default() };
-            let with = solve_once(&cnf, &[], Method::Auto, options.clone(), None).1;
+        let changes_run = |cnf: &Cnf, method, hurry| {
+            let mut options = Options { hurry, ..Options::default() };
+            let with = solve_once(cnf, &[], method, options.clone(), None).1;
             options.set(name, 0).unwrap();
-            with != solve_once(&cnf, &[], Method::Auto, options, None).1
+            with != solve_once(cnf, &[], method, options, None).1
         };
-        assert!((0..500).any(changes_run), "{name} never fires");
+        let on_any = |seed| {
+            let cnf = formulas::any(&mut Rng::with_seed(seed), 100);
+            changes_run(&cnf, Method::Auto, [50, 5000][seed as usize % 2])
+        };
+        // Some only start in a long search, as in the test of threads.
+        let fires =
+            changes_run(&crate::testing::pigeons(8), Method::Cdcl, 20) || (0..500).any(on_any);
+        assert!(fires, "{name} never fires");
     }
 }
 
@@ -299,4 +304,22 @@ fn traces_replay() {
         let is_refuted = known.iter().any(|clause| clause.is_empty());
         assert_eq!(is_refuted, matches!(outcome, Outcome::Unsat(_)), "seed {seed}");
     }
+}
+
+/// Resolution would need billions of conflicts.
+#[test]
+fn dense_equations_take_few_conflicts_under_assumptions() {
+    let rng = &mut Rng::with_seed(1);
+    let cnf = Cnf::from_clauses(crate::testing::dense_equations(rng, 70, 60, 3)).unwrap();
+    let mut solver = Solver::new(Options::default());
+    solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
+    let control = &mut Control::unlimited();
+    control.conflicts = Some(50_000);
+    let Outcome::Sat(model) = solver.solve(&[], control).unwrap() else { panic!("no model") };
+    assert_eq!(model.first_falsified(&cnf), None);
+    // Only 1,024 models are left, and no two of them agree on so many variables.
+    let mut assumptions: Vec<i32> = model.literals().take(36).collect();
+    assert!(matches!(solver.solve(&assumptions, control).unwrap(), Outcome::Sat(_)));
+    assumptions[35] = -assumptions[35];
+    assert!(matches!(solver.solve(&assumptions, control).unwrap(), Outcome::Unsat(_)));
 }

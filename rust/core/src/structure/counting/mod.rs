@@ -35,6 +35,16 @@ const MAX_CREDITED: u64 = 128;
 type Crowd<'a> = Vec<&'a [Lit]>;
 
 pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Refutation>, Exhausted> {
+    if let found @ Some(_) = refute_as_written(formula, budget)? {
+        return Ok(found);
+    }
+    formula.rejoined(budget)?.map_or(Ok(None), |rejoined| refute_as_written(&rejoined, budget))
+}
+
+fn refute_as_written(
+    formula: &Formula,
+    budget: &mut Budget,
+) -> Result<Option<Refutation>, Exhausted> {
     let mut counter = Counter::new(formula, budget)?;
     let mut seeds = counter.occurrences.items().to_vec();
     budget.spend(seeds.len())?;
@@ -42,13 +52,13 @@ pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Refutatio
     counter.is_tried.fill(false);
     seeds.sort_by_key(|&clause| Reverse(formula.clauses[clause as usize].len()));
 
-    let deadline = budget.spent() + PATIENCE + formula.clauses.len() as u64;
+    let mut deadline = budget.spent() + PATIENCE + formula.clauses.len() as u64;
     for seed in seeds {
         if budget.spent() > deadline {
             break;
         }
         if !counter.is_tried[seed as usize]
-            && let Some(crowd) = counter.crowd_around(seed, deadline, budget)?
+            && let Some(crowd) = counter.crowd_around(seed, &mut deadline, budget)?
         {
             let seated = |&lit: &Lit| (formula.external(lit), counter.slot_of[lit.index()]);
             let demands = crowd.iter().map(|demand| demand.iter().map(seated).collect());
@@ -96,17 +106,20 @@ impl<'a> Counter<'a> {
     fn crowd_around(
         &mut self,
         seed: u32,
-        deadline: u64,
+        deadline: &mut u64,
         budget: &mut Budget,
     ) -> Result<Option<Crowd<'a>>, Exhausted> {
         let Some(rivals) = self.grow_region(seed, deadline, budget)? else {
             self.demands.drain(..).flatten().for_each(|lit| self.demand_of[lit.index()] = NONE);
             return Ok(None);
         };
-        let region = self.demands.clone();
+        let (region, grown) = (self.demands.clone(), budget.spent());
         if let Some(crowd) = self.find_crowd(budget)? {
             return Ok(Some(crowd));
         }
+        // A region that kept within its credit must not use up the turn of the next, which on a
+        // chessboard has the squares of the other colour.
+        *deadline += budget.spent() - grown;
         if rivals.items().len() < MIN_DEMANDS * (MIN_DEMANDS - 1) {
             return Ok(None);
         }
@@ -128,7 +141,7 @@ impl<'a> Counter<'a> {
     fn grow_region(
         &mut self,
         seed: u32,
-        mut deadline: u64,
+        deadline: &mut u64,
         budget: &mut Budget,
     ) -> Result<Option<Lists<u32>>, Exhausted> {
         let clauses = self.clauses;
@@ -136,16 +149,33 @@ impl<'a> Counter<'a> {
         self.add_demand(&clauses[seed as usize]);
         let mut rivals = Lists::default();
         let (mut excluded, mut met, mut meetings) = (Vec::new(), Vec::new(), Vec::new());
-        while let Some(&demand) = self.demands.get(rivals.len()) {
-            deadline += CREDIT * (demand.len() as u64).min(MAX_CREDITED).pow(2);
+        // What is excluded by way of another demand's literal may belong to a slot, so it waits.
+        let (mut far, start, limit) = (Vec::new(), budget.spent(), *deadline);
+        let mut credit = 0;
+        loop {
+            while self.demands.len() == rivals.len()
+                && let Some(lit) = far.pop()
+            {
+                self.recruit(lit, budget)?;
+            }
+            let Some(&demand) = self.demands.get(rivals.len()) else { break };
+            credit += CREDIT * (demand.len() as u64).min(MAX_CREDITED).pow(2);
             for &lit in demand {
-                if budget.spent() > deadline {
+                if budget.spent() > limit + credit {
                     return Ok(None);
                 }
-                self.exclusions.of(lit, budget)?.clone_into(&mut excluded);
-                for &other in &excluded[1..] {
-                    if self.demand_of[other.index()] == NONE {
-                        self.recruit(other, budget)?;
+                self.exclusions.of(lit, budget)?;
+                let could_demand = |lit: Lit| !self.occurrences[lit.index()].is_empty();
+                self.exclusions
+                    .detours(|lit| could_demand(lit) || could_demand(!lit), &mut excluded);
+                for &(other, is_far) in &excluded[1..] {
+                    if self.demand_of[other.index()] == NONE
+                        && !self.occurrences[other.index()].is_empty()
+                    {
+                        match is_far {
+                            true => far.push(other),
+                            false => self.recruit(other, budget)?,
+                        }
                     }
                     let owner = self.demand_of[other.index()];
                     if owner != NONE && owner as usize != rivals.len() {
@@ -162,12 +192,16 @@ impl<'a> Counter<'a> {
                 std::mem::take(&mut meetings[other as usize]) >= needed
             }));
         }
+        *deadline += credit.min(budget.spent() - start);
         Ok(Some(rivals))
     }
 
     /// Makes a demand of the longest clause with `lit` that overlaps no other.
     fn recruit(&mut self, lit: Lit, budget: &mut Budget) -> Result<(), Exhausted> {
         let clauses = self.clauses;
+        if self.demand_of[lit.index()] != NONE {
+            return Ok(());
+        }
         let occurrences = &self.occurrences[lit.index()];
         budget.spend(occurrences.len())?;
         let longest = (occurrences.iter().map(|&index| index as usize))

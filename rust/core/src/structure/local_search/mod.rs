@@ -18,6 +18,9 @@ use crate::{Cnf, Control, Model, Stats};
 
 /// Larger formulas outgrow the cache, and their steps take about twice as long.
 const CACHED_LITERALS: usize = 200_000;
+/// So few false clauses promise a model, until the search has become this many times as long.
+const CLOSE: usize = 16;
+const PATIENCE: u64 = 8;
 
 enum Strategy {
     /// The best for random formulas.
@@ -33,6 +36,8 @@ pub struct LocalSearch<'a> {
     assignment: Assignment,
     strategy: Strategy,
     rng: Rng,
+    /// The fewest clauses that have been false, and after how many flips they were.
+    record: (usize, u64),
 }
 
 impl<'a> LocalSearch<'a> {
@@ -49,12 +54,17 @@ impl<'a> LocalSearch<'a> {
         } else {
             Strategy::Weighting(Weighting::new(&formula, &assignment))
         };
-        Some(Self { cnf, formula, assignment, strategy, rng })
+        Some(Self { cnf, formula, assignment, strategy, rng, record: (usize::MAX, 0) })
+    }
+
+    /// Whether it has come close to a model, and not long ago.
+    pub fn is_advancing(&self) -> bool {
+        self.record.0 <= CLOSE && self.assignment.flips < PATIENCE * self.record.1
     }
 
     /// Searches on for `ticks`. Any model that it returns has been checked against the formula.
     pub fn run(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Option<Model> {
-        let Self { cnf, formula, assignment, strategy, rng } = self;
+        let Self { cnf, formula, assignment, strategy, rng, record } = self;
         let mut budget = Budget::new(ticks, control);
         let slowdown = if formula.clauses.items().len() > CACHED_LITERALS { 2 } else { 1 };
         let flips_before = assignment.flips;
@@ -63,6 +73,7 @@ impl<'a> LocalSearch<'a> {
                 Strategy::Walk(walk) => walk.step(&formula.clauses, assignment, rng).1,
                 Strategy::Weighting(weighting) => weighting.step(formula, assignment, rng),
             };
+            *record = (assignment.false_clauses.len(), assignment.flips).min(*record);
             if budget.spend(slowdown * ticks).is_err() {
                 break;
             }

@@ -21,6 +21,22 @@ impl Matrix {
         Self::with_history(columns, 0)
     }
 
+    /// The reduced form of some equations, unless they contradict each other.
+    pub fn solved(
+        columns: usize,
+        equations: &[(Vec<usize>, bool)],
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, Exhausted> {
+        let mut matrix = Self::new(columns);
+        for (columns, is_odd) in equations {
+            if !matrix.insert(columns.iter().copied(), *is_odd, budget)? {
+                return Ok(None);
+            }
+        }
+        matrix.reduce(budget)?;
+        Ok(Some(matrix))
+    }
+
     /// A matrix that knows which of its first `equations` each row is the sum of.
     pub fn with_history(columns: usize, equations: usize) -> Self {
         let unused = columns + 1..columns + 1 + equations;

@@ -2,13 +2,15 @@
 
 mod matrix;
 mod recover;
+mod systems;
 
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::matrix::Matrix;
+pub use self::matrix::Matrix;
 use self::recover::{Xors, recover};
+pub use self::systems::{Survey, System};
 use super::Finding;
 use super::budget::{Budget, Exhausted};
 use super::formula::Formula;
@@ -25,7 +27,7 @@ pub fn solve(
     formula: &Formula,
     budget: &mut Budget,
 ) -> Result<Option<Finding>, Exhausted> {
-    let xors = recover(formula, budget)?;
+    let xors = recover(&formula.clauses, budget)?;
     let mut solution = Solution::new(formula, &xors);
     let mut column_of = vec![None; formula.num_vars()];
     for component in components(formula, &xors, budget)?.iter().filter(|rows| !rows.is_empty()) {

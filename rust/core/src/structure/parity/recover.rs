@@ -6,7 +6,6 @@ use rustc_hash::FxHasher;
 
 use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
-use crate::structure::formula::Formula;
 use crate::{Lit, Var};
 
 /// A longer constraint would take more than 2,048 clauses.
@@ -18,9 +17,10 @@ pub struct Xors {
     pub is_odd: Vec<bool>,
 }
 
-pub fn recover(formula: &Formula, budget: &mut Budget) -> Result<Xors, Exhausted> {
-    let clause = |key: u64| &formula.clauses[key as u32 as usize];
-    let mut keys = candidates(formula, budget)?;
+/// The clauses must be sorted, and none may be empty.
+pub fn recover(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Xors, Exhausted> {
+    let clause = |key: u64| &clauses[key as u32 as usize];
+    let mut keys = candidates(clauses, budget)?;
     budget.spend(keys.len())?;
     keys.sort_unstable();
 
@@ -50,16 +50,16 @@ pub fn recover(formula: &Formula, budget: &mut Budget) -> Result<Xors, Exhausted
 }
 
 /// The clauses whose variables may be shared by enough others, each as a hash above its index.
-fn candidates(formula: &Formula, budget: &mut Budget) -> Result<Vec<u64>, Exhausted> {
-    let short = formula.clauses.iter().zip(0u64..).filter(|(clause, _)| clause.len() <= MAX_LENGTH);
-    let mut counts = vec![0u8; (4 * formula.clauses.len()).next_power_of_two()];
+fn candidates(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Vec<u64>, Exhausted> {
+    let short = clauses.iter().zip(0u64..).filter(|(clause, _)| clause.len() <= MAX_LENGTH);
+    let mut counts = vec![0u8; (4 * clauses.len()).next_power_of_two()];
     let mask = counts.len() - 1;
     for (clause, _) in short.clone() {
         budget.spend(1)?;
         let count = &mut counts[hash_variables(clause) as usize & mask];
         *count = count.saturating_add(1);
     }
-    budget.scan(formula.clauses.len())?;
+    budget.scan(clauses.len())?;
     let keys = short.filter_map(|(clause, index)| {
         let hash = hash_variables(clause);
         let needed = (1 << (clause.len() - 1)).min(u32::from(u8::MAX));

@@ -1,14 +1,15 @@
 //! Static symmetry breaking.
 //!
-//! Assignments are ordered lexicographically along one sequence of literals, false before true.
+//! Literals are fixed as long as symmetries allow that, each time in what the last ones left of the
+//! formula, where new symmetries appear. For those that remain, assignments are ordered lexicographically along one sequence of literals, false before true.
 //! Every added clause says that an assignment is no greater than its image under some symmetry,
 //! which the least model of the formula satisfies.
 
+mod fixing;
 mod graph;
 mod partition;
 mod search;
 
-use self::graph::Graph;
 use super::Finding;
 use super::budget::{Budget, Exhausted};
 use super::formula::Formula;
@@ -25,13 +26,24 @@ pub fn break_symmetries(
     formula: &Formula,
     budget: &mut Budget,
 ) -> Result<Option<Finding>, Exhausted> {
-    if formula.clauses.len() == 0 {
-        return Ok(None);
-    }
-    let group = search::find_group(&Graph::new(formula, budget)?, budget)?;
-    // Running out of variable numbers is the only error.
-    let clauses = lex_leader_clauses(cnf, formula, group).ok();
-    Ok(clauses.filter(|clauses| !clauses.is_empty()).map(Finding::SymmetryBreaking))
+    let (mut units, mut left) = (Vec::new(), formula.spelled_out(budget)?);
+    let group = loop {
+        let formula = left.as_ref().unwrap_or(formula);
+        if formula.clauses.len() == 0 || formula.is_refuted() {
+            break search::Group::default();
+        }
+        let group = search::find_group(formula, budget)?;
+        if group.fixed.is_empty() {
+            break group;
+        }
+        units.extend(group.fixed.iter().map(|&lit| formula.external(lit)));
+        left = Some(formula.with_units(&group.fixed, budget)?);
+    };
+    // Running out of variable numbers is the only error, and the units need no new ones.
+    let mut clauses =
+        lex_leader_clauses(cnf, left.as_ref().unwrap_or(formula), group).unwrap_or_default();
+    units.chunks(1).for_each(|unit| clauses.push(unit).expect("the variables are the formula's"));
+    Ok((!clauses.is_empty()).then_some(Finding::SymmetryBreaking(clauses)))
 }
 
 fn lex_leader_clauses(

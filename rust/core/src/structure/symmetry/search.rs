@@ -5,10 +5,12 @@
 //! first makes interchangeable rows come out as swaps of neighbours, which break them completely.
 //! The search hardly backtracks, so it can miss symmetries; those that it reports are verified.
 
+use super::fixing::Fixer;
 use super::graph::Graph;
 use super::partition::Partition;
 use crate::Lit;
 use crate::structure::budget::{Budget, Exhausted};
+use crate::structure::formula::Formula;
 use crate::union_find::UnionFind;
 
 /// A cell is given up after this many of its literals led nowhere.
@@ -17,6 +19,8 @@ const MIN_MOVABLE_PERCENT: usize = 20;
 
 #[derive(Default)]
 pub struct Group {
+    /// Literals that some model has, if there is any.
+    pub fixed: Vec<Lit>,
     /// The literals that symmetries may move, in the order in which the first path fixed them.
     pub order: Vec<Lit>,
     /// Each generator as the literals that it moves, with their images.
@@ -30,6 +34,8 @@ struct Level {
     cell: u32,
     mark: usize,
     trace: u64,
+    /// The base may be fixed if these are its images, and all bases before it are fixed.
+    clause: Option<Vec<Lit>>,
 }
 
 struct Search<'a> {
@@ -45,7 +51,8 @@ struct Search<'a> {
     sources: Vec<u32>,
 }
 
-pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted> {
+pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhausted> {
+    let graph = &Graph::new(formula, budget)?;
     let identity: Vec<u32> = (0..graph.num_literals as u32).collect();
     let mut search = Search {
         graph,
@@ -59,7 +66,11 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
     if !search.could_move_enough() {
         return Ok(Group::default());
     }
-    let order = search.follow_first_path(budget)?;
+    let start = budget.spent();
+    let order = search.follow_first_path(formula, budget)?;
+    // Each literal to fix takes a symmetry, and each of those much of a path.
+    let wanted = search.levels.iter().filter(|level| level.clause.is_some()).count();
+    budget.require((budget.spent() - start) as usize * wanted / 3)?;
     order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
     let mut group = Group { order, ..Group::default() };
     let mut orbits = UnionFind::new(graph.num_literals);
@@ -90,6 +101,11 @@ pub fn find_group(graph: &Graph, budget: &mut Budget) -> Result<Group, Exhausted
                 group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
             }
         }
+        let is_image = |lit: &Lit| orbits.set_of(lit.index()) == orbits.set_of(base as usize);
+        match &search.levels[depth].clause {
+            Some(clause) if clause.iter().all(is_image) => group.fixed.push(Lit::from_code(base)),
+            _ => group.fixed.clear(),
+        }
     }
     Ok(group)
 }
@@ -110,23 +126,43 @@ impl Search<'_> {
             >= MIN_MOVABLE_PERCENT * used.count()
     }
 
-    fn follow_first_path(&mut self, budget: &mut Budget) -> Result<Vec<Lit>, Exhausted> {
-        let mut order = Vec::new();
+    /// Singles out the literals to fix first.
+    fn follow_first_path(
+        &mut self,
+        formula: &Formula,
+        budget: &mut Budget,
+    ) -> Result<Vec<Lit>, Exhausted> {
+        let (mut order, mut fixer) = (Vec::new(), Fixer::new(formula, budget)?);
+        while let Some(clause) = fixer.next(&self.partition, budget)? {
+            budget.widen();
+            self.descend(clause[0].code(), Some(clause), &mut order, budget)?;
+        }
         // The last cells have the most neighbours, and breaking those constrains most.
         for position in (0..self.graph.num_literals).rev() {
             let base = self.partition.vertices[position];
-            let cell = self.partition.cell_of(base);
-            if self.is_alone(base) || !self.is_used(base) {
-                continue;
+            if !self.is_alone(base) && self.is_used(base) {
+                self.descend(base, None, &mut order, budget)?;
             }
-            let mark = self.partition.mark();
-            let trace = self.partition.single_out(base, budget)?;
-            self.levels.push(Level { base, cell, mark, trace });
-            let fixed = self.partition.singled_out_since(mark).into_iter();
-            order.extend(fixed.map(|at| Lit::from_code(self.partition.vertices[at as usize])));
         }
         self.leaf = self.partition.vertices[..self.graph.num_literals].to_vec();
         Ok(order)
+    }
+
+    fn descend(
+        &mut self,
+        base: u32,
+        clause: Option<Vec<Lit>>,
+        order: &mut Vec<Lit>,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let (cell, mark) = (self.partition.cell_of(base), self.partition.mark());
+        let trace = self.partition.single_out(base, budget)?;
+        self.levels.push(Level { base, cell, mark, trace, clause });
+        let alone = self.partition.singled_out_since(mark).into_iter();
+        let others =
+            alone.map(|at| self.partition.vertices[at as usize]).filter(|&lit| lit != base);
+        order.extend([base].into_iter().chain(others).map(Lit::from_code));
+        Ok(())
     }
 
     /// Seeks a symmetry that fixes the bases above `depth` and maps the one there to `image`.

@@ -3,7 +3,10 @@
 use fastrand::Rng;
 
 use crate::Cnf;
+use crate::linear::Constraint;
+use crate::linear::encode::{Sink, encode};
 use crate::testing::random_literal;
+pub use crate::testing::{at_most_by_subsets, xor};
 
 pub type Clauses = Vec<Vec<i32>>;
 
@@ -38,18 +41,6 @@ pub fn perturb(rng: &mut Rng, clauses: &mut Clauses) {
         4 => clauses[index] = rng.choice(clauses.iter()).unwrap().clone(),
         _ => {}
     }
-}
-
-pub fn xor(literals: &[i32], is_odd: bool) -> Clauses {
-    let clause = |signs: u32| {
-        literals
-            .iter()
-            .zip(0..)
-            .map(|(&l, bit)| if signs >> bit & 1 == 1 { -l } else { l })
-            .collect()
-    };
-    let all = 0..1u32 << literals.len();
-    all.filter(|signs| (signs.count_ones() % 2 == 1) != is_odd).map(clause).collect()
 }
 
 /// A parity constraint on the edges at each node of two random Hamiltonian cycles.
@@ -161,6 +152,70 @@ pub fn symmetric(rng: &mut Rng, num_vars: u32) -> Clauses {
             if !clauses.contains(&image) {
                 clauses.push(image);
             }
+        }
+    }
+    clauses
+}
+
+/// Cuts the clauses that `is_cut` picks into pieces of three literals.
+pub fn cut(clauses: Clauses, mut is_cut: impl FnMut() -> bool) -> Clauses {
+    let (mut link, mut pieces) = (num_vars(&clauses), Vec::new());
+    for mut clause in clauses {
+        while clause.len() > 3 && is_cut() {
+            link += 1;
+            pieces.push(clause.splice(..2, [-link]).chain([link]).collect());
+        }
+        pieces.push(clause);
+    }
+    pieces
+}
+
+/// Gives the first occurrence of each of `variables` a name of its own.
+pub fn with_aliases(mut clauses: Clauses, variables: impl Iterator<Item = i32>) -> Clauses {
+    for (var, alias) in variables.zip(num_vars(&clauses) + 1..) {
+        let first = clauses.iter_mut().flatten().find(|lit| lit.abs() == var).unwrap();
+        *first = first.signum() * alias;
+        clauses.extend(xor(&[var, alias], false));
+    }
+    clauses
+}
+
+/// Holes that hold two each, by subsets or by totalizers.
+pub fn double_holes(pigeons: i32, holes: i32, has_counters: bool) -> Clauses {
+    struct Pile(Clauses, i32);
+    impl Sink for Pile {
+        fn fresh(&mut self) -> i32 {
+            self.1 += 1;
+            self.1
+        }
+
+        fn add(&mut self, clause: &[i32]) {
+            self.0.push(clause.to_vec());
+        }
+    }
+    let rows = (0..pigeons).map(|p| (1..=holes).map(|h| p * holes + h).collect());
+    let mut pile = Pile(rows.collect(), pigeons * holes);
+    for column in (1..=holes).map(|hole| Vec::from_iter((0..pigeons).map(|p| p * holes + hole))) {
+        match has_counters {
+            true => {
+                assert!(encode(&Constraint::at_most(column.iter().map(|&l| (1, l)), 2), &mut pile))
+            }
+            false => pile.0.extend(at_most_by_subsets(2, &column)),
+        }
+    }
+    pile.0
+}
+
+/// Pigeons rest on places of their own, and fly on from there to holes of their own.
+pub fn relativised(pigeons: i32, places: i32, holes: i32, encoding: AtMostOne) -> Clauses {
+    let mut clauses = pigeonhole(pigeons, places, encoding);
+    let first = num_vars(&clauses) + 1;
+    let used = |place: i32| first + place * (holes + 1);
+    for place in 0..places {
+        clauses.extend((0..pigeons).map(|p| vec![-(p * places + place + 1), used(place)]));
+        clauses.push((1..=holes).map(|hole| used(place) + hole).chain([-used(place)]).collect());
+        for (a, b) in (0..place).map(|other| (used(other), used(place))) {
+            clauses.extend((1..=holes).map(|hole| vec![-a, -b, -(a + hole), -(b + hole)]));
         }
     }
     clauses

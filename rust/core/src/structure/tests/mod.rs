@@ -4,17 +4,28 @@ mod strength;
 
 use super::{Finding, Inspector, Pass, Refutation};
 use crate::ProofBuffer;
+use crate::cdcl::{Options, Solver};
 use crate::check::{Problem, check};
 use crate::files::Input;
-use crate::{Cnf, Control, ProofEncoding, Stats};
+use crate::{Cnf, Control, Outcome, ProofEncoding, Stats};
 
-const ALL_PASSES: [Pass; 3] = [Pass::Parity, Pass::Counting, Pass::Symmetry];
+const ALL_PASSES: [Pass; 4] = [Pass::Parity, Pass::Counting, Pass::Cardinality, Pass::Symmetry];
 
 fn inspect(cnf: &Cnf, pass: Pass) -> Option<Finding> {
     let mut inspector = Inspector::new(cnf, &[pass]);
     let mut findings = inspector.run(20_000_000, &mut Control::unlimited(), &mut Stats::default());
     assert!(inspector.is_finished());
     findings.pop()
+}
+
+/// By CDCL alone, which must not need many conflicts.
+fn has_model(parts: &[&Cnf]) -> bool {
+    let (mut solver, control) = (Solver::new(Options::with_all(false)), &mut Control::unlimited());
+    parts.iter().for_each(|cnf| solver.add_cnf(cnf, control).unwrap());
+    control.conflicts = Some(100_000);
+    let outcome = solver.solve(&[], control).unwrap();
+    assert!(!matches!(outcome, Outcome::Unknown));
+    matches!(outcome, Outcome::Sat(_))
 }
 
 fn proves(refutation: &Refutation, cnf: &Cnf) -> bool {

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use fastrand::Rng;
 
 use super::families::*;
-use super::{ALL_PASSES, inspect, proves, surviving_models};
+use super::{ALL_PASSES, has_model, inspect, proves, surviving_models};
 use crate::structure::{Finding, Inspector, LocalSearch, Pass, is_unstructured};
 use crate::testing::{brute_force_models, random_cnf};
 use crate::{Cnf, Control, MAX_VARIABLE, Stats};
@@ -16,6 +16,7 @@ fn check(cnf: &Cnf, pass: Pass) -> &'static str {
     let (kind, is_right) = match inspect(cnf, pass) {
         None => ("nothing", true),
         Some(Finding::Refuted(refutation)) => ("refuted", models == 0 && proves(&refutation, cnf)),
+        Some(Finding::Contradiction) => ("contradiction", models == 0),
         Some(Finding::Model(model)) => ("model", model.first_falsified(cnf).is_none()),
         Some(Finding::Implied(extra)) => {
             assert!(extra.num_vars() <= cnf.num_vars());
@@ -88,6 +89,57 @@ fn symmetric_formulas() {
 }
 
 #[test]
+fn encoded_formulas() {
+    check_family(Pass::Symmetry, &["breaking"], |rng| {
+        let clauses = match rng.u32(..3) {
+            0 => pigeonhole(3, rng.i32(2..3), AtMostOne::ALL[rng.usize(..3)]),
+            1 => relativised(2, 2, rng.i32(1..3), AtMostOne::Pairwise),
+            _ => pigeonhole(2, 4, AtMostOne::Pairwise),
+        };
+        let aliases = rng.i32(0..3);
+        with_aliases(cut(clauses, || rng.u32(..3) == 0), 1..=aliases)
+    });
+}
+
+#[test]
+fn holes_for_two() {
+    check_family(Pass::Cardinality, &["contradiction", "nothing"], |rng| {
+        double_holes(rng.i32(4..6), 2, false)
+    });
+}
+
+/// These are too large for brute force, but have a model just if the change has made room.
+#[test]
+fn near_misses_of_encoded_families_keep_their_answers() {
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let encoding = AtMostOne::ALL[rng.usize(..3)];
+        let clauses = match seed % 3 {
+            0 => double_holes(rng.i32(8..10), 4, true),
+            1 => relativised(4, 6, rng.i32(3..5), encoding),
+            _ => pigeonhole(6, rng.i32(5..7), encoding),
+        };
+        let mut clauses =
+            if rng.bool() { with_aliases(cut(clauses, || true), 1..4) } else { clauses };
+        perturb(rng, &mut clauses);
+        let cnf = shuffled(rng, clauses);
+        let expected = has_model(&[&cnf]);
+        for pass in ALL_PASSES {
+            match inspect(&cnf, pass) {
+                Some(Finding::Refuted(refutation)) => {
+                    assert!(proves(&refutation, &cnf), "seed {seed}")
+                }
+                Some(Finding::Contradiction) => assert!(!expected, "seed {seed}"),
+                Some(Finding::Implied(extra) | Finding::SymmetryBreaking(extra)) => {
+                    assert_eq!(has_model(&[&cnf, &extra]), expected, "seed {seed}: {pass:?}");
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+#[test]
 fn random_formulas() {
     for seed in 0..1000 {
         let cnf = random_cnf(&mut Rng::with_seed(seed), 1 + seed as u32 % 10);
@@ -115,7 +167,10 @@ fn the_largest_variable_leaves_no_room_for_fresh_ones() {
     clauses.iter_mut().flatten().for_each(|lit| *lit += lit.signum() * (MAX_VARIABLE as i32 - 20));
     let cnf = Cnf::from_clauses(clauses).unwrap();
     assert!(matches!(inspect(&cnf, Pass::Counting), Some(Finding::Refuted(_))));
-    assert!(inspect(&cnf, Pass::Symmetry).is_none());
+    let Some(Finding::SymmetryBreaking(units)) = inspect(&cnf, Pass::Symmetry) else {
+        panic!("no units")
+    };
+    assert!(units.num_vars() <= MAX_VARIABLE);
     assert!(!is_unstructured(&cnf));
 }
 

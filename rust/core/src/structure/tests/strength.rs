@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::families::*;
-use super::{inspect, proves, surviving_models};
+use super::{has_model, inspect, proves, surviving_models};
 use crate::structure::{Finding, LocalSearch, Pass, is_unstructured};
 use crate::{Cnf, Control, Stats};
 
@@ -60,6 +60,40 @@ fn symmetry_breaking_leaves_one_way_to_seat_pigeons() {
             panic!("no symmetry")
         };
         assert_eq!(surviving_models(&cnf, &extra).count(), 1);
+    }
+}
+
+#[test]
+fn counting_sees_through_cut_clauses_and_second_names() {
+    for mut rng in generators() {
+        let board = chessboard(12, [0, 143], AtMostOne::Pairwise);
+        assert!(is_refuted(&mut rng, with_aliases(board, 1..=260), Pass::Counting));
+        let pieces = cut(pigeonhole(17, 16, AtMostOne::Sequential), || true);
+        assert!(is_refuted(&mut rng, pieces, Pass::Counting));
+    }
+}
+
+#[test]
+fn cutting_planes_refute_holes_for_two() {
+    for (mut rng, has_counters) in generators().zip([false, true, true]) {
+        let mut finding = |pigeons| {
+            inspect(&shuffled(&mut rng, double_holes(pigeons, 8, has_counters)), Pass::Cardinality)
+        };
+        assert!(matches!(finding(17), Some(Finding::Contradiction)));
+        assert!(finding(16).is_none());
+    }
+}
+
+#[test]
+fn fixing_settles_relativised_pigeonholes() {
+    for (mut rng, encoding) in generators().zip(AtMostOne::ALL) {
+        for (holes, is_cut) in [(9, false), (9, true), (10, true)] {
+            let cnf = shuffled(&mut rng, cut(relativised(10, 20, holes, encoding), || is_cut));
+            let Some(Finding::SymmetryBreaking(extra)) = inspect(&cnf, Pass::Symmetry) else {
+                panic!("no symmetry")
+            };
+            assert_eq!(has_model(&[&cnf, &extra]), holes == 10);
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Gates, and their normal form under the known units and equivalences.
 
+mod extract;
+
 use crate::Lit;
 use crate::cdcl::data::Trail;
 use crate::union_find::UnionFind;
@@ -40,6 +42,10 @@ impl Gates {
 
     pub fn kind(&self, gate: u32) -> Kind {
         self.gates[gate as usize].0
+    }
+
+    pub fn output(&self, gate: u32) -> Lit {
+        self.gates[gate as usize].1
     }
 
     pub fn inputs(&self, gate: u32) -> &[Lit] {

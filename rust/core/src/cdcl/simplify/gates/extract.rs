@@ -1,6 +1,6 @@
 //! Recognising AND, XOR and if-then-else gates in the irredundant clauses.
 
-use super::gate::{Gates, Kind};
+use super::{Gates, Kind};
 use crate::cdcl::data::ClauseRef;
 use crate::cdcl::engine::Engine;
 use crate::lists::Lists;
@@ -30,7 +30,7 @@ struct Half {
 
 impl Engine {
     /// Gives nothing when it is stopped.
-    pub(super) fn extract_gates(&mut self, control: &mut Control) -> Option<Gates> {
+    pub fn extract_gates(&mut self, control: &mut Control) -> Option<Gates> {
         self.lits().for_each(|literal| self.watches.binaries_mut(literal).sort_unstable());
         let mut gates = Gates::default();
         let mut short = Vec::new();

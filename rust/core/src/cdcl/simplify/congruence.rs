@@ -4,15 +4,12 @@
 //! Equivalences become binary clauses, and substitution then does the rewriting. Until then the
 //! gates' own clauses stay, so every conclusion follows by a case split on a few inputs.
 
-mod extract;
-mod gate;
-
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
-use gate::{Form, Gates, Kind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::gates::{Form, Gates, Kind};
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::lists::Lists;
 use crate::union_find::UnionFind;

@@ -1,0 +1,120 @@
+"""Race satcore against ABC's `&cec` on AIGER circuits and their optimised copies.
+
+    python benches/circuits.py FOLDER WORK --proofs
+    python benches/circuits.py FOLDER WORK --unroll 20
+
+ABC's `dc2` makes the copies. satcore gets each miter as plain CNF, and ABC the two circuits. CPU
+time is compared, without reading. WORK keeps the files for later runs. `--unroll` only writes
+bounded model checking problems there, for `compare.py`. Needs Debian's berkeley-abc, and numpy.
+"""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+from time import process_time
+
+from comparison import aiger
+from comparison.report import aligned
+
+import satcore as sc
+
+# ABC prints hundredths of a second.
+SHORTEST_TIME = 0.01
+
+
+def abc(script: str, folder: Path, timeout: float | None = None) -> str:
+    command = ["berkeley-abc", "-q", script]
+    return subprocess.check_output(command, cwd=folder, text=True, timeout=timeout)
+
+
+def prepare(circuit: Path, work: Path) -> Path:
+    folder = work / circuit.stem
+    if not (folder / "miter.cnf").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        shutil.copy(circuit, folder / "a.aig")
+        abc("read a.aig; write b.aig; dc2; write c.aig", folder)
+        pair = (aiger.Circuit.read(folder / name) for name in ("a.aig", "c.aig"))
+        (folder / "miter.cnf").write_bytes(aiger.miter(*pair).to_dimacs())
+    return folder
+
+
+def time_abc(folder: Path, timeout: float) -> float | None:
+    """On the circuit as ABC writes it, so that both have their constraints in one form."""
+    try:
+        output = abc("&cec b.aig c.aig", folder, timeout)
+    except subprocess.TimeoutExpired:
+        return None
+    found = re.search(r"Networks are equivalent\.\s+Time =\s*(\S+)", output)
+    return float(found[1]) if found else None
+
+
+def time_satcore(cnf: sc.CNF, timeout: float, proof: Path | None = None) -> float | None:
+    start = process_time()
+    result = sc.solve(cnf, timeout=timeout, proof=proof)
+    if result.status is sc.Status.SAT:
+        raise SystemExit("wrong answer: the miter has a model")
+    return process_time() - start if result.status is sc.Status.UNSAT else None
+
+
+def time_proof(cnf: sc.CNF, timeout: float) -> list[float | None]:
+    with tempfile.TemporaryDirectory() as folder:
+        if (seconds := time_satcore(cnf, timeout, proof := Path(folder, "proof.drat"))) is None:
+            return [None, None]
+        start = process_time()
+        if not sc.check_proof(cnf, proof):
+            raise SystemExit("the proof is wrong")
+        return [seconds, process_time() - start]
+
+
+def race(circuits: list[Path], options: argparse.Namespace) -> None:
+    lines = [["", "clauses", "satcore", "&cec", *["with a proof", "checking"] * options.proofs]]
+    ratios = []
+    for circuit in circuits:
+        folder = prepare(circuit, options.work)
+        cnf = sc.read(folder / "miter.cnf")
+        times = [time_satcore(cnf, options.timeout), time_abc(folder, options.timeout)]
+        own, peer = (options.timeout if t is None else max(t, SHORTEST_TIME) for t in times)
+        ratios.append(own / peer)
+        times += time_proof(cnf, options.timeout) if options.proofs else []
+        lines.append(
+            [circuit.stem, str(len(cnf)), *("-" if t is None else f"{t:.2f}" for t in times)]
+        )
+        print(*lines[-1], file=sys.stderr)
+    print(*aligned(lines), sep="\n")
+    print(
+        f"satcore / &cec: {geometric_mean(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("folder", type=Path, help="binary AIGER files")
+    add("work", type=Path, help="where the problems are written")
+    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
+    add("--timeout", type=float, default=60.0, help="seconds for each run (default: 60)")
+    add("--proofs", action="store_true", help="solve again with a proof, and check it")
+    add("--unroll", type=int, metavar="STEPS", help="write unrollings, and race nothing")
+    options = parser.parse_args()
+    circuits = [
+        path for path in sorted(options.folder.glob("*.aig")) if options.name.search(path.name)
+    ]
+    if not circuits:
+        raise SystemExit("no circuit matches")
+    if options.unroll is None:
+        return race(circuits, options)
+    options.work.mkdir(parents=True, exist_ok=True)
+    for circuit in circuits:
+        clauses = aiger.unrolling(aiger.Circuit.read(circuit), options.unroll)
+        (options.work / f"{circuit.stem}__{options.unroll}.cnf").write_bytes(clauses.to_dimacs())
+
+
+if __name__ == "__main__":
+    main()

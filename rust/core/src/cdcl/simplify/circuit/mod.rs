@@ -1,0 +1,142 @@
+//! Sweeping a whole circuit (Kuehlmann and others; Mishchenko and others).
+//!
+//! Simulation suggests which gates are equal. From the inputs on, each is proved equal to an earlier
+//! one and replaced by it, so that later proofs stay local. Only the definitions are used, not what
+//! the formula demands of the outputs. Equivalences become binary clauses, for substitution.
+
+mod classes;
+mod definitions;
+mod netlist;
+mod order;
+mod prover;
+mod twins;
+mod window;
+
+use classes::Classes;
+use fastrand::Rng;
+use netlist::{FALSE, Netlist};
+use prover::Prover;
+use window::Windows;
+
+use crate::cdcl::engine::{Engine, Refuted};
+use crate::{Control, Lit, Var};
+
+/// The ticks that a merge earns. An unrolled circuit has many that search would not have needed,
+/// while a miter is hopeless without them.
+const REWARD: u64 = 600;
+const MITER_REWARD: u64 = 100_000;
+
+struct Sweep<'a> {
+    engine: &'a mut Engine,
+    netlist: Netlist,
+    classes: Classes,
+    prover: Prover,
+    windows: Windows,
+    /// What each node that has had its turn is replaced by.
+    replacements: Vec<Lit>,
+    /// The merges of nodes that are not constant, and those among them that needed no search.
+    merges: usize,
+    copies: usize,
+    /// The tries that ended without a merge, and their ticks.
+    failures: (u64, u64),
+}
+
+impl Engine {
+    pub(super) fn sweep_circuit(
+        &mut self,
+        budget: u64,
+        control: &mut Control,
+    ) -> Result<(), Refuted> {
+        if !self.options.circuit || self.must_stop(control) {
+            return Ok(());
+        }
+        let Some(gates) = self.find_definitions(control) else { return Ok(()) };
+        if 4 * gates.len() < self.num_vars() || self.must_stop(control) {
+            return Ok(());
+        }
+        let netlist = Netlist::new(&gates, self.num_vars());
+        self.stats.ticks += 4 * gates.len() as u64;
+        drop(gates);
+        let num_gates = (0..netlist.len()).filter(|&node| netlist.is_gate(node)).count();
+        self.simplification.is_circuit = 2 * num_gates > self.num_vars();
+        let Some(classes) = Classes::new(&netlist, Rng::with_seed(self.options.seed), control)
+        else {
+            self.poll_soon();
+            return Ok(());
+        };
+        let mut sweep = Sweep {
+            classes,
+            prover: Prover::new(&netlist),
+            windows: Windows::new(&netlist, Rng::with_seed(self.options.seed)),
+            replacements: Vec::with_capacity(netlist.len()),
+            netlist,
+            engine: self,
+            merges: 0,
+            copies: 0,
+            failures: (0, 0),
+        };
+        let result = sweep.run(budget, control);
+        sweep.prover.start_afresh(sweep.engine);
+        result
+    }
+}
+
+impl Sweep<'_> {
+    fn run(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
+        let has_many_twins = 8 * self.classes.num_twins() > self.netlist.len();
+        let (mut limit, mut booked) = (self.engine.stats.ticks + budget, 0);
+        for node in 0..self.netlist.len() {
+            self.engine.stats.ticks +=
+                self.classes.ticks - std::mem::replace(&mut booked, self.classes.ticks);
+            if self.engine.is_spent(limit, control) {
+                break;
+            }
+            let inputs = &mut self.netlist.inputs[node];
+            for input in inputs.iter_mut() {
+                *input = self.replacements[input.var().index()].negate_if(input.is_negative());
+            }
+            if self.netlist.cubes[node].is_empty() {
+                inputs.sort_unstable();
+            }
+            let own = Var::from_index(node).positive();
+            let twin = self.find_twin(own, control)?;
+            if let Some(twin) = twin {
+                self.merge(own, twin)?;
+                self.windows.share(twin);
+                let is_constant = twin.var() == FALSE.var();
+                self.merges += usize::from(!is_constant);
+                // In a miter, merges are frequent and make the gates after them copies.
+                let is_miter =
+                    has_many_twins && 10 * self.merges > node && 8 * self.copies > self.merges;
+                limit += match is_constant {
+                    true => REWARD / 8,
+                    false if is_miter => MITER_REWARD,
+                    false => REWARD,
+                };
+            }
+            self.replacements.push(twin.unwrap_or(own));
+            self.classes.pass(node, twin.is_some());
+        }
+        Ok(())
+    }
+
+    /// Gives the engine what the proof has already.
+    fn merge(&mut self, own: Lit, twin: Lit) -> Result<(), Refuted> {
+        let (engine, own) = (&mut *self.engine, self.netlist.origin(own));
+        if twin.var() == FALSE.var() {
+            engine.assign_unit(own.negate_if(twin == FALSE))?;
+            return engine.propagate_root();
+        }
+        let twin = self.netlist.origin(twin);
+        match (engine.trail.value(own), engine.trail.value(twin)) {
+            (0, 0) => {
+                engine.watches.add_binary(own, !twin);
+                engine.watches.add_binary(!own, twin);
+                return Ok(());
+            }
+            (0, value) => engine.derive_unit(own.negate_if(value < 0))?,
+            (value, _) => engine.derive_unit(twin.negate_if(value < 0))?,
+        }
+        engine.propagate_root()
+    }
+}
