@@ -55,7 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--jobs", type=int, default=1, help="instances at a time (default: 1)")
     add("--save", type=Path, metavar="TSV", help="append rows here, skipping the runs it has")
     add("--at-least", type=float, metavar="SECONDS", help="report where the others take this long")
-    add("--cpu-time", action="store_true", help="report CPU time in place of wall time")
+    add("--cpu-time", action="store_true", help="limit and report CPU time in place of wall time")
     add("--plot", type=Path, metavar="SVG", help="draw a cactus plot")
     arguments = parser.parse_args()
     if arguments.timeout <= 0 or arguments.jobs <= 0 or (arguments.shuffle or 0) < 0:
@@ -77,7 +77,7 @@ def choose_contestants(arguments: argparse.Namespace) -> list[Contestant]:
 def run_races(instances: list[Instance], arguments: argparse.Namespace) -> Iterator[Row]:
     contestants = choose_contestants(arguments)
     checker = [*satcore_command(), "check"] if arguments.proofs else None
-    race = Race(arguments.timeout, arguments.shuffle, checker)
+    race = Race(arguments.timeout, arguments.shuffle, checker, arguments.cpu_time)
     saved = {
         (row.instance, row.solver): row
         for row in (tsv.load(arguments.save) if arguments.save and arguments.save.exists() else [])

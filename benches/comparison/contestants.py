@@ -22,9 +22,9 @@ class Contestant:
     """The path of the instance is appended."""
     times_itself: bool = False
 
-    def solve(self, path: Path, limit: float) -> Run:
+    def solve(self, path: Path, limit: float, limits_cpu: bool) -> Run:
         if not self.times_itself:
-            return run([*self.command, str(path)], limit)
+            return run([*self.command, str(path)], limit, limits_cpu)
         result = run([*self.command, str(limit), str(path)], limit + LOADING_LIMIT)
         if times := re.search(rb"^c solve-seconds (\S+) (\S+)", result.output, re.MULTILINE):
             return replace(result, seconds=float(times[1]), cpu_seconds=float(times[2]))

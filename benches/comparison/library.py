@@ -53,11 +53,11 @@ def read_clauses(path: str) -> Iterator[list[int]]:
 def main(name: str, limit: str, path: str) -> int:
     solve = {"cadical": cadical, "cryptominisat": cryptominisat}[name](read_clauses(path))
     # The default action of the alarm ends the process, even inside native code.
-    signal.setitimer(signal.ITIMER_REAL, float(limit))
+    signal.setitimer(signal.ITIMER_PROF, float(limit))
     start, cpu_start = time.perf_counter(), time.process_time()
     model = solve()
     seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
-    signal.setitimer(signal.ITIMER_REAL, 0)
+    signal.setitimer(signal.ITIMER_PROF, 0)
     print("c solve-seconds", seconds, cpu_seconds)
     if model is None:
         print("s UNSATISFIABLE")

@@ -1,5 +1,6 @@
 """Running one command under a time limit and measuring it."""
 
+import math
 import shutil
 import signal
 import subprocess
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-LIMIT_EXIT_CODES = (124, 128 + signal.SIGKILL)
+LIMIT_EXIT_CODES = (124, 128 + signal.SIGKILL, 128 + signal.SIGPROF)
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,14 @@ def _gnu_tool(name: str) -> str:
     return path
 
 
-def run(command: Sequence[str], limit: float) -> Run:
+def run(command: Sequence[str], limit: float, limits_cpu: bool = False) -> Run:
     # A child's peak memory starts at its parent's, so a small program has to be the parent.
     with tempfile.TemporaryDirectory() as folder:
         usage, output = Path(folder, "usage"), Path(folder, "output")
         measure = [_gnu_tool("time"), "--format=%U %S %M", f"--output={usage}"]
         stop = [_gnu_tool("timeout"), "--foreground", "--signal=KILL", str(limit)]
+        if limits_cpu:
+            stop = ["sh", "-c", f'ulimit -t {math.ceil(limit)} && exec "$@"', "sh"]
         with output.open("wb") as sink:
             start = time.perf_counter()
             process = subprocess.run(

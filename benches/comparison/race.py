@@ -22,6 +22,7 @@ class Race:
     shuffle: int | None
     checker: list[str] | None
     """The command that checks satcore's proofs, if they are wanted."""
+    limits_cpu: bool = False
 
     @property
     def shuffle_label(self) -> str:
@@ -38,7 +39,7 @@ class Race:
             path = Path(folder, "instance.cnf")
             path.write_bytes(text)
             for contestant in contestants:
-                result = contestant.solve(path, self.limit)
+                result = contestant.solve(path, self.limit, self.limits_cpu)
                 status, fault = _judge(result, clauses, instance.status)
                 row = Row(
                     instance=instance.name,
@@ -63,7 +64,8 @@ class Race:
     def _check_proof(self, solver: Contestant, checker: list[str], path: Path, row: Row) -> None:
         # A run of its own, since writing a proof takes time and switches techniques off.
         proof = path.with_suffix(".drat")
-        proving = run([*solver.command, "--proof", str(proof), str(path)], self.limit)
+        command = [*solver.command, "--proof", str(proof), str(path)]
+        proving = run(command, self.limit, self.limits_cpu)
         if proving.exit_code in LIMIT_EXIT_CODES:
             return
         if proving.exit_code != 20:
