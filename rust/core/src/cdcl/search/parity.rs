@@ -172,14 +172,15 @@ impl Engine {
             min_equations: (MIN_EQUATIONS / self.options.hurry).max(2) as usize,
         };
         let budget = &mut Budget::new(u64::MAX, control);
-        let systems = survey.systems(budget).unwrap_or_default();
-        // Elimination may have left nothing of the clauses that the old matrices came from.
+        let mut systems = survey.systems(budget).unwrap_or_default();
         let num_rows = |system: &System| system.equations.len();
+        systems.retain(|system| system.variables.len() * num_rows(system) <= MAX_BITS);
+        // Elimination may have left nothing of the clauses that the old matrices came from.
         if systems.iter().map(num_rows).sum::<usize>()
             >= self.parity.matrices.iter().map(Echelon::len).sum()
         {
             self.drop_matrices();
-            for system in systems.iter().filter(|s| s.variables.len() * num_rows(s) <= MAX_BITS) {
+            for system in &systems {
                 self.add_matrix(system, budget)?;
             }
             self.parity.find_columns(self.num_vars());
