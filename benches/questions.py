@@ -1,6 +1,6 @@
-"""Times many questions of one formula beside the fastest PySAT solver, and counting beside Ganak.
+"""Times many questions of one formula beside the fastest PySAT solver.
 
-    python benches/questions.py [ROW ...] [--traces FOLDER] [--feature-models FILE ...]
+    python benches/questions.py [ROW ...] [--traces FOLDER]
 
 Each run has its own process, and its time includes loading the clauses from Python lists. All
 answers are compared. A run that passes `--limit` is charged the limit, and shown with `>`.
@@ -8,17 +8,15 @@ answers are compared. A run that passes `--limit` is charged the limit, and show
 
 import argparse
 import csv
-import multiprocessing
 import resource
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from time import perf_counter
 from typing import Any
 
-import pyganak
 from comparison import workloads
+from comparison.calls import Work, measure, require
 from comparison.workloads import Clauses, Trace
 from pysat.examples.musx import MUSX
 from pysat.formula import WCNF
@@ -28,29 +26,8 @@ import satcore as sc
 
 PEERS = ("minisat22", "glucose4", "cadical195", "cadical300")
 
-Work = Callable[[], Any]
 # A name, the work of each contestant, and what must be equal in their answers.
 Case = tuple[str, dict[str, Work], Callable[[Any], Any]]
-
-
-def measure(work: Work, limit: float) -> tuple[float, Any]:
-    """The seconds and the answer; the limit and None if that came first."""
-
-    def run() -> None:
-        start = perf_counter()
-        answer = work()
-        sender.send((perf_counter() - start, answer))
-
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    process = context.Process(target=run)
-    process.start()
-    sender.close()
-    try:
-        return receiver.recv() if receiver.poll(limit) else (limit, None)
-    finally:
-        process.kill()
-        process.join()
 
 
 def beside_pysat(
@@ -166,27 +143,6 @@ def is_minimal(core: Clauses) -> bool:
         )
 
 
-def counting(options: argparse.Namespace) -> Iterator[Case]:
-    def ours(clauses: Clauses, num_vars: int) -> int:
-        return sc.count_models(sc.CNF(clauses, num_vars))
-
-    def ganak(clauses: Clauses, num_vars: int) -> int:
-        counter = pyganak.Counter()
-        counter.new_vars(num_vars)
-        counter.add_clauses(clauses)
-        return int(counter.count())
-
-    files = [(path.name, sc.read(path)) for path in options.feature_models]
-    for name, cnf in files + [(name, sc.CNF(each)) for name, each in workloads.countable()]:
-        data = list(cnf), cnf.num_vars
-        yield name, {"satcore": partial(ours, *data), "pyganak": partial(ganak, *data)}, unchanged
-
-
-def require(condition: bool, fault: str) -> None:
-    if not condition:
-        raise SystemExit(f"wrong answer: {fault}")
-
-
 def race(case: Case, options: argparse.Namespace) -> dict[str, tuple[float, bool]]:
     """The best time of each contestant, and whether it finished. Short runs are repeated."""
     name, contestants, essence = case
@@ -220,7 +176,6 @@ ROWS = {
     "tiny": (tiny, "at most 1.0x, and flat memory"),
     "queens": (queens, "at most 0.33x"),
     "cores": (cores, "at most 0.5x"),
-    "counting": (counting, "equal counts"),
 }
 
 
@@ -229,7 +184,6 @@ def main() -> None:
     add = parser.add_argument
     add("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; by default all")
     add("--traces", type=Path, metavar="FOLDER", help="has *.icnf files, plain or xz")
-    add("--feature-models", type=Path, nargs="+", default=[], metavar="FILE", help="to count")
     add("--limit", type=float, default=10, metavar="SECONDS", help="for each run")
     add("--rounds", type=int, default=3, help="for runs under 0.3 s")
     add("--cases", type=int, metavar="N", help="only the first cases of each row")

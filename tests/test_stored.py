@@ -54,6 +54,15 @@ def test_pickles_with_a_factor_and_with_names():
     assert stored["solver"].solve({"Radio": False}).model[2] is False
 
 
+def test_pickles_with_weights():
+    stored = pickle.loads((STORED / "objects-3.pickle").read_bytes())
+    assert sc.count_models(stored["cnf"]) * 4 == 5
+    assert stored["marginals"]["rain"] * 5 == 2
+    assert str(stored["map"].formula) == "p ∨ q"
+    with pytest.raises(sc.SatcoreError, match="pickled without its file's weights"):
+        sc.count_models(pickle.loads(stored["version 2 with weights"]))
+
+
 def test_a_later_version_is_refused():
     with pytest.raises(ValueError, match="version 2"):
         restore(2, sc.Verdict, True)

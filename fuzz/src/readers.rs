@@ -14,7 +14,12 @@ pub fn dimacs(bytes: &[u8]) {
     let mut text = Vec::new();
     dimacs::write(&document, &mut text, control).unwrap();
     let again = dimacs::read(Input::from_bytes(&text), true, control).unwrap();
-    assert_eq!(again, dimacs::Document { warnings: Vec::new(), weighted: false, ..document });
+    // Weights may come back in other terms, and faulty ones are not written.
+    let mut second_text = Vec::new();
+    dimacs::write(&again, &mut second_text, control).unwrap();
+    assert_eq!(text, second_text);
+    let (weighted, weighting) = (again.weighted, again.weighting.clone());
+    assert_eq!(again, dimacs::Document { warnings: Vec::new(), weighted, weighting, ..document });
 }
 
 /// The first byte says which of the eight clauses over three variables are there. With one missing

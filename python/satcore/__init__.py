@@ -31,7 +31,12 @@ if TYPE_CHECKING:
         count_models as count_models,
         models as models,
     )
-    from satcore._questions.minimal_core import minimal_core as minimal_core
+    from satcore._questions.chances import marginals as marginals, sample as sample
+    from satcore._questions.minimal_core import (
+        corrections as corrections,
+        minimal_core as minimal_core,
+        minimal_cores as minimal_cores,
+    )
     from satcore._questions.optima import maximize as maximize, minimize as minimize
     from satcore._questions.proofs import check_proof as check_proof
     from satcore._questions.verdicts import (
@@ -78,7 +83,8 @@ _NAMES_BY_MODULE = {
     "_problems.sums": "Sum",
     "_problems.weighted": "WeightedProblem",
     "_questions.all_models": "backbone count_models models",
-    "_questions.minimal_core": "minimal_core",
+    "_questions.chances": "marginals sample",
+    "_questions.minimal_core": "corrections minimal_core minimal_cores",
     "_questions.optima": "maximize minimize",
     "_questions.proofs": "check_proof",
     "_questions.verdicts": "entails equisatisfiable equivalent valid",

@@ -15,20 +15,27 @@ __all__ = [
     "Listing",
     "Objective",
     "Outlet",
+    "PartialListing",
     "Quest",
+    "Reasons",
     "WeightedDocument",
     "__version__",
     "backbone",
     "check",
     "checked_seed",
     "count_models",
+    "cover_of_clauses",
+    "cover_of_table",
+    "marginals",
     "minimal_core",
     "minimize",
     "propagate",
     "read",
+    "sample",
     "solve",
     "trace_cdcl",
     "trace_dpll",
+    "varied_models",
     "with_assumptions",
     "write",
     "write_weighted",
@@ -37,6 +44,8 @@ __all__ = [
 __version__: str
 TECHNIQUES: list[str]
 
+_Ratio: TypeAlias = tuple[int, int]
+_Weights: TypeAlias = Sequence[tuple[int, int, int]]  # a variable, if true, if false
 _Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
 # A condition or 0, literals, their weights, and the least weight of the true ones.
 _Row: TypeAlias = tuple[int, Sequence[int], Sequence[int], int]
@@ -166,9 +175,11 @@ class Document:
     @property
     def projection(self) -> list[int] | None: ...
     @property
-    def weighted(self) -> bool: ...
+    def weights(self) -> dict[int, _Ratio] | None: ...
     @property
-    def multiplier(self) -> int | None: ...
+    def factor(self) -> _Ratio | None: ...
+    @property
+    def weight_fault(self) -> tuple[int, int, str] | None: ...
     @property
     def queries(self) -> list[tuple[int, list[int]]]: ...
     @property
@@ -219,6 +230,20 @@ class Listing:
     def next_batch(self, timeout: float | None, progress: _Progress) -> list[Assignment]: ...
 
 @final
+class PartialListing:
+    def __new__(
+        cls, clauses: Clauses, over: Sequence[int] | None, timeout: float | None
+    ) -> Self: ...
+    def next_batch(self, timeout: float | None, progress: _Progress) -> list[list[int]]: ...
+
+@final
+class Reasons:
+    def __new__(
+        cls, clauses: Clauses, bounds: Sequence[int], corrections: bool, timeout: float | None
+    ) -> Self: ...
+    def find_next(self, timeout: float | None, progress: _Progress) -> list[int] | None: ...
+
+@final
 class Conqueror:
     def __new__(cls, clauses: Clauses, method: str, seed: int, has_proof: bool) -> Self: ...
     def solve(self, cube: Sequence[int], timeout: float) -> Answer: ...
@@ -251,11 +276,53 @@ class Outlet:  # only on Unix
 def checked_seed(seed: int) -> int: ...
 def with_assumptions(clauses: Clauses, assumptions: Iterable[int]) -> tuple[Clauses, list[int]]: ...
 def count_models(
-    clauses: Clauses, over: Sequence[int] | None, timeout: float | None, progress: _Progress
+    clauses: Clauses,
+    over: Sequence[int] | None,
+    weights: _Weights,
+    timeout: float | None,
+    progress: _Progress,
 ) -> int: ...
+def marginals(
+    clauses: Clauses,
+    over: Sequence[int] | None,
+    weights: _Weights,
+    wanted: Sequence[int],
+    timeout: float | None,
+    progress: _Progress,
+) -> tuple[int, list[int]]: ...
+def sample(
+    clauses: Clauses,
+    variables: tuple[Sequence[int] | None, Sequence[int]],
+    weights: _Weights,
+    draws: tuple[int, int],
+    timeout: float | None,
+    progress: _Progress,
+) -> list[Assignment]: ...
+def varied_models(
+    clauses: Clauses,
+    chances: Sequence[tuple[int, float]],
+    draws: tuple[int, int],
+    timeout: float | None,
+    progress: _Progress,
+) -> list[Assignment]: ...
+def cover_of_table(
+    required: str, allowed: str, limit: int, timeout: float | None, progress: _Progress
+) -> list[list[int]] | None: ...
+def cover_of_clauses(
+    definitions: Clauses,
+    num_inputs: int,
+    functions: Sequence[int],
+    limit: int,
+    timeout: float | None,
+    progress: _Progress,
+) -> list[list[int]] | None: ...
 def backbone(clauses: Clauses, timeout: float | None, progress: _Progress) -> list[int] | None: ...
 def minimal_core(
-    clauses: Clauses, bounds: Sequence[int], timeout: float | None, progress: _Progress
+    clauses: Clauses,
+    bounds: Sequence[int],
+    smallest: bool,
+    timeout: float | None,
+    progress: _Progress,
 ) -> list[int] | None: ...
 def read(
     path: str | None, strict: bool, timeout: float | None = None, progress: _Progress = None
@@ -265,7 +332,8 @@ def write(
     clauses: Clauses,
     names: dict[int, str],
     projection: Sequence[int] | None,
-    multiplier: int | None,
+    weights: dict[int, _Ratio],
+    factor: _Ratio | None,
 ) -> bytes: ...
 def solve(
     clauses: Clauses,

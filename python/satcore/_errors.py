@@ -27,6 +27,10 @@ class OptionError(ValueError):
     """An option that cannot be honoured."""
 
 
+class NoModelError(SatcoreError, ValueError):
+    """The question has an answer only where there are models."""
+
+
 class MissingExtraError(SatcoreError, ImportError):
     """An optional dependency is not installed."""
 

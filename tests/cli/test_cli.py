@@ -231,16 +231,88 @@ def test_models(run):
 
 
 def test_count(run):
-    assert run("count", "sat.cnf")[:2] == (10, "s SATISFIABLE\ns mc 2\n")
-    assert run("count", "unsat.cnf")[:2] == (20, "s UNSATISFIABLE\ns mc 0\n")
+    assert run("count", "sat.cnf", "-q")[:2] == (10, "s SATISFIABLE\ns mc 2\n")
+    lines = ["c s type mc", "c s log10-estimate -inf", "c s exact arb int 0", "s mc 0", ""]
+    assert run("count", "unsat.cnf")[:2] == (20, "\n".join(["s UNSATISFIABLE", *lines]))
     output = run("count", "-e", "x[1,2] | p | q", "--over", "x[1,2], p", "--json")[1]
     assert json.loads(output)["count"] == 4
     Path("wide.cnf").write_text("p cnf 20000 0\n")
     digits = run("count", "wide.cnf")[1].split()[-1]
     assert (len(digits), int(digits[-9:])) == (6021, pow(2, 20000, 10**9))
-    Path("weights.cnf").write_text("p cnf 1 1\nc p weight 1 0.5 0\n1 0\n")
-    status, output, error = run("count", "weights.cnf")
-    assert (status, output) == (1, "") and "weighted model counting" in error
+
+
+@pytest.mark.parametrize(
+    ("lines", "kind", "size", "exact"),
+    [
+        ("weight 1 0.1", "wmc", "log10-estimate 0.0413926851582", "11/10"),
+        ("weight 1 0.1;show 1", "pwmc", "log10-estimate 0", "1/1"),
+        ("weight 1 -5;weight -1 0", "wmc", "neglog10-estimate 1", "-10/1"),
+        ("weight 1 -1;weight -1 2", "wmc", "log10-estimate -inf", "0/1"),
+    ],
+)
+def test_weighted_count(run, lines, kind, size, exact):
+    Path("f.cnf").write_text(
+        "p cnf 2 1\n1 2 0\n" + "".join(f"c p {x} 0\n" for x in lines.split(";"))
+    )
+    status, output, _ = run("count", "f.cnf", "-q")
+    assert status == 10 and output.splitlines() == [
+        "s SATISFIABLE",
+        f"c s type {kind}",
+        f"c s {size}",
+        f"c s exact arb frac {exact}",
+    ]
+
+
+def test_marginals_and_samples(run):
+    assert run("count", "--marginals", "sat.cnf")[:2] == (
+        10,
+        "s SATISFIABLE\nm 1 1 rain\nm 2 0\nm 3 0.5\n",
+    )
+    output = run("count", "--marginals", "-e", "p | q", "--json")[1]
+    assert json.loads(output)["marginals"] == {"p": "2/3", "q": "2/3"}
+    for flags in [], ["--inexact"]:
+        status, output, _ = run("sample", "sat.cnf", "-n", "40", "--seed", "1", "-q", *flags)
+        assert (status, set(output.splitlines())) == (
+            10,
+            {"v 1 -2 3 0", "v 1 -2 -3 0", "s SATISFIABLE"},
+        )
+        assert output == run("sample", "sat.cnf", "-n", "40", "--seed", "1", "-q", *flags)[1]
+    for command in ["sample"], ["count", "--marginals"]:
+        assert run(*command, "unsat.cnf")[:2] == (20, "s UNSATISFIABLE\n")
+        Path("zero.cnf").write_text("1 0\nc p weight 1 0 0\nc p weight -1 1 0\n")
+        assert run(*command, "zero.cnf")[:2] == (1, "")
+    assert run("models", "--partial", "-q", "sat.cnf")[1] == "v 1 -2 0\ns SATISFIABLE\n"
+
+
+def test_all_reasons(run):
+    Path("clash.cnf").write_text("1 0\n-1 2 0\n-2 0\n-1 0\n")
+
+    def found(*flags):
+        status, output, _ = run("core", "clash.cnf", "-q", *flags)
+        return status, sorted(output.splitlines())[1:]
+
+    assert found("--all") == (20, ["v 1 2 3 0", "v 1 4 0"])
+    assert found("--smallest") == (20, ["v 1 4 0"])
+    assert found("--corrections") == (20, ["v 1 0", "v 2 4 0", "v 3 4 0"])
+    first, summary = map(
+        json.loads, run("core", "clash.cnf", "--all", "-n", "1", "--json")[1].splitlines()
+    )
+    assert [1] in first["clauses"] and (summary["cores"], summary["complete"]) == (1, False)
+    assert run("core", "sat.cnf", "--all", "-q")[:2] == (10, "s SATISFIABLE\n")
+    assert run("core", "sat.cnf", "--corrections", "-q")[:2] == (10, "v 0\ns SATISFIABLE\n")
+
+
+def test_minimal_forms(run):
+    assert run("encode", "--minimal", "-e", "p & q | p & ~q")[:2] == (0, "p\n")
+    assert (
+        run("encode", "--minimal", "--to", "cnf", "-e", "p ^ q", "--dont-care", "p & q")[1]
+        == "p ∨ q\n"
+    )
+    assert run("encode", "--minimal", "--to", "dimacs", "-e", "p & q | p & ~q")[1].endswith(
+        "p cnf 2 1\n1 0\n"
+    )
+    assert run("encode", "--minimal", "--to", "nnf", "-e", "p")[0] == 2
+    assert run("encode", "--dont-care", "q", "-e", "p")[0] == 2
 
 
 def test_core(run):
@@ -254,10 +326,12 @@ def test_core(run):
     assert run("core", "-q", "-e", "p & q & ~p")[1] == "s UNSATISFIABLE\nv 1 3 0\n"
 
 
-@pytest.mark.parametrize("command", ["models", "count", "core"])
+@pytest.mark.parametrize(
+    "command", ["models", "count", "core", "sample", "count --marginals", "core --all"]
+)
 def test_questions_keep_to_the_time_limit(run, command):
     Path("hard.cnf").write_text(dimacs(hard_clauses()))
-    assert run(command, "hard.cnf", "--timeout", "0.1")[:2] == (0, "s UNKNOWN\n")
+    assert run(*command.split(), "hard.cnf", "--timeout", "0.1")[:2] == (0, "s UNKNOWN\n")
 
 
 @posix_only

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import satcore as sc
-from satcore._problems.exact import spelled
+from satcore._exact import spelled
 from satcore.formula import evaluate
 from weighted_samples import WEIGHTS
 

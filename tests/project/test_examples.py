@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from satcore.formula import evaluate
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -75,3 +77,16 @@ def test_circuits(run):
     stages, x, y, wrong, right = map(int, re.findall(r"\d+", faulty))
     assert stages == 4
     assert x + y == right != wrong
+
+
+def test_configurator(run):
+    lines, names = run("configurator.py")
+    assert lines[0] == "4 bicycles remain."
+    reason = "a racing frame takes a derailleur; a belt needs hub gears; you chose racing"
+    assert f"belt         ruled out: there is one kind of gears; {reason}" in lines
+    assert {"derailleur   included", "dynamo       50% likely"} <= set(lines)
+    for line in lines[-3:]:
+        bicycle = {option.name: option.name in line.split() for option in names["OPTIONS"]}
+        assert all(evaluate(rule, bicycle) for rule in names["RULES"].values())
+    lines = run("configurator.py", "racing", "child_seat", "belt")[0]
+    assert [line.partition(": ")[2] for line in lines] == ["child_seat and belt", "racing"]

@@ -135,10 +135,6 @@ def test_what_files_say_about_counting(tmp_path):
     for line in "c ind 1 0", "c p show 1 0":
         path.write_text(f"p cnf 3 1\n{line}\n1 2 0\n")
         assert (sc.count_models(sc.read(path)), sc.count_models(sc.read(path), [1, 2])) == (2, 3)
-    path.write_text("p cnf 2 1\nc p weight 1 0.3 0\n1 2 0\n")
-    with pytest.raises(sc.SatcoreError, match="weighted model counting"):
-        sc.count_models(pickle.loads(pickle.dumps(sc.read(path))))
-    assert sc.count_models(sc.CNF(sc.read(path))) == 3
 
 
 @pytest.mark.parametrize("question", [sc.models, sc.count_models])

@@ -1,11 +1,11 @@
 import random
-from itertools import chain
+from itertools import chain, combinations
 
 import numpy as np
 import pytest
 
 import satcore as sc
-from clause_samples import peer_solves, pigeonhole, random_literals
+from clause_samples import assignments, peer_solves, pigeonhole, random_literals, satisfies
 from formula_samples import column, random_formulas
 
 p, q, r = sc.atoms("p q r")
@@ -84,3 +84,67 @@ def test_empty_cases():
 def test_bad_input(constraints, hard, error, message):
     with pytest.raises(error, match=message):
         sc.minimal_core(constraints, hard)
+
+
+def subsets(count):
+    return [set(each) for size in range(count + 1) for each in combinations(range(count), size)]
+
+
+def minimal(sets):
+    return sorted(sorted(each) for each in sets if not any(other < each for other in sets))
+
+
+def assert_all_reasons(soft, hard, true_rows, hard_rows):
+    """The rows are those of the truth table in which each constraint holds."""
+    everything, labelled = set(range(len(soft))), dict(enumerate(soft))
+    clashing = [
+        x for x in subsets(len(soft)) if not hard_rows.intersection(*(true_rows[i] for i in x))
+    ]
+    cores = minimal(clashing)
+    assert sorted(sc.minimal_cores(labelled, hard)) == cores
+    removable = [x for x in subsets(len(soft)) if everything - x not in clashing]
+    assert sorted(sc.corrections(labelled, hard)) == minimal(removable)
+    smallest = sc.minimal_core(labelled, hard, smallest=True)
+    assert (
+        smallest in [x for x in cores if len(x) == min(map(len, cores))]
+        if cores
+        else smallest is None
+    )
+
+
+def test_all_reasons_of_clauses():
+    rng = random.Random(0)
+
+    def rows(clauses):
+        return {i for i, row in enumerate(assignments(4)) if satisfies(row, clauses)}
+
+    for _ in range(150):
+        clauses = [random_literals(rng, 4, rng.choice([1, 1, 2, 2, 3])) for _ in range(14)]
+        hard = clauses[12 : rng.randint(12, 14)]
+        soft = [clauses[i : i + rng.choice([1, 1, 1, 2])] for i in range(rng.randint(0, 8))]
+        assert_all_reasons(soft, hard, list(map(rows, soft)), rows(hard))
+
+
+def test_all_reasons_of_formulas():
+    formulas, over = random_formulas(700, depth=2), sc.atoms("p q r s")
+    for start in range(0, len(formulas), 7):
+        hard, *soft = chosen = formulas[start : start + 7]
+        rows = [{i for i, value in enumerate(column(f, over)) if value} for f in chosen]
+        assert_all_reasons(soft, sc.Solver(hard) if start % 2 else hard, rows[1:], rows[0])
+
+
+def test_a_solver_gives_constraints_or_rules():
+    solver = sc.Solver(sc.CNF([[1], [2]], names={1: "p"}))
+    solver.add(p >> q)
+    assert list(sc.corrections([~q, [-2], r], hard=solver)) == [[~q, [-2]]]
+    with solver.push():
+        solver.add(~q)
+        assert list(sc.minimal_cores(solver)) == [[[1], p >> q, ~q]]
+    assert sc.minimal_core(solver) is None
+
+
+def test_reasons_come_lazily():
+    clashes = [[sign * variable] for variable in range(1, 200) for sign in (1, -1)]
+    assert len(next(sc.corrections(clashes))) == 199
+    ladder = [[-step, step + 1] for step in range(1, 60) for _ in range(2)]
+    assert len(next(sc.minimal_cores(ladder, hard=[[1], [-60]]))) == 59

@@ -191,3 +191,25 @@ def test_the_other_questions_stop(name):
 def test_a_timeout_ends_an_endless_listing():
     with pytest.raises(TimeoutError):
         all(sc.models(sc.CNF([], 100), timeout=0.05))
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        sc.marginals,
+        lambda problem, **limits: sc.sample(problem, 1, **limits),
+        lambda problem, **limits: sc.sample(problem, 1, exact=False, **limits),
+        lambda problem, **limits: list(sc.models(problem, partial=True, **limits)),
+        lambda problem, **limits: list(sc.minimal_cores(problem, **limits)),
+        lambda problem, **limits: list(sc.corrections([[1]], problem, **limits)),
+        lambda problem, **limits: sc.minimal_core(problem, smallest=True, **limits),
+        lambda problem, **limits: sc.to_dnf(problem, minimal=True, **limits),
+    ],
+)
+def test_further_questions_stop_and_report(question):
+    with pytest.raises(TimeoutError):
+        question(HARD, timeout=0.05)
+    with pytest.raises(ZeroDivisionError):
+        question(HARD, progress=lambda counters: 1 / 0)
+    with ctrl_c():
+        question(HARD)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from satcore._problems.exact import Exact, lowest, quotient, spelled
+from satcore._exact import Exact, lowest, quotient, spelled
 from satcore._problems.goals import Goal, ideal
 from satcore._problems.items import Item
 from satcore._problems.optimum import one_or_all

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._core import Objective
-from satcore._problems.exact import Exact, quotient
+from satcore._exact import Exact, quotient
 from satcore._problems.items import Item
 from satcore._problems.sums import Sum
 

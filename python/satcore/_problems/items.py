@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore._core import Clauses
-from satcore._problems.exact import Exact, exact
+from satcore._exact import Exact, exact
 from satcore._problems.names import has_unnamed
 from satcore._problems.problem import is_formula
 from satcore.clauses._cnf import CNF

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from satcore._core import Clauses, Constraints
-from satcore._problems.limits import numbering
+from satcore._limits import numbering
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from satcore._core import Answer
-from satcore._problems.exact import spelled
+from satcore._exact import spelled
 from satcore._problems.model import Model
 from satcore._problems.result import UNSAT, Result, Status
 from satcore._stored import stored

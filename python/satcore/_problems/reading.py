@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import re
 import warnings
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore import _core
 from satcore._errors import ParseError
+from satcore._exact import quotient
 from satcore._problems.problem import as_problem
 from satcore.clauses._cnf import CNF, wrap
 
@@ -64,7 +66,14 @@ def interpret_parts(
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
         cnf = wrap(content.clauses, content.names, content.projection)
-        cnf._weighted, cnf._multiplier = content.weighted, content.multiplier
+        if (factor := content.factor) is not None:
+            cnf._multiplier = quotient(*factor)
+        if (weights := content.weights) is not None:
+            cnf._weights = MappingProxyType({x: quotient(*ratio) for x, ratio in weights.items()})
+        if (fault := content.weight_fault) is not None:
+            cnf._weight_fault = str(
+                ParseError(fault[2], line=fault[0], column=fault[1], source=source)
+            )
         return cnf
     if isinstance(content, _core.WeightedDocument):
         if not content.is_opb:

@@ -7,7 +7,7 @@ from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, SupportsFloat, TypeAlias
 
 from satcore._core import Objective
-from satcore._problems.exact import Exact, exact, is_number, lowest, quotient, spelled
+from satcore._exact import Exact, exact, is_number, lowest, quotient, spelled
 from satcore._problems.items import Item, as_items, paired_weights, truth_of
 from satcore._stored import stored
 

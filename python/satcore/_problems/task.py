@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._core import Assignment, Clauses, Constraints
+from satcore._limits import numbering
 from satcore._problems.assumptions import has_formulas
 from satcore._problems.encoding import matching, num_numbered
 from satcore._problems.goals import Goal, Target, goals_for, items_of, largest_number
-from satcore._problems.limits import numbering
 from satcore._problems.model import Model, atom_model
 from satcore._problems.names import Extender
 from satcore._problems.problem import is_formula

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from time import monotonic
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from satcore import _core
-from satcore._errors import OptionError, SatcoreError
-from satcore._problems.limits import Progress, time_left
-from satcore._problems.model import Model
+from satcore._errors import OptionError
+from satcore._exact import Exact
+from satcore._limits import Progress, time_left
+from satcore._problems.model import Model, ProjectedModel
 from satcore._problems.problem import Problem
 from satcore._questions.projection import Projection, Variables
+from satcore._questions.weighting import Weighting, Weights
 from satcore._solving.methods import NATIVE_METHODS
 from satcore._solving.solver import Solver
 from satcore.clauses._cnf import CNF
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 def models(
     problem: Problem | Solver,
     over: Variables | None = None,
     *,
+    partial: bool = False,
     method: str = "auto",
     timeout: float | None = None,
     progress: Progress = None,
@@ -29,7 +35,9 @@ def models(
 
     over: variable numbers, atoms or names. The models then have these keys only, and those that
         agree on them are listed as one. The default is the `projection` of a `CNF`, or else all.
-    method: `auto`, `cdcl`, or `dpll`, which takes no projection.
+    partial: leave out variables that may have either value. Each model then agrees with exactly
+        one partial model, and so few of these may stand for very many.
+    method: `auto`, `cdcl`, or `dpll`, which takes no projection and is never partial.
     timeout: seconds from this call, after which the iterator raises `TimeoutError`.
     progress: called with the counters so far while the next model is long in coming.
 
@@ -37,6 +45,8 @@ def models(
     [[-1, 2], [1, -2]]
     >>> list(models([[1, 2], [3]], over=[3]))
     [Model({3: True})]
+    >>> list(models(CNF([[1, 2]], num_vars=40), partial=True))
+    [Model({2: True}), Model({1: True, 2: False})]
     """
     start = monotonic()
     if method not in NATIVE_METHODS:
@@ -44,6 +54,10 @@ def models(
     projection = Projection(problem, over, time_left(timeout, start))
     if method == "dpll" and projection.over is not None:
         raise OptionError("the method 'dpll' takes no projection; 'cdcl' does")
+    if partial:
+        if method == "dpll":
+            raise OptionError("the method 'dpll' lists no partial models; 'cdcl' does")
+        return _partial_models(projection, timeout, start, progress)
     listing = _core.Listing(
         projection.clauses, projection.over, method == "dpll", time_left(timeout, start)
     )
@@ -55,14 +69,56 @@ def models(
     return generate()
 
 
+def _partial_models(
+    projection: Projection, timeout: float | None, start: float, progress: Progress
+) -> Iterator[Model]:
+    # An atom that is a numbered variable too has both keys.
+    keys: dict[int, list[int | str]] = {}
+    for key, number in projection.numbers.items():
+        keys.setdefault(number, []).append(key)
+    listing = _core.PartialListing(projection.clauses, list(keys), time_left(timeout, start))
+
+    def generate() -> Iterator[Model]:
+        while batch := listing.next_batch(time_left(timeout, start), progress):
+            for literals in batch:
+                shown = {key: number for number in map(abs, literals) for key in keys[number]}
+                yield ProjectedModel(_core.Assignment(literals, 0), shown, projection.aliases)
+
+    return generate()
+
+
+@overload
 def count_models(
     problem: Problem | Solver,
     over: Variables | None = None,
     *,
+    weights: None = None,
     timeout: float | None = None,
     progress: Progress = None,
-) -> int:
+) -> int: ...
+@overload
+def count_models(
+    problem: Problem | Solver,
+    over: Variables | None = None,
+    *,
+    weights: Mapping[Any, Any],
+    timeout: float | None = None,
+    progress: Progress = None,
+) -> Fraction: ...
+def count_models(
+    problem: Problem | Solver,
+    over: Variables | None = None,
+    *,
+    weights: Weights = None,
+    timeout: float | None = None,
+    progress: Progress = None,
+) -> int | Fraction:
     """The exact number of models that `models` would list, without listing them.
+
+    weights: maps literals (numbers, atoms, their names or their negations) to numbers; by default
+        the `weights` of a `CNF`. The answer is then a `Fraction`: the sum over the models of the
+        product of their literals' weights. A variable that is left out weighs 1 both ways. A lone
+        weight must be a chance between 0 and 1, and the opposite literal has the rest.
 
     If a preprocessor's file says `c MUST MULTIPLY BY n`, it is that many times as large. After
     `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
@@ -71,19 +127,23 @@ def count_models(
     16
     >>> count_models([[1, 2], [3]], over=[1, 3])
     2
+    >>> count_models([[1, 2]], weights={1: 0.3, 2: 0.5})
+    Fraction(13, 20)
     """
     start = monotonic()
-    if isinstance(problem, CNF) and problem._weighted:
-        raise SatcoreError(
-            "the file asks for weighted model counting (c p weight, or a factor that is not "
-            "whole), which satcore does not do; "
-            "in Python, count_models(CNF(cnf)) counts without the weights"
-        )
     projection = Projection(problem, over, time_left(timeout, start))
+    weighting = Weighting(problem, weights, projection)
     timeout = time_left(timeout, start)
-    factor = problem._multiplier if isinstance(problem, CNF) else None
-    count = _core.count_models(projection.clauses, projection.over, timeout, progress)
-    return count if factor is None else count * factor
+    count: Exact = _core.count_models(
+        projection.clauses, projection.over, weighting.whole, timeout, progress
+    )
+    if isinstance(problem, CNF) and problem._multiplier is not None:
+        count *= problem._multiplier
+    if weighting.given is None:
+        return count
+    from fractions import Fraction
+
+    return Fraction(count) * weighting.scale
 
 
 def backbone(

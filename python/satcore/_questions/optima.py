@@ -8,9 +8,9 @@ from typing import Literal
 
 from satcore import _core
 from satcore._errors import OptionError
+from satcore._limits import Progress, check_progress, time_left
 from satcore._problems.assumptions import Assumptions, as_sequence
 from satcore._problems.goals import checked_sums, ideal
-from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import UNKNOWN

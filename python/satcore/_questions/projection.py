@@ -29,18 +29,18 @@ class Projection:
     def __init__(
         self, problem: Problem | Solver, over: Variables | None, timeout: float | None
     ) -> None:
-        self._aliases: Mapping[str, int] = {}
+        self.aliases: Mapping[str, int] = {}
         self.atoms: dict[str, int] = {}
         keys = None if over is None else _keys(over)
         atoms: list[str] = []
         if isinstance(problem, Solver):
-            self.num_vars, atoms, levels, self._aliases = problem._contents()
+            self.num_vars, atoms, levels, self.aliases = problem._contents()
             parts = [part for sets, formulas in levels for part in [*sets, formulas]]
         else:
             parts = [only := as_problem(problem)]
             self.num_vars = 0
             if isinstance(only, CNF):
-                self.num_vars, self._aliases = only._clauses.num_visible, numbers_by_name(only)
+                self.num_vars, self.aliases = only._clauses.num_visible, numbers_by_name(only)
                 keys = self._keys_of_clauses(only, keys)
             elif keys and any(isinstance(key, int) for key in keys):
                 raise TypeError("the variables of a formula are atoms or their names, not numbers")
@@ -68,10 +68,41 @@ class Projection:
         unnumbered = sum(number > self.num_vars for number in self.atoms.values())
         return None if len(shown) == self.num_vars + unnumbered else shown
 
+    @property
+    def numbers(self) -> Mapping[int | str, int]:
+        """The variable of `clauses` for each key of a model."""
+        if self._shown is not None:
+            return self._shown
+        return {number: number for number in range(1, self.num_vars + 1)} | self.atoms
+
+    def literal(self, key: Any) -> int:
+        """The literal of `clauses` for a number, a name, an atom or a negated atom."""
+        if hasattr(key, "__index__"):
+            literal = Clauses([[key]]).clause(0)[0]
+            is_known = abs(literal) <= self.num_vars
+        else:
+            is_negated = is_formula(key) and type(key).__name__ == "Not"
+            name = (
+                key
+                if isinstance(key, str)
+                else getattr(key.args[0] if is_negated else key, "name", None)
+            )
+            if not isinstance(name, str):
+                raise TypeError(
+                    f"a literal is a number, an atom, its name or its negation, not {key!r}"
+                )
+            literal = (self.atoms.get(name) or self.aliases.get(name, 0)) * (
+                -1 if is_negated else 1
+            )
+            is_known = literal != 0
+        if not is_known:
+            raise ValueError(f"{key!r} has a weight, but is not a variable of the problem")
+        return literal
+
     def model(self, assignment: Assignment) -> Model:
         if self._shown is not None:
-            return ProjectedModel(assignment, self._shown, self._aliases)
-        return atom_model(assignment, self.atoms, self.num_vars, self._aliases)
+            return ProjectedModel(assignment, self._shown, self.aliases)
+        return atom_model(assignment, self.atoms, self.num_vars, self.aliases)
 
     def _keys_of_clauses(self, cnf: CNF, keys: list[int | str] | None) -> list[int | str] | None:
         if keys is None:
@@ -79,17 +110,17 @@ class Projection:
         if not self.num_vars:  # an empty list may be one of formulas
             return keys
         try:
-            return [self._aliases[key] if isinstance(key, str) else key for key in keys]
+            return [self.aliases[key] if isinstance(key, str) else key for key in keys]
         except KeyError as error:
             raise ValueError(f"these clauses have no variable named {error}") from None
 
     def _encode(
         self, formulas: Sequence[Formula], atoms: Sequence[str], timeout: float | None
     ) -> Clauses:
-        extender = Extender(self.num_vars, self._aliases, timeout, two_sided=True, trees=True)
+        extender = Extender(self.num_vars, self.aliases, timeout, two_sided=True, trees=True)
         variables = extender.encoder.variables
         for name in dict.fromkeys(atoms):
-            variables[name] = self._aliases.get(name) or extender.fresh()
+            variables[name] = self.aliases.get(name) or extender.fresh()
         for formula in formulas:
             extender.encoder.add(formula)
         # A model needs the highest number last.

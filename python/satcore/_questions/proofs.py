@@ -6,9 +6,9 @@ import os
 from time import monotonic
 
 from satcore import _core
+from satcore._limits import time_left
 from satcore._problems.assumptions import Assumptions, as_sequence
 from satcore._problems.encoding import encode, matching
-from satcore._problems.limits import time_left
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Verdict

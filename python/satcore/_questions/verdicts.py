@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from satcore._problems.limits import time_left
+from satcore._limits import time_left
 from satcore._problems.model import Model, clause_model
 from satcore._problems.names import has_unnamed
 from satcore._problems.problem import Problem, as_problem

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from satcore import _core
+from satcore._limits import Progress
 from satcore._problems.assumptions import failed
 from satcore._problems.goals import Goal
-from satcore._problems.limits import Progress
 from satcore._problems.model import Model
 from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.result import SAT, UNKNOWN, UNSAT

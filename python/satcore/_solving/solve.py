@@ -8,9 +8,9 @@ from time import monotonic
 from typing import TYPE_CHECKING, Literal
 
 from satcore import _core
+from satcore._limits import Progress, check_progress, time_left
 from satcore._problems.assumptions import Assumptions, as_sequence, failed
 from satcore._problems.encoding import encode_for_search, matching, num_numbered
-from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.model import atom_model, clause_model
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument

@@ -20,7 +20,7 @@ from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
-    from satcore._problems.limits import Progress
+    from satcore._limits import Progress
     from satcore._problems.optimum import Optimum
     from satcore._problems.sums import Sum
     from satcore._solving.formula_feed import FormulaFeed
@@ -341,6 +341,12 @@ class Solver:
             # As one formula, so that parts which they share are stored once.
             stored = [(sets, as_problem(formulas)) for sets, formulas in levels]
             return self.num_vars, atoms, stored, self._names
+
+    def _parts(self) -> list[Formula | CNF]:
+        """The numbered variables as an empty `CNF`, and then all that must hold now."""
+        num_vars, _, levels, numbers = self._contents()
+        variables = wrap(Clauses((), num_vars), {number: name for name, number in numbers.items()})
+        return [variables, *(part for sets, formulas in levels for part in [*sets, formulas])]
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] == 1:  # it had no names

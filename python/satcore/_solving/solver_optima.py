@@ -7,9 +7,9 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from satcore._core import Clauses
+from satcore._limits import Progress, check_progress, time_left
 from satcore._problems.assumptions import Assumptions, as_sequence
 from satcore._problems.goals import Target, checked_sums, goals_for, largest_number
-from satcore._problems.limits import Progress, check_progress, time_left
 from satcore._problems.model import atom_model
 from satcore._problems.optimum import Optimum
 from satcore._problems.problem import is_formula

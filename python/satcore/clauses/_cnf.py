@@ -6,12 +6,15 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import index as as_integer
 from types import MappingProxyType
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from satcore import _core
 from satcore._core import Clauses
 
-_PICKLE_VERSION = 2
+if TYPE_CHECKING:
+    from satcore._exact import Exact
+
+_PICKLE_VERSION = 3
 _SHOWN_LITERALS = 60
 _NO_NAMES: Mapping[int, str] = MappingProxyType({})
 
@@ -21,7 +24,8 @@ class CNF(Sequence[list[int]]):
 
     A clause is any iterable of nonzero integers, or a row of a 2-D integer array. `num_vars` adds
     variables that no clause mentions. `names` maps variables to names, and `projection` lists
-    the variables that matter when models are counted.
+    the variables that matter when models are counted. `weights` maps literals to their weights
+    in a count, as for `count_models`. `CNF(cnf)` has all of `cnf` but its weights.
 
     >>> cnf = CNF([[1, -2], (2, 3)], num_vars=4)
     >>> len(cnf), cnf.num_vars, list(cnf)
@@ -29,7 +33,7 @@ class CNF(Sequence[list[int]]):
     """
 
     __module__ = "satcore"
-    __slots__ = ("_clauses", "_multiplier", "_names", "_projection", "_weighted")
+    __slots__ = ("_clauses", "_multiplier", "_names", "_projection", "_weight_fault", "_weights")
 
     def __init__(
         self,
@@ -38,14 +42,18 @@ class CNF(Sequence[list[int]]):
         *,
         names: Mapping[int, str] | None = None,
         projection: Iterable[int] | None = None,
+        weights: Mapping[int, Any] | None = None,
     ) -> None:
         self._names: Mapping[int, str] = _NO_NAMES
         self._projection: tuple[int, ...] | None = None
-        self._weighted = False  # whether its file asks for a weighted count
-        self._multiplier: int | None = None  # its file's factor for a count
+        self._weights: Mapping[int, Exact] | None = None
+        self._weight_fault: str | None = None  # why its file's weights cannot be used
+        self._multiplier: Exact | None = None  # its file's factor for a count
         source: Any = clauses
         if isinstance(clauses, CNF):
-            source, self._names, self._projection, self._multiplier = clauses._parts()
+            source, self._names, self._projection = clauses._parts()[:3]
+            if isinstance(clauses._multiplier, int):  # any other is a weight
+                self._multiplier = clauses._multiplier
         mentioned: list[int] = []
         if names is not None:
             self._names = _checked_names(names)
@@ -53,6 +61,12 @@ class CNF(Sequence[list[int]]):
         if projection is not None:
             self._projection = tuple(dict.fromkeys(map(checked_variable, projection)))
             mentioned += self._projection
+        if weights is not None:
+            from satcore.clauses._weights import checked_weights
+
+            checked = checked_weights(weights, lambda literal: Clauses([[literal]]).clause(0)[0])
+            self._weights = MappingProxyType(checked) if checked else None
+            mentioned += checked
         if mentioned:
             num_vars = max(num_vars or 0, *mentioned)
         self._clauses = Clauses(source, num_vars)
@@ -95,8 +109,24 @@ class CNF(Sequence[list[int]]):
         """The variables that matter when models are counted, or `None` for all."""
         return self._projection
 
+    @property
+    def weights(self) -> Mapping[int, Exact] | None:
+        """The weights of both literals of each variable that has any, or `None` if none has.
+
+        >>> dict(CNF([[1, 2]], weights={1: 0.25}).weights)
+        {1: Fraction(1, 4), -1: Fraction(3, 4)}
+        """
+        if self._weight_fault:
+            from satcore._errors import SatcoreError
+
+            raise SatcoreError(
+                f"{self._weight_fault}, so weighted model counting cannot go by this file; "
+                "in Python, CNF(cnf) is the clauses without the weights"
+            )
+        return self._weights
+
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes DIMACS, with names and projection in comments, compressed as the suffix says.
+        """Writes DIMACS, compressed as the suffix says. Names, projection and weights are comments.
 
         >>> import satcore as sc
         >>> CNF([[1, -2]]).write("example.cnf.gz")
@@ -106,8 +136,11 @@ class CNF(Sequence[list[int]]):
         self._write(os.fsdecode(path))
 
     def _write(self, path: str | None) -> bytes:
-        names = dict(self._names)
-        return _core.write(path, self._clauses, names, self._projection, self._multiplier)
+        weights = {literal: w.as_integer_ratio() for literal, w in (self._weights or {}).items()}
+        factor = None if self._multiplier is None else self._multiplier.as_integer_ratio()
+        return _core.write(
+            path, self._clauses, dict(self._names), self._projection, weights, factor
+        )
 
     def __len__(self) -> int:
         return len(self._clauses)
@@ -133,7 +166,8 @@ class CNF(Sequence[list[int]]):
         return hash(self._clauses)
 
     def __repr__(self) -> str:
-        if len(self) + self._clauses.num_literals + len(self._names) > _SHOWN_LITERALS:
+        notes = len(self._names) + len(self._weights or ())
+        if len(self) + self._clauses.num_literals + notes > _SHOWN_LITERALS:
             return f"<CNF of {len(self)} clauses over {self.num_vars} variables>"
         parts = [repr(list(self))]
         if self.num_vars > max((abs(literal) for clause in self for literal in clause), default=0):
@@ -142,6 +176,8 @@ class CNF(Sequence[list[int]]):
             parts.append(f"names={dict(self._names)}")
         if self._projection is not None:
             parts.append(f"projection={list(self._projection)}")
+        if self._weights:
+            parts.append(f"weights={dict(self._weights)}")
         return f"CNF({', '.join(parts)})"
 
     def __str__(self) -> str:
@@ -151,20 +187,23 @@ class CNF(Sequence[list[int]]):
 
     def __getstate__(self) -> tuple[Any, ...]:
         sizes = self.num_vars, self._clauses.num_visible
-        notes = dict(self._names), self._projection, self._weighted, self._multiplier
-        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes
+        notes = dict(self._names), self._projection, self._weight_fault, self._multiplier
+        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes, dict(self._weights or {})
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] == 1:  # it had no multiplier
-            state = (*state, None)
+        if state[0] in (1, 2):  # they only noted that there were weights, and 1 had no multiplier
+            fault = "this CNF was pickled without its file's weights" if state[5] else None
+            state = (*state[:5], fault, state[6] if state[0] == 2 else None, {})
         elif state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
-        _, literals, sizes, names, self._projection, self._weighted, self._multiplier = state
+        _, literals, sizes, names, self._projection, *weighting = state
+        self._weight_fault, self._multiplier, weights = weighting
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
+        self._weights = MappingProxyType(weights) if weights else None
 
-    def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, int | None]:
-        return self._clauses, self._names, self._projection, self._multiplier
+    def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, object, object]:
+        return self._clauses, self._names, self._projection, self._multiplier, self._weights
 
 
 def wrap(
@@ -177,7 +216,7 @@ def wrap(
     cnf._clauses = clauses
     cnf._names = MappingProxyType(names) if names else _NO_NAMES
     cnf._projection = None if projection is None else tuple(projection)
-    cnf._weighted, cnf._multiplier = False, None
+    cnf._weights = cnf._weight_fault = cnf._multiplier = None
     return cnf
 
 

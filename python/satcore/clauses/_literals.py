@@ -17,7 +17,8 @@ def as_cnf(clauses: Clauses) -> CNF:
 def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
     """Other clauses over the same variables, with the same names."""
     changed = CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
-    changed._weighted, changed._multiplier = cnf._weighted, cnf._multiplier
+    changed._weights, changed._weight_fault = cnf._weights, cnf._weight_fault
+    changed._multiplier = cnf._multiplier
     return changed
 
 

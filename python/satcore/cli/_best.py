@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from satcore._problems.exact import Exact
+    from satcore._exact import Exact
 
 OPTIMUM_FOUND = 30
 
@@ -64,7 +64,7 @@ class BestReport(Report):
 def _word(number: "Exact") -> str:
     if type(number) is int:
         return str(number)
-    from satcore._problems.exact import spelled
+    from satcore._exact import spelled
 
     return spelled(number)
 

@@ -1,29 +1,74 @@
-"""`satcore count`."""
+"""`satcore count`, with the lines of the model counting competition."""
 
 import sys
+from fractions import Fraction
+from math import log10
 
-from satcore import count_models
+from satcore import Formula, count_models, marginals
+from satcore._errors import LimitError, NoModelError
+from satcore._exact import rounded
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
-from satcore.cli._question import ask, chosen_variables, conclude
+from satcore.cli._question import ask, chosen_variables, conclude, has_weightless_model, in_flags
+from satcore.cli._report import printable
 from satcore.cli._session import Session
 
 
 def main(options: Options) -> int:
-    return ask(options, _count, {"count": None})
+    digits = sys.get_int_max_str_digits()
+    try:
+        if options.marginals:
+            return ask(options, _shares, {"marginals": None})
+        return ask(options, _count, {"count": None})
+    finally:
+        sys.set_int_max_str_digits(digits)
 
 
 def _count(session: Session, content: Content) -> int:
-    problem = session.interpret(content)
-    over = chosen_variables(session.options, problem)
+    options, problem = session.options, session.interpret(content)
+    over = chosen_variables(options, problem)
     progress = session.progress("counting")
-    count = count_models(problem, over, timeout=session.time_left, progress=progress)
-    digits = sys.get_int_max_str_digits()
+    count: int | Fraction = count_models(
+        problem, over, timeout=session.time_left, progress=progress
+    )
     sys.set_int_max_str_digits(0)
+    is_weighted = not isinstance(count, int)
+    verdict = "SAT" if count or has_weightless_model(session, problem) else "UNSAT"
+    status = conclude(session, verdict, {"count": str(count) if is_weighted else count})
+    if not options.json and (is_weighted or not options.quiet):
+        is_projected = over is not None or getattr(problem, "projection", None) is not None
+        print(f"c s type {'p' * is_projected}{'w' * is_weighted}mc")
+        size = f"{log10(abs(count.numerator)) - log10(count.denominator):.12g}" if count else "-inf"
+        print(f"c s {'neg' * (count < 0)}log10-estimate {size}")
+        print(
+            "c s exact arb",
+            f"frac {count.numerator}/{count.denominator}" if is_weighted else f"int {count}",
+        )
+    if not options.json and not is_weighted:
+        print(f"s mc {count}")
+    return status
+
+
+def _shares(session: Session, content: Content) -> int:
+    problem = session.interpret(content)
+    over, progress = chosen_variables(session.options, problem), session.progress("counting")
     try:
-        status = conclude(session, "SAT" if count else "UNSAT", {"count": count})
-        if not session.options.json:
-            print(f"s mc {count}")
-    finally:
-        sys.set_int_max_str_digits(digits)
+        shares = marginals(problem, over, timeout=session.time_left, progress=progress)
+    except NoModelError:
+        if has_weightless_model(session, problem):
+            raise
+        return conclude(session, "UNSAT", {"marginals": None})
+    except LimitError as error:
+        raise in_flags(error) from None
+    sys.set_int_max_str_digits(0)
+    names = {} if isinstance(problem, Formula) else dict(problem.names)
+    if session.options.json:
+        fields: dict[str, object] = {
+            "marginals": {key: str(share) for key, share in shares.items()}
+        }
+        return conclude(session, "SAT", fields | ({"names": names} if names else {}))
+    status = conclude(session, "SAT", {})
+    for key, share in shares.items():
+        name = [printable(names[key])] if key in names else []
+        print("m", printable(str(key)), rounded(share, 12), *name)
     return status

@@ -1,13 +1,14 @@
 """`satcore encode`."""
 
 import sys
+from collections.abc import Sequence
 
 from satcore._errors import OptionError
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
 from satcore.cli._session import Session
 from satcore.encode import to_cnf, to_dnf, to_nnf, tseitin
-from satcore.formula import FALSE, TRUE, And, Formula, Not, Or
+from satcore.formula import FALSE, TRUE, And, Atom, Formula, Not, Or, parse
 
 _NORMAL_FORMS = {"nnf": to_nnf, "cnf": to_cnf, "dnf": to_dnf}
 
@@ -19,19 +20,30 @@ def main(options: Options) -> int:
         raise OptionError("-o writes DIMACS: it goes with --to tseitin or --to dimacs")
     if options.form not in _NORMAL_FORMS and options.style != Options.style:
         raise OptionError("--style goes with --to nnf, cnf or dnf")
+    if options.minimal and options.form not in ("cnf", "dnf", "dimacs"):
+        raise OptionError("--minimal goes with --to cnf, dnf or dimacs")
+    if not options.minimal and (options.dont_care, options.timeout) != (None, None):
+        raise OptionError("--dont-care and --timeout go with --minimal")
     session = Session(options)
     content = session.read()
-    assert content is not None, "there was no time limit"
+    if content is None:
+        raise TimeoutError("the time ran out before the answer")
     problem = session.interpret(content)
+    if options.minimal and options.form in _NORMAL_FORMS:
+        print(format(_minimal(session, problem), options.style))
+        return 0
     if options.form in _NORMAL_FORMS:
         if isinstance(problem, CNF):
             raise ValueError(f"--to {options.form} takes a formula, and this is a clause set")
         print(format(_NORMAL_FORMS[options.form](problem), options.style))
         return 0
     if isinstance(problem, CNF):
+        if options.minimal:
+            raise ValueError("--minimal --to dimacs takes a formula, and this is a clause set")
         cnf = problem
     elif options.form == "dimacs":
-        cnf = _equivalent_clauses(problem)
+        clauses = _minimal(session, problem) if options.minimal else to_cnf(problem)
+        cnf = _numbered(clauses, (problem & clauses).atoms())
     else:
         sides, binary, name_all = options.one_sided, options.binary, options.name_all
         cnf = tseitin(problem, one_sided=sides, binary=binary, name_all=name_all).cnf
@@ -40,14 +52,28 @@ def main(options: Options) -> int:
     return 0
 
 
-def _equivalent_clauses(formula: Formula) -> CNF:
-    numbers: dict[Formula, int] = {atom: n for n, atom in enumerate(formula.atoms(), 1)}
+def _minimal(session: Session, problem: Formula | CNF) -> Formula:
+    options, progress = session.options, session.progress("minimising")
+    free = (
+        None if options.dont_care is None else parse(options.dont_care, notation=options.notation)
+    )
+    convert = to_dnf if options.form == "dnf" else to_cnf
+    try:
+        return convert(
+            problem, minimal=True, dont_care=free, timeout=session.time_left, progress=progress
+        )
+    finally:
+        session.clear_progress()
+
+
+def _numbered(formula: Formula, atoms: Sequence[Atom]) -> CNF:
+    numbers: dict[Formula, int] = {atom: n for n, atom in enumerate(atoms, 1)}
 
     def members(node: Formula, kind: type[Formula], empty: Formula) -> tuple[Formula, ...]:
         return () if node is empty else node.args if isinstance(node, kind) else (node,)
 
     clauses = [
         [-numbers[x.args[0]] if isinstance(x, Not) else numbers[x] for x in members(c, Or, FALSE)]
-        for c in members(to_cnf(formula), And, TRUE)
+        for c in members(formula, And, TRUE)
     ]
-    return CNF(clauses, names={numbers[atom]: atom.name for atom in formula.atoms()})
+    return CNF(clauses, names={numbers[atom]: atom.name for atom in atoms})

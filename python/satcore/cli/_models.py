@@ -30,7 +30,12 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
 
     over, count = chosen_variables(options, problem), 0
     listing = models(
-        problem, over, method=options.method, timeout=session.time_left, progress=while_waiting
+        problem,
+        over,
+        partial=options.partial,
+        method=options.method,
+        timeout=session.time_left,
+        progress=while_waiting,
     )
     while count != options.limit:
         if (model := next(listing, None)) is None:
@@ -38,7 +43,7 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
             break
         if shares_terminal:
             session.clear_progress()
-        _print(session, model, names)
+        print_model(session, model, names)
         summary["models"] = count = count + 1
         if report and count % 1024 == 0 and not shares_terminal:
             report({"models": count})
@@ -47,7 +52,7 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
     return conclude(session, "SAT" if count else "UNSAT", summary)
 
 
-def _print(session: Session, model: Model, names: Mapping[int, str] | None) -> None:
+def print_model(session: Session, model: Model, names: Mapping[int, str] | None) -> None:
     """`names` is None for a formula."""
     values = dict(model) if names is None else {}
     if names:

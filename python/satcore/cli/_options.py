@@ -35,6 +35,14 @@ class Options:
     output: str | None = None
     over: str | None = None
     limit: int | None = None
+    partial = False
+    marginals = False
+    samples = 1
+    sample_seed: int | None = None
+    exact = True
+    reasons = "one"
+    minimal = False
+    dont_care: str | None = None
     json = False
     strict = False
     quiet = False
@@ -54,6 +62,8 @@ def parse_arguments(arguments: list[str]) -> Options:
     from satcore.cli._parser import build_parser
 
     build_parser().parse_args(arguments, options)
+    if options.minimal and "form" not in vars(options):
+        options.form = "dnf" if options.output is None else "dimacs"
     if options.file is None and options.expression is None:
         if not isinstance(options.explain, str):
             raise OptionError(f"{options.command} needs a FILE, or a formula after -e")

@@ -18,8 +18,9 @@ def build_parser() -> ArgumentParser:
         ("check", "verify a proof or a model", _check),
         ("encode", "convert a formula to a normal form or to DIMACS", _encode),
         ("models", "list every model", _models),
-        ("count", "count the models exactly", _count),
-        ("core", "find a minimal set of constraints that cannot all hold", _question),
+        ("count", "count the models exactly, or add up their weights", _count),
+        ("sample", "draw random models", _sample),
+        ("core", "find a minimal set of constraints that cannot all hold", _core),
     ]:
         command = commands.add_parser(
             name, help=summary, description=f"{summary.capitalize()}.", argument_default=SUPPRESS
@@ -77,17 +78,56 @@ def _encode(parser: ArgumentParser) -> None:
     add("--one-sided", action="store_true", help="tseitin: keep only what each polarity needs")
     add("--binary", action="store_true", help="tseitin: split chains into pairs")
     add("--name-all", action="store_true", help="tseitin: name every connective")
+    add("--minimal", action="store_true", help="the fewest terms of a dnf, or clauses of a cnf")
+    add("--dont-care", metavar="FORMULA", help="minimal: where the value does not matter")
+    add("--timeout", type=_seconds, metavar="SECONDS", help="minimal: give up after this time")
     add("-o", "--output", metavar="PATH", help="write DIMACS to a file")
 
 
 def _models(parser: ArgumentParser) -> None:
-    _count(parser)
+    _projected(parser)
     add = parser.add_argument
     add("--method", choices=NATIVE_METHODS, help="dpll takes no projection")
     add("-n", "--limit", type=_positive, metavar="N", help="stop after this many models")
+    add("--partial", action="store_true", help="leave out variables that may have either value")
 
 
 def _count(parser: ArgumentParser) -> None:
+    _projected(parser)
+    summary = "give the share of models in which each variable is true"
+    parser.add_argument("--marginals", action="store_true", help=summary)
+
+
+def _sample(parser: ArgumentParser) -> None:
+    _projected(parser)
+    add = parser.add_argument
+    add("-n", dest="samples", type=_positive, metavar="N", help="how many (default: 1)")
+    add("--seed", dest="sample_seed", type=_natural, metavar="N", help="draw the same ones again")
+    add(
+        "--inexact",
+        dest="exact",
+        action="store_false",
+        help="varied, not uniform, but without a count",
+    )
+
+
+def _core(parser: ArgumentParser) -> None:
+    _question(parser)
+    group = parser.add_mutually_exclusive_group()
+    for name, summary in [
+        ("smallest", "find one with the fewest members"),
+        ("all", "list every one"),
+        ("corrections", "list the minimal sets whose removal leaves a model"),
+    ]:
+        group.add_argument(
+            f"--{name}", dest="reasons", action="store_const", const=name, help=summary
+        )
+    parser.add_argument(
+        "-n", "--limit", type=_positive, metavar="N", help="stop a list after this many"
+    )
+
+
+def _projected(parser: ArgumentParser) -> None:
     _question(parser)
     parser.add_argument("--over", metavar="A,B,...", help="project on these numbers or names")
 

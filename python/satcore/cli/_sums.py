@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from satcore._errors import ParseError
-from satcore._problems.exact import Exact, exact, quotient
+from satcore._exact import Exact, exact, quotient
 from satcore._problems.sums import Sum
 from satcore.formula import parse
 from satcore.formula._parser import Notation

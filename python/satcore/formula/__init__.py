@@ -6,6 +6,7 @@ q
 """
 
 from satcore.formula._constraints import AtLeast, AtMost, Exactly
+from satcore.formula._karnaugh import karnaugh_map
 from satcore.formula._nodes import (
     FALSE,
     TRUE,
@@ -45,6 +46,7 @@ __all__ = [
     "atoms",
     "evaluate",
     "from_truth_table",
+    "karnaugh_map",
     "parse",
     "parse_tree",
     "polarity",

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from satcore import _core
 from satcore._errors import OptionError
+from satcore._limits import Progress
 from satcore._problems.encoding import encode
-from satcore._problems.limits import Progress
 from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Result

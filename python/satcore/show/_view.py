@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from satcore._errors import LimitError, MissingExtraError
 
 if TYPE_CHECKING:
+    from satcore.show._drawing import Drawing
     from satcore.show._graph import Graph
     from satcore.show._table import Table
     from satcore.show._tree import Tree
@@ -32,7 +33,7 @@ class View:
         """What the text shows. A table also gives HTML and LaTeX."""
         raise NotImplementedError
 
-    def _picture(self) -> "Table | Tree | Graph":
+    def _picture(self) -> "Table | Tree | Graph | Drawing":
         """What DOT, SVG and PNG show."""
         return self._layout()
 
@@ -74,6 +75,7 @@ class View:
         _write_whole(Path(path), self._render(Path(path)))
 
     def _render(self, path: Path) -> bytes:
+        from satcore.show._drawing import Drawing
         from satcore.show._table import Table
 
         suffix = path.suffix.lower()
@@ -85,11 +87,12 @@ class View:
             return _draw(self._picture(), suffix[1:])
         suffixes = ".txt, .dot, .svg or .png"
         if isinstance(table := self._layout(), Table):
+            page = drawing if isinstance(drawing := self._picture(), Drawing) else table
             if suffix in (".html", ".htm"):
                 head = f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>{type(self).__name__}'
-                return f"{head}</title>\n{table._html()}".encode()
+                return f"{head}</title>\n{page._html()}".encode()
             if suffix == ".tex":
-                return table._latex().encode()
+                return page._latex().encode()
             suffixes = f".html, .tex, {suffixes}"
         raise ValueError(f"cannot save a {type(self).__name__} as {str(path)!r}: use {suffixes}")
 
@@ -107,7 +110,11 @@ class View:
         return bundle
 
 
-def _draw(picture: "Table | Tree | Graph", image_format: str) -> bytes:
+def _draw(picture: "Table | Tree | Graph | Drawing", image_format: str) -> bytes:
+    from satcore.show._drawing import Drawing
+
+    if image_format == "svg" and isinstance(picture, Drawing):
+        return picture._svg().encode()
     if picture._size() > MAX_DRAWN_PARTS:
         raise LimitError(
             f"a picture of {picture._size():,} parts is past the limit of {MAX_DRAWN_PARTS:,}; "

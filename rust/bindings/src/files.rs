@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use satcore::count::BigUint;
-use satcore::dimacs::{self, WriteError};
+use satcore::dimacs::{self, Ratio, Weighting, WriteError};
 use satcore::files::{self, Input, Output, ReadError};
 use satcore::{Control, Stopped, weighted};
 
@@ -31,8 +30,11 @@ pub struct Document {
     clauses: Clauses,
     names: BTreeMap<u32, String>,
     projection: Option<Vec<u32>>,
-    weighted: bool,
-    multiplier: Option<BigUint>,
+    /// By literal; `None` if the file has none.
+    weights: Option<BTreeMap<i32, Ratio>>,
+    factor: Option<Ratio>,
+    /// Why the weights or the factor cannot be used: line, column and cause.
+    weight_fault: Option<(u64, u64, String)>,
     /// For each `a` line, the number of clauses before it and its assumptions.
     queries: Vec<(usize, Vec<i32>)>,
     /// Line, column and cause.
@@ -42,12 +44,19 @@ pub struct Document {
 impl From<dimacs::Document> for Document {
     fn from(file: dimacs::Document) -> Self {
         let num_visible = file.cnf.num_vars() - file.auxiliary;
+        let (Weighting { weights, factor }, weight_fault) = match file.weighting {
+            Some(Err(fault)) => {
+                (Weighting::default(), Some((fault.line, fault.column, fault.cause)))
+            }
+            usable => (usable.and_then(Result::ok).unwrap_or_default(), None),
+        };
         Self {
             clauses: Clauses { cnf: Arc::new(file.cnf), num_visible },
             names: file.names,
             projection: file.projection,
-            weighted: file.weighted,
-            multiplier: file.multiplier,
+            weights: Some(weights).filter(|weights| !weights.is_empty()),
+            factor: factor.or(file.multiplier.map(|whole| (whole.into(), 1u8.into()))),
+            weight_fault,
             queries: file.queries.into_iter().map(|q| (q.clauses, q.assumptions)).collect(),
             warnings: file.warnings.into_iter().map(|w| (w.line, w.column, w.cause)).collect(),
         }
@@ -104,14 +113,16 @@ pub fn write<'py>(
     clauses: &Clauses,
     names: BTreeMap<u32, String>,
     projection: Option<Vec<u32>>,
-    multiplier: Option<BigUint>,
+    weights: BTreeMap<i32, Ratio>,
+    factor: Option<Ratio>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     clauses.room_to_copy()?;
     let mut bytes = Vec::new();
     let written = Job::default().run(py, |control| {
         let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
         let cnf = (*clauses.cnf).clone();
-        let document = dimacs::Document { auxiliary, names, projection, multiplier, ..cnf.into() };
+        let weighting = Some(Ok(Weighting { weights, factor }));
+        let document = dimacs::Document { auxiliary, names, projection, weighting, ..cnf.into() };
         let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
         let mut output = Output::create(path)?;
         dimacs::write(&document, &mut output, control)?;

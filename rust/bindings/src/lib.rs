@@ -5,6 +5,8 @@ mod aside;
 mod clauses;
 mod constraints;
 mod convert;
+mod cores;
+mod counts;
 mod cubes;
 mod errors;
 mod files;
@@ -37,11 +39,13 @@ mod _core {
         clauses::{Clauses, with_assumptions},
         constraints::Constraints,
         convert::seed,
+        cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
+        counts::{count_models, marginals, sample, varied_models},
         cubes::{Conqueror, JoinedProof},
         files::{Document, read, write},
         optimize::{Best, Quest, minimize},
         proofs::check_proof,
-        questions::{Listing, backbone, count_models, minimal_core},
+        questions::{Listing, PartialListing, backbone},
         search::solve,
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},

@@ -1,11 +1,11 @@
-//! All models, their number, the backbone and minimal cores.
+//! Listing models, and the backbone.
 
 use std::sync::Mutex;
 
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
-use satcore::count::{self, CountError, Enumerator};
-use satcore::{Control, Model, Stats, Stopped, dpll, questions};
+use satcore::count::{CountError, Cubes, Enumerator};
+use satcore::{Control, Model, Stopped, dpll, questions};
 
 use crate::answer::Assignment;
 use crate::aside;
@@ -16,7 +16,7 @@ use crate::job::Job;
 const BATCH_SIZE: usize = 256;
 
 /// These answers have no "unknown", so running out of time is an error.
-fn finish<T: Send, E: Into<CountError> + Send>(
+pub fn finish<T: Send, E: Into<CountError> + Send>(
     py: Python<'_>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
@@ -26,6 +26,22 @@ fn finish<T: Send, E: Into<CountError> + Send>(
     outcome.map_err(|error| match error.into() {
         CountError::Literal(error) => bad_literal(error),
         CountError::Stopped => PyTimeoutError::new_err("the time ran out before the answer"),
+    })
+}
+
+/// Takes the next step of a listing.
+pub fn resume<S: Send, T: Send>(
+    py: Python<'_>,
+    listing: &Mutex<S>,
+    timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
+    step: impl FnOnce(&mut S, &mut Control<'_>) -> Result<T, Stopped> + Send,
+) -> PyResult<T> {
+    let busy = |_| SatcoreError::new_err("these are being listed by another call");
+    let listing = &mut *listing.try_lock().map_err(busy)?;
+    finish(py, timeout, progress, |control| {
+        control.check(satcore::Progress::default())?;
+        step(listing, control)
     })
 }
 
@@ -78,29 +94,40 @@ impl Listing {
         timeout: Option<f64>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Vec<Assignment>> {
-        let busy = |_| SatcoreError::new_err("these models are being listed by another call");
-        let source = &mut *self.0.try_lock().map_err(busy)?;
-        let batch = finish(py, timeout, progress, |control| {
-            control.check(satcore::Progress::default())?;
-            source.next_batch(control)
-        })?;
+        let batch = resume(py, &self.0, timeout, progress, Source::next_batch)?;
         Ok(batch.into_iter().map(Assignment).collect())
     }
 }
 
-#[pyfunction]
-pub fn count_models(
-    py: Python<'_>,
-    clauses: &Clauses,
-    over: Option<Vec<u32>>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
-) -> PyResult<count::BigUint> {
-    finish(py, timeout, progress, |control| {
-        aside::run(&clauses.cnf, control, move |cnf, control| {
-            count::count_models(cnf, over.as_deref(), control, &mut Stats::default())
-        })?
-    })
+#[pyclass(module = "satcore._core", frozen)]
+pub struct PartialListing(Mutex<Cubes>);
+
+#[pymethods]
+impl PartialListing {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        clauses: &Clauses,
+        over: Option<Vec<u32>>,
+        timeout: Option<f64>,
+    ) -> PyResult<Self> {
+        let cubes = finish(py, timeout, None, |control| {
+            Cubes::new(&clauses.cnf, over.as_deref(), control)
+        })?;
+        Ok(Self(Mutex::new(cubes)))
+    }
+
+    /// Empty after the last partial model.
+    fn next_batch(
+        &self,
+        py: Python<'_>,
+        timeout: Option<f64>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Vec<Vec<i32>>> {
+        resume(py, &self.0, timeout, progress, |cubes, control| {
+            cubes.next_batch(BATCH_SIZE, control)
+        })
+    }
 }
 
 #[pyfunction]
@@ -111,22 +138,4 @@ pub fn backbone(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<Vec<i32>>> {
     finish(py, timeout, progress, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
-}
-
-#[pyfunction]
-pub fn minimal_core(
-    py: Python<'_>,
-    clauses: &Clauses,
-    bounds: Vec<usize>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
-) -> PyResult<Option<Vec<usize>>> {
-    if !bounds.is_sorted() || bounds.last().is_some_and(|&end| end > clauses.cnf.len()) {
-        return Err(PyValueError::new_err("the groups do not fit the clauses"));
-    }
-    finish(py, timeout, progress, |control| {
-        aside::run(&clauses.cnf, control, move |cnf, control| {
-            questions::minimal_core(cnf, &bounds, control)
-        })?
-    })
 }

@@ -14,7 +14,7 @@ from uuid import uuid4
 
 from satcore import _core
 from satcore._errors import SatcoreError
-from satcore._problems.limits import Progress, time_left
+from satcore._limits import Progress, time_left
 from satcore._solving.cubes.proof import ProofParts
 from satcore._solving.cubes.tree import Node, Tree
 from satcore._solving.cubes.worker import Job, Reply, Task, conquer_cube, end_job

@@ -1,4 +1,4 @@
-//! What the optimiser needs of a solver beyond its calls.
+//! What the optimiser and the questions need of a solver beyond its calls.
 
 use super::engine::Engine;
 use super::{Options, Solver};
@@ -110,6 +110,23 @@ impl Solver {
             }
         }
         self.engine.queue.reset_cursor();
+    }
+
+    /// Makes `literals` the next decisions in either mode, the last one first.
+    pub(crate) fn start_from(&mut self, literals: &[i32]) {
+        self.engine.backtrack(0);
+        let inner: Vec<Lit> = literals.iter().filter_map(|&literal| self.active(literal)).collect();
+        let engine = &mut *self.engine;
+        let highest = engine.vars().map(|var| engine.heap.score(var)).fold(1.0, f64::max);
+        engine.heap.scale_scores(1.0 / highest);
+        engine.mode.score_increment = 2.0;
+        for (rank, &literal) in inner.iter().enumerate() {
+            let phase = &mut engine.phases.all_mut()[literal.var().index()];
+            (phase.saved, phase.target) = (!literal.is_negative(), Some(!literal.is_negative()));
+            engine.queue.move_to_front(literal.var());
+            engine.heap.set_score(literal.var(), 1.0 + (rank + 1) as f64 / inner.len() as f64);
+        }
+        engine.queue.reset_cursor();
     }
 
     /// Visits the literals that a [kept](Self::keep) one propagates, or tells that it cannot hold.

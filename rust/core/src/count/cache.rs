@@ -8,11 +8,13 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::amount::Amount;
+use super::graph::Node;
 
 const NONE: u32 = u32::MAX;
 
 struct Entry {
     count: Amount,
+    node: Node,
     time: u64,
     /// Where the key starts; it ends where the next one starts.
     start: u32,
@@ -41,20 +43,20 @@ impl Cache {
         self.time
     }
 
-    pub fn get(&mut self, key: &[u8]) -> Option<&Amount> {
+    pub fn get(&mut self, key: &[u8]) -> Option<(&Amount, Node)> {
         let hash = FxBuildHasher.hash_one(key) as u32;
         let mut index = self.buckets[self.bucket(hash)] as usize;
         while let Some(entry) = self.entries.get(index) {
             if entry.hash == hash && self.keys[self.key_range(index)] == *key {
                 self.entries[index].was_hit = true;
-                return Some(&self.entries[index].count);
+                return Some((&self.entries[index].count, self.entries[index].node));
             }
             index = entry.next as usize;
         }
         None
     }
 
-    pub fn insert(&mut self, key: &[u8], count: Amount) {
+    pub fn insert(&mut self, key: &[u8], count: Amount, node: Node) {
         let per_entry = size_of::<Entry>() + 2 * size_of::<u32>();
         if self.keys.len() + self.count_bytes + self.entries.len() * per_entry > self.max_bytes {
             self.evict();
@@ -67,7 +69,15 @@ impl Cache {
         let next = std::mem::replace(&mut self.buckets[bucket], self.entries.len() as u32);
         self.count_bytes += count.heap_bytes();
         let start = self.keys.len() as u32;
-        self.entries.push(Entry { count, time: self.time, start, hash, next, was_hit: false });
+        self.entries.push(Entry {
+            count,
+            node,
+            time: self.time,
+            start,
+            hash,
+            next,
+            was_hit: false,
+        });
         self.keys.extend_from_slice(key);
         self.time += 1;
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::amount::Amount;
 use super::engine::Engine;
 use super::problem::Problem;
+use super::tally::{Product, Tally};
 use crate::lists::Lists;
 use crate::{Lit, Var};
 
@@ -16,6 +17,12 @@ pub(super) struct Component {
     pub vars: Range<usize>,
     /// A range of [`Splitter::keys`].
     pub key: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub keys: usize,
+    shrunk: usize,
 }
 
 /// A long clause as seen from one of its variables.
@@ -38,7 +45,13 @@ pub(super) struct Splitter {
     long: Lists<Lit>,
     occurrences: Lists<Occurrence>,
     neighbours: Lists<Var>,
-    /// The search that last reached each variable and each long clause.
+    /// How many of each variable's neighbours and occurrences may matter. Those that were found
+    /// satisfied come after them.
+    live: Vec<[u32; 2]>,
+    /// The earlier values of `live`.
+    shrunk: Vec<(Var, [u32; 2])>,
+    /// The search that last reached each variable and each long clause. The latter has one more
+    /// bit, which tells whether it was open.
     var_marks: Vec<u64>,
     clause_marks: Vec<u64>,
     mark: u64,
@@ -63,11 +76,15 @@ impl Splitter {
         let edges = problem.clauses.iter().filter(|clause| clause.len() == 2).flat_map(|clause| {
             [0, 1].map(|side| (clause[side].var().index(), clause[1 - side].var()))
         });
+        let occurrences = Lists::grouped(num_vars, occurrences);
+        let neighbours = Lists::grouped(num_vars, edges);
+        let lengths = |var| [neighbours[var].len() as u32, occurrences[var].len() as u32];
         Self {
+            live: (0..num_vars).map(lengths).collect(),
             vars: (0..num_vars).map(Var::from_index).collect(),
             frequencies: vec![0; num_vars],
-            occurrences: Lists::grouped(num_vars, occurrences),
-            neighbours: Lists::grouped(num_vars, edges),
+            occurrences,
+            neighbours,
             var_marks: vec![0; num_vars],
             clause_marks: vec![0; long.len()],
             bits: vec![0; num_vars.max(long.len()) / 64 + 1],
@@ -76,17 +93,29 @@ impl Splitter {
         }
     }
 
+    /// The present state, for [`restore`](Self::restore).
+    pub fn mark(&self) -> Mark {
+        Mark { keys: self.keys.len(), shrunk: self.shrunk.len() }
+    }
+
+    /// Forgets the splits since `mark`.
+    pub fn restore(&mut self, mark: Mark) {
+        self.keys.truncate(mark.keys);
+        for (var, live) in self.shrunk.drain(mark.shrunk..).rev() {
+            self.live[var.index()] = live;
+        }
+    }
+
     /// Splits the free variables in `range`, which must be fully propagated. Each part goes to
-    /// `parts`, unless it is trivial or `lookup` multiplies its count into the returned product.
+    /// `parts`, unless it is trivial or known, and so goes into the product at once.
     pub fn split(
         &mut self,
         range: Range<usize>,
         engine: &Engine,
-        shown: &[bool],
+        tally: &mut Tally,
+        product: &mut Product,
         parts: &mut Vec<Component>,
-        mut lookup: impl FnMut(&[u8], &mut Amount) -> bool,
-    ) -> Amount {
-        let (mut product, mut unconstrained) = (Amount::ONE, 0);
+    ) {
         let first_mark = self.mark + 1;
         let mut rest = std::mem::take(&mut self.rest);
         rest.clear();
@@ -97,22 +126,22 @@ impl Splitter {
             if !engine.is_free(var) {
                 back -= 1;
                 self.vars[back] = var;
+                if tally.needs_literals {
+                    tally.take_literal(product, var.with_value(engine.value(var.positive()) > 0));
+                }
             } else if self.var_marks[var.index()] < first_mark {
                 self.explore(var, engine);
                 let vars = front..front + self.reached.len();
                 front = vars.end;
-                let is_shown = |var: &Var| shown[var.index()];
                 if self.reached.len() == 1 {
-                    unconstrained += usize::from(is_shown(&var));
+                    tally.take_free(product, var);
+                } else if !self.reached.iter().any(|var| tally.shown[var.index()]) {
+                    // The witness satisfies it.
                 } else if self.reached.iter().all(|var| self.frequencies[var.index()] == 1) {
-                    // A single clause, which any hidden variable can satisfy.
-                    match self.reached.iter().filter(|var| is_shown(var)).count() {
-                        count if count < vars.len() => unconstrained += count,
-                        count => product.multiply(&Amount::of_clause(count)),
-                    }
+                    self.take_clause(engine, tally, product);
                 } else {
                     let key = self.push_key();
-                    if lookup(&self.keys[key.clone()], &mut product) {
+                    if tally.take_known(product, &self.keys[key.clone()]) {
                         self.keys.truncate(key.start);
                     } else {
                         parts.push(Component { vars: vars.clone(), key });
@@ -122,13 +151,27 @@ impl Splitter {
             }
         }
         self.rest = rest;
-        product.multiply(&Amount::power_of_two(unconstrained));
-        product
+        product.settle();
+    }
+
+    /// For a component that is a single clause, which any hidden variable can satisfy.
+    fn take_clause(&mut self, engine: &Engine, tally: &mut Tally, product: &mut Product) {
+        let vars = std::mem::take(&mut self.reached);
+        if !vars.iter().all(|var| tally.shown[var.index()]) {
+            vars.iter().for_each(|&var| tally.take_free(product, var));
+        } else if tally.needs_literals {
+            let clause =
+                Vec::from_iter(vars.iter().filter_map(|&var| self.pure_literal(var, engine)));
+            tally.take_clause(product, &clause);
+        } else {
+            product.amount.multiply(&Amount::of_clause(vars.len()));
+        }
+        self.reached = vars;
     }
 
     /// The literal of `var` that is in unsatisfied clauses while its negation is in none.
     pub fn pure_literal(&mut self, var: Var, engine: &Engine) -> Option<Lit> {
-        let occurrences = &self.occurrences[var.index()];
+        let occurrences = &self.occurrences[var.index()][..self.live[var.index()][1] as usize];
         self.ticks += 1 + occurrences.len() / 2;
         let is_open =
             |clause: u32| self.long[clause as usize].iter().all(|&l| engine.value(l) <= 0);
@@ -157,29 +200,44 @@ impl Splitter {
         let mut position = 0;
         while let Some(&var) = reached.get(position) {
             position += 1;
-            let (neighbours, occurrences) =
-                (&self.neighbours[var.index()], &self.occurrences[var.index()]);
-            self.ticks += 1 + neighbours.len() / 4 + occurrences.len() / 2;
-            for &other in neighbours.iter().filter(|&&other| engine.is_free(other)) {
-                reach(other, reached, 1);
-            }
-            for &Occurrence { clause, others, .. } in occurrences {
-                let seen = std::mem::replace(&mut self.clause_marks[clause as usize], *mark);
-                if (seen == *mark) | (engine.value(others[0]) > 0) | (engine.value(others[1]) > 0) {
-                    continue;
+            let before = self.live[var.index()];
+            self.ticks += 1 + before[0] as usize / 4 + before[1] as usize / 2;
+            let neighbours = keep_in_front(&mut self.neighbours[var.index()], before[0], |other| {
+                let is_open = engine.is_free(other);
+                if is_open {
+                    reach(other, reached, 1);
+                }
+                is_open
+            });
+            let occurrences = keep_in_front(&mut self.occurrences[var.index()], before[1], |at| {
+                let Occurrence { clause, others, .. } = at;
+                if (engine.value(others[0]) > 0) | (engine.value(others[1]) > 0) {
+                    return false;
+                }
+                let seen = &mut self.clause_marks[clause as usize];
+                if *seen >> 1 == *mark {
+                    return *seen & 1 == 1;
                 }
                 let literals = &self.long[clause as usize];
-                if literals.len() > 3 && literals.iter().any(|&l| engine.value(l) > 0) {
-                    continue;
+                let is_open = literals.len() == 3 || literals.iter().all(|&l| engine.value(l) <= 0);
+                *seen = *mark << 1 | u64::from(is_open);
+                if is_open {
+                    let mut length = 0;
+                    for &literal in literals {
+                        if engine.value(literal) == 0 {
+                            reach(literal.var(), reached, 1);
+                            length += 1;
+                        }
+                    }
+                    if length < literals.len() {
+                        self.shortened.push(clause);
+                    }
                 }
-                let mut length = 0;
-                for literal in literals.iter().filter(|&&literal| engine.value(literal) == 0) {
-                    reach(literal.var(), reached, 1);
-                    length += 1;
-                }
-                if length < literals.len() {
-                    self.shortened.push(clause);
-                }
+                is_open
+            });
+            if [neighbours, occurrences] != before {
+                self.shrunk.push((var, before));
+                self.live[var.index()] = [neighbours, occurrences];
             }
         }
     }
@@ -198,6 +256,22 @@ impl Splitter {
         push_gaps(&mut self.keys, self.shortened.iter().copied());
         start..self.keys.len()
     }
+}
+
+/// Moves those of the first `count` items that `keep` refuses to their end, and counts the others.
+#[inline(always)]
+fn keep_in_front<T: Copy>(items: &mut [T], count: u32, mut keep: impl FnMut(T) -> bool) -> u32 {
+    let (items, mut position) = (&mut items[..count as usize], 0);
+    let mut end = items.len();
+    while position < end {
+        if keep(items[position]) {
+            position += 1;
+        } else {
+            end -= 1;
+            items.swap(position, end);
+        }
+    }
+    end as u32
 }
 
 /// Sorts through a bit set, unless the items are too few to pay for reading it.

@@ -39,8 +39,7 @@ pub(super) fn priorities(problem: &Problem, meter: &mut Meter) -> Result<Vec<f64
     let (bags, tree) = decompose(graph, meter)?;
     let tree_width = bags.iter().map(<[u32]>::len).max().unwrap_or(1);
     // Hidden variables cannot be branched on to cut the formula, but a sweep leaves them behind.
-    let has_hidden = problem.clauses.iter().flatten().any(|l| !problem.shown[l.var().index()]);
-    let tolerated = if has_hidden { 2 * tree_width } else { tree_width };
+    let tolerated = if problem.has_hidden() { 2 * tree_width } else { tree_width };
     let (width, depths) = match sweep {
         Some((width, positions)) if width < tolerated => (width, positions),
         _ => (tree_width, depths(&bags, &tree, problem.num_vars(), tree_width)),

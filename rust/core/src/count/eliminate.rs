@@ -8,6 +8,8 @@ use crate::{Lit, Stopped, Var};
 const MAX_RESOLUTIONS: usize = 400;
 /// Longer resolvents would tie together parts that the search could have split.
 const MAX_RESOLVENT: usize = 4;
+/// How many more clauses, and how long ones, a bold run accepts to be rid of a hidden variable.
+const BOLD_LIMITS: (usize, usize) = (16, 20);
 const MAX_SUBSUMPTION_CANDIDATES: usize = 1000;
 
 struct Eliminator {
@@ -15,12 +17,13 @@ struct Eliminator {
     clauses: Vec<Option<Vec<Lit>>>,
     /// The clauses of each literal, removed ones included.
     occurrences: Vec<Vec<u32>>,
+    is_bold: bool,
 }
 
-pub(super) fn run(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
+pub(super) fn run(problem: &mut Problem, is_bold: bool, meter: &mut Meter) -> Result<(), Stopped> {
     let budget = meter.ticks() + 1_000_000 + 100 * problem.size() as u64;
     let occurrences = vec![Vec::new(); 2 * problem.num_vars()];
-    let mut state = Eliminator { clauses: Vec::new(), occurrences };
+    let mut state = Eliminator { clauses: Vec::new(), occurrences, is_bold };
     for clause in problem.clauses.drain(..) {
         meter.spend(clause.len())?;
         state.add(clause);
@@ -32,7 +35,8 @@ pub(super) fn run(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stoppe
             meter.spend(state.remove_subsumed(checked))?;
             checked += 1;
         }
-        let touched = (0..is_touched.len()).filter(|&var| std::mem::take(&mut is_touched[var]));
+        let touched = (0..is_touched.len())
+            .filter(|&var| std::mem::take(&mut is_touched[var]) && !problem.pinned[var]);
         let mut vars: Vec<Var> = touched.map(Var::from_index).collect();
         if vars.is_empty() {
             break;
@@ -99,14 +103,18 @@ impl Eliminator {
         {
             return Ok(None);
         }
+        let (growth, max_length) = match shown[var.index()] || !self.is_bold {
+            true => (0, MAX_RESOLVENT),
+            false => BOLD_LIMITS,
+        };
         let mut resolvents = Vec::new();
         for with in self.with(pivot) {
             for without in self.with(!pivot) {
                 meter.spend(with.len() + without.len())?;
                 let literals = with.iter().chain(without).copied().filter(|l| l.var() != var);
                 let Some(resolvent) = normalize(literals.collect()) else { continue };
-                let longest = MAX_RESOLVENT.max(with.len()).max(without.len());
-                if resolvents.len() == count || resolvent.len() > longest {
+                let longest = max_length.max(with.len()).max(without.len());
+                if resolvents.len() == count + growth || resolvent.len() > longest {
                     return Ok(None);
                 }
                 resolvents.push(resolvent);

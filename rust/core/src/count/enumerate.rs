@@ -7,7 +7,7 @@ use super::walk::{State, Walk};
 use crate::{Cnf, Control, Model, Stats, Stopped, Var};
 
 /// A batch that has a model is handed over after this much work, about a millisecond's.
-const BATCH_TICKS: u64 = 100_000;
+pub(super) const BATCH_TICKS: u64 = 100_000;
 
 /// Lists each model once. The cost of a model does not grow with the number already listed.
 pub struct Enumerator {
@@ -24,8 +24,8 @@ impl Enumerator {
     pub fn new(cnf: &Cnf, over: Option<&[u32]>, control: &mut Control) -> Result<Self, CountError> {
         let mut stats = Stats::default();
         let meter = &mut Meter::new(control, &mut stats);
-        let (problem, projection) = Problem::load(cnf, over, meter)?;
-        let walk = Walk::new(&problem, meter)?;
+        let (problem, projection) = Problem::load(cnf, over, &[], meter)?;
+        let walk = Walk::new(&problem, &problem.shown, meter)?;
         Ok(Self { walk, projection, latest: None, stats })
     }
 

@@ -1,4 +1,4 @@
-//! Counting and listing models, optionally projected on some variables.
+//! Counting, listing and sampling models, optionally projected on some variables.
 //!
 //! The variables of the projection are *shown* and all others *hidden*: two models count as one
 //! if they differ in hidden variables only.
@@ -7,39 +7,78 @@ mod amount;
 mod cache;
 mod components;
 mod counter;
+mod cubes;
 mod decomposition;
 mod definitions;
 mod eliminate;
 mod engine;
 mod enumerate;
+mod graph;
+mod justify;
 mod learn;
 mod meter;
 mod parity;
 mod problem;
 mod queue;
+mod sample;
+mod shares;
+mod stages;
 mod strengthen;
 mod sweep;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod witness;
 
 use std::fmt;
 
+pub use cubes::Cubes;
 pub use enumerate::Enumerator;
-pub use num_bigint::BigUint;
+pub use num_bigint::{BigInt, BigUint};
+pub use shares::{Marginals, marginals, sample};
 
 use crate::{BadLiteral, Cnf, Control, Shortage, Stats, Stopped};
-use counter::Counter;
 use meter::Meter;
 use problem::Problem;
 
 /// The component cache evicts entries to stay within this size.
 const CACHE_BYTES: usize = 1 << 29;
+/// Marginals and samples fail if the record of the search outgrows this.
+const GRAPH_BYTES: usize = 1 << 31;
+
+/// What the two values of a shown variable weigh. A model weighs the product over its variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Weight {
+    pub variable: u32,
+    pub if_true: BigInt,
+    pub if_false: BigInt,
+}
+
+#[derive(Clone, Copy)]
+struct Room {
+    cache_bytes: usize,
+    /// `None` keeps no graph.
+    graph_bytes: Option<usize>,
+    /// For tests: simplifies by a SAT solver at once.
+    hurries: bool,
+}
+
+impl Room {
+    /// Under a cap on memory there is less. Arrays double as they grow.
+    fn available(keeps_graph: bool) -> Self {
+        let wanted = CACHE_BYTES + if keeps_graph { GRAPH_BYTES / 2 } else { 0 };
+        let fits = |halvings: &u32| Shortage::probe((wanted >> halvings).saturating_mul(3)).is_ok();
+        let halvings = (0..8).find(fits).unwrap_or(8);
+        let graph_bytes = keeps_graph.then_some(GRAPH_BYTES >> halvings);
+        Self { cache_bytes: CACHE_BYTES >> halvings, graph_bytes, hurries: false }
+    }
+}
 
 /// Why counting or listing gave no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CountError {
-    /// The projection names something that is not a variable.
+    /// The projection names something that is not a variable, or a weight no shown variable.
     Literal(BadLiteral),
     /// A limit or an interruption came first.
     Stopped,
@@ -68,6 +107,38 @@ impl fmt::Display for CountError {
 
 impl std::error::Error for CountError {}
 
+/// Why there are no marginals or samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GraphError {
+    /// As for a count.
+    Count(CountError),
+    /// The record of the search needs more than this many bytes.
+    TooLarge(usize),
+}
+
+impl<E: Into<CountError>> From<E> for GraphError {
+    fn from(error: E) -> Self {
+        Self::Count(error.into())
+    }
+}
+
+impl fmt::Display for GraphError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Count(error) => error.fmt(formatter),
+            Self::TooLarge(bytes) => {
+                write!(
+                    formatter,
+                    "the record of the count is past the limit of {} MiB",
+                    bytes >> 20
+                )
+            }
+        }
+    }
+}
+
+impl std::error::Error for GraphError {}
+
 /// The number of assignments to `over` that extend to a model; by default `over` is every
 /// variable from 1 to `cnf.num_vars()`. Repeats in `over` do not matter.
 pub fn count_models(
@@ -76,13 +147,31 @@ pub fn count_models(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<BigUint, CountError> {
-    let meter = &mut Meter::new(control, stats);
-    let (mut problem, projection) = Problem::load(cnf, over, meter)?;
-    problem.simplify(meter)?;
-    // Under a cap on memory the cache is smaller. Its arrays double as they grow.
-    let mut sizes = (0..8).map(|halvings| CACHE_BYTES >> halvings);
-    let cache_bytes = sizes.find(|&bytes| Shortage::probe(3 * bytes).is_ok());
-    let count =
-        Counter::new(problem, cache_bytes.unwrap_or(CACHE_BYTES >> 8), meter)?.count(meter)?;
-    Ok(count << projection.num_unused)
+    Ok(weigh_models(cnf, over, &[], control, stats)?.into_parts().1)
+}
+
+/// The total weight of the assignments that [`count_models`] counts. Weights not given are 1.
+pub fn weigh_models(
+    cnf: &Cnf,
+    over: Option<&[u32]>,
+    weights: &[Weight],
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<BigInt, CountError> {
+    weigh_within(Room::available(false), cnf, over, weights, &mut Meter::new(control, stats))
+}
+
+fn weigh_within(
+    room: Room,
+    cnf: &Cnf,
+    over: Option<&[u32]>,
+    weights: &[Weight],
+    meter: &mut Meter,
+) -> Result<BigInt, CountError> {
+    let (mut problem, projection) = Problem::load(cnf, over, weights, meter)?;
+    match stages::count(&mut problem, room, meter) {
+        Ok(counted) => Ok(counted.total.times(&problem.factor).into_big() << projection.num_unused),
+        Err(GraphError::Count(error)) => Err(error),
+        Err(GraphError::TooLarge(_)) => unreachable!("no graph is kept"),
+    }
 }

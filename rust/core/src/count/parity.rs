@@ -95,10 +95,7 @@ fn define(mut sum: Lit, mut terms: Vec<Var>, problem: &mut Problem, clauses: &mu
         let rest = match terms[..] {
             [] => return clauses.extend([vec![sum, !term], vec![!sum, term]]),
             [only] => only.positive(),
-            _ => {
-                problem.shown.push(false);
-                Var::from_index(problem.num_vars() - 1).positive()
-            }
+            _ => problem.add_hidden_variable().positive(),
         };
         clauses.extend(
             [[!sum, term, rest], [!sum, !term, !rest], [sum, !term, rest], [sum, term, !rest]]

@@ -1,12 +1,14 @@
 //! The clauses to count, in dense numbering, and the order of the steps that simplify them.
 
+use super::amount::Amount;
 use super::meter::Meter;
-use super::{CountError, definitions, eliminate, parity, strengthen};
+use super::{CountError, Weight, definitions, eliminate, parity, strengthen};
 use crate::dpll::Numbering;
 use crate::lists::Lists;
 use crate::{BadLiteral, Cnf, Lit, Shortage, Stopped, Var};
 
 /// Invariant: each clause is sorted, and holds no variable twice.
+#[derive(Clone)]
 pub(super) struct Problem {
     pub clauses: Vec<Vec<Lit>>,
     /// Which variables tell models apart. A shown variable in no clause doubles the count, so one
@@ -14,6 +16,14 @@ pub(super) struct Problem {
     pub shown: Vec<bool>,
     /// Variables that others define, and that are best decided last.
     pub dependent: Vec<Var>,
+    /// By literal. Those of a hidden variable are 1.
+    pub weights: Vec<Amount>,
+    /// Shown variables that may only leave as they are fixed or equal to another.
+    pub pinned: Vec<bool>,
+    /// The weight of the literals that were fixed.
+    pub factor: Amount,
+    /// Variables that have left, in order: each literal equals the other one, or is true.
+    pub replaced: Vec<(Lit, Option<Lit>)>,
 }
 
 /// How the shown variables relate to the user's.
@@ -27,13 +37,18 @@ pub(super) struct Projection {
 }
 
 impl Problem {
+    /// The variables of `weights` get a number even if no clause names them.
     pub fn load(
         cnf: &Cnf,
         over: Option<&[u32]>,
+        weights: &[Weight],
         meter: &mut Meter,
     ) -> Result<(Self, Projection), CountError> {
-        meter.control.require(Shortage::probe(24 * cnf.num_bytes() + cnf.num_vars() as usize))?;
-        let numbering = Numbering::new(cnf, &[]);
+        let bytes = 32 * cnf.num_bytes() + cnf.num_vars() as usize + 256 * weights.len();
+        meter.control.require(Shortage::probe(bytes))?;
+        let weighted = weights.iter().map(|weight| BadLiteral::check(weight.variable.into()));
+        let weighted = weighted.collect::<Result<Vec<i32>, _>>()?;
+        let numbering = Numbering::new(cnf, &weighted);
         let mut shown = vec![over.is_none(); numbering.len()];
         let mut over = over.map(Vec::from);
         if let Some(over) = &mut over {
@@ -54,10 +69,64 @@ impl Problem {
             Some(over) => (over.len(), over.last().copied().unwrap_or(0)),
             None => (cnf.num_vars() as usize, cnf.num_vars()),
         };
+        let is_counted = |&literal: &i32| {
+            literal as u32 <= largest && shown[numbering.inner(literal).var().index()]
+        };
+        if let Some(&stray) = weighted.iter().find(|literal| !is_counted(literal)) {
+            return Err(BadLiteral(stray.into()).into());
+        }
         let num_unused = total - shown.iter().filter(|&&is_shown| is_shown).count();
-        let mut problem = Self { clauses, shown, dependent: Vec::new() };
+        let mut problem = Self {
+            clauses,
+            weights: vec![Amount::ONE; 2 * shown.len()],
+            pinned: vec![false; shown.len()],
+            shown,
+            dependent: Vec::new(),
+            factor: Amount::ONE,
+            replaced: Vec::new(),
+        };
+        for weight in weights {
+            let literal = numbering.inner(weight.variable as i32);
+            problem.weigh(literal, Amount::of(weight.if_true.clone()));
+            problem.weigh(!literal, Amount::of(weight.if_false.clone()));
+        }
         parity::solve_equations(&mut problem, meter)?;
         Ok((problem, Projection { numbering, over, largest, num_unused }))
+    }
+
+    /// Models of weight zero are as good as none.
+    fn weigh(&mut self, literal: Lit, weight: Amount) {
+        if weight.is_zero() {
+            self.clauses.push(vec![!literal]);
+        } else if !weight.is_one() {
+            self.pinned[literal.var().index()] = true;
+            self.weights[literal.index()].multiply(&weight);
+        }
+    }
+
+    pub fn add_hidden_variable(&mut self) -> Var {
+        self.shown.push(false);
+        self.pinned.push(false);
+        self.weights.extend([Amount::ONE, Amount::ONE]);
+        Var::from_index(self.num_vars() - 1)
+    }
+
+    /// Hides a variable that leaves the clauses as `literal` equals `other`, or else is true.
+    pub fn replace(&mut self, literal: Lit, other: Option<Lit>) {
+        let [yes, no] = [literal, !literal]
+            .map(|l| std::mem::replace(&mut self.weights[l.index()], Amount::ONE));
+        let var = literal.var().index();
+        match other {
+            Some(other) => {
+                self.weights[other.index()].multiply(&yes);
+                self.weights[(!other).index()].multiply(&no);
+                self.shown[other.var().index()] |= self.shown[var];
+                self.pinned[other.var().index()] |= self.pinned[var];
+            }
+            None => self.factor.multiply(&yes),
+        }
+        (self.shown[var], self.pinned[var]) = (false, false);
+        self.replaced.push((literal, other));
     }
 
     /// Shrinks the problem and keeps its count, though not its models.
@@ -66,17 +135,31 @@ impl Problem {
         definitions::show_defined(self, meter)?;
         for _ in 0..4 {
             let before = self.size();
-            eliminate::run(self, meter)?;
+            eliminate::run(self, false, meter)?;
             strengthen::run(self, meter)?;
             if self.size() + before / 50 >= before {
                 break;
             }
         }
-        definitions::show_defined(self, meter)
+        definitions::show_defined(self, meter)?;
+        if self.has_hidden() {
+            // Longer clauses are worth it only if the search may then branch on any variable.
+            let mut bold = self.clone();
+            eliminate::run(&mut bold, true, meter)?;
+            definitions::show_defined(&mut bold, meter)?;
+            if !bold.has_hidden() {
+                *self = bold;
+            }
+        }
+        Ok(())
     }
 
     pub fn num_vars(&self) -> usize {
         self.shown.len()
+    }
+
+    pub fn has_hidden(&self) -> bool {
+        self.clauses.iter().flatten().any(|literal| !self.shown[literal.var().index()])
     }
 
     /// The number of literals in all clauses.

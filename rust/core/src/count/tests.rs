@@ -13,12 +13,92 @@ fn count(cnf: &Cnf, over: Option<&[u32]>) -> BigUint {
 }
 
 /// Counts without simplifying first, which leaves the search more to get wrong.
-fn count_directly(cnf: &Cnf, over: Option<&[u32]>, cache_bytes: usize) -> BigUint {
+fn count_directly(
+    cnf: &Cnf,
+    over: Option<&[u32]>,
+    weights: &[Weight],
+    cache_bytes: usize,
+) -> BigInt {
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     let meter = &mut Meter::new(control, stats);
-    let (problem, projection) = Problem::load(cnf, over, meter).unwrap();
-    let counter = Counter::new(problem, cache_bytes, meter).unwrap();
-    counter.count(meter).unwrap() << projection.num_unused
+    let (problem, projection) = Problem::load(cnf, over, weights, meter).unwrap();
+    let room = Room { cache_bytes, graph_bytes: None, hurries: false };
+    let mut counter = counter::Counter::new(&problem, room, meter).unwrap();
+    assert!(counter.advance(u64::MAX, meter).unwrap());
+    counter.finish().total.into_big() << projection.num_unused
+}
+
+/// A usual room, and a tiny one in which every stage runs.
+fn rooms(graph_bytes: Option<usize>) -> [Room; 2] {
+    [(CACHE_BYTES, false), (300, true)].map(|(cache_bytes, hurries)| Room {
+        cache_bytes,
+        graph_bytes,
+        hurries,
+    })
+}
+
+fn metered<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
+    work(&mut Meter::new(&mut Control::unlimited(), &mut Stats::default()))
+}
+
+fn weight_of(model: u64, weights: &[Weight]) -> BigInt {
+    let of = |weight: &Weight| match model >> (weight.variable - 1) & 1 {
+        1 => weight.if_true.clone(),
+        _ => weight.if_false.clone(),
+    };
+    weights.iter().map(of).product()
+}
+
+fn check_weights(cnf: &Cnf, over: Option<&[u32]>, models: &BTreeSet<u64>, rng: &mut Rng) {
+    let shown = over.map_or_else(|| (1..=cnf.num_vars()).collect(), Vec::from);
+    let values: &[i64] =
+        [&[1][..], &[1, 1, 1, 2, 3, 1 << 40], &[1, -1], &[1, 1, 2, -1, -2, 0]][rng.usize(..4)];
+    let mut value = || BigInt::from(values[rng.usize(..values.len())]);
+    let weights = Vec::from_iter(shown.iter().map(|&variable| Weight {
+        variable,
+        if_true: value(),
+        if_false: value(),
+    }));
+    let weighed = Vec::from_iter(models.iter().map(|&model| (model, weight_of(model, &weights))));
+    let sum =
+        |mask: u64| weighed.iter().filter(|each| each.0 & mask == mask).map(|each| &each.1).sum();
+    let expected =
+        Marginals { total: sum(0), if_true: shown.iter().map(|var| sum(1 << (var - 1))).collect() };
+    assert_eq!(count_directly(cnf, over, &weights, 300), expected.total);
+    for room in rooms(None) {
+        assert_eq!(
+            metered(|meter| weigh_within(room, cnf, over, &weights, meter)).unwrap(),
+            expected.total
+        );
+    }
+    for room in rooms(Some(GRAPH_BYTES)) {
+        let load = || metered(|meter| shares::load(cnf, over, &weights, &shown, meter)).unwrap();
+        let found = metered(|meter| shares::marginals_within(room, load(), meter)).unwrap();
+        assert_eq!(found, expected, "{cnf:?} {over:?} {weights:?}");
+        if values.iter().all(|&value| value > 0) {
+            let drawn = metered(|meter| shares::sample_within(room, load(), 5, 1, meter)).unwrap();
+            assert_eq!(drawn.len(), 5 * usize::from(!models.is_empty()));
+            assert!(drawn.iter().all(|model| models.contains(&bits(model))), "{cnf:?} {over:?}");
+        }
+    }
+}
+
+fn check_cubes(cnf: &Cnf, over: Option<&[u32]>, mask: u64, models: &BTreeSet<u64>) {
+    let control = &mut Control::unlimited();
+    let (mut cubes, mut covered) = (Cubes::new(cnf, over, control).unwrap(), Vec::new());
+    let batches = std::iter::from_fn(|| {
+        Some(cubes.next_batch(3, control).unwrap()).filter(|b| !b.is_empty())
+    });
+    for cube in batches.flatten() {
+        let bit = |literal: &i32| 1u64 << (literal.abs() - 1);
+        let (set, ones): (u64, u64) =
+            (cube.iter().map(bit).sum(), cube.iter().filter(|&&l| l > 0).map(bit).sum());
+        let free = mask & !set & ((1 << cnf.num_vars()) - 1);
+        let subsets = std::iter::successors(Some(free), |bits| Some(bits.checked_sub(1)? & free));
+        covered.extend(subsets.take(models.len() + 1).map(|bits| bits | ones));
+    }
+    covered.sort_unstable();
+    assert!(covered.iter().eq(models), "{cnf:?} {over:?}");
 }
 
 fn bits(model: &Model) -> u64 {
@@ -52,7 +132,11 @@ fn check(cnf: &Cnf, models: &[u64], rng: &mut Rng) {
         assert!(listed.iter().eq(&expected), "{cnf:?} {over:?}");
         assert_eq!(count(cnf, over), expected.len().into(), "{cnf:?} {over:?}");
         for cache_bytes in [300, CACHE_BYTES] {
-            assert_eq!(count_directly(cnf, over, cache_bytes), expected.len().into());
+            assert_eq!(count_directly(cnf, over, &[], cache_bytes), expected.len().into());
+        }
+        check_cubes(cnf, over, mask, &expected);
+        if expected.len() < 1000 {
+            check_weights(cnf, over, &expected, rng);
         }
     }
 }
@@ -204,4 +288,52 @@ fn dense_equations_are_counted_and_listed_without_conflicts() {
     assert_eq!(count_models(&cnf, None, control, &mut Stats::default()), Ok((1u64 << 40).into()));
     let models = Enumerator::new(&cnf, None, control).unwrap().next_batch(5, control).unwrap();
     assert!(!models.is_empty() && models.iter().all(|model| model.first_falsified(&cnf).is_none()));
+}
+
+#[test]
+fn samples_follow_the_weights() {
+    const DRAWS: usize = 3000;
+    let (rng, mut total, mut freedom) = (&mut Rng::with_seed(3), 0.0, 0.0);
+    for round in 0..60 {
+        let cnf = if round % 2 == 0 { random_cnf(rng, 7) } else { random_circuit(rng, 8) };
+        let shown: Vec<u32> =
+            (1..=cnf.num_vars()).filter(|_| round % 3 == 0 || rng.u32(..3) > 0).collect();
+        let mask: u64 = shown.iter().map(|var| 1 << (var - 1)).sum();
+        let weigh = |&variable: &u32| Weight {
+            variable,
+            if_true: rng.u32(2..5).into(),
+            if_false: 3.into(),
+        };
+        let weights: Vec<Weight> = shown.iter().take(round % 4).map(weigh).collect();
+        let models: BTreeSet<u64> = brute_force_models(&cnf).map(|m| u64::from(m) & mask).collect();
+        let chance = |model: u64| f64::from(u32::try_from(weight_of(model, &weights)).unwrap());
+        let all: f64 = models.iter().map(|&model| chance(model)).sum();
+        for (seed, room) in (2 * round as u64..).zip(rooms(Some(GRAPH_BYTES))) {
+            let question =
+                metered(|meter| shares::load(&cnf, Some(&shown), &weights, &shown, meter)).unwrap();
+            let drawn =
+                metered(|meter| shares::sample_within(room, question, DRAWS, seed, meter)).unwrap();
+            let drawn: Vec<u64> = drawn.iter().map(bits).collect();
+            for &model in &models {
+                let expected = DRAWS as f64 * chance(model) / all;
+                let seen = drawn.iter().filter(|&&other| other == model).count() as f64;
+                total += (seen - expected).powi(2) / expected;
+            }
+            freedom += models.len().saturating_sub(1) as f64;
+        }
+    }
+    // Chi-squared, within four standard deviations on either side.
+    assert!(
+        freedom > 500.0 && (total - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
+        "{total} {freedom}"
+    );
+}
+
+#[test]
+fn the_record_of_a_count_is_bounded() {
+    let (cnf, wanted) = (queens(8), Vec::from_iter(1..=64));
+    let question = metered(|meter| shares::load(&cnf, None, &[], &wanted, meter)).unwrap();
+    let outcome =
+        metered(|meter| shares::sample_within(rooms(Some(4000))[0], question, 1, 1, meter));
+    assert_eq!(outcome.unwrap_err(), GraphError::TooLarge(4000));
 }

@@ -9,7 +9,7 @@ use super::learn::Learner;
 use super::meter::Meter;
 use super::problem::Problem;
 use super::queue::Queue;
-use crate::Stopped;
+use crate::{Lit, Stopped};
 
 /// Conflicts without a model per unit of the Luby sequence of restarts.
 const RESTART_UNIT: u64 = 100;
@@ -45,13 +45,13 @@ pub(super) struct Walk {
 }
 
 impl Walk {
-    pub fn new(problem: &Problem, meter: &mut Meter) -> Result<Self, Stopped> {
+    pub fn new(problem: &Problem, shown: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
         let engine = Engine::new(problem, meter)?;
         let pull = |literal: usize| engine.implied[literal].len();
         Ok(Self {
-            shown: problem.shown.clone(),
+            shown: shown.to_vec(),
             learner: Learner::new(&engine),
-            queue: Queue::new(&problem.shown, &problem.dependent),
+            queue: Queue::new(shown, &problem.dependent),
             phases: (0..problem.num_vars()).map(|var| pull(2 * var) > pull(2 * var + 1)).collect(),
             flipped: Vec::new(),
             state: if engine.is_refuted { State::Finished } else { State::Searching },
@@ -82,13 +82,32 @@ impl Walk {
         Ok(self.state)
     }
 
+    /// The levels up to this one tell which models are done.
+    pub fn floor(&self) -> usize {
+        self.flipped.last().copied().unwrap_or(0)
+    }
+
+    /// Keeps only these literals of the model just found, beside those up to the floor. All the
+    /// models that have them then count as visited.
+    pub fn narrow(&mut self, literals: &[Lit], meter: &mut Meter) {
+        self.backtrack(self.floor());
+        let mut conflict = self.engine.reassert(meter.stats);
+        for &literal in literals {
+            if self.engine.value(literal) == 0 {
+                self.engine.decide(literal);
+                conflict = conflict.or(self.engine.propagate(meter.stats));
+            }
+        }
+        assert!(conflict.is_none(), "part of a model has no conflict");
+    }
+
     fn step(&mut self, meter: &mut Meter) {
         let conflict = if std::mem::take(&mut self.has_backtracked) {
             self.engine.reassert(meter.stats)
         } else {
             self.engine.propagate(meter.stats)
         };
-        let floor = self.flipped.last().copied().unwrap_or(0);
+        let floor = self.floor();
         if let Some(conflict) = conflict {
             meter.stats.conflicts += 1;
             self.fruitless += 1;

@@ -6,6 +6,7 @@ use super::FORMAT_VERSION;
 use super::header::too_many_variables;
 use super::multiplier::Multiplier;
 use super::names::Names;
+use super::weights::Weights;
 use crate::MAX_VARIABLE;
 use crate::files::{Line, Place, ReadError, Token};
 
@@ -23,7 +24,7 @@ pub(crate) struct Comments {
     /// Where a `c t` line asks for a projected count.
     pub projected_type: Option<Place>,
     pub(super) multiplier: Multiplier,
-    pub weighted: bool,
+    pub(super) weights: Weights,
     pub(super) auxiliary: Option<AuxiliaryRange>,
     /// Whether `c satcore format 1` has been seen.
     versioned: bool,
@@ -46,7 +47,13 @@ impl Comments {
         } else if is(first, "must") {
             self.read_factor(first, line);
         } else if is(first, "weights") || is(first, "weight") || is(first, "w") {
-            self.weighted |= lists_weights(line);
+            let place = line.place();
+            if lists_weights(line) {
+                self.weights.refuse(
+                    place,
+                    "weights are read from lines such as `c p weight -3 0.4 0` only",
+                );
+            }
         } else if is(first, "t") {
             let kind = line.token();
             if ["pmc", "pwmc", "wpmc"].iter().any(|projected| is(kind, projected)) {
@@ -56,8 +63,9 @@ impl Comments {
             self.read_projection(line)?;
         } else if is(first, "p") {
             let second = line.token();
-            self.weighted |= is(second, "weight");
-            if is(second, "show") {
+            if is(second, "weight") {
+                self.weights.read(line);
+            } else if is(second, "show") {
                 self.read_projection(line)?;
             }
         } else if is(first, "satcore") && is(line.token(), "format") {
@@ -82,10 +90,13 @@ impl Comments {
     /// In lower case, words after the `by` are prose. In upper case they are a factor, however odd.
     fn read_factor(&mut self, must: Token, line: &mut Line) {
         if is(line.token(), "multiply") && is(line.token(), "by") {
-            let factor = line.rest();
+            let (place, factor) = (line.place(), line.rest());
             if must == Token::Word(b"MUST") || factor.first().is_some_and(|&byte| is_numeric(byte))
             {
                 self.multiplier.multiply(factor);
+                if !self.multiplier.is_usable() {
+                    self.weights.refuse(place, "this factor is too large, or no rational number");
+                }
             }
         }
     }

@@ -19,12 +19,13 @@ mod names;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod weights;
 mod writer;
 mod xor;
 
 use std::collections::BTreeMap;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 
 pub(crate) use comments::Comments;
 pub use detect::is_dimacs;
@@ -53,13 +54,27 @@ pub struct Document {
     pub projection: Option<Vec<u32>>,
     /// What a count of the models must be multiplied by, as `c MUST MULTIPLY BY` lines say.
     pub multiplier: Option<BigUint>,
-    /// Whether the file asks for a weighted count: it has weights, or a factor that cannot be applied
-    /// as a whole number. Neither is kept.
+    /// Whether the file asks for a weighted count: it has weights, or a factor that is not a whole
+    /// number.
     pub weighted: bool,
+    /// Then those, or why they cannot be used.
+    pub weighting: Option<Result<Weighting, Diagnostic>>,
     /// The calls of an incremental file, in order.
     pub queries: Vec<Query>,
     /// What was doubtful in the file.
     pub warnings: Vec<Diagnostic>,
+}
+
+/// A numerator and a denominator other than zero, in any terms.
+pub type Ratio = (BigInt, BigUint);
+
+/// What a weighted count needs.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Weighting {
+    /// By literal. A variable has both of its literals here, or neither.
+    pub weights: BTreeMap<i32, Ratio>,
+    /// Takes the place of [`Document::multiplier`].
+    pub factor: Option<Ratio>,
 }
 
 /// An `a ... 0` line: solve the first `clauses` clauses under `assumptions`.

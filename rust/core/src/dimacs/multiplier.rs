@@ -1,9 +1,11 @@
 //! `c MUST MULTIPLY BY 4`: the factor that a preprocessor took out of a model count.
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint, Sign};
+
+use super::Ratio;
 
 /// The most that the numbers of all factors may take together. Reading them takes quadratic time.
-const MAX_BITS: u64 = 1 << 20;
+pub(super) const MAX_BITS: u64 = 1 << 20;
 
 /// The product of the factors so far.
 #[derive(Default)]
@@ -11,7 +13,7 @@ pub(super) enum Multiplier {
     #[default]
     Absent,
     Known(Product),
-    /// A factor was negative, complex, too large or not understood.
+    /// A factor was complex, too large or not understood.
     Unusable,
 }
 
@@ -19,7 +21,7 @@ impl Multiplier {
     /// Takes in what follows the `BY`.
     pub fn multiply(&mut self, text: &[u8]) {
         let mut product = match std::mem::replace(self, Self::Unusable) {
-            Self::Absent => Product { numerator: 1u8.into(), denominator: 1u8.into(), bits: 0 },
+            Self::Absent => Product::default(),
             Self::Known(product) => product,
             Self::Unusable => return,
         };
@@ -28,27 +30,55 @@ impl Multiplier {
         }
     }
 
-    pub fn is_absent(&self) -> bool {
-        matches!(self, Self::Absent)
+    pub fn is_usable(&self) -> bool {
+        matches!(self, Self::Known(product) if product.denominator != BigUint::ZERO)
+    }
+
+    pub fn as_ratio(&self) -> Option<Ratio> {
+        let Self::Known(product) = self else { return None };
+        product.as_ratio()
     }
 
     pub fn as_whole_number(&self) -> Option<BigUint> {
-        let Self::Known(Product { numerator, denominator, .. }) = self else { return None };
-        (*denominator != BigUint::ZERO && numerator % denominator == BigUint::ZERO)
-            .then(|| numerator / denominator)
+        let (numerator, denominator) = self.as_ratio()?;
+        let numerator = numerator.to_biguint()?;
+        (&numerator % &denominator == BigUint::ZERO).then(|| numerator / denominator)
     }
 }
 
+/// A decimal or a quotient of two, with or without a sign.
+pub(super) fn parse_number(text: &[u8]) -> Option<Ratio> {
+    let text = str::from_utf8(text).ok().filter(|text| !text.contains(['*', '^']))?;
+    let mut product = Product::default();
+    product.multiply(text).filter(|()| text.matches('/').count() < 2)?;
+    product.as_ratio()
+}
+
 pub(super) struct Product {
+    is_negative: bool,
     numerator: BigUint,
     denominator: BigUint,
     /// How much of [`MAX_BITS`] is spent.
     bits: u64,
 }
 
+impl Default for Product {
+    fn default() -> Self {
+        Self { is_negative: false, numerator: 1u8.into(), denominator: 1u8.into(), bits: 0 }
+    }
+}
+
 impl Product {
+    fn as_ratio(&self) -> Option<Ratio> {
+        let sign = if self.is_negative { Sign::Minus } else { Sign::Plus };
+        let numerator = BigInt::from_biguint(sign, self.numerator.clone());
+        (self.denominator != BigUint::ZERO).then(|| (numerator, self.denominator.clone()))
+    }
+
     /// `text` is terms joined by `*` and `/`, and perhaps a closing 0.
     fn multiply(&mut self, text: &str) -> Option<()> {
+        self.is_negative ^= text.starts_with('-');
+        let text = text.strip_prefix(['-', '+']).unwrap_or(text);
         let closed = text.strip_suffix('0').filter(|rest| rest.ends_with(char::is_whitespace));
         // In `2 ** 0` the 0 closes nothing.
         let closed = closed.filter(|rest| !rest.trim_end().ends_with(['*', '^', '/']));

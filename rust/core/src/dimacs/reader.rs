@@ -201,7 +201,8 @@ impl Reader {
         let num_vars = self.settle_variable_count();
         self.settle_projection(num_vars);
         let multiplier = self.comments.multiplier.as_whole_number();
-        let has_other_factor = multiplier.is_none() && !self.comments.multiplier.is_absent();
+        let weighting =
+            mem::take(&mut self.comments.weights).finish(&self.comments.multiplier, num_vars);
         let declared_auxiliary = self.settle_auxiliary(num_vars);
         let (cnf, queries) = self.body.assemble(num_vars, split_lines)?;
         Ok(Document {
@@ -209,7 +210,8 @@ impl Reader {
             names: self.comments.names.finish(num_vars),
             projection: self.comments.projection,
             multiplier,
-            weighted: self.comments.weighted || has_other_factor,
+            weighted: weighting.is_some(),
+            weighting,
             warnings: self.warnings,
             queries,
             cnf,

@@ -188,6 +188,40 @@ fn factors_multiply_up() {
 }
 
 #[test]
+fn weights_are_kept_exactly() {
+    let text = "c p weight 1 0.25 0\np cnf 3 1\n1 0\nc p weight -2 -3e-2\nc p weight 2 1/3 0\n\
+                c p weight 1 1/4 0\nc p weight 3 12345678901234567890 0\nc p weight -3 +0 0\n\
+                c MUST MULTIPLY BY -1/2 0\n";
+    let output = String::from_utf8(written(&parse(text, true).unwrap()).into()).unwrap();
+    let expected = "p cnf 3 1\nc MUST MULTIPLY BY -0.5 0\nc p weight -3 0 0\nc p weight -2 -0.03 0\n\
+                    c p weight -1 0.75 0\nc p weight 1 0.25 0\nc p weight 2 1/3 0\n\
+                    c p weight 3 12345678901234567890 0\n1 0\n";
+    assert_eq!(output, expected);
+}
+
+#[test]
+fn faulty_weights_spoil_only_a_count() {
+    for (lines, line, message) in [
+        ("1 1 0", 2, "-1 needs a weight too"),
+        ("1 0.5 0;-2 0 0", 3, "2 needs a weight too"),
+        ("1 0.5 0;1 0.6 0", 3, "another weight in line 2"),
+        ("3 0.5 0", 2, "there are 2 variables"),
+        ("0 0.5 0", 2, "the literal"),
+        ("1", 2, "a weight such as"),
+        ("1 1/0 0", 2, "a weight such as"),
+        ("1 0,5 0", 2, "a weight such as"),
+        ("1 nan 0", 2, "a weight such as"),
+        ("1 0.5 0.5i 0", 2, "a 0 and the end"),
+        ("1 0.5 0 2 0.5 0", 2, "a 0 and the end"),
+        ("1 1e-200000 0;2 1e-200000 0", 3, "too large"),
+    ] {
+        let text = format!("p cnf 2 0\nc p weight {}\n", lines.replace(';', "\nc p weight "));
+        let fault = parse(text, true).unwrap().weighting.unwrap().unwrap_err();
+        assert!(fault.line == line && fault.cause.contains(message), "{lines}: {fault:?}");
+    }
+}
+
+#[test]
 fn weights_are_noticed_and_prose_is_not() {
     for (comment, weighted) in [
         ("weights 0.3 0.7 1 1", true),

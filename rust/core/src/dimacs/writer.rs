@@ -3,7 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::{Document, FORMAT_VERSION, names};
+use num_bigint::{BigUint, Sign};
+
+use super::{Document, FORMAT_VERSION, Ratio, names};
 use crate::{Control, Progress, Stopped};
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -32,8 +34,8 @@ impl fmt::Display for WriteError {
 
 impl std::error::Error for WriteError {}
 
-/// Writes `document` so that [`read`](super::read) gives it back, except for `weighted` and
-/// `warnings`. With queries, the header is `p inccnf`.
+/// Writes `document` so that [`read`](super::read) gives it back, except for faulty
+/// weights and `warnings`. With queries, the header is `p inccnf`.
 pub fn write(
     document: &Document,
     sink: &mut dyn Write,
@@ -87,6 +89,15 @@ impl Writer<'_, '_> {
         if let Some(multiplier) = &document.multiplier {
             writeln!(self.buffer, "c MUST MULTIPLY BY {multiplier} 0")?;
         }
+        if let Some(Ok(weighting)) = &document.weighting {
+            if let Some(factor) = &weighting.factor {
+                writeln!(self.buffer, "c MUST MULTIPLY BY {} 0", spell_ratio(factor))?;
+            }
+            for (literal, weight) in &weighting.weights {
+                writeln!(self.buffer, "c p weight {literal} {} 0", spell_ratio(weight))?;
+                self.drain_if_full()?;
+            }
+        }
         document.projection.iter().try_for_each(|variables| self.write_list("c p show ", variables))
     }
 
@@ -110,4 +121,16 @@ impl Writer<'_, '_> {
         self.buffer.clear();
         Ok(())
     }
+}
+
+/// As a decimal where that is exact and short, since not every counter reads fractions.
+fn spell_ratio((numerator, denominator): &Ratio) -> String {
+    let power = |places: usize| BigUint::from(10u8).pow(places as u32);
+    let Some(places) = (0..40).find(|&places| power(places) % denominator == BigUint::ZERO) else {
+        return format!("{numerator}/{denominator}");
+    };
+    let digits = format!("{:01$}", numerator.magnitude() * power(places) / denominator, places + 1);
+    let (whole, decimals) = digits.split_at(digits.len() - places);
+    let sign = if numerator.sign() == Sign::Minus { "-" } else { "" };
+    format!("{sign}{whole}{}{decimals}", if places > 0 { "." } else { "" })
 }

@@ -8,20 +8,34 @@ const GROWTH: usize = 8;
 
 /// The backbone in the order of its variables, or `None` if there is no model.
 pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, Stopped> {
+    let mut found = Vec::new();
+    let has_model = collect_backbone(cnf, None, &mut found, control)?;
+    found.sort_unstable_by_key(|literal| literal.abs());
+    Ok(has_model.then_some(found))
+}
+
+/// Tells whether there is a model. It is also stopped after `budget` ticks.
+pub fn collect_backbone(
+    cnf: &Cnf,
+    budget: Option<u64>,
+    found: &mut Vec<i32>,
+    control: &mut Control,
+) -> Result<bool, Stopped> {
     let (cnf, originals) = renumber(cnf, control)?;
-    let mut oracle = Oracle::new();
-    oracle.0.add_cnf(&cnf, control)?;
-    let Reply::Model(model) = oracle.ask(&[], control)? else { return Ok(None) };
+    let mut oracle = Oracle { budget, ..Oracle::new() };
+    oracle.solver.add_cnf(&cnf, control)?;
+    let Reply::Model(model) = oracle.ask(&[], control)? else { return Ok(false) };
     let mut candidates: Vec<i32> = model.literals().collect();
     keep_forced(&mut candidates, &cnf, &model);
     // A model that differs in many candidates rules them all out.
     let opposites: Vec<i32> = candidates.iter().map(|literal| -literal).collect();
-    oracle.0.suggest_phases(&opposites).expect("the literals are valid");
+    oracle.solver.suggest_phases(&opposites).expect("the literals are valid");
 
-    let (mut found, mut chunk_size) = (Vec::new(), 1);
+    let mut chunk_size = 1;
     while !candidates.is_empty() {
         let start = candidates.len().saturating_sub(chunk_size);
-        if let Some(model) = falsify_one(&mut oracle, &candidates[start..], control)? {
+        let opposites = Vec::from_iter(candidates[start..].iter().map(|literal| -literal));
+        if let Some(model) = oracle.satisfy_one(&opposites, &[], control)? {
             keep_forced(&mut candidates, &cnf, &model);
             chunk_size = 1;
         } else {
@@ -32,26 +46,7 @@ pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, St
             chunk_size = chunk_size.saturating_mul(GROWTH);
         }
     }
-    found.sort_unstable_by_key(|literal| literal.abs());
-    Ok(Some(found))
-}
-
-/// A model in which one of `literals` is false.
-fn falsify_one(
-    oracle: &mut Oracle,
-    literals: &[i32],
-    control: &mut Control,
-) -> Result<Option<Model>, Stopped> {
-    let reply = if let [literal] = literals {
-        oracle.ask(&[-literal], control)?
-    } else {
-        let selector = oracle.0.new_private_var();
-        oracle.add(&Vec::from_iter(literals.iter().chain([&selector]).map(|literal| -literal)));
-        let reply = oracle.ask(&[selector], control)?;
-        oracle.add(&[-selector]);
-        reply
-    };
-    Ok(if let Reply::Model(model) = reply { Some(model) } else { None })
+    Ok(true)
 }
 
 /// Keeps the candidates that are the only true literal of a clause: any other could be flipped.

@@ -3,31 +3,16 @@
 //! Invariant: the hard clauses and the groups that are not dropped have no model together, and
 //! they have one without any single necessary group.
 
-use std::ops::Range;
-
+use super::Reply;
+use super::groups::Groups;
 use super::rotation::Rotation;
-use super::{Oracle, Reply, check_now_and_then, renumber};
-use crate::{Cnf, Control, Stopped};
+use crate::{Cnf, Control, Model, Stopped};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standing {
     Open,
     Necessary,
     Dropped,
-}
-
-pub(super) struct Groups<'a> {
-    pub cnf: Cnf,
-    bounds: &'a [usize],
-    /// The group of each clause; none for a hard one.
-    pub owners: Vec<Option<u32>>,
-    pub standings: Vec<Standing>,
-}
-
-impl Groups<'_> {
-    pub fn clauses(&self, group: usize) -> Range<usize> {
-        self.bounds[group]..self.bounds[group + 1]
-    }
 }
 
 /// The indices of groups that have no model together with the hard clauses, though they have one
@@ -42,46 +27,50 @@ pub fn minimal_core(
     bounds: &[usize],
     control: &mut Control,
 ) -> Result<Option<Vec<usize>>, Stopped> {
-    let mut owners = vec![None; cnf.len()];
-    for (group, ends) in bounds.windows(2).enumerate() {
-        owners[ends[0]..ends[1]].fill(Some(group as u32));
-    }
-    let standings = vec![Standing::Open; bounds.len().saturating_sub(1)];
-    let groups = Groups { cnf: renumber(cnf, control)?.0, bounds, owners, standings };
-    let mut search = Search::new(groups, control)?;
-    let Reply::Core(core) = search.ask(&[], control)? else { return Ok(None) };
-    search.refine(&core);
-    search.shrink(control)?;
-    let standings = search.groups.standings;
-    Ok(Some((0..standings.len()).filter(|&i| standings[i] == Standing::Necessary).collect()))
+    let mut groups = Groups::new(cnf, bounds, control)?;
+    let all = Vec::from_iter(0..groups.len());
+    let Reply::Core(core) = groups.ask(&all, control)? else { return Ok(None) };
+    let mut rotation = Rotation::new(&groups, control)?;
+    let mut deletion = Deletion::new(&mut groups, all, true);
+    deletion.refine(&core);
+    deletion.shrink(&mut rotation, control, |_, _| {}).map(Some)
 }
 
-struct Search<'a> {
-    groups: Groups<'a>,
-    oracle: Oracle,
-    /// A group's clauses count only while its selector is true.
-    selectors: Vec<i32>,
+pub(super) struct Deletion<'a> {
+    groups: &'a mut Groups,
+    standings: Vec<Standing>,
     open: Vec<usize>,
+    /// What holds in each call, unless it may be added for good.
+    assumed: Option<Vec<i32>>,
 }
 
-impl<'a> Search<'a> {
-    fn new(groups: Groups<'a>, control: &mut Control) -> Result<Self, Stopped> {
-        let mut oracle = Oracle::new();
-        oracle.0.declare_vars(groups.cnf.num_vars()).expect("a Cnf is within the limit");
-        let open = Vec::from_iter(0..groups.standings.len());
-        let selectors: Vec<i32> = open.iter().map(|_| oracle.0.new_private_var()).collect();
-        let mut literals = Vec::new();
-        for (index, clause) in groups.cnf.clauses().enumerate() {
-            check_now_and_then(index, control)?;
-            clause.clone_into(&mut literals);
-            literals.extend(groups.owners[index].map(|group| -selectors[group as usize]));
-            oracle.add(&literals);
-        }
-        Ok(Self { groups, oracle, selectors, open })
+impl<'a> Deletion<'a> {
+    /// `open` must have no model. With `is_last`, the solver serves no other question afterwards.
+    pub fn new(groups: &'a mut Groups, open: Vec<usize>, is_last: bool) -> Self {
+        let mut standings = vec![Standing::Dropped; groups.len()];
+        open.iter().for_each(|&group| standings[group] = Standing::Open);
+        Self { groups, standings, open, assumed: (!is_last).then(Vec::new) }
     }
 
-    fn shrink(&mut self, control: &mut Control) -> Result<(), Stopped> {
-        let mut rotation = Rotation::new(&self.groups, control)?;
+    /// Takes it as known that these open groups are necessary.
+    pub fn require(&mut self, necessary: &[usize]) {
+        for &group in necessary {
+            self.standings[group] = Standing::Necessary;
+            match &mut self.assumed {
+                Some(assumed) => assumed.push(self.groups.selectors[group]),
+                None => self.groups.oracle.add(&[self.groups.selectors[group]]),
+            }
+        }
+        self.open.retain(|&other| self.standings[other] == Standing::Open);
+    }
+
+    /// Gives the core, and shows `on_model` the models on the way.
+    pub fn shrink(
+        mut self,
+        rotation: &mut Rotation,
+        control: &mut Control,
+        mut on_model: impl FnMut(&Groups, &Model),
+    ) -> Result<Vec<usize>, Stopped> {
         let mut negates = false;
         while let Some(group) = self.open.pop() {
             // A model of the rest falsifies the tested clause, and saying so shortens the search.
@@ -92,12 +81,14 @@ impl<'a> Search<'a> {
             if negates && clauses.len() == 1 {
                 hint.extend(self.groups.cnf.clause(clauses.start).iter().map(|literal| -literal));
             }
-            match self.ask(&hint, control)? {
+            let assumed = self.assumed.as_deref().unwrap_or_default();
+            let assumptions = [assumed, &self.groups.selectors_of(&self.open), &hint].concat();
+            match self.groups.oracle.ask(&assumptions, control)? {
                 Reply::Model(model) => {
-                    for necessary in rotation.run(&mut self.groups, group, model, control)? {
-                        self.oracle.add(&[self.selectors[necessary]]);
-                    }
-                    self.open.retain(|&other| self.groups.standings[other] == Standing::Open);
+                    on_model(self.groups, &model);
+                    let found =
+                        rotation.run(self.groups, &mut self.standings, group, model, control)?;
+                    self.require(&found);
                     negates = true;
                 }
                 Reply::Core(core) => {
@@ -109,21 +100,16 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        Ok(())
-    }
-
-    /// Solves the hard clauses and the necessary and open groups, with `hint` assumed.
-    fn ask(&mut self, hint: &[i32], control: &mut Control) -> Result<Reply, Stopped> {
-        let selectors = self.open.iter().map(|&group| self.selectors[group]);
-        self.oracle.ask(&Vec::from_iter(selectors.chain(hint.iter().copied())), control)
+        Ok((0..self.standings.len())
+            .filter(|&i| self.standings[i] == Standing::Necessary)
+            .collect())
     }
 
     /// Drops the open groups that a refutation did not use.
     fn refine(&mut self, core: &[i32]) {
-        let mut core = core.to_vec();
-        core.sort_unstable();
+        let blamed = self.groups.blamed(core);
         for group in std::mem::take(&mut self.open) {
-            match core.binary_search(&self.selectors[group]) {
+            match blamed.binary_search(&group) {
                 Ok(_) => self.open.push(group),
                 Err(_) => self.drop_group(group),
             }
@@ -131,7 +117,9 @@ impl<'a> Search<'a> {
     }
 
     fn drop_group(&mut self, group: usize) {
-        self.groups.standings[group] = Standing::Dropped;
-        self.oracle.add(&[-self.selectors[group]]);
+        self.standings[group] = Standing::Dropped;
+        if self.assumed.is_none() {
+            self.groups.oracle.add(&[-self.groups.selectors[group]]);
+        }
     }
 }

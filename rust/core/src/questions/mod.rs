@@ -1,16 +1,29 @@
 //! Questions that take many calls of one incremental solver.
 
 mod backbone;
+mod explanations;
+mod groups;
+mod hitting;
 mod minimal_core;
+mod minimal_cover;
+mod oracle;
+mod primes;
 mod rotation;
+mod smallest_core;
+mod varied;
 
 use rustc_hash::FxHashMap;
 
 pub use backbone::backbone;
+pub(crate) use backbone::collect_backbone;
+pub use explanations::{Cores, Corrections};
 pub use minimal_core::minimal_core;
+pub use minimal_cover::{CoverError, cover_of_clauses, cover_of_table};
+pub(crate) use oracle::{Oracle, Reply};
+pub use smallest_core::smallest_core;
+pub use varied::varied_models;
 
-use crate::cdcl::{Options, Solver};
-use crate::{Cnf, Control, Model, Outcome, Progress, Shortage, Stopped};
+use crate::{Cnf, Control, Progress, Shortage, Stopped};
 
 /// Clauses handled between two looks at the clock.
 const CHECK_INTERVAL: usize = 1 << 12;
@@ -37,32 +50,4 @@ fn renumber(cnf: &Cnf, control: &mut Control) -> Result<(Cnf, Vec<i32>), Stopped
 
 fn check_now_and_then(step: usize, control: &mut Control) -> Result<(), Stopped> {
     if step.is_multiple_of(CHECK_INTERVAL) { control.check(Progress::default()) } else { Ok(()) }
-}
-
-/// A solver that is given valid literals only, and writes no proof.
-struct Oracle(Solver);
-
-enum Reply {
-    Model(Model),
-    Core(Vec<i32>),
-}
-
-impl Oracle {
-    fn new() -> Self {
-        Self(Solver::new(Options::default()))
-    }
-
-    fn add(&mut self, clause: &[i32]) {
-        self.0.add_clause(clause).expect("the literals are valid");
-    }
-
-    fn ask(&mut self, assumptions: &[i32], control: &mut Control) -> Result<Reply, Stopped> {
-        // Easy calls may end before they look at the clock.
-        control.check(Progress { stats: Some(&self.0.stats()), fraction: None })?;
-        match self.0.solve(assumptions, control).expect("the literals are valid") {
-            Outcome::Sat(model) => Ok(Reply::Model(model)),
-            Outcome::Unsat(core) => Ok(Reply::Core(core)),
-            Outcome::Unknown => Err(Stopped),
-        }
-    }
 }

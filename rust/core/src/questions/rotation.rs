@@ -5,7 +5,8 @@
 //! groups that are known to be necessary, since it reaches them with new assignments.
 
 use super::check_now_and_then;
-use super::minimal_core::{Groups, Standing};
+use super::groups::Groups;
+use super::minimal_core::Standing;
 use crate::{Control, Lit, Model, Stopped};
 
 /// A walk ends after this many flips that found nothing new.
@@ -33,27 +34,26 @@ impl Rotation {
         let mut occurrences = vec![Vec::new(); 2 * groups.cnf.num_vars() as usize];
         for (index, clause) in groups.cnf.clauses().enumerate() {
             check_now_and_then(index, control)?;
-            if !is_dropped(groups, index) {
-                for &literal in clause {
-                    occurrences[Lit::from_dimacs(literal).index()].push(index);
-                }
+            for &literal in clause {
+                occurrences[Lit::from_dimacs(literal).index()].push(index);
             }
         }
-        Ok(Self { occurrences, visits: vec![(0, [0; 2]); groups.standings.len()], walk: 0 })
+        Ok(Self { occurrences, visits: vec![(0, [0; 2]); groups.len()], walk: 0 })
     }
 
     /// Marks and returns `start`, which `model` alone falsifies, and further necessary groups.
     pub fn run(
         &mut self,
-        groups: &mut Groups,
+        groups: &Groups,
+        standings: &mut [Standing],
         start: usize,
         mut model: Model,
         control: &mut Control,
     ) -> Result<Vec<usize>, Stopped> {
         self.walk += 1;
-        groups.standings[start] = Standing::Necessary;
+        standings[start] = Standing::Necessary;
         let mut found = vec![start];
-        let false_clauses = groups.clauses(start).filter(|&i| is_false(groups, i, &model));
+        let false_clauses = groups.clauses(start).filter(|&i| groups.is_false(i, &model));
         let mut path =
             vec![Step { false_clauses: false_clauses.collect(), tried: 0, flipped: None }];
         let (mut flips, mut last_find) = (0, 0);
@@ -72,10 +72,10 @@ impl Rotation {
             flips += 1;
             check_now_and_then(flips, control)?;
             model.set(literal);
-            match self.sole_false_group(groups, &step.false_clauses, literal, &model) {
+            match self.sole_false_group(groups, standings, &step.false_clauses, literal, &model) {
                 Some((group, false_clauses)) if self.visit(group, literal) => {
-                    if groups.standings[group] == Standing::Open {
-                        groups.standings[group] = Standing::Necessary;
+                    if standings[group] == Standing::Open {
+                        standings[group] = Standing::Necessary;
                         found.push(group);
                         last_find = flips;
                     }
@@ -105,6 +105,7 @@ impl Rotation {
     fn sole_false_group(
         &self,
         groups: &Groups,
+        standings: &[Standing],
         false_before: &[usize],
         flipped: i32,
         model: &Model,
@@ -113,7 +114,8 @@ impl Rotation {
         for &index in
             false_before.iter().chain(&self.occurrences[Lit::from_dimacs(-flipped).index()])
         {
-            if !is_dropped(groups, index) && is_false(groups, index, model) {
+            let is_dropped = |group: u32| standings[group as usize] == Standing::Dropped;
+            if !groups.owners[index].is_some_and(is_dropped) && groups.is_false(index, model) {
                 let group = groups.owners[index]?;
                 if *sole.get_or_insert(group) != group {
                     return None;
@@ -123,12 +125,4 @@ impl Rotation {
         }
         Some((sole? as usize, false_clauses))
     }
-}
-
-fn is_dropped(groups: &Groups, clause: usize) -> bool {
-    groups.owners[clause].is_some_and(|group| groups.standings[group as usize] == Standing::Dropped)
-}
-
-fn is_false(groups: &Groups, clause: usize, model: &Model) -> bool {
-    !groups.cnf.clause(clause).iter().any(|&literal| model.holds(literal))
 }

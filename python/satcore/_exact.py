@@ -63,3 +63,11 @@ def spelled(number: Exact) -> str:
         return f"{Decimal(top)}/{Decimal(bottom)}"
     sign, digits, _ = Decimal(top * 10**places // bottom).as_tuple()
     return f"{Decimal((sign, digits, -places)):f}".rstrip("0").rstrip(".")
+
+
+def rounded(number: Exact, digits: int) -> str:
+    """To so many significant digits, also beyond the range of a float."""
+    from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return f"{context.divide(Decimal(number.numerator), Decimal(number.denominator)):g}"

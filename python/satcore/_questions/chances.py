@@ -1,0 +1,160 @@
+"""How likely each variable is, and random models."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import islice
+from operator import index
+from time import monotonic
+from typing import Any
+
+from satcore import _core
+from satcore._errors import NoModelError
+from satcore._exact import rounded
+from satcore._limits import Progress, time_left
+from satcore._problems.model import Model
+from satcore._problems.problem import Problem
+from satcore._questions.projection import Projection, Variables
+from satcore._questions.weighting import Weighting, Weights
+from satcore._solving.solver import Solver
+from satcore._stored import stored
+
+_SHOWN_ENTRIES = 50
+
+
+class Marginals(Mapping[Any, Fraction]):
+    """Has the keys of a model. Long fractions are slow to cancel, so each waits to be read."""
+
+    def __init__(
+        self, total: int, if_true: dict[int | str, int], aliases: Mapping[str, int]
+    ) -> None:
+        self._total, self._if_true, self._aliases = total, if_true, aliases
+        self._fractions: dict[int, Fraction] = {}
+
+    def __getitem__(self, key: Any) -> Fraction:
+        name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
+        weight = self._if_true.get(name)
+        if weight is None:
+            weight = self._if_true.get(self._aliases.get(name, 0))
+        if weight is None or isinstance(key, bool):
+            raise KeyError(key)
+        share = self._fractions.get(weight)
+        if share is None:
+            share = self._fractions[weight] = Fraction(weight, self._total)
+        return share
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._if_true)
+
+    def __len__(self) -> int:
+        return len(self._if_true)
+
+    def __repr__(self) -> str:
+        entries = [f"{key!r}: {self._spelled(self[key])}" for key in islice(self, _SHOWN_ENTRIES)]
+        if len(self) > _SHOWN_ENTRIES:
+            entries.append(f"... {len(self) - _SHOWN_ENTRIES} more")
+        return f"Marginals({{{', '.join(entries)}}})"
+
+    @staticmethod
+    def _spelled(share: Fraction) -> str:
+        if max(abs(share.numerator), share.denominator) < 10**9:
+            return str(share)
+        return f"about {rounded(share, 6)}"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return stored(Marginals, self._total, self._if_true, dict(self._aliases))
+
+
+def marginals(
+    problem: Problem | Solver,
+    over: Variables | None = None,
+    *,
+    weights: Weights = None,
+    timeout: float | None = None,
+    progress: Progress = None,
+) -> Mapping[Any, Fraction]:
+    """For each variable, the exact share of the models in which it is true.
+
+    It has the keys of a model, and costs about one count. The arguments are those of
+    `count_models`: with `weights` the shares are by weight. It raises `ValueError` if there is no
+    model, and `LimitError` if the record of the count passes 2 GiB.
+
+    >>> import satcore as sc
+    >>> marginals(sc.parse("p | q & r"))
+    Marginals({'p': 4/5, 'q': 3/5, 'r': 3/5})
+    >>> marginals([[1, 2]], weights={1: 0.1, 2: 0.5})[1]
+    Fraction(2, 11)
+    """
+    start = monotonic()
+    projection = Projection(problem, over, time_left(timeout, start))
+    weighting, numbers = Weighting(problem, weights, projection), projection.numbers
+    question = projection.clauses, projection.over, weighting.whole, list(numbers.values())
+    total, if_true = _core.marginals(*question, time_left(timeout, start), progress)
+    if not total:
+        cause = "the models weigh 0 in all" if weighting.whole else "there is no model"
+        raise NoModelError(f"{cause}, so there are no shares")
+    return Marginals(total, dict(zip(numbers, if_true, strict=True)), projection.aliases)
+
+
+def sample(
+    problem: Problem | Solver,
+    n: int,
+    over: Variables | None = None,
+    *,
+    weights: Weights = None,
+    seed: int | None = None,
+    exact: bool = True,
+    timeout: float | None = None,
+    progress: Progress = None,
+) -> list[Model]:
+    """`n` independent random models, each exactly as likely as any other, or as its weight says.
+
+    seed: one seed gives the same models each time. By default each call gives new ones.
+    exact: this takes a count, and raises `LimitError` if its record passes 2 GiB. `exact=False`
+        gives varied models at the speed of solving, with no promise of uniformity: the weights
+        then only tilt the search, though a literal of weight 0 is never true.
+
+    The other arguments are those of `count_models`. It raises `ValueError` if there is no model.
+
+    >>> drawn = sample([[1, 2], [-1, -2]], 1000, seed=1)
+    >>> 450 < sum(model[1] for model in drawn) < 550
+    True
+    """
+    start = monotonic()
+    if isinstance(n, bool) or not hasattr(n, "__index__"):
+        raise TypeError(f"n must be a number of models, not {type(n).__name__}")
+    if not 0 <= index(n) < 2**32:
+        raise ValueError(f"n must be from 0 to 2**32 - 1, not {n}")
+    draws = index(n), int.from_bytes(os.urandom(8)) if seed is None else _core.checked_seed(seed)
+    projection = Projection(problem, over, time_left(timeout, start))
+    whole = Weighting(problem, weights, projection).whole
+    if any(min(both) < 0 for _, *both in whole):
+        raise ValueError("a weight is negative, and so it is not a chance to sample by")
+    if not n:
+        return []
+    wanted, timeout = list(projection.numbers.values()), time_left(timeout, start)
+    if exact:
+        drawn = _core.sample(
+            projection.clauses, (projection.over, wanted), whole, draws, timeout, progress
+        )
+    else:
+        chances = list(_chances(wanted, whole))
+        drawn = _core.varied_models(projection.clauses, chances, draws, timeout, progress)
+    if not drawn:
+        raise NoModelError(f"there is no model{' of positive weight' * bool(whole)} to sample")
+    return list(map(projection.model, drawn))
+
+
+def _chances(wanted: list[int], whole: list[tuple[int, int, int]]) -> Iterator[tuple[int, float]]:
+    """A chance of 0 or 1 is binding, so rounding must not lead to one."""
+    weighted = {variable for variable, _, _ in whole}
+    yield from ((variable, 0.5) for variable in wanted if variable not in weighted)
+    for variable, yes, no in whole:
+        if yes and no:
+            yield variable, min(max(yes / (yes + no), 1e-15), 1 - 1e-15)
+        if not yes:
+            yield variable, 0.0
+        if not no:
+            yield variable, 1.0

@@ -1,0 +1,89 @@
+//! Taking turns between the search and the simplifications that need a SAT solver.
+//!
+//! Those cost more than most counts do, but can decide a hard one. So they wait until the search
+//! has gone on for a while, get half as much work as it had, and start it afresh if they gain.
+
+use super::counter::{Counted, Counter};
+use super::meter::Meter;
+use super::problem::Problem;
+use super::{GraphError, Room};
+use crate::questions::{Oracle, Reply, collect_backbone};
+use crate::{Cnf, Lit, Stopped, Var};
+
+const FIRST_TURN: u64 = 4_000_000;
+const GROWTH: u64 = 5;
+
+/// Leaves `problem` as it was counted.
+pub(super) fn count(
+    problem: &mut Problem,
+    room: Room,
+    meter: &mut Meter,
+) -> Result<Counted, GraphError> {
+    problem.simplify(meter)?;
+    let mut counter = Counter::new(problem, room, meter)?;
+    let mut turn = if room.hurries { 1 } else { FIRST_TURN + 50 * problem.size() as u64 };
+    let mut steps: Vec<Step> = vec![fix_backbone, show_defined];
+    loop {
+        let until = if steps.is_empty() { u64::MAX } else { meter.ticks().saturating_add(turn) };
+        if counter.advance(until, meter)? {
+            return Ok(counter.finish());
+        }
+        let budget = if room.hurries { u64::MAX } else { turn / 2 };
+        let before = (problem.clauses.len(), problem.shown.clone());
+        // A step that was stopped by its budget alone tries again.
+        steps.retain(|step| step(problem, budget, meter).is_err());
+        if meter.control.has_stopped() {
+            return Err(Stopped.into());
+        }
+        if before.0 != problem.clauses.len() || before.1 != problem.shown {
+            drop(counter);
+            problem.simplify(meter)?;
+            counter = Counter::new(problem, room, meter)?;
+        }
+        turn = turn.saturating_mul(GROWTH);
+    }
+}
+
+type Step = fn(&mut Problem, u64, &mut Meter) -> Result<(), Stopped>;
+
+/// Adds the literals that are true in every model as units.
+fn fix_backbone(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result<(), Stopped> {
+    let numbered = |clause: &Vec<Lit>| Vec::from_iter(clause.iter().map(|l| l.to_dimacs()));
+    let cnf = Cnf::from_clauses(problem.clauses.iter().map(numbered)).map_err(|_| Stopped)?;
+    let mut found = Vec::new();
+    let outcome = collect_backbone(&cnf, Some(budget), &mut found, meter.control);
+    problem.clauses.extend(found.into_iter().map(|literal| vec![Lit::from_dimacs(literal)]));
+    outcome.map(drop)
+}
+
+/// Shows the hidden variables on which any two models agree if they agree on the shown ones (Padoa).
+fn show_defined(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result<(), Stopped> {
+    let (occurrences, count) = (problem.occurrences(), problem.num_vars());
+    let is_open = |var: &usize| !problem.shown[*var] && !occurrences[*var].is_empty();
+    let mut open: Vec<i32> = (0..count).rev().filter(is_open).map(|var| var as i32 + 1).collect();
+    if open.is_empty() || 2 * count > crate::MAX_VARIABLE as usize {
+        return Ok(());
+    }
+    let twin = |literal: &Lit| match problem.shown[literal.var().index()] {
+        true => *literal,
+        false => Var::from_index(count + literal.var().index()).with_value(!literal.is_negative()),
+    };
+    let twins = problem.clauses.iter().map(|clause| clause.iter().map(twin).collect());
+    let both: Vec<Vec<Lit>> = problem.clauses.iter().cloned().chain(twins).collect();
+    let mut oracle = Oracle { budget: Some(budget), ..Oracle::of(&both, meter.control)? };
+    let offset = count as i32;
+    oracle.solver.keep(&Vec::from_iter(open.iter().flat_map(|&var| [var, var + offset])));
+    while let Some(var) = open.pop() {
+        match oracle.ask(&[var, -var - offset], meter.control)? {
+            Reply::Model(model) => {
+                open.retain(|&other| model.holds(other) == model.holds(other + offset))
+            }
+            Reply::Core(_) => {
+                oracle.add(&[-var, var + offset]);
+                oracle.add(&[var, -var - offset]);
+                problem.shown[var as usize - 1] = true;
+            }
+        }
+    }
+    Ok(())
+}
