@@ -3,9 +3,13 @@
 //! Clauses do not say which variable of an XOR is its output. Taking gates off from the outputs
 //! shows that; the order is then built from the inputs, which copes with whatever was left.
 
+use std::cmp::Reverse;
+
 use super::definitions::Definitions;
 use crate::Var;
 use crate::lists::Lists;
+
+const MAX_RIVALS: usize = 16;
 
 /// The variables of all gates, each with its gate unless it is an input. Inputs come before readers.
 pub fn sorted(gates: &Definitions, num_vars: usize) -> Vec<(Var, Option<u32>)> {
@@ -18,9 +22,16 @@ pub fn sorted(gates: &Definitions, num_vars: usize) -> Vec<(Var, Option<u32>)> {
         Lists::grouped(num_vars, all.clone().map(|g| (gates.outputs[g as usize].var().index(), g)));
     let is_output = peel(gates, &writers);
     let mut sources: Vec<usize> = (0..num_vars).filter(|&var| !readers[var].is_empty()).collect();
+    // What is taken as an input first is what has the least claim to be a gate.
     sources.sort_by_cached_key(|&var| {
-        let is_conjunction = writers[var].iter().any(|&gate| gates.cubes[gate as usize].is_empty());
-        (is_output[var], is_conjunction, !writers[var].is_empty())
+        let mut conjunctions =
+            writers[var].iter().filter(|&&gate| gates.cubes[gate as usize].is_empty());
+        let claim = match conjunctions.clone().next() {
+            None => usize::from(!writers[var].is_empty()),
+            Some(_) if conjunctions.all(|&gate| is_reversible(gate, gates, &writers)) => 2,
+            Some(_) => 3,
+        };
+        (is_output[var], claim, Reverse(if claim == 2 { readers[var].len() } else { 0 }))
     });
 
     let mut missing: Vec<u32> = all.map(|gate| gates.inputs[gate as usize].len() as u32).collect();
@@ -42,6 +53,20 @@ pub fn sorted(gates: &Definitions, num_vars: usize) -> Vec<(Var, Option<u32>)> {
         }
     }
     order
+}
+
+/// Whether the clauses of a conjunction also define one of its inputs, as where exactly one of its
+/// literals holds.
+fn is_reversible(gate: u32, gates: &Definitions, writers: &Lists<u32>) -> bool {
+    let (output, inputs) = (gates.outputs[gate as usize], &gates.inputs[gate as usize]);
+    inputs.iter().any(|&input| {
+        writers[input.var().index()].iter().take(MAX_RIVALS).any(|&rival| {
+            let theirs = &gates.inputs[rival as usize];
+            gates.outputs[rival as usize] == !input
+                && theirs.len() == inputs.len()
+                && theirs.contains(&!output)
+        })
+    })
 }
 
 /// Takes off gates whose output nothing else reads, as long as there are any. Marks those outputs.
@@ -77,4 +102,26 @@ fn peel(gates: &Definitions, writers: &Lists<u32>) -> Vec<bool> {
         }
     }
     is_output
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Lit;
+
+    /// 1 is ¬3 ∧ 4 and 2 is ¬1 ∧ ¬3, so exactly one of 1, 2 and 3 holds. Only 3 and 4 are inputs.
+    #[test]
+    fn an_input_that_its_readers_define_stays_an_input() {
+        let mut gates = Definitions::default();
+        for (output, inputs) in
+            [(1, [-3, 4]), (2, [-1, -3]), (1, [-2, -3]), (3, [-1, -2]), (5, [3, 4])]
+        {
+            gates.outputs.push(Lit::from_dimacs(output));
+            gates.inputs.push(inputs.map(Lit::from_dimacs));
+            gates.cubes.push([]);
+            gates.is_xor.push(false);
+        }
+        let inputs = sorted(&gates, 5).into_iter().filter(|(_, gate)| gate.is_none());
+        assert_eq!(Vec::from_iter(inputs.map(|(var, _)| var.positive().to_dimacs())), [4, 3]);
+    }
 }
