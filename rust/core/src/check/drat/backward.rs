@@ -19,6 +19,7 @@ use crate::check::numbering::grow;
 use crate::{Control, Lit, Progress, Stopped};
 
 const TICKS_PER_POLL: usize = 1 << 15;
+const SHORT: usize = 4;
 
 pub(super) fn verify(
     history: History,
@@ -204,7 +205,11 @@ impl Verifier<'_, '_> {
 
     fn falsify(&mut self, literals: &[Lit]) -> Option<ClauseRef> {
         literals.iter().for_each(|&lit| self.propagator.assign_if_open(!lit, None));
-        self.propagator.propagate()
+        // Short lemmas mostly have a reason close by, while the core may imply half a circuit.
+        match literals.len() {
+            ..=SHORT => self.propagator.propagate_nearby(),
+            _ => self.propagator.propagate(),
+        }
     }
 
     /// Adds to the core all that leads to `cause` from the variables of `given`, and hints at it.

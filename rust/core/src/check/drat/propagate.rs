@@ -6,6 +6,8 @@
 //! Invariant: when propagation is complete, a clause with a false watch has a true literal that is
 //! undone no sooner than that watch.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::mem;
 
 use super::clauses::{ClauseRef, Clauses, State};
@@ -15,6 +17,7 @@ use crate::check::numbering::grow;
 
 const TRUE: i8 = 1;
 const FALSE: i8 = -1;
+const MANY_WATCHES: usize = 24;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -158,6 +161,35 @@ impl Propagator {
                 Scan::Complete => (self.head, resume) = (self.head + 1, 0),
                 Scan::Paused(index) => resume = index,
                 Scan::Conflict(clause) => return Some(clause),
+            }
+        }
+    }
+
+    /// The same, but breadth first, and with the literals of very many clauses last.
+    pub fn propagate_nearby(&mut self) -> Option<ClauseRef> {
+        let mut hubs = BinaryHeap::new();
+        loop {
+            let falsified = if let Some(&lit) = self.trail.get(self.head) {
+                self.head += 1;
+                let count: usize =
+                    self.watches.iter().map(|lists| lists[(!lit).index()].len()).sum();
+                if count > MANY_WATCHES {
+                    hubs.push(Reverse((count, !lit)));
+                    continue;
+                }
+                !lit
+            } else {
+                hubs.pop()?.0.1
+            };
+            let mut outcome = match self.scan::<true>(falsified, 0) {
+                Scan::Complete => Scan::Paused(0),
+                conflict => conflict,
+            };
+            while let Scan::Paused(index) = outcome {
+                outcome = self.scan::<false>(falsified, index);
+            }
+            if let Scan::Conflict(clause) = outcome {
+                return Some(clause);
             }
         }
     }
