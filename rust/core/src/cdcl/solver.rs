@@ -206,8 +206,10 @@ impl Solver {
         self.engine.num_vars() as f64 / self.engine.numbering.places().len().max(1) as f64
     }
 
-    pub(crate) fn is_circuit(&self) -> bool {
-        self.engine.simplification.is_circuit
+    /// Unknown until the first simplification.
+    pub(crate) fn is_circuit(&self) -> Option<bool> {
+        let simplification = &self.engine.simplification;
+        simplification.is_preprocessed.then_some(simplification.is_circuit)
     }
 
     /// Sets the assumptions of the next [`run`](Self::run).

@@ -105,7 +105,7 @@ fn is_combinatorial(solver: &Solver) -> bool {
 #[derive(Default)]
 struct Shares {
     /// Unknown until a pass over the formula is cheap beside the search.
-    is_crafted: Option<bool>,
+    is_regular: Option<bool>,
 }
 
 impl Shares {
@@ -113,7 +113,8 @@ impl Shares {
     fn after(&mut self, spent: u64, solver: &Solver, cnf: &Cnf) -> u64 {
         let known_from = EASY_TICKS.max(8 * cnf.literals().len() as u64);
         if (known_from..CRAFTED_TICKS).contains(&spent)
-            && *self.is_crafted.get_or_insert_with(|| !solver.is_circuit() && is_regular(cnf))
+            && solver.is_circuit() == Some(false)
+            && *self.is_regular.get_or_insert_with(|| is_regular(cnf))
         {
             return spent / 2;
         }

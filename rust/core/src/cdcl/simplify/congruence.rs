@@ -32,7 +32,14 @@ impl Engine {
         if !self.options.congruence || !self.simplification.congruence.is_ready() {
             return Ok(());
         }
-        let Some(gates) = self.extract_gates(control) else { return Ok(()) };
+        self.extract_gates(control).map_or(Ok(()), |gates| self.merge_equal_gates(&gates, control))
+    }
+
+    pub(super) fn merge_equal_gates(
+        &mut self,
+        gates: &Gates,
+        control: &mut Control,
+    ) -> Result<(), Refuted> {
         let reads = (0..gates.len() as u32)
             .flat_map(|gate| gates.inputs(gate).iter().map(move |lit| (lit.var().index(), gate)));
         let mut closure = Closure {
@@ -41,7 +48,7 @@ impl Engine {
             waiting: (0..gates.len() as u32).collect(),
             is_waiting: vec![true; gates.len()],
             found: 0,
-            gates: &gates,
+            gates,
             engine: self,
         };
         closure.run(control)?;

@@ -141,9 +141,7 @@ impl Engine {
         self.simplification.is_preprocessed = true;
         let effort = Effort(self.least_effort());
         self.substitute(control)?;
-        self.close_congruences(control)?;
-        self.substitute(control)?;
-        self.sweep_circuit(effort.percent(5) + self.formula_size(), control)?;
+        self.merge_gates(effort, control)?;
         self.substitute(control)?;
         self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
         if !self.simplification.is_circuit {
@@ -161,6 +159,19 @@ impl Engine {
             self.factor(effort.percent(50), control)?;
         }
         self.rephasing.is_lucky_due = self.options.lucky;
+        Ok(())
+    }
+
+    /// Finding the gates costs more than either way of merging them, so it is done once.
+    fn merge_gates(&mut self, effort: Effort, control: &mut Control) -> Result<(), Refuted> {
+        let is_wanted = self.options.circuit || self.options.congruence;
+        let Some(gates) = is_wanted.then(|| self.extract_gates(control)).flatten() else {
+            return Ok(());
+        };
+        self.sweep_circuit(&gates, effort.percent(5) + self.formula_size() / 8, control)?;
+        if self.options.congruence {
+            self.merge_equal_gates(&gates, control)?;
+        }
         Ok(())
     }
 

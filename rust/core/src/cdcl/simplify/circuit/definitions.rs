@@ -180,16 +180,15 @@ impl Table {
 }
 
 impl Engine {
-    /// Gives nothing when it is stopped.
-    pub(super) fn find_definitions(&mut self, control: &mut Control) -> Option<Definitions> {
-        let (gates, mut definitions) = (self.extract_gates(control)?, Definitions::default());
+    pub(super) fn find_definitions(&mut self, gates: &Gates, control: &mut Control) -> Definitions {
+        let mut definitions = Definitions::default();
         let mut is_settled = vec![false; self.num_vars()];
         for gate in 0..gates.len() as u32 {
-            definitions.push_gate(&gates, gate);
-            is_settled[gates.output(gate).var().index()] |= gates.kind(gate) == Kind::And;
+            definitions.push_gate(gates, gate);
+            is_settled[gates.output(gate).var().index()] |= gates.kind(gate) != Kind::Xor;
         }
         self.find_tables(&is_settled, &mut definitions, control);
-        Some(definitions)
+        definitions
     }
 
     fn find_tables(

@@ -18,12 +18,13 @@ use netlist::{FALSE, Netlist};
 use prover::Prover;
 use window::Windows;
 
+use super::gates::Gates;
 use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Control, Lit, Var};
 
 /// The ticks that a merge earns. An unrolled circuit has many that search would not have needed,
 /// while a miter is hopeless without them.
-const REWARD: u64 = 600;
+const REWARD: u64 = 1500;
 const MITER_REWARD: u64 = 100_000;
 
 struct Sweep<'a> {
@@ -44,13 +45,14 @@ struct Sweep<'a> {
 impl Engine {
     pub(super) fn sweep_circuit(
         &mut self,
+        gates: &Gates,
         budget: u64,
         control: &mut Control,
     ) -> Result<(), Refuted> {
         if !self.options.circuit || self.must_stop(control) {
             return Ok(());
         }
-        let Some(gates) = self.find_definitions(control) else { return Ok(()) };
+        let gates = self.find_definitions(gates, control);
         if 4 * gates.len() < self.num_vars() || self.must_stop(control) {
             return Ok(());
         }
@@ -64,6 +66,10 @@ impl Engine {
             self.poll_soon();
             return Ok(());
         };
+        self.stats.ticks += classes.ticks;
+        if 16 * classes.num_twins() as u64 * self.options.hurry < netlist.len() as u64 {
+            return Ok(());
+        }
         let mut sweep = Sweep {
             classes,
             prover: Prover::new(&netlist),
@@ -83,12 +89,16 @@ impl Engine {
 
 impl Sweep<'_> {
     fn run(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let has_many_twins = 8 * self.classes.num_twins() > self.netlist.len();
-        let (mut limit, mut booked) = (self.engine.stats.ticks + budget, 0);
+        let (mut limit, mut booked) = (self.engine.stats.ticks + budget, self.classes.ticks);
+        let (mut has_many_twins, mut bonus) = (false, 0);
         for node in 0..self.netlist.len() {
+            // Counterexamples show that many were none.
+            if node % (self.netlist.len() / 64 + 1) == 0 {
+                has_many_twins = 7 * (self.merges + self.classes.num_twins()) > self.netlist.len();
+            }
             self.engine.stats.ticks +=
                 self.classes.ticks - std::mem::replace(&mut booked, self.classes.ticks);
-            if self.engine.is_spent(limit, control) {
+            if self.engine.is_spent(limit + if has_many_twins { bonus } else { 0 }, control) {
                 break;
             }
             let inputs = &mut self.netlist.inputs[node];
@@ -106,13 +116,9 @@ impl Sweep<'_> {
                 let is_constant = twin.var() == FALSE.var();
                 self.merges += usize::from(!is_constant);
                 // In a miter, merges are frequent and make the gates after them copies.
-                let is_miter =
-                    has_many_twins && 10 * self.merges > node && 8 * self.copies > self.merges;
-                limit += match is_constant {
-                    true => REWARD / 8,
-                    false if is_miter => MITER_REWARD,
-                    false => REWARD,
-                };
+                let is_miter = 10 * self.merges > node && 8 * self.copies > self.merges;
+                limit += if is_constant { REWARD / 16 } else { REWARD };
+                bonus += if is_miter && !is_constant { MITER_REWARD } else { 0 };
             }
             self.replacements.push(twin.unwrap_or(own));
             self.classes.pass(node, twin.is_some());
