@@ -11,25 +11,24 @@ bounded model checking problems there, for `compare.py`. Needs Debian's berkeley
 import argparse
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from statistics import geometric_mean
-from time import process_time
 
-from comparison import aiger
+from comparison import aiger, process
+from comparison.calls import measure, require
 from comparison.report import aligned
 
 import satcore as sc
 
-# ABC prints hundredths of a second.
+# GNU time prints hundredths of a second.
 SHORTEST_TIME = 0.01
+CHECK_LIMIT_FACTOR = 10
 
 
-def abc(script: str, folder: Path, timeout: float | None = None) -> str:
-    command = ["berkeley-abc", "-q", script]
-    return subprocess.check_output(command, cwd=folder, text=True, timeout=timeout)
+def abc(script: str, limit: float) -> process.Run:
+    return process.run(["berkeley-abc", "-q", script], limit, limits_cpu=True)
 
 
 def prepare(circuit: Path, work: Path) -> Path:
@@ -37,7 +36,7 @@ def prepare(circuit: Path, work: Path) -> Path:
     if not (folder / "miter.cnf").exists():
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copy(circuit, folder / "a.aig")
-        abc("read a.aig; write b.aig; dc2; write c.aig", folder)
+        abc(f"read {folder}/a.aig; write {folder}/b.aig; dc2; write {folder}/c.aig", 3600)
         pair = (aiger.Circuit.read(folder / name) for name in ("a.aig", "c.aig"))
         (folder / "miter.cnf").write_bytes(aiger.miter(*pair).to_dimacs())
     return folder
@@ -45,30 +44,27 @@ def prepare(circuit: Path, work: Path) -> Path:
 
 def time_abc(folder: Path, timeout: float) -> float | None:
     """On the circuit as ABC writes it, so that both have their constraints in one form."""
-    try:
-        output = abc("&cec b.aig c.aig", folder, timeout)
-    except subprocess.TimeoutExpired:
-        return None
-    found = re.search(r"Networks are equivalent\.\s+Time =\s*(\S+)", output)
-    return float(found[1]) if found else None
+    first, second = folder / "b.aig", folder / "c.aig"
+    reading = abc(f"&r {first}; &r {second}", timeout)
+    whole = abc(f"&cec {first} {second}", timeout)
+    is_done = b"Networks are equivalent" in whole.output
+    return whole.cpu_seconds - reading.cpu_seconds if is_done else None
 
 
 def time_satcore(cnf: sc.CNF, timeout: float, proof: Path | None = None) -> float | None:
-    start = process_time()
-    result = sc.solve(cnf, timeout=timeout, proof=proof)
-    if result.status is sc.Status.SAT:
-        raise SystemExit("wrong answer: the miter has a model")
-    return process_time() - start if result.status is sc.Status.UNSAT else None
+    seconds, is_sat = measure(lambda: bool(sc.solve(cnf, proof=proof)), timeout)
+    require(not is_sat, "the miter has a model")
+    return None if is_sat is None else seconds
 
 
 def time_proof(cnf: sc.CNF, timeout: float) -> list[float | None]:
     with tempfile.TemporaryDirectory() as folder:
         if (seconds := time_satcore(cnf, timeout, proof := Path(folder, "proof.drat"))) is None:
             return [None, None]
-        start = process_time()
-        if not sc.check_proof(cnf, proof):
-            raise SystemExit("the proof is wrong")
-        return [seconds, process_time() - start]
+        limit = CHECK_LIMIT_FACTOR * timeout
+        checking, is_valid = measure(lambda: bool(sc.check_proof(cnf, proof)), limit)
+        require(is_valid is not False, "the proof is rejected")
+        return [seconds, checking if is_valid else None]
 
 
 def race(circuits: list[Path], options: argparse.Namespace) -> None:
@@ -109,6 +105,7 @@ def main() -> None:
     if not circuits:
         raise SystemExit("no circuit matches")
     if options.unroll is None:
+        sc.check_proof, sc.solve  # noqa: B018 (loaded on first use, which is not to be timed)
         return race(circuits, options)
     options.work.mkdir(parents=True, exist_ok=True)
     for circuit in circuits:

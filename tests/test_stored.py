@@ -63,6 +63,12 @@ def test_pickles_with_weights():
         sc.count_models(pickle.loads(stored["version 2 with weights"]))
 
 
+def test_a_pickle_of_simplified_clauses():
+    simplified = pickle.loads((STORED / "preprocessed-1.pickle").read_bytes())
+    assert dict(simplified.cnf.names) == {1: "p"}
+    assert simplified.decode([1]) == {"p": True, "q": True, "r": True}
+
+
 def test_a_later_version_is_refused():
     with pytest.raises(ValueError, match="version 2"):
         restore(2, sc.Verdict, True)

@@ -1,5 +1,6 @@
 import random
 import threading
+from importlib import import_module
 from itertools import chain
 
 import pytest
@@ -8,8 +9,15 @@ from pysat.examples import hitman, lbx, musx, rc2
 from pysat.formula import WCNF, CNFPlus
 
 import satcore as sc
-from clause_samples import assignments, hard_clauses, peer_solves, pigeonhole, random_literals
-from satcore.compat import pysat
+from clause_samples import (
+    assignments,
+    hard_clauses,
+    peer_solves,
+    pigeonhole,
+    random_literals,
+    satisfies,
+)
+from satcore.compat import pycosat, pysat
 
 
 @pytest.fixture
@@ -157,3 +165,89 @@ def test_set_phases_hold_through_simplification():
             hits = [chosen.intersection(each) for each in sets]
             assert all({x} in hits for x in chosen)
             solver.add_clause([-x for x in chosen])
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_random_calls_on_both(seed):
+    """Models and cores may differ, and propagation may see more; so those are checked apart."""
+    rng, size, clauses = random.Random(seed), 7, []
+    ours, theirs = both = pysat.Minicard([[size, -size]]), solvers.Minicard([[size, -size]])
+    for _ in range(30):
+        action = rng.choice(["add", "add", "append", "atmost", "solve", "limited", "propagate"])
+        signed = [x * rng.choice([1, -1]) for x in rng.sample(range(1, size + 1), 4)]
+        literals = signed[: rng.choice([1, 2, 2, 3, 3, 4])]
+        if action in ("add", "append", "atmost"):
+            item = [signed, 2] if action == "atmost" else literals
+            for each in both:
+                if action == "append":
+                    each.append_formula([item])
+                elif action == "add":
+                    each.add_clause(item)
+                else:
+                    each.add_atmost(*item)
+            triples = ([-x for x in signed if x != spared] for spared in signed)
+            clauses += triples if action == "atmost" else [literals]
+            assert (
+                ours.get_status() is not False
+                or theirs.get_status() is False
+                or (not peer_solves(clauses))
+            )
+        elif action == "propagate":
+            (is_open, implied), (is_peer_open, peers) = (each.propagate(literals) for each in both)
+            assert is_open or not peer_solves(clauses, literals)
+            assert is_peer_open or not is_open or not peer_solves(clauses, literals)
+            assert not any(peer_solves(clauses, [*literals, -x]) for x in implied)
+            if is_open and is_peer_open:
+                assert not any(peer_solves(clauses, [-x]) for x in set(peers) - set(implied))
+        else:
+            answers = [
+                getattr(x, "solve" + "_limited" * (action != "solve"))(literals) for x in both
+            ]
+            assert answers[0] is answers[1] is ours.get_status()
+            if answers[0]:
+                assert len(ours.get_model()) == len(theirs.get_model()) and not ours.get_core()
+                assert satisfies(ours.get_model(), clauses + [[x] for x in literals])
+            else:
+                assert set(core := ours.get_core() or []) <= set(literals)
+                assert ours.get_model() is None and not peer_solves(clauses, core)
+        assert ours.nof_vars() == theirs.nof_vars()
+    shown = rng.sample(range(1, size + 1), 3)
+    assert sorted(ours.enum_models(projection=shown)) == sorted(
+        theirs.enum_models(projection=shown)
+    )
+
+
+def test_small_habits_are_those_of_pysat():
+    def play(module):
+        solver = module.Minicard([[1, 2], [1, -2], [[2, 3, 4], 1]])
+        yield solver.solve([3]), solver.get_model(), type(solver).__name__
+        solver.append_formula([[[1, 3], 1]])
+        yield solver.solve([1, 3]), solver.solve()
+        solver.add_clause([-1])
+        yield solver.get_status(), solver.get_model()
+        yield module.Glucose4([[1], [-1, 2]], False, False, True).get_proof() is not None
+        solver = module.Solver("g3", [[1]])
+        yield solver.solver.solve(), solver.delete(), solver.solver
+        solver.new("m22", [[-1]])
+        yield solver.solve(), solver.get_model(), issubclass(module.NoSuchSolverError, Exception)
+
+    assert list(play(pysat)) == list(play(solvers))
+    assert pycosat.__version__.startswith("0.6")
+    with pytest.raises(ValueError, match="projection has 3"):
+        next(pysat.Solver(bootstrap_with=[[1, 2]]).enum_models(projection=[3]))
+
+
+def test_propagate_leaves_fixed_literals_out():
+    solver = pysat.Solver(bootstrap_with=[*([x] for x in range(3, 2000)), [-1, -3, 2]])
+    assert solver.propagate([5, 1]) == (True, [1, 2])
+
+
+def test_what_is_absent_names_the_satcore_way():
+    with pytest.raises(ImportError, match=r"satcore\.preprocess"):
+        from satcore.compat.pysat import process  # noqa: F401
+    with pytest.raises(ImportError, match="minimal_cores"):
+        import_module("satcore.compat.pysat.examples.optux")
+    with pytest.raises(ImportError, match=r"satcore\.Atom"):
+        from satcore.compat.pysat.formula import XOr  # noqa: F401
+    with pytest.raises(AttributeError, match="add_atmost"):
+        pysat.Cadical195().connect_propagator(None)

@@ -8,6 +8,8 @@ from operator import index
 from satcore import _core
 
 __all__ = ["itersolve", "solve"]
+# The version of pycosat whose interface this is.
+__version__ = "0.6.6"
 
 
 def solve(

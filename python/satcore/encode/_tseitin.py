@@ -17,10 +17,10 @@ from satcore.formula import Atom, Formula
 
 
 class Encoding:
-    """What `tseitin` returns.
+    """What `tseitin` and `preprocess` return.
 
-    In `cnf` the atoms are the first variables, in the order in which they occur, and the
-    definitions follow. `cnf.names` has the names of both.
+    From `tseitin`, the atoms are the first variables of `cnf`, in the order in which they occur,
+    and the definitions follow. `cnf.names` has the names of both.
 
     >>> from satcore.formula import parse
     >>> print(tseitin(parse("p ∨ (q ∧ r)"), one_sided=True))
@@ -82,14 +82,8 @@ class Encoding:
         >>> tseitin(parse("p ∨ (q ∧ r)")).decode([-1, 2, 3, 4])
         {'p': False, 'q': True, 'r': True}
         """
-        if isinstance(model, str) or not isinstance(model, Iterable):
-            raise TypeError(f"decode() takes a model or its literals, not {type(model).__name__}")
-        members = set(model)
-        if any(isinstance(member, bool | str | Formula) for member in members):
-            raise TypeError("decode() takes a model of the clauses, whose variables are numbers")
-        if isinstance(model, Mapping):
-            members = {variable for variable, value in model.items() if value}
-        return {name: variable in members for name, variable in self._encoder.variables.items()}
+        true = true_variables(model)
+        return {name: variable in true for name, variable in self._encoder.variables.items()}
 
     def __repr__(self) -> str:
         atoms = len(self._encoder.variables)
@@ -102,6 +96,17 @@ class Encoding:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored(Encoding, *self._arguments)
+
+
+def true_variables(model: Mapping[int, bool] | Iterable[int]) -> set[int]:
+    if isinstance(model, str) or not isinstance(model, Iterable):
+        raise TypeError(f"decode() takes a model or its literals, not {type(model).__name__}")
+    members = set(model)
+    if any(isinstance(member, bool | str | Formula) for member in members):
+        raise TypeError("decode() takes a model of the clauses, whose variables are numbers")
+    if isinstance(model, Mapping):
+        return {variable for variable, value in model.items() if value}
+    return {literal for literal in members if literal > 0}
 
 
 def _unused_prefix(names: Iterable[str]) -> str:

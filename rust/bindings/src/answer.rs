@@ -35,6 +35,14 @@ impl Assignment {
         self.0.first_falsified(&clauses.cnf).is_none_or(|index| index >= count)
     }
 
+    /// A copy in which each false one of `rules` in turn has had its first literal made true.
+    fn completed(&self, rules: &Clauses) -> Self {
+        let mut model = Model::new(self.0.num_vars().max(rules.cnf.num_vars()));
+        self.0.literals().filter(|&literal| literal > 0).for_each(|literal| model.set(literal));
+        model.complete(&rules.cnf);
+        Self(model)
+    }
+
     /// The `v` lines for the variables from `start` up to but without `end`.
     fn value_lines(&self, start: i32, end: i32) -> String {
         let (mut text, mut line_start) = (String::new(), 0);

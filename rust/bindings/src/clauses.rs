@@ -149,6 +149,12 @@ impl Clauses {
         PyList::new(py, self.cnf.clause(index))
     }
 
+    /// The clauses, and the largest variable that occurs in them.
+    fn lists<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyList>, i32)> {
+        let largest = self.cnf.literals().iter().fold(0, |most, literal| literal.abs().max(most));
+        Ok((as_lists(py, &self.cnf)?, largest))
+    }
+
     /// Some of the clauses, with all their variables visible.
     fn slice(&self, start: usize, end: usize) -> PyResult<Self> {
         let clauses = (start..end.min(self.cnf.len())).map(|index| self.cnf.clause(index));
@@ -158,6 +164,40 @@ impl Clauses {
     fn __len__(&self) -> usize {
         self.cnf.len()
     }
+}
+
+/// Holds off the garbage collector, which would walk through the new lists again and again.
+struct PausedCollector<'py> {
+    was_on: bool,
+    _attached: Python<'py>,
+}
+
+impl<'py> PausedCollector<'py> {
+    fn new(py: Python<'py>) -> Self {
+        // SAFETY: this thread is attached.
+        Self { was_on: unsafe { pyo3::ffi::PyGC_Disable() } != 0, _attached: py }
+    }
+}
+
+impl Drop for PausedCollector<'_> {
+    fn drop(&mut self) {
+        if self.was_on {
+            // SAFETY: this thread is still attached.
+            unsafe { pyo3::ffi::PyGC_Enable() };
+        }
+    }
+}
+
+pub fn as_lists<'py>(py: Python<'py>, cnf: &Cnf) -> PyResult<Bound<'py, PyList>> {
+    Shortage::probe(40 * cnf.literals().len() + 80 * cnf.len()).map_err(shortage_error)?;
+    let (lists, _paused) = (PyList::empty(py), PausedCollector::new(py));
+    for (index, clause) in cnf.clauses().enumerate() {
+        if index % (1 << 16) == 0 {
+            py.check_signals()?;
+        }
+        lists.append(PyList::new(py, clause)?)?;
+    }
+    Ok(lists)
 }
 
 /// The checked assumptions, and clauses in which none of them names an auxiliary variable.

@@ -1,14 +1,16 @@
 //! Problem files.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 use satcore::dimacs::{self, Ratio, Weighting, WriteError};
 use satcore::files::{self, Input, Output, ReadError};
-use satcore::{Control, Stopped, weighted};
+use satcore::{Control, Progress, Stopped, weighted};
 
 use crate::clauses::Clauses;
 use crate::errors::{os_error, read_error};
@@ -133,4 +135,59 @@ pub fn write<'py>(
         Err(WriteError::Io(error)) => Err(os_error(&error, name(path.as_deref()))),
         Err(WriteError::Stopped) => unreachable!("{Stopped}, but only an exception stops this job"),
     }
+}
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Bytes(PyBackedBytes),
+    File(PathBuf),
+}
+
+/// The content with its comment lines left empty, and those lines. `name` is for errors.
+#[pyfunction]
+pub fn split_comments<'py>(
+    py: Python<'py>,
+    source: Source,
+    leads: Vec<String>,
+    name: PathBuf,
+) -> PyResult<(Bound<'py, PyBytes>, Vec<String>)> {
+    let parts = Job::default().run(py, |control| {
+        let input = match &source {
+            Source::Bytes(bytes) => Input::from_bytes(bytes),
+            Source::File(path) => Input::open(path)?,
+        };
+        files::split_comments(input, &leads, control)
+    })?;
+    let (text, comments) = parts.map_err(|error| read_error(py, error, &name))?;
+    Ok((PyBytes::new(py, &text), comments))
+}
+
+/// Reads `text` as WCNF, or else as DIMACS. `name` is for errors.
+#[pyfunction]
+pub fn parse(py: Python<'_>, text: &[u8], is_wcnf: bool, name: PathBuf) -> PyResult<Content> {
+    let content = Job::default().run(py, |control| {
+        let (input, format) = (Input::from_bytes(text), weighted::Format::Wcnf);
+        match is_wcnf {
+            true => weighted::read(input, format, false, control)
+                .map(|file| Content::Weighted(WeightedDocument::new(file, format))),
+            false => dimacs::read(input, false, control).map(|file| Content::Dimacs(file.into())),
+        }
+    })?;
+    content.map_err(|error| read_error(py, error, &name))
+}
+
+/// Writes to `path` completely or not at all, compressed as its suffix says.
+#[pyfunction]
+pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+    let written = Job::default().run(py, |control| {
+        let mut output = Output::create(&path)?;
+        for block in bytes.chunks(1 << 16) {
+            if control.check(Progress::default()).is_err() {
+                return Ok(());
+            }
+            output.write_all(block)?;
+        }
+        output.commit()
+    })?;
+    written.map_err(|error| os_error(&error, &path))
 }

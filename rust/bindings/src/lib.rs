@@ -2,6 +2,7 @@
 
 mod answer;
 mod aside;
+mod cardinality;
 mod clauses;
 mod constraints;
 mod convert;
@@ -36,16 +37,17 @@ mod _core {
     #[pymodule_export]
     use crate::{
         answer::{Answer, Assignment},
+        cardinality::{Totalizer, at_most},
         clauses::{Clauses, with_assumptions},
         constraints::Constraints,
         convert::seed,
         cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
         counts::{count_models, marginals, sample, varied_models},
         cubes::{Conqueror, JoinedProof},
-        files::{Document, read, write},
+        files::{Document, parse, read, split_comments, write, write_bytes},
         optimize::{Best, Quest, minimize},
         proofs::check_proof,
-        questions::{Listing, PartialListing, backbone},
+        questions::{Listing, PartialListing, backbone, preprocess},
         search::solve,
         solver::Engine,
         traces::{propagate, trace_cdcl, trace_dpll},

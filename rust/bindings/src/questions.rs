@@ -1,11 +1,11 @@
-//! Listing models, and the backbone.
+//! Listing models, the backbone, and simplified clauses.
 
 use std::sync::Mutex;
 
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use satcore::count::{CountError, Cubes, Enumerator};
-use satcore::{Control, Model, Stopped, dpll, questions};
+use satcore::{Control, Model, Stopped, cdcl, dpll, questions};
 
 use crate::answer::Assignment;
 use crate::aside;
@@ -138,4 +138,24 @@ pub fn backbone(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<Vec<i32>>> {
     finish(py, timeout, progress, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
+}
+
+/// The simplified clauses, and the rules that complete their models.
+#[pyfunction]
+pub fn preprocess(
+    py: Python<'_>,
+    clauses: &Clauses,
+    keep: Vec<i32>,
+    timeout: Option<f64>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(Clauses, Clauses)> {
+    if keep.iter().any(|each| !(1..=clauses.cnf.num_vars()).contains(&each.unsigned_abs())) {
+        return Err(PyValueError::new_err("a variable to keep is not one of the clauses"));
+    }
+    let result = finish(py, timeout, progress, |control| {
+        aside::run(&clauses.cnf, control, move |cnf, control| {
+            cdcl::preprocess(cnf, &keep, control)
+        })?
+    })?;
+    Ok((result.cnf.into(), result.rules.into()))
 }

@@ -224,6 +224,16 @@ impl Engine {
         })
     }
 
+    /// Whether there was no conflict, and the user's literals that are true by the assumptions.
+    fn consequences(&self, assumptions: &Bound<'_, PyAny>) -> PyResult<(bool, Vec<i32>)> {
+        let literals = join(Vec::new(), assumptions)?;
+        self.with_loaded(assumptions.py(), |solver| {
+            let (consistent, mut implied) = solver.consequences(&literals).map_err(bad_literal)?;
+            implied.retain(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
+            Ok((consistent, implied))
+        })
+    }
+
     fn set_phases(&self, encoded: Vec<i32>, literals: &Bound<'_, PyAny>) -> PyResult<()> {
         let phases = [encoded, convert::literals(literals, "the phases")?].concat();
         self.with_loaded(literals.py(), |each| each.set_phases(&phases).map_err(bad_literal))

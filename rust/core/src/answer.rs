@@ -132,6 +132,16 @@ impl Model {
         (1..self.num_vars as i32 + 1).map(|var| if self.holds(var) { var } else { -var })
     }
 
+    /// Goes through `rules` in order, and makes the first literal of each false one true.
+    /// Their variables must be at most `num_vars`.
+    pub fn complete(&mut self, rules: &Cnf) {
+        for rule in rules.clauses() {
+            if !rule.iter().any(|&literal| self.holds(literal)) {
+                rule.iter().take(1).for_each(|&literal| self.set(literal));
+            }
+        }
+    }
+
     /// The index of the first clause that this assignment makes false.
     pub fn first_falsified(&self, cnf: &Cnf) -> Option<usize> {
         cnf.clauses().position(|clause| !clause.iter().any(|&literal| self.holds(literal)))

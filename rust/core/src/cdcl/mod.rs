@@ -10,6 +10,7 @@ mod engine;
 mod inherit;
 mod options;
 mod outcome;
+mod preprocess;
 mod rebuild;
 mod room;
 mod search;
@@ -23,6 +24,7 @@ mod trace;
 
 pub(crate) use constraints::Handle;
 pub use options::{Options, UnknownOption};
+pub use preprocess::{Preprocessed, preprocess};
 pub(crate) use search::{Bounder, Limits, Verdict};
 pub use solver::Solver;
 pub use trace::{Step, TraceError, trace};

@@ -158,21 +158,40 @@ impl Solver {
     /// and the true literals, root-level ones first. Learned clauses may add to them.
     pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
         self.assume(assumptions)?;
-        // A removed variable could not be reported. One that keeps coming back stays for good.
+        self.bring_all_back();
+        Ok(self.propagated(true))
+    }
+
+    /// The same without the root-level literals, and in a time that does not grow with them.
+    pub fn consequences(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.assume(assumptions)?;
+        if !assumptions.is_empty() {
+            self.bring_all_back();
+        }
+        Ok(self.propagated(false))
+    }
+
+    /// A removed variable could not be reported. One that keeps coming back stays for good.
+    fn bring_all_back(&mut self) {
         while !self.engine.is_refuted
             && let Some(removed) = self.engine.extension.any_removed()
         {
             _ = self.bring_back(removed);
             self.add_restored();
         }
+    }
+
+    fn propagated(&mut self, with_root: bool) -> (bool, Vec<i32>) {
         let engine = &mut *self.engine;
         let is_consistent = engine.propagate_assumptions().unwrap_or(false);
-        let numbering = &engine.numbering;
-        let fixed = numbering.fixed().iter().copied();
-        let assigned = engine.trail.literals().iter().map(|&literal| numbering.outer(literal));
-        let names = fixed.chain(assigned).filter_map(|outer| numbering.user_name(outer)).collect();
+        let Engine { numbering, trail, .. } = engine;
+        let (fixed, start) =
+            if with_root { (numbering.fixed(), 0) } else { (&[][..], trail.end_of(0)) };
+        let assigned = trail.literals()[start..].iter().map(|&literal| numbering.outer(literal));
+        let outers = fixed.iter().copied().chain(assigned);
+        let names = outers.filter_map(|outer| numbering.user_name(outer)).collect();
         engine.backtrack_probe(0);
-        Ok((is_consistent, names))
+        (is_consistent, names)
     }
 
     /// Makes the search try these literals before their negations, from now on. If every variable

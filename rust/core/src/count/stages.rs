@@ -5,8 +5,9 @@
 
 use super::counter::{Counted, Counter};
 use super::meter::Meter;
-use super::problem::Problem;
+use super::problem::{Problem, normalize};
 use super::{GraphError, Room};
+use crate::cdcl::preprocess;
 use crate::questions::{Oracle, Reply, collect_backbone};
 use crate::{Cnf, Lit, Stopped, Var};
 
@@ -19,6 +20,8 @@ pub(super) fn count(
     room: Room,
     meter: &mut Meter,
 ) -> Result<Counted, GraphError> {
+    // Simplifying shows further variables, which the other simplifier could then not remove.
+    let mut loaded = problem.has_hidden().then(|| problem.clone());
     problem.simplify(meter)?;
     let mut counter = Counter::new(problem, room, meter)?;
     let mut turn = if room.hurries { 1 } else { FIRST_TURN + 50 * problem.size() as u64 };
@@ -30,6 +33,14 @@ pub(super) fn count(
         }
         let budget = if room.hurries { u64::MAX } else { turn / 2 };
         let before = (problem.clauses.len(), problem.shown.clone());
+        let size = problem.size();
+        if let Some(other) = loaded.take().map(|loaded| preprocessed(loaded, meter)).transpose()?
+            && (2 * other.size() < size || room.hurries)
+        {
+            *problem = other;
+            counter = Counter::new(problem, room, meter)?;
+            continue;
+        }
         // A step that was stopped by its budget alone tries again.
         steps.retain(|step| step(problem, budget, meter).is_err());
         if meter.control.has_stopped() {
@@ -44,14 +55,28 @@ pub(super) fn count(
     }
 }
 
+/// By the simplifiers of CDCL, which know gates and equivalences.
+fn preprocessed(mut problem: Problem, meter: &mut Meter) -> Result<Problem, Stopped> {
+    let shown = (1..).zip(&problem.shown).filter(|each| *each.1).map(|each| each.0);
+    let cnf = preprocess(&as_cnf(&problem)?, &Vec::from_iter(shown), meter.control)?.cnf;
+    let literals = |clause: &[i32]| clause.iter().map(|&each| Lit::from_dimacs(each)).collect();
+    problem.clauses = cnf.clauses().map(literals).filter_map(normalize).collect();
+    problem.simplify(meter).map(|()| problem)
+}
+
+fn as_cnf(problem: &Problem) -> Result<Cnf, Stopped> {
+    let numbered = |clause: &Vec<Lit>| Vec::from_iter(clause.iter().map(|l| l.to_dimacs()));
+    let mut cnf = Cnf::from_clauses(problem.clauses.iter().map(numbered)).map_err(|_| Stopped)?;
+    cnf.declare_vars(problem.num_vars() as u32).map_err(|_| Stopped)?;
+    Ok(cnf)
+}
+
 type Step = fn(&mut Problem, u64, &mut Meter) -> Result<(), Stopped>;
 
 /// Adds the literals that are true in every model as units.
 fn fix_backbone(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result<(), Stopped> {
-    let numbered = |clause: &Vec<Lit>| Vec::from_iter(clause.iter().map(|l| l.to_dimacs()));
-    let cnf = Cnf::from_clauses(problem.clauses.iter().map(numbered)).map_err(|_| Stopped)?;
     let mut found = Vec::new();
-    let outcome = collect_backbone(&cnf, Some(budget), &mut found, meter.control);
+    let outcome = collect_backbone(&as_cnf(problem)?, Some(budget), &mut found, meter.control);
     problem.clauses.extend(found.into_iter().map(|literal| vec![Lit::from_dimacs(literal)]));
     outcome.map(drop)
 }

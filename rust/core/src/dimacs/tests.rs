@@ -192,7 +192,7 @@ fn weights_are_kept_exactly() {
     let text = "c p weight 1 0.25 0\np cnf 3 1\n1 0\nc p weight -2 -3e-2\nc p weight 2 1/3 0\n\
                 c p weight 1 1/4 0\nc p weight 3 12345678901234567890 0\nc p weight -3 +0 0\n\
                 c MUST MULTIPLY BY -1/2 0\n";
-    let output = String::from_utf8(written(&parse(text, true).unwrap()).into()).unwrap();
+    let output = String::from_utf8(written(&parse(text, true).unwrap())).unwrap();
     let expected = "p cnf 3 1\nc MUST MULTIPLY BY -0.5 0\nc p weight -3 0 0\nc p weight -2 -0.03 0\n\
                     c p weight -1 0.75 0\nc p weight 1 0.25 0\nc p weight 2 1/3 0\n\
                     c p weight 3 12345678901234567890 0\n1 0\n";

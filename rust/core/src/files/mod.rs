@@ -24,4 +24,4 @@ pub use patience::{has_given_up, is_stopped, waiting_until, without_waiting};
 pub use proof_file::{ProofFile, open_proof_log};
 #[cfg(unix)]
 pub use stream::Outlet;
-pub use text::{MAX_TEXT_BYTES, read_text};
+pub use text::{MAX_TEXT_BYTES, read_text, split_comments};

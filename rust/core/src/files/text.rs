@@ -45,3 +45,30 @@ pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, Read
     })?;
     Ok(text)
 }
+
+/// The decompressed bytes with each comment line left empty, and those lines. A comment is a line
+/// whose first word starts with one of `leads`.
+pub fn split_comments(
+    mut input: Input,
+    leads: &[String],
+    control: &mut Control,
+) -> Result<(Vec<u8>, Vec<String>), ReadError> {
+    let (mut text, mut comments) = (Vec::new(), Vec::new());
+    input.for_each_line(control, |line| {
+        let bytes = line.whole();
+        text.try_reserve(bytes.len() + 1)?;
+        let trimmed = bytes.trim_ascii_start();
+        let is_lead = |lead: &String| {
+            trimmed.first() == lead.as_bytes().first() && trimmed.starts_with(lead.as_bytes())
+        };
+        if leads.iter().any(is_lead) {
+            comments.try_reserve(1)?;
+            comments.push(String::from_utf8_lossy(bytes.trim_ascii_end()).into_owned());
+        } else {
+            text.extend_from_slice(bytes);
+        }
+        text.push(b'\n');
+        Ok::<_, ReadError>(())
+    })?;
+    Ok((text, comments))
+}

@@ -11,6 +11,9 @@ const MAX_PAIRWISE: usize = 11;
 /// A totalizer has about literals × width clauses. Past both limits it is not built.
 const MAX_WIDTH: usize = 4;
 const MAX_CLAUSES: usize = 20_000;
+/// The same where there must be clauses. Past both limits they are adders, which propagate less.
+const MAX_FORCED_WIDTH: usize = 32;
+const MAX_FORCED_CLAUSES: usize = 1_000_000;
 
 /// Where an encoding goes.
 pub trait Sink {
@@ -53,6 +56,18 @@ pub fn encode(constraint: &Constraint, sink: &mut dyn Sink) -> bool {
     let counted: Vec<i32> = light.iter().map(|term| -term.1).collect();
     at_most(allowed, &counted, escapes.pop(), sink);
     true
+}
+
+/// Writes clauses for "at most `k` of the literals", however many they are. Literals may repeat.
+pub fn encode_at_most(k: usize, literals: &[i32], sink: &mut dyn Sink) {
+    let Some(false_ones @ 1..) = literals.len().checked_sub(k) else { return };
+    let width = (k + 1).min(false_ones);
+    if width <= MAX_FORCED_WIDTH || width * literals.len() <= MAX_FORCED_CLAUSES {
+        return at_most(k, literals, None, sink);
+    }
+    let terms = Vec::from_iter(literals.iter().map(|&literal| (1.into(), -literal)));
+    let digits = adders::binary_sum(&terms, sink);
+    adders::require_at_least(&digits, &false_ones.into(), sink);
 }
 
 /// At most `k` of the literals, which are more, unless `escape` is true.

@@ -15,9 +15,11 @@ pub(crate) mod totalizer;
 use std::sync::Arc;
 
 pub use constraint::Constraint;
+pub use encode::{Sink, encode_at_most};
 pub use num_bigint::BigInt;
 pub use objective::Objective;
 pub use solve::solve;
+pub use totalizer::{Count, Totalizer};
 
 use crate::{Cnf, Model};
 

@@ -37,11 +37,25 @@ impl Totalizer {
         self.join(left, right)
     }
 
+    /// Copies all counts of `other`, with their outputs. Returns what `count` has become.
+    pub fn adopt(&mut self, other: &Self, count: Count) -> Count {
+        let shift = self.nodes.len() as u32;
+        self.nodes.extend_from_slice(&other.nodes);
+        for node in &mut self.nodes[shift as usize..] {
+            if let Node::Sum { parts, .. } = node {
+                parts.iter_mut().for_each(|part| part.0 += shift);
+            }
+        }
+        Count(count.0 + shift)
+    }
+
+    /// The count of the inputs of both.
     pub fn join(&mut self, left: Count, right: Count) -> Count {
         let size = self.size(left) + self.size(right);
         self.push(Node::Sum { parts: [left, right], size, outputs: Vec::new() })
     }
 
+    /// The number of inputs.
     pub fn size(&self, count: Count) -> usize {
         match self.nodes[count.0 as usize] {
             Node::Input(_) => 1,

@@ -18,9 +18,7 @@ pub struct Corrections(Groups);
 impl Corrections {
     /// `bounds` is as for [`minimal_core`](super::minimal_core).
     pub fn new(cnf: &Cnf, bounds: &[usize], control: &mut Control) -> Result<Self, Stopped> {
-        let mut groups = Groups::new(cnf, bounds, control)?;
-        groups.prefer_all();
-        Ok(Self(groups))
+        Groups::for_many_calls(cnf, bounds, control).map(Self)
     }
 
     /// The indices of the groups of the next one. After a stop the call can be repeated.
@@ -46,8 +44,7 @@ pub struct Cores {
 impl Cores {
     /// `bounds` is as for [`minimal_core`](super::minimal_core).
     pub fn new(cnf: &Cnf, bounds: &[usize], control: &mut Control) -> Result<Self, Stopped> {
-        let (mut groups, mut map) = (Groups::new(cnf, bounds, control)?, Oracle::new());
-        groups.prefer_all();
+        let (groups, mut map) = (Groups::for_many_calls(cnf, bounds, control)?, Oracle::new());
         map.solver
             .set_phases(&Vec::from_iter(1..=groups.len() as i32))
             .expect("they are fewer than the clauses");

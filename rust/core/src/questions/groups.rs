@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Oracle, Reply, check_now_and_then, renumber};
+use crate::cdcl::{Options, Solver};
 use crate::{Cnf, Control, Model, Stopped};
 
 pub(super) struct Groups {
@@ -23,12 +24,17 @@ pub(super) struct Split {
 
 impl Groups {
     /// `bounds` is as for [`minimal_core`](super::minimal_core).
-    pub fn new(cnf: &Cnf, bounds: &[usize], control: &mut Control) -> Result<Self, Stopped> {
+    pub fn new(
+        cnf: &Cnf,
+        bounds: &[usize],
+        mut oracle: Oracle,
+        control: &mut Control,
+    ) -> Result<Self, Stopped> {
         let mut owners = vec![None; cnf.len()];
         for (group, ends) in bounds.windows(2).enumerate() {
             owners[ends[0]..ends[1]].fill(Some(group as u32));
         }
-        let (cnf, mut oracle) = (renumber(cnf, control)?.0, Oracle::new());
+        let cnf = renumber(cnf, control)?.0;
         oracle.solver.declare_vars(cnf.num_vars()).expect("a Cnf is within the limit");
         let selectors: Vec<i32> =
             bounds.windows(2).map(|_| oracle.solver.new_private_var()).collect();
@@ -71,10 +77,20 @@ impl Groups {
         self.oracle.ask(&self.selectors_of(groups), control)
     }
 
-    /// Keeps the selectors, and has the search try to satisfy each group that it is not told to.
-    pub fn prefer_all(&mut self) {
-        self.oracle.solver.keep(&self.selectors);
-        self.oracle.solver.suggest_phases(&self.selectors).expect("the literals are valid");
+    /// For a question that asks about ever other sets of groups.
+    pub fn for_many_calls(
+        cnf: &Cnf,
+        bounds: &[usize],
+        control: &mut Control,
+    ) -> Result<Self, Stopped> {
+        // Most calls are so easy that these would cost more than they save.
+        let mut options = Options::default();
+        (options.circuit, options.sweep, options.factor, options.lucky) =
+            (false, false, false, false);
+        let oracle = Oracle { solver: Solver::new(options), budget: None };
+        let mut groups = Self::new(cnf, bounds, oracle, control)?;
+        groups.oracle.solver.keep(&groups.selectors);
+        Ok(groups)
     }
 
     pub fn split(&self, model: &Model) -> Split {

@@ -3,9 +3,9 @@
 //! Invariant: the hard clauses and the groups that are not dropped have no model together, and
 //! they have one without any single necessary group.
 
-use super::Reply;
 use super::groups::Groups;
 use super::rotation::Rotation;
+use super::{Oracle, Reply};
 use crate::{Cnf, Control, Model, Stopped};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +27,7 @@ pub fn minimal_core(
     bounds: &[usize],
     control: &mut Control,
 ) -> Result<Option<Vec<usize>>, Stopped> {
-    let mut groups = Groups::new(cnf, bounds, control)?;
+    let mut groups = Groups::new(cnf, bounds, Oracle::new(), control)?;
     let all = Vec::from_iter(0..groups.len());
     let Reply::Core(core) = groups.ask(&all, control)? else { return Ok(None) };
     let mut rotation = Rotation::new(&groups, control)?;
@@ -86,8 +86,11 @@ impl<'a> Deletion<'a> {
             match self.groups.oracle.ask(&assumptions, control)? {
                 Reply::Model(model) => {
                     on_model(self.groups, &model);
-                    let found =
-                        rotation.run(self.groups, &mut self.standings, group, model, control)?;
+                    rotation.wanderer.move_to(&model);
+                    let (groups, standings) = (&*self.groups, &mut self.standings);
+                    let mut found = rotation.run(groups, standings, group, model, control)?;
+                    let wanted = self.open.len() + 1 - found.len();
+                    found.extend(rotation.wanderer.run(groups, standings, group, wanted));
                     self.require(&found);
                     negates = true;
                 }

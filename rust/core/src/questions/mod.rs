@@ -11,6 +11,7 @@ mod primes;
 mod rotation;
 mod smallest_core;
 mod varied;
+mod wander;
 
 use rustc_hash::FxHashMap;
 

@@ -7,6 +7,7 @@
 use super::check_now_and_then;
 use super::groups::Groups;
 use super::minimal_core::Standing;
+use super::wander::Wanderer;
 use crate::{Control, Lit, Model, Stopped};
 
 /// A walk ends after this many flips that found nothing new.
@@ -18,6 +19,7 @@ pub(super) struct Rotation {
     /// For each group, the last walk that reached it and the literals whose flips led there.
     visits: Vec<(usize, [i32; 2])>,
     walk: usize,
+    pub wanderer: Wanderer,
 }
 
 struct Step {
@@ -38,7 +40,8 @@ impl Rotation {
                 occurrences[Lit::from_dimacs(literal).index()].push(index);
             }
         }
-        Ok(Self { occurrences, visits: vec![(0, [0; 2]); groups.len()], walk: 0 })
+        let wanderer = Wanderer::new(&groups.cnf, control)?;
+        Ok(Self { occurrences, visits: vec![(0, [0; 2]); groups.len()], walk: 0, wanderer })
     }
 
     /// Marks and returns `start`, which `model` alone falsifies, and further necessary groups.

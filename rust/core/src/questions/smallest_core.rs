@@ -24,8 +24,9 @@ pub(super) fn cheapest_core(
     costs: Vec<u64>,
     control: &mut Control,
 ) -> Result<Option<Vec<usize>>, Stopped> {
-    let mut groups = Groups::new(cnf, bounds, control)?;
-    groups.prefer_all();
+    let mut groups = Groups::for_many_calls(cnf, bounds, control)?;
+    // Small corrections raise the bound most.
+    groups.oracle.solver.suggest_phases(&groups.selectors).expect("the literals are valid");
     let Reply::Core(core) = groups.ask(&Vec::from_iter(0..groups.len()), control)? else {
         return Ok(None);
     };

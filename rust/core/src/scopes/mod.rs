@@ -275,6 +275,11 @@ impl ScopedSolver {
         self.engine.propagate(&self.with_selectors(assumptions))
     }
 
+    /// As [`cdcl::Solver::consequences`].
+    pub fn consequences(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.engine.consequences(&self.with_selectors(assumptions))
+    }
+
     /// As [`cdcl::Solver::set_phases`].
     pub fn set_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
         self.engine.set_phases(literals)

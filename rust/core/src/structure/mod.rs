@@ -19,7 +19,7 @@ mod uniformity;
 
 pub(crate) use budget::Budget;
 pub use local_search::LocalSearch;
-pub(crate) use local_search::improve;
+pub(crate) use local_search::{Assignment, improve};
 pub(crate) use parity::{Matrix, Survey, System};
 pub use uniformity::{is_regular, is_unstructured};
 

@@ -76,6 +76,14 @@ impl Extension {
         }
     }
 
+    /// Visits clauses that do the same, if each false one has its first literal made true in turn.
+    pub fn rules(&self, mut visit: impl FnMut(&[Outer])) {
+        for (index, group) in self.groups.iter().enumerate().rev().filter(|g| !g.1.is_restored) {
+            visit(&[Outer(!group.pivot.0)]);
+            self.clauses(index).take_while(|clause| clause[0] == group.pivot).for_each(&mut visit);
+        }
+    }
+
     fn clauses(&self, index: usize) -> impl Iterator<Item = &[Outer]> {
         let Group { pivot, start, .. } = self.groups[index];
         let end = self.groups.get(index + 1).map_or(self.literals.len(), |next| next.start);

@@ -22,6 +22,7 @@ use crate::Control;
 const FIRST_PREPROCESSING: u64 = 10;
 const FIRST_PROBING: f64 = 2500.0;
 const FIRST_ELIMINATION: f64 = 5000.0;
+const ROUNDS_WITHOUT_SEARCH: usize = 3;
 
 #[derive(Clone)]
 pub struct Simplification {
@@ -115,6 +116,26 @@ impl Engine {
         };
         self.simplification.ticks = self.stats.ticks - search_ticks;
         result
+    }
+
+    /// Repeats the phases while they remove variables, and leaves no unit on the trail.
+    pub fn simplify_without_search(&mut self, control: &mut Control) -> Result<(), Refuted> {
+        if self.is_refuted {
+            return Err(Refuted);
+        }
+        self.attach_pending();
+        self.return_to_root()?;
+        self.preprocess(control)?;
+        for _ in 0..ROUNDS_WITHOUT_SEARCH {
+            let (before, effort) = (self.num_vars(), Effort(self.least_effort()));
+            self.probe(effort, control)?;
+            self.eliminate(effort.percent(50), control)?;
+            if self.num_vars() == before {
+                break;
+            }
+        }
+        self.return_to_root()?;
+        self.clean_up()
     }
 
     fn begin_phase(

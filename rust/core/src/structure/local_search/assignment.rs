@@ -53,6 +53,13 @@ impl Assignment {
         Ok(assignment)
     }
 
+    /// The clauses that making a false literal true would leave without a true one.
+    #[inline]
+    pub fn broken_by(&self, literal: Lit) -> impl Iterator<Item = u32> {
+        let clauses = self.occurrences[(!literal).index()].iter().copied();
+        clauses.filter(|&index| self.supports[index as usize].count == 1)
+    }
+
     /// Flips `var`, and returns the number of its clauses. For each, `visit` gets its index, its
     /// support by the other variables, and 1 if it gains a true literal or -1 if it loses one.
     #[inline]

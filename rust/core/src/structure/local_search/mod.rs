@@ -7,7 +7,7 @@ mod weighting;
 
 use fastrand::Rng;
 
-use self::assignment::Assignment;
+pub(crate) use self::assignment::Assignment;
 pub(crate) use self::improve::improve;
 use self::walk::Walk;
 use self::weighting::Weighting;

@@ -6,11 +6,12 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from time import process_time
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from satcore import _core
 from satcore._errors import SatcoreError
-from satcore.compat._pysat_names import SolverNames
+from satcore.compat.pysat._base import Resource, is_atmost, listed_weights
+from satcore.compat.pysat._names import SolverNames
 
 if TYPE_CHECKING:
     from satcore.encode._encoder import Encoder
@@ -20,7 +21,7 @@ __all__ = [
     "Cadical103", "Cadical153", "Cadical195", "Cadical300", "CryptoMinisat", "Ergo", "Glucose3",
     "Glucose4", "Glucose42", "Gluecard3", "Gluecard4", "Kissat404", "Lingeling", "MapleCM",
     "MapleChrono", "Maplesat", "Mergesat3", "Minicard", "Minisat22", "MinisatEP", "MinisatGH",
-    "Solver", "SolverNames",
+    "NoSuchSolverError", "Solver", "SolverNames",
 ]  # fmt: skip
 
 _WITH_ATMOST = SolverNames.minicard + SolverNames.gluecard3 + SolverNames.gluecard4
@@ -31,7 +32,11 @@ class _Interrupted(Exception):
     """Ends a limited search."""
 
 
-class Solver:
+class NoSuchSolverError(Exception):
+    """For programs that catch it. It is never raised, since every name gives satcore."""
+
+
+class Solver(Resource):
     """An incremental solver with the methods of PySAT's. Options that only tune have no effect.
 
     >>> with Solver(name="glucose3", bootstrap_with=[[-1, 2], [-2, 3]]) as solver:
@@ -41,15 +46,18 @@ class Solver:
     (False, [1, -3])
     """
 
-    _answer: _core.Answer | None = None
-    _status: bool | None = None
-    _encoder: Encoder | None = None
+    _absent: ClassVar = {
+        "connect_propagator disconnect_propagator enable_propagator disable_propagator observe "
+        "propagator_active ignore reset_observed is_decision": "there are no user propagators; "
+        "add_atmost and add_xor_clause are built in",
+        "attach_vpool sync_vars sync_vpool": "the engine's own variables take no numbers, so an "
+        "IDPool needs no link to it",
+        "set_activities get_activities apply_jw flip_bits": "only set_phases steers the search",
+        "dec_budget": "use conf_budget, or satcore.Solver.solve with a timeout",
+        "process restore": "use satcore.preprocess",
+    }
     _proof: str | None = None
-    _conflicts: int | None = None
-    _propagations: int | None = None
-    _interrupted = False
-    _num_clauses = 0
-    _time = _total_time = 0.0
+    _is_open = False
 
     def __init__(
         self,
@@ -58,51 +66,84 @@ class Solver:
         use_timer: bool = False,
         **options: Any,
     ) -> None:
+        Solver.new(self, name, bootstrap_with, use_timer, **options)
+
+    def new(
+        self,
+        name: str = "m22",
+        bootstrap_with: Iterable[Any] | None = None,
+        use_timer: bool = False,
+        **options: Any,
+    ) -> None:
+        """Starts afresh after `delete`, and otherwise does nothing."""
+        if self._is_open:
+            return
+        self._drop_proof()
         if options.get("with_proof"):
             from tempfile import mkstemp
 
             descriptor, self._proof = mkstemp(suffix=".drat")
             os.close(descriptor)
         self._engine = _core.Engine(0, None if self._proof is None else (self._proof, False))
-        self._use_timer = use_timer
-        self._prefers_atmost = name.lower() in _WITH_ATMOST
+        self._is_open, self._use_timer = True, use_timer
+        self._prefers_atmost = name.lower() in _WITH_ATMOST or bool(options.get("native_card"))
+        self._answer: _core.Answer | None = None
+        self._status: bool | None = None
+        self._encoder: Encoder | None = None
+        self._conflicts: int | None = None
+        self._propagations: int | None = None
+        self._interrupted = False
+        # How many there are, and how many there were when the status was last known.
+        self._num_clauses = self._num_judged = 0
+        self._time = self._total_time = 0.0
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.delete()
+    @property
+    def solver(self) -> Self | None:
+        """The object that does the work, which is this one; `None` after `delete`."""
+        return self if self._is_open else None
 
     def __del__(self) -> None:
-        if self._proof is not None:
-            with suppress(OSError):
-                os.remove(self._proof)
+        self._drop_proof()
 
     def delete(self) -> None:
         """Frees the engine."""
         self._engine.close()
         self._status = self._encoder = None
+        self._is_open, self._num_judged = False, self._num_clauses
 
     def add_clause(self, clause: Iterable[Any], no_return: bool = True) -> bool | None:
         """Adds a clause, or `[literals, bound]`. Unless `no_return`, says if no conflict shows."""
-        if type(clause) is list and len(clause) in (2, 3) and isinstance(clause[0], (list, tuple)):
+        try:
+            self._engine.add_clause(clause)
+        except TypeError:
+            if not is_atmost(clause):
+                raise
             self.add_atmost(*clause)
         else:
-            self._engine.add_clause(clause)
             self._num_clauses += 1
-        return self._added(no_return)
+        return None if no_return else self._is_consistent()
 
     def append_formula(self, formula: Iterable[Any], no_return: bool = True) -> bool | None:
-        """Adds a list of clauses, or a `CNF` or `CNFPlus` of PySAT."""
+        """Adds a `CNF`, a `CNFPlus`, or a list of what `add_clause` takes."""
         clauses = formula if not hasattr(formula, "nv") else getattr(formula, "clauses", formula)
-        batch = _core.Clauses(clauses)
+        constraints = list(getattr(formula, "atmosts", ()))
+        if isinstance(clauses, Iterator):
+            # A generator may hand out one list again and again.
+            clauses = [each[:] if type(each) is list else each for each in clauses]
+        try:
+            batch = _core.Clauses(clauses)
+        except TypeError:
+            if not isinstance(clauses, Iterable) or not any(map(is_atmost, clauses)):
+                raise
+            constraints += filter(is_atmost, clauses)
+            batch = _core.Clauses(each for each in clauses if not is_atmost(each))
         self._engine.add_clauses(batch)
         self._num_clauses += len(batch)
-        for constraint in getattr(formula, "atmosts", ()):
+        for constraint in constraints:
             self.add_atmost(*constraint)
-        return self._added(no_return)
+        return None if no_return else self._is_consistent()
 
     def add_atmost(
         self,
@@ -115,15 +156,8 @@ class Solver:
         from satcore.formula import AtMost
 
         literals = _core.Clauses([lits]).clause(0)
-        if isinstance(weights, Mapping) and weights:
-            if missing := [literal for literal in literals if literal not in weights]:
-                raise ValueError(f"weights has no entry for the literal {missing[0]}")
-            weights = [weights[literal] for literal in literals]
-        elif isinstance(weights, (set, frozenset)) and weights:
-            raise TypeError("weights pair with literals by position or by a mapping, not a set")
-        listed = None if weights is None else list(weights) or None
-        self._assert(AtMost(k, self._as_formulas(literals), listed))
-        return self._added(no_return)
+        self._assert(AtMost(k, self._as_formulas(literals), listed_weights(literals, weights)))
+        return None if no_return else self._is_consistent()
 
     def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
         """An odd number of the literals hold; an even number if not `value`."""
@@ -181,9 +215,7 @@ class Solver:
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
         """Whether propagation finds no conflict, and the literals that the assumptions add."""
-        facts = set(self._engine.propagate([], ())[1])
-        consistent, literals, _ = self._engine.propagate([], assumptions)
-        return consistent, [literal for literal in literals if literal not in facts]
+        return self._engine.consequences(assumptions)
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """Sets the values to try first, from now on."""
@@ -196,12 +228,16 @@ class Solver:
         """Has no effect: the parameters tune CaDiCaL."""
 
     def get_status(self) -> bool | None:
-        """The answer of the last search."""
+        """The answer of the last search; or false, if propagation refutes the clauses by now."""
+        if self._num_judged != self._num_clauses:
+            self._num_judged = self._num_clauses
+            if not self._is_consistent():
+                self._status = False
         return self._status
 
     def get_model(self) -> list[int] | None:
         """A literal for each variable, if the last search found a model."""
-        if not self._status or self._answer is None or self._answer.assignment is None:
+        if not self.get_status() or self._answer is None or self._answer.assignment is None:
             return None
         return self._answer.assignment.literals(self._answer.num_vars)
 
@@ -220,11 +256,15 @@ class Solver:
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
     ) -> Iterator[list[int]]:
         """Lists models and, as PySAT does, blocks each for good. `satcore.models` is faster."""
-        assumptions, shown = list(assumptions), set(map(abs, projection))
+        assumptions = list(assumptions)
+        shown = [*dict.fromkeys(map(abs, _core.Clauses([projection]).clause(0)))]
+        known = max(self.nof_vars(), _core.Clauses([assumptions]).num_vars)
+        if max(shown, default=0) > known:
+            raise ValueError(f"the projection has {max(shown)}, but the last variable is {known}")
         while self.solve(assumptions):
             model = self.get_model() or []
             if shown:
-                model = [literal for literal in model if abs(literal) in shown]
+                model = [model[variable - 1] for variable in shown]
             self.add_clause([-literal for literal in model])
             yield model
 
@@ -253,7 +293,7 @@ class Solver:
         self, assumptions: Any, conflicts: int | None, watch: Any, propagations: int | None
     ) -> bool | None:
         start = process_time() if self._use_timer else 0.0
-        self._status = None
+        self._status, self._num_judged = None, self._num_clauses
         try:
             answer = self._engine.solve([], assumptions, None, conflicts, watch, propagations)
         finally:
@@ -269,8 +309,14 @@ class Solver:
         if self._interrupted:
             raise _Interrupted
 
-    def _added(self, no_return: bool) -> bool | None:
-        return None if no_return else self._engine.propagate([], ())[0]
+    def _is_consistent(self) -> bool:
+        return self._engine.consequences(())[0]
+
+    def _drop_proof(self) -> None:
+        if self._proof is not None:
+            with suppress(OSError):
+                os.remove(self._proof)
+        self._proof = None
 
     def _as_formulas(self, lits: Iterable[int]) -> list[Formula]:
         """Atoms that the encoder maps back to the user's own variables."""
@@ -299,19 +345,83 @@ class Solver:
 class _Named(Solver):
     """PySAT's class for one solver, which takes no name."""
 
-    _name = "m22"
-
     def __init__(
-        self, bootstrap_with: Iterable[Any] | None = None, use_timer: bool = False, **options: Any
+        self,
+        bootstrap_with: Iterable[Any] | None = None,
+        use_timer: bool = False,
+        incr: bool = False,
+        with_proof: bool = False,
+        warm_start: bool = False,
+        native_card: bool = False,
+        **options: Any,
     ) -> None:
-        super().__init__(self._name, bootstrap_with, use_timer, **options)
+        name = next(kind for kind in type(self).__mro__ if kind.__module__ == __name__).__name__
+        options.update(with_proof=with_proof, native_card=native_card)
+        super().__init__(name, bootstrap_with, use_timer, **options)
+
+    def new(self, *arguments: Any, **options: Any) -> None:
+        """Starts afresh after `delete`, with the arguments of the class."""
+        _Named.__init__(self, *arguments, **options)
 
 
-class _NamedWithAtMost(_Named):
-    _name = "minicard"
+class Cadical103(_Named): ...
 
 
-Cadical103 = Cadical153 = Cadical195 = Cadical300 = CryptoMinisat = Ergo = Kissat404 = _Named
-Glucose3 = Glucose4 = Glucose42 = Lingeling = MapleCM = MapleChrono = Maplesat = _Named
-Mergesat3 = Minisat22 = MinisatEP = MinisatGH = _Named
-Gluecard3 = Gluecard4 = Minicard = _NamedWithAtMost
+class Cadical153(_Named): ...
+
+
+class Cadical195(_Named): ...
+
+
+class Cadical300(_Named): ...
+
+
+class CryptoMinisat(_Named): ...
+
+
+class Ergo(_Named): ...
+
+
+class Glucose3(_Named): ...
+
+
+class Glucose4(_Named): ...
+
+
+class Glucose42(_Named): ...
+
+
+class Gluecard3(_Named): ...
+
+
+class Gluecard4(_Named): ...
+
+
+class Kissat404(_Named): ...
+
+
+class Lingeling(_Named): ...
+
+
+class MapleCM(_Named): ...
+
+
+class MapleChrono(_Named): ...
+
+
+class Maplesat(_Named): ...
+
+
+class Mergesat3(_Named): ...
+
+
+class Minicard(_Named): ...
+
+
+class Minisat22(_Named): ...
+
+
+class MinisatEP(_Named): ...
+
+
+class MinisatGH(_Named): ...

@@ -1,0 +1,1 @@
+"""The interface of `pysat.examples`, on satcore's own optimiser and questions."""

@@ -1,0 +1,133 @@
+"""Formulas from and to SymPy, which is imported only when one of these is called."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module
+from itertools import pairwise
+from typing import Any
+
+from satcore.encode._nnf import nnf
+from satcore.formula import FALSE, TRUE, And, AtMost, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
+from satcore.formula._constraints import Constraint
+from satcore.formula._nodes import as_formula
+
+__all__ = ["from_sympy", "to_sympy"]
+
+_Builders = dict[Any, Callable[..., Any]]
+
+
+def from_sympy(expression: Any) -> Formula:
+    """The same formula, with an atom for each symbol. It may be nested to any depth.
+
+    Anything but Boolean connectives on symbols, such as `x > 1`, is a `TypeError`.
+
+    >>> import sympy
+    >>> p, q = sympy.symbols("p q")
+    >>> from_sympy(sympy.Implies(p, ~q))
+    p → ¬q
+    """
+    sympy, builders = _sympy(), _builders_from()
+    symbols: dict[str, Any] = {}
+
+    def operands(node: Any) -> Any:
+        if type(node) in builders:
+            return node.args
+        if not isinstance(node, (bool, sympy.Symbol)):
+            shown = node.func if isinstance(node, sympy.Basic) else type(node)
+            raise TypeError(
+                f"{shown.__name__} is neither a connective nor a symbol; put a symbol in its place"
+            )
+        return ()
+
+    def build(node: Any, parts: list[Formula]) -> Formula:
+        if type(node) in builders:
+            return as_formula(builders[type(node)](*parts))
+        if isinstance(node, bool):
+            return as_formula(node)
+        if symbols.setdefault(node.name, node) != node:
+            raise ValueError(f"two different symbols are named {node.name!r}")
+        return Atom(node.name)
+
+    result: Formula = _fold(expression, operands, build)
+    return result
+
+
+def to_sympy(f: Formula | bool) -> Any:
+    """The same formula, with a plain symbol for each atom. SymPy may order and flatten operands.
+
+    It has no constraints, so those become circuits. Its own printing and comparing are recursive.
+
+    >>> from satcore import parse
+    >>> to_sympy(parse("p ∧ (q → r)"))
+    p & (Implies(q, r))
+    """
+    sympy, builders = _sympy(), _builders_to()
+
+    def operands(node: Formula) -> Any:
+        return [nnf(node)] if isinstance(node, Constraint) else node.args
+
+    def build(node: Any, parts: list[Any]) -> Any:
+        if isinstance(node, Atom):
+            return sympy.Symbol(node.name)
+        if node is TRUE or node is FALSE:
+            return sympy.true if node is TRUE else sympy.false
+        return parts[0] if isinstance(node, Constraint) else builders[type(node)](*parts)
+
+    return _fold(as_formula(f), operands, build)
+
+
+def _fold(root: Any, operands: Callable[[Any], Any], build: Callable[[Any, list[Any]], Any]) -> Any:
+    """Builds each node once, after its operands. Nodes go by identity: SymPy's hash recurses."""
+    built: dict[int, tuple[Any, Any]] = {}
+    pending: list[tuple[Any, Any]] = [(root, None)]
+    while pending:
+        node, parts = pending.pop()
+        if parts is not None:
+            built[id(node)] = node, build(node, [built[id(part)][1] for part in parts])
+        elif id(node) not in built:
+            pending.append((node, parts := operands(node)))
+            pending += ((part, None) for part in reversed(parts))
+    return built[id(root)][1]
+
+
+def _sympy() -> Any:
+    try:
+        return import_module("sympy")
+    except ImportError as error:
+        raise ImportError("this needs SymPy: pip install sympy") from error
+
+
+@cache
+def _builders_from() -> _Builders:
+    logic = _sympy().logic.boolalg
+    return {
+        logic.BooleanTrue: lambda: TRUE,
+        logic.BooleanFalse: lambda: FALSE,
+        logic.And: And,
+        logic.Or: Or,
+        logic.Not: Not,
+        logic.Xor: Xor,
+        logic.Implies: Implies,
+        logic.ITE: Ite,
+        logic.Equivalent: lambda *parts: And(Iff(*pair) for pair in pairwise(parts)),
+        logic.Nand: lambda *parts: ~And(parts),
+        logic.Nor: lambda *parts: ~Or(parts),
+        logic.Xnor: lambda *parts: ~Xor(parts),
+        logic.Exclusive: lambda *parts: AtMost(1, parts),
+    }
+
+
+@cache
+def _builders_to() -> _Builders:
+    sympy = _sympy()
+    return {
+        And: sympy.And,
+        Or: sympy.Or,
+        Not: sympy.Not,
+        Xor: sympy.Xor,
+        Implies: sympy.Implies,
+        Iff: sympy.Equivalent,
+        Ite: sympy.ITE,
+    }
