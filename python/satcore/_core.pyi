@@ -331,7 +331,13 @@ def cover_of_clauses(
     timeout: float | None,
     progress: _Progress,
 ) -> list[list[int]] | None: ...
-def backbone(clauses: Clauses, timeout: float | None, progress: _Progress) -> list[int] | None: ...
+def backbone(
+    clauses: Clauses,
+    num_vars: int,
+    others: Sequence[int],
+    timeout: float | None,
+    progress: _Progress,
+) -> list[int] | None: ...
 def minimal_core(
     clauses: Clauses,
     bounds: Sequence[int],

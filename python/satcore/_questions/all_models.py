@@ -162,7 +162,8 @@ def backbone(
     """
     start = monotonic()
     projection = Projection(problem, None, time_left(timeout, start))
-    literals = _core.backbone(projection.clauses, time_left(timeout, start), progress)
+    wanted = projection.num_vars, list(projection.atoms.values())
+    literals = _core.backbone(projection.clauses, *wanted, time_left(timeout, start), progress)
     if literals is None:
         return None
     found: list[Any] = [literal for literal in literals if abs(literal) <= projection.num_vars]

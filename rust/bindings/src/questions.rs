@@ -4,6 +4,7 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
+use rustc_hash::FxHashSet;
 use satcore::count::{CountError, Cubes, Enumerator};
 use satcore::{Control, Model, Stopped, cdcl, dpll, questions};
 
@@ -130,14 +131,23 @@ impl PartialListing {
     }
 }
 
+/// Of the variables up to `num_vars`, and of `others`.
 #[pyfunction]
 pub fn backbone(
     py: Python<'_>,
     clauses: &Clauses,
+    num_vars: i32,
+    others: Vec<i32>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<Vec<i32>>> {
-    finish(py, timeout, progress, |control| aside::run(&clauses.cnf, control, questions::backbone)?)
+    let others = FxHashSet::from_iter(others);
+    let is_wanted = move |variable| variable <= num_vars || others.contains(&variable);
+    finish(py, timeout, progress, |control| {
+        aside::run(&clauses.cnf, control, |cnf, control| {
+            questions::backbone_among(cnf, is_wanted, control)
+        })?
+    })
 }
 
 /// The simplified clauses, and the rules that complete their models.

@@ -57,6 +57,8 @@ impl Justifier {
                 _ => free.push(clause),
             }
         }
+        // These count twice: a variable near the top decides most, so it should be split on first.
+        free.iter().copied().flatten().for_each(|literal| occurrences[literal.var().index()] += 1);
         free.sort_by_key(|clause| clause.len());
         let (mut roots, mut duties) = (Lists::default(), Lists::default());
         free.iter().for_each(|clause| roots.push(clause.iter().copied()));
@@ -109,7 +111,7 @@ impl Justifier {
 
     fn cheapest(&self, clause: &[Lit], walk: &Walk) -> Lit {
         let true_literals = clause.iter().copied().filter(|&l| walk.engine.value(l) > 0);
-        let cost = |var: usize| (self.costs[var], Reverse(self.occurrences[var]));
+        let cost = |var: usize| (self.costs[var], !walk.shown[var], Reverse(self.occurrences[var]));
         true_literals.min_by_key(|l| cost(l.var().index())).expect("a model satisfies each clause")
     }
 

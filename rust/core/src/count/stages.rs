@@ -76,7 +76,8 @@ type Step = fn(&mut Problem, u64, &mut Meter) -> Result<(), Stopped>;
 /// Adds the literals that are true in every model as units.
 fn fix_backbone(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result<(), Stopped> {
     let mut found = Vec::new();
-    let outcome = collect_backbone(&as_cnf(problem)?, Some(budget), &mut found, meter.control);
+    let outcome =
+        collect_backbone(&as_cnf(problem)?, |_| true, Some(budget), &mut found, meter.control);
     problem.clauses.extend(found.into_iter().map(|literal| vec![Lit::from_dimacs(literal)]));
     outcome.map(drop)
 }

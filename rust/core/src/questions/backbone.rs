@@ -8,8 +8,17 @@ const GROWTH: usize = 8;
 
 /// The backbone in the order of its variables, or `None` if there is no model.
 pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, Stopped> {
+    backbone_among(cnf, |_| true, control)
+}
+
+/// The same for the variables that are wanted. An encoding's own can be far harder to settle.
+pub fn backbone_among(
+    cnf: &Cnf,
+    is_wanted: impl Fn(i32) -> bool,
+    control: &mut Control,
+) -> Result<Option<Vec<i32>>, Stopped> {
     let mut found = Vec::new();
-    let has_model = collect_backbone(cnf, None, &mut found, control)?;
+    let has_model = collect_backbone(cnf, is_wanted, None, &mut found, control)?;
     found.sort_unstable_by_key(|literal| literal.abs());
     Ok(has_model.then_some(found))
 }
@@ -17,6 +26,7 @@ pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, St
 /// Tells whether there is a model. It is also stopped after `budget` ticks.
 pub fn collect_backbone(
     cnf: &Cnf,
+    is_wanted: impl Fn(i32) -> bool,
     budget: Option<u64>,
     found: &mut Vec<i32>,
     control: &mut Control,
@@ -26,6 +36,7 @@ pub fn collect_backbone(
     oracle.solver.add_cnf(&cnf, control)?;
     let Reply::Model(model) = oracle.ask(&[], control)? else { return Ok(false) };
     let mut candidates: Vec<i32> = model.literals().collect();
+    candidates.retain(|literal| is_wanted(originals[literal.unsigned_abs() as usize]));
     keep_forced(&mut candidates, &cnf, &model);
     // A model that differs in many candidates rules them all out.
     let opposites: Vec<i32> = candidates.iter().map(|literal| -literal).collect();
