@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
 
-from .rows import Row
+from .rows import ANSWERS, Row
 
 Pair = tuple[Row, Row]
 
@@ -53,6 +53,9 @@ def _table(pairs: list[Pair]) -> Iterator[str]:
         families[pair[0].family].append(pair)
         kinds[f"all {pair[0].kind}"].append(pair)
     groups = [*sorted(families.items()), *sorted(kinds.items() if len(kinds) > 1 else [])]
+    for status in ANSWERS:
+        decided = [pair for pair in pairs if any(r.solved and r.status == status for r in pair)]
+        groups += [(f"all {status}", decided)] if decided else []
     lines = [HEADINGS, *([name, *_cells(group)] for name, group in [*groups, ("all", pairs)])]
     return aligned(lines)
 
