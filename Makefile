@@ -8,7 +8,7 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PATH := $(BIN):$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: run test lint test-rust test-python bench-setup wheel clean
+.PHONY: run test lint test-rust test-python test-aarch64 test-windows test-macos bench-setup wheel clean
 
 run: .venv/built  ## Solve a bundled example.
 	$(BIN)/satcore solve examples/petersen.cnf; test $$? -eq 10
@@ -35,6 +35,9 @@ test-rust:
 
 test-python: .venv/built .venv/tools
 	$(BIN)/pytest -q -n 2
+
+test-aarch64 test-windows test-macos: .venv/ready  ## Try another platform; see docs/testing.md.
+	.ci/platform $(@:test-%=%) $(TESTS)
 
 bench-setup: .venv/built  ## Install the solvers that the scripts in benches/ compare with.
 	$(BIN)/pip install -q --group bench
