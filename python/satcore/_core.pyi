@@ -23,6 +23,7 @@ __all__ = [
     "__version__",
     "at_most",
     "backbone",
+    "best_lemmas",
     "check",
     "checked_seed",
     "count_models",
@@ -32,6 +33,7 @@ __all__ = [
     "minimal_core",
     "minimize",
     "parse",
+    "prepare",
     "preprocess",
     "propagate",
     "read",
@@ -52,6 +54,7 @@ TECHNIQUES: list[str]
 
 _Ratio: TypeAlias = tuple[int, int]
 _Weights: TypeAlias = Sequence[tuple[int, int, int]]  # a variable, if true, if false
+_Timeouts: TypeAlias = tuple[float, float | None]  # for the work, and for loading
 _Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
 # A condition or 0, literals, their weights, and the least weight of the true ones.
 _Row: TypeAlias = tuple[int, Sequence[int], Sequence[int], int]
@@ -260,9 +263,17 @@ class Totalizer:
 
 @final
 class Conqueror:
-    def __new__(cls, clauses: Clauses, method: str, seed: int, has_proof: bool) -> Self: ...
-    def solve(self, cube: Sequence[int], timeout: float) -> Answer: ...
-    def split(self, cube: Sequence[int], depth: int, timeout: float | None) -> list[list[int]]: ...
+    def __new__(
+        cls, clauses: Clauses, assumptions: Iterable[int], seed: int, number: int, has_proof: bool
+    ) -> Self: ...
+    @property
+    def is_interrupted(self) -> bool: ...
+    def solve(self, cube: Sequence[int], is_stable: bool | None, timeouts: _Timeouts) -> Answer: ...
+    def solve_by_dpll(self, cube: Sequence[int], timeout: float) -> Answer: ...
+    def seek_model(self, timeouts: _Timeouts) -> tuple[Answer, bool]: ...
+    def examine(self, cube: Sequence[int], timeouts: _Timeouts) -> tuple[int, int] | None: ...
+    def add_lemmas(self, bytes: bytes) -> None: ...
+    def take_lemmas(self, most: int) -> bytes: ...
     def take_proof(self) -> bytes: ...
     def interrupt(self) -> None: ...
 
@@ -273,7 +284,7 @@ class JoinedProof:
         self,
         clauses: Clauses,
         assumptions: Sequence[int],
-        parts: Sequence[str],
+        steps: tuple[str, Sequence[tuple[int, int]]],
         conclusions: Sequence[Sequence[int]],
         timeout: float | None,
     ) -> bool: ...
@@ -426,3 +437,13 @@ def split_comments(
 ) -> tuple[bytes, list[str]]: ...
 def parse(text: bytes, is_wcnf: bool, name: str) -> Document | WeightedDocument: ...
 def write_bytes(path: str, bytes: bytes) -> None: ...
+def best_lemmas(bytes: bytes, most: int) -> bytes: ...
+def prepare(
+    problem: tuple[Clauses, Sequence[int]],
+    is_auto: bool,
+    seed: int,
+    proof: JoinedProof | None,
+    ticks: int,
+    timeout: float | None,
+    progress: _Progress,
+) -> tuple[Answer, tuple[Clauses, Clauses, bytes, str] | None]: ...

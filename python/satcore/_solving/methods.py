@@ -48,9 +48,11 @@ def check_options(method: str, explain: bool, **in_use: bool) -> None:
             continue
         if method not in NATIVE_METHODS or (method == "dpll" and option in ("seed", "threads")):
             raise OptionError(f"the method {method!r} takes no {option}; 'cdcl' does")
-        if explain and option in ("proof", "progress", "threads", "executor"):
+        if explain and option in ("proof", "progress", "threads", "executor", "checkpoint"):
             raise OptionError(f"explain and {option} cannot be combined")
     if in_use.get("threads") and in_use.get("executor"):
         raise OptionError(
             "threads and an executor cannot be combined; give it more workers instead"
         )
+    if in_use.get("proof") and in_use.get("checkpoint"):
+        raise OptionError("a proof and a checkpoint cannot be combined: a proof cannot be resumed")

@@ -35,6 +35,7 @@ def solve(
     explain: bool = False,
     progress: Progress = None,
     executor: Executor | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Decides whether a formula, several formulas, a `CNF` or a list of clauses has a model.
 
@@ -50,7 +51,8 @@ def solve(
         assumptions.
     explain: record the steps as the result's `explanation`.
     progress: called about ten times a second with the counters so far. To stop, it may raise.
-    executor: split the problem, and solve the parts on this `concurrent.futures.Executor`.
+    executor: unless the problem is easy, solve it on this `concurrent.futures.Executor`.
+    checkpoint: a file that keeps the work so far. After a stop, the same call resumes from it.
 
     >>> import satcore as sc
     >>> sc.solve(sc.parse("(p | q) & ~p"))
@@ -70,6 +72,7 @@ def solve(
         progress=progress is not None,
         threads=threads != 1,
         executor=executor is not None,
+        checkpoint=checkpoint is not None,
     )
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
@@ -86,20 +89,22 @@ def solve(
         procedure: Callable[..., Result] = getattr(procedures, METHODS[method])
         return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
 
+    is_direct = executor is None and checkpoint is None
     try:
-        native = method == "auto" and proof is None and executor is None
+        native = method == "auto" and proof is None and is_direct
         encoded = encode_for_search(prepared, items, time_left(timeout, start), native)
     except TimeoutError:
         return Result(UNKNOWN)
     (clauses, literals, atoms, constraints), timeout = encoded, time_left(timeout, start)
     arguments = clauses, literals, method, seed, proof_file, timeout, progress
     answer: _core.Answer | driver.Answer
-    if executor is None:
+    if is_direct:
         answer = _core.solve(*arguments, threads=num_threads, constraints=constraints)
     else:
         from satcore._solving.cubes import driver
 
-        answer = driver.conquer(executor, *arguments)
+        path = None if checkpoint is None else os.fsdecode(checkpoint)
+        answer = driver.conquer(num_threads if executor is None else executor, path, *arguments)
     stats = answer if isinstance(answer, _core.Answer) else answer.stats
     if answer.assignment is None:
         if answer.core is None:

@@ -39,6 +39,8 @@ def _check_options(session: Session, content: "Content") -> None:
     from satcore._errors import OptionError
 
     options = session.options
+    if options.checkpoint is not None:
+        raise OptionError("optimising takes no --checkpoint; --hard ignores the objective")
     if options.method != "auto" or options.proof is not None or options.cluster is not None:
         raise OptionError(
             "optimising takes no --method, --proof or --cluster; --hard ignores the objective"

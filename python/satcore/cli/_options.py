@@ -18,6 +18,7 @@ class Options:
     timeout: float | None = None
     threads: "int | Literal['auto']" = 1
     cluster: str | None = None
+    checkpoint: str | None = None
     seed = 0
     proof: str | None = None
     binary_proof = False
@@ -78,7 +79,7 @@ def _protect_inputs(options: Options) -> None:
     from satcore._errors import OptionError
 
     inputs: list[str | None] = [options.file]
-    outputs = [options.lrat, options.output, options.explain]
+    outputs = [options.lrat, options.output, options.explain, options.checkpoint]
     (inputs if options.command == "check" else outputs).append(options.proof)
     for output in outputs:
         if isinstance(output, str) and os.path.isfile(output):

@@ -47,6 +47,7 @@ def _solve(parser: ArgumentParser) -> None:
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
     add("--threads", type=_threads, metavar="N", help="how many to use; auto is one for each core")
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler to solve on; local starts one")
+    add("--checkpoint", metavar="PATH", help="keep the work in this file, and resume from it")
     add("--seed", type=_natural, metavar="N", help="on one thread, a seed always gives one run")
     add("--proof", metavar="PATH", help="write a refutation: LRAT for .lrat, otherwise DRAT")
     add("--binary-proof", action="store_true", help="write it in the binary encoding")

@@ -25,7 +25,7 @@ def main(options: Options) -> int:
 
         return optimize(session, content, threads)
     try:
-        is_direct = is_native and options.cluster is None
+        is_direct = is_native and options.cluster is None and options.checkpoint is None
         is_automatic = options.method == "auto" and options.proof is None
         if isinstance(content, _core.Document) and content.queries:
             return _run_trace(session, content, threads)
@@ -56,6 +56,7 @@ def _checked(options: Options) -> tuple[bool, int]:
         proof=has_proof,
         threads=options.threads != 1,
         executor=has_cluster,
+        checkpoint=options.checkpoint is not None,
     )
     if options.binary_proof and not has_proof:
         raise OptionError("--binary-proof needs --proof PATH")
@@ -113,6 +114,7 @@ def _solve_problem(session: Session, content: "Content", is_native: bool) -> Rep
             explain=bool(options.explain),
             progress=session.progress("solving") if is_native else None,
             executor=executor,
+            checkpoint=options.checkpoint,
         )
     report = Report(result.status.name, result.stats)
     if result.model is not None and isinstance(problem, CNF):
@@ -149,8 +151,8 @@ def _run_trace(session: Session, document: _core.Document, threads: int) -> int:
     options, clauses, queries = session.options, document.clauses, document.queries
     if options.method not in ("auto", "cdcl") or options.explain or options.proof is not None:
         raise OptionError("incremental DIMACS takes no other method than cdcl, proof or explain")
-    if options.cluster is not None:
-        raise OptionError("incremental DIMACS takes no --cluster")
+    if options.cluster is not None or options.checkpoint is not None:
+        raise OptionError("incremental DIMACS takes no --cluster or --checkpoint")
     if unused := len(clauses) - queries[-1][0]:
         session.warn(f"{session.source}: {unused} clauses after the last `a` line are in no call")
     engine, names = _core.Engine(options.seed, None, threads), document.names

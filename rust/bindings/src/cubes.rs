@@ -1,38 +1,42 @@
-//! The native parts of cube and conquer: solving cubes, splitting them, and joining their proofs.
+//! What a worker does with its part of a problem: solving cubes, looking ahead, and local search.
 
 use std::mem::take;
-use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
-use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use satcore::check;
-use satcore::files::{Input, ProofFile, ReadError};
+use satcore::dpll::Splitter;
 use satcore::{
-    Control, CubeSolver, Outcome, ProofBuffer, ProofEncoding, ProofWriter, Stats, Stopped, cdcl,
-    dpll,
+    Control, CubeSolver, ModelSeeker, Outcome, ProofBuffer, ProofEncoding, Stats, Stopped, cdcl,
 };
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
-use crate::errors::{SatcoreError, bad_literal, solve_error};
+use crate::errors::{SatcoreError, solve_error};
 use crate::job::Job;
-use crate::proofs::ProofTarget;
 use crate::search::cdcl_options;
+use crate::{convert, lemmas};
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+/// Each is made when it is first needed.
+#[derive(Default)]
+struct Engines {
+    learning: Option<CubeSolver>,
+    splitter: Option<Splitter>,
+    seeker: Option<ModelSeeker>,
+    /// What is to reach `learning` before its next search.
+    inbox: Vec<cdcl::Lemma>,
 }
 
-/// What one thread of a worker keeps between cubes.
+/// What one thread of a worker keeps between tasks. Loading counts against no `timeout`, but only
+/// against the time that the job has left.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Conqueror {
     clauses: Clauses,
-    method: String,
+    assumptions: Vec<i32>,
     options: cdcl::Options,
-    /// Loaded for the first cube to solve; splitting needs none.
-    solver: Mutex<Option<CubeSolver>>,
+    /// Its mark on the clauses that it sends.
+    number: i32,
+    engines: Mutex<Engines>,
     steps: Option<ProofBuffer>,
     /// Never cleared: the job is over.
     interrupt: AtomicBool,
@@ -43,47 +47,96 @@ impl Conqueror {
     #[new]
     fn new(
         clauses: &Clauses,
-        method: String,
+        assumptions: &Bound<'_, PyAny>,
         seed: &Bound<'_, PyAny>,
+        number: i32,
         has_proof: bool,
     ) -> PyResult<Self> {
         Ok(Self {
             clauses: clauses.clone(),
-            method,
+            assumptions: convert::literals(assumptions, "the assumptions")?,
             options: cdcl_options(seed, 1)?,
-            solver: None.into(),
+            number,
+            engines: Mutex::default(),
             steps: has_proof.then(ProofBuffer::default),
             interrupt: false.into(),
         })
     }
 
-    /// Loading does not count against `timeout`.
-    fn solve(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
-        let busy = |_| SatcoreError::new_err("this solver is in another call, or has failed");
-        let (solver, mut stats) = (&mut *self.solver.try_lock().map_err(busy)?, Stats::default());
-        if solver.is_none() {
-            *solver = self.job(None).run(py, |control| self.load(control))?.ok();
-        }
-        let outcome = match solver {
-            Some(solver) => (self.job(Some(timeout)))
-                .run(py, |control| solver.solve(&cube, control, &mut stats))?
-                .map_err(|error| solve_error(error, None))?,
-            None => Outcome::Unknown,
-        };
-        Answer::new(py, outcome, self.clauses.num_visible, stats)
-    }
-
-    /// The leaves of a full binary tree below `cube`, each without the literals of `cube`.
-    fn split(
+    /// By CDCL, which keeps what it learns. `cube` begins with the assumptions.
+    fn solve(
         &self,
         py: Python<'_>,
         cube: Vec<i32>,
-        depth: u32,
-        timeout: Option<f64>,
-    ) -> PyResult<Vec<Vec<i32>>> {
-        let cnf = &self.clauses.cnf;
-        let cubes = self.job(timeout).run(py, |control| dpll::split(cnf, &cube, depth, control))?;
-        cubes.map_err(bad_literal)
+        is_stable: Option<bool>,
+        timeouts: Timeouts,
+    ) -> PyResult<Answer> {
+        let (Engines { learning, inbox, .. }, mut stats) =
+            (&mut *self.engines()?, Stats::default());
+        let load = |control: &mut Control| {
+            let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
+            let mut solver =
+                CubeSolver::learning(&self.clauses.cnf, self.options.clone(), proof, control)?;
+            _ = solver.take_lemmas(0);
+            Ok(solver)
+        };
+        let outcome = self.run(py, learning, load, timeouts, |solver, control| {
+            solver.add_lemmas(&take(inbox))?;
+            solver.pin_mode(is_stable);
+            solver.solve(&cube, control, &mut stats)
+        })?;
+        let outcome = outcome.transpose().map_err(|error| solve_error(error, None))?;
+        Answer::new(py, outcome.unwrap_or(Outcome::Unknown), self.clauses.num_visible, stats)
+    }
+
+    /// By look-ahead, which starts afresh.
+    fn solve_by_dpll(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
+        let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
+        let (mut solver, mut stats) =
+            (CubeSolver::look_ahead(self.clauses.cnf.clone(), proof), Stats::default());
+        let outcome =
+            self.job(Some(timeout)).run(py, |control| solver.solve(&cube, control, &mut stats))?;
+        let outcome = outcome.map_err(|error| solve_error(error, None))?;
+        Answer::new(py, outcome, self.clauses.num_visible, stats)
+    }
+
+    /// By local search, which knows no assumptions. Also tells whether that is advancing.
+    fn seek_model(&self, py: Python<'_>, timeouts: Timeouts) -> PyResult<(Answer, bool)> {
+        let (seeker, mut stats) = (&mut self.engines()?.seeker, Stats::default());
+        let load = |control: &mut Control| {
+            ModelSeeker::new(self.clauses.cnf.clone(), self.options.seed, control)
+        };
+        let model = self
+            .run(py, seeker, load, timeouts, |seeker, control| seeker.run(control, &mut stats))?;
+        let outcome = model.flatten().map_or(Outcome::Unknown, Outcome::Sat);
+        let is_advancing = seeker.as_ref().is_some_and(ModelSeeker::is_advancing);
+        Ok((Answer::new(py, outcome, self.clauses.num_visible, stats)?, is_advancing))
+    }
+
+    /// A literal to split on, or 0, and how many variables have a value. `None` if the time ran out.
+    fn examine(
+        &self,
+        py: Python<'_>,
+        cube: Vec<i32>,
+        timeouts: Timeouts,
+    ) -> PyResult<Option<(i32, usize)>> {
+        let splitter = &mut self.engines()?.splitter;
+        let load =
+            |control: &mut Control| Splitter::new(&self.clauses.cnf, &self.assumptions, control);
+        let found =
+            self.run(py, splitter, load, timeouts, |each, control| each.examine(&cube, control))?;
+        Ok(found.and_then(Result::ok).map(Option::unwrap_or_default))
+    }
+
+    fn add_lemmas(&self, bytes: &[u8]) -> PyResult<()> {
+        let lemmas = lemmas::unpack(bytes, Some(self.number))?;
+        self.engines().map(|mut engines| engines.inbox.extend(lemmas))
+    }
+
+    fn take_lemmas(&self, most: usize) -> PyResult<Vec<u8>> {
+        let taken = self.engines()?.learning.as_mut().map(|solver| solver.take_lemmas(most));
+        let lemmas = taken.transpose().map_err(|error| solve_error(error, None))?;
+        Ok(lemmas::pack(&lemmas.unwrap_or_default(), self.number))
     }
 
     /// The binary DRAT since the last call.
@@ -94,65 +147,39 @@ impl Conqueror {
     fn interrupt(&self) {
         self.interrupt.store(true, Ordering::Relaxed);
     }
+
+    #[getter]
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
 }
 
+/// The seconds for the work, and those for loading.
+type Timeouts = (f64, Option<f64>);
+
 impl Conqueror {
-    fn load(&self, control: &mut Control) -> Result<CubeSolver, Stopped> {
-        let (cnf, options) = (self.clauses.cnf.clone(), self.options.clone());
-        let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
-        match self.method.as_str() {
-            "dpll" => Ok(CubeSolver::look_ahead(cnf, proof)),
-            "cdcl" => CubeSolver::learning(&cnf, options, proof, control),
-            _ => CubeSolver::auto(cnf, options, proof, control),
+    fn engines(&self) -> PyResult<MutexGuard<'_, Engines>> {
+        let busy = |_| SatcoreError::new_err("this solver is in another call, or has failed");
+        self.engines.try_lock().map_err(busy)
+    }
+
+    /// `None` if loading was stopped.
+    fn run<E: Send, T: Send>(
+        &self,
+        py: Python<'_>,
+        engine: &mut Option<E>,
+        load: impl FnOnce(&mut Control) -> Result<E, Stopped> + Send,
+        (timeout, time_left): Timeouts,
+        work: impl FnOnce(&mut E, &mut Control) -> T + Send,
+    ) -> PyResult<Option<T>> {
+        if engine.is_none() {
+            *engine = self.job(time_left).run(py, load)?.ok();
         }
+        let run = |engine| self.job(Some(timeout)).run(py, |control| work(engine, control));
+        engine.as_mut().map(run).transpose()
     }
 
     fn job(&self, timeout: Option<f64>) -> Job<'_> {
         Job { timeout, interrupt: Some(&self.interrupt), ..Job::default() }
-    }
-}
-
-/// The proof file of a whole job. It is opened first, so that a bad path wastes no work.
-#[pyclass(module = "satcore._core", frozen)]
-pub struct JoinedProof {
-    target: ProofTarget,
-    open: Mutex<Option<(ProofFile, ProofWriter)>>,
-}
-
-#[pymethods]
-impl JoinedProof {
-    #[new]
-    fn new(py: Python<'_>, target: ProofTarget, timeout: Option<f64>) -> PyResult<Self> {
-        let created = Job { timeout, ..Job::default() }.run(py, |_| target.create())?;
-        let late = || PyTimeoutError::new_err("the time ran out before the pipe had a reader");
-        let open = target.in_time(py, created)?.ok_or_else(late)?;
-        Ok(Self { open: Some(open).into(), target })
-    }
-
-    /// Whether the file was completed in time.
-    fn finish(
-        &self,
-        py: Python<'_>,
-        clauses: &Clauses,
-        assumptions: Vec<i32>,
-        parts: Vec<PathBuf>,
-        conclusions: Vec<Vec<i32>>,
-        timeout: Option<f64>,
-    ) -> PyResult<bool> {
-        let closed = || SatcoreError::new_err("this proof is closed");
-        let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
-        let written = Job { timeout, ..Job::default() }.run(py, move |control| {
-            control.check(satcore::Progress::default()).map_err(|Stopped| ReadError::Stopped)?;
-            let inputs = parts.iter().map(|path| Ok(Input::open(path).map_err(ReadError::Io)?));
-            check::join(inputs, &conclusions, &mut writer, control)?;
-            file.finish(&clauses.cnf, &assumptions, control)
-        })?;
-        Ok(self.target.in_time(py, written)?.is_some())
-    }
-
-    /// Leaves the path as it was, unless the proof is finished.
-    fn close(&self, py: Python<'_>) {
-        let open = lock(&self.open).take();
-        py.detach(|| drop(open));
     }
 }

@@ -12,6 +12,7 @@ mod cubes;
 mod errors;
 mod files;
 mod job;
+mod lemmas;
 mod optimize;
 #[cfg(unix)]
 mod outlet;
@@ -20,6 +21,7 @@ mod questions;
 mod search;
 mod shutdown;
 mod solver;
+mod spread;
 mod traces;
 mod weighted;
 
@@ -43,13 +45,15 @@ mod _core {
         convert::seed,
         cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
         counts::{count_models, marginals, sample, varied_models},
-        cubes::{Conqueror, JoinedProof},
+        cubes::Conqueror,
         files::{Document, parse, read, split_comments, write, write_bytes},
+        lemmas::best_lemmas,
         optimize::{Best, Quest, minimize},
         proofs::check_proof,
         questions::{Listing, PartialListing, backbone, preprocess},
         search::solve,
         solver::Engine,
+        spread::{JoinedProof, prepare},
         traces::{propagate, trace_cdcl, trace_dpll},
         weighted::{Objective, WeightedDocument, write_weighted},
     };

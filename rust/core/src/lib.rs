@@ -27,7 +27,7 @@
 //! | Backbones and minimal cores | [`questions`] |
 //! | Reading and writing files | [`dimacs`], [`weighted`], [`files`] |
 //! | Verifying a proof or a model | [`check`] |
-//! | Spreading a search over machines | [`dpll::split`], [`CubeSolver`], [`check::join`] |
+//! | Spreading a search over machines | [`prepare`], [`dpll::split`], [`CubeSolver`], [`check::join`] |
 
 mod answer;
 pub mod cdcl;
@@ -62,5 +62,5 @@ pub use huge_pages::HugePages;
 pub use lit::{Lit, Var};
 pub use memory::Shortage;
 pub use proof::{ProofBuffer, ProofEncoding, ProofWriter};
-pub use solve::{CubeSolver, Method, solve};
+pub use solve::{CubeSolver, Kind, Method, ModelSeeker, Preparation, prepare, solve};
 pub use stats::Stats;

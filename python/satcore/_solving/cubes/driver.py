@@ -1,13 +1,11 @@
-"""Handing out cubes and booking the replies. Where and when a task runs is up to the executor."""
+"""One call, from its preparation on the client to its answer."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from contextlib import suppress
-from itertools import count
-from queue import Empty, SimpleQueue
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from time import monotonic
 from typing import NamedTuple
 from uuid import uuid4
@@ -15,16 +13,16 @@ from uuid import uuid4
 from satcore import _core
 from satcore._errors import SatcoreError
 from satcore._limits import Progress, time_left
+from satcore._solving.cubes.checkpoint import Checkpoint, State
+from satcore._solving.cubes.dispatch import Dispatcher, submit
+from satcore._solving.cubes.messages import Job, Payload
+from satcore._solving.cubes.plan import Plan
 from satcore._solving.cubes.proof import ProofParts
-from satcore._solving.cubes.tree import Node, Tree
-from satcore._solving.cubes.worker import Job, Reply, Task, conquer_cube, end_job
+from satcore._solving.cubes.sharing import Board
+from satcore._solving.cubes.worker import end_job
 
-# A running task cannot be recalled, so its budget is also how long it can outlive the job.
-BUDGET_SECONDS = 0.75
-# For a cube that is likely to be split anyway.
-GLANCE_SECONDS = 0.05
-_SPLIT_DEPTH = 2
-_MAX_FAILURES = 3
+# The client first solves by itself, for about a second and a few dozen passes over the formula.
+LOCAL_TICKS, LOCAL_TICKS_PER_LITERAL = 25_000_000, 30
 _REPORT_SECONDS = 0.1
 
 
@@ -38,7 +36,8 @@ class Answer(NamedTuple):
 
 
 def conquer(
-    executor: Executor,
+    workers: Executor | int,
+    checkpoint: str | None,
     clauses: _core.Clauses,
     assumptions: Iterable[int],
     method: str,
@@ -47,167 +46,121 @@ def conquer(
     timeout: float | None,
     progress: Progress,
 ) -> Answer:
-    clauses, literals = _core.with_assumptions(clauses, assumptions)
-    job = Job(uuid4().hex, method, _core.checked_seed(seed), proof is not None)
-    driver = _Driver(executor, job, clauses, literals, timeout)
-    try:
-        return driver.run(proof, progress)
-    finally:
-        driver.close()
+    """`workers` may be a number of threads."""
+    call = _Call(*_core.with_assumptions(clauses, assumptions), method, seed, timeout, progress)
+    with ExitStack() as stack:
+        if isinstance(workers, int):
+            workers = stack.enter_context(ThreadPoolExecutor(workers, "satcore"))
+        # This lets a worker load satcore meanwhile. And a pool forks at its first task: if a pipe
+        # were open by then, the workers would keep it open, and its reader would never see the end.
+        submit(workers, end_job, uuid4().hex)
+        if checkpoint is not None:
+            call.checkpoint = Checkpoint(checkpoint, call.clauses, call.assumptions)
+        if proof is not None:
+            try:
+                call.proof = ProofParts(proof, call.time_left)
+            except TimeoutError:
+                return call.answer()
+            stack.callback(call.proof.close)
+        return call.run(workers)
 
 
-class _Driver:
+class _Call:
     def __init__(
         self,
-        executor: Executor,
-        job: Job,
         clauses: _core.Clauses,
         assumptions: list[int],
+        method: str,
+        seed: int,
         timeout: float | None,
+        progress: Progress,
     ) -> None:
-        self._executor, self._job = executor, job
-        self._clauses, self._assumptions = clauses, assumptions
-        self._timeout, self._start = timeout, monotonic()
-        self._formula = clauses.to_bytes(), clauses.num_vars, clauses.num_visible
-        self._tree = Tree(assumptions, job.has_proof)
-        self._model: _core.Assignment | None = None
+        self.clauses, self.assumptions = clauses, assumptions
+        self._method, self._seed = method, _core.checked_seed(seed)
+        self._timeout, self._start, self._progress = timeout, monotonic(), progress
         self._stats = Counter(cubes=0)
-        self._tickets = count()
-        self._running: dict[Future[Reply], tuple[Node, Task]] = {}
-        self._finished: SimpleQueue[Future[Reply]] = SimpleQueue()
-        self._failures: Counter[tuple[int, ...]] = Counter()
-        # An executor does not say how many workers it has, so they are counted as they reply.
-        self._workers: set[tuple[str, int]] = set()
-        # The processes that wait for the formula, and the ticket of each one's last copy.
-        self._lacking = [""]
-        self._supplied: dict[str, int] = {}
-        self._proof: ProofParts | None = None
-
-    def run(self, proof: tuple[str, bool] | None, progress: Progress) -> Answer:
-        if proof is not None:
-            # A pool forks at its first task. If a pipe were open by then, the workers would keep it
-            # open, and its reader would never see the end.
-            self._hand_out()
-            try:
-                self._proof = ProofParts(proof, self._time_left)
-            except TimeoutError:
-                return Answer(None, None, self._clauses.num_visible, dict(self._stats))
-        next_report = monotonic() + _REPORT_SECONDS
-        while self._model is None and self._time_left != 0:
-            self._hand_out()
-            if self._tree.root.core is not None:
-                break
-            with suppress(Empty):
-                patience = min(_REPORT_SECONDS, self._time_left or _REPORT_SECONDS)
-                self._collect(self._finished.get(timeout=patience))
-            if progress is not None and monotonic() >= next_report:
-                next_report = monotonic() + _REPORT_SECONDS
-                progress({**self._stats, "fraction": min(self._tree.root.done, 1.0)})
-        self._recall()
-        core = None if self._model is not None else self._proved_core()
-        return Answer(self._model, core, self._clauses.num_visible, dict(self._stats))
-
-    def close(self) -> None:
-        self._recall()
-        if self._proof is not None:
-            self._proof.close()
-        with suppress(Exception):  # the executor may be broken, and the answer needs none of this
-            for copy in range(len({process for process, _ in self._workers})):
-                self._executor.submit(end_job, self._job.name, copy)
+        self.checkpoint: Checkpoint | None = None
+        self.proof: ProofParts | None = None
 
     @property
-    def _time_left(self) -> float | None:
+    def time_left(self) -> float | None:
         return time_left(self._timeout, self._start)
 
-    def _recall(self) -> None:
-        end_job(self._job.name)
-        while self._running:
-            self._running.popitem()[0].cancel()
+    def run(self, executor: Executor) -> Answer:
+        if (state := self.checkpoint.load() if self.checkpoint else None) is None:
+            ticks = LOCAL_TICKS + LOCAL_TICKS_PER_LITERAL * self.clauses.num_literals
+            local, rest = _core.prepare(
+                (self.clauses, self.assumptions),
+                self._method == "auto",
+                self._seed,
+                self.proof.file if self.proof else None,
+                0 if self._method == "dpll" else ticks,
+                self.time_left,
+                None if self._progress is None else self._report,
+            )
+            self._stats.update(local.stats())
+            if rest is None:
+                return self.answer(local.assignment, local.core)
+            state = State(*rest)
+        plan = self._search(executor, state)
+        self._stats.update(plan.stats)
+        if plan.model is not None:
+            found = _core.Assignment(plan.model, state.clauses.num_vars)
+            return self.answer(found.completed(state.rules))
+        return self.answer(None, plan.tree.root.core, plan.tree.lemmas or ())
 
-    def _hand_out(self) -> None:
-        # The spare tasks hide the round trip, and find the workers that have not replied yet.
-        wanted = len(self._workers) * 5 // 4 + 1
-        while len(self._running) < wanted and (node := self._tree.take()) is not None:
-            task = self._task(node, is_short=len(self._tree.waiting) + len(self._running) < wanted)
-            try:
-                future = self._executor.submit(conquer_cube, task)
-            except Exception as error:
-                raise SatcoreError(f"the executor takes no tasks: {error!r}") from error
-            self._running[future] = node, task
-            future.add_done_callback(self._finished.put)
-
-    def _task(self, node: Node, is_short: bool) -> Task:
-        """`is_short` says that there are too few cubes for the workers."""
-        if node.tries:  # look-ahead found nothing to split on
-            seconds = BUDGET_SECONDS * 2 ** (node.tries - 1)
-        elif is_short or node.origin is None or node.origin.has_hard_part:
-            seconds = GLANCE_SECONDS
-        else:
-            seconds = BUDGET_SECONDS
-        ticket, remaining, formula = next(self._tickets), self._time_left, None
-        if self._lacking:
-            self._supplied[self._lacking.pop()], formula = ticket, self._formula
-        seconds = seconds if remaining is None else min(seconds, remaining)
-        depth = 2 * _SPLIT_DEPTH if node.parent is None else _SPLIT_DEPTH
-        spoiled = frozenset() if self._proof is None else self._proof.spoiled
-        return Task(self._job, ticket, node.cube, seconds, depth, remaining, formula, spoiled)
-
-    def _collect(self, future: Future[Reply]) -> None:
-        node, task = self._running.pop(future)
-        if (error := CancelledError() if future.cancelled() else future.exception()) is not None:
-            return self._retry(node, error)
-        reply = future.result()
-        self._workers.add((reply.process, reply.thread))
-        if reply.solver is None:
-            # A task from before its last copy was sent says nothing new.
-            is_news = task.ticket > self._supplied.get(reply.process, -1)
-            if is_news and reply.process not in self._lacking:
-                self._lacking.append(reply.process)
-            self._tree.waiting.append(node)
-        elif reply.model is not None:
-            self._book(reply)
-            self._model = self._verified(reply.model)
-        elif self._proof is None or self._proof.accept(reply.solver, reply):
-            self._book(reply)
-            self._advance(node, task, reply)
-        else:
-            self._tree.waiting.append(node)
-
-    def _book(self, reply: Reply) -> None:
-        self._stats.update(reply.stats, cubes=1)
-
-    def _advance(self, node: Node, task: Task, reply: Reply) -> None:
-        if reply.core is not None:
-            self._tree.refute(node, reply.core)
-        elif node.is_open:
-            node.tries += 1
-            if node.origin is not None and task.seconds > GLANCE_SECONDS:
-                node.origin.has_hard_part = True
-            self._tree.split(node, reply.leaves)
-
-    def _retry(self, node: Node, error: BaseException) -> None:
-        if isinstance(error, KeyboardInterrupt):  # a terminal sends Ctrl-C to local workers too
-            raise error
-        self._failures[node.cube] += 1
-        if isinstance(error, BrokenExecutor) or self._failures[node.cube] >= _MAX_FAILURES:
-            raise SatcoreError(
-                f"a part of the problem failed on the executor: {error!r}"
-            ) from error
-        self._tree.waiting.append(node)
-
-    def _verified(self, literals: list[int]) -> _core.Assignment:
-        model = _core.Assignment(literals, self._clauses.num_vars)
-        if model.satisfies(self._clauses, len(self._clauses)) and all(
-            map(model.holds, self._assumptions)
+    def answer(
+        self,
+        model: _core.Assignment | None = None,
+        core: Iterable[int] | None = None,
+        lemmas: Iterable[list[int]] = (),
+    ) -> Answer:
+        if model is not None and not (
+            model.satisfies(self.clauses, len(self.clauses))
+            and all(map(model.holds, self.assumptions))
         ):
-            return model
-        raise SatcoreError("a worker's model does not satisfy the problem")
+            raise SatcoreError("a worker's model does not satisfy the problem")
+        failed = None
+        if core is not None:
+            failed = [*filter(set(core).__contains__, dict.fromkeys(self.assumptions))]
+            steps = [*lemmas, [-literal for literal in failed]]
+            if self.proof and not self.proof.join(
+                self.clauses, self.assumptions, steps, self.time_left
+            ):
+                failed = None
+        return Answer(model, failed, self.clauses.num_visible, dict(self._stats))
 
-    def _proved_core(self) -> list[int] | None:
-        if (core := self._tree.root.core) is None:
-            return None
-        if self._proof is not None:
-            lemmas = [*(self._tree.lemmas or ()), [-literal for literal in core]]
-            if not self._proof.join(self._clauses, self._assumptions, lemmas, self._time_left):
-                return None
-        return [literal for literal in dict.fromkeys(self._assumptions) if literal in core]
+    def _search(self, executor: Executor, state: State) -> Plan:
+        has_proof, root = self.proof is not None, tuple(self.assumptions)
+        job = Job(uuid4().hex, self._method, self._seed, has_proof, root, state.kind)
+        board = Board(state.learned if self.checkpoint else None)
+        plan = Plan(job, state.tree(self.assumptions, has_proof), state.effort, board, self.proof)
+        if state.model is not None or plan.is_done:
+            plan.model = state.model
+            return plan
+        payload = Payload(state.clauses.to_bytes(), state.clauses.num_vars, state.learned)
+        dispatcher, next_report = Dispatcher(executor, plan, payload), 0.0
+        try:
+            dispatcher.deliver()
+            while not plan.is_done and (left := self.time_left) != 0:
+                dispatcher.advance(min(_REPORT_SECONDS, left or _REPORT_SECONDS), left)
+                if self.checkpoint and self.checkpoint.is_due:
+                    self._save(state, plan)
+                if monotonic() >= next_report:
+                    next_report, totals = monotonic() + _REPORT_SECONDS, self._stats.copy()
+                    totals.update(plan.stats)
+                    self._report(totals, min(plan.tree.root.done, 1.0))
+        finally:
+            dispatcher.close()
+            self._save(state, plan)
+        return plan
+
+    def _report(self, counters: dict[str, int], fraction: float = 0.0) -> None:
+        if self._progress is not None:
+            self._progress({"cubes": 0, **counters, "fraction": fraction})
+
+    def _save(self, state: State, plan: Plan) -> None:
+        if self.checkpoint is not None:
+            state.leaves, state.model = plan.tree.leaves(), plan.model
+            state.learned = b"" if plan.is_done else plan.board.best()
+            self.checkpoint.save(state)

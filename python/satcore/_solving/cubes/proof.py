@@ -1,4 +1,4 @@
-"""The workers' proofs, kept in temporary files until they are joined."""
+"""The workers' proofs, kept in a temporary file in the order of their arrival."""
 
 from __future__ import annotations
 
@@ -9,28 +9,32 @@ from tempfile import mkdtemp
 from weakref import finalize
 
 from satcore import _core
-from satcore._solving.cubes.worker import Reply
+from satcore._solving.cubes.messages import Reply
 
 
 class ProofParts:
     def __init__(self, target: tuple[str, bool], timeout: float | None) -> None:
         """A `TimeoutError` says that `target` is a pipe, and that no reader came."""
-        self._file = _core.JoinedProof(target, timeout)
-        self._folder = mkdtemp(prefix="satcore-")
-        self._remove_folder = finalize(self, _remove, self._folder, os.getpid())
-        # For each solver, its file and the number of replies in it.
-        self._parts: dict[str, tuple[Path, int]] = {}
+        self.file = _core.JoinedProof(target, timeout)
+        folder = mkdtemp(prefix="satcore-")
+        self._remove_folder = finalize(self, _remove, folder, os.getpid())
+        self._steps = Path(folder, "steps")
+        self._steps.touch()
+        # For each seat, its number and how many replies it has made.
+        self._seats: dict[str | None, tuple[int, int]] = {}
+        self._parts: list[tuple[int, int]] = []
         self.spoiled: frozenset[str] = frozenset()
 
-    def accept(self, solver: str, reply: Reply) -> bool:
+    def accept(self, reply: Reply) -> bool:
         """Stores the reply's steps, unless an earlier reply that they may rest on was lost."""
-        path, count = self._parts.get(solver, (Path(self._folder, str(len(self._parts))), 0))
-        if solver in self.spoiled or reply.position != count:
-            self.spoiled |= {solver}
+        number, count = self._seats.get(reply.seat, (len(self._seats), 0))
+        if reply.seat in self.spoiled or reply.position != count:
+            self.spoiled |= {reply.seat or ""}
             return False
-        with path.open("ab") as file:
+        with self._steps.open("ab") as file:
             file.write(reply.steps)
-        self._parts[solver] = path, count + 1
+        self._seats[reply.seat] = number, count + 1
+        self._parts += [(number, len(reply.steps))] if reply.steps else []
         return True
 
     def join(
@@ -41,11 +45,11 @@ class ProofParts:
         timeout: float | None,
     ) -> bool:
         """Whether the proof was completed in time."""
-        paths = [str(path) for path, _ in self._parts.values()]
-        return self._file.finish(clauses, assumptions, paths, lemmas, timeout)
+        steps = str(self._steps), self._parts
+        return self.file.finish(clauses, assumptions, steps, lemmas, timeout)
 
     def close(self) -> None:
-        self._file.close()
+        self.file.close()
         self._remove_folder()
 
 

@@ -9,19 +9,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+from satcore._solving.cubes.messages import Leaf
+
 
 class Node:
-    __slots__ = (
-        "children",
-        "core",
-        "cube",
-        "done",
-        "has_hard_part",
-        "origin",
-        "parent",
-        "share",
-        "tries",
-    )
+    __slots__ = ("children", "core", "cube", "done", "parent", "share")
 
     def __init__(self, cube: tuple[int, ...], parent: Node | None = None) -> None:
         self.cube = cube
@@ -31,10 +23,6 @@ class Node:
         # Of all assignments: those in this cube, and those of them that are ruled out.
         self.share: float = 1.0 if parent is None else parent.share / 2
         self.done = 0.0
-        # The cube whose split made this one, and whether a cube from this one's split was hard.
-        self.origin: Node | None = None
-        self.has_hard_part = False
-        self.tries = 0
 
     def lineage(self) -> Iterator[Node]:
         """This node and its ancestors, upwards."""
@@ -71,21 +59,28 @@ class Tree:
             self._close(node, core)
         return None
 
-    def split(self, node: Node, leaves: Sequence[Sequence[int]]) -> None:
-        """Hangs these paths below `node`. Where they leave a gap, that becomes a cube too."""
-        for path in leaves:
+    def graft(self, node: Node, leaves: Sequence[Leaf]) -> None:
+        """Hangs these paths below a cube that was taken. A gap between them becomes a cube too."""
+        if not node.is_open:
+            return
+        ends = []
+        for path, core in leaves:
             below = node
             for literal in path:
                 if not below.children:
                     below.children = {x: Node((*below.cube, x), below) for x in (literal, -literal)}
                 below = below.children[literal]
-        unvisited = [node]
-        while unvisited:
-            below = unvisited.pop()
-            unvisited += below.children.values()
-            if not below.children:
-                below.origin = below.origin or node
-                self.waiting.append(below)
+            ends.append((below, core))
+        for below, core in ends:
+            if core is not None:
+                self.refute(below, core)
+        open_ends = (each for each in _ends(node) if each.core is None)
+        self.waiting += sorted(open_ends, key=lambda each: len(each.cube))
+
+    def leaves(self) -> list[Leaf]:
+        """What `graft` needs to build the same tree."""
+        start = len(self.root.cube)
+        return [(x.cube[start:], None if x.core is None else [*x.core]) for x in _ends(self.root)]
 
     def refute(self, node: Node, core: Iterable[int]) -> None:
         literals = frozenset(core)
@@ -115,3 +110,12 @@ class Tree:
         node.children = {}
         for each in node.lineage():
             each.done += gained
+
+
+def _ends(top: Node) -> Iterator[Node]:
+    unvisited = [top]
+    while unvisited:
+        node = unvisited.pop()
+        unvisited += node.children.values()
+        if not node.children:
+            yield node

@@ -27,4 +27,5 @@ pub use options::{Options, UnknownOption};
 pub use preprocess::{Preprocessed, preprocess};
 pub(crate) use search::{Bounder, Limits, Verdict};
 pub use solver::Solver;
+pub use team::Lemma;
 pub use trace::{Step, TraceError, trace};

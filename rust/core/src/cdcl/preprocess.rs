@@ -1,15 +1,21 @@
 //! Simplification by itself, for another tool to go on from.
 
+use std::io;
+
+use super::data::Outer;
 use super::engine::Engine;
-use super::{Options, Solver};
-use crate::{Cnf, Control, Lit, Model, Stopped};
+use super::{Lemma, Options, Solver};
+use crate::{Cnf, Control, Lit, MAX_VARIABLE, Model, Stopped, Var};
 
 /// What [`preprocess`] gives. No variable changes its number.
+#[derive(Default)]
 pub struct Preprocessed {
     /// Has a model exactly if the input has. Both allow the same values of the kept variables.
     pub cnf: Cnf,
     /// For [`Model::complete`], which turns a model of `cnf` into one of the input.
     pub rules: Cnf,
+    /// The best learned clauses, if there was a search.
+    pub learned: Vec<Lemma>,
 }
 
 /// Removes clauses, and variables other than those in `keep`, which `cnf` must declare.
@@ -25,29 +31,60 @@ pub fn preprocess(cnf: &Cnf, keep: &[i32], control: &mut Control) -> Result<Prep
     }
 }
 
+impl Solver {
+    /// The clauses as they are now. The variables of `keep` must not have been removed.
+    pub(crate) fn into_clauses(mut self, keep: &[i32]) -> io::Result<Preprocessed> {
+        let engine = &mut *self.engine;
+        if !engine.is_refuted {
+            engine.attach_pending();
+            _ = engine.return_to_root().and_then(|()| engine.clean_up());
+        }
+        engine.proof.flush().map(|()| engine.preprocessed(keep))
+    }
+}
+
 impl Engine {
     fn preprocessed(&self, keep: &[i32]) -> Preprocessed {
         let Self { numbering, arena, watches, extension, .. } = self;
-        let mut empty = Cnf::new();
-        empty.declare_vars(numbering.num_public()).expect("the input declares as many");
-        let (mut cnf, mut rules) = (empty.clone(), empty);
-        let push = |to: &mut Cnf, clause: &[i32]| to.push(clause).expect("the input has them");
+        // The engine's own variables have a name only in a proof.
+        let mut last = numbering.num_public() as i32;
+        let outers =
+            (0..numbering.places().len()).map(|index| Outer(Var::from_index(index).positive()));
+        let names = Vec::from_iter(outers.map(|outer| {
+            let name = Some(numbering.name(outer)).filter(|&name| name != 0).unwrap_or(last + 1);
+            last = last.max(name);
+            name
+        }));
+        let name = |outer: Outer| {
+            names[outer.0.var().index()] * if outer.0.is_negative() { -1 } else { 1 }
+        };
+        let named =
+            |clause: &[Lit]| Vec::from_iter(clause.iter().map(|&l| name(numbering.outer(l))));
+        let push = |to: &mut Cnf, clause: &[i32]| to.push(clause).expect("the names are variables");
+        let mut result = Preprocessed::default();
+        let Preprocessed { cnf, rules, learned } = &mut result;
+        for each in [&mut *cnf, rules] {
+            each.declare_vars(MAX_VARIABLE.min(last as u32)).expect("it is within the limit");
+        }
         if self.is_refuted {
-            push(&mut cnf, &[]);
-            return Preprocessed { cnf, rules };
+            push(cnf, &[]);
+            return result;
         }
         let mut kept = Model::new(cnf.num_vars());
         keep.iter().for_each(|variable| kept.set(variable.abs()));
-        for unit in numbering.fixed().iter().map(|&outer| numbering.name(outer)) {
-            push(if kept.holds(unit.abs()) { &mut cnf } else { &mut rules }, &[unit]);
+        for unit in numbering.fixed().iter().map(|&outer| name(outer)) {
+            push(if kept.holds(unit.abs()) { cnf } else { rules }, &[unit]);
         }
-        let named =
-            |clause: &[Lit]| Vec::from_iter(clause.iter().map(|&l| numbering.name_of_inner(l)));
-        watches.all_binaries().for_each(|binary| push(&mut cnf, &named(&binary)));
-        arena.irredundant().for_each(|clause| push(&mut cnf, &named(arena.literals(clause))));
-        extension.rules(|rule| {
-            push(&mut rules, &Vec::from_iter(rule.iter().map(|&outer| numbering.name(outer))));
-        });
-        Preprocessed { cnf, rules }
+        watches.all_binaries().for_each(|binary| push(cnf, &named(&binary)));
+        for clause in arena.clauses() {
+            let (literals, glue) = (arena.literals(clause), arena.glue(clause));
+            if !arena.is_learned(clause) {
+                push(cnf, &named(literals));
+            } else if glue <= self.reduction.tiers.middle {
+                learned.push(Lemma { glue, literals: named(literals) });
+            }
+        }
+        extension.rules(|rule| push(rules, &Vec::from_iter(rule.iter().map(|&outer| name(outer)))));
+        result
     }
 }

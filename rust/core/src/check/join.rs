@@ -9,20 +9,34 @@ use crate::{BadLiteral, Control, ProofEncoding, ProofWriter};
 
 /// Writes `parts` one after another, and then `conclusions`.
 ///
-/// Each part is binary DRAT without RAT lemmas. Of its lemmas, only units and those among the
-/// conclusions outlast it, so a checker holds one solver's clauses at a time. A part's deletions of
-/// input clauses are left out, since the next part needs those.
+/// Each part is binary DRAT without RAT lemmas. Its deletions of input clauses are left out, since
+/// the next part needs those.
 pub fn join<'a>(
     parts: impl IntoIterator<Item = Result<Input<'a>, CheckError>>,
     conclusions: &[Vec<i32>],
     proof: &mut ProofWriter,
     control: &mut Control,
 ) -> Result<(), CheckError> {
+    let numbered = parts.into_iter().enumerate().map(|(solver, part)| Ok((solver, part?)));
+    interleave(numbered, conclusions, proof, control)
+}
+
+/// The same for solvers that take turns: each part comes with the number of its solver, counted from
+/// 0, and may rest on all before it. A solver deletes only its own lemmas.
+pub fn interleave<'a>(
+    parts: impl IntoIterator<Item = Result<(usize, Input<'a>), CheckError>>,
+    conclusions: &[Vec<i32>],
+    proof: &mut ProofWriter,
+    control: &mut Control,
+) -> Result<(), CheckError> {
     let kept: FxHashSet<Vec<i32>> = conclusions.iter().map(|lemma| as_set(lemma.clone())).collect();
+    let mut lemmas = Vec::<FxHashMap<Vec<i32>, usize>>::new();
     for part in parts {
-        let mut copies = FxHashMap::<Vec<i32>, usize>::default();
+        let (solver, part) = part?;
+        lemmas.resize_with(lemmas.len().max(solver + 1), FxHashMap::default);
+        let copies = &mut lemmas[solver];
         for_each_step(
-            part?,
+            part,
             (Format::Drat, ProofEncoding::Binary),
             control,
             |_| (),
@@ -44,9 +58,6 @@ pub fn join<'a>(
                 Ok(())
             },
         )?;
-        for (clause, count) in copies {
-            (0..count).for_each(|_| proof.delete(clause.iter().copied()));
-        }
     }
     conclusions.iter().for_each(|lemma| proof.add(lemma.iter().copied()));
     proof.flush().map_err(CheckError::Write)

@@ -26,7 +26,7 @@ use std::slice;
 
 use detect::try_readings;
 pub use error::{CheckError, Refusal};
-pub use join::join;
+pub use join::{interleave, join};
 use model::Model;
 
 use crate::files::{Input, Line};

@@ -22,7 +22,7 @@ pub use models::Models;
 pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};
 pub(crate) use search::Search;
-pub use split::split;
+pub use split::{Splitter, split};
 
 use crate::{BadLiteral, Cnf, Control, Outcome, ProofWriter, SolveError, Stats};
 use observer::Unobserved;

@@ -20,28 +20,61 @@ pub fn split(
     Ok(Splitter::run(cnf, assumptions, depth, control).unwrap_or_else(|Stopped| vec![Vec::new()]))
 }
 
-struct Splitter {
+/// Looks ahead at one cube after another.
+pub struct Splitter {
     numbering: Numbering,
     trail: Trail,
     brancher: Brancher,
+    /// How many literals the assumptions make true; `None` if they conflict.
+    root: Option<usize>,
     path: Vec<i32>,
     cubes: Vec<Vec<i32>>,
 }
 
 impl Splitter {
+    /// The assumptions must be literals.
+    pub fn new(cnf: &Cnf, assumptions: &[i32], control: &mut Control) -> Result<Self, Stopped> {
+        let numbering = Numbering::new(cnf, assumptions);
+        let mut trail = Trail::new(Formula::new(cnf, &numbering, control)?, false);
+        let is_open = assumptions.iter().all(|&given| trail.assume(numbering.inner(given)))
+            && trail.assign_units().or_else(|| trail.propagate()).is_none();
+        let (brancher, root) =
+            (Brancher::new(Branching::LookAhead, numbering.len()), trail.literals().len());
+        Ok(Self {
+            numbering,
+            trail,
+            brancher,
+            root: is_open.then_some(root),
+            path: vec![],
+            cubes: vec![],
+        })
+    }
+
+    /// The literal to split `cube` on, and how many variables have a value there, beyond those of the
+    /// assumptions. `None` if look-ahead settles the cube by itself.
+    pub fn examine(
+        &mut self,
+        cube: &[i32],
+        control: &mut Control,
+    ) -> Result<Option<(i32, usize)>, Stopped> {
+        let Some(root) = self.root else { return Ok(None) };
+        self.trail.truncate(root);
+        let mut known = cube.iter().filter_map(|&literal| self.numbering.find(literal));
+        if !known.all(|literal| self.trail.assume(literal)) || self.trail.propagate().is_some() {
+            return Ok(None);
+        }
+        let choice = self.choose(control)?.map(|literal| self.numbering.outer(literal));
+        Ok(choice.map(|literal| (literal, self.trail.literals().len() - root)))
+    }
+
     fn run(
         cnf: &Cnf,
         assumptions: &[i32],
         depth: u32,
         control: &mut Control,
     ) -> Result<Vec<Vec<i32>>, Stopped> {
-        let numbering = Numbering::new(cnf, assumptions);
-        let mut trail = Trail::new(Formula::new(cnf, &numbering, control)?, false);
-        let is_open = assumptions.iter().all(|&given| trail.assume(numbering.inner(given)))
-            && trail.assign_units().or_else(|| trail.propagate()).is_none();
-        let brancher = Brancher::new(Branching::LookAhead, numbering.len());
-        let mut splitter = Self { numbering, trail, brancher, path: vec![], cubes: vec![] };
-        splitter.descend(if is_open { depth } else { 0 }, control)?;
+        let mut splitter = Self::new(cnf, assumptions, control)?;
+        splitter.descend(if splitter.root.is_some() { depth } else { 0 }, control)?;
         Ok(splitter.cubes)
     }
 

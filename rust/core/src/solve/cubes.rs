@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::cdcl::{Options, Solver};
-use crate::structure::is_unstructured;
-use crate::{Cnf, Control, Outcome, ProofWriter, SolveError, Stats, Stopped, dpll};
+use crate::cdcl::{Lemma, Options, Solver};
+use crate::structure::{LocalSearch, is_unstructured};
+use crate::{
+    BadLiteral, Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats, Stopped, dpll,
+};
 
 /// Solves one formula under one cube after another.
 ///
@@ -69,5 +71,53 @@ impl CubeSolver {
                 dpll::solve(cnf, cube, dpll::Options::default(), proof.as_mut(), control, stats)
             }
         }
+    }
+
+    /// The best clauses that were learned since the last time, with up to `most` literals in all.
+    /// Only those after the first call are collected. In a proof, they are never deleted.
+    pub fn take_lemmas(&mut self, most: usize) -> Result<Vec<Lemma>, SolveError> {
+        let Conqueror::Learning(solver) = &mut self.0 else { return Ok(Vec::new()) };
+        let lemmas = solver.take_lemmas(most);
+        Ok(solver.flush_proof().map(|()| lemmas)?)
+    }
+
+    /// Takes in what others have learned from the same formula.
+    pub fn add_lemmas(&mut self, lemmas: &[Lemma]) -> Result<(), SolveError> {
+        let mut literals = lemmas.iter().flat_map(|lemma| &lemma.literals);
+        literals.try_for_each(|&literal| BadLiteral::check(literal.into()).map(drop))?;
+        if let Conqueror::Learning(solver) = &mut self.0 {
+            solver.add_lemmas(lemmas);
+        }
+        Ok(())
+    }
+
+    /// Keeps CDCL in its stable mode, or in the focused one, while another worker takes the other.
+    pub fn pin_mode(&mut self, is_stable: Option<bool>) {
+        if let Conqueror::Learning(solver) = &mut self.0 {
+            solver.pin_mode(is_stable);
+        }
+    }
+}
+
+/// Local search that goes on from call to call, for a worker on the undivided problem.
+pub struct ModelSeeker {
+    cnf: Arc<Cnf>,
+    search: Option<LocalSearch>,
+}
+
+impl ModelSeeker {
+    pub fn new(cnf: Arc<Cnf>, seed: u64, control: &mut Control) -> Result<Self, Stopped> {
+        let search = LocalSearch::new(&cnf, seed, control);
+        if control.has_stopped() { Err(Stopped) } else { Ok(Self { cnf, search }) }
+    }
+
+    /// Searches until `control` says stop, unless it is plain that there is no model.
+    pub fn run(&mut self, control: &mut Control, stats: &mut Stats) -> Option<Model> {
+        self.search.as_mut()?.run(&self.cnf, u64::MAX, control, stats)
+    }
+
+    /// Whether it has come close to a model, and not long ago.
+    pub fn is_advancing(&self) -> bool {
+        self.search.as_ref().is_some_and(LocalSearch::is_advancing)
     }
 }

@@ -4,10 +4,12 @@
 //! run repeats, and a method that is of no use costs a fixed small share.
 
 mod cubes;
+mod prepare;
 mod structured;
 mod unstructured;
 
-pub use cubes::CubeSolver;
+pub use cubes::{CubeSolver, ModelSeeker};
+pub use prepare::{Kind, Preparation, prepare};
 
 use crate::cdcl::{Limits, Options, Solver};
 use crate::structure::is_unstructured;
@@ -31,22 +33,45 @@ pub fn solve(
     assumptions: &[i32],
     method: Method,
     options: Options,
+    proof: Option<ProofWriter>,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Outcome, SolveError> {
+    let never = &mut Pause { after: u64::MAX, solver: None };
+    solve_until((cnf, assumptions), method, options, proof, never, control, stats)
+}
+
+/// Ends a search after about so many ticks, and takes its solver if that has anything to pass on.
+struct Pause {
+    after: u64,
+    solver: Option<Solver>,
+}
+
+fn solve_until(
+    (cnf, assumptions): (&Cnf, &[i32]),
+    method: Method,
+    options: Options,
     mut proof: Option<ProofWriter>,
+    pause: &mut Pause,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
     if method == Method::Cdcl || !assumptions.is_empty() {
-        let solver = Solver::one_shot(options, proof);
-        return Turns::new(solver, cnf, assumptions, control)?.take(u64::MAX, control, stats);
+        let mut cdcl = Turns::new(Solver::one_shot(options, proof), cnf, assumptions, control)?;
+        let outcome = cdcl.take(pause.after, control, stats)?;
+        pause.solver = Some(cdcl.solver);
+        return Ok(outcome);
     }
     if options.random_formulas && is_unstructured(cnf) {
-        let outcome = unstructured::solve(cnf, &options, proof.as_mut(), control, stats)?;
+        let last_tick = stats.ticks.saturating_add(pause.after);
+        let outcome =
+            unstructured::solve(cnf, &options, proof.as_mut(), last_tick, control, stats)?;
         if let Some(outcome) = outcome {
             proof.as_mut().map_or(Ok(()), ProofWriter::flush)?;
             return Ok(outcome);
         }
     }
-    structured::solve(cnf, options, proof, control, stats)
+    structured::solve(cnf, options, proof, pause, control, stats)
 }
 
 /// The ticks of each round.

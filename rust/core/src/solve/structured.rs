@@ -1,6 +1,6 @@
 //! Formulas that encode something: CDCL, with short looks at what resolution is bad at.
 
-use super::{Turns, rounds};
+use super::{Pause, Turns, rounds};
 use crate::cdcl::{Options, Solver};
 use crate::structure::{Finding, Inspector, LocalSearch, Pass, is_regular};
 use crate::{Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats};
@@ -17,6 +17,7 @@ pub fn solve(
     cnf: &Cnf,
     options: Options,
     mut proof: Option<ProofWriter>,
+    pause: &mut Pause,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
@@ -63,7 +64,13 @@ pub fn solve(
         let spent = cdcl.solver.own_stats().ticks;
         let is_hard = spent * options.hurry > EASY_TICKS;
         let share = shares.after(spent, &cdcl.solver, cnf);
+        // The passes end with the pause, so they get a last and longer turn.
+        let is_last = spent > pause.after;
         let findings = match round % 2 {
+            _ if is_last => {
+                let passes = [&mut algebra, &mut unproved].into_iter();
+                passes.flat_map(|each| each.run(share.max(spent / 10), control, stats)).collect()
+            }
             0 if is_mostly_binary => algebra.run(100_000 + share.max(spent / 10), control, stats),
             0 => algebra.run(100_000 + share, control, stats),
             _ if is_hard => unproved.run(300_000 + share, control, stats),
@@ -82,6 +89,10 @@ pub fn solve(
                 Finding::Implied(_) => {}
             }
         }
+        if is_last {
+            pause.solver = Some(cdcl.solver);
+            return Ok(Outcome::Unknown);
+        }
         if options.local_search
             && is_hard
             && is_combinatorial(&cdcl.solver)
@@ -89,7 +100,7 @@ pub fn solve(
             && let Some(search) =
                 local.get_or_insert_with(|| LocalSearch::new(cnf, options.seed, control))
             && let Some(model) =
-                search.run(ticks / if search.is_advancing() { 4 } else { 40 }, control, stats)
+                search.run(cnf, ticks / if search.is_advancing() { 4 } else { 40 }, control, stats)
         {
             return Ok(Outcome::Sat(model));
         }
@@ -98,7 +109,7 @@ pub fn solve(
 }
 
 /// Circuits lose most of their variables to simplification, and gain least from the rest.
-fn is_combinatorial(solver: &Solver) -> bool {
+pub fn is_combinatorial(solver: &Solver) -> bool {
     solver.remaining_share() > 0.6
 }
 

@@ -27,6 +27,7 @@ pub fn solve(
     cnf: &Cnf,
     options: &Options,
     mut proof: Option<&mut ProofWriter>,
+    last_tick: u64,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Option<Outcome>, SolveError> {
@@ -48,7 +49,7 @@ pub fn solve(
         let mut runner = Runner::new(race, 0, control);
         let (mut outcome, mut turns) = (Ok(Some(Outcome::Unknown)), race.turns());
         let mut ticks = turns.next().unwrap_or(0);
-        while !race.is_over.load(Ordering::Relaxed) {
+        while !race.is_over.load(Ordering::Relaxed) && stats.ticks < last_tick {
             if let Some(found) = runner.turn(ticks, proof.as_deref_mut(), control, stats) {
                 outcome = Ok(Some(found));
                 break;
@@ -123,7 +124,7 @@ impl<'a> Race<'a> {
 /// One thread's searches.
 struct Runner<'a> {
     race: &'a Race<'a>,
-    local: Option<LocalSearch<'a>>,
+    local: Option<LocalSearch>,
     look_ahead: Option<dpll::Search>,
 }
 
@@ -146,7 +147,9 @@ impl<'a> Runner<'a> {
             || self.look_ahead.as_ref().is_some_and(|search| search.fraction_done() > PROMISING);
         let (local_ticks, look_ahead_ticks) =
             if is_promising { (ticks / 6, ticks) } else { (ticks, ticks / 6) };
-        if let Some(model) = self.local.as_mut().and_then(|s| s.run(local_ticks, control, stats)) {
+        if let Some(model) =
+            self.local.as_mut().and_then(|s| s.run(race.cnf, local_ticks, control, stats))
+        {
             return Some(Outcome::Sat(model));
         }
         let end = stats.ticks + look_ahead_ticks;

@@ -14,9 +14,19 @@ const SMALL_TEAM: usize = 4;
 
 /// Clauses over outer variables, which mean the same in every copy of an engine.
 #[derive(Clone, Default)]
-struct Batch {
+pub(super) struct Batch {
     literals: Vec<Outer>,
     sizes_and_glues: Vec<(u32, u32)>,
+}
+
+impl Batch {
+    /// Each clause with its glue.
+    pub fn clauses(&self) -> impl Iterator<Item = (&[Outer], u32)> {
+        let mut rest = &self.literals[..];
+        self.sizes_and_glues.iter().map(move |&(size, glue)| {
+            (rest.split_off(..size as usize).expect("the sizes add up"), glue)
+        })
+    }
 }
 
 pub struct Exchange {
@@ -45,7 +55,7 @@ pub struct Link {
     pub(super) exchange: Arc<Exchange>,
     /// The leader has seat 0.
     pub(super) seat: usize,
-    outbox: Batch,
+    pub(super) outbox: Batch,
 }
 
 impl Link {
@@ -78,13 +88,8 @@ impl Engine {
         self.publish();
         let Some(link) = &self.link else { return Ok(()) };
         let arrived = take(&mut *link.exchange.inbox(link.seat));
-        let (mut rest, mut scratch) = (&arrived.literals[..], Vec::new());
-        for (size, glue) in arrived.sizes_and_glues {
-            let clause;
-            (clause, rest) = rest.split_at(size as usize);
-            self.import(clause, glue, &mut scratch)?;
-        }
-        Ok(())
+        let mut scratch = Vec::new();
+        arrived.clauses().try_for_each(|(clause, glue)| self.import(clause, glue, &mut scratch))
     }
 
     pub(super) fn publish(&mut self) {

@@ -11,12 +11,14 @@
 mod exchange;
 mod helper;
 mod import;
+mod remote;
 
 use std::sync::Arc;
 
 use exchange::Exchange;
 pub use exchange::Link;
 use helper::Helper;
+pub use remote::Lemma;
 
 use super::data::ProofLog;
 use super::engine::Engine;

@@ -30,8 +30,7 @@ enum Strategy {
 }
 
 /// A search for a model that can be paused and resumed. It cannot show that there is none.
-pub struct LocalSearch<'a> {
-    cnf: &'a Cnf,
+pub struct LocalSearch {
     formula: Formula,
     assignment: Assignment,
     strategy: Strategy,
@@ -40,10 +39,10 @@ pub struct LocalSearch<'a> {
     record: (usize, u64),
 }
 
-impl<'a> LocalSearch<'a> {
+impl LocalSearch {
     /// Starts from a random assignment, for about three ticks a literal. Gives `None` if stopped,
     /// or if unit propagation refutes the formula.
-    pub fn new(cnf: &'a Cnf, seed: u64, control: &mut Control) -> Option<Self> {
+    pub fn new(cnf: &Cnf, seed: u64, control: &mut Control) -> Option<Self> {
         let mut budget = Budget::new(u64::MAX, control);
         let formula = Formula::new(cnf, &mut budget).ok().filter(|copy| !copy.is_refuted())?;
         let mut rng = Rng::with_seed(seed);
@@ -54,7 +53,7 @@ impl<'a> LocalSearch<'a> {
         } else {
             Strategy::Weighting(Weighting::new(&formula, &assignment))
         };
-        Some(Self { cnf, formula, assignment, strategy, rng, record: (usize::MAX, 0) })
+        Some(Self { formula, assignment, strategy, rng, record: (usize::MAX, 0) })
     }
 
     /// Whether it has come close to a model, and not long ago.
@@ -62,9 +61,16 @@ impl<'a> LocalSearch<'a> {
         self.record.0 <= CLOSE && self.assignment.flips < PATIENCE * self.record.1
     }
 
-    /// Searches on for `ticks`. Any model that it returns has been checked against the formula.
-    pub fn run(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Option<Model> {
-        let Self { cnf, formula, assignment, strategy, rng, record } = self;
+    /// Searches on for `ticks`. Any model that it returns has been checked against `cnf`, the
+    /// formula that it began with.
+    pub fn run(
+        &mut self,
+        cnf: &Cnf,
+        ticks: u64,
+        control: &mut Control,
+        stats: &mut Stats,
+    ) -> Option<Model> {
+        let Self { formula, assignment, strategy, rng, record } = self;
         let mut budget = Budget::new(ticks, control);
         let slowdown = if formula.clauses.items().len() > CACHED_LITERALS { 2 } else { 1 };
         let flips_before = assignment.flips;

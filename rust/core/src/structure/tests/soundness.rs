@@ -146,7 +146,7 @@ fn random_formulas() {
         ALL_PASSES.into_iter().for_each(|pass| _ = check(&cnf, pass));
         let control = &mut Control::unlimited();
         let model = LocalSearch::new(&cnf, seed, control)
-            .and_then(|mut search| search.run(50_000, control, &mut Stats::default()));
+            .and_then(|mut search| search.run(&cnf, 50_000, control, &mut Stats::default()));
         assert_eq!(model.is_some(), brute_force_models(&cnf).next().is_some(), "seed {seed}");
         assert!(model.is_none_or(|model| model.first_falsified(&cnf).is_none()));
     }
@@ -195,6 +195,6 @@ fn an_interruption_stops_everything() {
     let flag = AtomicBool::new(true);
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     control.interrupt = Some(&flag);
-    assert!(search.run(u64::MAX, control, stats).is_none());
+    assert!(search.run(&cnf, u64::MAX, control, stats).is_none());
     assert!(Inspector::new(&cnf, &ALL_PASSES).run(u64::MAX, control, stats).is_empty());
 }

@@ -103,7 +103,8 @@ fn local_search_takes_the_same_walk_in_slices() {
     let walk = |slice: u64| {
         let (control, mut stats) = (&mut Control::unlimited(), Stats::default());
         let mut search = LocalSearch::new(&cnf, 7, control).unwrap();
-        let model = (0..50_000_000 / slice).find_map(|_| search.run(slice, control, &mut stats));
+        let model =
+            (0..50_000_000 / slice).find_map(|_| search.run(&cnf, slice, control, &mut stats));
         (model.unwrap().literals().collect::<Vec<_>>(), stats.flips)
     };
     assert_eq!(walk(1000), walk(50_000_000));
@@ -116,7 +117,7 @@ fn local_search_colours_a_dense_graph() {
         let cnf = shuffled(&mut rng, clauses);
         let control = &mut Control::unlimited();
         let mut search = LocalSearch::new(&cnf, 0, control).unwrap();
-        let model = search.run(5_000_000, control, &mut Stats::default()).unwrap();
+        let model = search.run(&cnf, 5_000_000, control, &mut Stats::default()).unwrap();
         assert_eq!(model.first_falsified(&cnf), None);
     }
 }

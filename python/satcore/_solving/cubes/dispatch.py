@@ -1,0 +1,104 @@
+"""Running a plan's tasks. Where and when each one runs is up to the executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import suppress
+from dataclasses import replace
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import Any
+
+from satcore._errors import SatcoreError
+from satcore._solving.cubes.messages import Payload, Reply, Task
+from satcore._solving.cubes.plan import Plan
+from satcore._solving.cubes.worker import end_job, run_task
+
+# In a row, for one cube. Tasks on the whole problem may each fail once more.
+_MAX_FAILURES = 3
+
+
+def submit(executor: Executor, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    try:
+        return executor.submit(function, *arguments)
+    except Exception as error:
+        raise SatcoreError(f"the executor takes no tasks: {error!r}") from error
+
+
+class Dispatcher:
+    def __init__(self, executor: Executor, plan: Plan, payload: Payload) -> None:
+        self._executor, self._plan, self._payload = executor, plan, payload
+        self._start = monotonic()
+        self._running: dict[Future[Reply], Task] = {}
+        self._finished: SimpleQueue[Future[Reply]] = SimpleQueue()
+        # How often each cube has failed; other tasks count as the empty one.
+        self._failures: dict[tuple[int, ...], int] = {}
+        self._processes: set[str] = set()
+        # The processes that wait for the formula, and the ticket of each one's last copy.
+        self._lacking = [""]
+        self._supplied: dict[str, int] = {}
+        self._withdraw: Callable[[], object] | None = None
+
+    def deliver(self) -> None:
+        """If the executor is Dask's. Otherwise, or if this fails, the formula goes with tasks."""
+        client = getattr(self._executor, "_client", None)
+        if client is not None and hasattr(client, "unregister_worker_plugin"):
+            from satcore._solving.cubes.dask_plugin import Delivery
+
+            plugin = Delivery(self._plan.job.name, self._payload)
+            self._withdraw = lambda: client.unregister_worker_plugin(plugin.name)
+            with suppress(Exception):
+                client.register_plugin(plugin, name=plugin.name)
+                self._lacking.clear()
+
+    def advance(self, patience: float, time_left: float | None) -> None:
+        """Hands out what is wanted, and waits at most `patience` seconds for one reply."""
+        plan, now = self._plan, monotonic() - self._start
+        while len(self._running) < plan.wanted(now) and (task := plan.next_task(now, time_left)):
+            if self._lacking:
+                self._supplied[self._lacking.pop()] = task.ticket
+                task = replace(task, payload=self._payload)
+            future = submit(self._executor, run_task, task)
+            self._running[future] = task
+            future.add_done_callback(self._finished.put)
+        with suppress(Empty):
+            self._collect(self._finished.get(timeout=0 if plan.is_done else patience))
+
+    def close(self) -> None:
+        name = self._plan.job.name
+        end_job(name)
+        while self._running:
+            future, task = self._running.popitem()
+            self._plan.give_back(task)
+            future.cancel()
+        with suppress(Exception):  # the executor may be broken, and the answer needs none of this
+            if self._withdraw is not None:
+                self._withdraw()
+            for copy in range(len(self._processes) if self._supplied else 0):
+                self._executor.submit(end_job, name, copy)
+
+    def _collect(self, future: Future[Reply]) -> None:
+        task = self._running.pop(future)
+        if (error := CancelledError() if future.cancelled() else future.exception()) is not None:
+            return self._retry(task, error)
+        reply = future.result()
+        self._processes.add(reply.process)
+        if reply.seat is not None:
+            self._failures.pop(task.cubes[0] if task.cubes else (), None)
+        # A task from before its last copy was sent says nothing new.
+        elif task.ticket > self._supplied.get(reply.process, -1):
+            self._lacking += {reply.process} - {*self._lacking}
+        self._plan.book(task, reply, monotonic() - self._start)
+
+    def _retry(self, task: Task, error: BaseException) -> None:
+        self._plan.give_back(task)
+        if isinstance(error, KeyboardInterrupt):  # a terminal sends Ctrl-C to local workers too
+            raise error
+        cube = task.cubes[0] if task.cubes else ()
+        count = self._failures[cube] = self._failures.get(cube, 0) + 1
+        allowed = _MAX_FAILURES + (0 if task.cubes else len(self._running))
+        if isinstance(error, BrokenExecutor) or count >= allowed:
+            raise SatcoreError(
+                f"a part of the problem failed on the executor: {error!r}"
+            ) from error
