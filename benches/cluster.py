@@ -1,104 +1,131 @@
-"""Time cube and conquer on one and on two Dask workers, and simulate many.
+"""Times solving on an executor. The machine must be idle, since wall time is compared.
 
-The formula says that 1 to N can be coloured red and blue with no arithmetic progression of J red
-or K blue numbers. From the van der Waerden number on, it is unsatisfiable.
+    python benches/cluster.py race FILE...    # two Dask workers beside a plain solve
+    python benches/cluster.py easy            # the same on large easy formulas
+    python benches/cluster.py resume FILE...  # a run killed halfway and resumed, and an unbroken one
+    python benches/cluster.py replay FILE     # an estimate for many workers
+
+In place of a file, `J,K,N` says that 1 to N can be coloured red and blue with no arithmetic
+progression of J red or K blue numbers. From the van der Waerden number on, it is unsatisfiable.
 """
 
 import argparse
-import heapq
+import re
+import resource
+import subprocess
 import sys
+import tempfile
 import time
-from collections import defaultdict
-from concurrent.futures import Executor, Future
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from statistics import geometric_mean
+from unittest.mock import patch
 
+from comparison import replay, workloads
+from comparison.calls import require
+from comparison.contestants import satcore_command
 from distributed import Client, LocalCluster
 
 import satcore as sc
+from satcore._solving.cubes import dispatch
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from clause_samples import waerden
 
-Cube = tuple[int, ...]
+
+def load(name: str) -> sc.CNF:
+    is_numbers = re.fullmatch(r"\d+,\d+,\d+", name)
+    return sc.CNF(waerden(*map(int, name.split(",")))) if is_numbers else sc.read(name)
 
 
-class Recorder(Executor):
-    """Notes how long the workers spend on each cube."""
-
-    def __init__(self, executor: Executor) -> None:
-        self.executor = executor
-        self.seconds: defaultdict[Cube, float] = defaultdict(float)
-        self.formulas_sent = 0
-
-    def submit(self, function: Any, /, *arguments: Any, **_: Any) -> Future[Any]:
-        future, task = self.executor.submit(function, *arguments), arguments[0]
-
-        def note(done: Future[Any]) -> None:
-            if not done.cancelled() and done.exception() is None:
-                self.seconds[task.cube] += done.result().seconds
-
-        if hasattr(task, "cube"):
-            self.formulas_sent += task.formula is not None
-            future.add_done_callback(note)
-        return future
-
-
-def run(cnf: sc.CNF, workers: int) -> tuple[float, float, dict[Cube, float]]:
-    """The wall time, the CPU time of the client and scheduler for each cube, and the cube times."""
+@contextmanager
+def two_workers() -> Iterator[Executor]:
     cluster = LocalCluster(
-        n_workers=workers,
+        n_workers=2,
         threads_per_worker=1,
+        memory_limit=None,
         host="127.0.0.1",
         dashboard_address=None,
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     )
     with cluster, Client(cluster) as client:
-        recorder = Recorder(client.get_executor())
-        start, cpu_start = time.perf_counter(), time.process_time()
-        if sc.solve(cnf, executor=recorder):
-            raise SystemExit("the formula has a model")
-        wall, cpu = time.perf_counter() - start, time.process_time() - cpu_start
-    cubes = dict(recorder.seconds)
-    print(
-        f"{workers} workers: {wall:.1f} s, {len(cubes)} cubes of {sum(cubes.values()):.1f} s, "
-        f"{1000 * cpu / len(cubes):.1f} ms to hand one out, {recorder.formulas_sent} formulas sent"
-    )
-    return wall, cpu / len(cubes), cubes
+        yield client.get_executor()
 
 
-def simulate(cubes: dict[Cube, float], workers: int, dispatch: float) -> float:
-    """Replays the tree. A cube is ready when its parent has ended; one at a time is handed out."""
-    children = defaultdict(list)
-    for cube in filter(None, cubes):
-        parent = next(cube[:end] for end in reversed(range(len(cube))) if cube[:end] in cubes)
-        children[parent].append(cube)
-    ready: list[tuple[float, Cube]] = [(0.0, ())]
-    free, clock = [0.0] * workers, 0.0
-    while ready:
-        since, cube = heapq.heappop(ready)
-        clock = max(clock, since, free[0]) + dispatch
-        heapq.heapreplace(free, clock + cubes[cube])
-        for child in children[cube]:
-            heapq.heappush(ready, (clock + cubes[cube], child))
-    return max(free)
+def both_ways(name: str, cnf: sc.CNF, executor: Executor) -> tuple[float, float]:
+    seconds, answers = [], []
+    for where in None, executor:
+        start = time.perf_counter()
+        answers.append(bool(sc.solve(cnf, executor=where)))
+        seconds.append(time.perf_counter() - start)
+    require(answers[0] == answers[1], f"{name}: the answers differ")
+    print(f"{name[-50:]:50} plain {seconds[0]:7.2f}, two workers {seconds[1]:7.2f}", flush=True)
+    return seconds[0], seconds[1]
+
+
+def race(names: list[str]) -> None:
+    with two_workers() as executor:
+        gains = [a / b for a, b in (both_ways(name, load(name), executor) for name in names)]
+    print(f"{geometric_mean(gains):.2f} times as fast, from {min(gains):.2f} to {max(gains):.2f}")
+
+
+def easy(_: list[str]) -> None:
+    with two_workers() as executor:
+        for size in 20_000, 300_000, 2_000_000:
+            clauses = workloads.random_3sat(size // 3, size)
+            both_ways(f"random 3-SAT, {size:,} clauses", sc.CNF(clauses), executor)
+            clauses = workloads.random_colouring(size // 17, size * 3 // 17, 5)
+            both_ways(f"5-colouring, {len(clauses):,} clauses", sc.CNF(clauses), executor)
+
+
+def resume(names: list[str]) -> None:
+    def run(checkpoint: str, limit: float | None = None) -> tuple[float, float]:
+        """The wall time and the work, in CPU seconds."""
+        options = ["--threads", "2", "--checkpoint", f"{folder}/{checkpoint}"]
+        start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
+        with suppress(subprocess.TimeoutExpired):
+            command = [*satcore_command(), "solve", "-q", f"{folder}/in.cnf", *options]
+            ended = subprocess.run(command, capture_output=True, timeout=limit, check=False)
+            require(ended.returncode in (10, 20), ended.stderr.decode())
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.perf_counter() - start, sum(after[:2]) - sum(before[:2])
+
+    for name in names:
+        with tempfile.TemporaryDirectory() as folder:
+            load(name).write(f"{folder}/in.cnf")
+            wall, unbroken = run("unbroken")
+            first, second = run("killed", wall / 2)[1], run("killed")[1]
+        ratio = (first + second) / unbroken
+        print(f"{name[-50:]:50} ({first:.1f} + {second:.1f}) / {unbroken:.1f} = {ratio:.2f}")
+
+
+def estimate(names: list[str]) -> None:
+    cnf = load(names[0])
+    with two_workers() as executor, patch.object(dispatch, "submit", wraps=dispatch.submit) as spy:
+        start = time.process_time()
+        local = sc.solve(cnf, timeout=20, executor=executor)
+        # This process is the scheduler too. Its preparation and its idling are charged as well.
+        cost = (time.process_time() - start) / spy.call_count
+    require(not local, "the formula has a model")
+    measured = replay.measure_cubes(cnf)
+    print(f"{len(measured)} cubes of {sum(measured.values()):.1f} s; {1000 * cost:.0f} ms a task")
+    tree = replay.grown(measured, 1000 * 3600)
+    for workers in 1024, 64:
+        seconds = replay.simulate(tree, workers, cost)
+        print(f"Estimate for {workers} workers: {tree.seconds / seconds:.0f} times one", flush=True)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("numbers", nargs="*", type=int, default=[3, 12, 135], metavar="J K N")
-    cnf = sc.CNF(waerden(*parser.parse_args().numbers))
-    start = time.perf_counter()
-    status = sc.solve(cnf, timeout=120).status.name
-    print(f"No executor: {status} after {time.perf_counter() - start:.1f} s")
-    (one, _, _), (two, dispatch, cubes) = run(cnf, 1), run(cnf, 2)
-    print(f"Two workers are {one / two:.2f} times as fast as one.")
-    alone = simulate(cubes, 1, dispatch)
-    for workers in (2, 64, 1024):
-        real, ideal = (alone / simulate(cubes, workers, cost) for cost in (dispatch, 0))
-        print(
-            f"Simulated, {workers} workers: {real:.1f} times; {ideal:.1f} if handing out were free"
-        )
+    runs = {"race": race, "easy": easy, "resume": resume, "replay": estimate}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("run", choices=runs)
+    parser.add_argument("names", nargs="*", default=["3,12,135"], metavar="FILE")
+    options = parser.parse_args()
+    runs[options.run](options.names)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Cube and conquer. Budgets are shrunk, so that small formulas are split many times."""
+"""Solving on executors. Budgets are shrunk, so that small formulas take many tasks."""
 
 import os
 import random
@@ -16,23 +16,22 @@ from clause_samples import (
     dimacs,
     hard_clauses,
     peer_solves,
+    pigeonhole,
     random_clauses,
     random_literals,
     satisfies,
     uniform_clauses,
     waerden,
 )
-from satcore._solving.cubes import driver, worker
+from lossy import run_and_lose
+from satcore._solving.cubes import driver, plan, worker
 from satcore._solving.cubes.tree import Tree
 from satcore.cli import main
 
 REFUTABLE = sc.CNF(waerden(3, 9, 77))
 
 
-@pytest.fixture(autouse=True)
-def _small_budgets(monkeypatch):
-    monkeypatch.setattr(driver, "BUDGET_SECONDS", 0.01)
-    monkeypatch.setattr(driver, "GLANCE_SECONDS", 0.0)
+pytestmark = pytest.mark.usefixtures("small_budgets")
 
 
 @pytest.fixture(scope="module")
@@ -76,7 +75,7 @@ class Spy(Executor):
 
     def submit(self, function, /, *arguments):
         future = self.executor.submit(function, *arguments)
-        if function is worker.conquer_cube:
+        if function is worker.run_task:
             self.tasks += arguments
             self.futures.append(future)
         return future
@@ -86,7 +85,9 @@ class Spy(Executor):
 
 
 @pytest.mark.parametrize("method", ["auto", "cdcl", "dpll"])
-def test_answers_cores_and_proofs_against_a_peer(tmp_path, method):
+@pytest.mark.parametrize("ticks", [0, 2000])
+def test_answers_cores_and_proofs_against_a_peer(tmp_path, monkeypatch, method, ticks):
+    monkeypatch.setattr(driver, "LOCAL_TICKS", ticks)
     with ThreadPoolExecutor(3) as pool:
         for seed in range(40):
             rng = random.Random(seed)
@@ -103,6 +104,53 @@ def test_answers_cores_and_proofs_against_a_peer(tmp_path, method):
                 assert sc.check_proof(clauses, tmp_path / "p.lrat", assumptions=assumptions)
 
 
+@pytest.mark.parametrize("has_proof", [False, True])
+@pytest.mark.parametrize("assumptions", [[], [1, -2]])
+def test_workers_go_on_from_simplified_clauses(tmp_path, monkeypatch, has_proof, assumptions):
+    monkeypatch.setattr(driver, "LOCAL_TICKS", 400_000)
+    proof, rng = tmp_path / "p.lrat" if has_proof else None, random.Random(1)
+    for size in 96, 97:
+        # Each variable goes by two names, and simplification removes one.
+        clauses = [
+            [x + rng.choice([0, 100]) * (x // abs(x)) for x in c] for c in waerden(3, 10, size)
+        ]
+        clauses += [[sign * x, -sign * (x + 100)] for x in range(1, size + 1) for sign in (1, -1)]
+        clauses += [[rng.choice([-1, 1]) * x] for x in range(20, 30, 3) if size == 97]
+        with ThreadPoolExecutor(2) as pool:
+            spy = Spy(pool)
+            result = sc.solve(clauses, assumptions=assumptions, executor=spy, proof=proof)
+        assert bool(result) == bool(sc.solve(clauses, assumptions=assumptions))
+        if result:
+            assert satisfies(result.model.literals(), clauses + [[x] for x in assumptions])
+        elif proof:
+            assert sc.check_proof(clauses, proof, assumptions=assumptions)
+
+
+def test_an_easy_formula_never_leaves_the_client(monkeypatch):
+    monkeypatch.setattr(driver, "LOCAL_TICKS", 25_000_000)
+    spy = Spy(Inline())
+    assert not sc.solve(pigeonhole(14), executor=spy) and not spy.tasks
+
+
+def test_seats_share_clauses_in_a_proof(small_budgets, tmp_path):
+    small_budgets("whole")
+    with ThreadPoolExecutor(3) as pool:
+        assert not sc.solve(REFUTABLE, executor=(spy := Spy(pool)), proof=tmp_path / "p.drat")
+    assert len({reply.seat for reply in spy.replies() if reply.learned}) > 1
+    assert any(task.news[1] for task in spy.tasks) and sc.check_proof(
+        REFUTABLE, tmp_path / "p.drat"
+    )
+
+
+def test_dividing_waits_for_an_estimate(small_budgets):
+    small_budgets()
+    assert not sc.solve(waerden(3, 10, 97), executor=(spy := Spy(Inline())))
+    modes = [task.mode for task in spy.tasks]
+    assert modes[0] == "probe" and "divide" in modes
+    sc.solve(hard_clauses(), executor=(spy := Spy(Inline())), timeout=0.5)
+    assert "divide" not in [task.mode for task in spy.tasks]
+
+
 def test_formulas_and_empty_cases():
     p, q = sc.atoms("p q")
     assert sc.solve((p | q) & ~p, executor=Inline()).model == {"p": False, "q": True}
@@ -112,7 +160,7 @@ def test_formulas_and_empty_cases():
 
 
 def test_an_independent_checker_accepts_the_joined_proof(tmp_path):
-    clauses = waerden(3, 7, 46)
+    clauses = waerden(3, 8, 58)
     with ThreadPoolExecutor(3) as pool:
         assert sc.solve(clauses, executor=pool, proof=tmp_path / "p.drat").stats["cubes"] > 3
     formula = dratify.parse_dimacs(dimacs(clauses))
@@ -125,8 +173,8 @@ def test_a_process_keeps_the_formula_and_its_solver(processes):
     assert not sc.solve(REFUTABLE, method="cdcl", executor=spy, progress=reports.append)
     assert len(spy.tasks) > 16
     # An executor may give a copy to a worker that has one.
-    assert sum(task.formula is not None for task in spy.tasks) <= 8
-    assert len({reply.solver for reply in spy.replies()} - {None}) <= 2
+    assert sum(task.payload is not None for task in spy.tasks) <= 8
+    assert len({reply.seat for reply in spy.replies()} - {None}) <= 2
     shares = [report["fraction"] for report in reports]
     assert shares and shares == sorted(shares) and 0 <= shares[0] <= shares[-1] <= 1
 
@@ -136,7 +184,7 @@ def test_dask_survives_a_killed_worker(client, tmp_path):
 
     def kill_a_busy_worker(_):
         done = [] if killed else [future.result() for future in spy.futures if future.done()]
-        if sum(reply.solver is not None for reply in done) > 8:
+        if sum(reply.seat is not None for reply in done) > 8:
             killed.append(done[-1].process)
             os.kill(int(killed[0].split("-")[1]), getattr(signal, "SIGKILL", signal.SIGTERM))
 
@@ -145,6 +193,26 @@ def test_dask_survives_a_killed_worker(client, tmp_path):
     )
     assert killed and result.status is sc.Status.UNSAT
     assert sc.check_proof(REFUTABLE, tmp_path / "p.drat")
+
+
+def test_a_dask_worker_that_joins_late_has_the_formula(client):
+    spy, known = Spy(client.get_executor()), set()
+
+    def until_a_third_process_has_worked(_):
+        replies = [each.result() for each in spy.futures if each.done() and not each.exception()]
+        known.update(reply.process for reply in replies if reply.seat)
+        if len(known) == 2 and len(client.cluster.workers) == 2:
+            client.cluster.scale(3)
+        if len(known) == 3:
+            raise KeyboardInterrupt
+
+    client.wait_for_workers(2)
+    with pytest.raises(KeyboardInterrupt):
+        sc.solve(
+            hard_clauses(), executor=spy, progress=until_a_third_process_has_worked, timeout=60
+        )
+    assert not any(task.payload for task in spy.tasks)
+    assert not any(client.run(lambda: len(worker._jobs)).values())
 
 
 def test_dask_finds_a_model_and_keeps_a_timeout(client):
@@ -172,23 +240,25 @@ def test_a_bad_address_is_a_message(capfd):
 
 
 def test_lost_replies_leave_no_gap_in_the_proof(tmp_path):
-    def lose_some(task, reply):
-        if task.ticket in (5, 12):
-            raise ConnectionError
-        return reply
+    class Lossy(ProcessPoolExecutor):
+        def submit(self, function, /, *arguments):
+            is_task = function is worker.run_task
+            return super().submit(run_and_lose if is_task else function, *arguments)
 
     clauses = waerden(3, 9, 77)
-    result = sc.solve(clauses, executor=Inline(lose_some), proof=tmp_path / "p.drat")
+    with Lossy(2, get_context("spawn")) as pool:
+        result = sc.solve(clauses, executor=pool, proof=tmp_path / "p.drat")
     assert not result and result.stats["cubes"] > 12
     assert sc.check_proof(clauses, tmp_path / "p.drat")
 
 
-def test_a_cube_that_keeps_failing_is_an_error_and_never_an_answer(tmp_path):
+def test_a_cube_that_keeps_failing_is_an_error_and_never_an_answer(tmp_path, small_budgets):
+    small_budgets("divide")
     doomed = []
 
     def fail_one_cube(task, reply):
-        doomed.extend([task.cube] if task.ticket == 1 else [])
-        if task.cube in doomed:
+        doomed.extend(task.cubes[:1] if task.ticket == 1 else [])
+        if doomed and doomed[0] in task.cubes:
             raise ConnectionError("cable cut")
         return reply
 
@@ -219,7 +289,8 @@ def test_stopping_ends_the_running_cubes(monkeypatch):
         raise KeyboardInterrupt
 
     # Leaving the block would wait for a cube that was still running.
-    monkeypatch.setattr(driver, "GLANCE_SECONDS", 1e6)
+    monkeypatch.setattr(plan, "TASK_SECONDS", 1e6)
+    monkeypatch.setattr(plan, "_LONG_TASK_SECONDS", 1e6)
     with ThreadPoolExecutor(2) as pool, pytest.raises(KeyboardInterrupt):
         sc.solve(hard_clauses(), method="cdcl", executor=pool, progress=interrupt)
     assert not worker._jobs
@@ -235,7 +306,7 @@ def test_what_an_executor_cannot_honour(options):
 
 def test_a_core_prunes_cubes_elsewhere_and_the_root_closes_last():
     tree = Tree([9], keeps_lemmas=True)
-    tree.split(tree.take(), list(product((1, -1), (2, -2))))
+    tree.graft(tree.take(), [(path, None) for path in product((1, -1), (2, -2))])
     first = tree.take()
     tree.refute(first, [9, first.cube[2]])
     assert tree.root.done == 0.25

@@ -1,4 +1,4 @@
-"""A seat's work on cubes: look-ahead splits them until they are easy (Heule, Kullmann and others)."""
+"""A seat's work on cubes: look-ahead splits them until they are easy (Heule and others)."""
 
 from __future__ import annotations
 
