@@ -72,6 +72,7 @@ class Inline(Executor):
 class Spy(Executor):
     def __init__(self, executor):
         self.executor, self.tasks, self.futures = executor, [], []
+        self._client = getattr(executor, "_client", None)
 
     def submit(self, function, /, *arguments):
         future = self.executor.submit(function, *arguments)

@@ -19,7 +19,7 @@ pub fn pack(lemmas: &[Lemma], sender: i32) -> Vec<u8> {
 pub fn unpack(bytes: &[u8], reader: Option<i32>) -> PyResult<Vec<Lemma>> {
     let words = Vec::from_iter(bytes.as_chunks().0.iter().map(|&word| i32::from_le_bytes(word)));
     let (mut rest, mut lemmas) = (&words[..], Vec::new());
-    while let [sender, glue @ 0.., size @ 1.., tail @ ..] = rest
+    while let [sender, glue @ (0..), size @ (1..), tail @ ..] = rest
         && let Some((literals, tail)) = tail.split_at_checked(*size as usize)
     {
         if reader != Some(*sender) {
