@@ -2,7 +2,7 @@
 
     python benches/cluster.py race FILE...    # two Dask workers beside a plain solve
     python benches/cluster.py easy            # the same on large easy formulas
-    python benches/cluster.py resume FILE...  # a run killed halfway and resumed, and an unbroken one
+    python benches/cluster.py resume FILE...  # killed halfway and resumed, and unbroken
     python benches/cluster.py replay FILE     # an estimate for many workers
 
 In place of a file, `J,K,N` says that 1 to N can be coloured red and blue with no arithmetic

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count, islice
@@ -136,8 +135,6 @@ class Plan:
         return at_first + share * sum(spent.values()) - spent["probe"]
 
     def _mode(self) -> Mode:
-        if os.environ.get("MODE"):
-            return os.environ["MODE"]  # DBG
         if self.job.method == "dpll":
             return "divide"
         spent, estimates = self.effort.seconds, self.effort.estimates
