@@ -145,7 +145,8 @@ def test_seats_share_clauses_in_a_proof(small_budgets, tmp_path):
 
 def test_dividing_waits_for_an_estimate(small_budgets):
     small_budgets()
-    assert not sc.solve(waerden(3, 10, 97), executor=(spy := Spy(Inline())))
+    spy = Spy(Inline())
+    assert not sc.solve(waerden(3, 10, 97), executor=spy)
     modes = [task.mode for task in spy.tasks]
     assert modes[0] == "probe" and "divide" in modes
     sc.solve(hard_clauses(), executor=(spy := Spy(Inline())), timeout=0.5)
