@@ -1,12 +1,18 @@
 """Timing a Python call in a process of its own."""
 
 import multiprocessing
+import resource
 import signal
 from collections.abc import Callable
-from time import process_time
 from typing import Any
 
 Work = Callable[[], Any]
+
+
+def _cpu_seconds() -> float:
+    # While a CPU timer is set, Linux advances `time.process_time` only every few milliseconds.
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    return usage.ru_utime + usage.ru_stime
 
 
 def measure(work: Work, limit: float) -> tuple[float, Any]:
@@ -15,9 +21,9 @@ def measure(work: Work, limit: float) -> tuple[float, Any]:
     def run() -> None:
         # The default action of the alarm ends the process, even inside native code.
         signal.setitimer(signal.ITIMER_PROF, limit)
-        start = process_time()
+        start = _cpu_seconds()
         answer = work()
-        seconds = process_time() - start
+        seconds = _cpu_seconds() - start
         signal.setitimer(signal.ITIMER_PROF, 0)
         sender.send((seconds, answer))
 

@@ -22,7 +22,7 @@ from clause_samples import (
     random_literals,
     waerden,
 )
-from satcore._solving.cubes import driver
+from satcore._solving.cubes import driver, plan
 
 SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 REPEATS = [[1, 2, 2], [1, -2, -2], [-1, 3, 3], [-1, -3, -3]]
@@ -154,8 +154,10 @@ def test_random_clauses_under_assumptions():
 
 
 def test_threads_and_cubes(monkeypatch):
-    monkeypatch.setattr(driver, "BUDGET_SECONDS", 0.005)
-    monkeypatch.setattr(driver, "GLANCE_SECONDS", 0.0)
+    for name in "LOCAL_TICKS", "LOCAL_TICKS_PER_LITERAL":
+        monkeypatch.setattr(driver, name, 0)
+    monkeypatch.setattr(plan.Plan, "_mode", lambda _: "divide")
+    monkeypatch.setattr(plan, "CUBE_SECONDS", 0.001)
     clauses = untidy(random.Random(4), waerden(3, 7, 46))
     strictly_verified(clauses, method="cdcl", threads=2)
     with ThreadPoolExecutor(2) as executor:
