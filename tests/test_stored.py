@@ -1,6 +1,7 @@
 """Files of each format version open whole. Those in `stored` are never written again."""
 
 import pickle
+import shutil
 import subprocess
 import sys
 from importlib import import_module
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import satcore as sc
+from clause_samples import satisfies, waerden
 from satcore._stored import restore
 
 STORED = Path(__file__).with_name("stored")
@@ -67,6 +69,14 @@ def test_a_pickle_of_simplified_clauses():
     simplified = pickle.loads((STORED / "preprocessed-1.pickle").read_bytes())
     assert dict(simplified.cnf.names) == {1: "p"}
     assert simplified.decode([1]) == {"p": True, "q": True, "r": True}
+
+
+def test_a_checkpoint(tmp_path):
+    clauses, reports = waerden(3, 9, 76), []
+    path = shutil.copy(STORED / "waerden-1.checkpoint", tmp_path)
+    result = sc.solve(clauses, assumptions=[-3], checkpoint=path, progress=reports.append)
+    assert satisfies(result.model.literals(), [*clauses, [-3]])
+    assert reports[0]["fraction"] > 0
 
 
 def test_a_later_version_is_refused():

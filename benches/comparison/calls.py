@@ -9,7 +9,7 @@ from typing import Any
 Work = Callable[[], Any]
 
 
-def _cpu_seconds() -> float:
+def cpu_seconds() -> float:
     # While a CPU timer is set, Linux advances `time.process_time` only every few milliseconds.
     usage = resource.getrusage(resource.RUSAGE_SELF)
     return usage.ru_utime + usage.ru_stime
@@ -21,9 +21,9 @@ def measure(work: Work, limit: float) -> tuple[float, Any]:
     def run() -> None:
         # The default action of the alarm ends the process, even inside native code.
         signal.setitimer(signal.ITIMER_PROF, limit)
-        start = _cpu_seconds()
+        start = cpu_seconds()
         answer = work()
-        seconds = _cpu_seconds() - start
+        seconds = cpu_seconds() - start
         signal.setitimer(signal.ITIMER_PROF, 0)
         sender.send((seconds, answer))
 

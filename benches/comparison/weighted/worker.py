@@ -7,8 +7,8 @@ import pickle
 import signal
 import sys
 from pathlib import Path
-from time import process_time
 
+from ..calls import cpu_seconds
 from .problems import Problem
 from .solvers import SOLVERS, Answer, Job
 
@@ -28,7 +28,7 @@ def main(name: str, folder: Path, limit: float) -> None:
     job = pickle.loads((folder / "job").read_bytes())
     if job.limit is None or name == "satcore":
         warm_up(name, job, folder)
-    start = process_time()
+    start = cpu_seconds()
     try:
         solve = SOLVERS[name](job)
     except NotImplementedError:
@@ -36,9 +36,9 @@ def main(name: str, folder: Path, limit: float) -> None:
     else:
         if job.limit is None:  # the signal ends the process
             signal.setitimer(signal.ITIMER_PROF, limit)
-        loaded = process_time()
+        loaded = cpu_seconds()
         answer = solve()
-        solved = process_time()
+        solved = cpu_seconds()
         signal.setitimer(signal.ITIMER_PROF, 0)
         outcome = answer(), loaded - start, solved - loaded
     (folder / "outcome").write_bytes(pickle.dumps(outcome))
