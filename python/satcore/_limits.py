@@ -28,7 +28,7 @@ def numbering(first: int, timeout: float | None) -> Callable[[], int]:
     numbers, start = count(first), monotonic()
 
     def fresh_in_time() -> int:
-        if timeout is not None and monotonic() - start > timeout:
+        if timeout is not None and monotonic() - start >= timeout:
             raise TimeoutError("the time ran out before the answer")
         return next(numbers)
 

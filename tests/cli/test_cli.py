@@ -148,7 +148,7 @@ def test_warnings_go_to_standard_error(run):
 @pytest.mark.parametrize(
     ("call", "status", "words"),
     [
-        ("solve missing.cnf", 1, "missing.cnf: No such file"),
+        ("solve missing.cnf", 1, "satcore: missing.cnf: "),
         ("solve .", 1, ".: "),
         ("solve -e p&&&", 1, "^"),
         ("solve unsat.cnf --method horn", 1, "Horn"),

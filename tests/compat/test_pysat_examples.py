@@ -1,5 +1,6 @@
 """RC2, MUSX, LBX and Hitman, against PySAT's."""
 
+import os
 import random
 import threading
 from decimal import Decimal
@@ -40,7 +41,7 @@ def test_rc2_with_more_and_more_clauses(seed, kind):
 
     ours = getattr(rc2, kind)(weighted(formula, seed), solver="mc", adapt=True)
     assert list(costs(ours)) == list(costs(peer_rc2.RC2(weighted(peer_formula, seed), "mc")))
-    assert ours.oracle_time() > 0
+    assert ours.oracle_time() > 0 or os.name == "nt"  # whose clock has steps of 16 ms
 
 
 @pytest.mark.parametrize("seed", range(6))

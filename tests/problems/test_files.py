@@ -113,7 +113,7 @@ def test_only_a_refutation_replaces_the_file(tmp_path):
 def test_a_proof_that_cannot_be_written_is_an_os_error(tmp_path, solve):
     with pytest.raises(FileNotFoundError, match="missing"):
         solve([[1]], proof=tmp_path / "missing" / "p.drat")
-    if os.path.exists("/dev/full"):
+    if os.name == "posix" and os.path.exists("/dev/full"):
         with pytest.raises(OSError, match="space"):
             solve(pigeonhole(4), proof="/dev/full")
 

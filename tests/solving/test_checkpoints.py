@@ -48,6 +48,7 @@ def test_ctrl_c_keeps_the_work(tmp_path):
     assert refuted_share(tmp_path / "work") > 0
 
 
+@pytest.mark.workers
 def test_a_killed_client_is_resumed(tmp_path, capfd):
     sc.CNF(waerden(3, 10, 97)).write(source := str(tmp_path / "in.cnf"))
     program = """if __name__ == "__main__":

@@ -170,6 +170,7 @@ def test_an_independent_checker_accepts_the_joined_proof(tmp_path):
     assert os.listdir(tmp_path) == ["p.drat"]
 
 
+@pytest.mark.workers
 def test_a_process_keeps_the_formula_and_its_solver(processes):
     spy, reports = Spy(processes), []
     assert not sc.solve(REFUTABLE, method="cdcl", executor=spy, progress=reports.append)
@@ -181,6 +182,7 @@ def test_a_process_keeps_the_formula_and_its_solver(processes):
     assert shares and shares == sorted(shares) and 0 <= shares[0] <= shares[-1] <= 1
 
 
+@pytest.mark.workers
 def test_dask_survives_a_killed_worker(client, tmp_path):
     spy, killed = Spy(client.get_executor()), []
 
@@ -197,6 +199,7 @@ def test_dask_survives_a_killed_worker(client, tmp_path):
     assert sc.check_proof(REFUTABLE, tmp_path / "p.drat")
 
 
+@pytest.mark.workers
 def test_a_dask_worker_that_joins_late_has_the_formula(client):
     spy, known = Spy(client.get_executor()), set()
 
@@ -217,6 +220,7 @@ def test_a_dask_worker_that_joins_late_has_the_formula(client):
     assert not any(client.run(lambda: len(worker._jobs)).values())
 
 
+@pytest.mark.workers
 def test_dask_finds_a_model_and_keeps_a_timeout(client):
     clauses = waerden(3, 9, 76)
     result = sc.solve(clauses, method="cdcl", executor=client.get_executor())
@@ -228,6 +232,7 @@ def test_dask_finds_a_model_and_keeps_a_timeout(client):
 
 
 @pytest.mark.parametrize("is_local", [False, True])
+@pytest.mark.workers
 def test_the_command_line(client, tmp_path, capfd, is_local):
     sc.CNF(waerden(3, 7, 46)).write(path := str(tmp_path / "in.cnf"))
     address = "local" if is_local else client.scheduler.address
@@ -236,11 +241,13 @@ def test_the_command_line(client, tmp_path, capfd, is_local):
     assert main(["check", path, f"{path}.drat"]) == 0
 
 
+@pytest.mark.workers
 def test_a_bad_address_is_a_message(capfd):
     assert main(["solve", "-e", "p", "--cluster", "nonsense://127.0.0.1:1"]) == 1
     assert capfd.readouterr().err.startswith("satcore: cannot use the cluster")
 
 
+@pytest.mark.workers
 def test_lost_replies_leave_no_gap_in_the_proof(tmp_path):
     class Lossy(ProcessPoolExecutor):
         def submit(self, function, /, *arguments):
@@ -278,6 +285,7 @@ def test_a_wrong_model_is_an_error():
         sc.solve([[-1]], executor=Inline(lie))
 
 
+@pytest.mark.workers
 def test_a_broken_or_closed_pool_is_an_error():
     pool = ProcessPoolExecutor(1, get_context("spawn"), os._exit, (1,))
     with pool, pytest.raises(sc.SatcoreError, match="BrokenProcessPool"):

@@ -17,11 +17,12 @@ pyo3::import_exception!(satcore._errors, ParseError);
 pub fn os_error(error: &io::Error, path: &Path) -> PyErr {
     let text = error.to_string();
     match error.raw_os_error() {
-        Some(code) if cfg!(unix) => {
+        Some(code) => {
             let cause = text.split(" (os error").next().unwrap_or_default().to_owned();
-            PyOSError::new_err((code, cause, path.as_os_str().to_owned()))
+            // On Windows, the fourth argument decides the subclass; elsewhere it is ignored.
+            PyOSError::new_err((code, cause, path.as_os_str().to_owned(), code))
         }
-        _ => io::Error::new(error.kind(), format!("{}: {text}", path.display())).into(),
+        None => io::Error::new(error.kind(), format!("{}: {text}", path.display())).into(),
     }
 }
 
