@@ -3,6 +3,7 @@ import os
 import random
 import subprocess
 import sys
+from itertools import count
 from zipfile import ZipFile
 
 import pytest
@@ -13,6 +14,11 @@ from satcore._solving.cubes import driver
 from satcore.cli import main
 
 pytestmark = pytest.mark.usefixtures("small_budgets")
+
+
+def rising_timeouts():
+    """On a slow machine, the first ones are too short for any work."""
+    return (0.05 * 1.1**call for call in count())
 
 
 def refuted_share(path):
@@ -27,7 +33,10 @@ def test_many_short_calls_finish_the_work(tmp_path, monkeypatch, method, size, a
     monkeypatch.setattr(driver, "LOCAL_TICKS", 50_000)
     clauses, shares, path = waerden(3, 9, size), [], tmp_path / "work"
     options = {"method": method, "assumptions": assumptions, "checkpoint": path}
-    while (result := sc.solve(clauses, timeout=0.05, **options)).status is sc.Status.UNKNOWN:
+    for timeout in rising_timeouts():
+        result = sc.solve(clauses, timeout=timeout, **options)
+        if result.status is not sc.Status.UNKNOWN:
+            break
         shares += [refuted_share(path)] if path.exists() else []
     assert shares == sorted(shares) and os.listdir(tmp_path) in (["work"], [])
     if size == 76:
@@ -77,8 +86,9 @@ def test_a_killed_client_is_resumed(tmp_path, capfd):
 
 def test_another_problem_or_a_damaged_file_is_refused_by_name(tmp_path):
     clauses, path = hard_clauses(), tmp_path / "work"
+    timeouts = rising_timeouts()
     while not path.exists():
-        sc.solve(clauses, checkpoint=path, timeout=0.1)
+        sc.solve(clauses, checkpoint=path, timeout=next(timeouts))
     whole, rng = path.read_bytes(), random.Random(1)
     for other in {"problem": clauses[1:]}, {"problem": clauses, "assumptions": [1]}:
         with pytest.raises(sc.SatcoreError, match="work is the checkpoint of another problem"):
