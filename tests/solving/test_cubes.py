@@ -143,8 +143,11 @@ def test_seats_share_clauses_in_a_proof(small_budgets, tmp_path):
     )
 
 
-def test_dividing_waits_for_an_estimate(small_budgets):
+def test_dividing_waits_for_an_estimate(small_budgets, monkeypatch):
     small_budgets()
+    # A probe must reach the end of its path within one task, on a slow machine too.
+    monkeypatch.setattr(plan, "TASK_SECONDS", 0.05)
+    monkeypatch.setattr(plan, "CUBE_SECONDS", 0.01)
     spy = Spy(Inline())
     assert not sc.solve(waerden(3, 10, 97), executor=spy)
     modes = [task.mode for task in spy.tasks]
