@@ -3,6 +3,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -148,7 +149,11 @@ def test_warnings_go_to_standard_error(run):
 @pytest.mark.parametrize(
     ("call", "status", "words"),
     [
-        ("solve missing.cnf", 1, "satcore: missing.cnf: "),
+        (
+            "solve missing.cnf",
+            1,
+            "missing.cnf: " + ("" if sys.platform == "win32" else "No such file"),
+        ),
         ("solve .", 1, ".: "),
         ("solve -e p&&&", 1, "^"),
         ("solve unsat.cnf --method horn", 1, "Horn"),

@@ -202,4 +202,4 @@ def test_solve_piped_into_check(clauses, options, words):
     assert not output.startswith(b"s ")
     report = run("check", "f.cnf", "-", given=output).decode()
     assert words in report
-    assert report.splitlines()[-1] == "s VERIFIED"
+    assert report.endswith(f"s VERIFIED{os.linesep}")
