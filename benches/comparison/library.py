@@ -8,6 +8,8 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 
+from calls import cpu_seconds
+
 # Gives the function that solves. That gives the function that reads the model, if there is one.
 Solve = Callable[[], Callable[[], list[int]] | None]
 
@@ -54,11 +56,11 @@ def main(name: str, limit: str, path: str) -> int:
     solve = {"cadical": cadical, "cryptominisat": cryptominisat}[name](read_clauses(path))
     # The default action of the alarm ends the process, even inside native code.
     signal.setitimer(signal.ITIMER_PROF, float(limit))
-    start, cpu_start = time.perf_counter(), time.process_time()
+    start, cpu_start = time.perf_counter(), cpu_seconds()
     model = solve()
-    seconds, cpu_seconds = time.perf_counter() - start, time.process_time() - cpu_start
+    seconds = time.perf_counter() - start, cpu_seconds() - cpu_start
     signal.setitimer(signal.ITIMER_PROF, 0)
-    print("c solve-seconds", seconds, cpu_seconds)
+    print("c solve-seconds", *seconds)
     if model is None:
         print("s UNSATISFIABLE")
         return 20
