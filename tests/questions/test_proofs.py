@@ -22,6 +22,7 @@ from clause_samples import (
     random_literals,
     waerden,
 )
+from processes import posix_only
 from satcore._solving.cubes import driver, plan
 
 SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
@@ -177,7 +178,7 @@ def test_another_solvers_drat_becomes_strict_lrat():
     strict_lrat.verify(REPEATS, Path("p.lrat").read_bytes())
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/stdout"), reason="needs /dev/stdout")
+@posix_only
 @pytest.mark.parametrize(
     ("clauses", "options", "words"),
     [
