@@ -27,7 +27,7 @@
 //! | Backbones and minimal cores | [`questions`] |
 //! | Reading and writing files | [`dimacs`], [`weighted`], [`files`] |
 //! | Verifying a proof or a model | [`check`] |
-//! | Spreading a search over machines | [`prepare`], [`dpll::split`], [`CubeSolver`], [`check::join`] |
+//! | Spreading a search over machines | [`prepare`], [`dpll::Splitter`], [`CubeSolver`], [`check::interleave`] |
 
 mod answer;
 pub mod cdcl;

@@ -21,8 +21,8 @@ from satcore._solving.cubes.proof import ProofParts
 from satcore._solving.cubes.sharing import Board
 from satcore._solving.cubes.worker import end_job
 
-# The client first solves by itself, for about a second and a few dozen passes over the formula.
-LOCAL_TICKS, LOCAL_TICKS_PER_LITERAL = 25_000_000, 30
+# The client first solves by itself, for about a second or twenty passes over the formula.
+LOCAL_TICKS, LOCAL_TICKS_PER_LITERAL = 25_000_000, 20
 _REPORT_SECONDS = 0.1
 
 
@@ -88,7 +88,7 @@ class _Call:
 
     def run(self, executor: Executor) -> Answer:
         if (state := self.checkpoint.load() if self.checkpoint else None) is None:
-            ticks = LOCAL_TICKS + LOCAL_TICKS_PER_LITERAL * self.clauses.num_literals
+            ticks = max(LOCAL_TICKS, LOCAL_TICKS_PER_LITERAL * self.clauses.num_literals)
             local, rest = _core.prepare(
                 (self.clauses, self.assumptions),
                 self._method == "auto",

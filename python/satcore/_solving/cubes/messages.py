@@ -53,6 +53,10 @@ class Task:
     """Seats whose proof has a gap, and which must start again."""
     payload: Payload | None = None
 
+    def __dask_tokenize__(self) -> tuple[str, int]:
+        """Spares Dask a hash of all the clauses."""
+        return self.job.name, self.ticket
+
 
 @dataclass
 class Reply:

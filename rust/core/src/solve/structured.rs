@@ -57,7 +57,8 @@ pub fn solve(
     let is_mostly_binary = cnf.literals().len() < cnf.len() * 21 / 10;
     let (mut local, mut shares) = (None, Shares::default());
     for (round, ticks) in rounds(&options).enumerate() {
-        let outcome = cdcl.take(ticks, control, stats)?;
+        let until_pause = pause.after.saturating_sub(cdcl.solver.own_stats().ticks);
+        let outcome = cdcl.take(ticks.min(until_pause), control, stats)?;
         if cdcl.is_over(&outcome, control) {
             return Ok(without_fresh_variables(outcome, cnf));
         }
@@ -65,11 +66,12 @@ pub fn solve(
         let is_hard = spent * options.hurry > EASY_TICKS;
         let share = shares.after(spent, &cdcl.solver, cnf);
         // The passes end with the pause, so they get a last and longer turn.
-        let is_last = spent > pause.after;
+        let is_last = spent >= pause.after;
         let findings = match round % 2 {
             _ if is_last => {
+                let last_share = if shares.is_regular == Some(true) { spent } else { spent / 10 };
                 let passes = [&mut algebra, &mut unproved].into_iter();
-                passes.flat_map(|each| each.run(share.max(spent / 10), control, stats)).collect()
+                passes.flat_map(|each| each.run(last_share, control, stats)).collect()
             }
             0 if is_mostly_binary => algebra.run(100_000 + share.max(spent / 10), control, stats),
             0 => algebra.run(100_000 + share, control, stats),

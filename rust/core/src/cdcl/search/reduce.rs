@@ -40,7 +40,7 @@ impl Engine {
         let gap = |count| INTERVAL * (count as f64).sqrt();
         self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
         if self.options.adaptive_tiers {
-            self.reduction.tiers.adapt();
+            self.reduction.tiers.adapt(self.mode.pinned);
         }
         if self.parity.is_on() {
             self.review_matrices();

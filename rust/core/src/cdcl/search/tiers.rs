@@ -27,8 +27,10 @@ impl Tiers {
         *count = count.wrapping_add(1);
     }
 
-    pub fn adapt(&mut self) {
-        let [focused, stable] = &self.uses;
+    /// An engine that is `pinned` to one mode has no uses in the other.
+    pub fn adapt(&mut self, pinned: Option<bool>) {
+        let [focused, stable] =
+            [false, true].map(|mode| &self.uses[usize::from(pinned.unwrap_or(mode))]);
         self.core = glue_covering(focused, 50).unwrap_or(self.core);
         self.focused_middle = glue_covering(focused, 90).unwrap_or(self.focused_middle);
         self.middle = glue_covering(stable, 90).unwrap_or(self.middle).max(self.core);

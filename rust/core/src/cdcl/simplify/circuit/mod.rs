@@ -26,6 +26,9 @@ use crate::{Control, Lit, Var};
 /// while a miter is hopeless without them.
 const REWARD: u64 = 1500;
 const MITER_REWARD: u64 = 100_000;
+/// Unrolled circuits can begin like miters, so only this much of that reward is saved up, or half
+/// of the ticks so far.
+const MAX_SAVINGS: u64 = 20_000_000;
 
 struct Sweep<'a> {
     engine: &'a mut Engine,
@@ -89,7 +92,8 @@ impl Engine {
 
 impl Sweep<'_> {
     fn run(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
-        let (mut limit, mut booked) = (self.engine.stats.ticks + budget, self.classes.ticks);
+        let start = self.engine.stats.ticks;
+        let (mut limit, mut booked) = (start + budget, self.classes.ticks);
         let (mut has_many_twins, mut bonus) = (false, 0);
         for node in 0..self.netlist.len() {
             // Counterexamples show that many were none.
@@ -118,7 +122,11 @@ impl Sweep<'_> {
                 // In a miter, merges are frequent and make the gates after them copies.
                 let is_miter = 10 * self.merges > node && 8 * self.copies > self.merges;
                 limit += if is_constant { REWARD / 16 } else { REWARD };
-                bonus += if is_miter && !is_constant { MITER_REWARD } else { 0 };
+                if is_miter && !is_constant {
+                    let now = self.engine.stats.ticks;
+                    let latest = now + MAX_SAVINGS.max((now - start) / 2);
+                    bonus = (bonus + MITER_REWARD).min(latest.saturating_sub(limit));
+                }
             }
             self.replacements.push(twin.unwrap_or(own));
             self.classes.pass(node, twin.is_some());
