@@ -15,8 +15,9 @@ from satcore._solving.cubes.tree import Node, Tree
 # Short tasks share sooner, and long ones cost the client less. Most executors cannot recall a task,
 # so this is also how long it can outlive the job.
 TASK_SECONDS, _LONG_TASK_SECONDS = 0.4, 2.0
-# A task costs the client and Dask's scheduler about a third of this.
-_SECONDS_PER_WORKER = 0.04
+# Each worker lengthens tasks by this share of a short one. A task costs the client and Dask's
+# scheduler about half of that.
+_SHARE_PER_WORKER = 0.1
 CUBE_SECONDS = 0.1
 # Dividing begins once it is expected to take at most so many times the work so far.
 PATIENCE = {"random": 1000.0, "combinatorial": 30.0, "other": 1.0}
@@ -127,7 +128,7 @@ class Plan:
 
     def _seconds(self, now: float) -> float:
         usual = min(max(TASK_SECONDS, TASK_SECONDS * now / 30), _LONG_TASK_SECONDS)
-        return max(usual, len(self._workers) * _SECONDS_PER_WORKER * TASK_SECONDS / 0.4)
+        return max(usual, len(self._workers) * _SHARE_PER_WORKER * TASK_SECONDS)
 
     def _probing_left(self) -> float:
         at_first, share = _PROBING[self.job.kind]
