@@ -68,7 +68,7 @@ impl Conqueror {
         &self,
         py: Python<'_>,
         cube: Vec<i32>,
-        is_stable: Option<bool>,
+        role: (Option<bool>, bool),
         timeouts: Timeouts,
     ) -> PyResult<Answer> {
         let (Engines { learning, inbox, .. }, mut stats) =
@@ -82,7 +82,7 @@ impl Conqueror {
         };
         let outcome = self.run(py, learning, load, timeouts, |solver, control| {
             solver.add_lemmas(&take(inbox))?;
-            solver.pin_mode(is_stable);
+            solver.take_role(cdcl::Role { is_stable: role.0, changes_variables: role.1 });
             solver.solve(&cube, control, &mut stats)
         })?;
         let outcome = outcome.transpose().map_err(|error| solve_error(error, None))?;

@@ -48,7 +48,7 @@ class Task:
     quota: int
     """How many literals of learned clauses the reply may have."""
     leaders: tuple[str, ...]
-    """The seat that keeps to the focused mode, and the one that keeps to the stable mode."""
+    """The first two seats, or fewer; see `Turn.role`."""
     spoiled: frozenset[str]
     """Seats whose proof has a gap, and which must start again."""
     payload: Payload | None = None

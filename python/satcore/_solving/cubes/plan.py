@@ -84,7 +84,6 @@ class Plan:
         ticket = next(self._tickets)
         self._held[ticket] = nodes
         self.effort.seconds[mode] += seconds
-        seats = [seat for seat, _, _ in islice(self._workers.values(), 2)]
         return Task(
             self.job,
             ticket,
@@ -95,7 +94,7 @@ class Plan:
             time_left,
             self.board.news(min((seen for _, seen, _ in self._workers.values()), default=0)),
             _QUOTAS[mode] // workers,
-            tuple(seats) if len(seats) == 2 else (),
+            tuple(seat for seat, _, _ in islice(self._workers.values(), 2)),
             frozenset() if self._proof is None else self._proof.spoiled,
         )
 
@@ -139,7 +138,11 @@ class Plan:
         if self.job.method == "dpll":
             return "divide"
         spent, estimates = self.effort.seconds, self.effort.estimates
-        affordable = PATIENCE[self.job.kind] * sum(spent.values())
+        patience = PATIENCE[self.job.kind]
+        if self.job.kind == "combinatorial":
+            # Cubes add work, and a few workers lose less by sharing clauses.
+            patience = min(patience, max(len(self._workers) ** 2 / 8, 1.0))
+        affordable = patience * sum(spent.values())
         if len(estimates) < LEAST_ESTIMATES or fmean(estimates or [0]) > affordable:
             return "probe" if self._probing_left() > 0 else "whole"
         return "whole" if spent["whole"] < _HEDGE * spent["divide"] else "divide"

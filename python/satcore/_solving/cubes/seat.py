@@ -48,6 +48,16 @@ class Turn:
         return job.method == "dpll" or (job.method == "auto" and job.kind == "random")
 
     @property
+    def role(self) -> tuple[bool | None, bool]:
+        """Whether to stay stable or focused, and whether to change variables.
+
+        Only the first seat does that, so that the others can use all that is shared.
+        """
+        name, leaders = self.seat.name, self.task.leaders
+        is_pinned = self.task.mode == "whole" and len(leaders) == 2 and name in leaders
+        return name == leaders[1] if is_pinned else None, name in leaders[:1]
+
+    @property
     def is_stopped(self) -> bool:
         has_answer = self.reply.model is not None or self.reply.core is not None
         return has_answer or self.seat.conqueror.is_interrupted or self._job_time == 0
@@ -65,7 +75,7 @@ class Turn:
         conqueror, timeouts = self.seat.conqueror, self.timeouts(seconds)
         if self.looks_ahead:
             return self.book(conqueror.solve_by_dpll(cube, timeouts[0]))
-        return self.book(conqueror.solve(cube, None, timeouts))
+        return self.book(conqueror.solve(cube, self.role, timeouts))
 
     def book(self, answer: _core.Answer) -> list[int] | None:
         self._stats.update(answer.stats(), cubes=int(answer.core is not None))
@@ -95,6 +105,5 @@ def search_whole(turn: Turn) -> None:
         turn.book(answer)
         seconds -= local
     if not turn.is_stopped:
-        is_stable = seat.name == task.leaders[1] if seat.name in task.leaders else None
-        answer = seat.conqueror.solve(job.assumptions, is_stable, turn.timeouts(seconds))
+        answer = seat.conqueror.solve(job.assumptions, turn.role, turn.timeouts(seconds))
         turn.reply.core = turn.book(answer)

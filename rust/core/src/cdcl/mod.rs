@@ -27,5 +27,5 @@ pub use options::{Options, UnknownOption};
 pub use preprocess::{Preprocessed, preprocess};
 pub(crate) use search::{Bounder, Limits, Verdict};
 pub use solver::Solver;
-pub use team::Lemma;
+pub use team::{Lemma, Role};
 pub use trace::{Step, TraceError, trace};

@@ -106,10 +106,10 @@ switches! {
 }
 
 impl Options {
-    /// Switches off the techniques that exist to add or to remove variables.
-    pub(super) fn keep_variables(&mut self) {
-        (self.congruence, self.sweep, self.substitute) = (false, false, false);
-        (self.eliminate, self.factor, self.circuit) = (false, false, false);
+    /// Switches the techniques that exist to add or to remove variables.
+    pub(super) fn change_variables(&mut self, on: bool) {
+        (self.congruence, self.sweep, self.substitute) = (on, on, on);
+        (self.eliminate, self.factor, self.circuit) = (on, on, on);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::cdcl::{Lemma, Options, Solver};
+use crate::cdcl::{Lemma, Options, Role, Solver};
 use crate::structure::{LocalSearch, is_unstructured};
 use crate::{
     BadLiteral, Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats, Stopped, dpll,
@@ -91,10 +91,10 @@ impl CubeSolver {
         Ok(())
     }
 
-    /// Keeps CDCL in its stable mode, or in the focused one, while another worker takes the other.
-    pub fn pin_mode(&mut self, is_stable: Option<bool>) {
+    /// For the following calls. Look-ahead has no roles.
+    pub fn take_role(&mut self, role: Role) {
         if let Conqueror::Learning(solver) = &mut self.0 {
-            solver.pin_mode(is_stable);
+            solver.take_role(role);
         }
     }
 }

@@ -9,6 +9,8 @@ use crate::cdcl::data::{ClauseRef, MAX_USED, Reason};
 use crate::cdcl::engine::{Engine, Refuted};
 
 const INTERVAL: f64 = 1000.0;
+/// Clauses come from others too, so they pile up faster.
+const TEAM_INTERVAL: f64 = 450.0;
 /// A rebuild pays once one variable in this many is fixed.
 const FIXED_RATIO: usize = 50;
 
@@ -37,7 +39,8 @@ impl Engine {
     }
 
     pub fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
-        let gap = |count| INTERVAL * (count as f64).sqrt();
+        let interval = if self.link.is_some() { TEAM_INTERVAL } else { INTERVAL };
+        let gap = |count| interval * (count as f64).sqrt();
         self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
         if self.options.adaptive_tiers {
             self.reduction.tiers.adapt(self.mode.pinned);

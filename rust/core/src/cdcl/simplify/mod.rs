@@ -200,7 +200,8 @@ impl Engine {
         self.close_congruences(control)?;
         self.substitute(control)?;
         self.find_backbone(effort.percent(2), control)?;
-        self.vivify(effort.percent(10), control)?;
+        // A team shares what it has shortened.
+        self.vivify(effort.percent(if self.link.is_some() { 20 } else { 10 }), control)?;
         self.sweep(effort.percent(8), control)?;
         self.substitute(control)?;
         self.find_equations(control)?;

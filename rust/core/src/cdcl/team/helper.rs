@@ -78,7 +78,7 @@ fn adopt(copy: Arc<Engine>, seat: usize) -> Engine {
         own
     });
     engine.link.iter_mut().for_each(|link| link.seat = seat);
-    engine.options.keep_variables();
+    engine.options.change_variables(false);
     engine.backtrack(0);
     engine
 }

@@ -6,6 +6,9 @@ use crate::Lit;
 use crate::cdcl::data::{Outer, Place, Reason};
 use crate::cdcl::engine::{Engine, Refuted};
 
+/// The reductions that even the best of another's clauses outlasts, unless it is used here.
+const PROBATION: u32 = 2;
+
 impl Engine {
     /// The proof has a copy of `clause` that now belongs to this engine.
     pub(super) fn import(
@@ -71,8 +74,7 @@ impl Engine {
             Reason::binary(second)
         } else {
             let clause = self.arena.push_learned(literals, glue);
-            // Its sender vivifies it, and sends the result.
-            self.arena.set_vivified(clause, true);
+            self.arena.set_used(clause, PROBATION);
             self.watch(clause);
             Reason::long(clause)
         };

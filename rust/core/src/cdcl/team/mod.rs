@@ -18,7 +18,7 @@ use std::sync::Arc;
 use exchange::Exchange;
 pub use exchange::Link;
 use helper::Helper;
-pub use remote::Lemma;
+pub use remote::{Lemma, Role};
 
 use super::data::ProofLog;
 use super::engine::Engine;

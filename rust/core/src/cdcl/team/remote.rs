@@ -33,6 +33,15 @@ impl Lemma {
     }
 }
 
+/// How one of several solvers differs from the others.
+#[derive(Clone, Copy, Debug)]
+pub struct Role {
+    /// Keeps the search stable, or focused; without a choice, the modes take turns.
+    pub is_stable: Option<bool>,
+    /// A solver that removes variables can no longer use the clauses of others that have them.
+    pub changes_variables: bool,
+}
+
 impl Solver {
     /// The best of what was learned since the last time, with up to `most` literals in all.
     /// The first call gives nothing. The solver must have one thread.
@@ -72,9 +81,9 @@ impl Solver {
         }
     }
 
-    /// Keeps the search stable, or focused; without a choice, the modes take turns.
-    pub(crate) fn pin_mode(&mut self, is_stable: Option<bool>) {
-        self.engine.mode.pinned = is_stable;
+    pub(crate) fn take_role(&mut self, role: Role) {
+        self.engine.mode.pinned = role.is_stable;
+        self.engine.options.change_variables(role.changes_variables);
     }
 
     pub(crate) fn flush_proof(&mut self) -> std::io::Result<()> {
