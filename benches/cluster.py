@@ -1,6 +1,6 @@
 """Times solving on an executor. The machine must be idle, since wall time is compared.
 
-    python benches/cluster.py race FILE...    # two Dask workers beside a plain solve
+    python benches/cluster.py race FILE...    # two Dask workers and two threads beside a plain solve
     python benches/cluster.py easy            # the same on large easy formulas
     python benches/cluster.py resume FILE...  # killed halfway and resumed, and unbroken
     python benches/cluster.py replay FILE     # an estimate for many workers
@@ -54,30 +54,34 @@ def two_workers() -> Iterator[Executor]:
         yield client.get_executor()
 
 
-def both_ways(name: str, cnf: sc.CNF, executor: Executor) -> tuple[float, float]:
-    seconds, answers = [], []
-    for where in None, executor:
+def all_ways(name: str, cnf: sc.CNF, executor: Executor) -> dict[str, float]:
+    ways = {"plain": {}, "two workers": {"executor": executor}, "two threads": {"threads": 2}}
+    seconds, answers = {}, set()
+    for way, options in ways.items():
         start = time.perf_counter()
-        answers.append(bool(sc.solve(cnf, executor=where)))
-        seconds.append(time.perf_counter() - start)
-    require(answers[0] == answers[1], f"{name}: the answers differ")
-    print(f"{name[-50:]:50} plain {seconds[0]:7.2f}, two workers {seconds[1]:7.2f}", flush=True)
-    return seconds[0], seconds[1]
+        answers.add(bool(sc.solve(cnf, **options)))
+        seconds[way] = time.perf_counter() - start
+    require(len(answers) == 1, f"{name}: the answers differ")
+    print(f"{name[-45:]:45}", *(f"{way} {x:7.2f} " for way, x in seconds.items()), flush=True)
+    return seconds
 
 
 def race(names: list[str]) -> None:
     with two_workers() as executor:
-        gains = [a / b for a, b in (both_ways(name, load(name), executor) for name in names)]
-    print(f"{geometric_mean(gains):.2f} times as fast, from {min(gains):.2f} to {max(gains):.2f}")
+        rows = [all_ways(name, load(name), executor) for name in names]
+    for way in "two workers", "two threads":
+        gains = [row["plain"] / row[way] for row in rows]
+        mean = geometric_mean(gains)
+        print(f"{way}: {mean:.2f} times as fast, from {min(gains):.2f} to {max(gains):.2f}")
 
 
 def easy(_: list[str]) -> None:
     with two_workers() as executor:
         for size in 20_000, 300_000, 2_000_000:
             clauses = workloads.random_3sat(size // 3, size)
-            both_ways(f"random 3-SAT, {size:,} clauses", sc.CNF(clauses), executor)
+            all_ways(f"random 3-SAT, {size:,} clauses", sc.CNF(clauses), executor)
             clauses = workloads.random_colouring(size // 17, size * 3 // 17, 5)
-            both_ways(f"5-colouring, {len(clauses):,} clauses", sc.CNF(clauses), executor)
+            all_ways(f"5-colouring, {len(clauses):,} clauses", sc.CNF(clauses), executor)
 
 
 def resume(names: list[str]) -> None:
