@@ -24,7 +24,7 @@ from clause_samples import (
     waerden,
 )
 from lossy import run_and_lose
-from satcore._solving.cubes import driver, plan, worker
+from satcore._solving.cubes import dispatch, driver, plan, worker
 from satcore._solving.cubes.tree import Tree
 from satcore.cli import main
 
@@ -232,6 +232,22 @@ def test_dask_finds_a_model_and_keeps_a_timeout(client):
     assert result.status is sc.Status.UNKNOWN
     with pytest.raises(TypeError, match="get_executor"):
         sc.solve(clauses, executor=client)
+
+
+@pytest.mark.workers
+def test_tasks_on_dask_end_by_themselves(client, monkeypatch):
+    """Dask logs a traceback for a task that is cancelled just as it replies."""
+
+    def stop_after_a_reply(_):
+        if any(future.done() for future in spy.futures[:-3]):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(dispatch, "_GRACE_SECONDS", 60)
+    spy = Spy(client.get_executor())
+    with pytest.raises(KeyboardInterrupt):
+        sc.solve(hard_clauses(), method="cdcl", executor=spy, progress=stop_after_a_reply)
+    assert len(spy.replies()) == len(spy.futures)
+    assert all(future.done() for future in spy.futures)
 
 
 @pytest.mark.parametrize("is_local", [False, True])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import suppress
 from dataclasses import replace
 from queue import Empty, SimpleQueue
@@ -17,6 +17,7 @@ from satcore._solving.cubes.worker import end_job, run_task
 
 # In a row, for one cube. Tasks on the whole problem may each fail once more.
 _MAX_FAILURES = 3
+_GRACE_SECONDS = 0.3
 
 
 def submit(executor: Executor, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
@@ -68,15 +69,23 @@ class Dispatcher:
     def close(self) -> None:
         name = self._plan.job.name
         end_job(name)
+        futures = list(self._running)
         while self._running:
-            future, task = self._running.popitem()
-            self._plan.give_back(task)
-            future.cancel()
-        with suppress(Exception):  # the executor may be broken, and the answer needs none of this
-            if self._withdraw is not None:
-                self._withdraw()
-            for copy in range(len(self._processes) if self._supplied else 0):
-                self._executor.submit(end_job, name, copy)
+            self._plan.give_back(self._running.popitem()[1])
+        try:
+            with suppress(Exception):  # the executor may be broken, and the answer needs none of it
+                self._end_on_workers(name, futures)
+        finally:
+            for future in futures:
+                future.cancel()
+
+    def _end_on_workers(self, name: str, futures: list[Future[Reply]]) -> None:
+        if self._withdraw is not None:
+            self._withdraw()
+            # That ends the tasks. Dask logs a traceback if one is cancelled just as it replies.
+            wait(futures, _GRACE_SECONDS if self._processes else 0)
+        for copy in range(len(self._processes) if self._supplied else 0):
+            self._executor.submit(end_job, name, copy)
 
     def _collect(self, future: Future[Reply]) -> None:
         task = self._running.pop(future)
