@@ -1,6 +1,6 @@
 """Times solving on an executor. The machine must be idle, since wall time is compared.
 
-    python benches/cluster.py race FILE...    # two Dask workers and two threads beside a plain solve
+    python benches/cluster.py race FILE...    # two Dask workers, two threads, and a plain solve
     python benches/cluster.py easy            # the same on large easy formulas
     python benches/cluster.py resume FILE...  # killed halfway and resumed, and unbroken
     python benches/cluster.py replay FILE     # an estimate for many workers
@@ -112,13 +112,12 @@ def estimate(names: list[str]) -> None:
         local = sc.solve(cnf, timeout=20, executor=executor)
         # This process is the scheduler too. Its preparation and its idling are charged as well.
         cost = (time.process_time() - start) / spy.call_count
-    require(not local, "the formula has a model")
+    require(local.status is not sc.Status.SAT, "the formula has a model")
     measured = replay.measure_cubes(cnf)
     print(f"{len(measured)} cubes of {sum(measured.values()):.1f} s; {1000 * cost:.0f} ms a task")
     tree = replay.grown(measured, 1000 * 3600)
-    for workers in 1024, 64:
-        seconds = replay.simulate(tree, workers, cost)
-        print(f"Estimate for {workers} workers: {tree.seconds / seconds:.0f} times one", flush=True)
+    seconds = replay.simulate(tree, 1024, cost)
+    print(f"Estimate for 1,024 workers: {tree.seconds / seconds:.0f} times one")
 
 
 def main() -> None:
