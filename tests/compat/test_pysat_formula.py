@@ -168,6 +168,20 @@ def test_large_cardinality(size, bound):
             assert solver.solve([x if x in true else -x for x in literals]) == (count == bound)
 
 
+@pytest.mark.parametrize("size", [9, 10, 13, 23, 64, 301])
+def test_a_modulo_totalizer_is_small_and_exact(size):
+    rng = random.Random(size)
+    literals = [rng.choice([x, -x]) for x in range(1, size + 1)]
+    for bound in rng.sample(range(1, size), 8):
+        cnf = card.CardEnc.atmost(literals, bound, encoding=card.EncType.kmtotalizer)
+        if 20 < bound < size - 20:
+            assert len(cnf.clauses) < len(card.CardEnc.atmost(literals, bound).clauses)
+        with Peer(bootstrap_with=cnf.clauses) as solver:
+            for count in [bound, bound + 1, *rng.sample(range(size + 1), 3)] * 10:
+                true = set(rng.sample(literals, count))
+                assert solver.solve([x if x in true else -x for x in literals]) == (count <= bound)
+
+
 def test_new_variables_come_from_the_pool():
     pool = formula.IDPool(occupied=[[7, 9]])
     cnf = card.CardEnc.atmost(range(1, 6), 2, vpool=pool)

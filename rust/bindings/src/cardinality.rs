@@ -57,10 +57,12 @@ pub fn at_most<'py>(
     literals: &Bound<'py, PyAny>,
     bound: usize,
     top: &Bound<'py, PyAny>,
+    is_modulo: bool,
 ) -> PyResult<Encoded<'py>> {
     let literals = convert::literals(literals, "the literals")?;
     let mut collector = Collector::new(top, literals.len() * bound.clamp(1, 32))?.above(&literals);
-    linear::encode_at_most(bound, &literals, &mut collector);
+    let encode = if is_modulo { linear::encode_at_most_modulo } else { linear::encode_at_most };
+    encode(bound, &literals, &mut collector);
     collector.finish(top.py())
 }
 

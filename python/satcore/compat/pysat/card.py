@@ -26,7 +26,10 @@ class UnsupportedBound(Exception):
 
 
 class EncType:
-    """`pairwise` makes no variable, and `native` no clause. With the others, satcore chooses."""
+    """`pairwise` makes no variable, and `native` no clause.
+
+    The two modulo totalizers make the fewest clauses. With the others, satcore chooses.
+    """
 
     pairwise = 0
     seqcounter = 1
@@ -41,6 +44,7 @@ class EncType:
 
 
 _FOR_ONE = (EncType.pairwise, EncType.bitwise, EncType.ladder)
+_MODULO = (EncType.mtotalizer, EncType.kmtotalizer)
 
 
 class CardEnc:
@@ -113,7 +117,7 @@ def _between(
         if encoding == EncType.pairwise:
             clauses += map(list, combinations([-literal for literal in counted], bound + 1))
         else:
-            more, top = _core.at_most(counted, bound, top)
+            more, top = _core.at_most(counted, bound, top, encoding in _MODULO)
             clauses += more
     cnf = finished(clauses, first_top, top, vpool)
     if encoding == EncType.native:

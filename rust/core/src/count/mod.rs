@@ -46,6 +46,8 @@ use problem::Problem;
 const CACHE_BYTES: usize = 1 << 29;
 /// Marginals and samples fail if the record of the search outgrows this.
 const GRAPH_BYTES: usize = 1 << 31;
+/// A search over so few variables fills neither, and may be quicker than asking for the memory.
+const TINY: u32 = 12;
 
 /// What the two values of a shown variable weigh. A model weighs the product over its variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,10 +68,10 @@ struct Room {
 
 impl Room {
     /// Under a cap on memory there is less. Arrays double as they grow.
-    fn available(keeps_graph: bool) -> Self {
+    fn available(cnf: &Cnf, keeps_graph: bool) -> Self {
         let wanted = CACHE_BYTES + if keeps_graph { GRAPH_BYTES / 2 } else { 0 };
         let fits = |halvings: &u32| Shortage::probe((wanted >> halvings).saturating_mul(3)).is_ok();
-        let halvings = (0..8).find(fits).unwrap_or(8);
+        let halvings = if cnf.num_vars() <= TINY { 0 } else { (0..8).find(fits).unwrap_or(8) };
         let graph_bytes = keeps_graph.then_some(GRAPH_BYTES >> halvings);
         Self { cache_bytes: CACHE_BYTES >> halvings, graph_bytes, hurries: false }
     }
@@ -158,7 +160,7 @@ pub fn weigh_models(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<BigInt, CountError> {
-    weigh_within(Room::available(false), cnf, over, weights, &mut Meter::new(control, stats))
+    weigh_within(Room::available(cnf, false), cnf, over, weights, &mut Meter::new(control, stats))
 }
 
 fn weigh_within(

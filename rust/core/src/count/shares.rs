@@ -30,7 +30,7 @@ pub fn marginals(
     stats: &mut Stats,
 ) -> Result<Marginals, GraphError> {
     let meter = &mut Meter::new(control, stats);
-    marginals_within(Room::available(true), load(cnf, over, weights, wanted, meter)?, meter)
+    marginals_within(Room::available(cnf, true), load(cnf, over, weights, wanted, meter)?, meter)
 }
 
 /// `count` independent models, each with a chance in proportion to its weight; none if there is no
@@ -51,7 +51,7 @@ pub fn sample(
     assert!(all.all(|weight| weight.sign() != Sign::Minus), "a chance cannot be negative");
     let meter = &mut Meter::new(control, stats);
     sample_within(
-        Room::available(true),
+        Room::available(cnf, true),
         load(cnf, over, weights, wanted, meter)?,
         count,
         seed,

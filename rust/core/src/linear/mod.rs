@@ -5,6 +5,7 @@ mod constraint;
 pub(crate) mod cutting;
 pub(crate) mod encode;
 mod inequality;
+mod modulo;
 mod objective;
 mod relaxation;
 mod solve;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub use constraint::Constraint;
 pub use encode::{Sink, encode_at_most};
+pub use modulo::encode_at_most_modulo;
 pub use num_bigint::BigInt;
 pub use objective::Objective;
 pub use solve::solve;
