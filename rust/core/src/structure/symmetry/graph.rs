@@ -1,5 +1,9 @@
 //! The formula as a graph whose automorphisms are its symmetries.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use crate::lists::Lists;
 use crate::structure::budget::{Budget, Exhausted};
 use crate::structure::formula::Formula;
@@ -28,6 +32,14 @@ impl Graph {
         (vertex as usize) < self.num_literals
     }
 
+    /// The literals of each long clause with `lit`, and the other literal of each binary one.
+    pub fn clauses_with(&self, lit: u32) -> impl Iterator<Item = &[u32]> {
+        self.neighbours[lit as usize].iter().map(|vertex| match self.is_literal(*vertex) {
+            true => std::slice::from_ref(vertex),
+            false => &self.neighbours[*vertex as usize],
+        })
+    }
+
     /// Whether `images`, a permutation of the literals that moves only `moved`, respects negation
     /// and maps every clause to a clause.
     pub fn is_symmetry(
@@ -36,45 +48,44 @@ impl Graph {
         moved: &[u32],
         budget: &mut Budget,
     ) -> Result<bool, Exhausted> {
-        let (mut mapped, mut present) = (Vec::new(), Vec::new());
+        let (mut mapped, mut present) = (Neighbourhood::default(), Neighbourhood::default());
         for &lit in moved {
             let image = images[lit as usize];
             if images[lit as usize ^ 1] != image ^ 1 {
                 return Ok(false);
             }
-            let mapped = self.clauses_with(lit, |other| images[other as usize], &mut mapped);
-            let present = self.clauses_with(image, |other| other, &mut present);
-            budget.spend(2 + mapped.len())?;
-            if mapped != present {
+            mapped.fill(self, lit, |other| images[other as usize]);
+            present.fill(self, image, |other| other);
+            budget.spend(2 + mapped.clauses.items().len() / 2)?;
+            if !mapped.sorted().eq(present.sorted()) {
                 return Ok(false);
             }
         }
         Ok(true)
     }
+}
 
-    /// The renamed clauses with `lit` in a canonical form: the other literal of each binary clause,
-    /// and then the longer clauses, each after a separator.
-    fn clauses_with<'a>(
-        &self,
-        lit: u32,
-        rename: impl Fn(u32) -> u32,
-        form: &'a mut Vec<u32>,
-    ) -> &'a [u32] {
-        form.clear();
-        let mut long = Vec::new();
-        for &vertex in &self.neighbours[lit as usize] {
-            if self.is_literal(vertex) {
-                form.push(rename(vertex));
-            } else {
-                let literals = &self.neighbours[vertex as usize];
-                let mut clause: Vec<u32> = literals.iter().map(|&other| rename(other)).collect();
-                clause.sort_unstable();
-                long.push(clause);
-            }
+/// The renamed clauses with one literal, each sorted. Of a binary one it has the other literal.
+#[derive(Default)]
+struct Neighbourhood {
+    clauses: Lists<u32>,
+    /// A hash of each clause, which is quicker to sort by, and its index.
+    order: Vec<(u64, usize)>,
+}
+
+impl Neighbourhood {
+    fn fill(&mut self, graph: &Graph, lit: u32, rename: impl Fn(u32) -> u32) {
+        self.clauses.truncate(0);
+        self.order.clear();
+        for (index, others) in graph.clauses_with(lit).enumerate() {
+            self.clauses.push(others.iter().map(|&other| rename(other)));
+            self.clauses[index].sort_unstable();
+            self.order.push((FxBuildHasher.hash_one(&self.clauses[index]), index));
         }
-        form.sort_unstable();
-        long.sort_unstable();
-        long.into_iter().for_each(|clause| form.extend([u32::MAX].into_iter().chain(clause)));
-        form
+        self.order.sort_unstable();
+    }
+
+    fn sorted(&self) -> impl Iterator<Item = &[u32]> {
+        self.order.iter().map(|&(_, index)| &self.clauses[index])
     }
 }

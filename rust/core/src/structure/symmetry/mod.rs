@@ -7,6 +7,7 @@
 
 mod fixing;
 mod graph;
+mod guess;
 mod partition;
 mod search;
 

@@ -67,6 +67,10 @@ impl<'a> Partition<'a> {
         self.cell_of[vertex as usize]
     }
 
+    pub fn cell_at(&self, position: u32) -> u32 {
+        self.cell_of(self.vertices[position as usize])
+    }
+
     pub fn members(&self, cell: u32) -> &[u32] {
         &self.vertices[cell as usize..self.ends[cell as usize] as usize]
     }
@@ -84,6 +88,11 @@ impl<'a> Partition<'a> {
             }
             self.ends[kept as usize] = end;
         }
+    }
+
+    /// The cells that were split off since `mark`.
+    pub fn cells_since(&self, mark: usize) -> impl Iterator<Item = u32> {
+        self.splits[mark..].iter().map(|&(_, new)| new)
     }
 
     /// The positions of the literals that came to be alone in their cells since `mark`, last first.

@@ -7,6 +7,7 @@
 
 use super::fixing::Fixer;
 use super::graph::Graph;
+use super::guess::Guesser;
 use super::partition::Partition;
 use crate::Lit;
 use crate::structure::budget::{Budget, Exhausted};
@@ -42,35 +43,26 @@ struct Search<'a> {
     graph: &'a Graph,
     partition: Partition<'a>,
     levels: Vec<Level>,
-    /// The literal at each position at the end of the first path.
-    leaf: Vec<u32>,
     /// The place of each literal in the group's order.
     ranks: Vec<u32>,
-    /// The identity, except while a candidate is being verified; and its inverse.
-    images: Vec<u32>,
-    sources: Vec<u32>,
 }
 
 pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhausted> {
     let graph = &Graph::new(formula, budget)?;
-    let identity: Vec<u32> = (0..graph.num_literals as u32).collect();
     let mut search = Search {
         graph,
         partition: Partition::new(graph, budget)?,
         levels: Vec::new(),
-        leaf: Vec::new(),
         ranks: vec![0; graph.num_literals],
-        images: identity.clone(),
-        sources: identity,
     };
     if !search.could_move_enough() {
         return Ok(Group::default());
     }
     let start = budget.spent();
     let order = search.follow_first_path(formula, budget)?;
-    // Each literal to fix takes a symmetry, and each of those much of a path.
-    let wanted = search.levels.iter().filter(|level| level.clause.is_some()).count();
-    budget.require((budget.spent() - start) as usize * wanted / 3)?;
+    // Each level takes a symmetry, which costs a few times as much as that level did.
+    budget.require(2 * (budget.spent() - start) as usize)?;
+    let guesser = &mut Guesser::new(graph, &search.partition);
     order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
     let mut group = Group { order, ..Group::default() };
     let mut orbits = UnionFind::new(graph.num_literals);
@@ -86,7 +78,7 @@ pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhau
             if failures < MAX_FAILURES
                 && orbits.set_of(other as usize) != orbits.set_of(base as usize)
             {
-                match search.map_base(depth, other, budget)? {
+                match search.map_base(depth, other, guesser, budget)? {
                     Some(generator) => {
                         for (lit, image) in &generator {
                             orbits.join(lit.index(), image.index());
@@ -144,7 +136,6 @@ impl Search<'_> {
                 self.descend(base, None, &mut order, budget)?;
             }
         }
-        self.leaf = self.partition.vertices[..self.graph.num_literals].to_vec();
         Ok(order)
     }
 
@@ -170,6 +161,7 @@ impl Search<'_> {
         &mut self,
         depth: usize,
         image: u32,
+        guesser: &mut Guesser,
         budget: &mut Budget,
     ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
         if self.partition.single_out(image, budget)? != self.levels[depth].trace {
@@ -178,7 +170,8 @@ impl Search<'_> {
         for next in depth + 1..=self.levels.len() {
             // Guessing at every level of a long descent would take quadratic time.
             if ((next - depth).is_power_of_two() || next == self.levels.len())
-                && let Some(generator) = self.guess(self.levels[depth].mark, budget)?
+                && let Some(generator) =
+                    guesser.guess(&self.partition, self.levels[depth].mark, budget)?
             {
                 return Ok(Some(generator));
             }
@@ -194,7 +187,7 @@ impl Search<'_> {
         let Level { base, cell, trace, .. } = self.levels[depth];
         let mark = self.partition.mark();
         // Only a collision of traces can leave the cells in other places than on the first path.
-        let is_cell = self.partition.cell_of(self.partition.vertices[cell as usize]) == cell;
+        let is_cell = self.partition.cell_at(cell) == cell;
         if !is_cell || self.partition.members(cell).len() == 1 {
             return Ok(false);
         }
@@ -208,46 +201,5 @@ impl Search<'_> {
             self.partition.undo(mark);
         }
         Ok(false)
-    }
-
-    /// Maps the literals fixed since `mark` to those now in their positions, and as few others as
-    /// make that a permutation. Most symmetries are sparse, so this ends a descent early.
-    fn guess(
-        &mut self,
-        mark: usize,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
-        budget.spend(self.partition.mark() - mark)?;
-        let mut moved = Vec::new();
-        for position in self.partition.singled_out_since(mark) {
-            let lit = self.leaf[position as usize];
-            let image = self.partition.vertices[position as usize];
-            if lit != image {
-                self.images[lit as usize] = image;
-                self.sources[image as usize] = lit;
-                moved.push(lit);
-            }
-        }
-        for index in 0..moved.len() {
-            let start = moved[index];
-            if self.sources[start as usize] == start {
-                let mut end = start;
-                while self.images[end as usize] != end {
-                    end = self.images[end as usize];
-                }
-                self.images[end as usize] = start;
-                moved.push(end);
-            }
-        }
-        let generator = self.graph.is_symmetry(&self.images, &moved, budget)?.then(|| {
-            let pair =
-                |&lit: &u32| (Lit::from_code(lit), Lit::from_code(self.images[lit as usize]));
-            moved.iter().map(pair).collect()
-        });
-        for lit in moved {
-            self.images[lit as usize] = lit;
-            self.sources[lit as usize] = lit;
-        }
-        Ok(generator)
     }
 }
