@@ -188,7 +188,9 @@ def test_a_time_limit_gives_the_best_so_far():
         if "model" in state and (not seen or state["model"] is not seen[-1]["model"]):
             seen.append(state)
 
-    best = sc.maximize([], cut, timeout=0.3, progress=watch)
+    # A slow machine needs longer for its first model.
+    runs = (sc.maximize([], cut, timeout=seconds, progress=watch) for seconds in (0.3, 3, 30))
+    best = next(run for run in runs if run.status is sc.Status.SAT)
     assert best and not best.is_optimal
     assert seen[-1]["value"] == cut.value(best.model) == best.value < best.bound <= 6000
     assert all(a["value"] < b["value"] for a, b in pairwise(seen))

@@ -162,9 +162,10 @@ impl Engine {
         self.simplification.is_preprocessed = true;
         let effort = Effort(self.least_effort());
         self.substitute(control)?;
+        // A gate that is constant by its binary clauses would pass for an input.
+        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
         self.merge_gates(effort, control)?;
         self.substitute(control)?;
-        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
         if !self.simplification.is_circuit {
             self.sweep(effort.percent(10), control)?;
         }

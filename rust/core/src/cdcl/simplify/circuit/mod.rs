@@ -5,10 +5,14 @@
 //! the formula demands of the outputs. Equivalences become binary clauses, for substitution.
 
 mod classes;
+mod cone;
 mod definitions;
+mod goal;
 mod netlist;
 mod order;
 mod prover;
+#[cfg(test)]
+mod tests;
 mod twins;
 mod window;
 
@@ -23,11 +27,12 @@ use crate::cdcl::engine::{Engine, Refuted};
 use crate::{Control, Lit, Var};
 
 /// The ticks that a merge earns. An unrolled circuit has many that search would not have needed,
-/// while a miter is hopeless without them.
+/// while a miter is hopeless without them. The most is earned where merges go as in a miter.
+const UNROLLED_REWARD: u64 = 400;
 const REWARD: u64 = 1500;
 const MITER_REWARD: u64 = 100_000;
-/// Unrolled circuits can begin like miters, so only this much of that reward is saved up, or half
-/// of the ticks so far.
+/// Other circuits can begin like miters, so only this much of that reward is saved up, or half of the
+/// ticks so far.
 const MAX_SAVINGS: u64 = 20_000_000;
 
 struct Sweep<'a> {
@@ -55,15 +60,7 @@ impl Engine {
         if !self.options.circuit || self.must_stop(control) {
             return Ok(());
         }
-        let gates = self.find_definitions(gates, control);
-        if 4 * gates.len() < self.num_vars() || self.must_stop(control) {
-            return Ok(());
-        }
-        let netlist = Netlist::new(&gates, self.num_vars());
-        self.stats.ticks += 4 * gates.len() as u64;
-        drop(gates);
-        let num_gates = (0..netlist.len()).filter(|&node| netlist.is_gate(node)).count();
-        self.simplification.is_circuit = 2 * num_gates > self.num_vars();
+        let Some(netlist) = self.recover_circuit(gates, control) else { return Ok(()) };
         let Some(classes) = Classes::new(&netlist, Rng::with_seed(self.options.seed), control)
         else {
             self.poll_soon();
@@ -73,6 +70,7 @@ impl Engine {
         if 16 * classes.num_twins() as u64 * self.options.hurry < netlist.len() as u64 {
             return Ok(());
         }
+        let may_be_miter = !self.has_other_goal(&netlist, &classes);
         let mut sweep = Sweep {
             classes,
             prover: Prover::new(&netlist),
@@ -84,14 +82,33 @@ impl Engine {
             copies: 0,
             failures: (0, 0),
         };
-        let result = sweep.run(budget, control);
+        let result = sweep.run(budget, may_be_miter, control);
         sweep.prover.start_afresh(sweep.engine);
         result
+    }
+
+    fn recover_circuit(&mut self, gates: &Gates, control: &mut Control) -> Option<Netlist> {
+        let gates = self.find_definitions(gates, control);
+        if 4 * gates.len() < self.num_vars() || self.must_stop(control) {
+            return None;
+        }
+        let mut order = order::sorted(&gates, self.num_vars());
+        let num_gates = order.iter().filter(|(_, gate)| gate.is_some()).count();
+        self.simplification.is_circuit = 2 * num_gates > self.num_vars();
+        self.keep_needed(&mut order, &gates);
+        self.stats.ticks += 4 * gates.len() as u64;
+        Some(Netlist::new(&gates, &order, self.num_vars()))
     }
 }
 
 impl Sweep<'_> {
-    fn run(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
+    fn run(
+        &mut self,
+        budget: u64,
+        may_be_miter: bool,
+        control: &mut Control,
+    ) -> Result<(), Refuted> {
+        let reward = if may_be_miter { REWARD } else { UNROLLED_REWARD };
         let start = self.engine.stats.ticks;
         let (mut limit, mut booked) = (start + budget, self.classes.ticks);
         let (mut has_many_twins, mut bonus) = (false, 0);
@@ -121,8 +138,8 @@ impl Sweep<'_> {
                 self.merges += usize::from(!is_constant);
                 // In a miter, merges are frequent and make the gates after them copies.
                 let is_miter = 10 * self.merges > node && 8 * self.copies > self.merges;
-                limit += if is_constant { REWARD / 16 } else { REWARD };
-                if is_miter && !is_constant {
+                limit += if is_constant { reward / 16 } else { reward };
+                if may_be_miter && is_miter && !is_constant {
                     let now = self.engine.stats.ticks;
                     let latest = now + MAX_SAVINGS.max((now - start) / 2);
                     bonus = (bonus + MITER_REWARD).min(latest.saturating_sub(limit));

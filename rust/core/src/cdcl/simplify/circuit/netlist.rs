@@ -3,7 +3,6 @@
 //! Invariant: node 0 is false, and a gate reads only earlier nodes. The others read none.
 
 use super::definitions::{Cube, Definitions};
-use super::order;
 use crate::lists::Lists;
 use crate::{Lit, Var};
 
@@ -19,10 +18,10 @@ pub struct Netlist {
 }
 
 impl Netlist {
-    pub fn new(gates: &Definitions, num_vars: usize) -> Self {
+    pub fn new(gates: &Definitions, order: &[(Var, Option<u32>)], num_vars: usize) -> Self {
         let (mut netlist, mut nodes) = (Self::default(), vec![FALSE; num_vars]);
         netlist.push(FALSE, [], &[]);
-        for (var, gate) in order::sorted(gates, num_vars) {
+        for &(var, gate) in order {
             let (origin, inputs, cubes) = match gate.map(|gate| gate as usize) {
                 Some(gate) => (gates.outputs[gate], &gates.inputs[gate], &gates.cubes[gate]),
                 None => (var.positive(), &[][..], &[][..]),
