@@ -1,6 +1,11 @@
+import os
+
 import pytest
 
 from satcore._solving.cubes import checkpoint, driver, plan
+
+# Under an emulator the usual budgets would split a formula without end.
+SLOWDOWN = float(os.environ.get("SATCORE_TEST_SLOWDOWN", 1))
 
 
 @pytest.fixture
@@ -8,8 +13,8 @@ def small_budgets(monkeypatch):
     """The client leaves all to the workers, and their tasks are of every kind in turn."""
     for name in "LOCAL_TICKS", "LOCAL_TICKS_PER_LITERAL":
         monkeypatch.setattr(driver, name, 0)
-    monkeypatch.setattr(plan, "TASK_SECONDS", 0.004)
-    monkeypatch.setattr(plan, "CUBE_SECONDS", 0.001)
+    monkeypatch.setattr(plan, "TASK_SECONDS", 0.004 * SLOWDOWN)
+    monkeypatch.setattr(plan, "CUBE_SECONDS", 0.001 * SLOWDOWN)
     monkeypatch.setattr(checkpoint, "SAVE_SECONDS", 0.02)
     modes = ["divide", "whole", "divide", "probe", "divide"]
 
