@@ -21,6 +21,7 @@ const CORES_SHARE: f64 = 8.0;
 /// A gap that so few cores close is left mostly to them.
 const LAST_CORES: Cost = 3;
 const FIRST_TURN: u64 = 60_000;
+const LONGEST_WAIT: u64 = 4_000_000;
 const SHORTEST_TURN: u64 = 20_000;
 const LONGEST_TURN: u64 = 1_000_000;
 /// Beside other threads, since news from them is only seen between turns.
@@ -103,7 +104,9 @@ impl<'a> Seat<'a> {
 /// Searches until the bounds meet or a limit is reached.
 pub fn run(turn: &mut Turn, mut cores: Option<&mut Cores>) {
     if let Some(cores) = &mut cores {
-        turn.begin((FIRST_TURN + 16 * turn.stage.size) / turn.options.hurry.pow(2));
+        // Building the others takes many passes, but a large problem needs their models soon.
+        let passes = (128 * turn.stage.size).min(LONGEST_WAIT).max(16 * turn.stage.size);
+        turn.begin((FIRST_TURN + passes) / turn.options.hurry.pow(2));
         cores.run(turn);
         turn.show();
     }
