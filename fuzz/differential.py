@@ -106,7 +106,7 @@ def run_case(seed: int, folder: Path, tally: Counter[str]) -> None:
     clauses = rng.choice([uniform, mixed, parities, colouring, circuit])(rng, num_vars)
     assumptions = literals(rng, num_vars, rng.choice([0, 0, 0, 1, 4]))
     method = rng.choice(["auto", "auto", "cdcl", "cdcl", "dpll"])
-    threads = 1 if method == "dpll" else rng.choice([1, 1, 2, 3, 5])
+    threads = 1 if method == "dpll" else rng.choice([1, 1, 1, 2, 3, 4, 8])
     share_on = rng.choice([1, 0.8, 0.5, 0.1])
     switches = {name: int(rng.random() < share_on) for name in _core.TECHNIQUES}
     switches["hurry"] = rng.choice([1, 50, 500, 5000, 1_000_000])
