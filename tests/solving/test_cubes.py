@@ -186,6 +186,23 @@ def test_a_process_keeps_the_formula_and_its_solver(processes):
 
 
 @pytest.mark.workers
+def test_dask_survives_a_killed_worker(client, tmp_path):
+    spy, killed = Spy(client.get_executor()), []
+
+    def kill_a_busy_worker(_):
+        done = [] if killed else [future.result() for future in spy.futures if future.done()]
+        if sum(reply.seat is not None for reply in done) > 8:
+            killed.append(done[-1].process)
+            os.kill(int(killed[0].split("-")[1]), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    result = sc.solve(
+        REFUTABLE, executor=spy, proof=tmp_path / "p.drat", progress=kill_a_busy_worker
+    )
+    assert killed and result.status is sc.Status.UNSAT
+    assert sc.check_proof(REFUTABLE, tmp_path / "p.drat")
+
+
+@pytest.mark.workers
 def test_a_dask_worker_that_joins_late_has_the_formula(client):
     spy, known = Spy(client.get_executor()), set()
 
@@ -197,7 +214,7 @@ def test_a_dask_worker_that_joins_late_has_the_formula(client):
         if len(known) == 3:
             raise KeyboardInterrupt
 
-    client.wait_for_workers(2, timeout=300)
+    client.wait_for_workers(2)
     with pytest.raises(KeyboardInterrupt):
         sc.solve(
             hard_clauses(), executor=spy, progress=until_a_third_process_has_worked, timeout=60
@@ -241,24 +258,6 @@ def test_the_command_line(client, tmp_path, capfd, is_local):
     assert main(["solve", path, "-q", "--cluster", address, "--proof", f"{path}.drat"]) == 20
     assert capfd.readouterr().out == "s UNSATISFIABLE\n"
     assert main(["check", path, f"{path}.drat"]) == 0
-
-
-# The last to use the cluster, since Dask does not replace the worker under QEMU.
-@pytest.mark.workers
-def test_dask_survives_a_killed_worker(client, tmp_path):
-    spy, killed = Spy(client.get_executor()), []
-
-    def kill_a_busy_worker(_):
-        done = [] if killed else [future.result() for future in spy.futures if future.done()]
-        if sum(reply.seat is not None for reply in done) > 8:
-            killed.append(done[-1].process)
-            os.kill(int(killed[0].split("-")[1]), getattr(signal, "SIGKILL", signal.SIGTERM))
-
-    result = sc.solve(
-        REFUTABLE, executor=spy, proof=tmp_path / "p.drat", progress=kill_a_busy_worker
-    )
-    assert killed and result.status is sc.Status.UNSAT
-    assert sc.check_proof(REFUTABLE, tmp_path / "p.drat")
 
 
 @pytest.mark.workers
