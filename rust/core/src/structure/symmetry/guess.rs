@@ -8,6 +8,9 @@ use super::partition::Partition;
 use crate::Lit;
 use crate::structure::budget::{Budget, Exhausted};
 
+/// A literal's cell, and a hash of the clauses of its variable.
+type Signature = (u32, u64);
+
 pub struct Guesser<'a> {
     graph: &'a Graph,
     /// The literal at each position at the end of the first path, and the reverse.
@@ -66,13 +69,13 @@ impl<'a> Guesser<'a> {
         Ok(generator)
     }
 
-    /// The literals, sorted by their `cells` and then by a hash of the clauses of their variables.
+    /// The literals, which lie in `cells`, sorted.
     fn by_signature(
         &mut self,
         moved: &[u32],
         cells: Vec<u32>,
         budget: &mut Budget,
-    ) -> Result<Vec<((u32, u64), u32)>, Exhausted> {
+    ) -> Result<Vec<(Signature, u32)>, Exhausted> {
         moved.iter().zip(&cells).for_each(|(&lit, &cell)| self.labels[lit as usize] = !cell);
         let mut own = Vec::with_capacity(moved.len());
         for &lit in moved {
