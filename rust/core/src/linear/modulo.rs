@@ -7,7 +7,7 @@
 
 use super::encode::{Sink, encode_at_most};
 
-/// Below this bound a totalizer is no larger.
+/// Below this bound a totalizer is about as small.
 const MIN_BOUND: usize = 4;
 /// Stands for "the digit is at least 0", which no clause needs to mention.
 const ALWAYS: i32 = 0;
