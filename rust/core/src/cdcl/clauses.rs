@@ -24,6 +24,12 @@ impl Engine {
         }
     }
 
+    /// The binary clauses, then the long ones that were not learned.
+    pub fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
+        self.watches.all_binaries().for_each(|binary| visit(&binary));
+        self.arena.irredundant().for_each(|clause| visit(self.arena.literals(clause)));
+    }
+
     /// Assigns an implied literal at the root, without propagating it.
     pub fn derive_unit(&mut self, literal: Lit) -> Result<(), Refuted> {
         debug_assert_eq!(self.trail.level(), 0);

@@ -270,17 +270,3 @@ impl Arena {
         self.words.truncate(target.at(0));
     }
 }
-
-/// Scatters a literal's bits. Sums of these identify sets of literals.
-#[inline(always)]
-pub fn literal_hash(literal: Lit) -> u64 {
-    let spread = (u64::from(literal.code()) + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let mixed = (spread ^ spread >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);
-    mixed ^ mixed >> 29
-}
-
-/// A hash that ignores the order of the literals.
-#[inline]
-pub fn clause_hash(clause: &[Lit]) -> u64 {
-    clause.iter().fold(0, |sum, &literal| sum.wrapping_add(literal_hash(literal)))
-}

@@ -15,7 +15,7 @@ mod table;
 mod trail;
 mod watches;
 
-pub use arena::{Arena, ClauseRef, MAX_USED, clause_hash, literal_hash};
+pub use arena::{Arena, ClauseRef, MAX_USED};
 pub use average::Average;
 pub use buckets::Buckets;
 pub use echelon::{Consequence, Echelon};

@@ -1,10 +1,10 @@
 //! Putting the variables of many short clauses first, now and then, against orders that have gone stale.
 
 use super::Schedule;
+use crate::Var;
 use crate::cdcl::Options;
 use crate::cdcl::data::Table;
 use crate::cdcl::engine::{Engine, Refuted};
-use crate::{Lit, Var};
 
 const INTERVAL: f64 = 10_000.0;
 
@@ -32,12 +32,10 @@ impl Engine {
             .advance(self.stats.conflicts, &self.options, |count| INTERVAL * (count + 1) as f64);
         self.return_to_root()?;
         let mut weights = Table::per_lit(self.num_vars(), 0f32);
-        let mut weigh = |clause: &[Lit]| {
+        self.for_each_irredundant(|clause| {
             let weight = 4.0 / (1u64 << clause.len().min(63)) as f32;
             clause.iter().for_each(|&literal| weights[literal] += weight);
-        };
-        self.watches.all_binaries().for_each(|binary| weigh(&binary));
-        self.arena.irredundant().for_each(|clause| weigh(self.arena.literals(clause)));
+        });
         let weight = |var: Var| {
             let (a, b) = (weights[var.positive()], weights[!var.positive()]);
             a.max(b) + 2.0 * a.min(b)

@@ -87,10 +87,7 @@ impl Engine {
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {
             let mut literals = Lists::default();
-            self.watches.all_binaries().for_each(|binary| literals.push(binary));
-            self.arena
-                .irredundant()
-                .for_each(|c| literals.push(self.arena.literals(c).iter().copied()));
+            self.for_each_irredundant(|clause| literals.push(clause.iter().copied()));
             let occurrences = Lists::grouped(2 * self.num_vars(), literals.memberships());
             self.repair.known = Some(Box::new(Known {
                 clauses: Arc::new(Clauses { literals, occurrences }),

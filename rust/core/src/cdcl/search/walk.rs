@@ -1,9 +1,9 @@
 //! Improving the saved phases by local search on the irredundant clauses (Cai and Zhang).
 
+use crate::Control;
 use crate::cdcl::engine::Engine;
 use crate::lists::Lists;
 use crate::structure::improve;
-use crate::{Control, Lit};
 
 /// Of the search ticks since the last walk.
 const PERCENT: u64 = 5;
@@ -20,13 +20,11 @@ impl Engine {
         self.rephasing.search_ticks_at_walk = search_ticks;
         self.warm_up();
         let mut clauses = Lists::default();
-        let mut copy = |clause: &[Lit]| {
+        self.for_each_irredundant(|clause| {
             if clause.iter().all(|&literal| self.trail.value(literal) <= 0) {
                 clauses.push(clause.iter().copied().filter(|&lit| self.trail.value(lit) == 0));
             }
-        };
-        self.watches.all_binaries().for_each(|binary| copy(&binary));
-        self.arena.irredundant().for_each(|clause| copy(self.arena.literals(clause)));
+        });
         let mut values: Vec<bool> = self.vars().map(|var| self.phases.of(var).saved).collect();
         improve(&clauses, &mut values, budget, &mut self.rng, control, &mut self.stats);
         self.phases.all_mut().iter_mut().zip(values).for_each(|(phase, value)| phase.saved = value);

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cdcl::data::{ClauseRef, Place, Table, clause_hash};
+use crate::cdcl::data::{ClauseRef, Place, Table};
 use crate::cdcl::engine::{Engine, Refuted};
+use crate::hashing::clause_hash;
 use crate::{Control, Lit};
 
 const ROUNDS: usize = 2;

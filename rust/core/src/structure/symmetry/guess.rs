@@ -6,6 +6,7 @@
 use super::graph::Graph;
 use super::partition::Partition;
 use crate::Lit;
+use crate::hashing::scatter;
 use crate::structure::budget::{Budget, Exhausted};
 
 /// A literal's cell, and a hash of the clauses of its variable.
@@ -16,10 +17,8 @@ pub struct Guesser<'a> {
     /// The literal at each position at the end of the first path, and the reverse.
     leaf: Vec<u32>,
     positions: Vec<u32>,
-    /// The identity, except during a guess.
+    /// The identity, except during a guess. For a signature, a literal that moves maps to its cell.
     images: Vec<u32>,
-    /// What stands for each literal in a signature: itself, or during a guess its cell if it moves.
-    labels: Vec<u32>,
 }
 
 impl<'a> Guesser<'a> {
@@ -29,7 +28,7 @@ impl<'a> Guesser<'a> {
         let identity = Vec::from_iter(0..graph.num_literals as u32);
         let mut positions = identity.clone();
         leaf.iter().zip(0..).for_each(|(&lit, position)| positions[lit as usize] = position);
-        Self { graph, leaf, positions, images: identity.clone(), labels: identity }
+        Self { graph, leaf, positions, images: identity }
     }
 
     /// A verified symmetry, as the literals that it moves and their images. Up to `mark`,
@@ -76,16 +75,16 @@ impl<'a> Guesser<'a> {
         cells: Vec<u32>,
         budget: &mut Budget,
     ) -> Result<Vec<(Signature, u32)>, Exhausted> {
-        moved.iter().zip(&cells).for_each(|(&lit, &cell)| self.labels[lit as usize] = !cell);
+        moved.iter().zip(&cells).for_each(|(&lit, &cell)| self.images[lit as usize] = !cell);
         let mut own = Vec::with_capacity(moved.len());
         for &lit in moved {
             let (hash, size) = self.hash_clauses(lit);
             budget.spend(2 + size / 4)?;
             own.push(hash);
         }
-        moved.iter().for_each(|&lit| self.labels[lit as usize] = lit);
+        moved.iter().for_each(|&lit| self.images[lit as usize] = lit);
         // A literal moves along with its negation, which is then next to it.
-        let hash = |at: usize| own[at] ^ own.get(at ^ 1).map_or(0, |&other| mix(other));
+        let hash = |at: usize| own[at] ^ own.get(at ^ 1).map_or(0, |&other| scatter(other));
         let mut keyed =
             Vec::from_iter((0..moved.len()).map(|at| ((cells[at], hash(at)), moved[at])));
         keyed.sort_unstable();
@@ -94,17 +93,12 @@ impl<'a> Guesser<'a> {
 
     /// A hash that no order changes, and the literals that it took.
     fn hash_clauses(&self, lit: u32) -> (u64, usize) {
-        let label = |&other: &u32| mix(self.labels[other as usize].into());
+        let label = |&other: &u32| scatter(self.images[other as usize].into());
         let (mut hash, mut size) = (0u64, 0);
         for others in self.graph.clauses_with(lit) {
-            hash = hash.wrapping_add(mix(others.iter().map(label).fold(0, u64::wrapping_add)));
+            hash = hash.wrapping_add(scatter(others.iter().map(label).fold(0, u64::wrapping_add)));
             size += others.len();
         }
         (hash, size)
     }
-}
-
-fn mix(word: u64) -> u64 {
-    let word = word.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (word ^ word >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::families::*;
-use super::{has_model, inspect, proves, surviving_models};
-use crate::structure::{Finding, Inspector, LocalSearch, Pass, is_unstructured};
+use super::{has_model, inspect, inspect_with_stats, proves, surviving_models};
+use crate::structure::{Finding, LocalSearch, Pass, is_unstructured};
 use crate::{Cnf, Control, Stats};
 
 fn is_refuted(rng: &mut Rng, clauses: Clauses, pass: Pass) -> bool {
@@ -100,10 +100,10 @@ fn fixing_settles_relativised_pigeonholes() {
 #[test]
 fn symmetries_cost_a_few_passes_however_many_literals_are_fixed() {
     let cnf = shuffled(&mut Rng::with_seed(0), relativised(30, 30, 29, AtMostOne::Pairwise));
-    let (mut inspector, stats) = (Inspector::new(&cnf, &[Pass::Symmetry]), &mut Stats::default());
-    let findings = inspector.run(u64::MAX / 16, &mut Control::unlimited(), stats);
-    let [Finding::SymmetryBreaking(extra)] = &findings[..] else { panic!("no symmetry") };
-    assert!(!has_model(&[&cnf, extra]));
+    let stats = &mut Stats::default();
+    let finding = inspect_with_stats(&cnf, Pass::Symmetry, stats);
+    let Some(Finding::SymmetryBreaking(extra)) = finding else { panic!("no symmetry") };
+    assert!(!has_model(&[&cnf, &extra]));
     assert!(stats.ticks < 60 * cnf.literals().len() as u64, "{}", stats.ticks);
 }
 

@@ -3,8 +3,9 @@
 //! A wrong count here only changes which gates are swept.
 
 use super::definitions::Definitions;
+use super::netlist::for_each_clause;
+use crate::Var;
 use crate::cdcl::engine::Engine;
-use crate::{Lit, Var};
 
 impl Engine {
     /// Keeps the variables of `order`, in which inputs come first, that more than definitions read.
@@ -14,25 +15,27 @@ impl Engine {
             return;
         }
         let mut clauses = self.count_open_clauses();
-        let mut is_needed = vec![true; self.num_vars()];
-        for &(var, gate) in order.iter().rev() {
-            let Some(gate) = gate.map(|gate| gate as usize) else { continue };
-            let (inputs, cubes) = (&gates.inputs[gate], &gates.cubes[gate]);
-            let own = if cubes.is_empty() { inputs.len() + 1 } else { cubes.len() };
-            if clauses[var.index()] != own as i32 || self.flags[var].is_frozen() {
-                continue;
-            }
-            is_needed[var.index()] = false;
-            if cubes.is_empty() {
-                inputs.iter().for_each(|input| clauses[input.var().index()] -= 2);
-            }
-            let read = cubes.iter().flat_map(|cube| cube.literals(inputs));
-            read.for_each(|input| clauses[input.var().index()] -= 1);
-        }
         // Should a count be off, whatever a gate that stays reads must stay too.
+        let mut is_needed = vec![false; self.num_vars()];
+        let (mut clause, mut own) = (Vec::new(), Vec::new());
         for &(var, gate) in order.iter().rev() {
-            let inputs = gate.filter(|_| is_needed[var.index()]).map(|g| &gates.inputs[g as usize]);
-            inputs.into_iter().flatten().for_each(|input| is_needed[input.var().index()] = true);
+            let Some(gate) = gate.map(|gate| gate as usize) else {
+                is_needed[var.index()] = true;
+                continue;
+            };
+            let (inputs, cubes) = (&gates.inputs[gate], &gates.cubes[gate]);
+            own.clear();
+            if !is_needed[var.index()] {
+                for_each_clause(gates.outputs[gate], inputs, cubes, &mut clause, |c| own.append(c));
+                let count = own.iter().filter(|literal| literal.var() == var).count() as i32;
+                is_needed[var.index()] =
+                    clauses[var.index()] != count || self.flags[var].is_frozen();
+            }
+            if is_needed[var.index()] {
+                inputs.iter().for_each(|input| is_needed[input.var().index()] = true);
+            } else {
+                own.iter().for_each(|literal| clauses[literal.var().index()] -= 1);
+            }
         }
         order.retain(|(var, _)| is_needed[var.index()]);
     }
@@ -40,13 +43,11 @@ impl Engine {
     /// For each variable, the irredundant clauses with it that no unit satisfies.
     fn count_open_clauses(&mut self) -> Vec<i32> {
         let mut counts = vec![0; self.num_vars()];
-        let mut count = |clause: &[Lit]| {
+        self.for_each_irredundant(|clause| {
             if clause.iter().all(|&literal| self.trail.value(literal) <= 0) {
                 clause.iter().for_each(|literal| counts[literal.var().index()] += 1);
             }
-        };
-        self.arena.irredundant().for_each(|clause| count(self.arena.literals(clause)));
-        self.watches.all_binaries().for_each(|binary| count(&binary));
+        });
         self.stats.ticks += self.formula_size() / 16;
         counts
     }

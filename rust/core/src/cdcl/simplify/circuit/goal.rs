@@ -21,14 +21,12 @@ impl Engine {
             never[netlist.origin(literal).index()] = Some(literal);
         }
         let mut goals = Vec::new();
-        let mut note = |clause: &[Lit]| {
+        self.for_each_irredundant(|clause| {
             let open = clause.iter().filter(|&&literal| self.trail.value(literal) >= 0);
             if open.clone().all(|literal| never[literal.index()].is_some()) {
                 goals.extend(open.filter_map(|literal| never[literal.index()]));
             }
-        };
-        self.arena.irredundant().for_each(|clause| note(self.arena.literals(clause)));
-        self.watches.all_binaries().for_each(|binary| note(&binary));
+        });
         self.stats.ticks += self.formula_size() / 16;
         let cases = cases_of(goals, netlist);
         cases.len() >= MIN_CASES && 4 * count_comparisons(&cases, netlist) < cases.len()

@@ -4,8 +4,9 @@
 use std::cmp::Reverse;
 
 use crate::Lit;
-use crate::cdcl::data::{Buckets, ClauseRef, Table, clause_hash, literal_hash};
+use crate::cdcl::data::{Buckets, ClauseRef, Table};
 use crate::cdcl::engine::Engine;
+use crate::hashing::{clause_hash, literal_hash};
 use crate::lists::Lists;
 
 const MAX_SIZE: usize = 5;

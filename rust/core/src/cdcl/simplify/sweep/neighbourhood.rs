@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::cdcl::Options;
-use crate::cdcl::data::{ClauseRef, Table, clause_hash};
+use crate::cdcl::data::{ClauseRef, Table};
 use crate::cdcl::engine::Engine;
+use crate::hashing::clause_hash;
 use crate::lists::Lists;
 use crate::union_find::UnionFind;
 use crate::{Lit, Var};
