@@ -3,6 +3,7 @@
 mod matrix;
 mod recover;
 mod systems;
+mod twins;
 
 use std::collections::hash_map::Entry;
 
@@ -23,6 +24,29 @@ use crate::{Cnf, Lit, Var};
 const MAX_MATRIX_BITS: usize = 1 << 28;
 
 pub fn solve(
+    cnf: &Cnf,
+    formula: &Formula,
+    budget: &mut Budget,
+) -> Result<Option<Finding>, Exhausted> {
+    if let Some(finding) = eliminate(cnf, formula, budget)? {
+        return Ok(Some(finding));
+    }
+    let spare = twins::spare_literals(formula, budget)?;
+    if spare.is_empty() {
+        return Ok(None);
+    }
+    let restored = formula.with_units(&spare, budget)?;
+    if restored.is_refuted() {
+        return Ok(Some(Finding::Contradiction));
+    }
+    // The spare literals do not follow from the formula, so neither does what they lead to.
+    Ok(match eliminate(cnf, &restored, budget)? {
+        Some(Finding::Refuted(_)) => Some(Finding::Contradiction),
+        finding => finding.filter(|finding| matches!(finding, Finding::Model(_))),
+    })
+}
+
+fn eliminate(
     cnf: &Cnf,
     formula: &Formula,
     budget: &mut Budget,

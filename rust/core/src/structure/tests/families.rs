@@ -180,6 +180,29 @@ pub fn with_aliases(mut clauses: Clauses, variables: impl Iterator<Item = i32>) 
     clauses
 }
 
+/// Writes the disjunction of `x` and a fresh variable for each `x` of `variables`. In a table, every
+/// new clause names both.
+pub fn with_twins(
+    mut clauses: Clauses,
+    variables: impl Iterator<Item = i32>,
+    is_table: bool,
+) -> Clauses {
+    for (x, twin) in variables.zip(num_vars(&clauses) + 1..) {
+        let substitute = |clause: Vec<i32>| {
+            let endings: &[&[i32]] = match clause.iter().find(|lit| lit.abs() == x) {
+                None => return vec![clause],
+                Some(&lit) if lit > 0 => &[&[x, twin]],
+                _ if is_table => &[&[-x, -twin], &[-x, twin], &[x, -twin]],
+                _ => &[&[-x], &[-twin]],
+            };
+            let rest = Vec::from_iter(clause.into_iter().filter(|lit| lit.abs() != x));
+            endings.iter().map(|ending| [&rest, *ending].concat()).collect()
+        };
+        clauses = clauses.into_iter().flat_map(substitute).collect();
+    }
+    clauses
+}
+
 /// Holes that hold two each, by subsets or by totalizers.
 pub fn double_holes(pigeons: i32, holes: i32, has_counters: bool) -> Clauses {
     struct Pile(Clauses, i32);

@@ -61,6 +61,20 @@ fn parity_systems() {
 }
 
 #[test]
+fn parity_systems_with_twins() {
+    check_family(Pass::Parity, &["contradiction", "model", "nothing"], |rng| {
+        let extra = rng.usize(..3);
+        let mut clauses = uniform(rng, 5, 3, extra);
+        for _ in 0..rng.u32(3..7) {
+            clauses.extend(xor(&rng.choose_multiple(1..=5, 3), rng.bool()));
+        }
+        // Some twins get a twin of their own.
+        let clauses = with_twins(clauses, 1..=rng.i32(2..5), rng.bool());
+        with_twins(clauses, 1..=rng.i32(0..2), rng.bool())
+    });
+}
+
+#[test]
 fn pigeons_with_some_holes_each() {
     check_family(Pass::Counting, &["refuted", "nothing"], |rng| {
         let (pigeons, holes) = (rng.i32(4..6), rng.usize(3..5));

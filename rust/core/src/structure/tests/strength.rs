@@ -30,6 +30,19 @@ fn elimination_decides_parity_on_graphs() {
 }
 
 #[test]
+fn elimination_sees_through_disjunctions_written_for_variables() {
+    for (mut rng, is_table) in generators().zip([true, false, true, false]) {
+        let mut finding = |odd_nodes| {
+            let clauses = graph_parity(&mut rng, 60, odd_nodes);
+            let clauses = with_twins(clauses, (1..=120).step_by(2), is_table);
+            inspect(&shuffled(&mut rng, clauses), Pass::Parity)
+        };
+        assert!(matches!(finding(1), Some(Finding::Contradiction)));
+        assert!(matches!(finding(2), Some(Finding::Model(_))));
+    }
+}
+
+#[test]
 fn counting_refutes_pigeonholes_and_mutilated_chessboards() {
     for (mut rng, encoding) in generators().flat_map(|rng| AtMostOne::ALL.map(|e| (rng.clone(), e)))
     {
