@@ -61,7 +61,7 @@ def in_library(name: str, module: str, package: str) -> Contestant:
     if find_spec(module) is None:
         raise SystemExit(f"{name} is missing: pip install {package}")
     script = Path(__file__).with_name("library.py")
-    return Contestant(name, [sys.executable, "-P", str(script), name], times_itself=True)
+    return Contestant(name, [sys.executable, str(script), name], times_itself=True)
 
 
 PEERS: dict[str, Callable[[], Contestant]] = {

@@ -50,3 +50,10 @@ def test_a_timeout_is_charged_twice_and_not_run_again(tmp_path):
     assert "1 / 0" in first.stdout
     assert "/ 1.00" in first.stdout
     assert race(tmp_path, "false", *options).stdout == first.stdout
+
+
+def test_a_peer_from_a_library_takes_part(tmp_path):
+    pytest.importorskip("pysat")
+    result = race(tmp_path, answering("", 0), "--peers", "cadical")
+    assert result.returncode == 0
+    assert "cadical SAT" in result.stderr
