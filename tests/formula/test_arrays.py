@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
+from satcore._arguments import is_truth_value
 from satcore.formula import (
     FALSE,
     TRUE,
@@ -22,7 +23,6 @@ from satcore.formula import (
     from_truth_table,
     substitute,
 )  # fmt: skip
-from satcore.formula._arrays import is_truth_value
 
 pytestmark = pytest.mark.filterwarnings("error")
 p, q, r, s = atoms("p q r s")
@@ -59,7 +59,11 @@ def test_operators(connect):
         assert connect(p, value) is connect(p, TRUE)
         assert connect(value, p) is connect(TRUE, p)
     assert list(connect(p, np.array([q, r]))) == [connect(p, q), connect(p, r)]
-    assert list(connect(np.array([True, False]), p)) == [connect(TRUE, p), connect(FALSE, p)]
+    mask = np.where([True, False], TRUE, FALSE)
+    assert list(connect(mask, p)) == [
+        connect(TRUE, p),
+        connect(FALSE, p),
+    ]
     assert connect(p, Series([q, True], [0, 1])) == [connect(p, q), connect(p, TRUE)]
     with pytest.raises(TypeError, match="int64"):
         connect(p, np.int64(1))

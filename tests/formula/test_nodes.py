@@ -82,7 +82,7 @@ def test_python_logic_points_to_the_operators(use):
         (Formula, TypeError, "parse"),
         (lambda: AtMost(1.5, [p]), TypeError, "integer"),
         (lambda: AtMost([p], 1), TypeError, "bound"),
-        (lambda: AtMost(1, p), TypeError, "iterable"),
+        (lambda: AtMost(1, p), TypeError, "not one Atom"),
         (lambda: AtLeast(1, [p], [0.5]), TypeError, "weight"),
         (lambda: AtLeast(1, {p, q}, [1, 2]), TypeError, "position"),
         (lambda: Exactly(1, [p, q], [1]), ValueError, "1 weights for 2 items"),

@@ -71,7 +71,7 @@ def test_text():
         (lambda: sc.Sum([p], [Decimal("1e999999999")]), ValueError, "exponent"),
         (lambda: sc.Sum([p], ["1"]), TypeError, "a weight must be a number"),
         (lambda: sc.Sum([p], [1j]), TypeError, "a weight must be a number"),
-        (lambda: sc.Sum([p], 3), TypeError, "a list of numbers"),
+        (lambda: sc.Sum([p], 3), TypeError, "a list of weights"),
         (lambda: sc.Sum(p), TypeError, "a list of items"),
         (lambda: sc.Sum({p: 2}), TypeError, "keys"),
         (lambda: sc.Sum({p, q}, [1, 2]), TypeError, "by position"),

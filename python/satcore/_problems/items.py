@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from satcore._arguments import paired_weights as paired
 from satcore._core import Clauses
 from satcore._exact import Exact, exact
 from satcore._problems.names import has_unnamed
@@ -73,18 +74,7 @@ def _clauses_of(cnf: CNF) -> Sequence[Item]:
 def paired_weights(given: object, items: Sequence[Item], weights: Any) -> Sequence[Exact]:
     if weights is None:
         return [1] * len(items)
-    if isinstance(weights, (str, bytes)) or not isinstance(weights, Iterable):
-        raise TypeError(f"weights must be a list of numbers, not {type(weights).__name__}")
-    if not (isinstance(weights, (list, tuple)) and isinstance(given, (list, tuple, range, CNF))):
-        from satcore.formula._constraints import check_pairing
-
-        check_pairing(given, tuple(items), weights)  # type: ignore[arg-type]
-    if hasattr(weights, "__array__"):  # iterating a series would widen its floats
-        weights = weights.__array__().flat
-    listed = [exact(weight, "a weight") for weight in weights]
-    if len(listed) != len(items):
-        raise ValueError(f"{len(listed)} weights for {len(items)} items")
-    return listed
+    return [exact(weight, "a weight") for weight in paired(given, items, weights)]
 
 
 def truth_of(items: Sequence[Item], model: Mapping[Any, bool]) -> Iterator[bool]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import is_
 
 from satcore.encode._flatten import Flattener, halves, is_disjunction
 from satcore.encode._gates import Gate
@@ -85,6 +86,6 @@ def _flatten(root: Formula) -> Formula:
     results: dict[Formula, Formula] = {}
     for node in reversed(operands):
         arguments = tuple([results.get(operand, operand) for operand in operands[node]])
-        if arguments != node._parts:
+        if len(arguments) != len(node._parts) or not all(map(is_, arguments, node._parts)):
             results[node] = type(node)(*arguments)
     return results.get(root, root)

@@ -13,7 +13,7 @@ from types import MethodWrapperType
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
-from satcore.formula._arrays import elements, scalar, shape
+from satcore._arguments import elements, scalar, shape
 from satcore.show._warn import warn
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """The nodes of formulas.
 
-Equal formulas are one object, so `==` and `hash` are those of identity. Algorithms walk `_parts`,
+Equal formulas are one object, so algorithms compare them by `is`. They walk `_parts`,
 the stored children. These equal `args` except in a chain of ∧ or ∨, which is stored as the chain
 without its last argument, and that argument: `f & g` then takes constant time whatever the width
 of `f`, and a walk that ignores the difference still sees the right meaning.
@@ -8,11 +8,13 @@ of `f`, and a walk that ignores the difference still sees the right meaning.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable
 from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
-from satcore.formula._arrays import elements, is_truth_value, scalar, shape
+from satcore._arguments import elements, is_truth_value, lost_comparison, members, scalar, shape
+from satcore.formula._comparison import Comparison
 from satcore.formula._indices import (
     USUAL_TYPES,
     Indices,
@@ -33,7 +35,7 @@ class Formula:
     """An immutable, hashable formula, combined with `~ & | ^ >>`, `implies` and `iff`.
 
     `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back.
-    `==` compares shapes and gives a `bool`: the formula p ↔ q is `p.iff(q)`.
+    `p == q` is p ↔ q and `p != q` is p ⊕ q, but in `if`, `assert` and `in` they compare shapes.
 
     >>> p, q, r = atoms("p q r")
     >>> f = (p | q) & ~r
@@ -83,12 +85,30 @@ class Formula:
     def iff(self, other: Formula | bool) -> Formula:
         """The equivalence of this formula and another.
 
-        Do not write `p == q` for it, as in z3: that compares shapes, and is just `False`.
-
         >>> Atom("p").iff(Atom("q"))
         p ↔ q
         """
         return Iff(self, other)
+
+    def __eq__(self, other: object) -> Formula:  # type: ignore[override]
+        return compared(self, other, Iff)
+
+    def __ne__(self, other: object) -> Formula:  # type: ignore[override]
+        return compared(self, other, Xor)
+
+    __hash__ = object.__hash__
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """NumPy asks here before it goes through the cells of an array beside a formula."""
+        connective = {"equal": Iff, "not_equal": Xor}.get(ufunc.__name__)
+        if connective is None:
+            for operand in filter(shape, inputs):
+                members(operand, "formulas")
+        elif not any(map(shape, inputs)):
+            return compared(self, inputs[0], connective)
+        box = sys.modules["numpy"].array
+        boxed = [box(x, object) if isinstance(x, (Formula, Comparison)) else x for x in inputs]
+        return getattr(ufunc, method)(*boxed, **options)
 
     def __invert__(self) -> Formula:
         return _connect(Not, (self,))
@@ -171,7 +191,26 @@ def _with_value(
     # NumPy goes through the cells when asked in turn; pandas would cast the results to `bool`.
     if not hasattr(type(right), "map"):
         return cast("Formula", NotImplemented)
+    members(right, "formulas")
     return cast("Formula", right.map(lambda cell: connect(left, as_formula(cell))))
+
+
+def compared(left: Any, right: Any, connective: Callable[..., Formula]) -> Formula:
+    """What `==` or `!=` gives. A plain `False` would pass for ⊥, so even a misfit gets none."""
+    equal, right = connective is Iff, scalar(right)
+    if isinstance(right, Comparison):
+        same = left is right._meaning()
+    elif isinstance(right, Formula) or is_truth_value(right):
+        same = left is as_formula(right)
+    else:
+        reflected = getattr(type(right), "__eq__" if equal else "__ne__")
+        if (answer := reflected(right, left)) is not NotImplemented:
+            return cast("Formula", answer)
+        same = False
+        if hasattr(right, "__float__") and right in (0, 1):
+            right = bool(right)
+    comparison = Comparison(same == equal, lambda: connective(left, right), sys._getframe(2))
+    return cast("Formula", comparison)
 
 
 def _connect(kind: type[_Kind], parts: tuple[Formula, ...]) -> _Kind:
@@ -196,6 +235,8 @@ def as_formula(value: object) -> Formula:
     """Accept a formula or a truth value, and explain what to do with anything else."""
     if isinstance(value, Formula):
         return value
+    if isinstance(value, Comparison):
+        return value.formula()
     if is_truth_value(value):
         return TRUE if value else FALSE
     if isinstance(content := scalar(value), Formula):
@@ -206,11 +247,16 @@ def as_formula(value: object) -> Formula:
 
 
 def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
-    """Accept an iterable of formulas. A set is sorted, since its order differs between runs."""
-    if isinstance(values, (str, Formula)):
-        raise TypeError(f"expected an iterable of formulas, not one {type(values).__name__}")
-    formulas = map(as_formula, elements(values))
-    return tuple(sorted(formulas, key=repr) if isinstance(values, (set, frozenset)) else formulas)
+    """Accept a collection of formulas and truth values."""
+    listed = members(values, "formulas")
+    formulas = tuple(map(as_formula, listed))
+    if len(listed) > 1 and type(formulas[0]) is Constant and all(map(_is_array_scalar, listed)):
+        raise lost_comparison()
+    return formulas
+
+
+def _is_array_scalar(value: object) -> bool:
+    return hasattr(value, "dtype") and is_truth_value(value)
 
 
 def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
@@ -220,7 +266,7 @@ def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
         and not isinstance(only, str)
     ):
         return as_formulas(only)
-    return tuple(map(as_formula, args))
+    return as_formulas(args)
 
 
 @final
@@ -315,8 +361,8 @@ class Chain(Formula):
         cls._extensions = SharingTable()
 
     def __new__(cls, *args: Formula | bool | Iterable[Formula | bool]) -> Self:
-        if len(args) == 2:  # the usual call, and the inner loop of every conversion
-            return cast("Self", cls._link(as_formula(args[0]), as_formula(args[1]), False))
+        if len(args) == 2 and isinstance(args[0], Formula):  # the inner loop of every conversion
+            return cast("Self", cls._link(args[0], as_formula(args[1]), False))
         operands = _spread(args)
         chain = operands[0] if operands else cls._neutral
         for index in range(1, len(operands)):
@@ -355,7 +401,7 @@ class And(Chain):
     """Conjunction of the arguments, or of one iterable. `And()` is `TRUE`, and `And(p)` is `p`.
 
     >>> p, q, r = atoms("p q r")
-    >>> And(p, q, r) == p & q & r
+    >>> And(p, q, r) is (p & q & r)
     True
     >>> And(And(p, q), r)
     (p ∧ q) ∧ r
@@ -411,9 +457,7 @@ class Implies(Formula):
 
 @final
 class Iff(Formula):
-    """Equivalence, also written `p.iff(q)`.
-
-    Do not write `p == q` for it, as in z3: that compares shapes, and is just `False`.
+    """Equivalence, also written `p.iff(q)` or `p == q`.
 
     >>> Iff(*atoms("p q"))
     p ↔ q

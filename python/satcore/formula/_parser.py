@@ -37,7 +37,7 @@ def parse(text: str, *, notation: Notation = "standard") -> Formula:
     `notation="algebra"` a name is one letter, a prime or a bar complements, and factors may stand
     side by side. Text that may be misread, such as two names that look alike, gives a warning.
 
-    >>> parse("p & !q -> r") == parse(r"p \land \neg q \to r") == parse("p AND NOT q IMPLIES r")
+    >>> parse("p & !q -> r") is parse(r"p \land \neg q \to r") is parse("p AND NOT q IMPLIES r")
     True
     >>> parse('AtMost(1, [x[1], x[2], "plan B"])').args
     (x[1], x[2], "plan B")

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Number
+from operator import is_
 from typing import Any
 
-from satcore.formula._arrays import scalar
+from satcore import _arguments
+from satcore._arguments import scalar
+from satcore.formula._comparison import Comparison
 from satcore.formula._constraints import AtLeast
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
 from satcore.formula._simplify import Simplifier
 from satcore.formula._walk import postorder
-
-_BITS: tuple[object, ...] = (0, 1)
 
 
 def truth_value(value: object, role: str) -> bool:
@@ -22,9 +22,7 @@ def truth_value(value: object, role: str) -> bool:
     content = scalar(value)
     if content is TRUE or content is FALSE:
         return content is TRUE
-    if isinstance(content, Number) and content in _BITS:
-        return bool(content)
-    raise TypeError(f"{role} must be True or False, not {value!r}")
+    return _arguments.truth_value(value, role)
 
 
 def _look_up(assignment: Mapping[Any, object], atom: Atom) -> object:
@@ -100,8 +98,10 @@ def substitute(f: Formula, assignment: Mapping[Any, Formula | bool]) -> Formula:
     for node in postorder(f):
         if type(node) is Atom:
             value = scalar(_look_up(assignment, node))
-            results[node] = value if isinstance(value, Formula) else _constant(value, node)
+            is_formula = isinstance(value, (Formula, Comparison))
+            results[node] = as_formula(value) if is_formula else _constant(value, node)
         else:
             parts = tuple(map(results.__getitem__, node._parts))
-            results[node] = node if parts == node._parts else node._with_parts(parts)
+            is_same = all(map(is_, parts, node._parts))
+            results[node] = node if is_same else node._with_parts(parts)
     return results[f]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import is_
+
 from satcore.formula._constraints import Constraint, Exactly
 from satcore.formula._nodes import (
     FALSE,
@@ -17,6 +19,8 @@ from satcore.formula._nodes import (
     as_formula,
 )
 from satcore.formula._walk import postorder
+
+_CONSTANTS = frozenset([TRUE, FALSE])
 
 
 def simplify(f: Formula) -> Formula:
@@ -49,8 +53,8 @@ class Simplifier:
         parts = tuple(map(self.results.__getitem__, node._parts))
         if isinstance(node, Constraint):
             return _fold_constraint(node, parts)
-        if TRUE not in parts and FALSE not in parts:
-            if parts == node._parts:
+        if _CONSTANTS.isdisjoint(parts):
+            if all(map(is_, parts, node._parts)):
                 return node
             if isinstance(node, Chain) and node._parts[0] in self.collapsed:
                 return node._link(parts[0], parts[1], False)
@@ -63,7 +67,7 @@ class Simplifier:
             return _fold_ite(parts[0], parts[1], TRUE)
         if type(node) is Ite:
             return _fold_ite(*parts)
-        constant, other = parts if parts[0] in (TRUE, FALSE) else parts[::-1]
+        constant, other = parts if parts[0] in _CONSTANTS else parts[::-1]
         return other if (constant is TRUE) == (type(node) is Iff) else negate(other)
 
     def _fold_chain(self, node: Chain, first: Formula, last: Formula) -> Formula:

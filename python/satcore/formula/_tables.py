@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Set
 from itertools import product
 from typing import TYPE_CHECKING, Literal
 
+from satcore._arguments import elements, shape
 from satcore._errors import LimitError
-from satcore.formula._arrays import elements, shape
 from satcore.formula._columns import columns
 from satcore.formula._nodes import And, Atom, Formula, Or, as_formula, atoms as make_atoms
 from satcore.formula._positions import tree_size

@@ -160,7 +160,7 @@ def _leftmost(formula: Formula) -> tuple[Atom, bool]:
 def _checked(select: Select, formula: Formula) -> tuple[str, bool]:
     match select(formula):
         case (Atom(name=name) | str(name), value):
-            if select is not _leftmost and Atom(name) not in formula.atoms():
+            if select is not _leftmost and Atom(name) not in set(formula.atoms()):
                 raise ValueError(f"select chose {name!r}, which is not in {formula!r}")
             return name, truth_value(value, "the value that select returns")
         case other:

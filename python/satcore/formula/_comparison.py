@@ -1,0 +1,94 @@
+"""What `==` and `!=` give: ↔ or ⊕ where a formula is expected, and in an `if` a test of shapes."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, cast
+
+from satcore._arguments import is_truth_value
+
+if TYPE_CHECKING:
+    from types import CodeType, FrameType
+
+    from satcore.formula._nodes import Formula
+
+# The line on which `and`, `or` or a chain has just passed over a comparison.
+_short_circuit: tuple[CodeType, int | None] | None = None
+
+
+def _as_on_the_formula(name: str) -> Any:
+    return lambda self, *arguments, **options: getattr(self.formula(), name)(*arguments, **options)
+
+
+class Comparison:
+    """It is no node, so that no algorithm meets it: `as_formula` turns it into one."""
+
+    __slots__ = ("_holds", "_is_cut_short", "_meaning")
+
+    def __init__(self, holds: bool, meaning: Callable[[], Formula], caller: FrameType) -> None:
+        global _short_circuit
+        self._holds, self._meaning, self._is_cut_short = holds, meaning, False
+        if _short_circuit is not None:
+            self._is_cut_short = _short_circuit == (caller.f_code, caller.f_lineno)
+            _short_circuit = None
+
+    def formula(self) -> Formula:
+        if self._is_cut_short:
+            raise TypeError(
+                "'and', 'or' and chains such as p == q == r keep only one comparison: "
+                "write (p == q) & (q == r), and | for 'or'"
+            )
+        return self._meaning()
+
+    def __bool__(self) -> bool:
+        global _short_circuit
+        if _keeps_an_operand(caller := sys._getframe(1)):
+            self._is_cut_short, _short_circuit = True, (caller.f_code, caller.f_lineno)
+        return self._holds
+
+    def __eq__(self, other: object) -> Any:
+        return self._compare(other, True)
+
+    def __ne__(self, other: object) -> Any:
+        return self._compare(other, False)
+
+    def _compare(self, other: Any, equal: bool) -> Any:
+        def meaning() -> Formula:
+            comparison: Any = self.formula() == other if equal else self.formula() != other
+            return cast("Formula", comparison.formula())
+
+        same = self._holds == other if is_truth_value(other) else bool(self._meaning() == other)
+        return Comparison(bool(same) == equal, meaning, sys._getframe(2))
+
+    def __hash__(self) -> int:
+        return hash(self._meaning())
+
+    def __repr__(self) -> str:
+        try:
+            return repr(self._meaning())
+        except TypeError:
+            return repr(self._holds)
+
+    def __str__(self) -> str:
+        return format(self)
+
+    args = property(lambda self: self.formula().args)
+    atoms, implies, iff, __invert__, __format__, __reduce__, __array_ufunc__ = map(
+        _as_on_the_formula,
+        ["atoms", "implies", "iff", "__invert__", "__format__", "__reduce__", "__array_ufunc__"],
+    )
+    __and__, __or__, __xor__, __rshift__, __rand__, __ror__, __rxor__, __rrshift__ = (
+        _as_on_the_formula(f"__{side}{name}__")
+        for side in ("", "r")
+        for name in ("and", "or", "xor", "rshift")
+    )
+
+
+def _keeps_an_operand(frame: FrameType) -> bool:
+    """Whether the test is that of `and`, `or` or a chain whose value is used, unlike in an `if`."""
+    from opcode import opname
+
+    code, at = frame.f_code.co_code, frame.f_lasti
+    # Python 3.11 has jumps for this, and later versions copy the operand first.
+    return opname[code[at]].endswith("_OR_POP") or opname[code[at - 2]] == "COPY"
