@@ -86,6 +86,72 @@ def test_answers_stay_right_over_many_nested_scopes(seed):
             assert not sc.solve(whole, method="truth-table")
 
 
+def random_rule(rng):
+    return sc.And(rng.sample(ATOMS, 3)) ^ sc.Or(rng.sample(ATOMS, 3))
+
+
+def test_clauses_in_an_objective_leave_nothing_behind():
+    rng, solver = random.Random(0), sc.Solver([[1, 2], [-3, 8]])
+    before = solver._engine.mark(), solver._engine.next_private_var()
+    for _ in range(30):
+        cost = sc.Sum([random_literals(rng, 8, 3) for _ in range(12)], range(-4, 8))
+        assert solver.minimize(cost).value == min(map(cost.value, sc.models(solver)))
+    assert (solver._engine.mark(), solver._engine.next_private_var()) == before
+
+
+@pytest.mark.parametrize("depth", [0, 2])
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda solver, rules: solver.minimize(sc.Sum(rules[1:]), assumptions=rules[:1]),
+        sc.Solver.solve,
+        sc.Solver.propagate,
+    ],
+    ids=["minimize", "solve", "propagate"],
+)
+def test_changing_questions_leave_no_definitions_behind(ask, depth):
+    rng, solver, sizes = random.Random(0), sc.Solver(sc.Or(ATOMS)), []
+    for _ in range(depth):
+        solver.push()
+    for _ in range(300):
+        ask(solver, [random_rule(rng) for _ in range(5)])
+        sizes.append((solver._engine.mark()[0], solver._engine.next_private_var() - 2**30))
+    for column in zip(*sizes, strict=True):
+        assert max(column[150:]) < 1.3 * max(column[:150])
+
+
+def test_a_question_that_comes_back_is_encoded_twice_at_most():
+    solver, rule, sizes = sc.Solver(sc.Or(ATOMS)), sc.Xor(*ATOMS), []
+    for atom in ATOMS:
+        assert solver.solve([rule])
+        solver.add(atom | ATOMS[0])
+        sizes.append(solver._engine.next_private_var())
+    assert len(set(sizes[1:])) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_optima_stay_right_as_definitions_come_and_go(seed):
+    rng, atoms = random.Random(seed), ATOMS[:7]
+    solver = sc.Solver(sc.Or(atoms))
+
+    def rule():
+        return sc.And(rng.sample(atoms, 2)) ^ sc.AtMost(2, rng.sample(atoms, 5), range(1, 6))
+
+    pool, depth = [rule() for _ in range(8)], 0
+    for _ in range(80):
+        if depth and rng.random() < 0.3:
+            solver.pop()
+            depth -= 1
+        elif rng.random() < 0.2:
+            solver.push()
+            solver.add(rule() | rng.choice(pool))
+            depth += 1
+        assumed, *items = [rng.choice(pool) if rng.random() < 0.5 else rule() for _ in range(4)]
+        cost = sc.Sum(items, [rng.randint(-3, 3) for _ in items])
+        values = [cost.value(model) for model in sc.models(solver) if evaluate(assumed, model)]
+        assert solver.minimize(cost, assumptions=[assumed]).value == min(values, default=None)
+
+
 def test_phases_outlast_scopes():
     solver = sc.Solver(sc.AtLeast(4, ATOMS) & sc.AtMost(20, ATOMS))
     solver.set_phases([~atom for atom in ATOMS])

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
+from weakref import WeakSet
 
 from satcore._core import Engine
 from satcore.encode._encoder import Encoder
@@ -17,11 +18,11 @@ _SPARE_SCOPES = 2
 
 
 class _Spare(NamedTuple):
-    """The definitions after a point in time, which only closed or inner scopes use."""
+    """The definitions after a point in time, which only questions and other scopes use."""
 
     in_engine: tuple[int, int, int]
     in_encoder: tuple[int, ...]
-    # The most clauses that one scope has added to them.
+    # The most clauses that one scope or question has added to them.
     largest: int = 0
 
 
@@ -39,7 +40,7 @@ class _NewAtom:
 
 
 class FormulaFeed:
-    """The definitions of a closed scope are kept for a while, since the next may need them again.
+    """The definitions of a question or a closed scope stay a while, since the next may need them.
 
     Invariant: `_spares[depth]`, if it is there, starts after all that the levels up to `depth` use.
     """
@@ -57,6 +58,9 @@ class FormulaFeed:
         self._spares: dict[int, _Spare] = {}
         # For each open scope, the number of definitions' clauses when it was opened.
         self._heights: list[int] = []
+        # What questions have asked about: since definitions were last withdrawn, and before.
+        self._asked: set[Formula] = set()
+        self._withdrawn: WeakSet[Formula] = WeakSet()
         for _ in range(depth):
             self.push()
 
@@ -80,30 +84,22 @@ class FormulaFeed:
         self._new_atom.names = names
 
     def literals(self, formulas: Sequence[Formula]) -> list[int]:
-        if len(self._heights) in self._spares and not all(map(_is_literal, formulas)):
-            self._drop_spares()
+        """For one question. They hold until a formula is added, or a new one is asked about."""
+        if not all(map(_is_literal, formulas)):
+            self._define([formula for formula in formulas if not _is_literal(formula)])
         literals = [self._encoder.literal(formula) for formula in formulas]
         self.flush()
         return literals
 
     def push(self) -> None:
-        self.flush()
-        mark, depth = self._engine.mark(), len(self._heights)
-        if depth not in self._spares:
-            self._spares[depth] = _Spare(mark, self._encoder.mark())
-        self._heights.append(_size(mark))
+        self._heights.append(self._open_spare())
 
     def pop(self, selector: int) -> None:
         """Follows the engine's `pop`."""
         self._spares.pop(len(self._heights), None)
-        height, opened_at = _size(self._engine.mark()), self._heights.pop()
         self.asserted.pop(selector, None)
-        spare = self._spares[len(self._heights)]
-        largest, needed = max(spare.largest, height - opened_at), _size(spare.in_engine)
-        self._spares[len(self._heights)] = spare._replace(largest=largest)
-        # A formula that is clauses already has no definition, but the encoder remembers it too.
-        remembered = sum(self._encoder.mark()) - 2 * sum(spare.in_encoder)
-        if height - needed > _SPARE_SCOPES * largest + needed or remembered > 1000 + 8 * height:
+        self._note_growth(self._heights.pop())
+        if self._is_overgrown():
             self._drop_spares()
 
     def flush(self) -> None:
@@ -135,10 +131,52 @@ class FormulaFeed:
         twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
 
+    def _define(self, formulas: list[Formula]) -> None:
+        """Their definitions are spare ones, unless they were withdrawn once and have come back."""
+        if not (new := {*formulas} - self._asked):
+            return
+        returning = [formula for formula in formulas if formula in self._withdrawn]
+        lasting = returning if 2 * len(new.intersection(returning)) >= len(new) else []
+        if lasting or self._is_overgrown():
+            self._drop_spares()
+            self._engine.collect()
+        for formula in lasting:
+            self._encoder.literal(formula)
+        opened_at = self._open_spare()
+        for formula in formulas:
+            self._encoder.literal(formula)
+        self.flush()
+        self._note_growth(opened_at)
+        self._asked.update(formulas)
+
+    def _open_spare(self) -> int:
+        """Makes the next definitions spare ones, and returns the size of all so far."""
+        self.flush()
+        mark, depth = self._engine.mark(), len(self._heights)
+        if depth not in self._spares:
+            self._spares[depth] = _Spare(mark, self._encoder.mark())
+        return _size(mark)
+
+    def _note_growth(self, opened_at: int) -> None:
+        spare = self._spares[len(self._heights)]
+        largest = max(spare.largest, _size(self._engine.mark()) - opened_at)
+        self._spares[len(self._heights)] = spare._replace(largest=largest)
+
+    def _is_overgrown(self) -> bool:
+        if (spare := self._spares.get(len(self._heights))) is None:
+            return False
+        height, needed = _size(self._engine.mark()), _size(spare.in_engine)
+        # A formula that is clauses already has no definition, but the encoder remembers it too.
+        remembered = sum(self._encoder.mark()) - 2 * sum(spare.in_encoder)
+        allowed = _SPARE_SCOPES * spare.largest + needed
+        return height - needed > allowed or remembered > 1000 + 8 * height
+
     def _drop_spares(self) -> None:
         """Must come before the innermost level makes use of a definition."""
         if (spare := self._spares.get(len(self._heights))) is not None:
             self.flush()
+            self._withdrawn |= self._asked
+            self._asked.clear()
             self._encoder.forget(spare.in_encoder)
             self._engine.forget(spare.in_engine)
             del self._spares[len(self._heights)]

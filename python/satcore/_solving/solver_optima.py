@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from satcore._core import Clauses
 from satcore._limits import Progress, check_progress, time_left
 from satcore._problems.assumptions import Assumptions, as_sequence
-from satcore._problems.goals import Target, checked_sums, goals_for, largest_number
+from satcore._problems.goals import Goal, Target, checked_sums, goals_for, largest_number
 from satcore._problems.model import atom_model
 from satcore._problems.optimum import Optimum
 from satcore._problems.problem import is_formula
@@ -18,6 +19,7 @@ from satcore._solving.optimizing import Search
 
 if TYPE_CHECKING:
     from satcore._solving.solver import Solver
+    from satcore.formula import Formula
 
 
 def optimize_on(
@@ -40,16 +42,28 @@ def optimize_on(
         engine = solver._engine
         if (largest := max(largest_number(sums), plain.num_vars)) > engine.num_vars:
             engine.add_clauses(Clauses((), largest))
-        # Encoding may withdraw spare definitions, so those that it knows nothing of come last.
+        goals, definitions = _goals(solver, sums, sign, [*filter(is_formula, items)])
         encoded, numbered = iter(solver._split(items)[0]), iter(plain.clause(0))
         literals = [next(encoded if is_formula(item) else numbered) for item in items]
-        target = Target(
-            lambda formulas: solver._formulas().literals(formulas),
-            engine.new_auxiliary,
-            engine.add_encoded,
-        )
-        goals = goals_for(sums, sign, target)
         shown = solver._feed.atoms if solver._feed else {}, engine.num_vars, solver._names
         search = Search(goals, lambda found: atom_model(found, *shown), items, literals, explain)
         quest = search.quest(time_left(timeout, start), progress)
-        return search.optimum(engine.minimize(quest, literals))
+        return search.optimum(engine.minimize(quest, literals, definitions))
+
+
+def _goals(
+    solver: Solver, sums: Sequence[Sum], sign: int, assumed: list[Formula]
+) -> tuple[list[Goal], list[int]]:
+    """The goals, and the clauses that they need in this call alone.
+
+    A new question may withdraw the last one's definitions, so the assumptions are asked along.
+    """
+    solver._split(assumed)
+    definitions: list[int] = []
+    offsets = count()
+    target = Target(
+        lambda formulas: solver._formulas().literals([*assumed, *formulas])[len(assumed) :],
+        lambda: solver._engine.next_private_var() + next(offsets),
+        definitions.extend,
+    )
+    return goals_for(sums, sign, target), definitions

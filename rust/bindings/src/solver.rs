@@ -146,6 +146,10 @@ impl Engine {
         self.with(|solver| Ok(solver.new_private_var()))
     }
 
+    fn next_private_var(&self) -> PyResult<i32> {
+        self.with(|solver| Ok(solver.next_private_var()))
+    }
+
     fn new_auxiliary(&self) -> PyResult<i32> {
         self.with(|solver| Ok(solver.new_auxiliary()))
     }
@@ -199,12 +203,20 @@ impl Engine {
         })
     }
 
-    fn minimize(&self, py: Python<'_>, quest: &Quest, assumptions: Vec<i32>) -> PyResult<Best> {
+    /// `definitions` hold for this call alone, and name variables from `next_private_var` on.
+    #[pyo3(signature = (quest, assumptions, definitions=Vec::new()))]
+    fn minimize(
+        &self,
+        py: Python<'_>,
+        quest: &Quest,
+        assumptions: Vec<i32>,
+        definitions: Vec<i32>,
+    ) -> PyResult<Best> {
         self.with(|solver| {
             self.interrupt.store(false, Ordering::Relaxed);
             solver.declare_vars(quest.num_vars()).map_err(bad_literal)?;
             quest.run(py, &assumptions, &self.interrupt, |request, control| {
-                (solver.minimize(request, control), solver.stats(), solver.num_vars())
+                (solver.minimize(request, &definitions, control), solver.stats(), solver.num_vars())
             })
         })
     }

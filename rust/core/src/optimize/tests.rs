@@ -341,7 +341,7 @@ fn a_literal_that_is_none_is_an_error() {
 fn ask(solver: &mut ScopedSolver, case: &Case, explain: bool, control: &mut Control) -> Optimum {
     let Case { objectives, assumptions, .. } = case;
     let request = Request { objectives, assumptions, explain, on_improvement: &mut |_| {} };
-    solver.minimize(request, control).unwrap()
+    solver.minimize(request, &[], control).unwrap()
 }
 
 /// The same soft clauses, but for a few that go or change their weights, and perhaps a new one.

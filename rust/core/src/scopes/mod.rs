@@ -17,7 +17,7 @@ mod turns;
 use collect::Garbage;
 pub use record::Batch;
 use record::{CHECK_INTERVAL, Encoded, Level, words};
-pub use snapshot::Snapshot;
+use snapshot::Snapshot;
 
 use crate::linear::Constraint;
 use crate::lists::Lists;

@@ -1,23 +1,35 @@
 //! Optimising over all that a solver holds, which leaves its models as they are.
 
 use super::ScopedSolver;
+use crate::answer::FIRST_PRIVATE;
 use crate::linear::Objective;
 use crate::optimize::{self, Improvement, Optimum, Request};
 use crate::{Control, Outcome, SolveError, Stats};
 
 impl ScopedSolver {
+    /// The first private variable that is not in use.
+    pub fn next_private_var(&self) -> i32 {
+        (FIRST_PRIVATE as usize + self.engine.num_private()) as i32
+    }
+
     /// As [`optimize::minimize`], within the open scopes. Literals may be private.
+    /// `definitions` are zero-terminated clauses for this call alone, which give a meaning to
+    /// variables from [`next_private_var`](Self::next_private_var) on.
     ///
     /// Each call starts from the model, the cores, the bound and the learned clauses of the last.
     pub fn minimize(
         &mut self,
         request: Request,
+        definitions: &[i32],
         control: &mut Control,
     ) -> Result<Optimum, SolveError> {
         let Request { objectives, assumptions, explain, on_improvement } = request;
         let softs = objectives.iter().flat_map(|goal| goal.soft().flat_map(|soft| soft.1));
-        self.engine.declare_literals(&Vec::from_iter(softs.chain(assumptions).copied()))?;
-        let snapshot = self.snapshot()?;
+        let lasting = 1..self.next_private_var();
+        let named = softs.chain(assumptions).chain(definitions).copied();
+        let named = Vec::from_iter(named.filter(|literal| lasting.contains(&literal.abs())));
+        self.engine.declare_literals(&named)?;
+        let snapshot = self.snapshot(definitions)?;
         self.memory.renumber(self.engine.num_vars());
         let inside =
             |literals: &[i32]| Vec::from_iter(literals.iter().map(|&l| snapshot.inside(l)));

@@ -38,11 +38,12 @@ impl Snapshot {
 }
 
 impl ScopedSolver {
-    /// Fails if public and private variables together pass the limit.
-    pub fn snapshot(&self) -> Result<Snapshot, BadLiteral> {
+    /// With the zero-terminated clauses `more`. Fails if all the variables together pass the limit.
+    pub(super) fn snapshot(&self, more: &[i32]) -> Result<Snapshot, BadLiteral> {
         let mut snapshot = Snapshot { problem: Problem::default(), num_public: self.num_vars() };
         let (mut cnf, mut constraints) = (Cnf::new(), Vec::new());
         cnf.declare_vars(self.num_vars() + self.engine.num_private() as u32)?;
+        cnf.declare_vars(more.iter().map(|l| snapshot.inside(l.abs())).max().unwrap_or(0) as u32)?;
         let mut buffer = Vec::new();
         let mut add = |clause: &mut dyn Iterator<Item = i32>| {
             buffer.clear();
@@ -67,6 +68,9 @@ impl ScopedSolver {
             }
         }
         self.definitions.iter().for_each(|clause| add(&mut clause.iter().copied()));
+        for clause in more.split_inclusive(|&literal| literal == 0) {
+            add(&mut clause[..clause.len() - 1].iter().copied());
+        }
         let all = constraints.iter().chain(self.constraints.iter().map(|each| &each.constraint));
         let constraints =
             all.map(|each| each.renamed(|literal| snapshot.inside(literal))).collect::<Vec<_>>();

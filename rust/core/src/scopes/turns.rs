@@ -62,7 +62,7 @@ impl ScopedSolver {
 impl Planes {
     fn new(solver: &ScopedSolver, assumptions: &[i32], control: &mut Control) -> Option<Self> {
         solver.engine.room_to_fork().ok()?;
-        let snapshot = solver.snapshot().ok()?;
+        let snapshot = solver.snapshot(&[]).ok()?;
         let inside = Vec::from_iter(assumptions.iter().map(|&literal| snapshot.inside(literal)));
         let problem = &snapshot.problem;
         let search = Search::new(problem, None, &inside, solver.engine.options(), control).ok()?;
