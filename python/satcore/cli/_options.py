@@ -46,6 +46,7 @@ class Options:
     dont_care: str | None = None
     json = False
     strict = False
+    lenient = False
     quiet = False
     # Only a file to solve was given, so there is nothing to check.
     is_plain = False

@@ -150,13 +150,15 @@ def _reading(parser: ArgumentParser) -> None:
     choices = ["standard", "algebra"]
     parser.add_argument("--notation", choices=choices, help="algebra reads AB' + A'C")
     parser.add_argument("--hard", action="store_true", help="leave out the file's objective")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--strict", action="store_true", help="refuse a file that would get a warning")
+    add("--lenient", action="store_true", help="read a file that may be cut off or ambiguous")
 
 
 def _run(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this time")
     add("--json", action="store_true", help="print the answer as JSON")
-    add("--strict", action="store_true", help="refuse a file that would get a warning")
     add("-q", "--quiet", action="store_true", help="print only the s and v lines")
 
 
