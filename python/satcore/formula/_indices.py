@@ -1,32 +1,37 @@
-"""Indices as they appear in an atom's name, so that equal indices give one atom.
+"""Indices as they appear in an atom's name: equal indices give one atom, and different ones two.
 
-A name is text, and Python prints some equal values differently (1 and 1.0) and some different ones
-alike. Where that concerns two living atoms, this warns.
+A name is text, and Python prints some equal values differently and some different ones alike.
+Numbers get one spelling. Any other index is compared with those of the atoms in use.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from numbers import Number
+from operator import is_not
 from types import MethodWrapperType
 from typing import TYPE_CHECKING, Any
 from weakref import WeakValueDictionary
 
 from satcore._arguments import elements, scalar, shape
-from satcore.show._warn import warn
 
 if TYPE_CHECKING:
     from satcore.formula._nodes import Atom
 
 Indices = tuple[Any, ...]
+_Finder = Callable[[str], "Atom | None"]
 USUAL_TYPES = frozenset([int, str])
+_NUMBER_TYPES = ("bool", "float", "complex", "Fraction", "Decimal")  # by name, to import none
 # Atoms with indices of other types, by stem and hash: the indices as a key could keep them alive.
 _unusual: WeakValueDictionary[tuple[str, int], Atom] = WeakValueDictionary()
 unusual_stems: set[str] = set()  # spares the atoms of all other stems the look-up
+_ambiguous: set[Atom] = set()
 
 
-def indexed_name(stem: str, indices: Indices) -> str:
+def _name(stem: str, indices: Indices) -> str:
+    """As in `Atom`, which spares itself the call."""
     return f"{stem}[{','.join(map(str, indices))}]"
 
 
@@ -35,8 +40,12 @@ def plain(index: Any) -> Any:
     kind = type(index)
     if kind in USUAL_TYPES or isinstance(index, type):
         return index
+    if kind is tuple and USUAL_TYPES.issuperset(map(type, index)):
+        return index
     if kind is tuple or kind is list:
         return kind(map(plain, index))
+    if kind.__name__ in _NUMBER_TYPES and isinstance(index, Number):
+        return _plain_number(index)
     if kind is set or kind is frozenset:
         return _in_order(kind, map(plain, index))
     if kind is dict:
@@ -45,9 +54,24 @@ def plain(index: Any) -> Any:
         return index._make(map(plain, index))
     if hasattr(kind, "__dataclass_fields__"):
         return _plain_fields(index)
+    if kind.__name__ == "int64" and kind.__module__ == "numpy":  # the commonest of the rest
+        return int(index)
     if shape(index):
         return _nested(list(map(plain, elements(index))), shape(index))
     return _plain_scalar(index)
+
+
+def _plain_number(number: Any) -> Any:
+    """The `int` that a number equals, or else the `float`, or else itself."""
+    with suppress(OverflowError, ValueError):  # infinities and NaN
+        approximate = float(number.real)
+        if (whole := int(number.real)) == number:
+            return whole
+        if approximate == number:
+            return approximate
+        if type(number).__name__ == "Decimal":  # `normalize` would round
+            return type(number)(f"{number:f}".rstrip("0"))
+    return number
 
 
 def _nested(cells: list[Any], dimensions: tuple[int, ...]) -> list[Any]:
@@ -63,7 +87,7 @@ def _plain_scalar(index: Any) -> Any:
         return index.to_pytimedelta()
     code = getattr(getattr(index, "dtype", None), "kind", None)
     if code == "f":  # a narrow 0.1 would widen to 0.10000000149
-        return float(str(index))
+        return _plain_number(float(str(index)))
     if code in ("M", "m") and isinstance(scalar(index), int | None):  # too fine for `datetime`
         coarse = index.astype(f"{code}8[us]")
         return scalar(coarse) if coarse == index else index
@@ -80,7 +104,8 @@ def _plain_fields(record: Any) -> Any:
         value = getattr(record, field.name, None)
         # Records and lists in a record may lead back to it.
         is_flat = isinstance(value, tuple | frozenset) and not any(map(is_dataclass, value))
-        if (is_flat or hasattr(value, "dtype")) and repr(converted := plain(value)) != repr(value):
+        is_scalar = isinstance(value, Number) or hasattr(value, "dtype")
+        if (is_flat or is_scalar) and repr(converted := plain(value)) != repr(value):
             result = copy(record) if result is record else result
             object.__setattr__(result, field.name, converted)
     return result
@@ -112,16 +137,43 @@ def _in_order(kind: type[Any], members: Iterable[Any]) -> Any:
     return result
 
 
+def plain_indices(stem: str, given: Indices, find: _Finder) -> Indices:
+    """Refuses the index 1.0 beside an atom that was given the whole name y[1.0], as by a pickle."""
+    indices = tuple(map(plain, given))
+    if any(map(is_not, indices, given)):
+        printed = _name(stem, given)
+        namesake = find(printed)
+        if namesake is not None and not namesake._indices and printed != _name(stem, indices):
+            raise ValueError(
+                f"the indices {given!r} give the atom {_name(stem, indices)}, but another is named "
+                f"{printed}: write Atom({printed!r}) for that one, or the indices {indices!r}"
+            )
+    return indices
+
+
+def keep_if_ambiguous(atom: Atom) -> None:
+    """An atom of "a,b" is never freed, since its name may live on in clauses or a model."""
+    if any(type(index) is str and re.search(",(?! )", index) for index in atom._indices):
+        _ambiguous.add(atom)
+
+
 def check_one_name(atom: Atom, indices: Indices) -> None:
-    """Warn if the atom was made from other indices. Text stands for whatever prints as it."""
+    """Refuse indices other than the atom's own. Text stands for whatever prints as it."""
     earlier = atom._indices
     if len(earlier) != len(indices) or any(map(_differ, earlier, indices)):
-        warn(f"the indices {earlier!r} and {indices!r} differ, but both give the atom {atom.name}")
+        raise ValueError(
+            f"the indices {earlier!r} and {indices!r} differ, but both give the name {atom.name}: "
+            "use another stem, or indices that print differently, such as a tuple or a number"
+        )
 
 
 def _differ(first: Any, second: Any) -> bool:
     if isinstance(first, str) or isinstance(second, str):
         return str(first) != str(second)
+    if type(first) is not type(second) and type(first).__name__ == type(second).__name__:
+        return repr(first) != repr(second)  # a notebook has defined the class again
+    if type(first) is type(second) and type(first) in (tuple, list):
+        return len(first) != len(second) or any(map(_differ, first, second))
     if (
         type(first) is type(second)
         and isinstance(first.__eq__, MethodWrapperType)
@@ -134,19 +186,38 @@ def _differ(first: Any, second: Any) -> bool:
     return False
 
 
-def check_equal_indices(
-    atom: Atom, stem: str, is_usual: bool, find: Callable[[str], Atom | None]
-) -> None:
-    """Warn if a new atom's indices equal those of a living atom with another name."""
+def with_equal_indices(
+    atom: Atom, stem: str, indices: Indices, is_usual: bool, find: _Finder
+) -> Atom:
+    """The atom in use whose indices equal these under another name, or else the new `atom`."""
     unusual_stems.add(stem)
-    indices, twin = atom._indices, None
+    twin = key = None
     with suppress(TypeError):  # unhashable
         key = stem, hash(_hashable(indices))
-        twin = _unusual.get(key) if is_usual else _unusual.setdefault(key, atom)
-    if not is_usual and (twin is None or twin is atom):
-        twin = find(indexed_name(stem, tuple(map(_as_usual, indices))))
-    if twin is not None and twin is not atom and twin._indices == indices:
-        warn(f"{twin.name} and {atom.name} are two atoms, although their indices are equal")
+        twin = _unusual.get(key)
+    if twin is None and not is_usual:
+        twin = find(_name(stem, tuple(map(_as_usual, indices))))
+    if twin is None or twin is atom or twin._indices != indices:
+        atom._indices = indices
+        if key and not is_usual:
+            _unusual.setdefault(key, atom)
+        return atom
+    if not _are_one_kind(twin._indices, indices):
+        raise ValueError(
+            f"the indices of {twin.name} and {atom.name} are equal, but of different types: "
+            "give one type for one atom, or str(index) for two"
+        )
+    return twin
+
+
+def _are_one_kind(first: Any, second: Any) -> bool:
+    """Whether equal values surely mean one thing. The named tuples Room(1) and Day(1) may not."""
+    if isinstance(first, set | frozenset):
+        return True
+    kinds = {type(first).__name__, type(second).__name__}
+    if isinstance(first, tuple) and isinstance(second, tuple):
+        return len(kinds - {"tuple"}) < 2 and all(map(_are_one_kind, first, second))
+    return len(kinds) == 1 or kinds == {"Fraction", "Decimal"}
 
 
 def _hashable(index: Any) -> Any:
@@ -159,6 +230,6 @@ def _hashable(index: Any) -> Any:
 
 def _as_usual(index: Any) -> Any:
     """The `int` or `str` that an index may equal."""
-    with suppress(TypeError, ValueError, OverflowError):
-        return int(index) if isinstance(index, Number) else str.__str__(index)  # type: ignore[call-overload]
-    return index
+    if isinstance(index, str):
+        return str.__str__(index)
+    return int(index) if isinstance(index, int) else index

@@ -18,11 +18,11 @@ from satcore.formula._comparison import Comparison
 from satcore.formula._indices import (
     USUAL_TYPES,
     Indices,
-    check_equal_indices,
     check_one_name,
-    indexed_name,
-    plain,
+    keep_if_ambiguous,
+    plain_indices,
     unusual_stems,
+    with_equal_indices,
 )
 from satcore.formula._sharing import SharingTable
 from satcore.formula._walk import postorder
@@ -273,9 +273,9 @@ def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
 class Atom(Formula):
     """A propositional variable. Indices become part of its name.
 
-    They are written as Python prints them, and NumPy's values as the Python values that they equal.
+    Equal indices give one atom. Different ones that print alike are a `ValueError`.
 
-    >>> Atom("x", 2, 3).name
+    >>> Atom("x", 2, 3.0).name
     'x[2,3]'
     """
 
@@ -296,14 +296,17 @@ class Atom(Formula):
             return cls._table.share(node._name, node)
         is_usual = USUAL_TYPES.issuperset(map(type, indices))
         if not is_usual:
-            indices = plain(indices)
+            indices = plain_indices(name, indices, cls._table.find)
             is_usual = USUAL_TYPES.issuperset(map(type, indices))
-        node._name = indexed_name(name, indices)
+        node._name = f"{name}[{','.join(map(str, indices))}]"
         node = cls._table.share(node._name, node)
         if not node._indices:
-            node._indices = indices
-            if not is_usual or name in unusual_stems:
-                check_equal_indices(node, name, is_usual, cls._table.find)
+            if is_usual and name not in unusual_stems:
+                node._indices = indices
+            else:
+                node = with_equal_indices(node, name, indices, is_usual, cls._table.find)
+            if node._name.count(",") >= len(indices):
+                keep_if_ambiguous(node)
         elif not (is_usual and node._indices == indices):
             check_one_name(node, indices)
         return node
