@@ -68,21 +68,18 @@ def test_errors(text):
 
 @pytest.mark.parametrize(
     ("text", "column"),
-    [("A*B' + C", 3), ("A' · B", 1), ("B + A′", 5), ("AB + AC", 1), ("C + A.B", 5)],
+    [("A*B' + C", 3), ("A' · B", 1), ("B + A′", 5), ("AB + AC", 1), ("C + A.B", 5), ("A ∧ Ā", 5)],
 )
 def test_the_standard_notation_points_to_algebra(text, column):
-    with pytest.warns(
-        UserWarning, match=f'line 1, column {column}: .*notation="algebra"'
-    ) as caught:
+    with pytest.raises(ParseError, match=f'line 1, column {column}: .*notation="algebra"'):
         parse(text)
-    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_other_hints():
     assert len(parse("p' & AB | A").atoms()) == len(parse('rain + "p\'" * USB').atoms()) == 3
     with pytest.raises(ParseError, match='notation="algebra"'):
         parse("AB' + A'C")
-    with pytest.warns(UserWarning, match="Cin is read as C·i·n"):
+    with pytest.raises(ParseError, match='"Cin" in quotes for one name, or C·i·n'):
         algebra("A ⊕ Cin")
     with pytest.raises(ValueError, match="'standard' or 'algebra'"):
         parse("p", notation="boolean")

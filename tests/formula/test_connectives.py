@@ -46,8 +46,7 @@ def test_a_word_stays_a_name_where_a_name_can_stand(name):
 
 
 def test_a_call_that_could_be_an_indexed_name():
-    with pytest.warns(UserWarning, match="read as a connective"):
-        assert parse("Nand[p,q]") is ~(p & q)
+    assert parse("Nand[p,q]") is ~(p & q)
     assert parse(str(Atom("Nand", "p", "q"))) is Atom("Nand", "p", "q")
     assert parse(r"\text{+}") is Atom("+")
 
@@ -65,25 +64,15 @@ def test_a_call_that_could_be_an_indexed_name():
         "p == q == r",
         "p != q & q == r",
         "p & q >> r",
+        "p == q && r",
+        "p | q != r",
+        "p nand q or r",
+        "p xnor q or r",
     ],
 )
 def test_an_ambiguous_chain_needs_brackets(text):
     with pytest.raises(ParseError, match="add brackets"):
         parse(text)
-
-
-@pytest.mark.parametrize(
-    ("text", "f"),
-    [
-        ("p == q && r", p.iff(q & r)),
-        ("p | q != r", (p | q) ^ r),
-        ("p nand q or r", ~(p & q) | r),
-        ("p xnor q or r", p.iff(q) | r),
-    ],
-)
-def test_a_disputed_order_is_stated(text, f):
-    with pytest.warns(UserWarning, match="binding tighter"):
-        assert parse(text) is f
 
 
 def sympy_column(expression):

@@ -1,6 +1,7 @@
 """Text is never dropped or taken for something else in silence."""
 
 import pickle
+import random
 
 import pytest
 
@@ -11,18 +12,31 @@ from satcore.formula._parser import parse_lines
 pytestmark = pytest.mark.filterwarnings("error")
 p, q, r = atoms("p q r")
 
-TWINS = [
+# Two ways to type one name, the plainer one first.
+SPELLINGS = [
     ("p", "𝑝"),
+    ("h", "ℎ"),
+    ("φ", "𝜑"),
     ("é", "e\u0301"),
+    ("й", "и\u0306"),
     ("p", "ｐ"),
-    ("p", "р"),
-    ("A", "Α"),
-    ("А", "Α"),
-    ("µ", "μ"),
+    ("μ", "µ"),
     ("fit", "ﬁt"),
     ("p'", "p′"),
     ("p", "p\ufe0f"),
     ("ab", "a\u034fb"),
+    ("x_1", "x₁"),
+    ("x[i]", "x[𝑖]"),
+]
+# These may be one name or two.
+TWINS = [
+    ("p", "р"),
+    ("A", "Α"),
+    ("А", "Α"),
+    ("𝑝", "р"),
+    ("p", "𝐩"),
+    ("R", "ℝ"),
+    ("φ", "ϕ"),
     ("x1", "x₁"),
     ("x[a]", "x[а]"),
 ]
@@ -77,19 +91,42 @@ def test_comments_and_latex_are_still_skipped(text):
     ("text", "message"),
     [
         ("(p&q)#(q&r)", "column 6: .* comment"),
+        ("(p & q)//r", "column 8: .* comment"),
         (r"$p \lor q$ and $r$", "column 12: .* do not group"),
         (r"\(p \lor q\) and r", "do not group"),
+        (r"not $p \land q$", "do not group"),
+        (r"$p \to q$ implies r", "do not group"),
+        (r"$p \lor q$ $\land$ $r$", "do not group"),
         ("@1 := p; q", "column 1: @1 is never used"),
         ("@1 := p; @1 := q; @1", "column 1: @1 is never used"),
-        (r"\phi \land \neg\varphi", r"one atom, with \\varphi"),
-        (r"p \land \neg\mathbf{p}", r"one atom, with \\mathbf"),
-        ("p & 𝐟𝐚𝐥𝐬𝐞", "looks like 'false'"),
-        ("A & A\u0305", "algebra"),
+        (r"\phi \land \neg\varphi", r"with \\phi and \\varphi"),
+        (r"p \land \neg\mathbf{p}", r"with \\mathbf and without"),
+        ("p & fаlse", "looks like false"),
+        ("A\u0305B\u0305 & A", "one letter"),
+        ('"a b" & ~"a  b"', "look alike"),
     ],
 )
-def test_doubts(text, message):
-    with pytest.warns(UserWarning, match=message):
-        parse(text)
+def test_two_readings_are_refused(text, message):
+    for reader in (parse, parse_lines):
+        with pytest.raises(ParseError, match=message):
+            reader(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "meaning"),
+    [
+        (r"$p \land q$ or $r$", "p & q | r"),
+        (r"not p $\land$ $q \land r$", "~p & q & r"),
+        (r"not ($p \lor q$) and $\neg r$", "~(p | q) & ~r"),
+        ("p \\land% why\n q", "p & q"),
+        (r"φ \land \varphi \land \textbf{p} \land \mathbf{p}", "φ & φ & p & p"),
+        ("p & 𝐟𝐚𝐥𝐬𝐞 | ｔｒｕｅ", "p & false | true"),
+        ("A & A\u0305 | x\u03051", "A & ~A | ~x1"),
+        ("x[1.0, True] & x[-0.0]", "x[1,1] & x[0]"),
+    ],
+)
+def test_one_reading_is_taken(text, meaning):
+    assert parse(text) is parse(meaning)
 
 
 def test_lines_of_a_file_are_judged_together():
@@ -98,41 +135,138 @@ def test_lines_of_a_file_are_judged_together():
     assert parse_lines("p\nOr(q & r)") == [p, q & r]
     with pytest.raises(ParseError, match=r"f:1:3: beside v"):
         parse_lines("p ^ q\nq v r", "f")
-    with pytest.warns(UserWarning, match="f:1:1: the dash"):
-        parse_lines("– p\n– q", "f")
+
+
+@pytest.mark.parametrize("text", ["– p\n– q", "Rules\n- p\n- q", "- ~p", "- p -> q\nnot q"])
+def test_a_dash_that_may_be_a_bullet(text):
+    with pytest.raises(ParseError, match="bullet"):
+        parse_lines(text)
+
+
+@pytest.mark.parametrize("markers", ["• •", "* *", "+ +", "1. 2.", "1) 2)", "(1) (2)"])
+def test_a_list(markers):
+    first, second = markers.split()
+    assert parse_lines(f"# rules\n{first} p | q\n\n  {second} -p\n") == [p | q, ~p]
+    with pytest.raises(ParseError):
+        parse_lines(f"p\n{second} q")
+
+
+def test_what_is_no_list():
+    assert parse_lines("-p\n-q") == [~p, ~q]
+    assert parse_lines("p | q\n- p\n- q") == [p | q, ~p, ~q]
+    assert parse_lines("(1) & p") == [True & p]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Not Found", "web server"),
+        ("Forbidden\n", "web server"),
+        ("$p \\land q$\n$p \\lor q", "cut off"),
+        ("\\[\np \\land q", "cut off"),
+    ],
+)
+def test_a_failed_download(text, cause):
+    with pytest.raises(ParseError, match=cause):
+        parse_lines(text)
+
+
+def test_latex_around_several_lines():
+    for opener, closer in ("$$", "$$"), (r"\[", r"\]"):
+        assert parse_lines(f"{opener}\np \\land q\nr\n{closer}\n") == [p & q, r]
+
+
+def readings(first, second):
+    yield lambda: [atom.name for atom in parse(f"{first} ∧\n ¬{second}").atoms()]
+    yield lambda: [atom.name for atom in And(parse_lines(f"{first}\n ¬{second}")).atoms()]
+    yield lambda: list(CNF.parse(f"{{{{{first}}},\n{{¬{second}}}}}").names.values())
+
+
+@pytest.mark.parametrize(("plain", "other"), SPELLINGS)
+def test_two_spellings_are_one_name(plain, other):
+    for read_names in (*readings(plain, other), *readings(other, plain)):
+        assert read_names() == [plain]
+    assert parse(other).name == other
 
 
 @pytest.mark.parametrize(("first", "second"), TWINS)
-def test_look_alikes_are_named_at_the_call(first, second):
-    for reader, text in [
-        (parse, f"{first} ∧\n ¬{second}"),
-        (parse_lines, f"{first}\n ¬{second}"),
-        (CNF.parse, f"{{{{{first}}},\n{{¬{second}}}}}"),
-    ]:
-        with pytest.warns(UserWarning, match="^line 2, column 3: .* look alike") as caught:
-            reader(text)
-        (warning,) = caught
-        assert repr(first) in str(warning.message) and repr(second) in str(warning.message)
-        assert warning.filename == __file__
+def test_twins_are_refused_with_a_way_out(first, second):
+    for read_names in readings(first, second):
+        with pytest.raises(ParseError, match=r"^line 2, column 3: .* look alike") as caught:
+            read_names()
+        assert repr(first) in caught.value.message and repr(second) in caught.value.message
+        escaped = caught.value.message.split()[-3]
+        mended = [escaped if name == parse(escaped).name else name for name in (first, second)]
+        assert parse(" & ".join(mended)).args == atoms([first, second])
 
 
-@pytest.mark.parametrize("names", TWINS)
-def test_look_alikes_keep_their_names(names):
-    f = And(atoms(names))
-    assert pickle.loads(pickle.dumps(f)) is f
-    with pytest.warns(UserWarning, match="look alike"):
+def test_look_alikes_keep_their_names():
+    rng = random.Random(0)
+    awkward = [
+        "a b",
+        "a  b",
+        " a",
+        "a",
+        "x_{1}",
+        "𝐟𝐚𝐥𝐬𝐞",
+        "fаlse",
+        "Ā",
+        "A\u0305",
+        "y[1.0]",
+        "y[True]",
+    ]
+    pool = sorted({*awkward, "y[1]", *(name for pair in SPELLINGS + TWINS for name in pair)})
+    for names in [pool, *SPELLINGS, *TWINS, *(rng.sample(pool, 8) for _ in range(50))]:
+        f = And(atoms(names))
+        assert pickle.loads(pickle.dumps(f)) is f
         assert {parse(format(f, style)) for style in ("unicode", "ascii", "latex")} == {f}
+        assert parse(format(f, "algebra"), notation="algebra") is f
+        assert len(names) > 2 or parse(repr(f)) is f
+        cnf = CNF([range(1, len(names) + 1)], names=dict(enumerate(names, 1)))
+        assert CNF.parse(str(cnf)).names == cnf.names
 
 
 def test_a_file_with_an_invisible_difference(tmp_path):
     (tmp_path / "rules").write_text('"ab"\n~"a\u200db"', "utf-8")
-    with pytest.warns(UserWarning, match=r"rules:2:2: 'ab' and 'a\\u200db'") as caught:
-        read(tmp_path / "rules")
-    assert caught[0].filename == __file__
+    assert read(tmp_path / "rules") is parse("ab & ~ab")
 
 
-def test_names_that_a_reader_tells_apart_give_no_warning():
-    assert len(parse("a & α & A & é & e & x¹ & x₁ & дождь & й & и & O0 & OO").atoms()) == 12
+def test_names_that_a_reader_tells_apart():
+    names = [
+        "a",
+        "α",
+        "A",
+        "é",
+        "e",
+        "x¹",
+        "x₁",
+        "дождь",
+        "й",
+        "и",
+        "O0",
+        "OO",
+        "p",
+        "p'",
+        "ρ",
+        "v",
+        "ν",
+        "AB",
+        "AC",
+        "да",
+        "нет",
+    ]
+    assert [atom.name for atom in parse(" & ".join(names)).atoms()] == names
+
+
+def test_numbers_as_indices():
+    expected = Atom("y", 1.0), Atom("y", True, 0.5), Atom("y", -2.25)
+    names = ["y[1.0]", "y[True, 0.5]", "y[-2.25]"]
+    assert parse(" & ".join(names)).args == atoms(" ".join(names)) == expected
+    assert list(CNF.parse(f"{{{{{', '.join(names)}}}}}").names.values()) == [
+        x.name for x in expected
+    ]
+    with pytest.raises(ParseError):
+        parse("version[1.10]")
 
 
 def test_escapes_in_either_case():
@@ -160,6 +294,7 @@ def test_names_in_set_notation():
     assert cnf[1] == [-4, -2]
     awkward = CNF([[1, 2, 3, 4]], names={1: "x[1, 2]", 2: "x[1,2]", 3: "false", 4: r"\u{41}"})
     assert CNF.parse(str(awkward)) == awkward
-    for text in ("{{false}}", "{{x_1}, {~x_{1}}}"):
-        with pytest.warns(UserWarning, match="line 1, column"):
-            CNF.parse(text)
+    with pytest.raises(ParseError, match="no constants"):
+        CNF.parse("{{false}}")
+    for text in ("{{x_1}, {~x_{1}}}", "{{A},# why\n{A\u0305}}"):
+        assert list(CNF.parse(text)) == [[1], [-1]]

@@ -7,8 +7,9 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from satcore._errors import ParseError
+from satcore.show._look_alikes import appearance, needing_escapes
 from satcore.show._name_lists import tidy_indices
-from satcore.show._quotes import unquote
+from satcore.show._quotes import quote
 from satcore.show._source import REST_OF_LINE, Source
 
 # `\w` lacks the combining marks, which are among the other characters here: see `_stray`.
@@ -16,7 +17,6 @@ _NAME = (
     r"(?P<word>[^\W\d](?:[\w.'′]|[^\x00-\x7f\s\ufeff\u200b])*+)"
     r"(?:\[[^\[\]\n]*\]|(?<=_)\{\w+\})*"
 )
-_DOUBTFUL_NAME = re.compile("(?i:true|false)|.*\u0305.*")
 _TOKEN = re.compile(
     rf"""(?P<space>[\s\ufeff\u200b]+|\\(?:left|right)(?![A-Za-z])|\\[,; ])
     |(?P<comment>\#{REST_OF_LINE})
@@ -42,7 +42,8 @@ def parse_sets(text: str, source: str | None = None) -> tuple[list[list[int]], d
 
 
 def format_sets(clauses: Iterable[Iterable[int]], names: Mapping[int, str]) -> str:
-    spellings = {number: _spell(name) for number, name in names.items()}
+    exact = {name: quote(name, exact=True) for name in needing_escapes(names.values())}
+    spellings = {number: exact.get(name) or _spell(name) for number, name in names.items()}
 
     def spell(literal: int) -> str:
         name = spellings.get(abs(literal))
@@ -54,8 +55,12 @@ def format_sets(clauses: Iterable[Iterable[int]], names: Mapping[int, str]) -> s
 def _spell(name: str) -> str:
     match = re.fullmatch(_NAME, name)
     is_bare = match and _stray(match["word"]) is None and name.isprintable()
-    is_exact = tidy_indices(name) == name and not _DOUBTFUL_NAME.fullmatch(name)
-    return name if is_bare and is_exact else '"' + re.sub(r'["\\]', r"\\\g<0>", name) + '"'
+    is_exact = tidy_indices(name) == name and "\u0305" not in name and not _is_constant(name)
+    return name if is_bare and is_exact else quote(name)
+
+
+def _is_constant(name: str) -> bool:
+    return (name if name.isascii() else appearance(name)).lower() in ("true", "false")
 
 
 def _stray(word: str) -> int | None:
@@ -80,7 +85,7 @@ class _Parser:
         for token in _TOKEN.finditer(self.source.text):
             kind = token.lastgroup
             if kind == "comment":
-                self.source.skip_comment(token, after_name)
+                self.source.skip_comment(token, after_name, may_touch=True)
             elif kind == "dollars":
                 self.source.skip_dollars(token, after_name)
             elif kind != "space":
@@ -95,8 +100,11 @@ class _Parser:
         if self.token.lastgroup != "end":
             raise self.error("expected the end of the text")
         self.source.end_math()
-        self.source.doubt_look_alikes(self.offsets)
-        self.source.warn()
+        if respelled := self.source.respellings(self.offsets):
+            self.clauses = [
+                [(sign, respelled.get(x, x) if isinstance(x, str) else x) for sign, x in clause]
+                for clause in self.clauses
+            ]
         variables = dict.fromkeys(variable for clause in self.clauses for _, variable in clause)
         first_free = 1 + max((each for each in variables if isinstance(each, int)), default=0)
         names = dict(enumerate((each for each in variables if isinstance(each, str)), first_free))
@@ -128,9 +136,11 @@ class _Parser:
             if len(self.token[0]) > 9 or not (variable := int(self.token[0])):
                 raise self.error("expected a variable number from 1 to 268435455")
         elif self.token.lastgroup == "quoted":
-            variable = unquote(self.token[0])
+            variable = self.source.unquote(self.token[0])
         elif self.token.lastgroup == "name":
             variable = self.name()
+            if "\u0305" in variable:
+                sign, variable = -sign, self.source.without_bar(variable, self.token.start())
         elif self.token.lastgroup == "bar":
             sign, variable = -sign, self.token["barred"] + (self.token["subscript"] or "")
         else:
@@ -144,9 +154,9 @@ class _Parser:
         name, offset = self.token[0], self.token.start()
         if (stray := _stray(self.token["word"])) is not None:
             raise self.source.error(f"unexpected character {name[stray]!r}", offset + stray)
-        if _DOUBTFUL_NAME.fullmatch(name):
-            cause = f"{name} is read as the name of a variable; if it is one, put it in quotes"
-            self.source.doubt("name", cause, offset)
+        if _is_constant(name):
+            cause = f"a clause holds no constants: write □ for the empty one, or {quote(name)}"
+            raise self.source.error(cause + " in quotes for a variable", offset)
         return tidy_indices(name) if "[" in name else name
 
     def accept(self, kind: str) -> bool:

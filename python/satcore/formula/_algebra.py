@@ -83,8 +83,10 @@ class AlgebraLexer(Lexer):
         if after == "(" and (key in FUNCTIONS or key in CONSTRAINTS):
             return [Token("name", word[0], offset)], word.end()
         if like := _LIKE_A_WORD.search(word[0]):
-            cause = f'{like[0]} is read as {"·".join(like[0])}: write one name as "{like[0]}"'
-            self.source.doubt("word", cause, offset + like.start())
+            cause = (
+                f'write "{like[0]}" in quotes for one name, or {"·".join(like[0])} for a product'
+            )
+            raise self.source.error(cause, offset + like.start())
         return None
 
     def _variable(self, letter: str, bars: int, offset: int, end: int) -> tuple[list[Token], int]:

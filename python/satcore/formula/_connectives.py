@@ -69,7 +69,7 @@ CONSTRAINTS: dict[str, type[Constraint]] = {
 
 
 def check_grouping(first: Token, second: Token, source: Source) -> None:
-    """Refuse two connectives around one operand if no order is usual, and warn if several are."""
+    """Refuse two connectives around one operand unless one order is usual."""
     kinds = {first.kind, second.kind}
     if "¬" in kinds or kinds == {"←"}:
         return
@@ -85,8 +85,8 @@ def check_grouping(first: Token, second: Token, source: Source) -> None:
     else:
         is_disputed = bool(kinds & {"↑", "↓"}) and CONNECTIVES[loose.kind].level >= PRECEDENCE[Or]
     if is_disputed:
-        cause = f"{tight.text!r} is read as binding tighter than {loose.text!r}, "
-        source.doubt("grouping", cause + "but conventions differ: add brackets", second.offset)
+        cause = f"conventions differ on whether {tight.text!r} binds tighter than {loose.text!r}"
+        raise source.error(cause + ": add brackets", second.offset)
 
 
 def _is_code(spelling: str) -> bool:

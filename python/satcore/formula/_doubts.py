@@ -1,32 +1,44 @@
-"""Signs that a text which parses was meant in another way."""
+"""Signs that a text which parses may have been meant in another way."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+import unicodedata
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 
-from satcore.formula._lexer import Token
-from satcore.show._look_alikes import appearance, spelled_out
+from satcore.formula._lexer import Delimiter, Token
+from satcore.formula._nodes import FALSE, TRUE, Atom, Formula
+from satcore.formula._spelling import MACRON
+from satcore.show._look_alikes import appearance, are_ordinary, spelled_out
 from satcore.show._source import Source
 
 ALGEBRA_SIGNS = frozenset([*"+＋*∗×·⋅∙•'", r"\cdot", r"\times", r"\overline", r"\bar"])
-_USE_ALGEBRA = 'notation="algebra" (--notation algebra)'
+_USE_ALGEBRA = 'use notation="algebra" (--notation algebra)'
+_CONSTANTS = {"true": TRUE, "false": FALSE}
 
 
-def check_names(source: Source, names: Mapping[str, Token]) -> None:
-    source.doubt_look_alikes({name: token.offset for name, token in names.items()})
-    for name, token in names.items():
-        if not name.isascii() and token.kind == "name":
-            if (plain := appearance(name).lower()) in ("true", "false"):
-                cause = f"{spelled_out(name)} looks like {plain!r}, but is a name"
-                source.doubt("constant", cause, token.offset)
-            elif "\u0305" in name:
-                cause = f"{name} is read as a name; {_USE_ALGEBRA} reads a bar as a complement"
-                source.doubt("algebra", cause, token.offset)
+def meanings(source: Source, names: Mapping[str, Token]) -> dict[str, Formula]:
+    """The names that are another spelling of an atom or a constant, with what they stand for."""
+    if are_ordinary(names):
+        return {}
+    offsets = {name: token.offset for name, token in names.items()}
+    found: dict[str, Formula] = {x: Atom(one) for x, one in source.respellings(offsets).items()}
+    for kind, name, offset in names.values():
+        if kind != "name" or name.isascii():
+            continue
+        if (word := appearance(name).lower()) in _CONSTANTS:
+            if unicodedata.normalize("NFKC", name).lower() != word:
+                cause = f"{spelled_out(name)} looks like {word}: retype it, or put it in quotes"
+                raise source.error(cause, offset)
+            found[name] = _CONSTANTS[word]
+        elif MACRON.fullmatch(name) and unicodedata.normalize("NFD", name)[0] in names:
+            raise source.error(_either(name, "a complement"), offset)
+    return found
 
 
 def check_habits(source: Source, names: Mapping[str, Token], signs: Mapping[str, int]) -> None:
-    """Look for the habits of other notations, given where each connective is first spelled."""
+    """Refuse the habits of other notations, given where each connective is first spelled."""
     if "^" in signs and ("v" in signs or "V" in signs):
         cause = "beside v for 'or', ^ may mean 'and' or 'xor': write & or xor"
         raise source.error(cause, signs["^"])
@@ -34,12 +46,34 @@ def check_habits(source: Source, names: Mapping[str, Token], signs: Mapping[str,
         return
     bare = [token for token in names.values() if token.kind == "name"]
     for _, name, offset in bare:
-        if re.search("['′ʼ]", name) or re.fullmatch("[A-Za-z]\u0304|[ĀāĒēȲȳ]", name):
-            cause = f"{name} is read as a name; {_USE_ALGEBRA} reads it with a complement"
-            source.doubt("algebra", cause, offset)
+        if re.search("['′ʼ]", name) or MACRON.fullmatch(name):
+            raise source.error(_either(name, "a complement"), offset)
     if product := _likely_product(bare):
-        cause = f"{product.text} is read as one name; {_USE_ALGEBRA} reads it as a product"
-        source.doubt("algebra", cause, product.offset)
+        raise source.error(_either(product.text, "a product"), product.offset)
+
+
+def _either(name: str, reading: str) -> str:
+    return f'{name} may be {reading} or a name: {_USE_ALGEBRA}, or write "{name}" in quotes'
+
+
+def check_delimiters(
+    source: Source, delimiters: Sequence[Delimiter], first: Token, second: Token, first_wins: bool
+) -> None:
+    """Refuse a connective that takes an operand from one inside LaTeX's delimiters."""
+    low, high = (bisect(delimiters, (token.offset,)) for token in (first, second))
+    if low == high:
+        return
+    if first_wins:
+        edge = delimiters[high - 1]
+        is_torn = edge.opens and source.text[edge.end : second.offset].strip()
+    else:
+        edge = delimiters[low]
+        is_torn = (
+            not edge.opens and source.text[first.offset + len(first.text) : edge.start].strip()
+        )
+    if is_torn:
+        cause = r"'$' and '\(' do not group: add brackets, or use only one pair"
+        raise source.error(cause, second.offset)
 
 
 def _likely_product(names: list[Token]) -> Token | None:

@@ -18,7 +18,7 @@ from satcore.formula._spelling import (
     stray_character,
 )
 from satcore.show._latex import ESCAPED, greek_letter, unescape
-from satcore.show._quotes import unquote
+from satcore.show._name_lists import whole_indices
 from satcore.show._source import REST_OF_LINE, Source
 
 
@@ -26,6 +26,12 @@ class Token(NamedTuple):
     kind: str  # a symbol such as "∧" or "'", or "name", "quoted", "number", "label" or "end"
     text: str
     offset: int
+
+
+class Delimiter(NamedTuple):
+    start: int
+    end: int
+    opens: bool
 
 
 _PUNCTUATION = sorted((s for s in SYMBOLS if not s[-1].isalpha()), key=len, reverse=True)
@@ -62,7 +68,6 @@ _TOKEN = re.compile(
 _PRIME = re.compile(PRIME)
 _SKIPPED = frozenset(["blank", "comment", "math", "backspace"])
 _NAME_LIKE = frozenset(["name", "quoted", "number", "label", "'", "⊤", "⊥"])
-_INFIXES = frozenset("∧∨⊕→↔←↑↓⊙")
 _HINTS = {
     **dict.fromkeys("\"'“‘`", "this quote is never closed"),
     "<": "unexpected character '<': write -> or <- for an implication, and AtMost for a bound",
@@ -77,13 +82,12 @@ class Lexer:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._faces: dict[str, str] = {}
-        self._in_brackets = False  # between \( and \)
+        self._faces: dict[tuple[str, str], str] = {}
+        self.delimiters: list[Delimiter] = []  # of LaTeX, in order
 
     def tokens(self, offset: int, end: int) -> Iterator[Token]:
         """Yield the tokens of a part of the text, and then "end" for ever."""
         source, last_kind, last_end = self.source, "", offset
-        sides = set()  # whether connectives were met in LaTeX's delimiters, and outside
         while offset < end:
             if source.text[offset] == " ":  # the commonest character, spared the full search
                 offset += 1
@@ -98,11 +102,6 @@ class Lexer:
                 tokens, offset = self._read(offset, end, after_name)
             for token in tokens:
                 last_kind, last_end = token.kind, offset
-                if last_kind in _INFIXES:
-                    sides.add(self._in_brackets or source.math_start is not None)
-                    if len(sides) == 2:
-                        cause = r"'$' and '\(' do not group: add brackets, or use only one pair"
-                        source.doubt("math", cause, token.offset)
                 yield token
         source.end_math()
         while True:
@@ -119,6 +118,8 @@ class Lexer:
             return [], match.end()
         if kind == "name":
             token = self._name(match)
+            if "\u0305" in token.text and token.kind == "name":
+                return self._barred(token), match.end()
         elif kind == "symbol" or kind == "keyword":
             text = text.rstrip("\ufe0e\ufe0f")
             token = Token(SYMBOLS.get(text) or SYMBOLS[text.lower()], text, offset)
@@ -131,9 +132,6 @@ class Lexer:
             return [Token("¬", r"\overline", offset), Token("name", name, offset)], match.end()
         elif kind == "call":
             token = Token("name", text, offset)
-            if re.compile(r"\[[\w,]+\]").match(match.string, match.end()):
-                cause = f"{text}[…] is read as a connective: write {text}(…), or quote the name"
-                self.source.doubt("call", cause, offset)
         else:
             token = Token(kind, text, offset)
         return [token], match.end()
@@ -141,11 +139,12 @@ class Lexer:
     def _skip(self, match: re.Match[str], after_name: bool) -> None:
         source, kind = self.source, match.lastgroup
         if kind == "comment":
-            source.skip_comment(match, after_name)
+            source.skip_comment(match, after_name, source.has_latex and match[0][0] == "%")
         elif kind == "math" and match[0][0] == "$":
             source.skip_dollars(match, after_name)
+            self.delimiters.append(Delimiter(*match.span(), source.math_start is not None))
         elif kind == "math":
-            self._in_brackets = match[0][1] in "(["
+            self.delimiters.append(Delimiter(*match.span(), match[0][1] in "(["))
         elif kind == "backspace" and not (source.has_latex or source.math_start is not None):
             # A shell leaves the backslash in "\!p".
             raise source.error(r"'\!' is a space in LaTeX: write ! or ~ for 'not'", match.start())
@@ -163,21 +162,26 @@ class Lexer:
     def _quoted(self, quoted: str, offset: int) -> Token:
         if len(quoted) == 2:
             raise self.source.error("an atom's name cannot be empty", offset)
-        return Token("quoted", unquote(quoted), offset)
+        return Token("quoted", self.source.unquote(quoted), offset)
+
+    def _barred(self, name: Token) -> list[Token]:
+        bar = Token("¬", r"\overline", name.offset)
+        return [bar, name._replace(text=self.source.without_bar(name.text, name.offset))]
 
     def _name(self, match: re.Match[str]) -> Token:
         offset, subscript, face = match.start(), match["subscript"], ""
+        variant = None  # only a command tells \phi from \varphi
         if match["boxed"] is not None:
             name = unescape(match["boxed"]).strip()
             if not name or (match.end("boxed") + 1 == match.end() and re.fullmatch(_QUOTED, name)):
                 return self._quoted(name or '""', offset)
-            face = f"\\{match['font']}" * match["font"].endswith("bf")
+            face = r"\mathbf" * match["font"].endswith("bf")
         elif command := match["command"]:
             try:
                 name = greek_letter(command[1:].removeprefix("var")) + (match["suffix"] or "")
             except KeyError:
                 raise self.source.error(f"unknown LaTeX command {command}", offset) from None
-            face = command * command.startswith(r"\var")
+            variant = command
         else:
             stray = stray_character(match[0])
             if stray is not None:
@@ -185,12 +189,21 @@ class Lexer:
             name = match["word"].removesuffix("_") if subscript else match["word"]
         if subscript:
             name = subscripted(name, subscript)
-        name += "".join(match["indices"].split())
+        if indices := match["indices"]:
+            name += whole_indices("".join(indices.split()))
         kind = RESERVED.get(name.lower(), "name")
-        if self.source.has_latex and kind == "name" and self._faces.setdefault(name, face) != face:
-            cause = f"{name} is one atom, with {face or self._faces[name]} and without"
-            self.source.doubt("face", cause, offset)
+        if self.source.has_latex and kind == "name":
+            self._check_face(name, "weight", face, offset)
+            if variant:
+                self._check_face(name, "variant", variant, offset)
         return Token(kind, name, offset)
+
+    def _check_face(self, name: str, aspect: str, face: str, offset: int) -> None:
+        earlier = self._faces.setdefault((name, aspect), face)
+        if earlier != face:
+            ways = f"{earlier} and {face}" if earlier and face else f"{earlier or face} and without"
+            cause = f"{name} is written with {ways}: spell it alike for one atom, or rename one"
+            raise self.source.error(cause, offset)
 
 
 def subscripted(stem: str, subscript: str) -> str:

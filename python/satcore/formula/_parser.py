@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -15,17 +14,18 @@ from satcore.formula._connectives import (
     FUNCTIONS,
     check_grouping,
 )
-from satcore.formula._doubts import ALGEBRA_SIGNS, check_habits, check_names
+from satcore.formula._doubts import ALGEBRA_SIGNS, check_delimiters, check_habits, meanings
 from satcore.formula._lexer import Lexer, Token
+from satcore.formula._lines import check_dashes, check_whole, lines
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, Not
-from satcore.formula._spelling import INFIX_WORDS
-from satcore.show._source import LINE_END, Source
+from satcore.formula._semantics import substitute
+from satcore.formula._spelling import DASHES, INFIX_WORDS
+from satcore.show._source import Source
 
 Notation = Literal["standard", "algebra"]
 NOTATIONS: tuple[Notation, ...] = get_args(Notation)  # the default comes first
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_DASHES = ("-", "−", "–", "‐", "‑")
 _STARTS_A_FACTOR = frozenset(["name", "quoted", "number", "label", *"¬⊤⊥([{"])
 _CONTINUATIONS = ("or", "xor", "nand", "nor", "xnor")
 
@@ -35,7 +35,7 @@ def parse(text: str, *, notation: Notation = "standard") -> Formula:
 
     Connectives bind in the order ¬ ∧ ⊕ ∨ → ↔, and → groups to the right. With
     `notation="algebra"` a name is one letter, a prime or a bar complements, and factors may stand
-    side by side. Text that may be misread, such as two names that look alike, gives a warning.
+    side by side. Text with two readings, such as `p nand q or r`, is a `ParseError`.
 
     >>> parse("p & !q -> r") is parse(r"p \land \neg q \to r") is parse("p AND NOT q IMPLIES r")
     True
@@ -48,9 +48,7 @@ def parse(text: str, *, notation: Notation = "standard") -> Formula:
         raise TypeError(f"parse() takes text, not {type(text).__name__}")
     parser = _Parser(Source(text), notation)
     parser.begin(0, len(text))
-    formula = parser.formula()
-    parser.finish()
-    return formula
+    return parser.finish([parser.formula()])[0]
 
 
 def parse_lines(
@@ -59,27 +57,15 @@ def parse_lines(
     """Read the text of a formula file: one formula a line, with blank lines and comments."""
     parser = _Parser(Source(text, source), notation)
     formulas: list[Formula] = []
-    bullets = []
-    for start, end in _lines(text):
+    starts = []
+    for start, end in lines(text):
         parser.begin(start, end)
-        first = parser.next
-        if first.kind != "end":
+        if parser.next.kind != "end":
+            starts.append(parser.next)
             formulas.append(parser.formula(follows_another=bool(formulas)))
-            if first.text in _DASHES and text[first.offset + 1].isspace():
-                bullets.append(first.offset)
-    if len(bullets) == len(formulas) > 1:
-        cause = "the dash that starts each line is read as 'not': remove it, or write ~"
-        parser.source.doubt("bullets", cause, bullets[0])
-    parser.finish()
-    return formulas
-
-
-def _lines(text: str) -> Iterator[tuple[int, int]]:
-    start = 0
-    for end in LINE_END.finditer(text):
-        yield start, end.start()
-        start = end.end()
-    yield start, len(text)
+    check_whole(parser.source, parser.lexer.delimiters)
+    check_dashes(parser.source, starts, formulas, parser.signs)
+    return parser.finish(formulas)
 
 
 @dataclass(slots=True)
@@ -102,17 +88,20 @@ class _Group:
         token, count = self.operators.pop()
         self.operands[-count:] = [CONNECTIVES[token.kind].build(*self.operands[-count:])]
 
-    def push(self, token: Token, source: Source) -> None:
+    def push(self, token: Token, lexer: Lexer) -> None:
         connective = CONNECTIVES[token.kind]
         while self.operators:
             last, count = self.operators[-1]
             waiting = CONNECTIVES[last.kind]
             if not (waiting.is_standard and connective.is_standard):
-                check_grouping(last, token, source)
+                check_grouping(last, token, lexer.source)
             if waiting is connective and token.kind in ("∧", "∨"):
                 self.operators[-1] = (token, count + 1)
                 return
-            if waiting.level <= connective.level - connective.groups_left:
+            last_wins = waiting.level > connective.level - connective.groups_left
+            if lexer.delimiters and not (waiting is connective and token.kind in ("⊕", "↔")):
+                check_delimiters(lexer.source, lexer.delimiters, last, token, last_wins)
+            if not last_wins:
                 break
             self._apply_last()
         self.operators.append((token, 2))
@@ -126,24 +115,25 @@ class _Parser:
             raise OptionError(f"notation is {' or '.join(map(repr, NOTATIONS))}, not {notation!r}")
         self.source = source
         self._is_algebra = notation == "algebra"
-        self._lexer = AlgebraLexer(source) if self._is_algebra else Lexer(source)
+        self.lexer = AlgebraLexer(source) if self._is_algebra else Lexer(source)
         # The first occurrence of each.
         self._names: dict[str, Token] = {}
-        self._signs: dict[str, int] = {}
+        self.signs: dict[str, int] = {}
 
     def begin(self, start: int, end: int) -> None:
-        self._tokens = self._lexer.tokens(start, end)
+        self._tokens = self.lexer.tokens(start, end)
         self.next = next(self._tokens)
         self._groups = [_Group(None)]
         self._labels: dict[str, Formula] = {}
         self._unused: dict[str, Token] = {}
         self._defining: Token | None = None
 
-    def finish(self) -> None:
-        check_names(self.source, self._names)
+    def finish(self, formulas: list[Formula]) -> list[Formula]:
         if not self._is_algebra:
-            check_habits(self.source, self._names, self._signs)
-        self.source.warn()
+            check_habits(self.source, self._names, self.signs)
+        if respelled := meanings(self.source, self._names):
+            return [substitute(formula, respelled) for formula in formulas]
+        return formulas
 
     def formula(self, *, follows_another: bool = False) -> Formula:
         self._line_start = self.next if follows_another else None
@@ -154,8 +144,8 @@ class _Parser:
             group = self._groups[-1]
             token = self._connective()
             if token.kind in CONNECTIVES and token.kind != "¬":
-                self._signs.setdefault(token.text, token.offset)
-                group.push(token, self.source)
+                self.signs.setdefault(token.text, token.offset)
+                group.push(token, self.lexer)
                 continue
             group.reduce()
             if token.kind == "," and group.function:
@@ -166,8 +156,8 @@ class _Parser:
                 cause = f"this {group.opener.text!r} is never closed"
                 raise self.source.error(cause, group.opener.offset)
             elif token.kind == "end" and not self._defining:
-                for label in self._unused.values():
-                    self._doubt_unused(label)
+                if self._unused:
+                    raise self._never_used(next(iter(self._unused.values())))
                 return group.operands[0]
             else:
                 raise self._no_connective(token)
@@ -190,7 +180,7 @@ class _Parser:
         """Take what follows an operand, as a connective if it can be one."""
         kind, text, offset = self.next
         if self._is_algebra:
-            if kind in _STARTS_A_FACTOR and (kind != "¬" or text not in _DASHES):
+            if kind in _STARTS_A_FACTOR and (kind != "¬" or text not in DASHES):
                 return Token("∧", "·", offset)
             kind = "==" if kind == "=" else kind
         elif kind == "name":
@@ -207,7 +197,7 @@ class _Parser:
                 return
             token = self._take()
             if token.kind == "¬":
-                self._signs.setdefault(token.text, token.offset)
+                self.signs.setdefault(token.text, token.offset)
                 group.operators.append((token, 1))
             elif token.kind in _CLOSERS:
                 self._groups.append(_Group(token))
@@ -241,13 +231,13 @@ class _Parser:
 
     def _define(self, label: Token, part: Formula) -> None:
         if label.text in self._unused:
-            self._doubt_unused(self._unused[label.text])
+            raise self._never_used(self._unused[label.text])
         self._labels[label.text], self._unused[label.text] = part, label
         self._defining = None
 
-    def _doubt_unused(self, label: Token) -> None:
-        cause = f"{label.text} is never used, so this part is left out of the formula"
-        self.source.doubt("label", cause, label.offset)
+    def _never_used(self, label: Token) -> ParseError:
+        cause = f"{label.text} is never used: put it in the formula after the last ';', or drop it"
+        return self.source.error(cause, label.offset)
 
     def _open_constraint(self, name: Token) -> None:
         group = _Group(self._take(), name)
@@ -260,7 +250,7 @@ class _Parser:
     def _close_or_complement(self) -> None:
         token = self._take()
         if token.kind == "'":
-            self._signs.setdefault("'", token.offset)
+            self.signs.setdefault("'", token.offset)
             operands = self._groups[-1].operands
             operands[-1] = Not(operands[-1])
             return
@@ -309,7 +299,7 @@ class _Parser:
         return weights
 
     def _integer(self) -> int:
-        negative = self.next.text in _DASHES and self._accept("¬")
+        negative = self.next.text in DASHES and self._accept("¬")
         token = self._take()
         if token.kind != "number":
             raise self._expected("an integer", token)
@@ -326,7 +316,7 @@ class _Parser:
             hint = "; write <-> for an equivalence"
         elif token.kind in _STARTS_A_FACTOR and not self._is_algebra:
             rest = self.source.text[max(0, token.offset - 1) : token.offset + 80].partition("\n")[0]
-            if any(sign in self._signs or sign in rest for sign in ALGEBRA_SIGNS):
+            if any(sign in self.signs or sign in rest for sign in ALGEBRA_SIGNS):
                 hint = '; notation="algebra" (--notation algebra) reads factors side by side'
         return self._expected("a connective such as &", token, hint)
 

@@ -14,6 +14,7 @@ from satcore.formula._positions import tree_size
 from satcore.formula._spelling import PRECEDENCE, is_bare
 from satcore.formula._walk import postorder
 from satcore.show._latex import GREEK, escape
+from satcore.show._look_alikes import needing_escapes
 from satcore.show._quotes import quote
 
 _REPR_LENGTH = 300
@@ -41,14 +42,18 @@ def _algebra_name(name: str) -> str:
     return name if is_variable(name) else quote(name)
 
 
+def _boxed(text: str) -> str:
+    return rf"\text{{{escape(text)}}}"
+
+
 def _latex_name(name: str) -> str:
     if not is_bare(name):
-        return rf"\text{{{escape(quote(name))}}}"
+        return _boxed(quote(name))
     if re.fullmatch(r"[A-Za-z]'+", name):
         return name
     match = _MATH_NAME.fullmatch(name)
     if match is None:
-        return rf"\text{{{escape(name)}}}"
+        return _boxed(name)
     stem = match["stem"]
     stem = GREEK.get(stem, stem) if len(stem) == 1 else rf"\mathit{{{escape(stem)}}}"
     subscript = match["subscript"] or match["indices"]
@@ -88,23 +93,44 @@ def format_formula(root: Formula, specification: str) -> str:
             styles = "'unicode', 'ascii', 'latex' or 'algebra'"
             raise ValueError(f"unknown style {specification!r}: use {styles}")
         return format(str(root), specification)
-    labels: dict[Formula, str] = {}
-    text = []
-    for node in _parts_to_label(root):
-        label = f"@{len(labels) + 1}"
-        text += [label, " := ", *_pieces(node, style, labels), "; "]
-        labels[node] = label
-    return "".join([*text, *_pieces(root, style, labels)])
+    parts = _parts_to_label(root)
+
+    def write(names: dict[str, str]) -> str:
+        labels: dict[Formula, str] = {}
+        text = []
+        for node in parts:
+            label = f"@{len(labels) + 1}"
+            text += [label, " := ", *_pieces(node, style, labels, names), "; "]
+            labels[node] = label
+        return "".join([*text, *_pieces(root, style, labels, names)])
+
+    return _with_distinct_names(write, style)
 
 
 def abbreviate(root: Formula, length: int = _REPR_LENGTH) -> str:
     """The Unicode text, cut off at about `length` characters."""
-    text = ""
-    for piece in _pieces(root, _UNICODE, {}):
-        text += piece
-        if len(text) > length:
-            return text[:length].rstrip() + "…"
-    return text
+
+    def write(names: dict[str, str]) -> str:
+        text = ""
+        for piece in _pieces(root, _UNICODE, {}, names):
+            text += piece
+            if len(text) > length:
+                return text[:length].rstrip() + "…"
+        return text
+
+    return _with_distinct_names(write, _UNICODE)
+
+
+def _with_distinct_names(write: Callable[[dict[str, str]], str], style: _Style) -> str:
+    """Write, and write again with escapes if the names that were met look alike."""
+    names: dict[str, str] = {}
+    text = write(names)
+    if not (alike := needing_escapes(names)):
+        return text
+    for name in alike:
+        quoted = quote(name, exact=True)
+        names[name] = _boxed(quoted) if style.name is _latex_name else quoted
+    return write(names)
 
 
 def connective(node: Formula) -> str:
@@ -138,8 +164,10 @@ def _parts_to_label(root: Formula) -> list[Formula]:
     return [node for node in nodes if node._parts and uses[node] + (node in repeated) > 1]
 
 
-def _pieces(root: Formula, style: _Style, labels: Mapping[Formula, str]) -> Iterator[str]:
-    names: dict[Formula, str] = {}
+def _pieces(
+    root: Formula, style: _Style, labels: Mapping[Formula, str], names: dict[str, str]
+) -> Iterator[str]:
+    """`names` has the spellings that are settled, and gets those of the other atoms."""
     pending: list[str | tuple[Formula, int]] = [(root, 0)]  # a node, and how tightly it must bind
     while pending:
         item = pending.pop()
@@ -148,7 +176,7 @@ def _pieces(root: Formula, style: _Style, labels: Mapping[Formula, str]) -> Iter
             continue
         node, needed = item
         if type(node) is Atom:
-            yield names.get(node) or names.setdefault(node, style.name(node.name))
+            yield names.get(node._name) or names.setdefault(node._name, style.name(node._name))
         elif node in labels:
             yield labels[node]
         elif style is _ALGEBRA and type(node) in (Implies, Iff):

@@ -6,6 +6,8 @@ import re
 import unicodedata
 
 from satcore.formula._nodes import And, Formula, Iff, Implies, Not, Or, Xor
+from satcore.show._look_alikes import appearance
+from satcore.show._name_lists import whole_indices
 
 # A higher number binds tighter.
 PRECEDENCE: dict[type[Formula], int] = {Iff: 1, Implies: 2, Or: 3, Xor: 4, And: 5, Not: 6}
@@ -57,6 +59,7 @@ SYMBOLS = RESERVED | _by_spelling(
         ",": "，",
     }
 )
+DASHES = ("-", "−", "–", "‐", "‑")
 # Connectives between two operands, and names wherever a name can stand.
 INFIX_WORDS = {"nand": "↑", "nor": "↓", "xnor": "⊙", "v": "∨", "Λ": "∧"}
 
@@ -65,7 +68,10 @@ _WIDE_SYMBOLS = "".join(symbol for symbol in SYMBOLS if len(symbol) == 1 and not
 _LETTER = rf"(?:\w|[^\x00-\x7f\s{_WIDE_SYMBOLS}—\u200b\ufeff])"
 WORD = rf"(?!\d){_LETTER}++(?:\.{_LETTER}++)*+'*"
 INDEX_LIST = rf"\s*-?{_LETTER}++(?:\s*,\s*-?{_LETTER}++)*+\s*"
-INDICES = rf"(?:\[{INDEX_LIST}\])*+"
+# A decimal is an index only as Python prints it: 1.10 may be a version.
+_INDEX = rf"-?(?:(?:0|[1-9][0-9]*+)\.(?:[0-9]*[1-9]|0)|{_LETTER}++)"
+INDICES = rf"(?:\[\s*{_INDEX}(?:\s*,\s*{_INDEX})*+\s*\])*+"
+MACRON = re.compile("[A-Za-z]\u0304|[ĀāĒēĪīŌōŪūȲȳḠḡ]")  # a complement in algebra
 _BARE_NAME = re.compile(rf"({WORD}){INDICES}")
 
 # The start of Wolfram's Nand[p, q], which has the form of an indexed name. Nand[1, 2] is a name.
@@ -98,12 +104,19 @@ def is_mark(character: str) -> bool:
 
 
 def is_bare(name: str) -> bool:
-    """Whether a name reads back as itself without quotes, and without a doubt."""
+    """Whether a name reads back as itself without quotes."""
     match = _BARE_NAME.fullmatch(name)
     return (
         match is not None
         and match[1].lower() not in RESERVED
         and name.split() == [name]
         and stray_character(name) is None
-        and not (is_mark(name[0]) or "\u0305" in name or _WOLFRAM_CALL.match(name))
+        and not _WOLFRAM_CALL.match(name)
+        and (name == match[1] or whole_indices(name) == name)
+        and (name.isascii() or not _looks_like_another_thing(name))
     )
+
+
+def _looks_like_another_thing(name: str) -> bool:
+    is_barred = "\u0305" in name or MACRON.fullmatch(name) is not None
+    return is_barred or is_mark(name[0]) or appearance(name).lower() in ("true", "false")

@@ -5,6 +5,7 @@ import re
 from satcore.show._quotes import unquote
 
 _PIECE = re.compile(r""" "(?:[^"\\]|\\.)*+" | (?P<gap>[\s,\u200b\ufeff]+) | . """, re.X | re.S)
+_WHOLE = re.compile(r"(?<=[\[,])(?:True|False|-?(?:0|[1-9][0-9]*)\.0)(?=[\],])")
 
 
 def split_names(text: str) -> list[str]:
@@ -49,4 +50,17 @@ def tidy_indices(name: str) -> str:
             pieces[at - 1], pieces[at + 1] = pieces[at - 1].rstrip(), pieces[at + 1].lstrip()
         if mark in ")]}":
             del opened[-1:]
-    return "".join(pieces)
+    return whole_indices("".join(pieces))
+
+
+def whole_indices(name: str) -> str:
+    """With the indices that equal an integer spelled as that, as they are in `Atom`.
+
+    >>> whole_indices("x[2.0,True,-0.0,0.5]")
+    'x[2,1,0,0.5]'
+    """
+    if not _WHOLE.search(name):
+        return name
+    integers = {"True": "1", "False": "0", "-0.0": "0"}
+    stem, bracket, indices = name.partition("[")
+    return stem + _WHOLE.sub(lambda x: integers.get(x[0], x[0][:-2]), bracket + indices)

@@ -3,11 +3,15 @@
 import re
 
 
-def quote(name: str, *, ascii_only: bool = False) -> str:
+def quote(name: str, *, ascii_only: bool = False, exact: bool = False) -> str:
+    """An `exact` name has escapes for all that could make it look like another."""
+
     def escape(character: str) -> str:
         if character in '"\\':
             return "\\" + character
-        if character.isprintable() and (character.isascii() or not ascii_only):
+        if "!" <= character <= "z" or (
+            not exact and character.isprintable() and (character.isascii() or not ascii_only)
+        ):
             return character
         return f"\\u{{{ord(character):x}}}"
 

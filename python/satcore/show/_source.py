@@ -1,60 +1,76 @@
-"""A user's text as it is read: its places, the doubts about it, and what may be skipped in it."""
+"""A user's text as it is read: its places, its names, and what may be skipped in it."""
 
 import re
 from collections.abc import Mapping
-from itertools import islice
 
 from satcore._errors import ParseError
-from satcore.show._look_alikes import look_alikes
-from satcore.show._warn import warn
+from satcore.show._look_alikes import appearance, look_alikes, plain_spelling, spelled_out
+from satcore.show._quotes import quote, unquote
 
 LINE_END = re.compile(r"\r\n|\r|\n")
 # An editor may break the line at any of these, and what follows there is not comment.
 REST_OF_LINE = r"[^\r\n\v\f\x85\u2028\u2029]*"
-_MAX_LOOK_ALIKES = 10
+_BARRED = re.compile(r"[^\W\d_]\u0305_?(?:[0-9₀-₉]\u0305?)*")
 _COMMAND = re.compile(r"\\[A-Za-z]")
 _NAMELESS_MATH = re.compile(r"\$+(?:\\[A-Za-z]+|[^\w$])*+\$")
 
 
 class Source:
-    """Doubts wait for `warn`, so that text with an error gives only that."""
-
     def __init__(self, text: str, name: str | None = None) -> None:
         self.text, self._name = text, name
         self.has_latex = _COMMAND.search(text) is not None
-        self._doubts: dict[str, tuple[int, str]] = {}
         self.math_start: int | None = None  # of the `$` that is open
+        self._exact: set[str] = set()
 
-    def error(self, cause: str, offset: int, *, excerpt: bool = True) -> ParseError:
+    def error(self, cause: str, offset: int) -> ParseError:
         before = LINE_END.split(self.text[:offset])
-        line = LINE_END.split(self.text)[len(before) - 1] if excerpt else None
-        column = len(before[-1]) + 1
+        line, column = LINE_END.split(self.text)[len(before) - 1], len(before[-1]) + 1
         return ParseError(cause, line=len(before), column=column, source=self._name, text=line)
 
-    def doubt(self, topic: str, cause: str, offset: int) -> None:
-        """Note something that may be misread. Only the first on each topic is kept."""
-        self._doubts.setdefault(topic, (offset, cause))
+    def unquote(self, quoted: str) -> str:
+        """A name with an escape is meant exactly as it is spelled."""
+        name = unquote(quoted)
+        if r"\u{" in quoted:
+            self._exact.add(name)
+        return name
 
-    def doubt_look_alikes(self, offsets: Mapping[str, int]) -> None:
-        for name, cause in islice(look_alikes(offsets), _MAX_LOOK_ALIKES):
-            self.doubt(cause, cause, offsets[name])
+    def respellings(self, offsets: Mapping[str, int]) -> dict[str, str]:
+        """The one name for each that was typed in several ways. Other look-alikes are refused."""
+        suspects = [name for name in look_alikes(offsets) if name not in self._exact]
+        chosen: dict[str, str] = {}
+        seen: dict[str, str] = {}
+        for name in suspects:
+            plain = plain_spelling(name)
+            if plain not in chosen or name == plain:
+                chosen[plain] = name
+            for key in (appearance(name), appearance(plain)):
+                if plain_spelling(twin := seen.setdefault(key, name)) != plain:
+                    escaped = max(quote(name, exact=True), quote(twin, exact=True), key=len)
+                    raise self.error(
+                        f"{spelled_out(twin)} and {spelled_out(name)} look alike: spell them alike "
+                        f"for one name, and rename one or write {escaped} for two",
+                        offsets[name],
+                    )
+        return {name: one for name in suspects if (one := chosen[plain_spelling(name)]) != name}
 
-    def warn(self) -> None:
-        for offset, cause in sorted(self._doubts.values()):
-            warn(str(self.error(cause, offset, excerpt=False)))
+    def without_bar(self, name: str, offset: int) -> str:
+        """The letter, with its subscript, that a Unicode bar complements."""
+        if not _BARRED.fullmatch(name):
+            cause = r"a bar complements one letter: write \overline{…}, or put the name in quotes"
+            raise self.error(cause, offset)
+        return name.replace("\u0305", "")
 
-    def skip_comment(self, comment: re.Match[str], after_name: bool) -> None:
-        """A mark that touches what is before it may be part of that, as in C#."""
+    def skip_comment(self, comment: re.Match[str], after_name: bool, may_touch: bool) -> None:
+        """A mark that touches what is before it may be part of a name, as in C#, or mean 'or'."""
         start, mark = comment.start(), "//" if comment[0][0] == "/" else comment[0][0]
         if after_name:
             raise self.error(
                 f"a name with {mark!r} needs quotes, and a comment needs a space before it", start
             )
-        if self.text[start - 1 : start].strip().strip("\ufeff") and comment[0].strip(mark + " "):
-            cause = (
-                f"the rest of this line is read as a comment; if it is, put a space before {mark!r}"
-            )
-            self.doubt("comment", cause, start)
+        touches = self.text[start - 1 : start].strip().strip("\ufeff")
+        if touches and not may_touch and comment[0].strip(mark + " "):
+            cause = f"{mark!r} is no connective, and a comment needs a space before it"
+            raise self.error(cause, start)
 
     def skip_dollars(self, dollars: re.Match[str], after_name: bool) -> None:
         """Dollar signs enclose LaTeX. One that a name touches from outside is part of that."""

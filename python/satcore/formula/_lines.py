@@ -1,0 +1,63 @@
+"""The lines of a formula file, and signs that it is a list, a fragment or no formula at all."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from satcore.formula._lexer import Delimiter, Token
+from satcore.formula._nodes import Atom, Formula
+from satcore.formula._spelling import DASHES, SYMBOLS
+from satcore.show._source import LINE_END, Source
+
+_MARKER = re.compile(
+    r"[\s\ufeff]*+(?:[•◦▪▫‣⁃●○■]\s*|(?:[*+·∙—]|[1-9][0-9]*[.):]|\([1-9][0-9]*\))\s+)(?=\S)"
+)
+_NO_FORMULA = re.compile(r"[\s\ufeff]*+(?:\Z|[#%]|//)")
+# What a failed download leaves, where it would parse.
+_HTTP_ERROR = re.compile(
+    r"[\s\ufeff]*+(Not (?:Found|found|Acceptable|Implemented)|Forbidden|Unauthorized)\s*"
+)
+
+
+def lines(text: str) -> list[tuple[int, int]]:
+    """Where each line starts and ends. A bullet or a number before every formula is left out."""
+    edges = [0, *(edge for end in LINE_END.finditer(text) for edge in end.span()), len(text)]
+    spans = list(zip(edges[::2], edges[1::2], strict=True))
+    items, markers = [], set()
+    for start, end in spans:
+        if marker := _MARKER.match(text, start, end):
+            items.append((marker.end(), end))
+            markers.add(marker[0].strip())
+        elif _NO_FORMULA.match(text, start, end):
+            items.append((start, end))
+        else:
+            return spans
+    return spans if markers == {"(1)"} else items  # alone, that is the constant
+
+
+def check_dashes(
+    source: Source, starts: Sequence[Token], formulas: Sequence[Formula], signs: Mapping[str, int]
+) -> None:
+    """Refuse "- p" where it may be an item of a list, given each formula and its first token."""
+    dashes = [x for x in starts if x.text in DASHES and source.text[x.offset + 1].isspace()]
+    if not dashes:
+        return
+    has_heading = isinstance(formulas[0], Atom)
+    negates_otherwise = any(SYMBOLS.get(x.lower()) == "¬" and x not in DASHES for x in signs)
+    if negates_otherwise or len(dashes) >= max(2, len(starts) - has_heading):
+        cause = "this dash may be a bullet or 'not': remove it, or write ~ or no space after it"
+        raise source.error(cause, dashes[0].offset)
+
+
+def check_whole(source: Source, delimiters: Sequence[Delimiter]) -> None:
+    """Refuse what a download that failed or stopped has left."""
+    if message := _HTTP_ERROR.fullmatch(source.text):
+        cause = "this is a web server's error: download it again, or put the name in quotes"
+        raise source.error(cause, message.start(1))
+    if delimiters and delimiters[-1].opens:
+        start, end, _ = delimiters[-1]
+        # A `$` that ends a line, or stands alone on one, may close what an earlier line opened.
+        if source.text[start] != "$" or not _NO_FORMULA.match(LINE_END.split(source.text[end:])[0]):
+            cause = f"this {source.text[start:end]} is never closed, so the text may be cut off"
+            raise source.error(cause + ": close it, or remove it", start)
