@@ -13,6 +13,7 @@ __all__ = [
     "Engine",
     "JoinedProof",
     "Listing",
+    "Lock",
     "Objective",
     "Outlet",
     "PartialListing",
@@ -25,6 +26,7 @@ __all__ = [
     "backbone",
     "best_lemmas",
     "check",
+    "check_output",
     "checked_seed",
     "count_models",
     "cover_of_clauses",
@@ -283,6 +285,11 @@ class Conqueror:
     def interrupt(self) -> None: ...
 
 @final
+class Lock:
+    @staticmethod
+    def take(path: str, guards: str) -> Lock | None: ...
+
+@final
 class JoinedProof:
     def __new__(cls, target: tuple[str, bool], timeout: float | None) -> Self: ...
     def finish(
@@ -443,7 +450,8 @@ def split_comments(
     source: bytes | str, leads: Sequence[str], name: str
 ) -> tuple[bytes, list[str]]: ...
 def parse(text: bytes, is_wcnf: bool, name: str) -> Document | WeightedDocument: ...
-def write_bytes(path: str, bytes: bytes) -> None: ...
+def write_bytes(path: str, bytes: bytes, compress: bool = True) -> None: ...
+def check_output(path: str, is_proof: bool) -> None: ...
 def best_lemmas(bytes: bytes, most: int) -> bytes: ...
 def prepare(
     problem: tuple[Clauses, Sequence[int]],

@@ -42,6 +42,8 @@ def check_proof(
     """
     start, items = monotonic(), as_sequence(assumptions, cnf)
     path, target = os.fsdecode(proof), proof_argument(lrat, binary_proof)
+    if lrat is not None and os.path.isfile(lrat) and os.path.samefile(lrat, path):
+        raise FileExistsError(f"{path} is the proof to check, and would be lost; name another lrat")
     clauses, literals, _ = encode(matching(as_problem(cnf), items), items)
     holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)
     return Verdict(holds, explanation=reason)

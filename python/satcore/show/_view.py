@@ -1,12 +1,11 @@
 """What every explanation can do: print, save and display itself."""
 
 import os
-import stat
 from contextlib import suppress
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from satcore._errors import LimitError, MissingExtraError
+from satcore._core import write_bytes
+from satcore._errors import LimitError, MissingExtraError, SatcoreError
 
 if TYPE_CHECKING:
     from satcore.show._drawing import Drawing
@@ -65,20 +64,27 @@ class View:
 
         Every view has `.txt`, `.dot` (or `.gv`), `.svg` and `.png`; the last two need the `draw`
         extra and at most 2,000 nodes and arcs, or rows. What prints as a table also has `.html`
-        and `.tex` (a `tabular` to `\\input`). A file that exists keeps its permissions.
+        and `.tex` (a `tabular` to `\\input`). It replaces any file but a problem.
 
+        >>> from pathlib import Path
         >>> from satcore.formula import parse, truth_table
         >>> truth_table(parse("p | q")).save("table.tex")
         >>> Path("table.tex").read_text().startswith(r"\\begin{tabular}")
         True
         """
-        _write_whole(Path(path), self._render(Path(path)))
+        name = os.fsdecode(path)
+        content = self._render(name)
+        if _holds_problem(name):
+            raise FileExistsError(
+                f"{name}: this file holds a problem, and would be lost; name another, or delete it"
+            )
+        write_bytes(name, content)
 
-    def _render(self, path: Path) -> bytes:
+    def _render(self, path: str) -> bytes:
         from satcore.show._drawing import Drawing
         from satcore.show._table import Table
 
-        suffix = path.suffix.lower()
+        suffix = os.path.splitext(path)[1].lower()
         if suffix == ".txt":
             return f"{self}\n".encode()
         if suffix in (".dot", ".gv"):
@@ -94,7 +100,7 @@ class View:
             if suffix == ".tex":
                 return page._latex().encode()
             suffixes = f".html, .tex, {suffixes}"
-        raise ValueError(f"cannot save a {type(self).__name__} as {str(path)!r}: use {suffixes}")
+        raise ValueError(f"cannot save this explanation as {path!r}: use {suffixes}")
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         from satcore.show._table import Table
@@ -131,31 +137,14 @@ def _draw(picture: "Table | Tree | Graph | Drawing", image_format: str) -> bytes
     return bytes(graph.draw(format=image_format, prog="dot"))
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    try:
-        existing = path.stat() if path.exists() else None
-        if existing is None or stat.S_ISREG(existing.st_mode):
-            _replace(Path(os.path.realpath(path)), content, existing)
-        else:  # a pipe or a device stays what it is
-            path.write_bytes(content)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+def _holds_problem(path: str) -> bool:
+    """A lone word is a formula too, but more likely a placeholder."""
+    import satcore
+    from satcore.show._saved import holds_explanation
 
-
-def _replace(target: Path, content: bytes, existing: os.stat_result | None) -> None:
-    draft = target.with_name(f".{os.urandom(8).hex()}.part")
-    # The draft of a private file is never readable by others.
-    mode = 0o600 if existing else 0o666
     try:
-        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-            file.write(content)
-        if existing:
-            with suppress(OSError, AttributeError):  # not ours to give, or Windows
-                os.chown(draft, -1, existing.st_gid)
-                os.chown(draft, existing.st_uid, -1)
-            with suppress(PermissionError):  # a file system without modes
-                draft.chmod(stat.S_IMODE(existing.st_mode))
-        draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+        if not os.path.isfile(path) or holds_explanation(path):
+            return False
+        return not isinstance(satcore.read(path), satcore.Atom)
+    except (OSError, SatcoreError):
+        return False

@@ -1,7 +1,6 @@
 //! Problem files.
 
 use std::collections::BTreeMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,7 +9,7 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 use satcore::dimacs::{self, Ratio, Weighting, WriteError};
 use satcore::files::{self, Input, Output, ReadError};
-use satcore::{Control, Progress, Stopped, weighted};
+use satcore::{Control, Stopped, weighted};
 
 use crate::clauses::Clauses;
 use crate::errors::{os_error, read_error};
@@ -174,20 +173,4 @@ pub fn parse(py: Python<'_>, text: &[u8], is_wcnf: bool, name: PathBuf) -> PyRes
         }
     })?;
     content.map_err(|error| read_error(py, error, &name))
-}
-
-/// Writes to `path` completely or not at all, compressed as its suffix says.
-#[pyfunction]
-pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
-    let written = Job::default().run(py, |control| {
-        let mut output = Output::create(&path)?;
-        for block in bytes.chunks(1 << 16) {
-            if control.check(Progress::default()).is_err() {
-                return Ok(());
-            }
-            output.write_all(block)?;
-        }
-        output.commit()
-    })?;
-    written.map_err(|error| os_error(&error, &path))
 }

@@ -16,6 +16,7 @@ mod lemmas;
 mod optimize;
 #[cfg(unix)]
 mod outlet;
+mod outputs;
 mod proofs;
 mod questions;
 mod search;
@@ -46,9 +47,10 @@ mod _core {
         cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
         counts::{count_models, marginals, sample, varied_models},
         cubes::Conqueror,
-        files::{Document, parse, read, split_comments, write, write_bytes},
+        files::{Document, parse, read, split_comments, write},
         lemmas::best_lemmas,
         optimize::{Best, Quest, minimize},
+        outputs::{Lock, check_output, write_bytes},
         proofs::check_proof,
         questions::{Listing, PartialListing, backbone, preprocess},
         search::solve,

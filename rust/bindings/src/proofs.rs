@@ -89,6 +89,7 @@ fn verify(
 ) -> Result<Format, CheckError> {
     let input = open(proof)?;
     let Some(target) = lrat else { return check::check(problem, input, control) };
+    files::require_replaceable(target.path()).map_err(CheckError::Write)?;
     let mut output = Output::create(target.path()).map_err(CheckError::Write)?;
     check::elaborate(problem, input, &mut output, target.encoding(), control)?;
     output.commit().map_err(CheckError::Write).map(|()| Format::Drat)

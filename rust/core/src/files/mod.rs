@@ -1,9 +1,11 @@
 //! Reading and writing files: compression, text encodings, limits and atomic replacement.
 
 mod compression;
+mod earlier_proof;
 mod error;
 mod input;
 mod line;
+mod lock;
 mod output;
 #[cfg_attr(not(unix), expect(dead_code, reason = "only `stream` waits"))]
 mod patience;
@@ -16,9 +18,11 @@ mod text;
 mod unshared;
 mod wide;
 
+pub use earlier_proof::require_replaceable;
 pub use error::{Diagnostic, ReadError};
 pub use input::{Input, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
 pub(crate) use line::{Line, Place, Token, blank_length, quote};
+pub use lock::Lock;
 pub use output::Output;
 pub use patience::{has_given_up, is_stopped, waiting_until, without_waiting};
 pub use proof_file::{ProofFile, open_proof_log};

@@ -2,6 +2,8 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
+#[cfg(unix)]
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{self, Path, PathBuf};
 
 use super::compression::{Compression, Encoder};
@@ -33,7 +35,20 @@ struct Replacement {
 impl Output {
     /// Fails at once if `path` cannot be written.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
-        let path = path.as_ref();
+        Self::new(path.as_ref(), Compression::of_path(path.as_ref()))
+    }
+
+    /// As [`create`](Self::create), but uncompressed whatever the name.
+    pub fn plain(path: &Path) -> io::Result<Self> {
+        Self::new(path, None)
+    }
+
+    /// Fails as [`create`](Self::create) would. A pipe stays unopened, or its reader would end.
+    pub fn check(path: &Path) -> io::Result<()> {
+        if is_stream(path) { Ok(()) } else { Replacement::of(path).map(drop) }
+    }
+
+    fn new(path: &Path, compression: Option<Compression>) -> io::Result<Self> {
         let (sink, replacement) = match open_stream(path)? {
             Some(stream) => (stream, None),
             None => {
@@ -41,7 +56,7 @@ impl Output {
                 (Box::new(replacement.file.try_clone()?) as Sink, Some(replacement))
             }
         };
-        let encoder = Encoder::new(Compression::of_path(path), Unshared::new(sink))?;
+        let encoder = Encoder::new(compression, Unshared::new(sink))?;
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
     }
 
@@ -92,32 +107,47 @@ impl Replacement {
             target.push(link);
         }
         // Opening shows whether the file may be written, which renaming would not ask.
-        let permissions = match OpenOptions::new().write(true).open(&target) {
-            Ok(existing) => Some(existing.metadata()?.permissions()),
+        let existing = match OpenOptions::new().write(true).open(&target) {
+            Ok(existing) => Some(existing.metadata()?),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
+        let mut options = OpenOptions::new();
+        // The draft of a private file is never readable by others.
+        #[cfg(unix)]
+        options.mode(if existing.is_some() { 0o600 } else { 0o666 });
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".satcore-")
-            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?
+            .make_in(target.parent().unwrap_or(&target), |path| {
+                options.write(true).create_new(true).open(path)
+            })?
             .into_parts();
-        if let Some(permissions) = permissions {
-            file.set_permissions(permissions)?;
+        // As far as they are ours to give, and the file system has them.
+        if let Some(existing) = existing {
+            #[cfg(unix)]
+            for (user, group) in [(None, Some(existing.gid())), (Some(existing.uid()), None)] {
+                _ = fchown(&file, user, group);
+            }
+            _ = file.set_permissions(existing.permissions());
         }
         Ok(Self { file, temporary: Draft::new(temporary), target })
     }
 }
 
-/// Opens `path` if it names a stream, and not a file that can be replaced.
+/// Whether `path` names a pipe, a device or an open descriptor, which cannot be replaced.
+pub(super) fn is_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|x| path.starts_with(x))
+        || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+/// Opens `path` if it [`is_stream`].
 pub(super) fn open_stream(path: &Path) -> io::Result<Option<Sink>> {
+    if !is_stream(path) {
+        return Ok(None);
+    }
     // Opened anew, a redirected standard stream would have a second position in its file.
     let (is_stdout, is_stderr) =
         (path == Path::new("/dev/stdout"), path == Path::new("/dev/stderr"));
-    let is_descriptor = path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd");
-    let is_special = || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
-    if !(is_stdout || is_stderr || is_descriptor || is_special()) {
-        return Ok(None);
-    }
     #[cfg(unix)]
     if patience::has_rule() {
         return Ok(Some(Box::new(match (is_stdout, is_stderr) {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::compression::Compression;
 use super::output::open_stream;
 use super::unshared::Unshared;
-use super::{Input, Output};
+use super::{Input, Output, require_replaceable};
 use crate::check::{self, CheckError, Problem};
 use crate::{Cnf, Control, ProofEncoding, ProofWriter};
 
@@ -27,13 +27,15 @@ enum Destination {
 }
 
 impl ProofFile {
-    /// Fails at once if `path` cannot be written. The writer is for the search.
+    /// Fails at once if `path` cannot be written, or holds anything but a proof. The writer is for
+    /// the search.
     pub fn create(
         path: impl AsRef<Path>,
         encoding: ProofEncoding,
     ) -> io::Result<(Self, ProofWriter)> {
+        require_replaceable(path.as_ref())?;
         let output = Output::create(&path)?;
-        if is_lrat(path.as_ref()) {
+        if has_suffix(path.as_ref(), &["lrat"]) {
             let scratch = output.scratch_file()?;
             let writer =
                 ProofWriter::new(Unshared::new(scratch.try_clone()?), ProofEncoding::Binary);
@@ -79,19 +81,25 @@ impl ProofFile {
 /// That rules out LRAT and compression, which are errors.
 pub fn open_proof_log(path: impl AsRef<Path>, encoding: ProofEncoding) -> io::Result<ProofWriter> {
     let path = path.as_ref();
-    if is_lrat(path) || Compression::of_path(path).is_some() {
+    if has_suffix(path, &["lrat"]) || Compression::of_path(path).is_some() {
         let cause = "an incremental solver writes only uncompressed DRAT; use a .drat path";
         return Err(io::Error::new(ErrorKind::InvalidInput, cause));
     }
-    Ok(match open_stream(path)? {
-        Some(stream) => ProofWriter::new(stream, encoding),
-        None => ProofWriter::new(File::create(path)?, encoding),
-    })
+    if let Some(stream) = open_stream(path)? {
+        return Ok(ProofWriter::new(stream, encoding));
+    }
+    require_replaceable(path)?;
+    if path.metadata().is_ok_and(|earlier| earlier.len() > 0) {
+        // Emptying it in place would reach its hard links, and a solver that still writes to it.
+        Output::create(path)?.commit()?;
+    }
+    Ok(ProofWriter::new(File::create(path)?, encoding))
 }
 
-fn is_lrat(path: &Path) -> bool {
+/// Whether the name ends in one of these, before any compression suffix.
+pub(super) fn has_suffix(path: &Path, suffixes: &[&str]) -> bool {
     let inner = Compression::of_path(path).and(path.file_stem()).map_or(path, Path::new);
-    inner.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("lrat"))
+    inner.extension().is_some_and(|own| suffixes.iter().any(|x| own.eq_ignore_ascii_case(x)))
 }
 
 /// The search owns its writer, and may still hold it when the file is finished.

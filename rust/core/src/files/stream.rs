@@ -6,7 +6,10 @@ use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
-use std::{mem, ptr, thread};
+use std::{mem, thread};
+
+use filedescriptor::{Error, POLLIN, POLLOUT, poll, pollfd};
+use rustix::fs::{OFlags, fcntl_getfl};
 
 use super::patience::{self, SLICE};
 
@@ -31,8 +34,7 @@ impl Inlet {
 impl Read for Inlet {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         while patience::lasts() {
-            if let Some(count) = attempt(&self.0, libc::POLLIN, SLICE, |mut file| file.read(bytes))?
-            {
+            if let Some(count) = attempt(&self.0, POLLIN, SLICE, |mut file| file.read(bytes))? {
                 return Ok(count);
             }
         }
@@ -72,9 +74,8 @@ impl Outlet {
     }
 
     fn new(file: File) -> io::Result<Self> {
-        // SAFETY: this only reads the flags of an open descriptor.
-        let flags = unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETFL) };
-        let may_block = flags & libc::O_NONBLOCK == 0 && !file.metadata()?.is_file();
+        let may_block =
+            !fcntl_getfl(&file)?.contains(OFlags::NONBLOCK) && !file.metadata()?.is_file();
         let portion = if may_block { libc::PIPE_BUF } else { usize::MAX };
         Ok(Self { file, portion, queue: Vec::new(), sent: 0, is_flowing: true })
     }
@@ -94,7 +95,7 @@ impl Outlet {
             let waits = is_patient || (is_ending && self.is_flowing);
             let wait = if waits { SLICE } else { Duration::ZERO };
             let bytes = self.next_portion();
-            let count = attempt(&self.file, libc::POLLOUT, wait, |mut file| file.write(bytes))?;
+            let count = attempt(&self.file, POLLOUT, wait, |mut file| file.write(bytes))?;
             self.is_flowing = count.is_some();
             match count {
                 Some(0) => return Err(ErrorKind::WriteZero.into()),
@@ -133,7 +134,7 @@ impl Write for Outlet {
 /// The bytes that `transfer` moved, or None if `file` was not ready for `event` within `wait`.
 fn attempt(
     file: &File,
-    event: libc::c_short,
+    event: i16,
     wait: Duration,
     transfer: impl FnOnce(&File) -> io::Result<usize>,
 ) -> io::Result<Option<usize>> {
@@ -150,23 +151,11 @@ fn attempt(
 }
 
 /// A stream that has ended or failed is ready too: the transfer then says which.
-fn is_ready(file: &File, event: libc::c_short, wait: Duration) -> io::Result<bool> {
-    let fd = file.as_raw_fd();
-    // Apple's `poll` does not work on terminals, and misses the end of a named pipe.
-    let count = if cfg!(target_vendor = "apple") && (fd as usize) < libc::FD_SETSIZE {
-        let mut time = libc::timeval { tv_sec: 0, tv_usec: wait.subsec_micros() as _ };
-        // SAFETY: zeros are an empty set, `fd` fits in it, and the pointers outlast the call.
-        unsafe {
-            let mut set: libc::fd_set = mem::zeroed();
-            libc::FD_SET(fd, &mut set);
-            let (set, none) = (&raw mut set, ptr::null_mut());
-            let (reading, writing) = if event == libc::POLLIN { (set, none) } else { (none, set) };
-            libc::select(fd + 1, reading, writing, none, &mut time)
-        }
-    } else {
-        let mut request = libc::pollfd { fd, events: event, revents: 0 };
-        // SAFETY: the pointer is to one request, which outlasts the call.
-        unsafe { libc::poll(&mut request, 1, wait.subsec_millis() as _) }
-    };
-    if count < 0 { Err(io::Error::last_os_error()) } else { Ok(count > 0) }
+fn is_ready(file: &File, events: i16, wait: Duration) -> io::Result<bool> {
+    // This `poll` also works on macOS, whose own misses terminals and the end of a named pipe.
+    match poll(&mut [pollfd { fd: file.as_raw_fd(), events, revents: 0 }], Some(wait)) {
+        Ok(count) => Ok(count > 0),
+        Err(Error::Poll(error) | Error::Io(error)) => Err(error),
+        Err(error) => Err(io::Error::other(error)),
+    }
 }

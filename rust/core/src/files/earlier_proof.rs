@@ -1,0 +1,104 @@
+//! A proof replaces only an earlier proof, so that a slip in a path costs no problem file.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::ops::ControlFlow::{Break, Continue};
+use std::path::Path;
+
+use super::output::is_stream;
+use super::proof_file::has_suffix;
+use super::{Input, Line, ReadError, Token};
+use crate::Control;
+
+const PROOF_SUFFIXES: &[&str] = &["drat", "drup", "lrat"];
+const PROBLEM_SUFFIXES: &[&str] = &["cnf", "dimacs", "icnf", "wcnf"];
+const BINARY_WINDOW: usize = 1 << 16;
+
+/// Fails if `path` is a file with anything in it but a proof.
+pub fn require_replaceable(path: &Path) -> io::Result<()> {
+    if is_stream(path) || !fs::metadata(path).is_ok_and(|file| file.len() > 0) {
+        return Ok(());
+    }
+    match holds_proof(&fs::canonicalize(path)?) {
+        Ok(true) => Ok(()),
+        Err(ReadError::Io(error)) => Err(error),
+        _ => Err(io::Error::new(
+            ErrorKind::AlreadyExists,
+            "this file is not an earlier proof, and would be lost; name another, or delete it",
+        )),
+    }
+}
+
+/// A proof without deletions is also DIMACS without a header. There the name has a say.
+fn holds_proof(path: &Path) -> Result<bool, ReadError> {
+    let (mut input, control) = (Input::open(path)?, &mut Control::unlimited());
+    let start = input.peek(BINARY_WINDOW, control)?;
+    if start.is_empty() || [false, true].into_iter().any(|has_hints| is_binary(start, has_hints)) {
+        return Ok(true);
+    }
+    let has_proof_suffix = has_suffix(path, PROOF_SUFFIXES);
+    let (mut has_clauses, mut refutes) = (false, false);
+    let verdict = input.peek_lines(control, |line| match Step::of(line.clone()) {
+        Some(Step::Comment) => Continue(()),
+        Some(Step::Deletion) => Break(true),
+        Some(Step::Addition { .. }) if has_proof_suffix => Break(true),
+        Some(Step::Addition { is_empty }) => {
+            (has_clauses, refutes) = (true, refutes || is_empty);
+            Continue(())
+        }
+        None => Break(has_proof_suffix && !may_state_problem(line)),
+    })?;
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let is_likely = (refutes || name.contains("proof")) && !has_suffix(path, PROBLEM_SUFFIXES);
+    Ok(verdict.unwrap_or(has_proof_suffix || has_clauses && is_likely))
+}
+
+/// Each step starts with `a` or `d` and ends in a zero byte. So do the hints after LRAT's `a`.
+fn is_binary(start: &[u8], has_hints: bool) -> bool {
+    let Some(end) = start.iter().rposition(|&byte| byte == 0) else { return false };
+    let mut parts = start[..end].split(|&byte| byte == 0);
+    while let Some(step) = parts.next() {
+        match step {
+            [b'a', ..] if has_hints => _ = parts.next(),
+            [b'a' | b'd', ..] => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// A header, a hard clause, or a line with a connective or a relation.
+fn may_state_problem(line: &mut Line) -> bool {
+    let has_operator = line.clone().rest().iter().any(|x| b"&|~^>={".contains(x) || !x.is_ascii());
+    has_operator || matches!(line.token(), Token::Word(b"p" | b"P" | b"h"))
+}
+
+/// A line of DRAT or LRAT.
+enum Step {
+    Comment,
+    Deletion,
+    Addition { is_empty: bool },
+}
+
+impl Step {
+    fn of(mut line: Line) -> Option<Self> {
+        let (mut numbers, mut deletes) = (Vec::new(), false);
+        for token in line.tokens() {
+            match token {
+                Token::Number(number) => numbers.push(number),
+                Token::Word(b"c") if numbers.is_empty() => break,
+                Token::Word(b"d") if numbers.len() < 2 => deletes = true,
+                _ => return None,
+            }
+        }
+        match numbers[..] {
+            [] if !deletes => Some(Self::Comment),
+            [.., 0] if deletes => Some(Self::Deletion),
+            [id, 0, ref hints @ .., 0] => {
+                Some(Self::Addition { is_empty: hints.iter().all(|hint| (1..id).contains(hint)) })
+            }
+            [.., 0] => Some(Self::Addition { is_empty: numbers.len() == 1 }),
+            _ => None,
+        }
+    }
+}
