@@ -10,6 +10,7 @@ import pytest
 
 import satcore as sc
 from clause_samples import hard_clauses, satisfies, waerden
+from processes import outcome, posix_only, python, running
 from satcore._solving.cubes import driver
 from satcore.cli import main
 
@@ -95,7 +96,7 @@ def test_another_problem_or_a_damaged_file_is_refused_by_name(tmp_path):
             sc.solve(**other, checkpoint=path)
     places = [rng.randrange(100, len(whole) - 500) for _ in range(20)]
     flipped = [whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :] for at in places]
-    for content in b"", b"my notes", whole[: len(whole) // 2], *flipped:
+    for content in b"p cnf 1 0\n", b"my notes", whole[: len(whole) // 2], *flipped:
         path.write_bytes(content)
         with pytest.raises(sc.SatcoreError, match="work is damaged"):
             sc.solve(clauses, checkpoint=path, timeout=1)
@@ -111,3 +112,77 @@ def test_a_bad_path_or_pair_fails_before_any_work(tmp_path):
         with pytest.raises(ValueError, match="checkpoint"):
             sc.solve([[1]], checkpoint=tmp_path / "work", **other)
     assert not os.listdir(tmp_path)
+
+
+def save_some_work(path):
+    timeouts = rising_timeouts()
+    while not (path.exists() and path.stat().st_size):
+        sc.solve(hard_clauses(), checkpoint=path, timeout=next(timeouts))
+
+
+def test_a_second_run_is_refused(tmp_path):
+    def start_another(_):
+        with pytest.raises(sc.SatcoreError, match=r"another run is using .*work"):
+            sc.solve(hard_clauses(), checkpoint=tmp_path / "work")
+        status, _, err = outcome(python("-m", "satcore", "solve", "-e", "p", "--checkpoint", path))
+        assert status == 1 and b"another run is using" in err
+        raise KeyboardInterrupt
+
+    path = str(tmp_path / "work")
+    with pytest.raises(KeyboardInterrupt):
+        sc.solve(hard_clauses(), checkpoint=path, progress=start_another)
+    save_some_work(tmp_path / "work")
+    assert os.listdir(tmp_path) == ["work"]
+
+
+@posix_only
+def test_a_child_of_a_killed_run_keeps_no_lock(tmp_path):
+    program = """if True:
+        import os, sys, time, satcore as sc
+        def fork(_):
+            if not os.fork():
+                print(flush=True)
+            time.sleep(60)
+        sc.solve(sc.read(sys.argv[1]), checkpoint=sys.argv[2], progress=fork)
+    """
+    sc.CNF(hard_clauses()).write(source := tmp_path / "in.cnf")
+    with running("-c", program, source, tmp_path / "work") as client:
+        client.stdout.readline()
+        client.kill()
+        client.wait()
+        save_some_work(tmp_path / "work")
+    assert sorted(os.listdir(tmp_path)) == ["in.cnf", "work"]
+
+
+@posix_only
+def test_a_save_keeps_the_mode_and_the_neighbours(tmp_path):
+    (path := tmp_path / "work.gz").touch(0o600)
+    (neighbour := tmp_path / "work.gz.draft").write_text("mine")
+    save_some_work(path)
+    assert path.stat().st_mode & 0o777 == 0o600 and neighbour.read_text() == "mine"
+    assert refuted_share(path) < 1
+
+
+@posix_only
+def test_the_search_outlives_a_full_disk(tmp_path, capfd):
+    import resource
+
+    sc.CNF(waerden(3, 9, 77)).write(source := str(tmp_path / "in.cnf"))
+    path, limits = str(tmp_path / "work"), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4000, limits[1]))
+    try:
+        status = main(["solve", source, "--json", "--checkpoint", path])
+        with pytest.warns(match="work: the checkpoint"), pytest.raises(OSError, match="work"):
+            sc.solve(hard_clauses(), checkpoint=path, timeout=1)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    (warning,) = json.loads(capfd.readouterr().out)["warnings"]
+    assert status == 20 and warning.startswith(f"{path}: the checkpoint was not saved")
+    assert os.listdir(tmp_path) == ["in.cnf"]
+
+
+def test_a_resumed_run_says_so(tmp_path, capfd):
+    sc.CNF(waerden(3, 8, 58)).write(source := str(tmp_path / "in.cnf"))
+    for is_resumed in False, True:
+        assert main(["solve", source, "--checkpoint", f"{source}.work"]) == 20
+        assert capfd.readouterr().out.startswith("c resumed from") == is_resumed

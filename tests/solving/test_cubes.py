@@ -24,6 +24,7 @@ from clause_samples import (
     waerden,
 )
 from lossy import run_and_lose
+from processes import command, posix_only, wait_until
 from satcore._solving.cubes import dispatch, driver, plan, worker
 from satcore._solving.cubes.tree import Tree
 from satcore.cli import main
@@ -219,8 +220,47 @@ def test_a_dask_worker_that_joins_late_has_the_formula(client):
         sc.solve(
             hard_clauses(), executor=spy, progress=until_a_third_process_has_worked, timeout=60
         )
-    assert not any(task.payload for task in spy.tasks)
-    assert not any(client.run(lambda: len(worker._jobs)).values())
+    wait_until(lambda: not any(client.run(lambda: len(worker._jobs)).values()))
+
+
+@posix_only
+@pytest.mark.workers
+@pytest.mark.parametrize("method", ["auto", "dpll"])
+@pytest.mark.parametrize("replies", [0, 6])
+def test_a_frozen_dask_worker_holds_up_nothing(client, tmp_path, method, replies):
+    def freeze(_=None):
+        if sum(future.done() for future in spy.futures) >= replies:
+            os.kill(victim, signal.SIGSTOP)
+
+    spy, victim = Spy(client.get_executor()), min(client.run(os.getpid).values())
+    options = {"executor": spy, "method": method, "progress": freeze}
+    try:
+        freeze()
+        result = sc.solve(REFUTABLE, proof=tmp_path / "p.drat", timeout=60, **options)
+        assert result.status is sc.Status.UNSAT and sc.check_proof(REFUTABLE, tmp_path / "p.drat")
+        assert sc.solve(hard_clauses(), timeout=0.3, **options).status is sc.Status.UNKNOWN
+    finally:
+        os.kill(victim, signal.SIGCONT)
+
+
+@pytest.mark.workers
+def test_a_killed_client_leaves_nothing_on_dask(client, tmp_path):
+    def set_idle_seconds(seconds):
+        worker.IDLE_SECONDS = seconds
+
+    def jobs():
+        return sum(client.run(lambda: len(worker._jobs)).values())
+
+    sc.CNF(hard_clauses()).write(path := tmp_path / "in.cnf")
+    scheduler = client.cluster.scheduler
+    plugins = set(scheduler.worker_plugins)
+    wait_until(lambda: not jobs())
+    client.run(set_idle_seconds, 0.5)
+    with command(f"solve {path} --method dpll --cluster {scheduler.address}"):
+        wait_until(jobs)
+    wait_until(lambda: not jobs() and not scheduler.tasks)
+    client.run(set_idle_seconds, worker.IDLE_SECONDS)
+    assert set(scheduler.worker_plugins) == plugins
 
 
 @pytest.mark.workers

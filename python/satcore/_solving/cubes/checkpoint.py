@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import json
 import os
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from hashlib import sha256
+from io import BytesIO
 from time import monotonic
+from warnings import warn
 from zipfile import BadZipFile, ZipFile
 
 from satcore import _core
@@ -24,6 +25,11 @@ _FORMAT, _VERSION = "satcore checkpoint", 1
 SAVE_SECONDS = 1.0
 # Saving takes at most one part in this many of the client's time.
 _THRIFT = 30
+
+_locks: dict[Checkpoint, _core.Lock] = {}
+# A forked child would keep them after its parent was killed.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_locks.clear)
 
 
 @dataclass
@@ -45,25 +51,34 @@ class State:
 
 
 class Checkpoint:
+    """From its creation to `close`, no other run can have the file."""
+
     def __init__(self, path: str, clauses: _core.Clauses, assumptions: list[int]) -> None:
         digest = sha256(json.dumps([clauses.num_vars, assumptions]).encode())
         digest.update(clauses.to_bytes())
         self._name, self._problem, self._assumptions = path, digest.hexdigest(), assumptions
-        # The working directory may change, and a link is to stay one.
+        # The working directory may change, and a link is the same checkpoint.
         self._path, self._next_save = os.path.realpath(path), 0.0
-        # One name, so that killed runs leave no more than one.
-        self._draft = f"{self._path}.draft"
+        self._has_warned = False
+        if os.path.exists(self._path) and not os.path.isfile(self._path):
+            raise SatcoreError(f"{path} is not a file, so it cannot be a checkpoint")
+        # A lock on the file itself would end with its first replacement.
+        folder, name = os.path.split(self._path)
+        if (lock := _core.Lock.take(os.path.join(folder, f".{name}.satcore-lock"), path)) is None:
+            raise SatcoreError(f"another run is using {path}; wait for it, or name another file")
+        _locks[self] = lock
+
+    def close(self) -> None:
+        _locks.pop(self, None)
 
     @property
     def is_due(self) -> bool:
         return monotonic() >= self._next_save
 
     def load(self) -> State | None:
-        """`None` if there is no file yet. Fails if none could be written."""
+        """`None` if there is no work yet. Fails if work remains and could not be saved."""
         state = None
-        if os.path.exists(self._path):
-            if not os.path.isfile(self._path):
-                raise SatcoreError(f"{self._name} is not a file, so it cannot be a checkpoint")
+        if os.path.exists(self._path) and os.path.getsize(self._path):
             with open(self._path, "rb") as file:
                 try:
                     state = self._read(ZipFile(file))
@@ -80,15 +95,14 @@ class Checkpoint:
                 ) as error:
                     fault = "is damaged, or is no checkpoint of satcore"
                     raise SatcoreError(f"{self._name} {fault}; name another file") from error
-        try:
-            open(self._draft, "wb").close()
-        except OSError as error:
-            raise OSError(error.errno, error.strerror, self._name) from None
-        os.remove(self._draft)
+            root = state.tree(self._assumptions, False).root
+            if state.model is not None or root.core is not None:
+                return state
+        _core.check_output(self._path, is_proof=False)
         return state
 
-    def save(self, state: State) -> None:
-        """Replaces the file completely or not at all."""
+    def save(self, state: State, must_succeed: bool) -> None:
+        """Replaces the file completely or not at all. Unless it `must_succeed`, a failure warns."""
         start = monotonic()
         facts = {
             "format": _FORMAT,
@@ -100,19 +114,19 @@ class Checkpoint:
             "effort": asdict(state.effort),
             "model": state.model,
         }
+        with ZipFile(content := BytesIO(), "w") as archive:
+            archive.writestr("state.json", json.dumps(facts))
+            archive.writestr("clauses", state.clauses.to_bytes())
+            archive.writestr("rules", state.rules.to_bytes())
+            archive.writestr("learned", state.learned)
         try:
-            with open(self._draft, "wb") as file:
-                with ZipFile(file, "w") as archive:
-                    archive.writestr("state.json", json.dumps(facts))
-                    archive.writestr("clauses", state.clauses.to_bytes())
-                    archive.writestr("rules", state.rules.to_bytes())
-                    archive.writestr("learned", state.learned)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(self._draft, self._path)
-        finally:
-            with suppress(OSError):
-                os.remove(self._draft)
+            _core.write_bytes(self._path, content.getvalue(), compress=False)
+        except OSError as error:
+            if must_succeed:
+                raise
+            if not self._has_warned:
+                self._has_warned = True
+                warn(f"{self._name}: the checkpoint was not saved: {error.strerror}", stacklevel=2)
         self._next_save = monotonic() + max(SAVE_SECONDS, _THRIFT * (monotonic() - start))
 
     def _read(self, archive: ZipFile) -> State:

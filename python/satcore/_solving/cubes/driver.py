@@ -56,6 +56,7 @@ def conquer(
         submit(workers, end_job, uuid4().hex)
         if checkpoint is not None:
             call.checkpoint = Checkpoint(checkpoint, call.clauses, call.assumptions)
+            stack.callback(call.checkpoint.close)
         if proof is not None:
             try:
                 call.proof = ProofParts(proof, call.time_left)
@@ -102,6 +103,8 @@ class _Call:
             if rest is None:
                 return self.answer(local.assignment, local.core)
             state = State(*rest)
+        else:
+            self._stats["resumed"] = 1
         plan = self._search(executor, state)
         self._stats.update(plan.stats)
         if plan.model is not None:
@@ -139,9 +142,9 @@ class _Call:
             plan.model = state.model
             return plan
         payload = Payload(state.clauses.to_bytes(), state.clauses.num_vars, state.learned)
-        dispatcher, next_report = Dispatcher(executor, plan, payload), 0.0
+        dispatcher, next_report, is_out_of_time = Dispatcher(executor, plan, payload), 0.0, False
         try:
-            dispatcher.deliver()
+            dispatcher.deliver(self.time_left)
             while not plan.is_done and (left := self.time_left) != 0:
                 dispatcher.advance(min(_REPORT_SECONDS, left or _REPORT_SECONDS), left)
                 if self.checkpoint and self.checkpoint.is_due:
@@ -150,17 +153,19 @@ class _Call:
                     next_report, totals = monotonic() + _REPORT_SECONDS, self._stats.copy()
                     totals.update(plan.stats)
                     self._report(totals, min(plan.tree.root.done, 1.0))
+            is_out_of_time = not plan.is_done
         finally:
             dispatcher.close()
-            self._save(state, plan)
+            # A failure here must not replace an answer, or an exception that is on its way.
+            self._save(state, plan, must_succeed=is_out_of_time)
         return plan
 
     def _report(self, counters: dict[str, int], fraction: float = 0.0) -> None:
         if self._progress is not None:
             self._progress({"cubes": 0, **counters, "fraction": fraction})
 
-    def _save(self, state: State, plan: Plan) -> None:
+    def _save(self, state: State, plan: Plan, must_succeed: bool = False) -> None:
         if self.checkpoint is not None:
             state.leaves, state.model = plan.tree.leaves(), plan.model
             state.learned = b"" if plan.is_done else plan.board.best()
-            self.checkpoint.save(state)
+            self.checkpoint.save(state, must_succeed)

@@ -103,6 +103,11 @@ class Plan:
         self.effort.seconds[task.mode] -= task.seconds
         self.tree.waiting += reversed(self._held.pop(task.ticket))
 
+    def reassign(self, task: Task) -> None:
+        """Lets others have the cubes of an overdue task. The rest of its reply will still count."""
+        self.tree.waiting += reversed(self._held[task.ticket])
+        self._held[task.ticket] = []
+
     def book(self, task: Task, reply: Reply, now: float) -> None:
         worker = reply.process, reply.thread
         if worker not in self._workers:

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from threading import get_ident
+from dataclasses import dataclass, field
+from math import inf
+from threading import Event, Thread, get_ident
+from time import monotonic
 from uuid import uuid4
 
 from satcore import _core
@@ -12,21 +15,40 @@ from satcore._solving.cubes.dividing import divide, probe
 from satcore._solving.cubes.messages import Payload, Reply, Task
 from satcore._solving.cubes.seat import Seat, Turn, search_whole
 
-# Most executors cannot send a message to every worker, so some never hear that a job has ended.
-_MAX_JOBS = 4
+# A killed client cannot say that its job has ended, and most executors cannot tell every worker.
+# So a job is dropped after this long without a task, and five times the length of its last one.
+IDLE_SECONDS = 10.0
 _WORK = {"whole": search_whole, "divide": divide, "probe": probe}
 
+
+@dataclass
+class _Hosted:
+    clauses: _core.Clauses
+    learned: bytes
+    # By thread: until when it keeps the job, and its seat.
+    leases: dict[int, float]
+    seats: dict[int, Seat] = field(default_factory=dict)
+    has_ended: Event = field(default_factory=Event)
+
+
 _HOST = uuid4().hex
-_jobs: dict[str, tuple[_core.Clauses, bytes, dict[int, Seat]]] = {}
+_jobs: dict[str, _Hosted] = {}
 _ended: deque[str] = deque(maxlen=100)
 
 
 def begin_job(name: str, payload: Payload) -> None:
     if name not in _jobs and name not in _ended:
         clauses = _core.Clauses.from_bytes(payload.clauses, payload.num_vars, payload.num_vars)
-        _jobs.setdefault(name, (clauses, payload.learned, {}))
-        for oldest in list(_jobs)[:-_MAX_JOBS]:
-            _jobs.pop(oldest, None)
+        hosted = _Hosted(clauses, payload.learned, {get_ident(): monotonic() + IDLE_SECONDS})
+        if _jobs.setdefault(name, hosted) is hosted:
+            Thread(target=_drop_when_idle, args=(name, hosted), daemon=True).start()
+
+
+def _drop_when_idle(name: str, hosted: _Hosted) -> None:
+    while not hosted.has_ended.wait(IDLE_SECONDS / 10):
+        if monotonic() > max(hosted.leases.copy().values()):
+            _jobs.pop(name, None)
+            return
 
 
 def run_task(task: Task) -> Reply:
@@ -36,19 +58,22 @@ def run_task(task: Task) -> Reply:
         begin_job(task.job.name, task.payload)
     if (hosted := _jobs.get(task.job.name)) is None:
         return reply
-    clauses, learned, seats = hosted
+    seats = hosted.seats
     seat = seats.get(reply.thread)
     if seat is None or seat.name in task.spoiled:
-        seat = seats[reply.thread] = Seat(clauses, learned, task)
+        seat = seats[reply.thread] = Seat(hosted.clauses, hosted.learned, task)
     if task.job.name in _ended:  # while there was no seat to interrupt
         seat.conqueror.interrupt()
     try:
+        hosted.leases[reply.thread] = inf
         turn = Turn(seat, task, reply)
         _WORK[task.mode](turn)
         turn.finish()
     except BaseException:
         del seats[reply.thread]
         raise
+    finally:
+        hosted.leases[reply.thread] = monotonic() + IDLE_SECONDS + 5 * task.seconds
     return reply
 
 
@@ -56,5 +81,6 @@ def end_job(name: str, _copy: int = 0) -> None:
     """Stops and frees what this process has of a job. `_copy` tells equal calls apart."""
     _ended.append(name)
     if (hosted := _jobs.pop(name, None)) is not None:
-        for seat in list(hosted[2].values()):
+        hosted.has_ended.set()
+        for seat in list(hosted.seats.values()):
             seat.conqueror.interrupt()
