@@ -167,7 +167,7 @@ def test_warnings_go_to_standard_error(run):
         ("solve sat.cnf --timeout soon", 2, "seconds"),
         ("solve sat.cnf --seed -1", 2, "whole number"),
         ("solve sat.cnf --threads 0", 2, "threads"),
-        ("solve sat.cnf --method bdd --proof p.drat", 2, "no proof"),
+        ("solve sat.cnf --method bdd --proof p.drat", 2, "no --proof"),
         ("solve unsat.cnf --proof ./unsat.cnf", 2, "overwritten"),
         ("check unsat.cnf sat.cnf --lrat sat.cnf", 2, "overwritten"),
         ("check - -", 2, "standard input"),
@@ -249,7 +249,7 @@ def test_count(run):
 @pytest.mark.parametrize(
     ("lines", "kind", "size", "exact"),
     [
-        ("weight 1 0.1", "wmc", "log10-estimate 0.0413926851582", "11/10"),
+        ("weight 1 0.1", "wmc", "log10-estimate 0.041392685158225", "11/10"),
         ("weight 1 0.1;show 1", "pwmc", "log10-estimate 0", "1/1"),
         ("weight 1 -5;weight -1 0", "wmc", "neglog10-estimate 1", "-10/1"),
         ("weight 1 -1;weight -1 2", "wmc", "log10-estimate -inf", "0/1"),

@@ -106,13 +106,16 @@ def test_a_timeout_prints_the_best(run):
 
 
 @posix_only
-@pytest.mark.parametrize(("name", "options"), [("SIGINT", ""), ("SIGTERM", "--explain")])
-def test_a_signal_prints_the_best(name, options):
+@pytest.mark.parametrize(
+    ("name", "options", "expected"),
+    [("SIGINT", "", 130), ("SIGTERM", "", 10), ("SIGTERM", "--explain", 10), ("SIGXCPU", "", 10)],
+)
+def test_a_signal_prints_the_best(name, options, expected):
     with command(f"solve cut.cnf --soft {options}", bufsize=0) as process:
         first = process.stdout.readline()
         process.send_signal(getattr(signal, name))
         status, rest, _ = outcome(process)
-    assert status == 128 + getattr(signal, name)
+    assert status == expected
     check_best_so_far((first + rest).decode().splitlines())
 
 
@@ -137,7 +140,7 @@ def test_other_commands_leave_an_objective_out_only_if_told(run, verb):
     [
         (["a.wcnf", "--proof", "p.drat"], 2, "takes no --method, --proof"),
         (["a.wcnf", "--soft"], 2, "says what is hard"),
-        (["-e", "p", "--minimize", "2 pp"], 2, "has the atom pp"),
+        (["-e", "p", "--minimize", "2 pp"], 2, "the nearest is 'p'"),
         (["a.cnf", "--minimize", "x3"], 2, "no variable x3"),
         (["a.wcnf", "--minimize", "x1"], 2, "write 'rain'"),
         (["-e", "p", "--minimize", "p + 2 & p"], 1, "column 7"),

@@ -54,7 +54,7 @@ def test_a_signal_ends_a_check_and_leaves_no_file():
     with command("check hard.cnf pipe --lrat out/p.lrat") as process:
         wait_until(has_draft)
         process.terminate()
-        assert outcome(process) == (143, b"", b"")
+        assert outcome(process) == (143, b"c the check was stopped\ns UNKNOWN\n", b"")
     assert not has_draft()
 
 
@@ -89,8 +89,8 @@ def test_ctrl_c_while_a_local_cluster_starts():
         ("solve pipe", 0, b"s UNKNOWN\n"),
         ("count -", 0, b"s UNKNOWN\n"),
         ("solve unsat.cnf --proof pipe", 0, b"s UNKNOWN\n"),
-        ("check unsat.cnf -", 1, b"s NOT VERIFIED\n"),
-        ("check unsat.cnf unsat.cnf --lrat pipe", 1, b"s NOT VERIFIED\n"),
+        ("check unsat.cnf -", 124, b"s UNKNOWN\n"),
+        ("check unsat.cnf unsat.cnf --lrat pipe", 124, b"s UNKNOWN\n"),
     ],
 )
 def test_the_timeout_holds_without_a_peer(line, status, out):
@@ -112,7 +112,7 @@ def test_both_stops_hold_for_a_stalled_reader_of_the_output():
         waiting.terminate()
         assert outcome(waiting) == (143, None, b"")
         message = b"satcore: <stdout>: the reader has stalled, so the output is cut off\n"
-        for process, status in (listing, 0), (solving, 0), (proving, 0), (checking, 1):
+        for process, status in (listing, 0), (solving, 0), (proving, 0), (checking, 124):
             assert outcome(process) == (status, None, message)
 
 

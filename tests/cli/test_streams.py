@@ -2,15 +2,13 @@
 
 import os
 import sys
-import warnings
 from pathlib import Path
 
 import pytest
 
 from clause_samples import dimacs, hard_clauses
 from processes import command, full_pipe, outcome, posix_only
-from satcore._problems import reading
-from satcore.cli import _core, _session, main
+from satcore.cli import _session, main
 
 ANSWER = b"s SATISFIABLE\nv 1 0\n"
 
@@ -64,15 +62,3 @@ def test_a_stalled_standard_error():
 def test_without_standard_output_the_status_still_tells():
     with command("models -e p", preexec_fn=lambda: os.close(1)) as process:
         assert outcome(process) == (10, b"", b"")
-
-
-@pytest.mark.parametrize("name", ["solve", "encode", "models", "count", "core"])
-def test_a_python_warning_is_one_line(monkeypatch, capfd, name):
-    def doubt(*arguments, interpret=reading.interpret_parts):
-        warnings.warn("two names\n  look alike", stacklevel=1)
-        return interpret(*arguments)
-
-    monkeypatch.setattr(reading, "interpret_parts", doubt)
-    monkeypatch.setattr(_core, "interpret_parts", doubt)
-    assert main([name, "-e", "p"]) in (0, 10)
-    assert capfd.readouterr().err == "satcore: warning: two names look alike\n"

@@ -7,13 +7,14 @@ on that path import little besides the core, and leave the rest to the branches 
 import os
 import sys
 
-from satcore.cli._options import Options, parse_arguments
-from satcore.cli._signals import catch_signals, signal_status
+from satcore.cli._options import UNCHECKED, Options, parse_arguments
+from satcore.cli._signals import catch_signals, is_time_up, signal_status
 from satcore.cli._streams import is_output_stalled, prepare_streams, tell
 
 __all__: list[str] = []
 
 BAD_INPUT, WRONG_CALL, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+ANSWERS = 10, 20, 30
 
 
 def run() -> None:
@@ -22,7 +23,7 @@ def run() -> None:
     try:
         catch_signals()
         status = main(sys.argv[1:])
-        os._exit(signal_status() or status)
+        os._exit(status if status in ANSWERS and is_time_up() else signal_status() or status)
     except KeyboardInterrupt:
         os._exit(signal_status() or INTERRUPTED)
 
@@ -43,22 +44,17 @@ def main(arguments: list[str]) -> int:
         return CLOSED_PIPE
     except Exception as error:
         from satcore._errors import OptionError, SatcoreError
+        from satcore.cli._errors import describe
 
         if not isinstance(error, (SatcoreError, OSError, ValueError, MemoryError, Warning)):
             raise
         if signal_status() is None:
-            tell(f"satcore: {_describe(error)}")
+            tell(f"satcore: {describe(error)}")
         if is_output_stalled():  # as after any timeout
-            return BAD_INPUT if options.command == "check" else 0
+            return UNCHECKED if options.command == "check" else 0
         return WRONG_CALL if isinstance(error, OptionError) else BAD_INPUT
 
 
 def _dispatch(options: Options) -> int:
     status: int = __import__(f"satcore.cli._{options.command}", fromlist=["main"]).main(options)
     return status
-
-
-def _describe(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
-    return str(error) or "out of memory"

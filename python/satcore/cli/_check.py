@@ -2,8 +2,10 @@
 
 from satcore import _core
 from satcore._errors import OptionError
-from satcore.cli._options import Options
+from satcore.cli._options import UNCHECKED, Options
 from satcore.cli._session import Session
+
+_VERDICTS = {True: ("s VERIFIED", 0), False: ("s NOT VERIFIED", 1), None: ("s UNKNOWN", UNCHECKED)}
 
 
 def main(options: Options) -> int:
@@ -14,14 +16,23 @@ def main(options: Options) -> int:
     session = Session(options)
     try:
         verified, reason = _check(session)
+    except KeyboardInterrupt:
+        _conclude(session, None, "the check was stopped")
+        raise
     finally:
         session.clear_progress()
-    if options.json:
+    return _conclude(session, verified, reason)
+
+
+def _conclude(session: Session, verified: bool | None, reason: str) -> int:
+    session.clear_progress()
+    line, status = _VERDICTS[verified]
+    if session.options.json:
         session.print_json({"verified": verified, "reason": reason})
     else:
         session.comment(reason)
-        print("s VERIFIED" if verified else "s NOT VERIFIED")
-    return 0 if verified else 1
+        print(line)
+    return status
 
 
 def _check(session: Session) -> tuple[bool | None, str]:

@@ -6,13 +6,13 @@ from typing import Any
 
 from satcore import CNF, Formula, SatcoreError, _core
 from satcore._errors import OptionError
-from satcore._problems.reading import Content, interpret_parts
+from satcore._problems.reading import Content
 from satcore._questions.groups import as_constraints, grouped
 from satcore.cli._options import Options
 from satcore.cli._question import ask, conclude
 from satcore.cli._report import printable
 from satcore.cli._session import Session
-from satcore.cli._streams import print_whole, show_python_warnings
+from satcore.cli._streams import print_whole
 
 
 def main(options: Options) -> int:
@@ -28,8 +28,7 @@ def main(options: Options) -> int:
 
 
 def _constraints(session: Session, content: Content) -> CNF | Sequence[Formula]:
-    show_python_warnings()
-    parts = interpret_parts(content, session.source, session.options.notation)
+    parts = session.parts(content)
     if not isinstance(parts, CNF):
         return as_constraints(parts[0]) if len(parts) == 1 else parts
     if parts._clauses.num_visible < parts.num_vars:

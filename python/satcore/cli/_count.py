@@ -1,17 +1,18 @@
 """`satcore count`, with the lines of the model counting competition."""
 
 import sys
+from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
-from math import log10
 
 from satcore import Formula, count_models, marginals
-from satcore._errors import LimitError, NoModelError
+from satcore._errors import NoModelError
 from satcore._exact import rounded
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
-from satcore.cli._question import ask, chosen_variables, conclude, has_weightless_model, in_flags
+from satcore.cli._question import ask, conclude, has_weightless_model
 from satcore.cli._report import printable
 from satcore.cli._session import Session
+from satcore.cli._variables import chosen_variables
 
 
 def main(options: Options) -> int:
@@ -38,8 +39,7 @@ def _count(session: Session, content: Content) -> int:
     if not options.json and (is_weighted or not options.quiet):
         is_projected = over is not None or getattr(problem, "projection", None) is not None
         print(f"c s type {'p' * is_projected}{'w' * is_weighted}mc")
-        size = f"{log10(abs(count.numerator)) - log10(count.denominator):.12g}" if count else "-inf"
-        print(f"c s {'neg' * (count < 0)}log10-estimate {size}")
+        print(f"c s {'neg' * (count < 0)}log10-estimate {_log10(abs(count)):.15g}")
         print(
             "c s exact arb",
             f"frac {count.numerator}/{count.denominator}" if is_weighted else f"int {count}",
@@ -47,6 +47,12 @@ def _count(session: Session, content: Content) -> int:
     if not options.json and not is_weighted:
         print(f"s mc {count}")
     return status
+
+
+def _log10(count: int | Fraction) -> float:
+    """In floats, the logarithms of a numerator and a denominator would cancel their digits."""
+    context = Context(prec=60, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return float(context.log10(context.divide(count.numerator, count.denominator)))
 
 
 def _shares(session: Session, content: Content) -> int:
@@ -58,8 +64,6 @@ def _shares(session: Session, content: Content) -> int:
         if has_weightless_model(session, problem):
             raise
         return conclude(session, "UNSAT", {"marginals": None})
-    except LimitError as error:
-        raise in_flags(error) from None
     sys.set_int_max_str_digits(0)
     names = {} if isinstance(problem, Formula) else dict(problem.names)
     if session.options.json:

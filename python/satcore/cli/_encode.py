@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 
+from satcore._arguments import unknown_name
 from satcore._errors import OptionError
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
@@ -22,7 +23,7 @@ def main(options: Options) -> int:
         raise OptionError("--style goes with --to nnf, cnf or dnf")
     if options.minimal and options.form not in ("cnf", "dnf", "dimacs"):
         raise OptionError("--minimal goes with --to cnf, dnf or dimacs")
-    if not options.minimal and (options.dont_care, options.timeout) != (None, None):
+    if not options.minimal and (options.dont_care or options.timeout is not None):
         raise OptionError("--dont-care and --timeout go with --minimal")
     session = Session(options)
     content = session.read()
@@ -54,9 +55,7 @@ def main(options: Options) -> int:
 
 def _minimal(session: Session, problem: Formula | CNF) -> Formula:
     options, progress = session.options, session.progress("minimising")
-    free = (
-        None if options.dont_care is None else parse(options.dont_care, notation=options.notation)
-    )
+    free = _dont_care(options, problem) if options.dont_care else None
     convert = to_dnf if options.form == "dnf" else to_cnf
     try:
         return convert(
@@ -64,6 +63,18 @@ def _minimal(session: Session, problem: Formula | CNF) -> Formula:
         )
     finally:
         session.clear_progress()
+
+
+def _dont_care(options: Options, problem: Formula | CNF) -> Formula:
+    free = Or([parse(text, notation=options.notation) for text in options.dont_care])
+    if isinstance(problem, CNF):
+        numbers = range(1, problem._clauses.num_visible + 1)
+        known = [problem.names.get(number, f"x{number}") for number in numbers]
+    else:
+        known = [atom.name for atom in problem.atoms()]
+    if unknown := sorted({atom.name for atom in free.atoms()}.difference(known)):
+        raise OptionError(f"--dont-care: {unknown_name(unknown[0], known)}")
+    return free
 
 
 def _numbered(formula: Formula, atoms: Sequence[Atom]) -> CNF:

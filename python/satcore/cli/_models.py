@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from satcore import CNF, Model, models
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
-from satcore.cli._question import ask, chosen_variables, conclude
+from satcore.cli._question import ask, conclude
 from satcore.cli._report import printable
 from satcore.cli._session import Session
 from satcore.cli._streams import print_whole
+from satcore.cli._variables import chosen_variables
 
 
 def main(options: Options) -> int:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from satcore import _core
+from satcore._arguments import unknown_name
 from satcore._errors import OptionError
 from satcore._problems.opb import assignment_of
 from satcore._problems.optimum import Optimum
-from satcore._problems.reading import Content, interpret_parts
+from satcore._problems.reading import Content
 from satcore._problems.sums import Sum
 from satcore._problems.weighted import WeightedProblem, problem_in, violations
 from satcore._questions.optima import optimize
@@ -17,14 +17,13 @@ from satcore.clauses._cnf import CNF
 from satcore.cli._best import BestReport
 from satcore.cli._report import require_verified
 from satcore.cli._session import Session, has_objective
-from satcore.cli._streams import show_python_warnings
 from satcore.cli._sums import parse_sum
+from satcore.cli._variables import variable_number
 from satcore.formula import And, Formula, evaluate
 
 
 def optimize_problem(report: BestReport, content: Content) -> None:
     session, options = report.session, report.session.options
-    show_python_warnings()
     hard, known, goals = _own_parts(session, content)
     given = [(sign, parse_sum(text, options.notation)) for sign, text in options.objectives]
     problem = _naming(hard, known, [total for _, total in given])
@@ -62,12 +61,7 @@ def optimize_problem(report: BestReport, content: Content) -> None:
         report.status, report.stats = best.status.name, best.stats
         report.values, report.bounds = numbers(best.value), numbers(best.bound)
         report.is_optimal = best.is_optimal
-        if best.explanation is not None and isinstance(options.explain, str):
-            best.explanation.save(options.explain)
-        elif best.explanation is not None and options.quiet and not options.json:
-            print(best.explanation, end="\n\n")
-        elif best.explanation is not None:
-            report.explanation = str(best.explanation)
+        report.explanation = best.explanation
 
     limits = session.time_left, options.threads, options.seed
     conclude(optimize(problem, first, sums, (), *limits, watch, bool(options.explain), conclude))
@@ -85,7 +79,7 @@ def _own_parts(
         parts = problem.hard if isinstance(problem.hard, CNF) else [problem.hard]
         goals.append((1 if problem.sense == "min" else -1, problem.objective))
     else:
-        parts = interpret_parts(content, session.source, session.options.notation)
+        parts = session.parts(content)
     if isinstance(parts, CNF):
         if session.options.soft:
             goals.append((1, violations(_core.Objective.violations(parts._clauses))))
@@ -105,9 +99,9 @@ def _naming(hard: CNF | Formula, known: set[str], sums: list[Sum]) -> CNF | Form
     for atom in And(items).atoms():
         if atom.name in known:
             continue
-        if not isinstance(hard, CNF):
-            raise OptionError(f"the objective has the atom {atom}, and the problem has not")
-        number = int(atom.name[1:]) if re.fullmatch("x[1-9][0-9]{0,9}", atom.name) else 0
+        number = variable_number(atom.name)
+        if not isinstance(hard, CNF) or (known and not number):
+            raise OptionError(f"in the objective: {unknown_name(atom.name, known)}")
         if number in names:
             raise OptionError(f"variable {number} has a name: write {names[number]!r} for {atom}")
         if not 0 < number <= hard._clauses.num_visible:

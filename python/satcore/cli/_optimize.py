@@ -5,6 +5,7 @@ import sys
 from satcore import _core
 from satcore.cli._best import BestReport
 from satcore.cli._session import Session
+from satcore.cli._signals import is_time_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +28,9 @@ def optimize(session: Session, content: "Content", threads: int) -> int:
             else:
                 _optimize_file(report, content, threads)
         except KeyboardInterrupt:
-            report.show(session)
-            raise
+            if not (report.values and is_time_up()):
+                report.show(session)
+                raise
         return report.show(session)
     finally:
         session.clear_progress()

@@ -1,10 +1,12 @@
 """What the user asked for."""
 
-import os
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Literal
+
+# The exit status of a `check` without a verdict, as `timeout` has it. 0 and 1 would be one.
+UNCHECKED = 124
 
 
 class Options:
@@ -12,7 +14,7 @@ class Options:
 
     command = "solve"
     file: str | None = None
-    expression: str | None = None
+    expressions: "Sequence[str]" = ()
     notation: "Literal['standard', 'algebra']" = "standard"
     method = "auto"
     timeout: float | None = None
@@ -25,7 +27,7 @@ class Options:
     lrat: str | None = None
     explain: str | bool = False
     # With 1 to minimise and -1 to maximise, the most important first.
-    objectives: "list[tuple[int, str]]" = []  # noqa: RUF012 (argparse appends to a copy)
+    objectives: "Sequence[tuple[int, str]]" = ()
     soft = False
     hard = False
     form = "tseitin"
@@ -34,7 +36,7 @@ class Options:
     binary = False
     name_all = False
     output: str | None = None
-    over: str | None = None
+    over: "Sequence[str]" = ()
     limit: int | None = None
     partial = False
     marginals = False
@@ -43,7 +45,7 @@ class Options:
     exact = True
     reasons = "one"
     minimal = False
-    dont_care: str | None = None
+    dont_care: "Sequence[str]" = ()
     json = False
     strict = False
     lenient = False
@@ -66,24 +68,10 @@ def parse_arguments(arguments: list[str]) -> Options:
     build_parser().parse_args(arguments, options)
     if options.minimal and "form" not in vars(options):
         options.form = "dnf" if options.output is None else "dimacs"
-    if options.file is None and options.expression is None:
+    if options.file is None and not options.expressions:
         if not isinstance(options.explain, str):
             raise OptionError(f"{options.command} needs a FILE, or a formula after -e")
         options.file, options.explain = options.explain, True  # from `--explain FILE`
-    if options.file is not None and options.expression is not None:
+    if options.file is not None and options.expressions:
         raise OptionError("give a FILE or -e, not both")
-    _protect_inputs(options)
     return options
-
-
-def _protect_inputs(options: Options) -> None:
-    from satcore._errors import OptionError
-
-    inputs: list[str | None] = [options.file]
-    outputs = [options.lrat, options.output, options.explain, options.checkpoint]
-    (inputs if options.command == "check" else outputs).append(options.proof)
-    for output in outputs:
-        if isinstance(output, str) and os.path.isfile(output):
-            for path in inputs:
-                if path and os.path.isfile(path) and os.path.samefile(path, output):
-                    raise OptionError(f"{output} is an input, and would be overwritten")

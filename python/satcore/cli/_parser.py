@@ -1,12 +1,24 @@
 """The commands and their arguments. The defaults are in `Options`."""
 
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError
+from argparse import SUPPRESS, Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 
 from satcore._core import __version__
 from satcore._solving.methods import MAX_THREADS, METHODS, NATIVE_METHODS
 
 _SOLVER_STATUS = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 bad input."
+
+
+class _Once(Action):
+    """Stores a value. Left to itself, `argparse` drops all but the last."""
+
+    def __call__(
+        self, parser: ArgumentParser, given: Namespace, value: object, option_string: object = None
+    ) -> None:
+        value = self.const if value is None else value
+        if getattr(given, self.dest, None) not in (None, value):
+            raise ArgumentError(self, "it is given twice, and takes one value")
+        setattr(given, self.dest, value)
 
 
 def build_parser() -> ArgumentParser:
@@ -25,6 +37,7 @@ def build_parser() -> ArgumentParser:
         command = commands.add_parser(
             name, help=summary, description=f"{summary.capitalize()}.", argument_default=SUPPRESS
         )
+        command.register("action", None, _Once)
         add_arguments(command)
     return parser
 
@@ -56,7 +69,7 @@ def _solve(parser: ArgumentParser) -> None:
 
 
 def _check(parser: ArgumentParser) -> None:
-    parser.epilog = "Exit status: 0 verified, 1 not verified or bad input."
+    parser.epilog = "Exit status: 0 verified, 1 not verified or bad input, 124 unknown."
     add = parser.add_argument
     add("file", metavar="FILE", help="the problem; - is standard input")
     add("proof", metavar="PROOF", help="DRAT, LRAT or a solver's output; - is standard input")
@@ -80,7 +93,8 @@ def _encode(parser: ArgumentParser) -> None:
     add("--binary", action="store_true", help="tseitin: split chains into pairs")
     add("--name-all", action="store_true", help="tseitin: name every connective")
     add("--minimal", action="store_true", help="the fewest terms of a dnf, or clauses of a cnf")
-    add("--dont-care", metavar="FORMULA", help="minimal: where the value does not matter")
+    summary = "minimal: where the value does not matter"
+    add("--dont-care", action="append", metavar="FORMULA", help=summary)
     add("--timeout", type=_seconds, metavar="SECONDS", help="minimal: give up after this time")
     add("-o", "--output", metavar="PATH", help="write DIMACS to a file")
 
@@ -130,7 +144,8 @@ def _core(parser: ArgumentParser) -> None:
 
 def _projected(parser: ArgumentParser) -> None:
     _question(parser)
-    parser.add_argument("--over", metavar="A,B,...", help="project on these numbers or names")
+    summary = "project on these numbers or names"
+    parser.add_argument("--over", action="append", metavar="A,B,...", help=summary)
 
 
 def _question(parser: ArgumentParser) -> None:
@@ -142,7 +157,8 @@ def _question(parser: ArgumentParser) -> None:
 def _problem(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", default=None, metavar="FILE", help="the problem; - is standard input")
-    add("-e", dest="expression", metavar="FORMULA", help="a formula or a clause set, as text")
+    summary = "a formula or a clause set, as text; several must all hold"
+    add("-e", dest="expressions", action="append", metavar="FORMULA", help=summary)
     _reading(parser)
 
 

@@ -1,9 +1,8 @@
 """What `models`, `count`, `sample` and `core` share."""
 
-import re
 from collections.abc import Callable
 
-from satcore import CNF, LimitError, Status, solve
+from satcore import CNF, Status, solve
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
 from satcore.cli._report import EXIT_CODES, STATUS_LINES
@@ -41,16 +40,6 @@ def conclude(session: Session, status: str, fields: dict[str, object]) -> int:
     return EXIT_CODES[status]
 
 
-def chosen_variables(options: Options, problem: object) -> list[int | str] | None:
-    """The words of `--over`. For clauses, a number is a variable and any other word a name."""
-    if options.over is None:
-        return None
-    # The commas in x[2,3] belong to the name.
-    words = filter(None, map(str.strip, re.split(r",(?![^\[]*\])", options.over)))
-    numbered = isinstance(problem, CNF)
-    return [int(word) if numbered and re.fullmatch(r"-?[0-9]+", word) else word for word in words]
-
-
 def has_weightless_model(session: Session, problem: object) -> bool:
     """For a problem whose models weigh 0 in all, tells whether it has any."""
     if not isinstance(problem, CNF) or (problem.weights is None and problem._multiplier != 0):
@@ -59,7 +48,3 @@ def has_weightless_model(session: Session, problem: object) -> bool:
     if result.status is Status.UNKNOWN:
         raise TimeoutError
     return bool(result)
-
-
-def in_flags(error: LimitError) -> LimitError:
-    return LimitError(str(error).replace("sample(..., exact=False)", "`satcore sample --inexact`"))

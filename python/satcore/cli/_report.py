@@ -3,6 +3,10 @@
 from satcore import _core
 from satcore.cli._session import Session
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from satcore.show import View
+
 STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
 EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 _VARIABLES_AT_ONCE = 1 << 16
@@ -17,7 +21,9 @@ class Report:
     names: dict[int, str] | None = None
     atoms: dict[str, bool] | None = None
     core: list[int] | None = None
-    explanation: str | None = None
+    explanation: "View | None" = None
+    # Without the `c` before each line.
+    explains_bare = False
     # How the `v` lines spell an assignment: as DIMACS does, in "digits", or as "opb" does.
     style = "dimacs"
     _spells_names = False
@@ -43,12 +49,17 @@ class Report:
             self.style, self._spells_names = "opb", document.spells_names
 
     def show(self, session: Session) -> int:
-        """Returns the exit status."""
+        """Returns the exit status. An explanation that cannot be saved costs no answer."""
         session.clear_progress()
-        if session.options.json:
-            session.print_json(self._as_json())
-        else:
-            self._print_lines(session)
+        try:
+            if self.explanation is not None and isinstance(session.options.explain, str):
+                explanation, self.explanation = self.explanation, None
+                explanation.save(session.options.explain)
+        finally:
+            if session.options.json:
+                session.print_json(self._as_json())
+            else:
+                self._print_lines(session)
         return EXIT_CODES[self.status]
 
     def _named_values(self) -> dict[str, bool]:
@@ -58,7 +69,8 @@ class Report:
 
     def _as_json(self) -> dict[str, object]:
         model = self.assignment.literals(self.num_vars) if self.assignment else self.atoms
-        extra = {"names": self._named_values(), "core": self.core, "explanation": self.explanation}
+        explanation = None if self.explanation is None else str(self.explanation)
+        extra = {"names": self._named_values(), "core": self.core, "explanation": explanation}
         present = {key: value for key, value in extra.items() if value}
         return {"status": self.status, "model": model, **present, "stats": self.stats}
 
@@ -83,8 +95,12 @@ class Report:
                     print("v " + " ".join(words[first : first + _NAMES_A_LINE]))
 
     def _print_lines(self, session: Session) -> None:
-        if self.explanation:
-            session.comment(self.explanation)
+        if "resumed" in self.stats:
+            session.comment(f"resumed from {session.options.checkpoint}")
+        if self.explanation is not None and (self.explains_bare or session.options.quiet):
+            print(self.explanation, end="\n\n")
+        elif self.explanation is not None:
+            session.comment(str(self.explanation))
         self._print_status()
         if self.assignment is not None:
             self._print_assignment(self.assignment)
@@ -96,7 +112,7 @@ class Report:
             session.comment("\n".join(_equations(values)))
         if self.core:
             session.comment(f"failed assumptions: {' '.join(map(str, self.core))}")
-        counters = [f"{value:,} {name}" for name, value in self.stats.items() if value]
+        counters = [f"{n:,} {name}" for name, n in self.stats.items() if n and name != "resumed"]
         session.comment(", ".join([f"{session.elapsed:.2f} s", *counters]))
 
 

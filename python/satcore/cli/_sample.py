@@ -1,12 +1,13 @@
 """`satcore sample`."""
 
 from satcore import CNF, sample
-from satcore._errors import LimitError, NoModelError
+from satcore._errors import NoModelError
 from satcore._problems.reading import Content
 from satcore.cli._models import print_model
 from satcore.cli._options import Options
-from satcore.cli._question import ask, chosen_variables, conclude, has_weightless_model, in_flags
+from satcore.cli._question import ask, conclude, has_weightless_model
 from satcore.cli._session import Session
+from satcore.cli._variables import chosen_variables
 
 
 def main(options: Options) -> int:
@@ -29,8 +30,6 @@ def _draw(session: Session, content: Content) -> int:
         if has_weightless_model(session, problem):
             raise
         return conclude(session, "UNSAT", {"models": 0})
-    except LimitError as error:
-        raise in_flags(error) from None
     session.clear_progress()
     for model in drawn:
         print_model(session, model, problem.names if isinstance(problem, CNF) else None)

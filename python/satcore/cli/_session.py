@@ -7,10 +7,8 @@ from satcore.cli._options import Options
 from satcore.cli._streams import (
     limit_output,
     print_whole,
-    show_python_warnings,
     tell,
     terminal_width,
-    warn,
 )
 
 TYPE_CHECKING = False
@@ -29,12 +27,27 @@ def has_objective(content: "Content | None") -> bool:
     return isinstance(content, _core.WeightedDocument) and content.objective is not None
 
 
+def _progress_line(activity: str, parts: list[str], counters: dict[str, float]) -> str:
+    """A number is shown whole or not at all. The bar takes the room that is left."""
+    share = [f"{counters['fraction']:z.1%}"] if "fraction" in counters else []
+    counts = [f"{counters[key]:,} {key}" for key in _SHOWN_COUNTERS if counters.get(key)]
+    line, gap, width = f"c {activity}:", " ", terminal_width()
+    for part in [*parts, *["resumed"] * ("resumed" in counters), *share, *counts]:
+        if len(line + gap + part) <= width:
+            line, gap = line + gap + part, ", "
+    size = min(_BAR_WIDTH, width - len(line) - len(" []"))
+    if share and size >= _BAR_WIDTH // 4:
+        line += f" [{'#' * int(counters['fraction'] * size):.<{size}}]"
+    return line[:width]
+
+
 class Session:
     def __init__(self, options: Options) -> None:
         self.options = options
         self._start = monotonic()
         self._live = not options.quiet and terminal_width() > 0
         self._shown = 0
+        self._warnings: list[str] = []
         if options.timeout is not None:
             limit_output(options.timeout)
 
@@ -55,13 +68,7 @@ class Session:
         def report(counters: dict[str, float]) -> None:
             if self.elapsed >= _QUIET_SECONDS:
                 parts = [f"{self.elapsed:.1f} s", *standing()]
-                if "fraction" in counters:
-                    bar = "#" * int(counters["fraction"] * _BAR_WIDTH)
-                    parts.append(f"[{bar:.<{_BAR_WIDTH}}] {counters['fraction']:z.1%}")
-                parts += [
-                    f"{counters[key]:,} {key}" for key in _SHOWN_COUNTERS if counters.get(key)
-                ]
-                self._show(f"c {activity}: {', '.join(parts)}")
+                self._show(_progress_line(activity, parts, counters))
 
         return report if self._live else None
 
@@ -70,7 +77,6 @@ class Session:
             self._show("")
 
     def _show(self, line: str) -> None:
-        line = line[: terminal_width()]
         tell(f"\r{line.ljust(self._shown)}", end="\r")
         self._shown = len(line)
 
@@ -79,13 +85,21 @@ class Session:
         return "<stdin>" if self.options.file == "-" else self.options.file
 
     def read(self) -> "Content | None":
-        """DIMACS, WCNF, OPB or WBO, or other text. None if the time ran out."""
+        """DIMACS, WCNF, OPB or WBO, or other text, if the outputs are in order. None on timeout."""
         options = self.options
-        if options.expression is not None:
-            return options.expression
+        if not options.is_plain:
+            from satcore.cli._outputs import check_outputs
+
+            check_outputs(options)
+        if options.expressions:
+            return "\n".join(options.expressions)
         path = None if options.file == "-" else options.file
         try:
             content = _core.read(path, options.strict, self.time_left, self.progress("reading"))
+        except OSError as error:
+            from satcore.cli._errors import with_hint_of_text
+
+            raise error if options.command == "check" else with_hint_of_text(error, path) from None
         finally:
             self.clear_progress()
         if content is not None and not isinstance(content, str):
@@ -100,15 +114,26 @@ class Session:
             )
         return content
 
+    def parts(self, content: "Content") -> "CNF | list[Formula]":
+        """The clauses, or the formulas, of what `read` gave."""
+        from satcore._problems.reading import interpret_parts
+
+        if self.options.expressions:
+            from satcore.cli._expressions import read_expressions
+
+            return read_expressions(self.options)
+        return interpret_parts(content, self.source, self.options.notation)
+
     def interpret(self, content: "Content") -> "CNF | Formula":
-        from satcore._problems.reading import interpret
+        from satcore._problems.problem import as_problem
 
-        show_python_warnings()
-        return interpret(content, self.source, self.options.notation)
+        return as_problem(self.parts(content))
 
-    def warn(self, text: str) -> None:
+    def warn(self, message: object, *_origin: object) -> None:
+        """Can stand in for `warnings.showwarning`."""
         self.clear_progress()
-        warn(text)
+        self._warnings.append(str(message))
+        tell(f"satcore: warning: {message}")
 
     def comment(self, text: str) -> None:
         if not self.options.quiet and not self.options.json:
@@ -117,4 +142,6 @@ class Session:
     def print_json(self, answer: dict[str, object]) -> None:
         import json
 
+        if self._warnings:
+            answer = {**answer, "warnings": self._warnings}
         print_whole(json.dumps({**answer, "seconds": round(self.elapsed, 3)}, ensure_ascii=False))

@@ -33,6 +33,11 @@ def signal_status() -> int | None:
     return 128 + _raised[0][0] if _raised else None
 
 
+def is_time_up() -> bool:
+    """Whether the first signal is one by which competitions and schedulers ask for the answer."""
+    return bool(_raised) and _raised[0][0] in (_signal.SIGTERM, getattr(_signal, "SIGXCPU", None))
+
+
 def _interrupt(number: int, _frame: object) -> None:
     if not _raised or monotonic() - _raised[-1][1] > _REPEAT_SECONDS:
         _raised.append((number, monotonic()))

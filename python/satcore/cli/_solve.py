@@ -98,11 +98,15 @@ def _solve_linear(session: Session, document: _core.WeightedDocument, threads: i
 
 
 def _solve_problem(session: Session, content: "Content", is_native: bool) -> Report:
+    import warnings
+
     from satcore import CNF, solve
     from satcore.cli._cluster import executor_at
 
     options, problem = session.options, session.interpret(content)
-    with executor_at(options.cluster) as executor:
+    with warnings.catch_warnings(), executor_at(options.cluster) as executor:
+        # That of a checkpoint which could not be saved.
+        warnings.showwarning = session.warn  # type: ignore[assignment]
         result = solve(
             problem,
             method=options.method,
@@ -132,15 +136,9 @@ def _solve_problem(session: Session, content: "Content", is_native: bool) -> Rep
 
             report.set_file_model(assignment_of(result.model, content), content)
             report.atoms = None
-    if result.explanation is None:
-        if options.explain:
-            session.warn("the search stopped before it had an explanation")
-    elif isinstance(options.explain, str):
-        result.explanation.save(options.explain)
-    elif options.json or not (isinstance(content, str) or options.quiet):
-        report.explanation = str(result.explanation)
-    else:
-        print(result.explanation, end="\n\n")
+    report.explanation, report.explains_bare = result.explanation, isinstance(content, str)
+    if options.explain and result.explanation is None:
+        session.warn("the search stopped before it had an explanation")
     return report
 
 
@@ -150,11 +148,16 @@ def _run_trace(session: Session, document: _core.Document, threads: int) -> int:
 
     options, clauses, queries = session.options, document.clauses, document.queries
     if options.method not in ("auto", "cdcl") or options.explain or options.proof is not None:
-        raise OptionError("incremental DIMACS takes no other method than cdcl, proof or explain")
+        raise OptionError("incremental DIMACS takes no --proof, --explain or --method but cdcl")
     if options.cluster is not None or options.checkpoint is not None:
         raise OptionError("incremental DIMACS takes no --cluster or --checkpoint")
-    if unused := len(clauses) - queries[-1][0]:
-        session.warn(f"{session.source}: {unused} clauses after the last `a` line are in no call")
+    if len(clauses) > queries[-1][0]:
+        if not options.lenient:
+            raise ValueError(
+                f"{session.source}: clauses follow the last `a` line, so the file may be cut off; "
+                "end it with the call `a 0`, or let --lenient add that"
+            )
+        queries.append((len(clauses), []))
     engine, names = _core.Engine(options.seed, None, threads), document.names
     loaded = status = 0
     for count, assumptions in queries:

@@ -90,13 +90,3 @@ def terminal_width() -> int:
     except (AttributeError, OSError, ValueError):
         pass  # Windows calls NUL a terminal, but knows no size for it
     return 0
-
-
-def warn(message: object, *_origin: object) -> None:
-    tell(f"satcore: warning: {' '.join(map(str.strip, str(message).splitlines()))}")
-
-
-def show_python_warnings() -> None:
-    import warnings
-
-    warnings.showwarning = warn  # type: ignore[assignment, unused-ignore]
