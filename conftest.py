@@ -5,6 +5,9 @@ import pytest
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests of it would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# Under `nohup`, so is SIGHUP. A handler that does nothing is as good, and no child inherits it.
+if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
+    signal.signal(signal.SIGHUP, lambda *_: None)
 
 
 @pytest.fixture(autouse=True)
