@@ -36,8 +36,10 @@ def test_rc2_with_more_and_more_clauses(seed, kind):
         rng = random.Random(seed)
         for _ in range(12):
             model = optimiser.compute()
-            yield model and (optimiser.cost, sorted(map(abs, model)))
+            yield model and (optimiser.cost, sorted(map(abs, model))), optimiser.oracle.get_status()
+            assert not model or optimiser.oracle.get_model()[:6] == model[:6]
             optimiser.add_clause(distinct(rng, 9, rng.randint(1, 3)), rng.choice([None, 2, 7]))
+            optimiser.add_clause(distinct(rng, 6, rng.randint(1, 2)), weight=0)
 
     ours = getattr(rc2, kind)(weighted(formula, seed), solver="mc", adapt=True)
     assert list(costs(ours)) == list(costs(peer_rc2.RC2(weighted(peer_formula, seed), "mc")))
@@ -133,13 +135,49 @@ def test_hitman_stays_minimal_beside_auxiliary_objects(seed):
         for _ in range(14):
             clause = [hitman.Atom(abs(x), x > 0) for x in random_literals(rng, 10, 3)]
             lister.add_hard(clause, no_obj=True)
+        for found in iter(lister.get, None):
+            lister.block(members := [x for x in found if x < 7])
+            yield members
+
+    assert sorted(hitting_sets("sat")) == sorted(hitting_sets("lbx")) == sorted(hitting_sets("rc2"))
+
+
+@pytest.mark.parametrize("htype", ["sorted", "sat"])
+def test_hitman_with_an_object_that_costs_nothing(htype):
+    def play(module):
+        lister = module.Hitman([[1]], htype=htype, solver="mgh")
+        lister.add_hard([module.Atom("free")], no_obj=True)
+        yield lister.get()
+        lister.hit([2, "free"])
+        yield lister.get()
+
+    assert list(play(hitman)) == list(play(peer_hitman))
+
+
+def test_hitman_with_a_weight_of_zero():
+    def play(module):
+        lister = module.Hitman([[1, 2]])
+        lister.hit([3], {3: 0})
+        return len(lister.get())
+
+    assert play(hitman) == play(peer_hitman) == 2
+    with pytest.raises(ValueError, match="forbidden"):
+        hitman.Hitman([[1]], {1: 0})
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_hitman_switches_its_phase(seed):
+    def hitting_sets(module):
+        rng = random.Random(seed)
+        lister = module.Hitman([rng.sample(range(6), 3)], solver="mgh", htype="sat")
+        for _ in range(8):
+            if rng.random() < 0.4:
+                lister.switch_phase()
+            if rng.random() < 0.1:
+                lister.init([rng.sample(range(6), 2)])
+            rng.choice([lister.hit, lister.block])(rng.sample(range(7), 3))
         return sorted(map(sorted, lister.enumerate()))
 
-    assert hitting_sets("sat") == hitting_sets("sorted")
-
-
-def test_hitman_switches_its_phase():
-    lister = hitman.Hitman([[1, 2, 3]], htype="sat")
-    lister.block([1, 2])
-    lister.switch_phase()
-    assert sorted(lister.enumerate()) == [[1], [2]]
+    assert hitting_sets(hitman) == hitting_sets(peer_hitman)
+    with pytest.raises(ValueError, match='htype="sat"'):
+        hitman.Hitman(htype="lbx").switch_phase()

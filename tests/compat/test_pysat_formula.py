@@ -27,6 +27,8 @@ TEXTS = [
     ("WCNF", "h 1 2 0\n3 -1 0\n9999999999999999 5 0\n"),
     ("WCNF", "p wcnf 3 1\n3 -1 0\n"),
     ("WCNF", "h 1 2 0\n-3 -1 2 0\n2 1 0\n-2 4 0\n"),
+    ("WCNF", "p wcnf 2 4 10\r\n10 1 0\r\n-12 1 2 0\r\n-10 2 0\r\n-9 -2 0\r\n"),
+    ("WCNF", "h 1 2 0\n0 1 2 0\n0 3 0\n"),
     ("WCNF", "p wcnf 2 3 7.5\n7.5 1 2 0\n1.5 -1 2 0\n2 1 0\n"),
     ("WCNFPlus", "p wcnf+ 7 3 10\n10 1 -2 3 <= 2\n10 w 1*4 3*-7 >= 2\n5 3 5 0\n"),
     ("WCNFPlus", "h 1 2 3 >= 2\n5 3 0\n"),
@@ -87,6 +89,33 @@ def test_building(seed):
         yield [pool.obj(each) for each in range(-40, 40)]
 
     assert list(play(formula)) == list(play(peer))
+
+
+def test_arguments_mean_what_they_do_in_pysat():
+    def play(module):
+        yield state(module.CNF(from_clauses=None))
+        yield state(module.CNF(from_string="", from_clauses=[[1]]))
+        wcnf = module.WCNF()
+        wcnf.extend([[1, 2], [3]], {0: 4, 1: 5})
+        wcnf.normalize_negatives([([1, 2], 3), ([3], 10), ([1], -2)])
+        yield state(wcnf)
+
+    assert list(play(formula)) == list(play(peer))
+
+
+def test_weights_by_literal_are_not_taken_for_their_keys():
+    plus = formula.CNFPlus()
+    plus.append([[1, 2], 4, {2: 5, 1: 3}], is_atmost=True)
+    assert plus.to_dimacs().endswith("w 3*1 5*2 <= 4")
+    assert allowed(pb.PBEnc.leq([1, 2], {2: 5, 1: 3}, 4), 2) == [(-1, -2), (1, -2)]
+    with pytest.raises(TypeError, match="items"):
+        pb.PBEnc.leq({1: 3, 2: 5}, bound=4)
+
+
+def test_a_totalizer_that_starts_empty_keeps_its_arguments():
+    count = card.ITotalizer(ubound=2, top_id=100)
+    count.extend([1, 2, 3, 4])
+    assert len(count.rhs) == 3 and min(count.rhs) > 100
 
 
 def test_a_copy_shares_nothing():

@@ -304,7 +304,9 @@ class Atom(Formula):
             if is_usual and name not in unusual_stems:
                 node._indices = indices
             else:
-                node = with_equal_indices(node, name, indices, is_usual, cls._table.find)
+                node = cast(
+                    "Self", with_equal_indices(node, name, indices, is_usual, cls._table.find)
+                )
             if node._name.count(",") >= len(indices):
                 keep_if_ambiguous(node)
         elif not (is_usual and node._indices == indices):

@@ -33,7 +33,7 @@ class CNF(Stored):
         from_file: Path | None = None,
         from_fp: IO[Any] | None = None,
         from_string: str | None = None,
-        from_clauses: Iterable[Iterable[int]] = (),
+        from_clauses: Iterable[Iterable[int]] | None = None,
         from_aiger: Any = None,
         comment_lead: Iterable[str] = ("c",),
         by_ref: bool = False,
@@ -42,7 +42,7 @@ class CNF(Stored):
             raise SatcoreError(f"satcore reads no AIGER: {self._absent['from_aiger']}")
         self.nv, self.comments = 0, []
         self.clauses: list[Any] = []
-        if from_clauses != ():
+        if from_clauses is not None:
             self.from_clauses(from_clauses, by_ref)
         self._start(from_file, from_fp, from_string, comment_lead)
 

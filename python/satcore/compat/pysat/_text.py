@@ -16,6 +16,7 @@ from typing import IO, Any, ClassVar, Self, TypeAlias
 from satcore import _core
 from satcore._errors import ParseError
 from satcore.compat.pysat._absent import Members
+from satcore.compat.pysat._base import listed_weights
 
 Path: TypeAlias = "str | os.PathLike[str]"
 
@@ -29,9 +30,12 @@ class Stored(Members):
     """A formula that comes from DIMACS text and goes back to it."""
 
     _absent: ClassVar = {
-        "from_aiger": "build the circuit as a satcore formula, or encode it with py-aiger-cnf",
+        "from_aiger inps outs vpool": "build the circuit as a satcore formula, or encode it with "
+        "py-aiger-cnf",
         "to_alien": "satcore.WeightedProblem.write writes OPB; there is no writer of LP or SMT",
-        "atoms clausify satisfied simplified": "those belong to formulas: see satcore.formula",
+        "atoms attach_vpool clausify cleanup encoded export_vpool formulas literals name satisfied "
+        "set_context simplified subformulas type": "those belong to formulas: see satcore.formula",
+        "auxvars enclits": "only the result of `negate` has it",
     }
     nv: int
     comments: list[str]
@@ -69,7 +73,7 @@ class Stored(Members):
             self.from_file(path, leads)
         elif file is not None:
             self.from_fp(file, leads)
-        elif string is not None:
+        elif string:
             self.from_string(string, leads)
 
     def _read(self, source: bytes | str, leads: Iterable[str], name: str) -> None:
@@ -154,7 +158,8 @@ def clause_line(clause: Iterable[int]) -> str:
     return f"{' '.join(map(str, clause))} 0"
 
 
-def atmost_line(literals: Sequence[int], bound: int, weights: Sequence[int] = ()) -> str:
+def atmost_line(literals: Sequence[int], bound: int, weights: Any = ()) -> str:
+    weights = listed_weights(list(literals), weights)
     terms = ["w", *map("{}*{}".format, weights, literals)] if weights else map(str, literals)
     return f"{' '.join(terms)} <= {bound}"
 

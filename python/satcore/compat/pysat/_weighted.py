@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import chain
 from typing import IO, Any, TypeVar
@@ -59,20 +59,28 @@ class WCNF(Stored):
     ) -> None:
         """Adds clauses: soft ones if there are weights."""
         added, listed = list(clauses), [] if weights is None else list(weights)
+        if isinstance(weights, Mapping) and weights:  # by position, as PySAT looks them up
+            listed = [weights[index] for index in range(len(added))]
+        elif isinstance(weights, (set, frozenset)) and weights:
+            raise TypeError("weights pair with clauses by position, so they cannot be a set")
         if 0 < len(listed) < len(added):
             raise ValueError(f"there are {len(added)} clauses, but only {len(listed)} weights")
         for clause, weight in zip(added, listed or [None] * len(added), strict=False):
             self.append(clause, weight)
 
     def normalize_negatives(self, negatives: Iterable[tuple[list[int], Any]]) -> None:
-        """Adds each clause of a negative weight as a soft negation of a positive one."""
+        """Adds the negation of each clause, with its weight as given: hard from `topw` on."""
         for clause, weight in negatives:
             self.nv = max(self.nv, _base.largest([clause]))
             if len(clause) != 1:
                 self.nv = name = self.nv + 1
                 self.hard += [*([name, -literal] for literal in clause), [-name, *clause]]
-            self.soft.append([-clause[0] if len(clause) == 1 else -self.nv])
-            self.wght.append(-weight)
+            negation = [-clause[0] if len(clause) == 1 else -self.nv]
+            if weight >= self.topw:
+                self.hard.append(negation)
+            else:
+                self.soft.append(negation)
+                self.wght.append(weight)
 
     def unweighted(self) -> CNF:
         """All the clauses, the hard ones first."""
@@ -127,10 +135,11 @@ class WCNF(Stored):
             document, pairs = _with_any_weights(text, top, name)
         self.hard, self.nv = document.clauses.lists()
         self.nv = max(self.nv, document.objective.num_vars)
-        self.soft = [clause for weight, clause in pairs if weight >= 0]
-        self.wght = [weight for weight, _ in pairs if weight >= 0]
+        self.soft = [clause for weight, clause in pairs if weight > 0]
+        self.wght = [weight for weight, _ in pairs if weight > 0]
         self.nv = max(self.nv, _base.largest(each[0] for each in self._atmosts()))
-        self.normalize_negatives((clause, weight) for weight, clause in pairs if weight < 0)
+        self.topw = Decimal("inf") if top is None else top
+        self.normalize_negatives((clause, -weight) for weight, clause in pairs if weight <= 0)
         self.topw = sum(self.wght) + 1 if top is None else top
 
     def _harden(self, plain: _Plain) -> _Plain:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 from operator import index
-from typing import Any
+from typing import Any, ClassVar
 
 from satcore import _core
 from satcore.compat.pysat import _absent
@@ -135,6 +135,7 @@ class ITotalizer(Resource):
     ([3, 4], [[3, -2], [3, -1], [4, -1, -2]])
     """
 
+    _absent: ClassVar = {"tobj": "the tree is not open; `rhs` has its outputs, `cnf` its clauses"}
     _tree: _core.Totalizer | None
     lits: list[int]
 
@@ -146,6 +147,7 @@ class ITotalizer(Resource):
     def new(self, lits: Iterable[int] = (), ubound: int = 1, top_id: int | None = None) -> None:
         """Starts afresh."""
         self.delete()
+        self.ubound, self.top_id = ubound, top_id or 0
         if literals := list(lits):
             self._tree, self.lits = _core.Totalizer(literals), literals
             self._grow(ubound, max(top_id or 0, largest([literals])))
@@ -168,7 +170,7 @@ class ITotalizer(Resource):
         known = set(self.lits)
         added = [literal for literal in dict.fromkeys(lits) if literal not in known]
         if added and self._tree is None:
-            return self.new(added, 1 if ubound is None else ubound, top_id)
+            return self.new(added, max(self.ubound, ubound or 0), max(self.top_id, top_id or 0))
         if added and self._tree is not None:
             self._tree.absorb(_core.Totalizer(added))
             self.lits += added

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from satcore import _core
+from satcore.compat.pysat._base import listed_weights
 from satcore.compat.pysat._encoding import (
     NoSuchEncodingError,
     finished,
@@ -98,7 +99,11 @@ def _encode(
 ) -> CNFPlus:
     if encoding not in range(EncType.mixedradix + 1):
         raise NoSuchEncodingError(encoding)
-    literals, listed = list(lits), [] if weights is None else list(weights)
+    if isinstance(lits, Mapping) and weights is None:
+        raise TypeError(
+            "lits cannot be a mapping: give its items(), which are literals with weights"
+        )
+    listed = listed_weights(literals := list(lits), weights)
     if not listed:
         terms = [each if isinstance(each, (list, tuple)) else (each, 1) for each in literals]
         literals, listed = [literal for literal, _ in terms], [weight for _, weight in terms]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from satcore import _core
 from satcore._errors import SatcoreError
 from satcore.compat.pysat._base import Resource, is_atmost, listed_weights
+from satcore.compat.pysat._chance import Randomised
 from satcore.compat.pysat._names import SolverNames
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 _WITH_ATMOST = SolverNames.minicard + SolverNames.gluecard3 + SolverNames.gluecard4
+_OPTIONS = ("incr", "with_proof", "warm_start", "native_card", "sync_with")
 _COUNTERS = ("restarts", "conflicts", "decisions", "propagations")
 
 
@@ -36,7 +38,7 @@ class NoSuchSolverError(Exception):
     """For programs that catch it. It is never raised, since every name gives satcore."""
 
 
-class Solver(Resource):
+class Solver(Randomised, Resource):
     """An incremental solver with the methods of PySAT's. Options that only tune have no effect.
 
     >>> with Solver(name="glucose3", bootstrap_with=[[-1, 2], [-2, 3]]) as solver:
@@ -50,10 +52,14 @@ class Solver(Resource):
         "connect_propagator disconnect_propagator enable_propagator disable_propagator observe "
         "propagator_active ignore reset_observed is_decision": "there are no user propagators; "
         "add_atmost and add_xor_clause are built in",
-        "attach_vpool sync_vars sync_vpool": "the engine's own variables take no numbers, so an "
-        "IDPool needs no link to it",
+        "cadical cryptosat ergo glucose gluecard kissat lingeling maplesat mergesat minicard "
+        "minisat pengine": "there is no inner solver; call the methods of this one",
+        "prfile prfp": "use get_proof",
+        "model": "use get_model",
+        "prev_assumps": "keep the assumptions that you pass; get_core gives those that failed",
+        "conf_limit time_limit": "use conf_budget and time_budget",
         "set_activities get_activities apply_jw flip_bits": "only set_phases steers the search",
-        "dec_budget": "use conf_budget, or satcore.Solver.solve with a timeout",
+        "dec_budget": "use conf_budget or time_budget",
         "process restore": "use satcore.preprocess",
     }
     _proof: str | None = None
@@ -76,6 +82,11 @@ class Solver(Resource):
         **options: Any,
     ) -> None:
         """Starts afresh after `delete`, and otherwise does nothing."""
+        if unknown := [option for option in options if option not in _OPTIONS]:
+            raise TypeError(
+                f"Unexpected keyword argument {unknown[0]!r}: clauses go in bootstrap_with, and "
+                f"the options are use_timer, {', '.join(_OPTIONS)}"
+            )
         if self._is_open:
             return
         self._drop_proof()
@@ -85,24 +96,35 @@ class Solver(Resource):
             descriptor, self._proof = mkstemp(suffix=".drat")
             os.close(descriptor)
         self._engine = _core.Engine(0, None if self._proof is None else (self._proof, False))
-        self._is_open, self._use_timer = True, use_timer
+        self._is_open, self.use_timer = True, use_timer
         self._prefers_atmost = name.lower() in _WITH_ATMOST or bool(options.get("native_card"))
         self._answer: _core.Answer | None = None
         self._status: bool | None = None
         self._encoder: Encoder | None = None
         self._conflicts: int | None = None
         self._propagations: int | None = None
+        self._seconds: float | None = None
         self._interrupted = False
+        self._forget_chance()
         # How many there are, and how many there were when the status was last known.
         self._num_clauses = self._num_judged = 0
-        self._time = self._total_time = 0.0
+        self.call_time = self.accu_time = 0.0
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
+        # As in PySAT, the other solvers leave the pool alone.
+        self.attach_vpool(
+            options.get("sync_with") if name.lower() in SolverNames.cadical300 else None
+        )
 
     @property
     def solver(self) -> Self | None:
         """The object that does the work, which is this one; `None` after `delete`."""
         return self if self._is_open else None
+
+    @property
+    def status(self) -> bool | None:
+        """The same as `get_status`."""
+        return self.get_status()
 
     def __del__(self) -> None:
         self._drop_proof()
@@ -176,17 +198,39 @@ class Solver(Resource):
         """Makes `supports_atmost` true."""
         self._prefers_atmost = True
 
+    def attach_vpool(self, vpool: Any = None) -> None:
+        """From now on, each search is between a `sync_vars` and a `sync_vpool`."""
+        if vpool is not None and not hasattr(vpool, "occupy"):
+            raise TypeError(f"expected an IDPool or None, not {type(vpool).__name__}")
+        self.sync_with = vpool
+        self.sync_vars()
+        self.sync_vpool()
+
+    def sync_vars(self) -> None:
+        """Makes models cover the variables that the pool has handed out."""
+        if self.sync_with is not None:
+            self._engine.add_clauses(_core.Clauses((), self.sync_with.top))
+
+    def sync_vpool(self) -> None:
+        """Keeps the pool from handing out the solver's variables."""
+        if self.sync_with is not None and self.nof_vars() > self.sync_with.top:
+            self.sync_with.occupy(self.sync_with.top + 1, self.nof_vars())
+            self.sync_with.top = self.nof_vars()
+
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """Whether there is a model. Budgets do not apply."""
-        return self._search(assumptions, None, None, None)
+        return self._search(assumptions, None, None, None, None)
 
     def solve_limited(
         self, assumptions: Iterable[int] = (), expect_interrupt: bool = False
     ) -> bool | None:
         """Like `solve`, but `None` once a budget is spent or after `interrupt`."""
+        seconds, self._seconds = self._seconds, None
         try:
             self._watch({})
-            return self._search(assumptions, self._conflicts, self._watch, self._propagations)
+            return self._search(
+                assumptions, seconds, self._conflicts, self._watch, self._propagations
+            )
         except _Interrupted:
             self._status = None
             return None
@@ -202,6 +246,10 @@ class Solver(Resource):
         self._propagations = budget
         if budget <= 0:
             self._conflicts = self._propagations = None
+
+    def time_budget(self, budget: float) -> None:
+        """The seconds allowed to the next `solve_limited`; -1 lifts the budget."""
+        self._seconds = None if budget == -1 else budget
 
     def interrupt(self) -> None:
         """Stops `solve_limited`, from any thread, now and until `clear_interrupt`."""
@@ -219,13 +267,11 @@ class Solver(Resource):
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """Sets the values to try first, from now on."""
-        self._engine.set_phases([], literals)
+        self._engine.set_phases([], listed := list(literals))
+        self._phased.update(map(abs, listed))
 
     def start_mode(self, warm: bool = False) -> None:
         """Has no effect: the engine keeps what it can of the last search."""
-
-    def configure(self, parameters: Mapping[str, Any]) -> None:
-        """Has no effect: the parameters tune CaDiCaL."""
 
     def get_status(self) -> bool | None:
         """The answer of the last search; or false, if propagation refutes the clauses by now."""
@@ -283,24 +329,38 @@ class Solver(Resource):
 
     def time(self) -> float:
         """The processor seconds of the last search, with `use_timer`."""
-        return self._time
+        return self.call_time
 
     def time_accum(self) -> float:
         """The processor seconds of all searches, with `use_timer`."""
-        return self._total_time
+        return self.accu_time
 
     def _search(
-        self, assumptions: Any, conflicts: int | None, watch: Any, propagations: int | None
+        self,
+        assumptions: Any,
+        seconds: float | None,
+        conflicts: int | None,
+        watch: Any,
+        propagations: int | None,
     ) -> bool | None:
-        start = process_time() if self._use_timer else 0.0
+        if self.sync_with is not None:
+            self.sync_vars()
+        if self._random_choices:
+            self._engine.set_phases([], self._random_phases(self.nof_vars()))
+        start = process_time() if self.use_timer else 0.0
         self._status, self._num_judged = None, self._num_clauses
         try:
-            answer = self._engine.solve([], assumptions, None, conflicts, watch, propagations)
+            answer = self._engine.solve([], assumptions, seconds, conflicts, watch, propagations)
         finally:
-            if self._use_timer:
-                self._time = process_time() - start
-                self._total_time += self._time
-        self._answer = answer
+            if self.use_timer:
+                self.call_time = process_time() - start
+                self.accu_time += self.call_time
+        if self.sync_with is not None:
+            self.sync_vpool()
+        return self._record(answer)
+
+    def _record(self, answer: _core.Answer) -> bool | None:
+        self._answer, self._status, self._num_judged = answer, None, self._num_clauses
         if answer.assignment is not None or answer.core is not None:
             self._status = answer.assignment is not None
         return self._status
@@ -345,6 +405,9 @@ class Solver(Resource):
 class _Named(Solver):
     """PySAT's class for one solver, which takes no name."""
 
+    # What `new` takes by position, after `bootstrap_with` and `use_timer`.
+    _new_options: ClassVar[tuple[str, ...]] = ("incr", "with_proof", "warm_start")
+
     def __init__(
         self,
         bootstrap_with: Iterable[Any] | None = None,
@@ -353,33 +416,43 @@ class _Named(Solver):
         with_proof: bool = False,
         warm_start: bool = False,
         native_card: bool = False,
-        **options: Any,
+        sync_with: Any = None,
     ) -> None:
+        if sync_with is not None and not isinstance(self, Cadical300):
+            raise TypeError("only Cadical300 takes sync_with: call attach_vpool instead")
         name = next(kind for kind in type(self).__mro__ if kind.__module__ == __name__).__name__
-        options.update(with_proof=with_proof, native_card=native_card)
+        options = {"with_proof": with_proof, "native_card": native_card, "sync_with": sync_with}
         super().__init__(name, bootstrap_with, use_timer, **options)
 
     def new(self, *arguments: Any, **options: Any) -> None:
-        """Starts afresh after `delete`, with the arguments of the class."""
-        _Named.__init__(self, *arguments, **options)
+        """Starts afresh after `delete`."""
+        names = ("bootstrap_with", "use_timer", *self._new_options)
+        if len(arguments) > len(names):
+            raise TypeError(f"new takes only {', '.join(names)} by position")
+        _Named.__init__(self, **dict(zip(names, arguments, strict=False)), **options)
 
 
-class Cadical103(_Named): ...
+class Cadical103(_Named):
+    _new_options = ("with_proof",)
 
 
-class Cadical153(_Named): ...
+class Cadical153(_Named):
+    _new_options = ("with_proof",)
 
 
-class Cadical195(_Named): ...
+class Cadical195(_Named):
+    _new_options = ("with_proof", "native_card")
 
 
-class Cadical300(_Named): ...
+class Cadical300(_Named):
+    _new_options = ("with_proof", "native_card", "sync_with")
 
 
 class CryptoMinisat(_Named): ...
 
 
-class Ergo(_Named): ...
+class Ergo(_Named):
+    _new_options = ("with_proof", "warm_start", "native_card")
 
 
 class Glucose3(_Named): ...
@@ -400,28 +473,36 @@ class Gluecard4(_Named): ...
 class Kissat404(_Named): ...
 
 
-class Lingeling(_Named): ...
+class Lingeling(_Named):
+    _new_options = ("with_proof",)
 
 
-class MapleCM(_Named): ...
+class MapleCM(_Named):
+    _new_options = ("with_proof", "warm_start")
 
 
-class MapleChrono(_Named): ...
+class MapleChrono(_Named):
+    _new_options = ("with_proof", "warm_start")
 
 
-class Maplesat(_Named): ...
+class Maplesat(_Named):
+    _new_options = ("with_proof", "warm_start")
 
 
 class Mergesat3(_Named): ...
 
 
-class Minicard(_Named): ...
+class Minicard(_Named):
+    _new_options = ("warm_start",)
 
 
-class Minisat22(_Named): ...
+class Minisat22(_Named):
+    _new_options = ("warm_start",)
 
 
-class MinisatEP(_Named): ...
+class MinisatEP(_Named):
+    _new_options = ("warm_start", "native_card")
 
 
-class MinisatGH(_Named): ...
+class MinisatGH(_Named):
+    _new_options = ("warm_start",)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from satcore import _core
 from satcore.compat.pysat._base import Timed, is_atmost
@@ -21,6 +21,13 @@ class LBX(Timed):
     >>> sorted(each for each in lister.enumerate() if not lister.block(each))
     [[1], [2]]
     """
+
+    _absent: ClassVar = {
+        "oracle": "use add_clause for more clauses, and satcore.Solver for other questions",
+        "solution": "use what `compute` returns",
+        "do_cld_check bb_assumps satc sels setd solver ss_assumps topv ucld vmap": "the steps of "
+        "the search are not open; satcore.corrections takes your own clauses or formulas",
+    }
 
     def __init__(
         self,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 from satcore import _core
 from satcore.compat.pysat._base import Timed
@@ -18,6 +18,11 @@ class MUSX(Timed):
     >>> MUSX(CNF(from_clauses=[[1], [2], [-1]])).compute()
     [1, 3]
     """
+
+    _absent: ClassVar = {
+        "oracle sels verbose vmap": "the steps of the search are not open; satcore.minimal_core "
+        "takes your own clauses or formulas, and `hard` ones beside them"
+    }
 
     def __init__(self, formula: Any, solver: str = "m22", verbosity: int = 1) -> None:
         if not hasattr(formula, "nv"):

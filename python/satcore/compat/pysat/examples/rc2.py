@@ -29,8 +29,13 @@ class RC2(Timed):
     _absent: ClassVar = {
         "init compute_ get_core process_core adapt_am1 process_am1 trim_core minimize_core "
         "exhaust_core process_sels process_sums create_sum update_sum set_bound filter_assumps "
-        "core sels sums wght vmap pool": "the steps of the search are not open; satcore.minimize "
-        "reports its bounds to `progress`, and its cores with explain=True"
+        "active_assumps activate_clauses finish_level init_wstr next_level bckp bckp_set blop bnds "
+        "bstr core core_sels core_sums done filt garbage hard levl minw owgt processor rels s2cl "
+        "sall sdiv sels sels_set smap sneg sums swgt tobj ubnd wght wstr": "the steps of the "
+        "search are not open; satcore.minimize reports its bounds to `progress`, and its cores "
+        "with explain=True",
+        "pool vmap": "variables keep your numbers, in `oracle` too, and add_clause takes new ones; "
+        "draw them from IDPool(start_from=formula.nv + 1), or use satcore.minimize with atoms",
     }
 
     def __init__(
@@ -59,24 +64,27 @@ class RC2(Timed):
         self._objective: _core.Objective | None = None
         self.cost: Any = 0
         self.model: list[int] | None = None
-        self.interrupted = False
+        self.expect_interrupt = self.interrupted = False
+        self.solver, self.adapt, self.exhaust, self.minz = solver, adapt, exhaust, minz
+        self.process, self.trim, self.verbose = process, trim, verbose
 
     def delete(self) -> None:
         """Frees the engine."""
         self.oracle.delete()
 
     def add_clause(self, clause: Any, weight: Any = None) -> None:
-        """Adds a clause, which is soft if it has a weight other than 0; or `[literals, bound]`."""
+        """Adds a clause, which is soft if it has a weight, even 0; or `[literals, bound]`."""
         if is_atmost(clause):
-            if weight:
+            if weight is not None:
                 raise ValueError("a constraint cannot be soft here: put it in a satcore.Sum")
             self.oracle.add_clause(clause)
             literals = clause[0]
-        elif weight:
+        elif weight is not None:
             literals = _core.Clauses([clause]).clause(0)
-            self._weights.append(_checked(weight))
-            self._soft.append(literals)
-            self._objective = None
+            if _checked(weight):
+                self._weights.append(weight)
+                self._soft.append(literals)
+                self._objective = None
         else:
             self.oracle.add_clause(literals := list(clause))
         if largest([literals]) > self._nv:
@@ -84,13 +92,16 @@ class RC2(Timed):
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """A best model; `None` if the hard clauses have none, or after `interrupt`."""
-        self.interrupted = False
+        self.expect_interrupt, self.interrupted = expect_interrupt, False
+        # The oracle's model covers the variables that occur in no clause, too.
+        self.oracle._engine.add_clauses(_core.Clauses((), max(self._later, default=self._nv)))
         if self._objective is None:
             self._objective = _objective(self._soft, self._weights)
         watch = self._watch if expect_interrupt else None
         with self._timing():
             quest = _core.Quest([self._objective], False, None, watch, None)
             best = self.oracle._engine.minimize(quest, [])
+        self.oracle._record(best.answer)
         if (assignment := best.answer.assignment) is None or not best.is_optimal:
             return None
         self.model = assignment.literals(self._nv) + assignment.select(sorted(self._later))
@@ -160,7 +171,7 @@ class RC2Stratified(RC2):
         trim: int = 0,
         verbose: int = 0,
     ) -> None:
-        super().__init__(formula, solver)
+        super().__init__(formula, solver, adapt, exhaust, incr, minz, process, trim, verbose)
 
 
 def _checked(weight: Any) -> Any:
