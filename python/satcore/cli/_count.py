@@ -39,7 +39,7 @@ def _count(session: Session, content: Content) -> int:
     if not options.json and (is_weighted or not options.quiet):
         is_projected = over is not None or getattr(problem, "projection", None) is not None
         print(f"c s type {'p' * is_projected}{'w' * is_weighted}mc")
-        print(f"c s {'neg' * (count < 0)}log10-estimate {_log10(abs(count)):.15g}")
+        print(f"c s {'neg' * (count < 0)}log10-estimate {_log10(count):.15g}")
         print(
             "c s exact arb",
             f"frac {count.numerator}/{count.denominator}" if is_weighted else f"int {count}",
@@ -50,9 +50,9 @@ def _count(session: Session, content: Content) -> int:
 
 
 def _log10(count: int | Fraction) -> float:
-    """In floats, the logarithms of a numerator and a denominator would cancel their digits."""
+    """Of its size. In floats, those of the numerator and the denominator would cancel digits."""
     context = Context(prec=60, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return float(context.log10(context.divide(count.numerator, count.denominator)))
+    return float(context.log10(context.divide(abs(count.numerator), count.denominator)))
 
 
 def _shares(session: Session, content: Content) -> int:

@@ -14,7 +14,7 @@ from satcore.show._look_alikes import appearance, are_ordinary, spelled_out
 from satcore.show._source import Source
 
 ALGEBRA_SIGNS = frozenset([*"+＋*∗×·⋅∙•'", r"\cdot", r"\times", r"\overline", r"\bar"])
-_USE_ALGEBRA = 'use notation="algebra" (--notation algebra)'
+_USE_ALGEBRA = 'use notation="algebra"'
 _CONSTANTS = {"true": TRUE, "false": FALSE}
 
 

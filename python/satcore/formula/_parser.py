@@ -317,7 +317,7 @@ class _Parser:
         elif token.kind in _STARTS_A_FACTOR and not self._is_algebra:
             rest = self.source.text[max(0, token.offset - 1) : token.offset + 80].partition("\n")[0]
             if any(sign in self.signs or sign in rest for sign in ALGEBRA_SIGNS):
-                hint = '; notation="algebra" (--notation algebra) reads factors side by side'
+                hint = '; notation="algebra" reads factors side by side'
         return self._expected("a connective such as &", token, hint)
 
     def _expected(self, what: str, token: Token, hint: str = "") -> ParseError:
