@@ -32,6 +32,7 @@ def run(tmp_path, monkeypatch, capfd):
         ("""-e '"a, b" | q | r' --over '"a, b",q'""", 4),
         ("a.cnf --over 'wet grass,rain'", 4),
         ("a.cnf --over '1 x[1,2], x4'", 8),
+        ("-e 'x1 | x2 | x3' --over 1,2", 4),
         ("a.cnf --timeout 9 --timeout 9", 15),
     ],
 )
@@ -67,6 +68,7 @@ def test_other_repeated_options_add_up(run):
         ("solve -e a.cnf", "leave out -e"),
         ("solve a.cnf --method horn", "--method cdcl takes any clause"),
         ("solve a.cnf --method bdd --seed 1", "--method bdd takes no --seed"),
+        ("models a.cnf --method dpll --over 1", "takes no projection, by --over"),
         ("solve a.cnf --explain --cluster local", "--explain and --cluster cannot"),
         ("solve a.cnf --threads 2 --cluster local", "--threads and --cluster cannot"),
         ("solve pigeons.cnf --method truth-table", "--method cdcl"),

@@ -178,6 +178,7 @@ def test_saving_a_view_replaces_no_problem():
         ("--explain x.svg", "draw extra"),
         ("--proof missing/x.drat", "missing/x.drat"),
         ("--proof .", ".: "),
+        ("--proof missing/", "missing/: "),
     ],
 )
 def test_a_bad_output_is_refused_before_the_input_is_read(options, words, capfd, monkeypatch):

@@ -52,9 +52,11 @@ def _number(word: str, numbers: Mapping[str, int], count: int) -> int:
 
 
 def _name(word: str, names: Collection[str], options: Options) -> str:
-    """The word may be spelled as in the formula, such as `x_{1}`."""
+    """The word may be spelled as in the formula, such as `x_{1}`. In OPB, 3 is `x3`."""
     if word in names:
         return word
+    if word.isdecimal() and f"x{word}" in names:
+        return f"x{word}"
     with suppress(ParseError):
         if isinstance(atom := parse(word, notation=options.notation), Atom) and atom.name in names:
             return atom.name

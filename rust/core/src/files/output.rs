@@ -99,6 +99,9 @@ impl Write for Output {
 
 impl Replacement {
     fn of(path: &Path) -> io::Result<Self> {
+        if path.to_string_lossy().ends_with(path::is_separator) {
+            return Err(ErrorKind::IsADirectory.into());
+        }
         // Absolute, since the working directory may change before the commit.
         let mut target = path::absolute(path)?;
         for _ in 0..MAX_LINKS {
