@@ -1,25 +1,29 @@
 use satcore::check::{self, Format, Problem};
 use satcore::files::Input;
-use satcore::{Cnf, Control, MAX_VARIABLE, Model, ProofEncoding, dimacs, weighted};
+use satcore::files::Strictness::{Lenient, Normal, Strict};
+use satcore::{Cnf, Control, MAX_VARIABLE, Model, ProofEncoding, dimacs, formats, weighted};
 
 /// Whatever is read must be written so that it reads back the same, even in strict mode.
 pub fn dimacs(bytes: &[u8]) {
     let control = &mut Control::unlimited();
-    _ = dimacs::is_dimacs(&mut Input::from_bytes(bytes), control);
-    let strict = dimacs::read(Input::from_bytes(bytes), true, control);
-    let Ok(document) = dimacs::read(Input::from_bytes(bytes), false, control) else {
-        return assert!(strict.is_err());
-    };
-    assert_eq!(strict.is_ok(), document.warnings.is_empty());
+    _ = formats::detect(&mut Input::from_bytes(bytes), None, Normal, control);
+    let [strict, normal, lenient] = [Strict, Normal, Lenient]
+        .map(|level| dimacs::read(Input::from_bytes(bytes), level, control));
+    let Ok(document) = lenient else { return assert!(strict.is_err() && normal.is_err()) };
+    assert!(strict.is_err() || normal.is_ok());
+    assert!(strict.is_ok() || !document.warnings.is_empty());
     let mut text = Vec::new();
     dimacs::write(&document, &mut text, control).unwrap();
-    let again = dimacs::read(Input::from_bytes(&text), true, control).unwrap();
+    let again = dimacs::read(Input::from_bytes(&text), Strict, control).unwrap();
     // Weights may come back in other terms, and faulty ones are not written.
     let mut second_text = Vec::new();
     dimacs::write(&again, &mut second_text, control).unwrap();
     assert_eq!(text, second_text);
-    let (weighted, weighting) = (again.weighted, again.weighting.clone());
-    assert_eq!(again, dimacs::Document { warnings: Vec::new(), weighted, weighting, ..document });
+    assert_eq!(again.counting.projection, document.counting.projection);
+    assert_eq!(
+        (again.cnf, again.auxiliary, again.names),
+        (document.cnf, document.auxiliary, document.names)
+    );
 }
 
 /// The first byte says which of the eight clauses over three variables are there. With one missing
@@ -48,9 +52,9 @@ pub fn proofs(bytes: &[u8]) {
 /// Whatever is read must be written so that an assignment keeps its verdict and its cost.
 pub fn weighted(bytes: &[u8]) {
     let control = &mut Control::unlimited();
-    _ = weighted::detect(&mut Input::from_bytes(bytes), None, control);
     for format in [weighted::Format::Wcnf, weighted::Format::Opb] {
-        let Ok(document) = weighted::read(Input::from_bytes(bytes), format, false, control) else {
+        let Ok(document) = weighted::read(Input::from_bytes(bytes), format, Lenient, control)
+        else {
             continue;
         };
         let num_vars = document.problem.cnf.num_vars();
@@ -60,7 +64,7 @@ pub fn weighted(bytes: &[u8]) {
         }
         let mut text = Vec::new();
         weighted::write(&document, format, &mut text, control).unwrap();
-        let again = weighted::read(Input::from_bytes(&text), format, true, control).unwrap();
+        let again = weighted::read(Input::from_bytes(&text), format, Strict, control).unwrap();
         let mut model = Model::new(num_vars + 1);
         let chosen = (1..=num_vars as i32).zip(bytes).filter(|each| each.1 & 1 == 1);
         chosen.map(|each| each.0).chain([num_vars as i32 + 1]).for_each(|each| model.set(each));

@@ -139,11 +139,11 @@ def test_encode(run):
 
 
 def test_warnings_go_to_standard_error(run):
-    Path("short.cnf").write_text("p cnf 1 2\n1 0\n")
-    status, out, err = run("solve", "short.cnf", "-q")
+    Path("long.cnf").write_text("p cnf 1 0\n1 0\n")
+    status, out, err = run("solve", "long.cnf", "-q")
     assert (status, out) == (10, "s SATISFIABLE\nv 1 0\n")
-    assert err.startswith("satcore: warning: short.cnf:")
-    assert run("solve", "short.cnf", "--strict")[:2] == (1, "")
+    assert err.startswith("satcore: warning: long.cnf:")
+    assert run("solve", "long.cnf", "--strict")[:2] == (1, "")
 
 
 @pytest.mark.parametrize(

@@ -153,9 +153,9 @@ def test_other_comments_compressions_and_a_cut_file(tmp_path):
         cnf.to_file(tmp_path / "a.gz", compress_with="lzma")
     assert os.listdir(tmp_path) == ["packed"]
     path.write_text("")
-    with pytest.warns(UserWarning, match="is empty"):
+    with pytest.raises(sc.ParseError, match="is empty"):
         formula.CNF(from_file=path)
-    with pytest.warns(UserWarning, match="cut off"):
+    with pytest.raises(sc.ParseError, match="cut off"):
         formula.CNF(from_string="p cnf 2 2\n1 2 0")
 
 

@@ -30,9 +30,9 @@ def test_the_content_decides_the_format(read):
 
 def test_wrong_counts_warn_unless_strict(read):
     with pytest.warns(UserWarning, match="input:1:"):
-        assert list(read("p cnf 1 2\n1 0\n")) == [[1]]
+        assert list(read("p cnf 1 0\n1 0\n")) == [[1]]
     with pytest.raises(sc.ParseError):
-        read("p cnf 1 2\n1 0\n", strict=True)
+        read("p cnf 1 0\n1 0\n", strict=True)
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,6 @@ SQUARE = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
 FORMS = {
     "a byte-order mark": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
-    "UTF-16 without a mark": lambda text: text.encode("utf-16-be"),
-    "UTF-32": lambda text: text.encode("utf-32"),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "no last line end": lambda text: text.rstrip().encode(),
@@ -53,6 +51,20 @@ def test_the_result_is_the_clean_files(tmp_path, kind, form):
         assert sc.equivalent(result, expected)
     else:
         assert result == expected
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32", "utf-32-be"])
+@pytest.mark.parametrize("kind", FILES)
+def test_other_wide_encodings_are_refused_by_name(tmp_path, kind, encoding):
+    text, read, _ = FILES[kind]
+    (tmp_path / "file").write_bytes(text.encode(encoding))
+    if read is sc.read:
+        with pytest.raises(sc.ParseError, match="UTF-16 with a byte-order mark"):
+            read(tmp_path / "file")
+    else:
+        verdict = sc.check_proof(SQUARE, tmp_path / "file")
+        assert not verdict
+        assert "UTF-16 with a byte-order mark" in str(verdict.explanation)
 
 
 def test_a_legacy_code_page_is_named(tmp_path):

@@ -44,11 +44,9 @@ def test_wcnf(text):
 
 
 def test_only_its_name_tells_soft_clauses_from_dimacs():
-    assert read("3 1 0\n2 -1 0\n") == sc.CNF([[3, 1], [2, -1]])
+    assert read("3 1 0\n2 -1 0\n", lenient=True) == sc.CNF([[3, 1], [2, -1]])
     Path("a.wcnf.xz").write_bytes(lzma.compress(b"3 1 0\n2 -1 0\n"))
     assert sc.minimize(sc.read("a.wcnf.xz")).value == 2
-    with pytest.warns(UserWarning, match="a.wcnf:1:1: the input is empty"):
-        assert sc.minimize(read("", "a.wcnf")).value == 0
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore import _core
-from satcore._errors import ParseError
+from satcore._errors import OptionError, ParseError
 from satcore._exact import quotient
 from satcore._problems.problem import as_problem
 from satcore.clauses._cnf import CNF, wrap
@@ -22,15 +22,21 @@ Content: TypeAlias = _core.Document | _core.WeightedDocument | str
 
 
 def read(
-    path: str | os.PathLike[str], *, strict: bool = False, notation: Notation = "standard"
+    path: str | os.PathLike[str],
+    *,
+    strict: bool = False,
+    lenient: bool = False,
+    notation: Notation = "standard",
 ) -> Any:
-    """Reads DIMACS or set notation as a `CNF`, and a file of formulas as their conjunction.
+    """Reads a file: DIMACS, WCNF, OPB, WBO, set notation or formulas.
 
-    WCNF, WBO and OPB give a `WeightedProblem`, but OPB without an objective gives a formula.
+    DIMACS and set notation give a `CNF`, and formulas their conjunction. WCNF, WBO and OPB give a
+    `WeightedProblem`, but OPB without an objective gives a formula. The content decides the format
+    and the compression.
 
-    The content decides the format and the compression. What is doubtful in DIMACS, such as a
-    header with wrong counts, gives a warning, or a `ParseError` if `strict`. `notation` is that
-    of formulas, as for `parse`.
+    strict: a harmless flaw, such as more clauses than declared, is a `ParseError`, not a warning.
+    lenient: a file that may be cut off or is ambiguous gives a warning, not a `ParseError`.
+    notation: that of formulas, as for `parse`.
 
     >>> from pathlib import Path
     >>> _ = Path("example.cnf").write_text("p cnf 2 2\\n1 -2 0\\n2 0\\n")
@@ -38,7 +44,9 @@ def read(
     CNF([[1, -2], [2]])
     """
     source = os.fsdecode(path)
-    content = _core.read(source, strict)
+    if strict and lenient:
+        raise OptionError("a file is read either with strict or with lenient, not with both")
+    content = _core.read(source, strict, lenient=lenient)
     assert content is not None, "there was no time limit"
     if not isinstance(content, str):
         for line, column, cause in content.warnings:
@@ -80,7 +88,8 @@ def interpret_parts(
             return wrap(content.clauses, content.names)
         from satcore._problems.opb import Reading
 
-        return [Reading(content).hard()]
+        hard = Reading(content).hard()
+        return hard if isinstance(hard, CNF) else [hard]
     if re.match(r"(?:\s|#[^\r\n]*)*+\$*(?:\\?\{\s*(?:\\?[{}]|□)|\[\s*\[\s*-?\d)", content):
         from satcore.clauses._set_notation import parse_sets
 

@@ -78,8 +78,8 @@ class WeightedProblem:
         if suffix and suffix[1] == "wbo":
             raise ValueError("WBO is read but not written: use the suffix .opb or .wcnf")
         is_opb, sign = suffix is not None, 1 if self._sense == "min" else -1
-        task = self._native_task() if is_opb else None
-        task = task or task_for(self.hard, [self._objective], sign, native=is_opb, two_sided=True)
+        native = self._native_task() if is_opb else None
+        task = native or task_for(self.hard, [self._objective], sign, native=is_opb, two_sided=True)
         _, objective, factor = task.goals[0]
         if factor != sign:
             raise ValueError(f"files hold whole weights: multiply the objective by {abs(factor)}")
@@ -88,7 +88,10 @@ class WeightedProblem:
                 "WCNF holds a cost to minimise that is never negative: write this as .opb, or "
                 f"minimise {-objective.constant} {'+' if sign > 0 else '-'} objective"
             )
-        names = {number: name for name, number in {**task.names, **task.atoms}.items()}
+        if native and self._document:
+            names = self._document.names
+        else:
+            names = {number: name for name, number in {**task.names, **task.atoms}.items()}
         if is_opb and all(each == f"x{number}" for number, each in names.items()):
             names = {}
         parts = task.clauses, task.constraints, objective
@@ -104,18 +107,20 @@ class WeightedProblem:
         """An OPB file as the core has read it."""
         if (document := self._document) is None or document.objective is None:
             return None
-        from satcore._problems.opb import variable_names
+        from satcore._problems.opb import Variables
 
-        atoms = {name: number for number, name in enumerate(variable_names(document), 1)}
         goal = Goal(self._objective, document.objective, -1 if document.maximize else 1)
-        return Task(document.clauses, document.constraints, [goal], (), 0, {}, atoms)
+        return Task(document.clauses, document.constraints, [goal], (), 0, {}, Variables(document))
 
 
-def problem_in(document: _core.WeightedDocument) -> WeightedProblem | Formula:
+def problem_in(document: _core.WeightedDocument) -> WeightedProblem | Formula | CNF:
     objective = document.objective
     if not document.is_opb:
         assert objective is not None
-        return WeightedProblem(wrap(document.clauses, document.names), violations(objective))
+        cost = (
+            violations(objective) if document.scale == 1 else violations(objective) / document.scale
+        )
+        return WeightedProblem(wrap(document.clauses, document.names), cost)
     from satcore._problems.opb import Reading
 
     if objective is None:

@@ -19,10 +19,13 @@ class Weighting:
 
     def __init__(self, problem: object, weights: Weights, projection: Projection) -> None:
         self.given: Mapping[int, Exact] | None = None
+        own: set[int] | None = None
         if weights is not None:
             self.given = checked_weights(weights, projection.literal)
         elif isinstance(problem, CNF):
             self.given = problem.weights
+            # Files of the counting competition have weights that their projection hides.
+            own = None if problem.projection is None else set(problem.projection)
         self.whole: list[tuple[int, int, int]] = []
         self._common: list[tuple[int, int]] = []
         given = self.given or {}
@@ -32,6 +35,8 @@ class Weighting:
             if yes == no == 1:
                 continue
             if shown is not None and variable not in shown:
+                if own is not None and variable not in own:
+                    continue
                 names = {**projection.aliases, **projection.atoms}
                 name = next(
                     (repr(x) for x in names if names[x] == variable), f"variable {variable}"

@@ -38,7 +38,8 @@ def _count(session: Session, content: Content) -> int:
     status = conclude(session, verdict, {"count": str(count) if is_weighted else count})
     if not options.json and (is_weighted or not options.quiet):
         is_projected = over is not None or getattr(problem, "projection", None) is not None
-        print(f"c s type {'p' * is_projected}{'w' * is_weighted}mc")
+        stated = getattr(content, "count_type", None) if over is None else None
+        print("c s type", stated or f"{'p' * is_projected}{'w' * is_weighted}mc")
         print(f"c s {'neg' * (count < 0)}log10-estimate {_log10(count):.15g}")
         print(
             "c s exact arb",

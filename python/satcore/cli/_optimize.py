@@ -21,7 +21,8 @@ def optimize(session: Session, content: "Content", threads: int) -> int:
     sys.set_int_max_str_digits(0)
     try:
         try:
-            if options.objectives or options.explain or isinstance(content, str):
+            has_fractions = isinstance(content, _core.WeightedDocument) and content.scale > 1
+            if options.objectives or options.explain or has_fractions or isinstance(content, str):
                 from satcore.cli._objectives import optimize_problem
 
                 optimize_problem(report, content)

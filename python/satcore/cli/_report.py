@@ -10,7 +10,6 @@ if TYPE_CHECKING:
 STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
 EXIT_CODES = {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}
 _VARIABLES_AT_ONCE = 1 << 16
-_NAMES_A_LINE = 10
 
 
 class Report:
@@ -26,7 +25,7 @@ class Report:
     explains_bare = False
     # How the `v` lines spell an assignment: as DIMACS does, in "digits", or as "opb" does.
     style = "dimacs"
-    _spells_names = False
+    _opb: _core.WeightedDocument | None = None
 
     def __init__(self, status: str = "UNKNOWN", stats: dict[str, int] | None = None) -> None:
         self.status = status
@@ -46,7 +45,7 @@ class Report:
         self.assignment, self.num_vars = assignment, document.clauses.num_visible
         self.names, self.style = document.names, "digits"
         if isinstance(document, _core.WeightedDocument) and document.is_opb:
-            self.style, self._spells_names = "opb", document.spells_names
+            self.style, self._opb = "opb", document
 
     def show(self, session: Session) -> int:
         """Returns the exit status. An explanation that cannot be saved costs no answer."""
@@ -87,12 +86,8 @@ class Report:
                 print(assignment.value_lines(start, end), end=" 0\n" if last else "\n")
             elif self.style == "digits":
                 print("v " * (start == 1) + assignment.digits(start, end), end="\n" * last)
-            else:
-                names = self.names if self.names and self._spells_names else {}
-                digits = enumerate(assignment.digits(start, end), start)
-                words = ["-" * (digit == "0") + (names.get(n) or f"x{n}") for n, digit in digits]
-                for first in range(0, len(words), _NAMES_A_LINE):
-                    print("v " + " ".join(words[first : first + _NAMES_A_LINE]))
+            elif self._opb is not None:
+                print(self._opb.value_lines(assignment, start, end))
 
     def _print_lines(self, session: Session) -> None:
         if "resumed" in self.stats:
@@ -108,7 +103,7 @@ class Report:
             print("\n".join(f"v {line}" for line in _equations(self.atoms)))
         if session.options.quiet:
             return
-        if not self._spells_names and (values := self._named_values()):
+        if not (self._opb and self._opb.spells_names) and (values := self._named_values()):
             session.comment("\n".join(_equations(values)))
         if self.core:
             session.comment(f"failed assumptions: {' '.join(map(str, self.core))}")

@@ -95,7 +95,8 @@ class Session:
             return "\n".join(options.expressions)
         path = None if options.file == "-" else options.file
         try:
-            content = _core.read(path, options.strict, self.time_left, self.progress("reading"))
+            limits = self.time_left, self.progress("reading")
+            content = _core.read(path, options.strict, *limits, lenient=options.lenient)
         except OSError as error:
             from satcore.cli._errors import with_hint_of_text
 

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
-use satcore::dimacs::{self, Ratio, Weighting, WriteError};
-use satcore::files::{self, Input, Output, ReadError};
+use satcore::dimacs::{self, Counting, Ratio, Weighting, WriteError};
+use satcore::files::{self, Input, Output, ReadError, Strictness};
+use satcore::formats::{self, Format};
 use satcore::{Control, Stopped, weighted};
 
 use crate::clauses::Clauses;
@@ -30,11 +31,13 @@ pub fn name(path: Option<&Path>) -> &Path {
 pub struct Document {
     clauses: Clauses,
     names: BTreeMap<u32, String>,
+    /// What `c t` states: `mc`, `pmc`, `wmc` or `pwmc`.
+    count_type: Option<&'static str>,
     projection: Option<Vec<u32>>,
     /// By literal; `None` if the file has none.
     weights: Option<BTreeMap<i32, Ratio>>,
     factor: Option<Ratio>,
-    /// Why the weights or the factor cannot be used: line, column and cause.
+    /// Why it cannot be counted: line, column and cause.
     weight_fault: Option<(u64, u64, String)>,
     /// For each `a` line, the number of clauses before it and its assumptions.
     queries: Vec<(usize, Vec<i32>)>,
@@ -45,7 +48,8 @@ pub struct Document {
 impl From<dimacs::Document> for Document {
     fn from(file: dimacs::Document) -> Self {
         let num_visible = file.cnf.num_vars() - file.auxiliary;
-        let (Weighting { weights, factor }, weight_fault) = match file.weighting {
+        let Counting { stated_type, projection, multiplier, weighting } = file.counting;
+        let (Weighting { weights, factor }, weight_fault) = match weighting {
             Some(Err(fault)) => {
                 (Weighting::default(), Some((fault.line, fault.column, fault.cause)))
             }
@@ -54,9 +58,10 @@ impl From<dimacs::Document> for Document {
         Self {
             clauses: Clauses { cnf: Arc::new(file.cnf), num_visible },
             names: file.names,
-            projection: file.projection,
+            count_type: stated_type,
+            projection,
             weights: Some(weights).filter(|weights| !weights.is_empty()),
-            factor: factor.or(file.multiplier.map(|whole| (whole.into(), 1u8.into()))),
+            factor: factor.or(multiplier.map(|whole| (whole.into(), 1u8.into()))),
             weight_fault,
             queries: file.queries.into_iter().map(|q| (q.clauses, q.assumptions)).collect(),
             warnings: file.warnings.into_iter().map(|w| (w.line, w.column, w.cause)).collect(),
@@ -73,33 +78,49 @@ pub enum Content {
 
 fn read_content(
     path: Option<&Path>,
-    strict: bool,
+    strictness: Strictness,
     control: &mut Control,
 ) -> Result<Content, ReadError> {
     let mut input = open(path)?;
-    if let Some(format) = weighted::detect(&mut input, path, control)? {
-        let file = weighted::read(input, format, strict, control)?;
-        Ok(Content::Weighted(WeightedDocument::new(file, format)))
-    } else if dimacs::is_dimacs(&mut input, control)? {
-        Ok(Content::Dimacs(dimacs::read(input, strict, control)?.into()))
-    } else {
-        files::read_text(input, control).map(Content::Text)
-    }
+    let format = formats::detect(&mut input, path, strictness, control)?;
+    read_as(input, format, strictness, control)
+}
+
+fn read_as(
+    input: Input,
+    format: Format,
+    strictness: Strictness,
+    control: &mut Control,
+) -> Result<Content, ReadError> {
+    Ok(match format {
+        Format::Dimacs => Content::Dimacs(dimacs::read(input, strictness, control)?.into()),
+        Format::Weighted(format) => {
+            let file = weighted::read(input, format, strictness, control)?;
+            Content::Weighted(WeightedDocument::new(file, format))
+        }
+        Format::Text => Content::Text(files::read_text(input, control)?),
+    })
 }
 
 /// DIMACS, WCNF, OPB or WBO, or the text of any other file. None if the time ran out.
 #[pyfunction]
-#[pyo3(signature = (path, strict, timeout=None, progress=None))]
+#[pyo3(signature = (path, strict, timeout=None, progress=None, *, lenient=false))]
 pub fn read(
     py: Python<'_>,
     path: Option<PathBuf>,
     strict: bool,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
+    lenient: bool,
 ) -> PyResult<Option<Content>> {
+    let strictness = match (strict, lenient) {
+        (true, _) => Strictness::Strict,
+        (_, true) => Strictness::Lenient,
+        _ => Strictness::Normal,
+    };
     let path = path.as_deref();
     let job = Job { timeout, progress, ..Job::default() };
-    match job.run(py, |control| read_content(path, strict, control))? {
+    match job.run(py, |control| read_content(path, strictness, control))? {
         Ok(content) => Ok(Some(content)),
         Err(ReadError::Stopped) => Ok(None),
         Err(error) => Err(read_error(py, error, name(path))),
@@ -123,7 +144,8 @@ pub fn write<'py>(
         let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
         let cnf = (*clauses.cnf).clone();
         let weighting = Some(Ok(Weighting { weights, factor }));
-        let document = dimacs::Document { auxiliary, names, projection, weighting, ..cnf.into() };
+        let counting = Counting { projection, weighting, ..Counting::default() };
+        let document = dimacs::Document { auxiliary, names, counting, ..cnf.into() };
         let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
         let mut output = Output::create(path)?;
         dimacs::write(&document, &mut output, control)?;
@@ -164,13 +186,8 @@ pub fn split_comments<'py>(
 /// Reads `text` as WCNF, or else as DIMACS. `name` is for errors.
 #[pyfunction]
 pub fn parse(py: Python<'_>, text: &[u8], is_wcnf: bool, name: PathBuf) -> PyResult<Content> {
-    let content = Job::default().run(py, |control| {
-        let (input, format) = (Input::from_bytes(text), weighted::Format::Wcnf);
-        match is_wcnf {
-            true => weighted::read(input, format, false, control)
-                .map(|file| Content::Weighted(WeightedDocument::new(file, format))),
-            false => dimacs::read(input, false, control).map(|file| Content::Dimacs(file.into())),
-        }
-    })?;
+    let format = if is_wcnf { Format::Weighted(weighted::Format::Wcnf) } else { Format::Dimacs };
+    let content = Job::default()
+        .run(py, |control| read_as(Input::from_bytes(text), format, Strictness::Normal, control))?;
     content.map_err(|error| read_error(py, error, &name))
 }

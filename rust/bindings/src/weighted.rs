@@ -18,6 +18,8 @@ use crate::constraints::{Constraints, Weight};
 use crate::errors::os_error;
 use crate::job::Job;
 
+const NAMES_A_LINE: u32 = 10;
+
 /// A constant, plus the weight of each soft clause that is false.
 #[pyclass(module = "satcore._core", frozen, from_py_object)]
 #[derive(Clone)]
@@ -108,6 +110,12 @@ impl WeightedDocument {
         Constraints(self.file.problem.constraints.clone())
     }
 
+    /// What the objective's weights were multiplied by to make them whole.
+    #[getter]
+    fn scale(&self) -> BigInt {
+        self.file.scale.clone().map_or(1.into(), BigInt::from)
+    }
+
     #[getter]
     fn maximize(&self) -> bool {
         self.file.maximize
@@ -131,6 +139,39 @@ impl WeightedDocument {
 
     fn holds(&self, assignment: &Assignment) -> bool {
         self.file.problem.holds(&assignment.0)
+    }
+
+    /// The file's own variables that occur in a statement, in increasing order.
+    fn used_variables(&self) -> Vec<u32> {
+        let problem = &self.file.problem;
+        let weighted = problem.constraints.iter().chain(&self.file.definitions);
+        let soft = self.objective.iter().flat_map(|objective| objective.inner.soft());
+        let literals = (problem.cnf.literals().iter().chain(soft.flat_map(|soft| soft.1)).copied())
+            .chain(weighted.flat_map(Constraint::literals));
+        let mut used = Vec::from_iter(literals.map(i32::unsigned_abs));
+        used.retain(|&variable| variable <= self.file.num_visible());
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    /// The `v` lines of OPB for the variables from `start` up to but without `end`.
+    fn value_lines(&self, assignment: &Assignment, start: u32, end: u32) -> String {
+        let mut text = String::new();
+        for variable in start..end {
+            if (variable - start).is_multiple_of(NAMES_A_LINE) {
+                text.push_str(if variable == start { "v" } else { "\nv" });
+            }
+            text.push_str(if assignment.0.holds(variable as i32) { " " } else { " -" });
+            match self.file.names.get(&variable).filter(|_| self.file.spells_names) {
+                Some(name) if name.starts_with('-') || name.contains(char::is_whitespace) => {
+                    text.extend(["\"", name, "\""]);
+                }
+                Some(name) => text.push_str(name),
+                None => text.extend(["x", itoa::Buffer::new().format(variable)]),
+            }
+        }
+        text
     }
 
     /// What the auxiliary variables stand for.

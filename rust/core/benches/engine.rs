@@ -46,9 +46,10 @@ fn parsing(bencher: Bencher, clauses: usize) {
     let document = random_3sat(clauses as i32 / 4, clauses).into();
     let mut text = Vec::new();
     dimacs::write(&document, &mut text, &mut Control::unlimited()).unwrap();
-    bencher
-        .counter(BytesCount::new(text.len()))
-        .bench(|| dimacs::read(Input::from_bytes(&text), true, &mut Control::unlimited()).unwrap());
+    bencher.counter(BytesCount::new(text.len())).bench(|| {
+        dimacs::read(Input::from_bytes(&text), Default::default(), &mut Control::unlimited())
+            .unwrap()
+    });
 }
 
 #[divan::bench(args = [10_000, 300_000], sample_count = 30)]

@@ -10,7 +10,8 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 
 use satcore::cdcl::Options;
-use satcore::files::Input;
+use satcore::files::{Input, Strictness};
+use satcore::formats::{self, Format};
 use satcore::optimize::{Request, minimize};
 use satcore::{Control, HugePages, Outcome, Stats, dimacs, weighted};
 
@@ -34,11 +35,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (mut input, reading) =
         (Input::open(path.ok_or("name a file")?)?, &mut Control::unlimited());
     let mut document = weighted::Document::default();
-    match weighted::detect(&mut input, None, reading)? {
-        Some(format) => document = weighted::read(input, format, false, reading)?,
-        None => {
+    match formats::detect(&mut input, None, Strictness::Normal, reading)? {
+        Format::Weighted(format) => {
+            document = weighted::read(input, format, Strictness::Normal, reading)?;
+        }
+        _ => {
             let objective = document.objective.insert(Default::default());
-            let cnf = dimacs::read(input, false, reading)?.cnf;
+            let cnf = dimacs::read(input, Strictness::Normal, reading)?.cnf;
             cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
         }
     }

@@ -35,7 +35,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
         }
     }
     let input = Input::open(path.ok_or("name a DIMACS file")?)?;
-    let cnf = dimacs::read(input, false, &mut Control::unlimited())?.cnf;
+    let cnf = dimacs::read(input, Default::default(), &mut Control::unlimited())?.cnf;
     let mut stats = Stats::default();
     let outcome = satcore::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));

@@ -38,6 +38,7 @@ pub mod count;
 pub mod dimacs;
 pub mod dpll;
 pub mod files;
+pub mod formats;
 mod hashing;
 mod huge_pages;
 pub mod linear;

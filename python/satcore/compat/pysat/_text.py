@@ -78,8 +78,9 @@ class Stored(Members):
 
     def _read(self, source: bytes | str, leads: Iterable[str], name: str) -> None:
         text, comments = _core.split_comments(source, list(leads), name)
-        if isinstance(source, str) and not text:
-            warnings.warn(f"{name}:1:1: the file is empty", stacklevel=3)
+        if isinstance(source, str) and (not text or text.isspace()):
+            cause = "the file is empty or cut off: it has no header and no clause"
+            raise ParseError(cause, line=1, column=1, source=name)
         self._parse(text, name)
         self.comments = comments
 

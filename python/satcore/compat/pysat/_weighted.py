@@ -130,8 +130,10 @@ class WCNF(Stored):
         top = _top_of(text)
         try:
             document = _text.parsed(text, True, name)
-            pairs = document.objective.soft()
+            pairs = document.objective.soft() if document.scale == 1 else None
         except ParseError:
+            pairs = None
+        if pairs is None:
             document, pairs = _with_any_weights(text, top, name)
         self.hard, self.nv = document.clauses.lists()
         self.nv = max(self.nv, document.objective.num_vars)

@@ -50,6 +50,11 @@ impl Body {
         self.clauses.is_empty() && self.extras.is_empty()
     }
 
+    /// The number of clauses and `x` lines.
+    pub fn len(&self) -> u64 {
+        (self.clauses.len() + self.xors) as u64
+    }
+
     pub fn num_vars(&self) -> u32 {
         self.clauses.num_vars().max(self.extras.num_vars())
     }

@@ -13,7 +13,7 @@ const OTHER_LINES_TO_DECIDE: usize = 50;
 ///
 /// Only a line that no formula could have counts: `c | d` may be a comment, but decides nothing.
 /// A blank input counts as DIMACS, whose reader refuses it.
-pub fn is_dimacs(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
+pub(crate) fn is_dimacs(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
     let has_text = |line: &mut Line| match line.token() {
         Token::EndOfLine => ControlFlow::Continue(()),
         _ => ControlFlow::Break(()),

@@ -7,7 +7,6 @@ const WCNF: &str = "weighted MaxSAT (WCNF)";
 const GCNF: &str = "group CNF (GCNF)";
 const KNF: &str = "cardinality CNF (KNF)";
 const CNF_PLUS: &str = "cardinality CNF (CNF+)";
-const WEIGHTED_COUNTING: &str = "weighted model counting";
 pub(super) const QDIMACS: &str = "quantified (QDIMACS)";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,7 +73,6 @@ pub(super) fn unknown_word(line: &Line, word: &[u8], starts_line: bool) -> ReadE
         (b"h", true) => Some(WCNF),
         (b"e" | b"r", true) => Some(QDIMACS),
         (b"k", true) => Some(KNF),
-        (b"w", true) => Some(WEIGHTED_COUNTING),
         ([b'{', .., b'}'], true) => Some(GCNF),
         (b"<=" | b">=", false) => Some(CNF_PLUS),
         _ => None,

@@ -1,10 +1,10 @@
 //! The DIMACS CNF format, in the dialects that people have.
 //!
 //! ```
-//! use satcore::{Control, dimacs, files::Input};
+//! use satcore::{Control, dimacs, files::{Input, Strictness}};
 //!
 //! let input = Input::from_bytes(b"c 1 rain\np cnf 2 2\n1 -2 0\n2 0\n");
-//! let document = dimacs::read(input, false, &mut Control::unlimited())?;
+//! let document = dimacs::read(input, Strictness::Normal, &mut Control::unlimited())?;
 //! assert_eq!(document.cnf.clause(0), [1, -2]);
 //! assert_eq!(document.names[&1], "rain");
 //! # Ok::<(), satcore::files::ReadError>(())
@@ -12,10 +12,12 @@
 
 mod body;
 mod comments;
+mod counting;
 mod detect;
 mod header;
 mod multiplier;
 mod names;
+mod prose;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -28,8 +30,10 @@ use std::collections::BTreeMap;
 use num_bigint::{BigInt, BigUint};
 
 pub(crate) use comments::Comments;
-pub use detect::is_dimacs;
+pub use counting::Counting;
+pub(crate) use detect::is_dimacs;
 pub(crate) use header::too_many_variables;
+pub(crate) use multiplier::parse_number;
 pub(crate) use names::spell;
 pub use reader::read;
 pub use writer::{WriteError, write};
@@ -50,18 +54,10 @@ pub struct Document {
     pub auxiliary: u32,
     /// Distinct names for some of the variables.
     pub names: BTreeMap<u32, String>,
-    /// The variables to count over, in increasing order.
-    pub projection: Option<Vec<u32>>,
-    /// What a count of the models must be multiplied by, as `c MUST MULTIPLY BY` lines say.
-    pub multiplier: Option<BigUint>,
-    /// Whether the file asks for a weighted count: it has weights, or a factor that is not a whole
-    /// number.
-    pub weighted: bool,
-    /// Then those, or why they cannot be used.
-    pub weighting: Option<Result<Weighting, Diagnostic>>,
+    pub counting: Counting,
     /// The calls of an incremental file, in order.
     pub queries: Vec<Query>,
-    /// What was doubtful in the file.
+    /// The flaws that were let pass.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -73,7 +69,7 @@ pub type Ratio = (BigInt, BigUint);
 pub struct Weighting {
     /// By literal. A variable has both of its literals here, or neither.
     pub weights: BTreeMap<i32, Ratio>,
-    /// Takes the place of [`Document::multiplier`].
+    /// Takes the place of [`Counting::multiplier`].
     pub factor: Option<Ratio>,
 }
 

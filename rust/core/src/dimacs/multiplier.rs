@@ -47,7 +47,7 @@ impl Multiplier {
 }
 
 /// A decimal or a quotient of two, with or without a sign.
-pub(super) fn parse_number(text: &[u8]) -> Option<Ratio> {
+pub(crate) fn parse_number(text: &[u8]) -> Option<Ratio> {
     let text = str::from_utf8(text).ok().filter(|text| !text.contains(['*', '^']))?;
     let mut product = Product::default();
     product.multiply(text).filter(|()| text.matches('/').count() < 2)?;

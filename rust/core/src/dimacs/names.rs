@@ -9,6 +9,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
+use super::prose::{self, Look};
 use crate::files::{Line, Token};
 
 #[derive(Default)]
@@ -27,12 +28,21 @@ impl Names {
         }
         let text = decode(text);
         let name = versioned.then(|| unquote(&text)).flatten().unwrap_or(text);
-        // Of two comments on a variable, the one in a numbered list is the name.
-        let continues_list = std::mem::replace(&mut self.previous, variable) + 1 == variable;
+        let previous = std::mem::replace(&mut self.previous, variable);
         match self.names.entry(variable) {
             Entry::Vacant(entry) => drop(entry.insert(name)),
-            Entry::Occupied(mut entry) if continues_list => drop(entry.insert(name)),
-            Entry::Occupied(_) => {}
+            // Of two comments on a variable, the name is no statistic, and is in a numbered list.
+            Entry::Occupied(mut entry) => {
+                let (old, new) = (Look::of(variable, entry.get()), Look::of(variable, &name));
+                let is_better = match (old == Look::Statistic, new == Look::Statistic) {
+                    (true, false) => true,
+                    (false, true) => false,
+                    _ => previous + 1 == variable || variable == 1 && new > old,
+                };
+                if is_better {
+                    entry.insert(name);
+                }
+            }
         }
     }
 
@@ -43,11 +53,15 @@ impl Names {
     }
 
     /// The names of variables that exist. A repeated name stays with its first variable.
-    pub fn finish(mut self, num_vars: u32) -> BTreeMap<u32, String> {
+    pub fn finish(mut self, num_vars: u32, versioned: bool) -> BTreeMap<u32, String> {
+        self.names.split_off(&(num_vars + 1));
+        self.declared.split_off(&(num_vars + 1));
+        if !versioned {
+            prose::among(&self.names).iter().for_each(|prose| drop(self.names.remove(prose)));
+        }
         let declared: FxHashSet<&String> = self.declared.values().collect();
         self.names.retain(|_, name| !declared.contains(name));
         self.names.append(&mut self.declared);
-        self.names.split_off(&(num_vars + 1));
         let mut seen = FxHashSet::default();
         let repeated = self.names.iter().filter(|(_, name)| !seen.insert(name.as_str()));
         for variable in repeated.map(|(&variable, _)| variable).collect::<Vec<_>>() {
@@ -57,7 +71,7 @@ impl Names {
     }
 }
 
-/// Latin-1 at least keeps different names different.
+/// Replacing what is not UTF-8 would merge different names, which Latin-1 keeps apart.
 fn decode(text: &[u8]) -> String {
     String::from_utf8(text.to_vec())
         .unwrap_or_else(|_| text.iter().copied().map(char::from).collect())

@@ -5,30 +5,35 @@ use std::mem;
 use super::Document;
 use super::body::{Body, Statement};
 use super::comments::Comments;
-use super::header::{Counts, Header, QDIMACS, refuse, too_many_variables, unknown_word};
-use crate::files::{Diagnostic, Input, Line, Place, ReadError, Token};
+use super::counting::CountingLines;
+use super::header::{Header, QDIMACS, refuse, too_many_variables, unknown_word};
+use crate::files::{Diagnostic, Doubts, Input, Line, Place, ReadError, Strictness, Token};
 use crate::{Control, MAX_VARIABLE};
 
-/// More would only repeat themselves.
-const MAX_WARNINGS: usize = 20;
+const RUNS_ON: &str = "this line has no 0, so it runs on into the next";
 
-/// Reads a document. If `strict`, what would be its first warning is an error.
-pub fn read(mut input: Input, strict: bool, control: &mut Control) -> Result<Document, ReadError> {
-    let mut reader = Reader::default();
+pub fn read(
+    mut input: Input,
+    strictness: Strictness,
+    control: &mut Control,
+) -> Result<Document, ReadError> {
+    let mut reader = Reader { doubts: Doubts::new(strictness), ..Reader::default() };
     input.for_each_line(control, |line| reader.read_line(line))?;
-    let mut document = reader.finish()?;
-    if strict && !document.warnings.is_empty() {
-        return Err(document.warnings.swap_remove(0).into());
-    }
-    Ok(document)
+    reader.finish(input.unended_line())
 }
 
 #[derive(Default)]
 struct Reader {
+    /// Of several, the largest counts.
     header: Option<Header>,
+    /// A header that disputes the number of variables.
+    rival_header: Option<Place>,
+    /// A header after clauses, as in joined files: its place, the clauses before it, and its count.
+    later_header: Option<(Place, u64, u64)>,
     body: Body,
     comments: Comments,
-    warnings: Vec<Diagnostic>,
+    counting: CountingLines,
+    doubts: Doubts,
     /// The statement that has not met its 0 yet.
     statement: Statement,
     literals: Vec<i32>,
@@ -68,7 +73,7 @@ impl Reader {
                 Token::Number(_) => return Err(too_many_variables(line)),
                 Token::EndOfLine | Token::Word(b"c" | b"C" | [b'#', ..]) => return Ok(()),
                 Token::Word([b'c' | b'C', ..]) if self.literals.is_empty() => return Ok(()),
-                Token::Word(word) => return Err(unknown_word(line, word, false)),
+                Token::Word(word) => return self.reject(word, line, false),
             }
             token = line.token();
         }
@@ -78,11 +83,18 @@ impl Reader {
     #[inline(never)]
     fn read_keyword(&mut self, word: &[u8], line: &mut Line) -> Result<bool, ReadError> {
         match word {
-            b"c" | b"C" => self.comments.read(line)?,
+            b"c" | b"C" => {
+                let first = line.token();
+                if !self.comments.read(first, line)? {
+                    self.counting.read_comment(first, line, &mut self.doubts)?;
+                }
+            }
             [b'c' | b'C' | b'#', ..] => {}
             [b'%', ..] => self.after_trailer |= word == b"%" && line.rest().is_empty(),
             b"p" | b"P" => self.read_header(line)?,
-            b"vp" | b"VP" => self.read_projection(line)?,
+            b"vp" | b"VP" => self.counting.read_projection_line(line)?,
+            b"w" | b"W" => (self.counting.read_weight_line(line))
+                .or_else(|fault| self.doubts.excuse(fault.into(), line.is_at_end_of_input()))?,
             [b'x' | b'X'] | [b'x' | b'X', b'-' | b'0'..=b'9', ..] => {
                 self.begin(Statement::Xor, line)?;
                 line.reread_from(1);
@@ -99,31 +111,40 @@ impl Reader {
                 self.begin(Statement::Query, line)?;
                 return Ok(true);
             }
-            _ => return Err(unknown_word(line, word, true)),
+            _ => self.reject(word, line, true)?,
         }
         Ok(false)
     }
 
-    fn read_header(&mut self, line: &mut Line) -> Result<(), ReadError> {
-        let header = Header::parse(line)?;
-        let first = self.header.get_or_insert(header);
-        if first.counts != header.counts {
-            let cause = format!("this header differs from the one on line {}", first.place.line);
-            let variables = |header: &Header| header.counts.map(|counts| counts.variables);
-            if variables(&header) >= variables(first) {
-                *first = header;
-            }
-            self.warn(header.place, cause);
-        }
-        Ok(())
+    #[cold]
+    fn reject(&mut self, word: &[u8], line: &Line, starts_line: bool) -> Result<(), ReadError> {
+        self.doubts.excuse(unknown_word(line, word, starts_line), line.is_at_end_of_input())
     }
 
-    fn read_projection(&mut self, line: &mut Line) -> Result<(), ReadError> {
-        self.comments.read_projected_variables(line)?;
-        match line.token() {
-            Token::EndOfLine | Token::Word([b'c' | b'C' | b'#', ..]) => Ok(()),
-            _ => Err(line.expected("the end of the 'vp' line").into()),
+    fn read_header(&mut self, line: &mut Line) -> Result<(), ReadError> {
+        let header = match Header::parse(line) {
+            Ok(header) => header,
+            Err(error) => return self.doubts.excuse(error, line.is_at_end_of_input()),
+        };
+        let Some(first) = &mut self.header else {
+            self.header = Some(header);
+            return Ok(());
+        };
+        if first.counts != header.counts {
+            let cause = format!("this header differs from the one on line {}", first.place.line);
+            self.doubts.warn(header.place.report(cause))?;
         }
+        let Some(new) = header.counts else { return Ok(()) };
+        let counts = first.counts.get_or_insert(new);
+        if !self.body.is_empty() {
+            self.later_header = Some((header.place, self.body.len(), new.clauses));
+        } else if counts.variables != new.variables {
+            self.rival_header = Some(header.place);
+        }
+        counts.variables = counts.variables.max(new.variables);
+        counts.clauses = counts.clauses.max(new.clauses);
+        counts.projected = counts.projected.max(new.projected);
+        Ok(())
     }
 
     /// SATLIB ends a file with `%` and `0`. Anything more would be lost, so it is an error.
@@ -139,7 +160,7 @@ impl Reader {
         if self.is_within_statement() {
             return Err(line.expected("the 0 that ends the line before").into());
         }
-        self.statement = statement;
+        (self.statement, self.last_line) = (statement, line.number());
         Ok(())
     }
 
@@ -155,7 +176,7 @@ impl Reader {
             self.body.line_breaks.try_reserve(1)?;
             self.body.line_breaks.push(self.body.clauses.literals().len() + self.literals.len());
         } else {
-            self.warn(start_of(self.last_line), "this line has no 0, so it runs on into the next");
+            self.doubts.refuse(at_line(self.last_line, RUNS_ON))?;
         }
         Ok(())
     }
@@ -176,131 +197,128 @@ impl Reader {
 
     #[cold]
     fn has_all_declared_clauses(&self) -> bool {
-        let found = (self.body.clauses.len() + self.body.xors) as u64;
-        self.header.and_then(|header| header.counts).is_some_and(|counts| found >= counts.clauses)
+        self.declared_clauses().is_some_and(|(_, declared)| self.body.len() >= declared)
     }
 
-    fn warn(&mut self, place: Place, cause: impl Into<String>) {
-        if self.warnings.len() < MAX_WARNINGS {
-            self.warnings.push(place.report(cause));
-        }
+    fn declared_clauses(&self) -> Option<(Place, u64)> {
+        self.header.and_then(|header| Some((header.place, header.counts?.clauses)))
     }
 
-    fn finish(mut self) -> Result<Document, ReadError> {
+    /// `unended_line` is the last line, if it has no line end.
+    fn finish(mut self, unended_line: Option<u64>) -> Result<Document, ReadError> {
         let has_no_zero = self.body.is_empty();
-        if self.is_within_statement() {
+        let open_line = self.is_within_statement().then_some(self.last_line);
+        if open_line.is_some() {
             self.end_statement(self.last_line)?;
         }
         if self.header.is_none() && self.body.is_empty() {
-            return Err(start_of(1).report("the input is empty: no header and no clause").into());
+            let cause = "the input is empty or cut off: it has no header and no clause";
+            return Err(at_line(1, cause).into());
         }
+        // Its last number may be half of a longer one.
+        if let Some(line) = unended_line
+            && [open_line, self.counting.unclosed_line].contains(&unended_line)
+        {
+            self.doubts.cut_off(at_line(line, "the last line has no 0 and no line end"))?;
+        }
+        let split_lines = self.settle_clause_count(has_no_zero, open_line)?;
         if let Some((_, line)) = self.stray_zeros {
-            self.warn(start_of(line), "ignored a lone 0 after all the declared clauses");
+            self.doubts.warn(at_line(line, "ignored a lone 0 after all the declared clauses"))?;
         }
-        let split_lines = self.settle_clause_count(has_no_zero)?;
-        let num_vars = self.settle_variable_count();
-        self.settle_projection(num_vars);
-        let multiplier = self.comments.multiplier.as_whole_number();
-        let weighting =
-            mem::take(&mut self.comments.weights).finish(&self.comments.multiplier, num_vars);
-        let declared_auxiliary = self.settle_auxiliary(num_vars);
+        let num_vars = self.settle_variable_count()?;
+        let declared_auxiliary = self.settle_auxiliary(num_vars)?;
+        let counting = self.counting.finish(self.header, num_vars, &mut self.doubts)?;
         let (cnf, queries) = self.body.assemble(num_vars, split_lines)?;
         Ok(Document {
             auxiliary: declared_auxiliary + (cnf.num_vars() - num_vars),
-            names: self.comments.names.finish(num_vars),
-            projection: self.comments.projection,
-            multiplier,
-            weighted: weighting.is_some(),
-            weighting,
-            warnings: self.warnings,
+            names: self.comments.into_names(num_vars),
+            warnings: self.doubts.warnings,
+            counting,
             queries,
             cnf,
         })
     }
 
-    /// Tells whether each line is a clause, with or without its 0.
-    fn settle_clause_count(&mut self, has_no_zero: bool) -> Result<bool, ReadError> {
+    /// Tells whether each line is a clause, with or without its 0. `open_line` is that of the last
+    /// statement, if it has no 0.
+    fn settle_clause_count(
+        &mut self,
+        has_no_zero: bool,
+        open_line: Option<u64>,
+    ) -> Result<bool, Diagnostic> {
         let (clauses, xors) = (self.body.clauses.len(), self.body.xors);
-        let declared = self.header.and_then(|header| Some((header.place, header.counts?.clauses)));
+        let (declared, breaks) = (self.declared_clauses(), self.body.line_breaks.len());
         // Writers disagree on whether the header counts `x` lines.
         let is_declared = |clauses: usize| {
             declared.is_some_and(|(_, count)| [clauses, clauses + xors].contains(&(count as usize)))
         };
+        let lacks_zero = |line| at_line(line, "the last clause has no 0");
         if is_declared(clauses) {
+            // Where clauses span lines, a line end does not show that one is whole.
+            if let Some(line) = open_line.filter(|_| breaks > 0) {
+                self.doubts.cut_off(lacks_zero(line))?;
+            }
             return Ok(false);
         }
-        if let Some(line) = self.first_break {
-            let breaks = self.body.line_breaks.len();
-            if is_declared(clauses + breaks) {
-                let cause = format!(
-                    "the closing 0 is missing from {breaks} of the lines, first here; the header's \
-                     count matches the lines, so each line was read as a clause"
-                );
-                self.warn(start_of(line), cause);
-                return Ok(true);
-            }
-            if has_no_zero {
-                return Err(start_of(line).report("no clause ends with 0").into());
-            }
-            self.warn(start_of(line), "this line has no 0, so its clause runs on into the next");
-        }
-        if let Some((place, declared)) = declared {
-            let found = clauses + xors;
-            let hint = if (found as u64) < declared { "; is it cut off?" } else { "" };
-            let cause =
-                format!("the header declares {declared} clauses, but the file has {found}{hint}");
-            self.warn(place, cause);
-        }
-        Ok(false)
-    }
-
-    fn settle_variable_count(&mut self) -> u32 {
-        let mut largest = self.body.num_vars();
-        if let Some(projection) = &mut self.comments.projection {
-            projection.sort_unstable();
-            projection.dedup();
-            largest = largest.max(projection.last().copied().unwrap_or(0));
-        }
-        let Some(Header { place, counts: Some(counts), .. }) = self.header else { return largest };
-        let declared = counts.variables;
-        if largest > declared {
+        if let Some(line) = self.first_break.filter(|_| is_declared(clauses + breaks)) {
             let cause = format!(
-                "the header declares {declared} variables, but the file has variable {largest}"
+                "the closing 0 is missing from {breaks} of the lines, first here; the header's \
+                 count matches the lines, so each line was read as a clause"
             );
-            self.warn(place, cause);
+            return self.doubts.warn(at_line(line, cause)).map(|()| true);
         }
-        largest.max(declared)
-    }
-
-    /// A projection that was announced and then lost would change the count.
-    fn settle_projection(&mut self, num_vars: u32) {
-        let listed = self.comments.projection.as_ref().map(Vec::len);
-        if let Some(Header {
-            place, counts: Some(Counts { projected: declared @ 1.., .. }), ..
-        }) = self.header
-        {
-            if listed.unwrap_or(num_vars as usize) != declared as usize {
-                let cause = format!(
-                    "the header declares {declared} variables to project on, but the file lists {}",
-                    listed.unwrap_or(0)
-                );
-                self.warn(place, cause);
+        if let Some((place, count)) = declared {
+            // Too few without the `x` lines may be all that is left of a file that does not count them.
+            let found = if self.body.len() > count { clauses as u64 } else { self.body.len() };
+            self.doubts.compare(place, "clauses", count, found)?;
+            let empty = self.body.clauses.clauses().filter(|clause| clause.is_empty()).count();
+            if is_declared(clauses - empty) {
+                let cause = "a lone 0 is an empty clause, but the header's count leaves it out";
+                self.doubts.refuse(place.report(cause))?;
             }
-        } else if let (Some(place), None) = (self.comments.projected_type, listed) {
-            self.warn(place, "no variables to project on are listed, so all of them count");
         }
+        if let Some((place, before, count)) = self.later_header
+            && self.body.len() < before + count
+        {
+            self.doubts.compare(place, "clauses", count, self.body.len() - before)?;
+        }
+        if let Some(line) = self.first_break {
+            let cause = if has_no_zero { "no clause ends with 0" } else { RUNS_ON };
+            self.doubts
+                .refuse(at_line(line, format!("{cause}, and no header's count confirms it")))?;
+        } else if let Some(line) = open_line {
+            self.doubts.cut_off(lacks_zero(line))?;
+        }
+        Ok(has_no_zero)
     }
 
-    fn settle_auxiliary(&mut self, num_vars: u32) -> u32 {
-        let Some(range) = self.comments.auxiliary.take() else { return 0 };
-        if range.last == num_vars.into() && (1..=range.last).contains(&range.first) {
-            return (range.last - range.first + 1) as u32;
+    fn settle_variable_count(&mut self) -> Result<u32, Diagnostic> {
+        let largest = self.body.num_vars();
+        let declared =
+            self.header.and_then(|header| Some((header.place, header.counts?.variables)));
+        let Some((place, declared)) = declared else {
+            return self.counting.settle_variables(largest, false, &mut self.doubts);
+        };
+        if largest > declared {
+            self.doubts.warn(place.report(format!(
+                "the header declares {declared} variables, but the file has variable {largest}"
+            )))?;
+        } else if let Some(rival) = self.rival_header.filter(|_| largest < declared) {
+            self.doubts.refuse(rival.report("the headers disagree on the number of variables"))?;
         }
-        self.warn(range.place, "these are not the last variables, so they count as ordinary ones");
-        0
+        self.counting.settle_variables(largest.max(declared), true, &mut self.doubts)
+    }
+
+    fn settle_auxiliary(&mut self, num_vars: u32) -> Result<u32, Diagnostic> {
+        let Some(range) = self.comments.auxiliary.take() else { return Ok(0) };
+        if range.last == num_vars.into() && (1..=range.last).contains(&range.first) {
+            return Ok((range.last - range.first + 1) as u32);
+        }
+        let cause = "these are not the last variables, so they would count as ordinary ones";
+        self.doubts.refuse(range.place.report(cause)).map(|()| 0)
     }
 }
 
-fn start_of(line: u64) -> Place {
-    Place { line, column: 1 }
+fn at_line(line: u64, cause: impl Into<String>) -> Diagnostic {
+    Place::start_of(line).report(cause)
 }

@@ -1,6 +1,6 @@
-//! `c p weight -3 0.4 0`: the weight of a literal in a count.
+//! The weights of literals in a count: `c p weight -3 0.4 0`, and the forms of Cachet and miniC2D.
 //!
-//! Solving ignores these lines, so a fault in them is no fault of the file. It is kept for a count.
+//! Solving ignores such comments, so a fault in them is no fault of the file. It is kept for a count.
 
 use std::collections::BTreeMap;
 
@@ -20,28 +20,86 @@ pub(super) struct Weights {
     fault: Option<Diagnostic>,
     /// How much of [`MAX_BITS`] large exponents have taken.
     bits: u64,
+    /// The first `w` line that is Cachet's, which has no closing 0.
+    cachet: Option<Place>,
+    /// The first `c weights` line, and how many weights all of them have.
+    pairs: Option<(Place, u64)>,
 }
 
 impl Weights {
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty() && self.fault.is_none()
+    }
+
+    /// Whether a count with these weights can differ from one without.
+    pub fn matter(&self) -> bool {
+        self.given.values().any(|(weight, _)| weight.0 != weight.1.clone().into())
+    }
+
     /// Reads what follows `c p weight`.
     pub fn read(&mut self, line: &mut Line) {
         if self.fault.is_none() {
-            self.fault = self.take(line).err();
+            let entry = self.read_entry(line);
+            self.fault = entry.and_then(|(literal, weight, _)| self.give(literal, weight)).err();
         }
     }
 
-    pub fn refuse(&mut self, place: Place, cause: &str) {
-        self.fault.get_or_insert_with(|| place.report(cause));
+    /// Reads what follows `w`. This is no comment, so a fault is one of the file.
+    pub fn read_cachet(&mut self, line: &mut Line) -> Result<(), Diagnostic> {
+        let (literal, (weight, place), is_closed) = self.read_entry(line)?;
+        if is_closed {
+            return self.give(literal, (weight, place));
+        }
+        self.cachet.get_or_insert(place);
+        // Cachet's mark of a variable without weights.
+        if weight.0 == -BigInt::from(weight.1.clone()) {
+            let one = ((1.into(), 1u8.into()), place);
+            return self.give(literal, one.clone()).and(self.give(-literal, one));
+        }
+        self.give(literal, (weight, place))
     }
 
-    fn take(&mut self, line: &mut Line) -> Result<(), Diagnostic> {
+    /// Reads what follows `c weights`: those of 1, -1, 2, -2 and so on.
+    pub fn read_pairs(&mut self, line: &mut Line) {
+        let place = line.place();
+        while self.fault.is_none() && line.clone().token() != Token::EndOfLine {
+            let count = &mut self.pairs.get_or_insert((place, 0)).1;
+            let variable = (*count / 2 + 1).min(MAX_VARIABLE.into()) as i32;
+            let literal = if count.is_multiple_of(2) { variable } else { -variable };
+            *count += 1;
+            let weight = self.read_weight(line);
+            self.fault = weight.and_then(|weight| self.give(literal, (weight, place))).err();
+        }
+    }
+
+    /// Makes the file one that cannot be counted.
+    pub fn refuse(&mut self, fault: Diagnostic) {
+        self.fault.get_or_insert(fault);
+    }
+
+    /// A literal, its weight, and whether a 0 follows.
+    fn read_entry(&mut self, line: &mut Line) -> Result<(i32, (Ratio, Place), bool), Diagnostic> {
         let literal = match line.token() {
             Token::Number(literal) if (1..=MAX_VARIABLE.into()).contains(&literal.abs()) => {
                 literal as i32
             }
             _ => return Err(line.expected("the literal of a weight")),
         };
-        let place = line.place();
+        let (place, weight) = (line.place(), self.read_weight(line)?);
+        let mut last = line.token();
+        let is_closed = last == Token::Number(0);
+        if is_closed {
+            last = line.token();
+        }
+        match last {
+            Token::EndOfLine | Token::Word(b"c" | [b'#', ..]) => {
+                Ok((literal, (weight, place), is_closed))
+            }
+            _ => Err(line.expected("a 0 and the end of the line after a weight")),
+        }
+    }
+
+    fn read_weight(&mut self, line: &mut Line) -> Result<Ratio, Diagnostic> {
         let text = if line.token() == Token::EndOfLine { &[] } else { line.spelling() };
         let weight =
             parse_number(text).ok_or_else(|| line.expected("a weight such as 0.4, 3e-5 or 1/4"))?;
@@ -50,12 +108,10 @@ impl Weights {
         if self.bits > MAX_BITS {
             return Err(line.place().report("the exponents of the weights are too large"));
         }
-        let last = line.token();
-        if last != Token::EndOfLine
-            && (last != Token::Number(0) || line.token() != Token::EndOfLine)
-        {
-            return Err(line.expected("a 0 and the end of the line after a weight"));
-        }
+        Ok(weight)
+    }
+
+    fn give(&mut self, literal: i32, (weight, place): (Ratio, Place)) -> Result<(), Diagnostic> {
         let (known, first) = self.given.entry(literal).or_insert_with(|| (weight.clone(), place));
         if &known.0 * BigInt::from(weight.1) != weight.0 * BigInt::from(known.1.clone()) {
             return Err(
@@ -70,16 +126,51 @@ impl Weights {
         self,
         multiplier: &Multiplier,
         num_vars: u32,
+        projection: Option<&[u32]>,
     ) -> Option<Result<Weighting, Diagnostic>> {
         let factor = multiplier.as_ratio().filter(|_| multiplier.as_whole_number().is_none());
+        let counts =
+            |variable: u32| projection.is_none_or(|it| it.binary_search(&variable).is_ok());
         match self.fault {
             Some(fault) => Some(Err(fault)),
             None if self.given.is_empty() && factor.is_none() => None,
-            None => Some(self.completed(num_vars).map(|weights| Weighting { weights, factor })),
+            None => Some(
+                self.check_coverage(num_vars, counts)
+                    .and_then(|()| self.completed(num_vars, counts))
+                    .map(|weights| Weighting { weights, factor }),
+            ),
         }
     }
 
-    fn completed(&self, num_vars: u32) -> Result<BTreeMap<i32, Ratio>, Diagnostic> {
+    fn check_coverage(
+        &self,
+        num_vars: u32,
+        counts: impl Fn(u32) -> bool,
+    ) -> Result<(), Diagnostic> {
+        if let Some((place, count)) = self.pairs.filter(|pairs| pairs.1 != 2 * u64::from(num_vars))
+        {
+            let cause =
+                format!("{num_vars} variables need two weights each, but there are {count}");
+            return Err(place.report(cause));
+        }
+        let Some(place) = self.cachet else { return Ok(()) };
+        let has_weight = |var: i32| self.given.contains_key(&var) || self.given.contains_key(&-var);
+        match (1..=num_vars).find(|&variable| counts(variable) && !has_weight(variable as i32)) {
+            Some(variable) => Err(place.report(format!(
+                "counters differ on what a variable without a `w` line weighs; add \
+                 `w {variable} 0.5`, or `w {variable} -1` for no weight"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn completed(
+        &self,
+        num_vars: u32,
+        counts: impl Fn(u32) -> bool,
+    ) -> Result<BTreeMap<i32, Ratio>, Diagnostic> {
+        // Cachet's weights are probabilities, of which 0 and 1 are ordinary ones.
+        let least = BigInt::from(u8::from(self.cachet.is_none()));
         let mut weights = BTreeMap::new();
         for (&literal, (weight, place)) in &self.given {
             if literal.unsigned_abs() > num_vars {
@@ -89,7 +180,10 @@ impl Weights {
             }
             if !self.given.contains_key(&-literal) {
                 let rest = BigInt::from(weight.1.clone()) - &weight.0;
-                if weight.0 <= BigInt::ZERO || rest <= BigInt::ZERO {
+                if weight.0 < least || rest < least {
+                    if !counts(literal.unsigned_abs()) {
+                        continue;
+                    }
                     let cause = format!(
                         "{} needs a weight too, since that of {literal} is not between 0 and 1",
                         -literal

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use num_bigint::{BigUint, Sign};
 
-use super::{Document, FORMAT_VERSION, Ratio, names};
+use super::{Counting, Document, FORMAT_VERSION, Ratio, names};
 use crate::{Control, Progress, Stopped};
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -34,23 +34,23 @@ impl fmt::Display for WriteError {
 
 impl std::error::Error for WriteError {}
 
-/// Writes `document` so that [`read`](super::read) gives it back, except for faulty
-/// weights and `warnings`. With queries, the header is `p inccnf`.
+/// Writes `document` so that [`read`](super::read) gives it back, except for its queries, warnings,
+/// stated type and faulty weights, and so that a copy which lacks its end is refused.
 pub fn write(
     document: &Document,
     sink: &mut dyn Write,
     control: &mut Control,
 ) -> Result<(), WriteError> {
     let mut writer = Writer { sink, control, buffer: Vec::new() };
-    writer.write_preamble(document)?;
-    let mut queries = document.queries.iter().peekable();
-    for (index, clause) in document.cnf.clauses().enumerate() {
-        while let Some(query) = queries.next_if(|query| query.clauses <= index) {
-            writer.write_list("a ", &query.assumptions)?;
-        }
-        writer.write_list("", clause)?;
-    }
-    queries.try_for_each(|query| writer.write_list("a ", &query.assumptions))?;
+    let cnf = &document.cnf;
+    let header = format!("p cnf {} {}\n", cnf.num_vars(), cnf.len());
+    writer.write_names(document)?;
+    // Some counters want the header first. With no clauses, nothing would vouch for what follows it.
+    let (before, after) = if cnf.is_empty() { ("", &*header) } else { (&*header, "") };
+    writer.buffer.extend_from_slice(before.as_bytes());
+    writer.write_counting(&document.counting)?;
+    writer.buffer.extend_from_slice(after.as_bytes());
+    cnf.clauses().try_for_each(|clause| writer.write_list("", clause))?;
     writer.drain()
 }
 
@@ -61,8 +61,8 @@ struct Writer<'a, 'c> {
 }
 
 impl Writer<'_, '_> {
-    fn write_preamble(&mut self, document: &Document) -> Result<(), WriteError> {
-        let (num_vars, clauses) = (document.cnf.num_vars(), document.cnf.len());
+    fn write_names(&mut self, document: &Document) -> Result<(), WriteError> {
+        let num_vars = document.cnf.num_vars();
         if document.auxiliary > 0 || !document.names.is_empty() {
             writeln!(self.buffer, "c satcore format {FORMAT_VERSION}")?;
         }
@@ -74,22 +74,14 @@ impl Writer<'_, '_> {
             writeln!(self.buffer, "c {variable} {}", names::spell(name))?;
             self.drain_if_full()?;
         }
-        if document.queries.is_empty() {
-            writeln!(self.buffer, "p cnf {num_vars} {clauses}")?;
-        } else {
-            // Other readers of this format expect no counts, so they appear only when needed.
-            let assumed = document.queries.iter().flat_map(|query| &query.assumptions);
-            let mut literals = document.cnf.literals().iter().chain(assumed);
-            if num_vars == 0 || literals.any(|literal| literal.unsigned_abs() == num_vars) {
-                writeln!(self.buffer, "p inccnf")?;
-            } else {
-                writeln!(self.buffer, "p inccnf {num_vars} {clauses}")?;
-            }
-        }
-        if let Some(multiplier) = &document.multiplier {
+        Ok(())
+    }
+
+    fn write_counting(&mut self, counting: &Counting) -> Result<(), WriteError> {
+        if let Some(multiplier) = &counting.multiplier {
             writeln!(self.buffer, "c MUST MULTIPLY BY {multiplier} 0")?;
         }
-        if let Some(Ok(weighting)) = &document.weighting {
+        if let Some(Ok(weighting)) = &counting.weighting {
             if let Some(factor) = &weighting.factor {
                 writeln!(self.buffer, "c MUST MULTIPLY BY {} 0", spell_ratio(factor))?;
             }
@@ -98,7 +90,7 @@ impl Writer<'_, '_> {
                 self.drain_if_full()?;
             }
         }
-        document.projection.iter().try_for_each(|variables| self.write_list("c p show ", variables))
+        counting.projection.iter().try_for_each(|variables| self.write_list("c p show ", variables))
     }
 
     fn write_list(&mut self, prefix: &str, items: &[impl itoa::Integer]) -> Result<(), WriteError> {

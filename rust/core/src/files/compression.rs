@@ -1,12 +1,11 @@
 //! The compression formats: told by content when reading, and by suffix when writing.
 
 use std::io::{self, BufRead, Read, Write};
-use std::mem;
 use std::path::Path;
 
-use bzip2::{bufread::BzDecoder, write::BzEncoder};
-use flate2::{bufread::GzDecoder, write::GzEncoder};
-use liblzma::stream::{LzmaOptions, Stream};
+use bzip2::{bufread::MultiBzDecoder, write::BzEncoder};
+use flate2::{bufread::MultiGzDecoder, write::GzEncoder};
+use liblzma::stream::{CONCATENATED, LzmaOptions, Stream};
 use liblzma::{bufread::XzDecoder, write::XzEncoder};
 
 /// Enough for the largest dictionary that `xz` can write.
@@ -57,75 +56,22 @@ impl Compression {
         self,
         source: impl BufRead + Send + 'a,
     ) -> io::Result<Box<dyn Read + Send + 'a>> {
-        Ok(Box::new(Decoder { compression: self, stage: Stage::Between(source) }))
-    }
-}
-
-/// Reads compressed streams one after another, and skips the zeros that tapes, block devices and
-/// some archivers put after one.
-struct Decoder<R> {
-    compression: Compression,
-    stage: Stage<R>,
-}
-
-enum Stage<R> {
-    Between(R),
-    Gzip(GzDecoder<R>),
-    Bzip2(BzDecoder<R>),
-    Xz(XzDecoder<R>),
-    Ended,
-}
-
-impl<R: BufRead> Decoder<R> {
-    /// Starts the stream that comes next, or leaves the one that has ended.
-    fn advance(&mut self) -> io::Result<()> {
-        self.stage = match mem::replace(&mut self.stage, Stage::Ended) {
-            Stage::Between(source) => match self.compression {
-                Compression::Gzip => Stage::Gzip(GzDecoder::new(source)),
-                Compression::Bzip2 => Stage::Bzip2(BzDecoder::new(source)),
-                Compression::Xz | Compression::Lzma => {
-                    let stream = Stream::new_auto_decoder(XZ_MEMORY_LIMIT, 0)?;
-                    Stage::Xz(XzDecoder::new_stream(source, stream))
-                }
-            },
-            Stage::Gzip(decoder) => Stage::Between(decoder.into_inner()),
-            Stage::Bzip2(decoder) => Stage::Between(decoder.into_inner()),
-            Stage::Xz(decoder) => Stage::Between(decoder.into_inner()),
-            Stage::Ended => Stage::Ended,
-        };
-        Ok(())
-    }
-}
-
-impl<R: BufRead> Read for Decoder<R> {
-    fn read(&mut self, target: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = match &mut self.stage {
-                Stage::Between(source) => match skip_zeros(source)? {
-                    true => 0,
-                    false => return Ok(0),
-                },
-                Stage::Gzip(decoder) => decoder.read(target)?,
-                Stage::Bzip2(decoder) => decoder.read(target)?,
-                Stage::Xz(decoder) => decoder.read(target)?,
-                Stage::Ended => return Ok(0),
-            };
-            if count > 0 || target.is_empty() {
-                return Ok(count);
+        Ok(match self {
+            Self::Gzip => Box::new(MultiGzDecoder::new(source)),
+            Self::Bzip2 => Box::new(MultiBzDecoder::new(source)),
+            Self::Xz | Self::Lzma => {
+                let stream = Stream::new_auto_decoder(XZ_MEMORY_LIMIT, CONCATENATED)?;
+                Box::new(XzDecoder::new_stream(source, stream))
             }
-            self.advance()?;
-        }
+        })
     }
 }
 
-/// Tells whether anything follows them.
-fn skip_zeros(source: &mut impl BufRead) -> io::Result<bool> {
-    loop {
-        let bytes = source.fill_buf()?;
-        match bytes.iter().take_while(|&&byte| byte == 0).count() {
-            0 => return Ok(!bytes.is_empty()),
-            zeros => source.consume(zeros),
-        }
+/// The suffix that names the format, in lower case: `opb` for `a.OPB.xz`.
+pub(crate) fn format_suffix(path: &Path) -> Option<String> {
+    match Compression::of_path(path) {
+        Some(_) => format_suffix(Path::new(path.file_stem()?)),
+        None => Some(path.extension()?.to_str()?.to_ascii_lowercase()),
     }
 }
 

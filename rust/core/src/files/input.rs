@@ -1,4 +1,4 @@
-//! The one way in for every reader: a stream of decompressed bytes, in UTF-8 if they were wide text.
+//! The one way in for every reader: a stream of decompressed bytes, in UTF-8 if they were UTF-16.
 
 use std::fs::File;
 use std::io::{self, BufReader, ErrorKind, Read};
@@ -7,11 +7,12 @@ use std::path::Path;
 use std::time::Duration;
 use std::{mem, thread};
 
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
 use super::compression::{Compression, foreign_container};
 use super::patience;
 #[cfg(unix)]
 use super::stream::Inlet;
-use super::wide::Wide;
 use super::{Diagnostic, Line, ReadError};
 use crate::{Control, Progress};
 
@@ -45,6 +46,7 @@ pub struct Input<'a> {
     pub(super) max_decompressed: u64,
     /// The number of the first line that is not consumed.
     line: u64,
+    is_unended: bool,
 }
 
 impl<'a> Input<'a> {
@@ -61,6 +63,7 @@ impl<'a> Input<'a> {
             size: None,
             max_decompressed: MAX_DECOMPRESSED_BYTES,
             line: 1,
+            is_unended: false,
         }
     }
 
@@ -121,8 +124,14 @@ impl<'a> Input<'a> {
             }
             self.line = line.number();
             self.start += length;
+            self.is_unended = !matches!(self.buffer[self.start - 1], b'\n' | b'\r');
         }
         Ok(())
+    }
+
+    /// The last line that was consumed, if the input stops before its line end.
+    pub(crate) fn unended_line(&self) -> Option<u64> {
+        self.is_unended.then_some(self.line - 1)
     }
 
     /// Shows lines to `visit` until it breaks, and consumes none. It looks no further ahead than
@@ -187,19 +196,16 @@ impl<'a> Input<'a> {
                 break;
             };
             self.source = compression.decoder(BufReader::with_capacity(BLOCK, self.take_rest()))?;
-            self.compression = Some(compression);
+            (self.compression, self.size) = (Some(compression), None);
         }
         let start = self.peek(SIGNATURE_BYTES, control)?;
         if let Some(name) = foreign_container(start) {
             return Err(self.fault(format!("this is a {name} file; unpack it first")));
         }
-        if let Some(wide) = Wide::of_content(start) {
-            self.source = Box::new(wide.decoder(self.take_rest()));
-        }
-        let mark = "\u{feff}".as_bytes();
-        if self.peek(mark.len(), control)?.starts_with(mark) {
-            self.consume(mark.len());
-        }
+        // Bytes without a byte-order mark pass unchanged.
+        let mut decoding = DecodeReaderBytesBuilder::new();
+        self.source =
+            Box::new(decoding.utf8_passthru(true).strip_bom(true).build(self.take_rest()));
         Ok(())
     }
 
@@ -209,7 +215,7 @@ impl<'a> Input<'a> {
         let source = mem::replace(&mut self.source, Box::new(io::empty()));
         // A terminal would wait for a second end of input.
         let limit = if mem::take(&mut self.exhausted) { 0 } else { u64::MAX };
-        (self.start, self.end, self.bytes_read, self.size) = (0, 0, 0, None);
+        (self.start, self.end, self.bytes_read) = (0, 0, 0);
         buffered.chain(source.take(limit))
     }
 

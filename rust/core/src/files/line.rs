@@ -2,6 +2,10 @@
 
 use super::Diagnostic;
 
+/// What a zero byte is called in a message. In a text file it comes from a wider encoding.
+pub(crate) const BINARY_DATA: &str =
+    "binary data (text must be UTF-8, or UTF-16 with a byte-order mark)";
+
 /// What stands between blanks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token<'a> {
@@ -9,6 +13,15 @@ pub(crate) enum Token<'a> {
     Number(i64),
     Word(&'a [u8]),
     EndOfLine,
+}
+
+impl Token<'_> {
+    /// Whether it is `keyword`, in either case, with or without a colon.
+    #[inline]
+    pub fn is(self, keyword: &str) -> bool {
+        let Self::Word(word) = self else { return false };
+        word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(keyword.as_bytes())
+    }
 }
 
 /// A line and a column, kept for a later message.
@@ -19,6 +32,10 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub fn start_of(line: u64) -> Self {
+        Self { line, column: 1 }
+    }
+
     pub fn report(self, cause: impl Into<String>) -> Diagnostic {
         Diagnostic { line: self.line, column: self.column, cause: cause.into() }
     }
@@ -126,6 +143,11 @@ impl<'a> Line<'a> {
         &self.bytes[self.line_start..self.at]
     }
 
+    /// Whether nothing at all follows the last token, not even a line end.
+    pub fn is_at_end_of_input(&self) -> bool {
+        self.at == self.bytes.len()
+    }
+
     /// Where the last token starts.
     pub fn place(&self) -> Place {
         let before = String::from_utf8_lossy(&self.bytes[self.line_start..self.token_start]);
@@ -142,7 +164,7 @@ impl<'a> Line<'a> {
     pub fn expected(&self, wanted: &str) -> Diagnostic {
         let found = match self.spelling() {
             [] => "the end of the line".into(),
-            word if word.contains(&0) => "binary data".into(),
+            word if word.contains(&0) => BINARY_DATA.into(),
             word => quote(word),
         };
         self.place().report(format!("expected {wanted}, found {found}"))

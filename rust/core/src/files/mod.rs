@@ -1,6 +1,7 @@
 //! Reading and writing files: compression, text encodings, limits and atomic replacement.
 
 mod compression;
+mod doubts;
 mod earlier_proof;
 mod error;
 mod input;
@@ -16,12 +17,14 @@ mod stream;
 mod tests;
 mod text;
 mod unshared;
-mod wide;
 
+pub(crate) use compression::format_suffix;
+pub(crate) use doubts::Doubts;
+pub use doubts::Strictness;
 pub use earlier_proof::require_replaceable;
 pub use error::{Diagnostic, ReadError};
 pub use input::{Input, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
-pub(crate) use line::{Line, Place, Token, blank_length, quote};
+pub(crate) use line::{BINARY_DATA, Line, Place, Token, blank_length, quote};
 pub use lock::Lock;
 pub use output::Output;
 pub use patience::{has_given_up, is_stopped, waiting_until, without_waiting};

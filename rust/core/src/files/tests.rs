@@ -44,13 +44,11 @@ fn compression_is_written_by_suffix_and_read_by_content() {
         assert_eq!(text_of(&packed(suffix, b"")).unwrap(), "");
         let error = text_of(&bytes[..bytes.len() - 9]).unwrap_err();
         assert!(error.contains("damaged or cut off"), "{suffix}: {error}");
-        for zeros in [0, 1, 4, 511, 70_000] {
-            let padded = [bytes.clone(), vec![0; zeros]].concat();
-            assert_eq!(text_of(&padded).unwrap(), text, "{suffix} {zeros}");
-            assert_eq!(text_of(&padded.repeat(2)).unwrap(), text.repeat(2), "{suffix} {zeros}");
-            let error = text_of(&[&padded[..], b"-1 0\n"].concat()).unwrap_err();
-            assert!(error.contains("damaged or cut off"), "{suffix}: {error}");
-        }
+        let error = text_of(&[&bytes[..], b"-1 0\n"].concat()).unwrap_err();
+        assert!(error.contains("damaged or cut off"), "{suffix}: {error}");
+        // The lzma format has one stream.
+        let joined = text_of(&bytes.repeat(2)).ok();
+        assert_eq!(joined, (suffix != "lzma").then(|| text.repeat(2)), "{suffix}");
     }
     assert!(text_of(b"PK\x03\x04....").unwrap_err().contains("zip file"));
 }
@@ -68,9 +66,13 @@ fn encodings_and_line_ends_give_the_same_text() {
                 saved.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(),
                 saved.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
             ];
-            for bytes in forms {
-                assert_eq!(text_of(&bytes).unwrap(), text);
-                assert_eq!(text_of(&packed("gz", &bytes)).unwrap(), text);
+            let readable = if mark.is_empty() { 1 } else { 3 };
+            for bytes in &forms[readable..] {
+                assert!(text_of(bytes).unwrap_err().contains("UTF-16 with a byte-order mark"));
+            }
+            for bytes in &forms[..readable] {
+                assert_eq!(text_of(bytes).unwrap(), text);
+                assert_eq!(text_of(&packed("gz", bytes)).unwrap(), text);
             }
         }
     }

@@ -1,10 +1,11 @@
 //! Reading a whole file as text, for the formats that are parsed elsewhere.
 
-use super::{Diagnostic, Input, ReadError};
+use super::{BINARY_DATA, Diagnostic, Input, ReadError};
 use crate::Control;
 
 /// The longest text that [`read_text`] returns.
 pub const MAX_TEXT_BYTES: usize = 1 << 30;
+const SAMPLE_BYTES: usize = 4096;
 
 /// The decompressed and decoded text, with every line ended by `\n`.
 ///
@@ -12,6 +13,8 @@ pub const MAX_TEXT_BYTES: usize = 1 << 30;
 /// which starts a comment; there they become U+FFFD.
 pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, ReadError> {
     let mut text = String::new();
+    // Otherwise a binary file would be told to change its encoding.
+    let is_binary = input.peek(1, control)?.iter().take(SAMPLE_BYTES).any(|&byte| byte == 0);
     input.for_each_line(control, |line| {
         let start = text.len();
         let bytes = line.whole();
@@ -24,8 +27,8 @@ pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, Read
             column: before.chars().count() as u64 + 1,
             cause,
         };
-        if bytes.contains(&0) {
-            return Err(fault("", "expected text, found binary data".into()).into());
+        if is_binary || bytes.contains(&0) {
+            return Err(fault("", format!("expected text, found {BINARY_DATA}")).into());
         }
         let mut in_comment = false;
         for chunk in bytes.utf8_chunks() {
@@ -48,6 +51,9 @@ pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, Read
 
 /// The decompressed bytes with each comment line left empty, and those lines. A comment is a line
 /// whose first word starts with one of `leads`.
+///
+/// What tells a reader that the file is cut off stays: the counts in the comments of WCNF, and a
+/// missing line end.
 pub fn split_comments(
     mut input: Input,
     leads: &[String],
@@ -61,14 +67,22 @@ pub fn split_comments(
         let is_lead = |lead: &String| {
             trimmed.first() == lead.as_bytes().first() && trimmed.starts_with(lead.as_bytes())
         };
-        if leads.iter().any(is_lead) {
+        let is_comment = leads.iter().any(is_lead);
+        if is_comment {
             comments.try_reserve(1)?;
             comments.push(String::from_utf8_lossy(bytes.trim_ascii_end()).into_owned());
-        } else {
+        }
+        if !is_comment
+            || trimmed.starts_with(b"c \"nhards\":")
+            || trimmed.starts_with(b"c \"nsofts\":")
+        {
             text.extend_from_slice(bytes);
         }
         text.push(b'\n');
         Ok::<_, ReadError>(())
     })?;
+    if input.unended_line().is_some() {
+        text.pop();
+    }
     Ok((text, comments))
 }

@@ -1,58 +1,60 @@
 //! Telling these formats from DIMACS and from formulas.
 
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::Path;
+use std::ops::ControlFlow::{Break, Continue};
 
 use super::Format;
 use crate::Control;
+use crate::dimacs::parse_number;
 use crate::files::{Input, Line, ReadError, Token};
-
-impl Format {
-    /// The format that a name such as `a.wcnf` or `a.opb.xz` promises.
-    pub fn of_path(path: &Path) -> Option<Self> {
-        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
-        let is_compression = |part: &&str| ["gz", "bz2", "xz", "lzma"].contains(part);
-        match name.split_once('.')?.1.rsplit('.').find(|part| !is_compression(part))? {
-            "wcnf" => Some(Self::Wcnf),
-            "opb" | "wbo" => Some(Self::Opb),
-            _ => None,
-        }
-    }
-}
 
 /// The format of `input`, or `None` for any other. It consumes nothing.
 ///
 /// The content decides. But WCNF with no header and no hard clause is also valid DIMACS, and a
-/// broken file should get its own reader's message, so where the content is silent, the name at
-/// `path` counts.
-pub fn detect(
+/// broken file should get its own reader's message, so where the content is silent, the `suffix` of
+/// the file's name counts.
+pub(crate) fn detect(
     input: &mut Input,
-    path: Option<&Path>,
+    suffix: Option<&str>,
     control: &mut Control,
 ) -> Result<Option<Format>, ReadError> {
-    let promised = path.and_then(Format::of_path);
-    let (mut has_clauses, mut has_statistics) = (false, false);
+    let mut promised = match suffix {
+        Some("wcnf") => Some(Format::Wcnf),
+        Some("opb" | "wbo") => Some(Format::Opb),
+        _ => None,
+    };
+    let mut has_clauses = false;
     let verdict = input.peek_lines(control, |line| match line.token() {
         Token::EndOfLine | Token::Word([b'#', ..]) => Continue(()),
-        Token::Word([b'c' | b'C', ..]) => {
+        Token::Word([b'c' | b'C', label @ ..]) => {
+            if !has_clauses && label.contains(&b':') && is_opb(line.clone().whole()) {
+                return Break(Some(Format::Opb));
+            }
             // The MaxSAT Evaluation starts each file with its statistics.
-            has_statistics |= !has_clauses && line.rest().starts_with(b"\"nsofts\"");
+            if !has_clauses && matches!(line.token(), Token::Word(b"\"nhards\":" | b"\"nsofts\":"))
+            {
+                promised = Some(Format::Wcnf);
+            }
             Continue(())
         }
-        Token::Word(b"p" | b"P") => match line.token() {
-            Token::Word(name) if name.eq_ignore_ascii_case(b"wcnf") => Break(Some(Format::Wcnf)),
-            _ => Break(None),
-        },
+        Token::Word(b"p" | b"P") => Break(match line.token() {
+            name if name.is("wcnf") => Some(Format::Wcnf),
+            // The header itself may be cut off.
+            _ => promised.filter(|format| is_wcnf(format) && line.is_at_end_of_input()),
+        }),
         Token::Word(b"h" | b"H") if is_clause(line) => Break(Some(Format::Wcnf)),
+        Token::Word(weight @ [b'.' | b'0'..=b'9', ..])
+            if is_clause(line) && parse_number(weight).is_some() =>
+        {
+            Break(Some(Format::Wcnf))
+        }
         Token::Number(weight) if matches!(line.clone().token(), Token::Number(_)) => {
             has_clauses = true;
             if weight < 0 { Break(promised.filter(is_wcnf)) } else { Continue(()) }
         }
         _ if has_clauses => Break(promised.filter(is_wcnf)),
-        _ => judge_first_line(line, promised),
+        _ => Break(if is_opb(line.whole()) { Some(Format::Opb) } else { promised }),
     })?;
-    let by_name = || promised.filter(|format| is_wcnf(format) || !has_clauses);
-    Ok(verdict.unwrap_or_else(|| has_statistics.then_some(Format::Wcnf).or_else(by_name)))
+    Ok(verdict.unwrap_or(promised.filter(|format| is_wcnf(format) || !has_clauses)))
 }
 
 fn is_wcnf(format: &Format) -> bool {
@@ -65,17 +67,18 @@ fn is_clause(line: &Line) -> bool {
     numbers.enumerate().any(|(index, token)| index > 0 || token == Token::Number(0))
 }
 
-/// No formula starts with `*` or `min:`, or starts with a weight and compares before its `;`.
-fn judge_first_line(line: &mut Line, promised: Option<Format>) -> ControlFlow<Option<Format>> {
-    let text = line.whole().trim_ascii();
-    let keyword = text.iter().position(|&byte| byte == b':').map(|end| text[..end].trim_ascii());
-    let is_keyword = |word: &[u8]| keyword.is_some_and(|found| found.eq_ignore_ascii_case(word));
-    let is_constraint = matches!(text, [b'+' | b'-' | b'0'..=b'9', .., b';'])
+/// No formula starts with `*` or `min:`, or with a label or a weight and compares before its `;`.
+fn is_opb(line: &[u8]) -> bool {
+    let text = line.trim_ascii();
+    let label = text.iter().position(|&byte| byte == b':').map(|end| text[..end].trim_ascii());
+    let is_keyword = |word: &str| label.is_some_and(|found| Token::Word(found).is(word));
+    let has_weight =
+        text.iter().find(|byte| !b"+- ".contains(byte)).is_some_and(u8::is_ascii_digit);
+    let is_constraint = (has_weight || label.is_some() || text.starts_with(b"@"))
         && text.iter().any(|byte| b"<=>".contains(byte))
-        && text[..text.len() - 1].trim_ascii_end().last().is_some_and(u8::is_ascii_digit)
-        && text.iter().find(|byte| !b"+- ".contains(byte)).is_some_and(u8::is_ascii_digit);
-    let is_opb = text.starts_with(b"*")
-        || [&b"min"[..], b"max", b"soft"].into_iter().any(is_keyword)
-        || is_constraint;
-    Break(if is_opb { Some(Format::Opb) } else { promised })
+        && (text.strip_suffix(b";").and_then(|rest| rest.trim_ascii_end().last()))
+            .is_some_and(u8::is_ascii_digit);
+    text.starts_with(b"*")
+        || ["min", "max", "soft", "preserved"].into_iter().any(is_keyword)
+        || is_constraint
 }

@@ -1,12 +1,11 @@
 //! The formats with weights: WCNF for MaxSAT, and OPB and WBO for pseudo-Boolean problems.
 //!
 //! ```
-//! use satcore::{Control, Model, files::Input, weighted};
+//! use satcore::{Control, Model, files::{Input, Strictness}, weighted};
 //!
-//! let mut input = Input::from_bytes(b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n");
+//! let input = Input::from_bytes(b"min: +2 x1 +3 x2 ;\n+1 x1 +1 x2 >= 1 ;\n");
 //! let control = &mut Control::unlimited();
-//! let format = weighted::detect(&mut input, None, control)?.expect("this is OPB");
-//! let document = weighted::read(input, format, false, control)?;
+//! let document = weighted::read(input, weighted::Format::Opb, Strictness::Normal, control)?;
 //! let mut model = Model::new(2);
 //! model.set(2);
 //! assert!(document.problem.holds(&model));
@@ -15,6 +14,7 @@
 //! ```
 
 mod detect;
+mod fractions;
 mod number;
 mod opb;
 #[cfg(test)]
@@ -24,11 +24,13 @@ mod writer;
 
 use std::collections::BTreeMap;
 
-pub use detect::detect;
+use num_bigint::BigUint;
+
+pub(crate) use detect::detect;
 pub use number::MAX_DIGITS;
 pub use writer::write;
 
-use crate::files::{Diagnostic, Input, ReadError};
+use crate::files::{Diagnostic, Doubts, Input, ReadError, Strictness};
 use crate::linear::{Constraint, Objective, Problem};
 use crate::{Control, Shortage};
 
@@ -47,6 +49,8 @@ pub struct Document {
     pub problem: Problem,
     /// What to minimise. Only an OPB file can lack it.
     pub objective: Option<Objective>,
+    /// What the weights were multiplied by to make them whole, if they were not.
+    pub scale: Option<BigUint>,
     /// Whether the file says `max:`, so that its values are the negated costs.
     pub maximize: bool,
     /// What the last variables stand for: each is true exactly if its constraint holds, which has
@@ -58,7 +62,7 @@ pub struct Document {
     pub names: BTreeMap<u32, String>,
     /// Whether the statements use those names, and not only the comments.
     pub spells_names: bool,
-    /// What was doubtful in the file.
+    /// The flaws that were let pass.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -69,21 +73,16 @@ impl Document {
     }
 }
 
-/// Reads a document. If `strict`, what would be its first warning is an error.
 pub fn read(
     input: Input,
     format: Format,
-    strict: bool,
+    strictness: Strictness,
     control: &mut Control,
 ) -> Result<Document, ReadError> {
-    let mut document = match format {
-        Format::Wcnf => wcnf::read(input, control)?,
-        Format::Opb => opb::read(input, control)?,
-    };
-    if strict && !document.warnings.is_empty() {
-        return Err(document.warnings.swap_remove(0).into());
+    match format {
+        Format::Wcnf => wcnf::read(input, Doubts::new(strictness), control),
+        Format::Opb => opb::read(input, Doubts::new(strictness), control),
     }
-    Ok(document)
 }
 
 /// Asks for memory ahead of what cannot fail gracefully as it grows: numbers and their lists.
@@ -106,10 +105,4 @@ impl Headroom {
         }
         Ok(())
     }
-}
-
-/// The warning for a header whose count of `things` is not what the file has.
-fn miscount(things: &str, declared: u64, found: u64) -> String {
-    let hint = if found < declared { "; is it cut off?" } else { "" };
-    format!("the header declares {declared} {things}, but the file has {found}{hint}")
 }

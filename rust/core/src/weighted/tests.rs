@@ -6,14 +6,16 @@ use num_bigint::BigInt;
 
 use super::*;
 use crate::Model;
+use crate::files::format_suffix;
 
 fn format_of(text: &str, name: &str) -> Option<Format> {
     let mut input = Input::from_bytes(text.as_bytes());
-    detect(&mut input, Some(Path::new(name)), &mut Control::unlimited()).unwrap()
+    detect(&mut input, format_suffix(Path::new(name)).as_deref(), &mut Control::unlimited())
+        .unwrap()
 }
 
 fn parse(text: &str, format: Format) -> Result<Document, ReadError> {
-    read(Input::from_bytes(text.as_bytes()), format, true, &mut Control::unlimited())
+    read(Input::from_bytes(text.as_bytes()), format, Strictness::Strict, &mut Control::unlimited())
 }
 
 /// The file's value for each assignment of its own variables, or `None` where that is no model.
@@ -99,7 +101,7 @@ fn dialects_of_opb() {
 fn faults_name_their_place() {
     for (format, text, message) in [
         (Format::Wcnf, "h 1 0\n-3 1 0\n", "line 2, column 1: expected 'h' or a weight"),
-        (Format::Wcnf, "1.5 1 0\n", "line 1, column 1: expected 'h' or a weight"),
+        (Format::Wcnf, "1,5 1 0\n", "line 1, column 1: expected 'h' or a weight"),
         (Format::Wcnf, "h 1 x 0\n", "line 1, column 5: expected a literal"),
         (Format::Wcnf, "h 1 2\n3 1 0\n", "line 1, column 1: this clause does not end"),
         (Format::Wcnf, "h 1 0\n3 1", "line 2, column 1: the last clause has no 0"),

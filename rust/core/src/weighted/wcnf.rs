@@ -2,17 +2,27 @@
 
 use std::sync::Arc;
 
+use num_bigint::BigInt;
+
+use super::fractions::Fractions;
 use super::number::Number;
-use super::{Document, Headroom, miscount};
-use crate::dimacs::{Comments, too_many_variables};
-use crate::files::{Diagnostic, Input, Line, Place, ReadError, Token};
+use super::{Document, Headroom};
+use crate::dimacs::{Comments, Ratio, too_many_variables};
+use crate::files::{Diagnostic, Doubts, Input, Line, Place, ReadError, Token};
 use crate::linear::{Objective, Problem};
 use crate::{Cnf, Control, MAX_VARIABLE};
 
-pub(super) fn read(mut input: Input, control: &mut Control) -> Result<Document, ReadError> {
-    let mut reader = Reader::default();
-    input.for_each_line(control, |line| reader.read_line(line))?;
-    reader.finish()
+pub(super) fn read(
+    mut input: Input,
+    doubts: Doubts,
+    control: &mut Control,
+) -> Result<Document, ReadError> {
+    let mut reader = Reader { doubts, ..Reader::default() };
+    input.for_each_line(control, |line| {
+        (reader.read_line(line))
+            .or_else(|error| reader.doubts.excuse(error, line.is_at_end_of_input()))
+    })?;
+    reader.finish(input.unended_line())
 }
 
 struct Header {
@@ -20,12 +30,58 @@ struct Header {
     variables: u32,
     clauses: u64,
     /// The least weight of a hard clause.
-    top: Option<Number>,
+    top: Option<Weight>,
 }
 
+#[derive(PartialEq)]
 enum Weight {
     Hard,
-    Soft(Number),
+    Whole(Number),
+    Fraction(Box<Ratio>),
+}
+
+impl Weight {
+    #[inline]
+    fn read(token: Token, line: &Line, wanted: &str) -> Result<Self, ReadError> {
+        Ok(match token {
+            Token::Number(value @ 0..Number::SMALL_LIMIT) => Self::Whole(Number::Small(value)),
+            Token::Number(0..) => {
+                let digits = line.spelling();
+                let digits = digits.strip_prefix(b"+").unwrap_or(digits);
+                Self::Whole(Number::parse(digits, || line.place())?)
+            }
+            _ => {
+                Self::Fraction(Fractions::parse(line).ok_or_else(|| line.expected(wanted))?.into())
+            }
+        })
+    }
+
+    #[inline]
+    fn reaches(&self, top: &Self) -> bool {
+        match (self, top) {
+            (Self::Whole(weight), Self::Whole(top)) => weight >= top,
+            _ => (self.ratio().zip(top.ratio())).is_none_or(|(own, top)| {
+                own.0 * BigInt::from(top.1) >= top.0 * BigInt::from(own.1)
+            }),
+        }
+    }
+
+    #[cold]
+    fn ratio(&self) -> Option<Ratio> {
+        match self {
+            Self::Hard => None,
+            Self::Whole(number) => Some((number.clone().into(), 1u8.into())),
+            Self::Fraction(ratio) => Some((**ratio).clone()),
+        }
+    }
+}
+
+/// The counts that the MaxSAT Evaluation puts in comments, in place of a header.
+#[derive(Default)]
+struct Statistics {
+    variables: Option<(Place, u64)>,
+    hard: Option<(Place, u64)>,
+    soft: Option<(Place, u64)>,
 }
 
 #[derive(Default)]
@@ -36,9 +92,12 @@ struct Reader {
     objective: Objective,
     headroom: Headroom,
     clauses: u64,
+    /// How many there should be if a later header starts a file that was joined on.
+    joined_clauses: u64,
     largest: u32,
-    /// The number of variables in the statistics that the MaxSAT Evaluation puts in comments.
-    announced: Option<u32>,
+    statistics: Statistics,
+    fractions: Fractions,
+    doubts: Doubts,
     /// Of the clause that has not met its 0 yet.
     weight: Option<Weight>,
     literals: Vec<i32>,
@@ -86,16 +145,24 @@ impl Reader {
         if matches!(token, Token::Word(b"h" | b"H")) {
             return Ok(Weight::Hard);
         }
-        let weight = whole_number(token, line, "'h' or a weight, a whole number from 0")?;
+        let weight = Weight::read(token, line, "'h' or a weight, a number from 0")?;
         let top = self.header.as_ref().and_then(|header| header.top.as_ref());
-        Ok(if top.is_some_and(|top| weight >= *top) { Weight::Hard } else { Weight::Soft(weight) })
+        Ok(if top.is_some_and(|top| weight.reaches(top)) { Weight::Hard } else { weight })
     }
 
     #[inline]
     fn end_clause(&mut self) -> Result<(), ReadError> {
-        if let Some(Weight::Soft(weight)) = self.weight.take() {
+        let cost = match self.weight.take() {
+            Some(Weight::Whole(weight)) => Some(weight.into()),
+            Some(Weight::Fraction(ratio)) => {
+                let index = self.clauses as usize - self.hard.len();
+                Some(self.fractions.take(index, *ratio, self.last_line)?)
+            }
+            _ => None,
+        };
+        if let Some(cost) = cost {
             self.headroom.take(Headroom::TERM + size_of_val(&self.literals[..]))?;
-            self.objective.add_soft(weight.into(), &self.literals);
+            self.objective.add_soft(cost, &self.literals);
         } else {
             self.hard.reserve(1, self.literals.len())?;
             self.hard.push(&self.literals).expect("the literals were checked");
@@ -106,11 +173,19 @@ impl Reader {
     }
 
     fn read_comment(&mut self, line: &mut Line) -> Result<(), ReadError> {
-        if let Some(count) = line.clone().rest().strip_prefix(b"\"nvars\":") {
-            let count = String::from_utf8_lossy(count).trim_matches([' ', ',']).parse();
-            self.announced = count.ok().filter(|&count| count <= MAX_VARIABLE);
+        let first = line.token();
+        let statistic = match first {
+            Token::Word(b"\"nvars\":") => &mut self.statistics.variables,
+            Token::Word(b"\"nhards\":") => &mut self.statistics.hard,
+            Token::Word(b"\"nsofts\":") => &mut self.statistics.soft,
+            _ => return Ok(self.comments.read(first, line).map(drop)?),
+        };
+        let place = line.place();
+        // The same names recur in nested statistics.
+        if let Ok(count) = String::from_utf8_lossy(line.rest()).trim_end_matches(',').parse() {
+            statistic.get_or_insert((place, count));
         }
-        self.comments.read(line)
+        Ok(())
     }
 
     #[cold]
@@ -130,13 +205,17 @@ impl Reader {
         let is_end = |token| matches!(token, Token::EndOfLine | Token::Word(b"c" | [b'#', ..]));
         let top = match line.token() {
             token if is_end(token) => None,
-            token => Some(whole_number(token, line, "the weight of hard clauses")?),
+            token => Some(Weight::read(token, line, "the weight of hard clauses")?),
         };
         if top.is_some() && !is_end(line.token()) {
             return Err(line.expected("the end of the header").into());
         }
-        match &self.header {
-            Some(first) if first.top == top => {}
+        match &mut self.header {
+            Some(first) if first.top == top => {
+                first.variables = first.variables.max(variables);
+                first.clauses = first.clauses.max(clauses as u64);
+                self.joined_clauses = self.clauses.saturating_add(clauses as u64);
+            }
             Some(first) => {
                 let cause =
                     format!("this header differs from the one on line {}", first.place.line);
@@ -150,58 +229,75 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Document, ReadError> {
-        let mut warnings = Vec::new();
-        if self.weight.is_some() {
+    /// `unended_line` is the last line, if it has no line end.
+    fn finish(mut self, unended_line: Option<u64>) -> Result<Document, ReadError> {
+        let is_open = self.weight.is_some();
+        if is_open {
             self.end_clause()?;
-            warnings.push(at_line(self.last_line, "the last clause has no 0; is it cut off?"));
         }
-        // The next weight would pass for a literal, so only the header's count can vouch for this.
-        let declared = self.header.as_ref().map(|header| header.clauses);
-        if let Some(line) = self.first_break.filter(|_| declared != Some(self.clauses)) {
-            return Err(at_line(line, "this clause does not end with 0").into());
+        let is_confirmed = self.settle_clause_count()?;
+        let is_whole_line = unended_line != Some(self.last_line) && self.first_break.is_none();
+        if is_open && !(is_confirmed && is_whole_line) {
+            self.doubts.cut_off(at_line(self.last_line, "the last clause has no 0"))?;
         }
-        let mut num_vars = self.largest;
-        if let Some(Header { place, variables, clauses, .. }) = self.header {
-            if clauses != self.clauses {
-                warnings.push(place.report(miscount("clauses", clauses, self.clauses)));
+        // The next weight would pass for a literal, so only a count can vouch for this.
+        if let Some(line) = self.first_break.filter(|_| !is_confirmed) {
+            self.doubts.refuse(at_line(line, "this clause does not end with 0"))?;
+        }
+        let declared = match &self.header {
+            Some(header) if header.variables < self.largest => {
+                let (declared, found) = (header.variables.into(), self.largest.into());
+                self.doubts.compare(header.place, "variables", declared, found).map(|()| 0)?
             }
-            if variables < num_vars {
-                warnings.push(place.report(miscount(
-                    "variables",
-                    variables.into(),
-                    num_vars.into(),
-                )));
-            }
-            num_vars = num_vars.max(variables);
-        } else if self.clauses == 0 && self.announced.is_none() {
-            warnings.push(at_line(1, "the input is empty: no header and no clause"));
-        } else {
-            num_vars = num_vars.max(self.announced.unwrap_or(0));
-        }
+            Some(header) => header.variables,
+            None => match self.statistics.variables {
+                Some((_, count)) if count <= MAX_VARIABLE.into() => count as u32,
+                _ => 0,
+            },
+        };
+        let num_vars = self.largest.max(declared);
         self.hard.declare_vars(num_vars).expect("the count was checked");
+        let (objective, scale) = self.fractions.make_whole(self.objective)?;
         Ok(Document {
             problem: Problem { cnf: Arc::new(self.hard), ..Problem::default() },
-            objective: Some(self.objective),
+            objective: Some(objective),
+            scale,
             names: self.comments.into_names(num_vars),
-            warnings,
+            warnings: self.doubts.warnings,
             ..Document::default()
         })
     }
-}
 
-#[inline]
-fn whole_number(token: Token, line: &Line, wanted: &str) -> Result<Number, ReadError> {
-    match token {
-        Token::Number(value @ 0..Number::SMALL_LIMIT) => Ok(Number::Small(value)),
-        Token::Number(0..) => {
-            let digits = line.spelling();
-            Number::parse(digits.strip_prefix(b"+").unwrap_or(digits), || line.place())
+    /// Tells whether the file declares exactly the clauses that it has.
+    fn settle_clause_count(&mut self) -> Result<bool, Diagnostic> {
+        if let Some(header) = &self.header {
+            if header.clauses == self.clauses {
+                return Ok(true);
+            }
+            let declared = header.clauses.max(self.joined_clauses);
+            self.doubts.compare(header.place, "clauses", declared, self.clauses)?;
+            return Ok(declared == self.clauses);
         }
-        _ => Err(line.expected(wanted).into()),
+        let hard = self.hard.len() as u64;
+        let counts = [
+            ("hard clauses", self.statistics.hard, hard),
+            ("soft clauses", self.statistics.soft, self.clauses - hard),
+        ];
+        let mut is_confirmed = true;
+        for (things, stated, found) in counts {
+            is_confirmed &= stated.is_some_and(|(_, count)| count == found);
+            if let Some((place, count)) = stated.filter(|&(_, count)| found < count) {
+                self.doubts.compare(place, things, count, found)?;
+            }
+        }
+        if self.clauses == 0 && !is_confirmed {
+            self.doubts
+                .cut_off(at_line(1, "the input is empty: it has no header and no clause"))?;
+        }
+        Ok(is_confirmed)
     }
 }
 
 fn at_line(line: u64, cause: &str) -> Diagnostic {
-    Place { line, column: 1 }.report(cause)
+    Place::start_of(line).report(cause)
 }

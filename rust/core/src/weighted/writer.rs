@@ -2,10 +2,12 @@
 
 use std::io::{self, ErrorKind, Write};
 
-use num_bigint::{BigInt, Sign};
+use num_bigint::{BigInt, BigUint, Sign};
+use rustc_hash::FxHashSet;
 
 use super::{Document, Format};
 use crate::dimacs::{FORMAT_VERSION, WriteError, spell};
+use crate::linear::Problem;
 use crate::{Control, Progress};
 
 const BUFFER_SIZE: usize = 1 << 16;
@@ -50,11 +52,12 @@ impl Writer<'_, '_> {
         let constant =
             (objective.constant != BigInt::ZERO).then_some((&objective.constant, &[][..]));
         let soft = objective.soft().chain(constant);
-        // As the MaxSAT Evaluation writes them. They tell a file of soft clauses from DIMACS.
+        self.write_names('c', document)?;
+        // As the MaxSAT Evaluation writes them. They tell a file of soft clauses from DIMACS, and a
+        // whole file from a part.
         writeln!(self.buffer, "c{{\nc \"nvars\": {},", cnf.num_vars())?;
         writeln!(self.buffer, "c \"nhards\": {},", cnf.len())?;
         writeln!(self.buffer, "c \"nsofts\": {}\nc}}", soft.clone().count())?;
-        self.write_names('c', document)?;
         for clause in cnf.clauses() {
             self.buffer.push(b'h');
             self.end_clause(clause)?;
@@ -91,15 +94,26 @@ impl Writer<'_, '_> {
                 }
             }
         }
+        // Only the count of constraints shows that the end is missing, so there must be one.
+        let needs_filler = cnf.is_empty() && constraints.is_empty();
         let has_truth = constant != BigInt::ZERO
+            || needs_filler && cnf.num_vars() == 0
             || cnf.clauses().any(<[i32]>::is_empty)
             || constraints.iter().any(|constraint| constraint.terms().is_empty());
         let truth = cnf.num_vars() as i32 + 1;
         terms.extend((constant != BigInt::ZERO).then(|| (constant, vec![truth])));
 
         let variables = cnf.num_vars() + u32::from(has_truth);
-        let count = cnf.len() + constraints.len() + usize::from(has_truth);
-        writeln!(self.buffer, "* #variable= {variables} #constraint= {count}")?;
+        let count = cnf.len() + constraints.len() + usize::from(has_truth || needs_filler);
+        write!(self.buffer, "* #variable= {variables} #constraint= {count} #equal= 0")?;
+        write!(self.buffer, " intsize= {}", integer_size(&document.problem, &terms))?;
+        let products = terms.iter().filter(|term| term.1.len() > 1).map(|term| &term.1);
+        let products = FxHashSet::from_iter(products);
+        if !products.is_empty() {
+            let size: usize = products.iter().map(|factors| factors.len()).sum();
+            write!(self.buffer, " #product= {} sizeproduct= {size}", products.len())?;
+        }
+        self.end_line("")?;
         self.write_names('*', document)?;
         if document.objective.is_some() {
             self.buffer.extend_from_slice(if document.maximize { b"max: " } else { b"min: " });
@@ -110,6 +124,9 @@ impl Writer<'_, '_> {
                 }
             }
             self.end_line(";")?;
+        }
+        if needs_filler && !has_truth {
+            self.end_line("+1 x1 >= 0 ;")?;
         }
         let one = BigInt::from(1);
         for clause in cnf.clauses().chain(has_truth.then_some(&[truth][..])) {
@@ -164,4 +181,22 @@ impl Writer<'_, '_> {
         self.buffer.clear();
         Ok(())
     }
+}
+
+/// The bits of the largest sum of a statement's absolute weights and bound, as they are written.
+fn integer_size(problem: &Problem, objective: &[(BigInt, Vec<i32>)]) -> u64 {
+    let clauses = problem.cnf.clauses().map(|clause| {
+        let negated = clause.iter().filter(|&&literal| literal < 0).count();
+        clause.len() + negated.abs_diff(1)
+    });
+    let constraints = problem.constraints.iter().map(|constraint| {
+        let terms = constraint.terms().iter();
+        let negated: BigInt = terms.clone().filter(|term| term.1 < 0).map(|term| &term.0).sum();
+        let total: BigUint = terms.map(|term| term.0.magnitude()).sum();
+        total + (constraint.bound() - negated).magnitude()
+    });
+    // `+1 x1 >= 1` may be added.
+    let small = BigUint::from(clauses.max().unwrap_or(0).max(2));
+    let objective = objective.iter().map(|term| term.0.magnitude()).sum();
+    constraints.chain([small, objective]).map(|sum| sum.bits()).max().unwrap_or(0)
 }

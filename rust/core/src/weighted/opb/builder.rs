@@ -21,6 +21,17 @@ pub(super) enum Goal {
     Soft,
 }
 
+impl Goal {
+    pub fn named(word: &[u8]) -> Option<Self> {
+        match word.to_ascii_lowercase().as_slice() {
+            b"min" | b"minimize" | b"minimise" => Some(Self::Minimize),
+            b"max" | b"maximize" | b"maximise" => Some(Self::Maximize),
+            b"soft" => Some(Self::Soft),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Builder {
     pub variables: Variables,
@@ -38,13 +49,7 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn begin_goal(&mut self, word: &[u8], lexer: &Lexer) -> Result<Goal, Diagnostic> {
-        let goal = match word.to_ascii_lowercase().as_slice() {
-            b"min" => Goal::Minimize,
-            b"max" => Goal::Maximize,
-            b"soft" => Goal::Soft,
-            _ => return Err(lexer.expected("'min:', 'max:' or 'soft:'")),
-        };
+    pub fn begin_goal(&mut self, goal: Goal, lexer: &Lexer) -> Result<Goal, Diagnostic> {
         match self.goal.replace(goal) {
             Some(_) => Err(lexer.place().report("a file has only one 'min:', 'max:' or 'soft:'")),
             None => Ok(goal),
@@ -199,7 +204,7 @@ impl Builder {
             definitions: self.definitions,
             spells_names: !numbering.names.is_empty(),
             names: numbering.names,
-            warnings: Vec::new(),
+            ..Document::default()
         })
     }
 

@@ -1,6 +1,6 @@
 //! The symbols of one line of OPB, which need no blanks between them.
 
-use crate::files::{Diagnostic, Place, blank_length, quote};
+use crate::files::{BINARY_DATA, Diagnostic, Place, blank_length, quote};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Comparison {
@@ -16,6 +16,10 @@ pub(super) enum Comparison {
 pub(super) enum Symbol<'a> {
     Digits(&'a [u8]),
     Name(&'a [u8]),
+    /// A name with a `-` right after it, which may be a minus or more of the name.
+    Hyphenated(&'a [u8]),
+    /// `@` and a name.
+    Label,
     Comparison(Comparison),
     /// One of `+ - ~ * : ; [ ]`.
     Mark(u8),
@@ -56,8 +60,18 @@ impl<'a> Lexer<'a> {
             },
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
                 let length = run(is_in_name);
-                (Symbol::Name(&rest[..length]), length)
+                match rest.get(length) {
+                    Some(b'-') => name_before_hyphen(rest),
+                    _ => (Symbol::Name(&rest[..length]), length),
+                }
             }
+            [b'"', quoted @ ..] => match quoted.iter().position(|&byte| byte == b'"') {
+                Some(length @ 1..) if str::from_utf8(&quoted[..length]).is_ok() => {
+                    (Symbol::Name(&quoted[..length]), length + 2)
+                }
+                _ => (Symbol::Other, rest.len()),
+            },
+            [b'@', ..] => (Symbol::Label, run(is_in_word)),
             [mark @ (b'+' | b'-' | b'~' | b'*' | b':' | b';' | b'[' | b']'), ..] => {
                 (Symbol::Mark(*mark), 1)
             }
@@ -84,6 +98,31 @@ impl<'a> Lexer<'a> {
         &self.bytes[self.end..]
     }
 
+    pub fn line(&self) -> u64 {
+        self.line
+    }
+
+    pub fn is_before_colon(&self) -> bool {
+        self.rest().trim_ascii_start().starts_with(b":")
+    }
+
+    /// Whether blanks, and no `*`, part the last name from the weight before it.
+    pub fn is_set_apart(&self) -> bool {
+        let before = &self.bytes[..self.start];
+        let before = before.strip_suffix(b"~").unwrap_or(before);
+        let trimmed = before.trim_ascii_end();
+        !trimmed.ends_with(b"*")
+            && trimmed.last().is_none_or(|last| trimmed.len() < before.len() || !last.is_ascii())
+    }
+
+    /// The last name with all its hyphens, and a lexer that goes on after that.
+    pub fn joined(&self) -> (&'a [u8], Self) {
+        let length =
+            self.rest().iter().take_while(|&byte| is_in_name(byte) || *byte == b'-').count();
+        let end = self.end + length;
+        (&self.bytes[self.start..end], Self { end, ..*self })
+    }
+
     /// Where the last symbol starts.
     pub fn place(&self) -> Place {
         let before = String::from_utf8_lossy(&self.bytes[..self.start]);
@@ -94,11 +133,23 @@ impl<'a> Lexer<'a> {
     #[cold]
     pub fn expected(&self, wanted: &str) -> Diagnostic {
         let found = match &self.bytes[self.start..self.end] {
-            word if word.contains(&0) => "binary data".into(),
+            word if word.contains(&0) => BINARY_DATA.into(),
             word => quote(word),
         };
         self.place().report(format!("expected {wanted}, found {found}"))
     }
+}
+
+/// Within brackets, as in `at[-1]`, a hyphen is no minus.
+#[cold]
+fn name_before_hyphen(bytes: &[u8]) -> (Symbol<'_>, usize) {
+    let mut depth = 0;
+    let is_part = |byte: &&u8| {
+        depth += i32::from(b"[{(".contains(byte)) - i32::from(b"]})".contains(byte));
+        is_in_name(byte) || **byte == b'-' && depth > 0
+    };
+    let (name, rest) = bytes.split_at(bytes.iter().take_while(is_part).count());
+    (if rest.starts_with(b"-") { Symbol::Hyphenated(name) } else { Symbol::Name(name) }, name.len())
 }
 
 fn is_in_word(byte: &u8) -> bool {

@@ -1,22 +1,27 @@
 //! Reading OPB and WBO: statements that end in `;`, each a sum of weighted products of literals.
 
 mod builder;
+mod comments;
 mod lexer;
 mod variables;
 
 use std::mem;
 
 use builder::{Builder, Goal};
+use comments::OpbComments;
 use lexer::{Comparison, Lexer, Symbol};
 
+use super::Document;
 use super::number::Number;
-use super::{Document, miscount};
 use crate::Control;
-use crate::dimacs::Comments;
-use crate::files::{Input, Line, Place, ReadError, Token};
+use crate::files::{Diagnostic, Doubts, Input, Line, Place, ReadError};
 
-pub(super) fn read(mut input: Input, control: &mut Control) -> Result<Document, ReadError> {
-    let mut reader = Reader::default();
+pub(super) fn read(
+    mut input: Input,
+    doubts: Doubts,
+    control: &mut Control,
+) -> Result<Document, ReadError> {
+    let mut reader = Reader { doubts, ..Reader::default() };
     input.for_each_line(control, |line| reader.read_line(line))?;
     reader.finish()
 }
@@ -26,8 +31,9 @@ pub(super) fn read(mut input: Input, control: &mut Control) -> Result<Document, 
 enum State {
     #[default]
     Start,
+    /// A word that a `:` follows.
     Keyword,
-    /// The `:` of an objective, or the `]` of a cost.
+    /// A label, the `:` of an objective, or the `]` of a cost.
     Opening,
     Sign,
     Weight,
@@ -41,14 +47,15 @@ enum State {
     Cost,
     /// `soft:`
     Soft,
+    /// Within `preserved: x1 x2 ;`, which tells a proof checker what a proof may not redefine.
+    Preserved,
 }
 
 #[derive(Default)]
 struct Reader {
     builder: Builder,
-    comments: Comments,
-    /// The place of `* #variable= 5 #constraint= 4`, and those two numbers.
-    header: Option<(Place, u64, Option<u64>)>,
+    comments: OpbComments,
+    doubts: Doubts,
     constraints: u64,
     state: State,
     /// The line on which the statement began.
@@ -62,6 +69,9 @@ struct Reader {
     /// The weight of the term, or the bound.
     number: Option<Number>,
     factors: Vec<i32>,
+    /// The first hyphen after a name that was read as a minus, and whether any was read otherwise.
+    first_minus: Option<Place>,
+    has_hyphenated_name: bool,
 }
 
 impl Reader {
@@ -73,17 +83,68 @@ impl Reader {
             match lexer.symbol() {
                 Symbol::EndOfLine => return Ok(()),
                 Symbol::Mark(b'*') if is_first || self.state == State::Start => {
-                    return self.read_comment(&lexer);
+                    return Ok(self.comments.read(&lexer, &mut self.doubts)?);
                 }
                 symbol => {
                     if self.state == State::Start {
                         self.first_line = number;
                     }
-                    self.state = self.step(symbol, &lexer)?;
+                    let symbol = match symbol {
+                        Symbol::Hyphenated(name) => self.settle_hyphen(name, &mut lexer)?,
+                        _ => symbol,
+                    };
+                    match self.step(symbol, &lexer) {
+                        Ok(state) => self.state = state,
+                        Err(error) => {
+                            let is_last = line.is_at_end_of_input() && lexer.rest().is_empty();
+                            return self
+                                .doubts
+                                .excuse(error, is_last && symbol != Symbol::Mark(b';'));
+                        }
+                    }
                 }
             }
             is_first = false;
         }
+    }
+
+    /// VeriPB has `-` in names, and sets each term out as `2 a-b`. Elsewhere, as in `a-b`, `2*a-b`
+    /// and `2 a-3 b`, it is a minus.
+    #[cold]
+    fn settle_hyphen<'a>(
+        &mut self,
+        name: &'a [u8],
+        lexer: &mut Lexer<'a>,
+    ) -> Result<Symbol<'a>, Diagnostic> {
+        let ambiguous = |place: Place| {
+            place.report(
+                "a '-' after this name may be a minus or part of the name; put blanks around a \
+                 minus, or the name in double quotes",
+            )
+        };
+        let is_term = self.number.is_some() && lexer.is_set_apart();
+        if is_term || matches!(self.state, State::Start | State::Preserved) {
+            let (whole, mut after) = lexer.joined();
+            let is_listed = after.is_before_colon() || self.state == State::Preserved;
+            let tail = whole.rsplit(|&byte| byte == b'-').next().unwrap_or_default();
+            let is_spaced = !after.rest().starts_with(b"+");
+            let is_name = match after.symbol() {
+                Symbol::Mark(b'*') => false,
+                Symbol::Digits(_) if tail.is_empty() => return Err(ambiguous(lexer.place())),
+                Symbol::Name(_) | Symbol::Hyphenated(_) | Symbol::Mark(b'~') => {
+                    !tail.iter().all(u8::is_ascii_digit)
+                }
+                _ => is_spaced,
+            };
+            if is_listed || is_term && is_name {
+                self.has_hyphenated_name |= !is_listed;
+                *lexer = lexer.joined().1;
+                let minus = self.first_minus.filter(|_| !is_listed);
+                return minus.map_or(Ok(Symbol::Name(whole)), |place| Err(ambiguous(place)));
+            }
+        }
+        let place = *self.first_minus.get_or_insert_with(|| lexer.place());
+        if self.has_hyphenated_name { Err(ambiguous(place)) } else { Ok(Symbol::Name(name)) }
     }
 
     #[inline]
@@ -93,13 +154,20 @@ impl Reader {
         let may_end_sum = matches!(self.state, S::Opening | S::Literal)
             || self.state == S::Weight && self.goal.is_some();
         Ok(match (self.state, symbol) {
-            (S::Start, Symbol::Name(word)) if lexer.rest().trim_ascii_start().starts_with(b":") => {
-                self.goal = Some(self.builder.begin_goal(word, lexer)?);
-                S::Keyword
+            (S::Start, Symbol::Name(word)) if lexer.is_before_colon() => {
+                if let Some(goal) = Goal::named(word) {
+                    self.goal = Some(self.builder.begin_goal(goal, lexer)?);
+                }
+                if word == b"preserved" { S::Preserved } else { S::Keyword }
             }
+            (S::Start, Symbol::Label) => S::Opening,
+            (S::Preserved, Symbol::Mark(b':') | Symbol::Name(_)) => S::Preserved,
+            (S::Preserved, Symbol::Mark(b';')) => S::Start,
             (S::Keyword, _) if self.goal == Some(Goal::Soft) => S::Soft,
             (S::Keyword, _) => S::Opening,
-            (S::Start, Symbol::Mark(b'[')) => {
+            (S::Start | S::Opening, Symbol::Mark(b'['))
+                if self.goal.is_none() && self.cost.is_none() =>
+            {
                 self.builder.allow_soft(lexer)?;
                 S::Bracket
             }
@@ -188,6 +256,7 @@ impl Reader {
             State::Bound => "';'",
             State::Bracket => "a cost, a whole number from 0",
             State::Cost => "']'",
+            State::Preserved => "a variable or ';'",
             State::Soft => "the top cost or ';'",
         }
     }
@@ -207,49 +276,28 @@ impl Reader {
         Ok(())
     }
 
-    /// Apart from the header, only satcore's own comments mean something: they name variables.
-    #[cold]
-    fn read_comment(&mut self, lexer: &Lexer) -> Result<(), ReadError> {
-        let text = lexer.rest();
-        let count_after = |label: &[u8]| {
-            let start = text.windows(label.len()).position(|window| window == label)?;
-            match Line::first_of(&text[start + label.len()..], 1).token() {
-                Token::Number(count @ 0..) => Some(count as u64),
-                _ => None,
-            }
-        };
-        if let (None, Some(variables)) = (self.header, count_after(b"#variable=")) {
-            self.header = Some((lexer.place(), variables, count_after(b"#constraint=")));
-        } else if self.comments.is_versioned() || text.starts_with(b" satcore format") {
-            self.comments.read(&mut Line::first_of(text, lexer.place().line))?;
-        }
-        Ok(())
-    }
-
-    fn finish(self) -> Result<Document, ReadError> {
+    fn finish(mut self) -> Result<Document, ReadError> {
         if self.state != State::Start {
-            let place = Place { line: self.first_line, column: 1 };
-            return Err(place.report("this statement has no ';'; is the file cut off?").into());
+            let place = Place::start_of(self.first_line);
+            self.doubts.cut_off(place.report("this statement has no ';'"))?;
+            // One that lacks more than its `;` is left out.
+            _ = self.step(Symbol::Mark(b';'), &Lexer::new(b"", self.first_line));
         }
-        if self.header.is_none() && self.first_line == 0 {
-            let place = Place { line: 1, column: 1 };
-            return Err(place.report("the input is empty: no header and no constraint").into());
+        let OpbComments { variables, constraints, names } = self.comments;
+        if let Some((place, declared)) = constraints {
+            self.doubts.compare(place, "constraints", declared, self.constraints)?;
+        } else if self.first_line == 0 {
+            let cause = "the input is empty: it has no count of constraints and no statement";
+            self.doubts.cut_off(Place::start_of(1).report(cause))?;
         }
-        let declared = self.header.map(|(place, variables, _)| (place, variables));
-        let mut document = self.builder.finish(declared)?;
+        let mut document = self.builder.finish(variables)?;
+        let found = document.num_visible();
         if !document.spells_names {
-            document.names = self.comments.into_names(document.num_visible());
+            document.names = names.into_names(found);
         }
-        if let Some((place, variables, constraints)) = self.header {
-            let found = document.num_visible().into();
-            if variables < found {
-                document.warnings.push(place.report(miscount("variables", variables, found)));
-            }
-            if let Some(declared) = constraints.filter(|&count| count != self.constraints) {
-                let cause = miscount("constraints", declared, self.constraints);
-                document.warnings.push(place.report(cause));
-            }
+        if let Some((place, declared)) = variables.filter(|&(_, count)| count < found.into()) {
+            self.doubts.compare(place, "variables", declared, found.into())?;
         }
-        Ok(document)
+        Ok(Document { warnings: self.doubts.warnings, ..document })
     }
 }
