@@ -28,6 +28,8 @@ TEXTS = [
     ("WCNF", "p wcnf 3 1\n3 -1 0\n"),
     ("WCNF", "h 1 2 0\n-3 -1 2 0\n2 1 0\n-2 4 0\n"),
     ("WCNF", "p wcnf 2 4 10\r\n10 1 0\r\n-12 1 2 0\r\n-10 2 0\r\n-9 -2 0\r\n"),
+    ("WCNF", 'c "nhards": 1,\np wcnf 2 3 4\n4 1 2 0\n-4 1 0\n0.5 2 0\n'),
+    ("CNF", "p cnf 1 1\n1 0\n2 0\n"),
     ("WCNF", "h 1 2 0\n0 1 2 0\n0 3 0\n"),
     ("WCNF", "p wcnf 2 3 7.5\n7.5 1 2 0\n1.5 -1 2 0\n2 1 0\n"),
     ("WCNFPlus", "p wcnf+ 7 3 10\n10 1 -2 3 <= 2\n10 w 1*4 3*-7 >= 2\n5 3 5 0\n"),
@@ -145,18 +147,44 @@ def test_a_fault_names_its_line_and_changes_nothing(kind, text, line, cause):
     assert caught.value.line == line and target.comments == ["c kept"]
 
 
-def test_other_comments_compressions_and_a_cut_file(tmp_path):
+def test_other_comments_and_compressions(tmp_path):
     cnf = formula.CNF(from_string="; note\n1 2 0", comment_lead=[";"])
     cnf.to_file(path := tmp_path / "packed", compress_with="gzip")
     assert gzip.decompress(path.read_bytes()) == b"; note\np cnf 2 1\n1 2 0\n"
     with pytest.raises(ValueError, match="named for gzip"):
         cnf.to_file(tmp_path / "a.gz", compress_with="lzma")
     assert os.listdir(tmp_path) == ["packed"]
-    path.write_text("")
-    with pytest.raises(sc.ParseError, match="is empty"):
-        formula.CNF(from_file=path)
-    with pytest.raises(sc.ParseError, match="cut off"):
-        formula.CNF(from_string="p cnf 2 2\n1 2 0")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        *(
+            (kind, text)
+            for kind in ("CNF", "CNFPlus", "WCNF", "WCNFPlus")
+            for text in ("", "c a\n")
+        ),
+        ("CNF", "p cnf 2 2\n1 2 0"),
+        ("CNF", "p cnf 23 2\n-2 0\n2"),
+        ("CNFPlus", "p cnf+ 3 3\n1 2 0\n1 2 3 <= 1\n"),
+        ("WCNF", "p wcnf 2 3 9\n9 1 2 0\n-1.5 1 0\n"),
+        ("WCNF", "h 1 2 0\n3 -1"),
+        ("WCNF", 'c{\nc "nhards": 1,\nc "nsofts": 2\nc}\nh 1 2 0\n3 -1 0\n'),
+        ("WCNFPlus", "p wcnf+ 3 3 9\n9 1 2 3 <= 1\n2 1 0\n"),
+    ],
+)
+def test_a_file_that_is_cut_off(kind, text, tmp_path):
+    (path := tmp_path / "part").write_text(text)
+    for source in {"from_file": path}, {"from_fp": StringIO(text)}:
+        with pytest.raises(sc.ParseError, match="cut off|end with 0"):
+            getattr(formula, kind)(**source)
+
+
+@pytest.mark.parametrize("kind", ["CNF", "WCNF"])
+def test_the_empty_formula_reads_back(kind, tmp_path):
+    (empty := getattr(formula, kind)()).to_file(path := tmp_path / "empty")
+    for module in formula, peer:
+        assert state(getattr(module, kind)(from_file=str(path))) == state(empty)
 
 
 def allowed(cnf, num_vars):

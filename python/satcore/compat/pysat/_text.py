@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import os
 import re
-import warnings
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 from io import StringIO
@@ -53,8 +52,8 @@ class Stored(Members):
         self._read(text if isinstance(text, bytes) else _encoded(text), comment_lead, name)
 
     def from_string(self, string: str, comment_lead: Iterable[str] = ("c",)) -> None:
-        """Replaces the content."""
-        self._read(_encoded(string), comment_lead, "<string>")
+        """Replaces the content. As in PySAT, a text without clauses is the empty formula."""
+        self._read(_encoded(string), comment_lead, "<string>", may_be_empty=True)
 
     def copy(self) -> Self:
         """An independent copy."""
@@ -76,10 +75,13 @@ class Stored(Members):
         elif string:
             self.from_string(string, leads)
 
-    def _read(self, source: bytes | str, leads: Iterable[str], name: str) -> None:
+    def _read(
+        self, source: bytes | str, leads: Iterable[str], name: str, *, may_be_empty: bool = False
+    ) -> None:
         text, comments = _core.split_comments(source, list(leads), name)
-        if isinstance(source, str) and (not text or text.isspace()):
-            cause = "the file is empty or cut off: it has no header and no clause"
+        if (not text or text.isspace()) and not may_be_empty:
+            cause = "the file has no header and no clause, so it may be cut off: if it is whole, "
+            cause += f"use {type(self).__name__}() for the empty formula"
             raise ParseError(cause, line=1, column=1, source=name)
         self._parse(text, name)
         self.comments = comments
@@ -104,13 +106,10 @@ def copied(value: Any) -> Any:
 
 
 def parsed(text: bytes, is_wcnf: bool, name: str) -> Any:
-    """The core's document. As in PySAT, an empty text is an empty formula."""
+    """The core's document. What it only warns of cannot change the clauses."""
     if not text or text.isspace():
         text = b"p wcnf 0 0" if is_wcnf else b"p cnf 0 0"
-    document = _core.parse(text, is_wcnf, name)
-    for line, column, cause in document.warnings:
-        warnings.warn(f"{name}:{line}:{column}: {cause}", stacklevel=2)
-    return document
+    return _core.parse(text, is_wcnf, name)
 
 
 def take_atmosts(text: bytes, name: str, hard: Any = None) -> tuple[bytes, list[list[Any]]]:

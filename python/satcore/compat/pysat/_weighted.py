@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain
 from typing import IO, Any, TypeVar
@@ -16,8 +17,9 @@ from satcore.compat.pysat._text import Path, Stored
 _Plain = TypeVar("_Plain", bound=CNF)
 
 _NUMBER = rb"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,4})?"
+# Of the comments, only the counts of the MaxSAT Evaluation are left in the text.
 _TOP = re.compile(
-    rb"^(\s*p[ \t]+wcnf\+?[ \t]+\d+[ \t]+\d+)[ \t]+(%s)[ \t]*$" % _NUMBER, re.I | re.M
+    rb"\A((?:\s|c .*)*+p[ \t]+wcnf\+?[ \t]+\d+[ \t]+\d+)[ \t]+(%s)[ \t]*$" % _NUMBER, re.I | re.M
 )
 _WEIGHTED_LINE = re.compile(rb"^[ \t]*(-?%s)(?=[ \t])" % _NUMBER, re.MULTILINE)
 
@@ -121,19 +123,19 @@ class WCNF(Stored):
         pairs = zip(self.wght, self.soft, strict=True)
         header = f"p wcnf{'+' * bool(atmosts)} {self.nv} {len(lines) + len(self.soft)} {top}"
         return (
-            [header] * (format == "legacy"),
+            [header] * (format == "legacy" or not (lines or self.soft)),  # or it would look cut off
             [f"{mark} {line}" for line in lines],
             [f"{weight} {_text.clause_line(clause)}" for weight, clause in pairs],
         )
 
     def _parse(self, text: bytes, name: str) -> None:
         top = _top_of(text)
-        try:
+        document = None
+        with suppress(ParseError):  # a fault shows again below
             document = _text.parsed(text, True, name)
-            pairs = document.objective.soft() if document.scale == 1 else None
-        except ParseError:
-            pairs = None
-        if pairs is None:
+        if document is not None and document.scale == 1:
+            pairs = document.objective.soft()
+        else:
             document, pairs = _with_any_weights(text, top, name)
         self.hard, self.nv = document.clauses.lists()
         self.nv = max(self.nv, document.objective.num_vars)
