@@ -20,7 +20,7 @@ FIELDS = ("nv", "clauses", "atmosts", "hard", "soft", "wght", "topw", "atms", "c
 TEXTS = [
     ("CNF", "c one\np cnf 9 2\n1 -2 0\nc two \n3 0\n"),
     ("CNF", "1 2 0\n-4 0"),
-    ("CNF", "c ind x\nc auxiliary 9 1\n"),
+    ("CNF", "c ind x\nc auxiliary 9 1\n1 0\n"),
     ("CNFPlus", "p cnf+ 9 3\n1 -2 3 <= 1\nw 1*4 2*5 3*-7 >= 2\n3 5 0\n"),
     ("CNFPlus", "p cnf 2 1\n1 2 0\n"),
     ("WCNF", "c a\np wcnf 9 3 10\n10 1 2 0\n3 -1 0\n12 4 0\n"),
@@ -176,7 +176,7 @@ def test_other_comments_and_compressions(tmp_path):
 def test_a_file_that_is_cut_off(kind, text, tmp_path):
     (path := tmp_path / "part").write_text(text)
     for source in {"from_file": path}, {"from_fp": StringIO(text)}:
-        with pytest.raises(sc.ParseError, match="cut off|end with 0"):
+        with pytest.raises(sc.ParseError, match=r"cut off|end with 0"):
             getattr(formula, kind)(**source)
 
 

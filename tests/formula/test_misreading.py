@@ -154,6 +154,7 @@ def test_a_list(markers):
 def test_what_is_no_list():
     assert parse_lines("-p\n-q") == [~p, ~q]
     assert parse_lines("p | q\n- p\n- q") == [p | q, ~p, ~q]
+    assert parse_lines("Not Found") == [~Atom("Found")]  # as an argument, and no file
     assert parse_lines("(1) & p") == [True & p]
 
 
@@ -162,13 +163,14 @@ def test_what_is_no_list():
     [
         ("Not Found", "web server"),
         ("Forbidden\n", "web server"),
+        ("404: Not Found", "f:1:4"),
         ("$p \\land q$\n$p \\lor q", "cut off"),
         ("\\[\np \\land q", "cut off"),
     ],
 )
 def test_a_failed_download(text, cause):
     with pytest.raises(ParseError, match=cause):
-        parse_lines(text)
+        parse_lines(text, "f")
 
 
 def test_latex_around_several_lines():

@@ -24,16 +24,18 @@ def lines(text: str) -> list[tuple[int, int]]:
     """Where each line starts and ends. A bullet or a number before every formula is left out."""
     edges = [0, *(edge for end in LINE_END.finditer(text) for edge in end.span()), len(text)]
     spans = list(zip(edges[::2], edges[1::2], strict=True))
-    items, markers = [], set()
+    items, markers = [], []
     for start, end in spans:
         if marker := _MARKER.match(text, start, end):
             items.append((marker.end(), end))
-            markers.add(marker[0].strip())
+            markers.append(marker[0].strip())
         elif _NO_FORMULA.match(text, start, end):
             items.append((start, end))
         else:
             return spans
-    return spans if markers == {"(1)"} else items  # alone, that is the constant
+    # A lone (1) is the constant, and a list does not start at 404.
+    is_list = markers and markers != ["(1)"] and re.findall("[0-9]+", markers[0]) in ([], ["1"])
+    return items if is_list else spans
 
 
 def check_dashes(
@@ -52,7 +54,7 @@ def check_dashes(
 
 def check_whole(source: Source, delimiters: Sequence[Delimiter]) -> None:
     """Refuse what a download that failed or stopped has left."""
-    if message := _HTTP_ERROR.fullmatch(source.text):
+    if source.name is not None and (message := _HTTP_ERROR.fullmatch(source.text)):
         cause = "this is a web server's error: download it again, or put the name in quotes"
         raise source.error(cause, message.start(1))
     if delimiters and delimiters[-1].opens:

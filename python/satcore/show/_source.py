@@ -17,7 +17,7 @@ _NAMELESS_MATH = re.compile(r"\$+(?:\\[A-Za-z]+|[^\w$])*+\$")
 
 class Source:
     def __init__(self, text: str, name: str | None = None) -> None:
-        self.text, self._name = text, name
+        self.text, self.name = text, name
         self.has_latex = _COMMAND.search(text) is not None
         self.math_start: int | None = None  # of the `$` that is open
         self._exact: set[str] = set()
@@ -25,7 +25,7 @@ class Source:
     def error(self, cause: str, offset: int) -> ParseError:
         before = LINE_END.split(self.text[:offset])
         line, column = LINE_END.split(self.text)[len(before) - 1], len(before[-1]) + 1
-        return ParseError(cause, line=len(before), column=column, source=self._name, text=line)
+        return ParseError(cause, line=len(before), column=column, source=self.name, text=line)
 
     def unquote(self, quoted: str) -> str:
         """A name with an escape is meant exactly as it is spelled."""
