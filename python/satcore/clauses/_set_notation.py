@@ -56,7 +56,7 @@ def _spell(name: str) -> str:
     match = re.fullmatch(_NAME, name)
     is_bare = match and _stray(match["word"]) is None and name.isprintable()
     is_exact = tidy_indices(name) == name and "\u0305" not in name and not _is_constant(name)
-    return name if is_bare and is_exact else quote(name)
+    return name if is_bare and is_exact else '"' + re.sub(r'["\\]', r"\\\g<0>", name) + '"'
 
 
 def _is_constant(name: str) -> bool:

@@ -304,9 +304,7 @@ class Atom(Formula):
             if is_usual and name not in unusual_stems:
                 node._indices = indices
             else:
-                node = cast(
-                    "Self", with_equal_indices(node, name, indices, is_usual, cls._table.find)
-                )
+                node = with_equal_indices(node, name, indices, is_usual, cls._table.find)  # type: ignore[assignment]
             if node._name.count(",") >= len(indices):
                 keep_if_ambiguous(node)
         elif not (is_usual and node._indices == indices):
