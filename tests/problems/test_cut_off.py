@@ -11,7 +11,7 @@ from satcore.compat.pysat import formula as pysat
 
 p, q, r = sc.atoms("p q r")
 EXAMPLES = Path(__file__).parents[2] / "examples"
-WAY_OUT = r"--lenient or satcore.read\(path, lenient=True\)"
+WAY_OUT = r"satcore.read\(path, lenient=True\)"
 STATISTICS = 'c{\nc "nvars": 12,\nc "nhards": 1,\nc "nsofts": 2\nc}\n'
 
 

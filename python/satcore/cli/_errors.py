@@ -12,7 +12,7 @@ _TRANSLATIONS = [
     (r"\blimit=(?=\d)", "the limit of "),
     (r"\b(method|notation)=\"([\w-]+)\"", r"--\1 \2"),
     (r"\bproof=PATH", "--proof PATH"),
-    (r"(?:--lenient or )?satcore\.read\(path, lenient=True\)", "--lenient"),
+    (r"satcore\.read\(path, lenient=True\)", "--lenient"),
     (r"(?<=leave out )explain", "--explain"),
     (r"^the method '([\w-]+)' takes no (\w+); 'cdcl'", r"--method \1 takes no --\2; --method cdcl"),
     (r"^(?:a )?(\w+) and (?:an? )?(\w+) cannot be combined", r"--\1 and --\2 cannot be combined"),

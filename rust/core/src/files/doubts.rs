@@ -55,7 +55,7 @@ impl Doubts {
         if self.strictness == Strictness::Lenient {
             return self.warn(flaw);
         }
-        flaw.cause += " To read it anyway, use --lenient or satcore.read(path, lenient=True)";
+        flaw.cause += " To read it anyway, use satcore.read(path, lenient=True)";
         Err(flaw)
     }
 
