@@ -16,7 +16,7 @@ ANSWER = b"s SATISFIABLE\nv 1 0\n"
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("doubtful.cnf").write_text("p cnf 1 2\n1 0\n")
+    Path("doubtful.cnf").write_text("p cnf 1 1\n1 0\n1 0\n")
 
 
 @pytest.mark.parametrize("good_calls", [0, 1])
