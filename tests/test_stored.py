@@ -2,9 +2,6 @@
 
 import pickle
 import shutil
-import subprocess
-import sys
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -12,6 +9,7 @@ import pytest
 import satcore as sc
 from clause_samples import satisfies, waerden
 from satcore._stored import restore
+from stored_formulas import FORMULAS
 
 STORED = Path(__file__).with_name("stored")
 CNF = sc.CNF([[1, -2], [2]], 3, names={1: "rain", 2: "two\nlines"}, projection=[1, 3])
@@ -24,6 +22,11 @@ def test_dimacs_with_names():
 @pytest.mark.parametrize("name", ["text.drat", "binary.drat", "text.lrat", "binary.lrat"])
 def test_proofs(name):
     assert sc.check_proof([[1, 2], [1, -2], [-1, 2], [-1, -2]], STORED / name)
+
+
+@pytest.mark.parametrize("encoding", FORMULAS)
+def test_proofs_of_formulas(encoding):
+    assert sc.check_proof(FORMULAS[encoding], STORED / "formulas-1" / f"{encoding}.lrat.xz")
 
 
 def test_pickles():
@@ -65,6 +68,25 @@ def test_pickles_with_weights():
         sc.count_models(pickle.loads(stored["version 2 with weights"]))
 
 
+def test_pickles_of_optimisation_and_of_a_solver_that_was_asked():
+    stored = pickle.loads((STORED / "objects-4.pickle").read_bytes())
+    assert stored["solver"].solve([3]).model == {1: True, 2: True, 3: True, "p": False, "q": True}
+    stored["solver"].pop()
+    assert sc.count_models(stored["solver"]) == 18
+    assert stored["optimum"].value == 1.5 and "not all of" in str(stored["optimum"].explanation)
+    assert stored["sum"].value({"p": True, 1: True, 2: False, 3: False}) == 2.5
+    assert sc.maximize(stored["problem"]).value == 8
+    assert sc.count_models(stored["encoding"].cnf) == 5
+
+
+def test_pickles_with_definitions_and_with_numbers_in_formulas():
+    stored = pickle.loads((STORED / "objects-5.pickle").read_bytes())
+    assert not stored["solver"].solve() and not stored["propagated"]
+    stored["solver"].pop()
+    assert sc.count_models(stored["solver"]) == 5
+    assert sc.maximize(stored["problem"]).value == 5
+
+
 def test_a_pickle_of_simplified_clauses():
     simplified = pickle.loads((STORED / "preprocessed-1.pickle").read_bytes())
     assert dict(simplified.cnf.names) == {1: "p"}
@@ -82,27 +104,3 @@ def test_a_checkpoint(tmp_path):
 def test_a_later_version_is_refused():
     with pytest.raises(ValueError, match="version 2"):
         restore(2, sc.Verdict, True)
-
-
-def test_pickles_that_name_modules_which_have_moved():
-    """In a new process, where nothing of satcore is loaded before the pickle asks for it."""
-    program = """
-import pickle, sys
-stored = pickle.load(open(sys.argv[1], "rb"))
-import satcore as sc
-assert len(stored["functions"]) > 40
-for (module, name), function in stored["functions"].items():
-    assert function is getattr(sys.modules[module], name), name
-assert [type(error).__name__ for error in stored["errors"]] == [
-    "OptionError", "UndecidedError", "MissingExtraError", "WrongClassError"
-]
-with stored["scope"] as solver:
-    assert not solver.solve()
-assert solver.solve()
-"""
-    subprocess.run([sys.executable, "-c", program, STORED / "references-1.pickle"], check=True)
-
-
-def test_a_module_that_never_existed_is_still_missing():
-    with pytest.raises(ModuleNotFoundError):
-        import_module("satcore._nothing")

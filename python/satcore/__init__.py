@@ -5,14 +5,11 @@
 [1, 2]
 """
 
-import sys
-
 # Names load on first use, so that a program pays only for the parts that it touches. So each is
 # listed twice: here for type checkers, and in the table below for Python.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from importlib.machinery import ModuleSpec
 
     from satcore._core import __version__ as __version__
     from satcore._errors import (
@@ -23,7 +20,12 @@ if TYPE_CHECKING:
     from satcore._problems.model import Model as Model
     from satcore._problems.optimum import Optimum as Optimum
     from satcore._problems.reading import read as read
-    from satcore._problems.result import Result as Result, Status as Status, Verdict as Verdict
+    from satcore._problems.result import (
+        Result as Result,
+        Status as Status,
+        UndecidedError as UndecidedError,
+        Verdict as Verdict,
+    )
     from satcore._problems.sums import Sum as Sum
     from satcore._problems.weighted import WeightedProblem as WeightedProblem
     from satcore._questions.all_models import (
@@ -80,7 +82,7 @@ _NAMES_BY_MODULE = {
     "_problems.model": "Model",
     "_problems.optimum": "Optimum",
     "_problems.reading": "read",
-    "_problems.result": "Result Status Verdict",
+    "_problems.result": "Result Status UndecidedError Verdict",
     "_problems.sums": "Sum",
     "_problems.weighted": "WeightedProblem",
     "_questions.all_models": "backbone count_models models",
@@ -112,20 +114,6 @@ def _on_first_use(package: dict[str, object], names: dict[str, str]) -> "Callabl
 
     return load
 
-
-class _FormerModules:
-    """Comes last among the finders, and so is asked only for modules that do not exist."""
-
-    @staticmethod
-    def find_spec(name: str, *_: object) -> "ModuleSpec | None":
-        if not name.startswith("satcore._"):
-            return None
-        from satcore._stored import former_module
-
-        return former_module(name)
-
-
-sys.meta_path.append(_FormerModules)
 
 if not TYPE_CHECKING:  # a visible __getattr__ would make type checkers accept any name
     __all__ = " ".join(_NAMES_BY_MODULE.values()).split()

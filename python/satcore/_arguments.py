@@ -53,6 +53,8 @@ def is_integer(value: object) -> bool:
 
 def truth_value(value: object, role: str) -> bool:
     """A `bool`, 0 or 1, also from an array."""
+    if type(value) is bool:
+        return value
     if hasattr(content := scalar(value), "__float__") and not shape(content) and content in (0, 1):
         return bool(content)
     raise TypeError(f"{role} must be True or False, not {value!r}")
@@ -95,6 +97,14 @@ def members(values: Any, expected: str) -> Sequence[Any]:
     cells = list(elements(values))
     if cells and all(map(is_truth_value, cells)):
         raise lost_comparison()
+    if (
+        cells
+        and is_integer(cells[0])
+        and any(hasattr(x, "implies") for axis in labels(values) for x in axis)
+    ):
+        raise TypeError(
+            "these numbers are labelled with formulas: pass the index as items, and them as weights"
+        )
     return cells
 
 

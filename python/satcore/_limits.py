@@ -13,6 +13,33 @@ def check_progress(progress: Progress) -> None:
         raise TypeError(f"progress must be a function, not {type(progress).__name__}")
 
 
+class Interrupted(TimeoutError):
+    """`Solver.interrupt` stops a question about that solver as a timeout does."""
+
+
+class Watch:
+    """A progress function that also raises once one of these solvers has been interrupted."""
+
+    def __init__(self, progress: Progress, solvers: list[Any]) -> None:
+        self._progress, self._counts = progress, [(each, each._interrupts) for each in solvers]
+
+    def check(self) -> None:
+        if any(solver._interrupts != before for solver, before in self._counts):
+            raise Interrupted("the solver was interrupted before the answer")
+
+    def __call__(self, counters: dict[str, Any]) -> None:
+        self.check()
+        if self._progress is not None:
+            self._progress(counters)
+
+
+def watching(progress: Progress, *problems: object) -> Progress:
+    """The progress function for a question about these problems, of which any may be a solver."""
+    check_progress(progress)
+    solvers = [problem for problem in problems if hasattr(problem, "_interrupts")]
+    return Watch(progress, solvers) if solvers else progress
+
+
 def time_left(timeout: float | None, start: float) -> float | None:
     if timeout is None:
         return None

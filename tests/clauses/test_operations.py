@@ -116,7 +116,7 @@ def test_a_small_lean_kernel_beside_a_large_satisfiable_part():
 def test_bad_input_is_named():
     with pytest.raises(ValueError, match="both 1 and -1"):
         ops.restrict(P, [1, -1])
-    with pytest.raises(ValueError, match="no variable is named 'Z'"):
+    with pytest.raises(ValueError, match="no variable named 'Z'"):
         ops.eliminate(P, "Z")
     with pytest.raises(TypeError, match="not dict"):
         ops.restrict(P, {1: False})

@@ -50,8 +50,10 @@ def test_any_mixture_means_what_its_formulas_mean(seed, tmp_path):
         solver.add(rule)
     used = len(sc.And(*meanings).atoms())
     assert sc.count_models(solver) == len(rows) >> (len(NAMES) - used)
-    assert sc.count_models(solver, over=list(NAMES)) == len(rows)
-    listed = [{name: model[name] for name in NAMES} for model in sc.models(solver, list(NAMES))]
+    assert sc.count_models(solver, over=sc.atoms(list(NAMES))) == len(rows)
+    listed = [
+        {name: model[name] for name in NAMES} for model in sc.models(solver, sc.atoms(list(NAMES)))
+    ]
     assert sorted(listed, key=str) == sorted(rows, key=str)
     result = solver.solve([wish])
     assert bool(result) == bool(rows_of(*meanings, wish))
@@ -80,7 +82,7 @@ def test_atoms_are_the_variables_that_a_cnf_names():
     assert sc.Solver(CAR).solve([gps, ~radio]).core == [gps, ~radio]
     assert sc.Solver(CAR).solve({"GPS": True, 1: False}).core == [gps, -1]
     assert sc.Solver(CAR).solve([2]).model["Radio"]
-    assert sc.Solver(CAR).propagate([gps]) == (True, [2, 1, gps])
+    assert sc.Solver(CAR).propagate([gps]) == (True, [2, 1])
     assert sc.solve(CAR, assumptions={"GPS": True}).model == {1: True, 2: True}
     assert sc.solve(CAR, assumptions=[gps & roof, -3]).model == {
         1: True, 2: True, 3: False, "Roof": True,
@@ -88,12 +90,13 @@ def test_atoms_are_the_variables_that_a_cnf_names():
     assert not sc.solve(CAR, assumptions=[gps, ~radio], explain=True)
 
 
-def test_an_atom_may_come_before_its_name_and_a_name_outlasts_its_scope():
+def test_an_atom_may_come_before_its_name_and_a_name_ends_with_its_scope():
     solver = sc.Solver(gps)
     with solver.push():
         solver.add(CAR)
-        assert sc.backbone(solver) == [1, 2, gps]
-    assert not solver.solve([-2]) and solver.solve([-1])
+        assert sc.backbone(solver) == [1, 2]
+    solver.add([-2])
+    assert solver.solve().model == {1: False, 2: False, "GPS": True}
 
 
 def test_variables_without_a_name_go_by_number():
@@ -133,6 +136,7 @@ KINDS = {
     "formulas": lambda: [gps >> radio, radio | ~radio],
     "generated formulas": lambda: iter([gps >> radio]),
     "CNF with names": lambda: CAR,
+    "CNF in a list": lambda: [sc.CNF([[-2, 1]])],
     "CNF": lambda: sc.CNF([[-2, 1]]),
     "clauses": lambda: [[-2, 1]],
     "generated clauses": lambda: iter([iter([-2, 1])]),
@@ -142,8 +146,6 @@ NO_PROBLEMS = [
     {gps: False},
     {"rule": gps},
     "GPS",
-    [CAR],
-    [sc.CNF()],
     [gps, [1]],
     [[1], gps],
     [[gps]],

@@ -80,7 +80,6 @@ def test_text():
         (lambda: sc.Sum([[p, q]]), TypeError, "item 0.*not an integer"),
         (lambda: sc.Sum(["p"]), TypeError, "parse"),
         (lambda: sc.Sum(np.array([[1, 2]])), TypeError, "tolist"),
-        (lambda: sc.Sum([1]) <= 1, TypeError, "only a Sum of formulas"),
         (lambda: sc.Sum([p]) * sc.Sum([q]), TypeError, "unsupported operand"),
         (lambda: 0 <= sc.Sum([p]) <= 1, TypeError, "&"),
         (lambda: bool(sc.Sum([p])), TypeError, "neither true nor false"),

@@ -109,7 +109,7 @@ def test_other_classes_are_refused_by_their_first_clause():
         (procedures.dpll, {"branching": "best"}, "look-ahead"),
         (procedures.resolution, {"strategy": "best"}, "linear-input"),
         (procedures.resolution, {"strategy": "linear", "drop_redundant": False}, "saturation"),
-        (procedures.davis_putnam, {"order": "p z"}, "no variable is named 'z'"),
+        (procedures.davis_putnam, {"order": "p z"}, "no variable named 'z'"),
         (procedures.bdd, {"order": "p p"}, "twice"),
     ],
 )

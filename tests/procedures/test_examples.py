@@ -138,7 +138,7 @@ def test_diagrams_are_canonical_and_depend_on_the_order():
         ("(1) {A, B}\n(2) {A, ¬B}\n(3) {B} from 1 and 2\n(4) □", 3, "which give {A}"),
         ("1. {A, B}\n2. {A} 1, 2", 2, "2 is not an earlier step"),
         ("1. {A, B}\n2. {A} 1", 2, "two parents"),
-        ("{A, C}", 1, "no variable is named 'C'"),
+        ("{A, C}", 1, "no variable named 'C'"),
     ],
 )
 def test_a_users_derivation(steps, wrong_step, reason):

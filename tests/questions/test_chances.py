@@ -137,7 +137,7 @@ def test_the_keys_and_the_numbers_of_weights():
     [
         ({"weights": {p: 2}}, ValueError, "the opposite of p needs a weight"),
         ({"weights": {p: 0.5, "p": 0.6}}, ValueError, "two different weights"),
-        ({"weights": {r: 0.5}}, ValueError, "not a variable of the problem"),
+        ({"weights": {r: 0.5}}, ValueError, "no variable named 'r'"),
         ({"weights": {1: 0.5}}, ValueError, "not a variable of the problem"),
         ({"weights": {p: 0.5}, "over": [q]}, ValueError, "'p' has a weight, but the projection"),
         ({"weights": {p & q: 0.5}}, TypeError, "a literal is"),
@@ -167,9 +167,11 @@ def test_weights_in_files(tmp_path):
     path.write_text("p cnf 2 1\n1 2 0\nc p weight 1 0.3 0\nc MUST MULTIPLY BY 1/3\n")
     cnf = sc.read(path)
     assert cnf.weights == {1: Fraction(3, 10), -1: Fraction(7, 10)}
-    assert sc.count_models(cnf) == Fraction(13, 30) and sc.count_models(sc.CNF(cnf)) == 3
+    assert (
+        sc.count_models(cnf) == Fraction(13, 30) and sc.count_models(sc.CNF(cnf, weights={})) == 3
+    )
     cnf.write(path)
-    assert sc.read(path) == pickle.loads(pickle.dumps(cnf)) == cnf != sc.CNF(cnf)
+    assert sc.read(path) == pickle.loads(pickle.dumps(cnf)) == cnf != sc.CNF(cnf, weights={})
     path.write_text("p cnf 2 1\nc p weight 1 3 0\n1 2 0\n")
     cnf = pickle.loads(pickle.dumps(sc.read(path)))
     assert sc.solve(cnf)

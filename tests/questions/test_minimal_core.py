@@ -77,8 +77,8 @@ def test_empty_cases():
         ([[1], ["1"]], (), TypeError, "clause 1"),
         ([1, 2], (), TypeError, "clause 0"),
         ("p & ~p", (), TypeError, "parse"),
-        ([p, [1]], (), TypeError, "all formulas or all clauses"),
-        ([[1]], p, TypeError, "all formulas or all clauses"),
+        ([p, [1]], (), TypeError, "clauses without names"),
+        ([[1]], p, TypeError, "clauses without names"),
     ],
 )
 def test_bad_input(constraints, hard, error, message):

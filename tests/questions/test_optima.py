@@ -87,7 +87,7 @@ def test_formulas_and_scopes_against_brute_force():
                 assert best.value == pick(values, default=None)
                 assert not best or cost.value(best.model) == best.value
                 assert not best or all(evaluate(f, best.model) for f in [*rules, *assumed])
-            assert sc.count_models(solver, over=list("abcd")) == sum(
+            assert sc.count_models(solver, over=sc.atoms("a b c d")) == sum(
                 all(evaluate(f, row) for f in rules) for row in rows
             )
 
@@ -158,7 +158,7 @@ def test_explanations_speak_of_the_users_formulas():
 
 
 def test_names_numbers_and_atoms_meet():
-    car = sc.CNF([[-2, 1]], names={1: "Radio", 2: "GPS"})
+    car = sc.CNF([[-2, 1]], 3, names={1: "Radio", 2: "GPS"})
     radio, gps, roof = sc.atoms("Radio GPS Roof")
     worth = sc.Sum([1, gps, roof & ~radio, [3, -1]], [-1, 3, 1, 1])
     for problem in (car, sc.Solver(car)):
@@ -222,7 +222,7 @@ def test_progress_may_stop_the_search():
     [
         (lambda: sc.minimize(sc.CNF([[1]])), TypeError, r"maximize\(\[\], Sum\(cnf\)\)"),
         (lambda: sc.minimize(p, [sc.Sum([p])]), TypeError, "one by one"),
-        (lambda: sc.minimize(p, sc.Sum([1])), TypeError, "are formulas, not integers"),
+        (lambda: sc.minimize(p, sc.Sum([1])), TypeError, "formulas, not integers"),
         (lambda: sc.minimize([[1]], sc.Sum([p])), TypeError, "without names"),
         (lambda: sc.minimize([[1]], sc.Sum([1]), assumptions=[0]), ValueError, "not a literal"),
         (lambda: sc.minimize(p, sc.Sum([p]), timeout=-1), ValueError, "timeout"),

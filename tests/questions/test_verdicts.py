@@ -52,5 +52,5 @@ def test_named_clause_sets_are_matched_by_name():
     assert sc.entails(premises, sc.CNF.parse("{{q}}")).counterexample == {"p": True, "q": False}
     assert sc.entails(premises, [[-2]])
     assert sc.equivalent(premises, ~q & p)
-    with pytest.raises(TypeError, match="need a name"):
+    with pytest.raises(TypeError, match="clauses without names"):
         sc.entails([[1]], p)

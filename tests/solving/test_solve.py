@@ -81,7 +81,7 @@ def test_formulas_are_answered_in_their_own_terms():
     p, q, r = sc.atoms("p q r")
     assert sc.solve([p | q, ~p], assumptions=[r]).model == {"p": False, "q": True, "r": True}
     assert sc.solve(p >> q, assumptions=[r, p & r, ~q]).core == [p & r, ~q]
-    assert sc.solve([], assumptions={"p": False, q: True}).model == {"p": False, "q": True}
+    assert sc.solve([], assumptions={p: False, q: True}).model == {"p": False, "q": True}
     assert set(sc.solve(p.iff(p) & (q | ~q | r)).model) == {"p", "q", "r"}
 
 
@@ -95,9 +95,9 @@ def test_the_largest_variable():
     ("problem", "options", "error", "words"),
     [
         ("p | q", {}, TypeError, "parse.*read"),
-        (5, {}, TypeError, "not int"),
+        (5, {}, TypeError, "not one int"),
         ([1, 2], {}, TypeError, "clause 0"),
-        ([sc.Atom("p"), [1]], {}, TypeError, "item 1"),
+        ([sc.Atom("p"), [1]], {}, TypeError, "clauses without names"),
         ([[1]], {"assumptions": [0]}, ValueError, "assumptions"),
         ([[1]], {"assumptions": [sc.Atom("p")]}, TypeError, "integers"),
         (sc.Atom("p"), {"assumptions": [1]}, TypeError, "formulas"),

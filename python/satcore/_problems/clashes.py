@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from satcore._exact import Exact, lowest, quotient, spelled
+from satcore._inputs.items import Item
 from satcore._problems.goals import Goal, ideal
-from satcore._problems.items import Item
 from satcore._problems.optimum import one_or_all
 from satcore.show._table import Table
 from satcore.show._view import View

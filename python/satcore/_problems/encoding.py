@@ -2,68 +2,83 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from satcore._core import Clauses, Constraints
-from satcore._problems.assumptions import has_formulas
-from satcore._problems.names import Extender
-from satcore._problems.problem import is_formula
-from satcore.clauses._cnf import CNF, numbers_by_name
+from satcore._core import Assignment, Clauses, Constraints
+from satcore._inputs.names import has_formulas, is_formula
+from satcore._inputs.problem import Whole, beside, joined, sides
+from satcore._limits import numbering
+from satcore._problems.model import Model, atom_model
+from satcore.clauses._cnf import numbers_by_name
 
 if TYPE_CHECKING:
-    from satcore.formula import Formula
+    from satcore.encode._encoder import Encoder
+
+
+class Encoded(NamedTuple):
+    clauses: Clauses
+    constraints: Constraints | None
+    assumptions: Sequence[int]
+    # A model shows the variables up to `num_vars`, some with `names`, and the `atoms`.
+    num_vars: int
+    names: Mapping[str, int]
+    atoms: Mapping[str, int]
+
+    def model(self, assignment: Assignment) -> Model:
+        return atom_model(assignment, self.atoms, self.num_vars, self.names)
 
 
 def encode(
-    problem: Formula | CNF, assumptions: Sequence[Any] = (), timeout: float | None = None
-) -> tuple[Clauses, Sequence[int], dict[str, int]]:
-    """The clauses that proofs are about, a literal for each assumption, and the atoms' numbers.
-
-    Beside a `CNF`, the atoms are those that are no name of it.
-    """
-    return encode_for_search(problem, assumptions, timeout, native=False)[:3]
-
-
-def encode_for_search(
-    problem: Formula | CNF, assumptions: Sequence[Any], timeout: float | None, native: bool
-) -> tuple[Clauses, Sequence[int], dict[str, int], Constraints | None]:
-    """The same and, if `native`, any constraints that were left whole."""
-    if isinstance(problem, CNF):
-        if not has_formulas(assumptions):
-            return problem._clauses, assumptions, {}, None
-        names, num_vars = numbers_by_name(problem), num_numbered(problem, assumptions)
-        extender = Extender(num_vars, names, timeout, native=native)
-    else:
-        names, extender = {}, Extender(0, {}, timeout, native=native)
-        extender.encoder.add(problem)
+    problem: Whole,
+    assumptions: Sequence[Any] = (),
+    timeout: float | None = None,
+    *,
+    native: bool = False,
+) -> Encoded:
+    """The clauses that proofs are about, unless `native` leaves constraints whole."""
+    (cnf, formula), num_vars = sides(problem), beside(problem, assumptions)
+    names = numbers_by_name(cnf)
+    if formula is None and not has_formulas(assumptions):
+        return Encoded(cnf._clauses, None, assumptions, num_vars, names, {})
+    extender = Extender(num_vars, names, timeout, native=native)
+    if formula is not None:
+        extender.encoder.add(formula)
     literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
-    clauses, atoms = extender.finish(), extender.encoder.variables
-    if isinstance(problem, CNF):
-        atoms = {name: number for name, number in atoms.items() if name not in names}
-        is_extended = len(clauses) or clauses.num_vars > problem._clauses.num_visible
-        clauses = (
-            Clauses.joined([problem._clauses, clauses], 0) if is_extended else problem._clauses
-        )
-    return clauses, literals, atoms, extender.constraints() or None
+    clauses = joined(cnf._clauses, extender.finish())
+    return Encoded(
+        clauses, extender.constraints() or None, literals, num_vars, names, extender.atoms
+    )
 
 
-def num_numbered(cnf: CNF, assumptions: Sequence[Any]) -> int:
-    """The variables that a model shows by number."""
-    plain = Clauses([[item for item in assumptions if not is_formula(item)]])
-    return max(cnf._clauses.num_visible, plain.num_vars)
+class Extender:
+    """Encodes formulas beside clauses with these variables and names. New ones come after."""
 
+    def __init__(
+        self,
+        num_vars: int,
+        names: Mapping[str, int],
+        timeout: float | None,
+        **options: bool,
+    ) -> None:
+        from satcore.encode._encoder import Encoder
+        from satcore.formula._numbered import number_of
 
-def matching(problem: Formula | CNF, assumptions: Sequence[Any]) -> Formula | CNF:
-    """The problem, once it is seen to speak of the same variables as the assumptions."""
-    if isinstance(problem, CNF):
-        if problem.names or not has_formulas(assumptions):
-            return problem
-        if len(problem) or problem.num_vars:
-            raise TypeError("the assumptions of clauses without names are integers, not formulas")
-        from satcore.formula import TRUE
+        fresh = self.fresh = numbering(num_vars + 1, timeout)
+        find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
+        self.encoder: Encoder = Encoder(fresh, variable_for=find, **options)
+        self._num_vars = num_vars
 
-        problem = TRUE
-    if not all(map(is_formula, assumptions)):
-        raise TypeError("the assumptions of a formula are formulas, such as p or ~q")
-    return problem
+    @property
+    def atoms(self) -> dict[str, int]:
+        """Those that are no numbered variable."""
+        variables, last = self.encoder.variables, self._num_vars
+        return {name: n for name, n in variables.items() if n > last} if last else variables
+
+    def finish(self) -> Clauses:
+        """The clauses that were not taken yet, over all variables."""
+        return Clauses.from_flat(self.encoder.take(), self.fresh() - 1)
+
+    def constraints(self) -> Constraints:
+        """The constraints that were left whole."""
+        return Constraints(self.encoder.take_constraints())

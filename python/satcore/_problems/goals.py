@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._core import Objective
 from satcore._exact import Exact, quotient
-from satcore._problems.items import Item
+from satcore._inputs.items import Item
 from satcore._problems.sums import Sum
 
 if TYPE_CHECKING:
@@ -35,6 +35,11 @@ class Target(NamedTuple):
 
 
 def checked_sums(objectives: Sequence[Any], verb: str) -> list[Sum]:
+    # Python's sum of no terms is 0. Another number after an objective may be meant as a timeout.
+    objectives = [
+        Sum() + each if type(each) is int and (not each or len(objectives) == 1) else each
+        for each in objectives
+    ]
     for objective in objectives:
         if not isinstance(objective, Sum):
             raise TypeError(
@@ -49,15 +54,15 @@ def checked_sums(objectives: Sequence[Any], verb: str) -> list[Sum]:
     return list(objectives)
 
 
-def items_of(sums: Sequence[Sum]) -> Iterator[Item]:
-    """Those that are not with the core already."""
-    return (item for each in sums if each._cost is None for item in each._terms().items)
-
-
-def largest_number(sums: Sequence[Sum]) -> int:
-    clauses = (x if isinstance(x, tuple) else (x,) for x in items_of(sums))
-    numbers = (abs(literal) for clause in clauses for literal in clause if isinstance(literal, int))
-    return max([max(numbers, default=0), *(each._cost.num_vars for each in sums if each._cost)])
+def items_of(sums: Sequence[Sum]) -> list[Item]:
+    """Of a sum that is with the core already, only its last variable."""
+    return [
+        item
+        for each in sums
+        for item in (
+            each._terms().items if each._cost is None else filter(None, [each._cost.num_vars])
+        )
+    ]
 
 
 def ideal(total: Sum, sign: int) -> Exact:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
+from satcore._arguments import truth_value
 from satcore._core import Assignment
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, numbers_by_name
@@ -39,7 +40,7 @@ class Model(Mapping[Any, bool]):
         keys = [*range(1, num_vars + 1), *names]
         if any(key not in values for key in keys):
             raise ValueError("the keys of a model are names and the integers from 1 without a gap")
-        true = [number for number, key in enumerate(keys, 1) if values[key]]
+        true = [number for number, key in enumerate(keys, 1) if truth_value(values[key], "a value")]
         self._assignment = Assignment(true, len(keys))
         self._num_vars = num_vars
         self._numbers: Mapping[str, int] = {name: n for n, name in enumerate(names, num_vars + 1)}
@@ -130,6 +131,43 @@ def _projected_model(
     return ProjectedModel(Assignment(literals, 0), shown, aliases)
 
 
+class SolverModel(Model):
+    """Of the atoms that a solver has ever met, it shows those of its problem and its question."""
+
+    # Each group gives its atoms their positions, and has grown since if it is longer than its size.
+    __slots__ = ("_groups",)
+
+    def __init__(self, everything: Model, groups: Iterable[Mapping[str, int]]) -> None:
+        for field in Model.__slots__:
+            setattr(self, field, getattr(everything, field))
+        self._groups = [(group, len(group)) for group in groups if group]
+        self._num_atoms = len(self._groups)
+
+    def __getitem__(self, key: Any) -> bool:
+        name = key if isinstance(key, str) else getattr(key, "name", None)
+        if name is not None and name not in self._aliases:
+            for group, size in self._groups:
+                if group.get(name, size) < size:
+                    break
+            else:
+                raise KeyError(key)
+        return Model.__getitem__(self, key)
+
+    def __iter__(self) -> Iterator[Any]:
+        return chain(range(1, self._num_vars + 1), self._atoms())
+
+    def __len__(self) -> int:
+        return self._num_vars + len(self._atoms())
+
+    def _atoms(self) -> list[str]:
+        from satcore.formula._numbered import NAME
+
+        names = [name for group, size in self._groups for name in list(islice(group, size))]
+        if not self._num_vars:
+            return names
+        return [name for name in names if name not in self._aliases and not NAME.fullmatch(name)]
+
+
 def atom_model(
     assignment: Assignment,
     atoms: Mapping[str, int],
@@ -143,6 +181,20 @@ def atom_model(
     model._numbers, model._aliases = atoms, aliases
     model._num_atoms = len(atoms)
     model._last_named = next(reversed(atoms.values())) if atoms else 0  # type: ignore[call-overload]
+    return model
+
+
+def numbered_model(cnf: CNF, named: Model) -> Model:
+    """The model of a problem with the variables of `cnf`, from that of `as_one_formula`."""
+    if not cnf.num_vars:
+        return named
+    from satcore.formula._numbered import name_of
+
+    values: dict[Any, bool] = dict(named)
+    for number in range(1, cnf.num_vars + 1):
+        values[number] = values.pop(cnf.names.get(number) or name_of(number), False)
+    model = Model(values)
+    model._aliases = numbers_by_name(cnf)
     return model
 
 

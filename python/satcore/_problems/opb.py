@@ -85,7 +85,7 @@ class Reading:
 
     def _as_clauses(self, formula: Formula) -> CNF:
         """In a `CNF`, a variable that no clause mentions costs nothing."""
-        from satcore._problems.names import Extender
+        from satcore._problems.encoding import Extender
 
         count, numbers = len(self._variables), {name: n for n, name in self._names.items()}
         extender = Extender(count, numbers, None, two_sided=True)

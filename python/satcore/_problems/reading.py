@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from satcore import _core
 from satcore._errors import OptionError, ParseError
 from satcore._exact import quotient
-from satcore._problems.problem import as_problem
+from satcore._inputs.problem import conjunction
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def interpret(
 ) -> CNF | Formula:
     """The problem in what the core has read, without any objective."""
     parts = interpret_parts(content, source, notation)
-    return parts if isinstance(parts, CNF) else as_problem(parts)
+    return parts if isinstance(parts, CNF) else conjunction(parts)
 
 
 def interpret_parts(

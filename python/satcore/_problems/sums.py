@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, SupportsFloat, TypeAlias
 
 from satcore._core import Objective
 from satcore._exact import Exact, exact, is_number, lowest, quotient, spelled
-from satcore._problems.items import Item, as_items, paired_weights, truth_of
+from satcore._inputs.items import Item, as_items, exact_weights, truth_of
+from satcore._inputs.names import is_formula
+from satcore._inputs.problem import literal_formula
 from satcore._stored import stored
+from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
 
-Side: TypeAlias = "Sum | SupportsFloat"
+Side: TypeAlias = "Sum | Formula | SupportsFloat"
 _SHOWN_ITEMS = 20
 
 
@@ -34,7 +38,8 @@ class Sum:
 
     Weights are 1 unless given. They are exact: integers of any size and sign, `Fraction`,
     `Decimal`, or floats, read as they print. Sums and numbers can be added and subtracted, and a
-    number multiplies or divides a sum. Comparing a sum of formulas, even by `==`, gives a formula.
+    number multiplies or divides a sum. A formula counts as 0 or 1. Comparing sums, even by `==`,
+    gives a formula.
 
     >>> import satcore as sc
     >>> p, q, r = sc.atoms("p q r")
@@ -53,7 +58,7 @@ class Sum:
         self, items: Iterable[Any] = (), weights: Iterable[SupportsFloat] | None = None
     ) -> None:
         listed = as_items(items, weights)
-        terms = Terms(listed, paired_weights(items, listed, weights))
+        terms = Terms(listed, exact_weights(items, listed, weights))
         self._source: Terms | list[Sum] | Callable[[], Terms] = terms
         self._cost: Objective | None = None
 
@@ -68,7 +73,7 @@ class Sum:
         return lowest(sum((w for w, true in zip(weights, truths, strict=True) if true), constant))
 
     def __add__(self, other: Side) -> Sum:
-        if isinstance(other, Sum):
+        if isinstance(other := _side(other), Sum):
             return sum_from([self, other])
         if not is_number(other):
             return NotImplemented
@@ -77,11 +82,11 @@ class Sum:
     __radd__ = __add__
 
     def __sub__(self, other: Side) -> Sum:
-        if isinstance(other, Sum):
+        if isinstance(other := _side(other), Sum):
             return self + -other
         return self + -exact(other, "a constant") if is_number(other) else NotImplemented
 
-    def __rsub__(self, other: SupportsFloat) -> Sum:
+    def __rsub__(self, other: Side) -> Sum:
         return (-self).__add__(other)
 
     def __neg__(self) -> Sum:
@@ -117,11 +122,10 @@ class Sum:
 
     # Left to Python, `rules & (cost == 5)` would silently be `rules & False`.
     def __eq__(self, other: Side) -> Formula:  # type: ignore[override]
-        return self._compare(other, "Exactly", 0)
+        return self._compare(other, "Exactly", 0) if _is_side(other) else _misfit(other, False)
 
     def __ne__(self, other: Side) -> Formula:  # type: ignore[override]
-        equal = self._compare(other, "Exactly", 0)
-        return equal if equal is NotImplemented else ~equal
+        return ~self._compare(other, "Exactly", 0) if _is_side(other) else _misfit(other, True)
 
     __hash__ = object.__hash__
 
@@ -155,16 +159,45 @@ class Sum:
         return terms
 
     def _compare(self, other: Side, kind: str, gap: int) -> Formula:
-        if not (isinstance(other, Sum) or is_number(other)):
+        if not _is_side(other):
             return NotImplemented  # type: ignore[no-any-return]
         from satcore import formula
 
         terms = (self - other)._terms()
-        if any(isinstance(item, (int, tuple)) for item in terms.items):
-            raise TypeError("only a Sum of formulas can be compared; this has literals or clauses")
+        items = terms.items
+        if any(isinstance(item, (int, tuple)) for item in items):
+            items = [*map(_as_formula, items)]
         weights, constant, _ = terms.whole()
-        result: Formula = getattr(formula, kind)(gap - constant, terms.items, weights)
+        result: Formula = getattr(formula, kind)(gap - constant, items, weights)
         return result
+
+
+def _is_side(other: object) -> bool:
+    return isinstance(other, Sum) or is_number(other) or is_formula(other)
+
+
+def _side(other: Any) -> Any:
+    return other if isinstance(other, Sum) or not is_formula(other) else Sum([other])
+
+
+def _misfit(other: object, holds: bool) -> Any:
+    """A plain `False` would pass for a formula."""
+    from satcore.formula._comparison import Comparison
+
+    def refuse() -> NoReturn:
+        raise TypeError(
+            f"a Sum compares with sums, formulas and numbers, not {type(other).__name__}"
+        )
+
+    return Comparison(holds, refuse, sys._getframe(2))
+
+
+def _as_formula(item: Item) -> Formula:
+    from satcore.formula import Or
+
+    if not isinstance(item, (int, tuple)):
+        return item
+    return Or(literal_formula(x, CNF()) for x in (item if isinstance(item, tuple) else [item]))
 
 
 def sum_from(source: Terms | list[Sum] | Callable[[], Terms], cost: Objective | None = None) -> Sum:

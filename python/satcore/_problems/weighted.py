@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from satcore import _core
+from satcore._inputs.problem import Problem, Whole, as_problem
 from satcore._problems.goals import Goal, checked_sums
-from satcore._problems.problem import Problem, as_problem
 from satcore._problems.sums import Sum, Terms, sum_from
 from satcore._problems.task import Task, task_for
 from satcore._stored import stored
@@ -37,13 +37,13 @@ class WeightedProblem:
     def __init__(self, hard: Problem, objective: Sum, sense: Literal["min", "max"] = "min") -> None:
         if sense not in ("min", "max"):
             raise ValueError(f'sense must be "min" or "max", not {sense!r}')
-        self._hard: Formula | CNF | None = as_problem(hard)
+        self._hard: Whole | None = as_problem(hard)
         self._objective = checked_sums([objective], "minimize")[0]
         self._sense = sense
         self._document: _core.WeightedDocument | None = None
 
     @property
-    def hard(self) -> Formula | CNF:
+    def hard(self) -> Any:
         """What must hold: a `CNF` for WCNF, and for OPB a formula over `x1`, `x2` and so on."""
         if self._hard is None:
             from satcore._problems.opb import Reading

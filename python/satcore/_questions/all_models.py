@@ -9,21 +9,20 @@ from typing import TYPE_CHECKING, Any, overload
 from satcore import _core
 from satcore._errors import OptionError
 from satcore._exact import Exact
-from satcore._limits import Progress, time_left
+from satcore._inputs.problem import Problem
+from satcore._limits import Progress, time_left, watching
+from satcore._problems.answers import Answers
 from satcore._problems.model import Model, ProjectedModel
-from satcore._problems.problem import Problem
 from satcore._questions.projection import Projection, Variables
 from satcore._questions.weighting import Weighting, Weights
 from satcore._solving.methods import NATIVE_METHODS
-from satcore._solving.solver import Solver
-from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
 
 def models(
-    problem: Problem | Solver,
+    problem: Problem,
     over: Variables | None = None,
     *,
     partial: bool = False,
@@ -32,6 +31,8 @@ def models(
     progress: Progress = None,
 ) -> Iterator[Model]:
     """Lists each model once, lazily. A `Solver` is read as it is now, and is left as it was.
+
+    The iterator is true if there is a model.
 
     over: variable numbers, atoms or names. The models then have these keys only, and those that
         agree on them are listed as one. The default is the `projection` of a `CNF`, or else all.
@@ -45,10 +46,11 @@ def models(
     [[-1, 2], [1, -2]]
     >>> list(models([[1, 2], [3]], over=[3]))
     [Model({3: True})]
+    >>> from satcore import CNF
     >>> list(models(CNF([[1, 2]], num_vars=40), partial=True))
     [Model({2: True}), Model({1: True, 2: False})]
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     if method not in NATIVE_METHODS:
         raise OptionError(f"models are listed by {', '.join(NATIVE_METHODS)}, not by {method!r}")
     projection = Projection(problem, over, time_left(timeout, start))
@@ -61,35 +63,29 @@ def models(
     listing = _core.Listing(
         projection.clauses, projection.over, method == "dpll", time_left(timeout, start)
     )
-
-    def generate() -> Iterator[Model]:
-        while batch := listing.next_batch(time_left(timeout, start), progress):
-            yield from map(projection.model, batch)
-
-    return generate()
+    return Answers(
+        lambda: map(projection.model, listing.next_batch(time_left(timeout, start), progress)),
+        progress,
+    )
 
 
 def _partial_models(
     projection: Projection, timeout: float | None, start: float, progress: Progress
 ) -> Iterator[Model]:
-    # An atom that is a numbered variable too has both keys.
-    keys: dict[int, list[int | str]] = {}
-    for key, number in projection.numbers.items():
-        keys.setdefault(number, []).append(key)
+    keys = {number: key for key, number in projection.numbers.items()}
     listing = _core.PartialListing(projection.clauses, list(keys), time_left(timeout, start))
 
-    def generate() -> Iterator[Model]:
-        while batch := listing.next_batch(time_left(timeout, start), progress):
-            for literals in batch:
-                shown = {key: number for number in map(abs, literals) for key in keys[number]}
-                yield ProjectedModel(_core.Assignment(literals, 0), shown, projection.aliases)
+    def find() -> Iterator[Model]:
+        for literals in listing.next_batch(time_left(timeout, start), progress):
+            shown = {keys[number]: number for number in map(abs, literals)}
+            yield ProjectedModel(_core.Assignment(literals, 0), shown, projection.aliases)
 
-    return generate()
+    return Answers(find, progress)
 
 
 @overload
 def count_models(
-    problem: Problem | Solver,
+    problem: Problem,
     over: Variables | None = None,
     *,
     weights: None = None,
@@ -98,7 +94,7 @@ def count_models(
 ) -> int: ...
 @overload
 def count_models(
-    problem: Problem | Solver,
+    problem: Problem,
     over: Variables | None = None,
     *,
     weights: Mapping[Any, Any],
@@ -106,7 +102,7 @@ def count_models(
     progress: Progress = None,
 ) -> Fraction: ...
 def count_models(
-    problem: Problem | Solver,
+    problem: Problem,
     over: Variables | None = None,
     *,
     weights: Weights = None,
@@ -123,6 +119,7 @@ def count_models(
     If a preprocessor's file says `c MUST MULTIPLY BY n`, it is that many times as large. After
     `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
 
+    >>> from satcore import CNF
     >>> count_models(CNF([[3]], num_vars=5))
     16
     >>> count_models([[1, 2], [3]], over=[1, 3])
@@ -130,15 +127,15 @@ def count_models(
     >>> count_models([[1, 2]], weights={1: 0.3, 2: 0.5})
     Fraction(13, 20)
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, over, time_left(timeout, start))
-    weighting = Weighting(problem, weights, projection)
+    weighting = Weighting(weights, projection)
     timeout = time_left(timeout, start)
     count: Exact = _core.count_models(
         projection.clauses, projection.over, weighting.whole, timeout, progress
     )
-    if isinstance(problem, CNF) and problem._multiplier is not None:
-        count *= problem._multiplier
+    if projection.cnf._multiplier is not None:
+        count *= projection.cnf._multiplier
     if weighting.given is None:
         return count
     from fractions import Fraction
@@ -147,7 +144,7 @@ def count_models(
 
 
 def backbone(
-    problem: Problem | Solver, *, timeout: float | None = None, progress: Progress = None
+    problem: Problem, *, timeout: float | None = None, progress: Progress = None
 ) -> list[Any] | None:
     """The literals that are true in every model, or `None` if there is no model.
 
@@ -160,7 +157,7 @@ def backbone(
     >>> backbone(sc.parse("(p | q) & (p -> r) & (q -> r) & ~s"))
     [r, ¬s]
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, None, time_left(timeout, start))
     wanted = projection.num_vars, list(projection.atoms.values())
     literals = _core.backbone(projection.clauses, *wanted, time_left(timeout, start), progress)

@@ -13,12 +13,11 @@ from typing import Any
 from satcore import _core
 from satcore._errors import NoModelError
 from satcore._exact import rounded
-from satcore._limits import Progress, time_left
+from satcore._inputs.problem import Problem
+from satcore._limits import Progress, time_left, watching
 from satcore._problems.model import Model
-from satcore._problems.problem import Problem
 from satcore._questions.projection import Projection, Variables
 from satcore._questions.weighting import Weighting, Weights
-from satcore._solving.solver import Solver
 from satcore._stored import stored
 
 _SHOWN_ENTRIES = 50
@@ -68,7 +67,7 @@ class Marginals(Mapping[Any, Fraction]):
 
 
 def marginals(
-    problem: Problem | Solver,
+    problem: Problem,
     over: Variables | None = None,
     *,
     weights: Weights = None,
@@ -87,9 +86,9 @@ def marginals(
     >>> marginals([[1, 2]], weights={1: 0.1, 2: 0.5})[1]
     Fraction(2, 11)
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, over, time_left(timeout, start))
-    weighting, numbers = Weighting(problem, weights, projection), projection.numbers
+    weighting, numbers = Weighting(weights, projection), projection.numbers
     question = projection.clauses, projection.over, weighting.whole, list(numbers.values())
     total, if_true = _core.marginals(*question, time_left(timeout, start), progress)
     if not total:
@@ -99,7 +98,7 @@ def marginals(
 
 
 def sample(
-    problem: Problem | Solver,
+    problem: Problem,
     n: int,
     over: Variables | None = None,
     *,
@@ -122,14 +121,14 @@ def sample(
     >>> 450 < sum(model[1] for model in drawn) < 550
     True
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     if isinstance(n, bool) or not hasattr(n, "__index__"):
         raise TypeError(f"n must be a number of models, not {type(n).__name__}")
     if not 0 <= index(n) < 2**32:
         raise ValueError(f"n must be from 0 to 2**32 - 1, not {n}")
     draws = index(n), int.from_bytes(os.urandom(8)) if seed is None else _core.checked_seed(seed)
     projection = Projection(problem, over, time_left(timeout, start))
-    whole = Weighting(problem, weights, projection).whole
+    whole = Weighting(weights, projection).whole
     if any(min(both) < 0 for _, *both in whole):
         raise ValueError("a weight is negative, and so it is not a chance to sample by")
     if not n:

@@ -7,19 +7,17 @@ from time import monotonic
 from typing import Any, TypeAlias
 
 from satcore import _core
-from satcore._limits import Progress, check_progress, time_left
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
+from satcore._limits import Progress, time_left, watching
+from satcore._problems.answers import Answers
 from satcore._questions.groups import grouped
-from satcore._solving.solver import Solver
 
-Constraints: TypeAlias = (
-    "Problem | Solver | Iterable[Problem] | Mapping[Any, Problem | Iterable[int]]"
-)
+Constraints: TypeAlias = "Problem | Iterable[Problem] | Mapping[Any, Problem | Iterable[int]]"
 
 
 def minimal_core(
     constraints: Constraints,
-    hard: Problem | Solver = (),
+    hard: Problem = (),
     *,
     smallest: bool = False,
     timeout: float | None = None,
@@ -43,7 +41,7 @@ def minimal_core(
     >>> minimal_core({"first": p, "second": r, "third": ~q}, hard=p >> q)
     ['first', 'third']
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, constraints, hard)
     labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
     core = _core.minimal_core(clauses, bounds, bool(smallest), time_left(timeout, start), progress)
     return None if core is None else [labels[index] for index in core]
@@ -51,7 +49,7 @@ def minimal_core(
 
 def minimal_cores(
     constraints: Constraints,
-    hard: Problem | Solver = (),
+    hard: Problem = (),
     *,
     timeout: float | None = None,
     progress: Progress = None,
@@ -69,7 +67,7 @@ def minimal_cores(
 
 def corrections(
     constraints: Constraints,
-    hard: Problem | Solver = (),
+    hard: Problem = (),
     *,
     timeout: float | None = None,
     progress: Progress = None,
@@ -87,14 +85,17 @@ def corrections(
 
 def _reasons(
     constraints: Constraints,
-    hard: Problem | Solver,
+    hard: Problem,
     corrects: bool,
     timeout: float | None,
     progress: Progress,
 ) -> Iterator[list[Any]]:
-    start = monotonic()
-    check_progress(progress)
+    start, progress = monotonic(), watching(progress, constraints, hard)
     labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
     reasons = _core.Reasons(clauses, bounds, corrects, time_left(timeout, start))
-    found = iter(lambda: reasons.find_next(time_left(timeout, start), progress), None)
-    return ([labels[index] for index in indices] for indices in found)
+
+    def find() -> list[list[Any]]:
+        indices = reasons.find_next(time_left(timeout, start), progress)
+        return [] if indices is None else [[labels[index] for index in indices]]
+
+    return Answers(find, progress)

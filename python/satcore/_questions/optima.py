@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from time import monotonic
-from typing import Literal
+from typing import Any, Literal
 
 from satcore import _core
 from satcore._errors import OptionError
+from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
+from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import Progress, check_progress, time_left
-from satcore._problems.assumptions import Assumptions, as_sequence
-from satcore._problems.goals import checked_sums, ideal
+from satcore._problems.goals import checked_sums, ideal, items_of
 from satcore._problems.optimum import Optimum, one_or_all
-from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import UNKNOWN
 from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
@@ -23,7 +23,7 @@ from satcore._solving.solver import Solver
 
 
 def minimize(
-    problem: Problem | Solver | WeightedProblem,
+    problem: Problem | WeightedProblem,
     *objectives: Sum,
     assumptions: Assumptions = (),
     timeout: float | None = None,
@@ -52,7 +52,7 @@ def minimize(
 
 
 def maximize(
-    problem: Problem | Solver | WeightedProblem,
+    problem: Problem | WeightedProblem,
     *objectives: Sum,
     assumptions: Assumptions = (),
     timeout: float | None = None,
@@ -72,7 +72,7 @@ def maximize(
 
 
 def optimize(
-    problem: Problem | Solver | WeightedProblem,
+    problem: Problem | WeightedProblem,
     sign: int,
     objectives: Sequence[Sum],
     assumptions: Assumptions,
@@ -85,7 +85,6 @@ def optimize(
 ) -> Optimum:
     """`sign` is 1 to minimise and -1 to maximise. `on_exception` gets the best before Ctrl-C."""
     start, num_threads = monotonic(), thread_count(threads)
-    items = as_sequence(assumptions, problem)
     verb = "minimize" if sign > 0 else "maximize"
     check_progress(progress)
     if isinstance(problem, Solver):
@@ -93,21 +92,28 @@ def optimize(
             raise OptionError("a Solver has its own threads and seed: give them to Solver(...)")
         call = problem.minimize if sign > 0 else problem.maximize
         return call(
-            *objectives, assumptions=items, timeout=timeout, progress=progress, explain=explain
+            *objectives,
+            assumptions=assumptions,
+            timeout=timeout,
+            progress=progress,
+            explain=explain,
         )
 
     task = None
+    items: Sequence[Any] = ()
     if isinstance(problem, WeightedProblem):
         if not verb.startswith(problem.sense):
             raise ValueError(
                 f"this problem's objective is one to {problem.sense}imize: use {problem.sense}imize"
                 f"(problem), or {verb}(problem.hard, problem.objective) for the opposite"
             )
-        task = None if objectives or items else problem._native_task()
+        is_plain = not objectives and isinstance(assumptions, (list, tuple)) and not assumptions
+        task = problem._native_task() if is_plain else None
         objectives = [problem.objective, *objectives]
     if task is None:
         hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
         sums = checked_sums(objectives, verb)
+        items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
         try:
             task = task_for(hard, sums, sign, items, time_left(timeout, start))
         except TimeoutError:

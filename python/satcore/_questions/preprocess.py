@@ -8,11 +8,10 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from satcore import _core
-from satcore._limits import Progress, time_left
+from satcore._inputs.problem import Problem
+from satcore._limits import Progress, time_left, watching
 from satcore._problems.model import Model, atom_model
-from satcore._problems.problem import Problem
 from satcore._questions.projection import Projection, Variables
-from satcore._solving.solver import Solver
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 from satcore.encode._tseitin import Encoding, true_variables
@@ -49,7 +48,7 @@ class Simplified(Encoding):
 
 
 def preprocess(
-    problem: Problem | Solver,
+    problem: Problem,
     keep: Variables = (),
     *,
     timeout: float | None = None,
@@ -66,7 +65,7 @@ def preprocess(
     >>> simplified.cnf[0], simplified.decode([-1, 3])[2]
     ([1, 3], True)
     """
-    start = monotonic()
+    start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, keep, time_left(timeout, start))
     kept = sorted(set(projection.numbers.values()))
     clauses, rules = _core.preprocess(projection.clauses, kept, time_left(timeout, start), progress)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from operator import itemgetter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from satcore._arguments import is_integer, members, unknown_name
 from satcore._core import Assignment, Clauses
+from satcore._inputs.assumptions import check_known, names_of
+from satcore._inputs.names import atom_names, check_numbers, definitions_of, is_formula
+from satcore._inputs.problem import Problem, Whole, as_problem, joined, keeps_apart, sides
+from satcore._problems.encoding import Extender
 from satcore._problems.model import Model, ProjectedModel, atom_model
-from satcore._problems.names import Extender
-from satcore._problems.problem import Problem, as_problem, is_formula
-from satcore._solving.solver import Solver
-from satcore.clauses._cnf import CNF, checked_variable, numbers_by_name
+from satcore.clauses._cnf import checked_variable, numbers_by_name
 
 if TYPE_CHECKING:
     from satcore.formula import Atom, Formula
@@ -26,37 +27,28 @@ class Projection:
     auxiliary variable is a function of the others, so it changes no count.
     """
 
-    def __init__(
-        self, problem: Problem | Solver, over: Variables | None, timeout: float | None
-    ) -> None:
-        self.aliases: Mapping[str, int] = {}
+    def __init__(self, problem: Problem, over: Variables | None, timeout: float | None) -> None:
+        whole = as_problem(problem)
+        self.cnf, formula = sides(whole)
+        self.aliases: Mapping[str, int] = numbers_by_name(self.cnf)
         self.atoms: dict[str, int] = {}
-        keys = None if over is None else _keys(over)
-        atoms: list[str] = []
-        if isinstance(problem, Solver):
-            self.num_vars, atoms, levels, self.aliases = problem._contents()
-            parts = [part for sets, formulas in levels for part in [*sets, formulas]]
+        keys: list[int | str] | None = None
+        if over is not None:
+            keys = _keys(over, whole, keeps_apart(problem))
+        elif self.cnf.projection is not None:
+            keys = list(self.cnf.projection)
+        numbers = (key for key in keys or () if isinstance(key, int))
+        self.num_vars = max([self.cnf._clauses.num_visible, *numbers])
+        names = [key for key in keys or () if isinstance(key, str)]
+        if formula is None and not names:
+            self.clauses = Clauses(self.cnf._clauses, self.num_vars)
         else:
-            parts = [only := as_problem(problem)]
-            self.num_vars = 0
-            if isinstance(only, CNF):
-                self.num_vars, self.aliases = only._clauses.num_visible, numbers_by_name(only)
-                keys = self._keys_of_clauses(only, keys)
-            elif keys and any(isinstance(key, int) for key in keys):
-                raise TypeError("the variables of a formula are atoms or their names, not numbers")
-        if keys:
-            self.num_vars = max([self.num_vars, *(key for key in keys if isinstance(key, int))])
-            atoms += [key for key in keys if isinstance(key, str)]
-
-        sets = [part._clauses for part in parts if isinstance(part, CNF)]
-        formulas = [part for part in parts if not isinstance(part, CNF)]
-        if formulas or atoms:
-            sets.append(self._encode(formulas, atoms, timeout))
-        is_whole = len(sets) == 1 and sets[0].num_visible >= self.num_vars
-        self.clauses = sets[0] if is_whole else Clauses.joined(sets, self.num_vars)
+            self.clauses = joined(self.cnf._clauses, self._encode(formula, names, timeout))
 
         self._shown: dict[int | str, int] | None = None
         if keys is not None:
+            if over is None and definitions_of(self.cnf):  # it leaves out nothing else
+                keys += self.atoms
             self._shown = {key: self.atoms[key] if isinstance(key, str) else key for key in keys}
 
     @property
@@ -64,9 +56,8 @@ class Projection:
         """The variables of `clauses` that tell models apart; `None` if all may."""
         if self._shown is None:
             return None
-        shown = list(dict.fromkeys(self._shown.values()))
-        unnumbered = sum(number > self.num_vars for number in self.atoms.values())
-        return None if len(shown) == self.num_vars + unnumbered else shown
+        is_all = len(self._shown) == self.num_vars + len(self.atoms)
+        return None if is_all else list(self._shown.values())
 
     @property
     def numbers(self) -> Mapping[int | str, int]:
@@ -77,69 +68,59 @@ class Projection:
 
     def literal(self, key: Any) -> int:
         """The literal of `clauses` for a number, a name, an atom or a negated atom."""
-        if hasattr(key, "__index__"):
-            literal = Clauses([[key]]).clause(0)[0]
-            is_known = abs(literal) <= self.num_vars
-        else:
-            is_negated = is_formula(key) and type(key).__name__ == "Not"
-            name = (
-                key
-                if isinstance(key, str)
-                else getattr(key.args[0] if is_negated else key, "name", None)
+        if is_integer(key):
+            if abs(literal := Clauses([[key]]).clause(0)[0]) > self.num_vars:
+                raise ValueError(f"{key!r} has a weight, but is not a variable of the problem")
+            return literal
+        is_negated = is_formula(key) and type(key).__name__ == "Not"
+        name = _name(key.args[0] if is_negated else key)
+        if name is None:
+            raise TypeError(
+                f"a literal is a number, an atom, its name or its negation, not {key!r}"
             )
-            if not isinstance(name, str):
-                raise TypeError(
-                    f"a literal is a number, an atom, its name or its negation, not {key!r}"
-                )
-            literal = (self.atoms.get(name) or self.aliases.get(name, 0)) * (
-                -1 if is_negated else 1
-            )
-            is_known = literal != 0
-        if not is_known:
-            raise ValueError(f"{key!r} has a weight, but is not a variable of the problem")
-        return literal
+        if not (number := self.atoms.get(name) or self.aliases.get(name)):
+            raise unknown_name(name, [*self.aliases, *self.atoms])
+        return -number if is_negated else number
 
     def model(self, assignment: Assignment) -> Model:
         if self._shown is not None:
             return ProjectedModel(assignment, self._shown, self.aliases)
         return atom_model(assignment, self.atoms, self.num_vars, self.aliases)
 
-    def _keys_of_clauses(self, cnf: CNF, keys: list[int | str] | None) -> list[int | str] | None:
-        if keys is None:
-            return None if cnf.projection is None else list(cnf.projection)
-        if not self.num_vars:  # an empty list may be one of formulas
-            return keys
-        try:
-            return [self.aliases[key] if isinstance(key, str) else key for key in keys]
-        except KeyError as error:
-            raise ValueError(f"these clauses have no variable named {error}") from None
-
     def _encode(
-        self, formulas: Sequence[Formula], atoms: Sequence[str], timeout: float | None
+        self, formula: Formula | None, names: Sequence[str], timeout: float | None
     ) -> Clauses:
         extender = Extender(self.num_vars, self.aliases, timeout, two_sided=True, trees=True)
-        variables = extender.encoder.variables
-        for name in dict.fromkeys(atoms):
-            variables[name] = self.aliases.get(name) or extender.fresh()
-        for formula in formulas:
+        extender.encoder.variables.update((name, extender.fresh()) for name in dict.fromkeys(names))
+        if formula is not None:
             extender.encoder.add(formula)
-        # A model needs the highest number last.
-        self.atoms = dict(sorted(variables.items(), key=itemgetter(1)))
+        self.atoms = extender.atoms
         return extender.finish()
 
 
-def _keys(over: Variables) -> list[int | str]:
-    if isinstance(over, (str, bytes)) or not isinstance(over, Iterable):
-        raise TypeError(f"over must be a list of variables, not {type(over).__name__}")
-    return [_key(variable) for variable in over]
+def _keys(over: Variables, problem: Whole, apart: bool) -> list[int | str]:
+    """An atom or a number may be new to the problem, if it is of the problem's kind."""
+    given, (cnf, formula) = members(over, "a list of variables in over"), sides(problem)
+    keys, numbers = [*map(_key, given)], numbers_by_name(cnf)
+    takes_atoms = apart or formula is not None or not cnf.num_vars
+    checked = [x for x, each in zip(keys, given, strict=True) if x is each or not takes_atoms]
+    if texts := [key for key in checked if isinstance(key, str)]:
+        check_known(texts, *names_of(problem))
+    if formula is not None and not cnf.num_vars:
+        largest = max((key for key in keys if isinstance(key, int)), default=0)
+        check_numbers(largest, 0, atom_names([formula]))
+    return [numbers.get(key, key) if isinstance(key, str) else key for key in keys]
 
 
 def _key(variable: Any) -> int | str:
+    if (name := _name(variable)) is not None:
+        return name
+    if hasattr(variable, "__index__"):
+        return Clauses([[checked_variable(variable)]]).clause(0)[0]  # names the limit
+    raise TypeError(f"over holds variable numbers, atoms or names, not {variable!r}")
+
+
+def _name(variable: Any) -> str | None:
     if isinstance(variable, str):
         return variable
-    if hasattr(variable, "__index__"):
-        Clauses([[checked_variable(variable)]])  # names the limit if it is too large
-        return int(variable)
-    if is_formula(variable) and isinstance(name := getattr(variable, "name", None), str):
-        return name
-    raise TypeError(f"over holds variable numbers, atoms or names, not {variable!r}")
+    return getattr(variable, "name", None) if is_formula(variable) else None

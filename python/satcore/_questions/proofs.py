@@ -6,10 +6,10 @@ import os
 from time import monotonic
 
 from satcore import _core
+from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
+from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import time_left
-from satcore._problems.assumptions import Assumptions, as_sequence
-from satcore._problems.encoding import encode, matching
-from satcore._problems.problem import Problem, as_problem
+from satcore._problems.encoding import encode
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Verdict
 
@@ -40,10 +40,11 @@ def check_proof(
     >>> bool(check_proof(clauses[1:], "example.drat"))
     False
     """
-    start, items = monotonic(), as_sequence(assumptions, cnf)
+    start, problem = monotonic(), as_problem(cnf)
+    items = as_sequence(assumptions, lambda: names_of(problem))
     path, target = os.fsdecode(proof), proof_argument(lrat, binary_proof)
     if lrat is not None and os.path.isfile(lrat) and os.path.samefile(lrat, path):
         raise FileExistsError(f"{path} is the proof to check, and would be lost; name another lrat")
-    clauses, literals, _ = encode(matching(as_problem(cnf), items), items)
+    clauses, _, literals, *_ = encode(problem, items)
     holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)
     return Verdict(holds, explanation=reason)

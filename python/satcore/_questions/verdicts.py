@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from satcore._limits import time_left
+from satcore._core import Clauses
+from satcore._inputs.names import Vocabulary, atom_names, check_atoms, has_unnamed, largest_number
+from satcore._inputs.problem import (
+    Mixture,
+    Problem,
+    Whole,
+    as_one_formula,
+    as_problem,
+    by_names,
+    keeps_apart,
+    sides,
+)
+from satcore._limits import Progress, time_left, watching
 from satcore._problems.model import Model, clause_model
-from satcore._problems.names import has_unnamed
-from satcore._problems.problem import Problem, as_problem
 from satcore._problems.result import UNKNOWN, UNSAT, Verdict
+from satcore._solving.methods import NATIVE_METHODS
 from satcore._solving.solve import solve
-from satcore.clauses._cnf import CNF, numbers_by_name
+from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
@@ -77,9 +88,9 @@ def equisatisfiable(
     >>> sc.equisatisfiable(f, sc.tseitin(f).cnf)
     Verdict(True)
     """
-    start = monotonic()
+    start, watch = monotonic(), _watch(method, False, first, second)
     one, other = (
-        solve(problem, method=method, timeout=time_left(timeout, start))
+        solve(problem, method=method, timeout=time_left(timeout, start), progress=watch)
         for problem in (as_problem(first), as_problem(second))
     )
     if UNKNOWN in (one.status, other.status):
@@ -98,27 +109,29 @@ def _refute(
     explain: bool,
 ) -> Verdict:
     """Looks for a model of `first` and not `second`, or also the other way round."""
-    start = monotonic()
+    start, watch = monotonic(), _watch(method, explain, first, second)
     left, right = as_problem(first), as_problem(second)
-    shared, stand_ins = None, dict[int, str]()
-    question: Formula | CNF
+    shared = None
+    question: Whole
     if isinstance(left, CNF) and isinstance(right, CNF) and _share_numbers(left, right):
         _refuse_auxiliaries(*([left, right] if both_ways else [right]))
         num_vars = max(left._clauses.num_visible, right.num_vars)
         shared = CNF((), num_vars, names={**left.names, **right.names})
         question = _clause_question(CNF(left, num_vars, names=shared.names), right, both_ways)
     else:
-        if isinstance(left, CNF) != isinstance(right, CNF):
-            stand_ins = _stand_ins(left, right)
-        question = _formula_question(left, right, stand_ins, both_ways)
-    result = solve(question, method=method, timeout=time_left(timeout, start), explain=explain)
+        apart = keeps_apart(first) or keeps_apart(second)
+        question = _formula_question(left, right, both_ways, apart)
+    timeout = time_left(timeout, start)
+    result = solve(question, method=method, timeout=timeout, explain=explain, progress=watch)
     model: Model | None = result.model
     if model is not None and shared is not None:
         model = clause_model(shared, model._assignment)
-    elif model is not None and stand_ins:
-        model = _without_stand_ins(model, left if isinstance(left, CNF) else right, stand_ins)
     holds = None if result.status is UNKNOWN else result.status is UNSAT
     return Verdict(holds, model, result.explanation)
+
+
+def _watch(method: str, explain: bool, *problems: Problem) -> Progress:
+    return watching(None, *problems) if method in NATIVE_METHODS and not explain else None
 
 
 def _share_numbers(left: CNF, right: CNF) -> bool:
@@ -158,48 +171,30 @@ def _negation(clauses: Iterable[list[int]], num_vars: int) -> list[list[int]]:
     return [*negation, some_is_false]
 
 
-def _formula_question(
-    left: Formula | CNF, right: Formula | CNF, stand_ins: dict[int, str], both_ways: bool
-) -> Formula:
+def _formula_question(left: Whole, right: Whole, both_ways: bool, apart: bool) -> Whole:
     from satcore.formula import And, Iff
 
-    first, second = _as_formula(left, stand_ins), _as_formula(right, stand_ins)
+    first, second = as_one_formula(left), as_one_formula(right)
+    sets = [sides(left)[0], sides(right)[0]]
+    variables = _variables(sets, first & second)
+    for cnf in () if apart or variables.names else sets:
+        check_atoms(cnf, atom_names([first, second]))
+    first, second = by_names(first, variables), by_names(second, variables)
     if both_ways:
-        return ~Iff(first, second)
-    if isinstance(left, CNF) and not len(left) and not left.num_vars:
-        return ~second
-    return And(first, ~second)
+        question = ~Iff(first, second)
+    elif isinstance(left, CNF) and not len(left) and not left.num_vars:
+        question = ~second
+    else:
+        question = And(first, ~second)
+    return Mixture(variables, question) if variables.num_vars else question
 
 
-def _stand_ins(left: Any, right: Any) -> dict[int, str]:
-    """Unused names for the unnamed variables of a `CNF` that meets a formula."""
-    cnf, formula = (left, right) if isinstance(left, CNF) else (right, left)
-    if not cnf.names or not has_unnamed(cnf):
-        return {}
-    taken = [*cnf.names.values(), *(atom.name for atom in formula.atoms())]
-    prefix = "x"
-    while any(name.startswith(prefix) for name in taken):
-        prefix += "_"
-    unnamed = {abs(literal) for clause in cnf for literal in clause} - cnf.names.keys()
-    return {number: f"{prefix}{number}" for number in unnamed}
-
-
-def _without_stand_ins(model: Model, cnf: Any, stand_ins: dict[int, str]) -> Model:
-    values: dict[Any, bool] = dict(model)
-    for number in range(1, cnf.num_vars + 1):
-        values[number] = values.pop(cnf.names.get(number, stand_ins.get(number)), False)
-    numbered = Model(values)
-    numbered._aliases = numbers_by_name(cnf)
-    return numbered
-
-
-def _as_formula(problem: Formula | CNF, stand_ins: dict[int, str]) -> Formula:
-    from satcore.formula import And, Atom, Or
-
-    if not isinstance(problem, CNF):
-        return problem
-    _refuse_auxiliaries(problem)
-    if not stand_ins and has_unnamed(problem):
-        raise TypeError("to be compared by names, clauses need a name for each of their variables")
-    atoms = {number: Atom(name) for number, name in {**stand_ins, **problem.names}.items()}
-    return And(Or(atoms[x] if x > 0 else ~atoms[-x] for x in clause) for clause in problem)
+def _variables(sets: list[CNF], formula: Formula) -> CNF:
+    """The numbered variables of both sides, or none if all that occur go by their names."""
+    if not largest_number([formula]):
+        return CNF()
+    vocabulary = Vocabulary()
+    # Unnamed variables are known by their numbers, so the side that has some sets the numbering.
+    ordered = sorted(sets, key=lambda cnf: len(cnf.names) == cnf.num_vars)
+    aligned = vocabulary.absorb_all([wrap(cnf._clauses, dict(cnf.names)) for cnf in ordered], 0)
+    return vocabulary.onto(Clauses((), max(clauses.num_visible for clauses in aligned)))

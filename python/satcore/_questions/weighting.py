@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 from satcore._exact import Exact, quotient
 from satcore._questions.projection import Projection
-from satcore.clauses._cnf import CNF
 from satcore.clauses._weights import checked_weights
 
 Weights: TypeAlias = Mapping[Any, Any] | None
@@ -17,15 +16,15 @@ Weights: TypeAlias = Mapping[Any, Any] | None
 class Weighting:
     """The counter's result for `whole` times `scale` is the weighted count."""
 
-    def __init__(self, problem: object, weights: Weights, projection: Projection) -> None:
+    def __init__(self, weights: Weights, projection: Projection) -> None:
         self.given: Mapping[int, Exact] | None = None
         own: set[int] | None = None
         if weights is not None:
             self.given = checked_weights(weights, projection.literal)
-        elif isinstance(problem, CNF):
-            self.given = problem.weights
+        else:
+            self.given, own_list = projection.cnf.weights, projection.cnf.projection
             # Files of the counting competition have weights that their projection hides.
-            own = None if problem.projection is None else set(problem.projection)
+            own = None if own_list is None else set(own_list)
         self.whole: list[tuple[int, int, int]] = []
         self._common: list[tuple[int, int]] = []
         given = self.given or {}

@@ -1,6 +1,7 @@
 """What a forked process may do with the solvers that it inherits."""
 
 import os
+from _thread import get_ident
 from typing import Any, NoReturn
 from weakref import ref
 
@@ -33,7 +34,8 @@ class _Orphaned:
 
 def _after_fork() -> None:
     for solver in filter(None, [reference() for reference in list(_solvers)]):
-        if solver._lock.acquire(blocking=False):
+        owners = {level.thread for level in solver._levels} - {None, get_ident()}
+        if not owners and solver._lock.acquire(blocking=False):
             solver._lock.release()
         else:
             solver._lock = _Orphaned()

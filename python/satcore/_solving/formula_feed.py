@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, islice
+from typing import Any, NamedTuple
 from weakref import WeakSet
 
-from satcore._core import Engine
+from satcore._core import Assignment, Engine
+from satcore._inputs.names import formulas_may_have_numbers, largest_number
+from satcore._problems.model import Model, SolverModel, atom_model
+from satcore._solving.levels import Level, StatedAtoms
 from satcore.encode._encoder import Encoder
 from satcore.encode._gates import Row
-from satcore.formula import Atom, Formula, Not
+from satcore.formula import _KINDS, And, Atom, Formula, Not
+from satcore.formula._nodes import as_formula
+from satcore.formula._numbered import number_of
 
 # Spare definitions stay until there are this many times as many as one scope has needed.
 _SPARE_SCOPES = 2
@@ -27,16 +32,23 @@ class _Spare(NamedTuple):
 
 
 class _NewAtom:
-    """Gives an atom its private variable, equal to any numbered one of that name."""
+    """Gives an atom its private variable, equal to any numbered one that it stands for."""
 
-    def __init__(self, engine: Engine, names: Mapping[str, int]) -> None:
-        self._engine, self.names = engine, names
+    def __init__(self, engine: Engine, levels: list[Level]) -> None:
+        self._engine, self._levels, self.has_equated = engine, levels, False
 
     def __call__(self, name: str) -> int:
         variable = self._engine.new_private_var()
-        if name in self.names:
-            self._engine.equate(variable, self.names[name])
+        if name in self._levels[-1].vocabulary.numbers or number_of(name):
+            self.equate(name, variable)
         return variable
+
+    def equate(self, name: str, variable: int) -> None:
+        """For as long as the level lasts that gave the name."""
+        numbers = [number_of(name) or each.vocabulary.numbers.get(name) for each in self._levels]
+        depth, number = next((depth, number) for depth, number in enumerate(numbers) if number)
+        self.has_equated = True
+        self._engine.equate(variable, number, depth)
 
 
 class FormulaFeed:
@@ -45,11 +57,10 @@ class FormulaFeed:
     Invariant: `_spares[depth]`, if it is there, starts after all that the levels up to `depth` use.
     """
 
-    def __init__(self, engine: Engine, names: Mapping[str, int], depth: int) -> None:
-        # By the selector of their scope, or 0; kept for pickling.
-        self.asserted: dict[int, list[Formula]] = {}
-        self._engine = engine
-        self._new_atom = _NewAtom(engine, names)
+    def __init__(self, engine: Engine, levels: list[Level]) -> None:
+        self.stated = StatedAtoms(levels)
+        self._engine, self._levels = engine, levels
+        self._new_atom = _NewAtom(engine, levels)
         self._encoder = Encoder(engine.new_auxiliary, native=True, variable_for=self._new_atom)
         self._names: dict[int, str] = {}
         # The encoder makes each clause only once, so none may get lost to Ctrl-C.
@@ -61,27 +72,36 @@ class FormulaFeed:
         # What questions have asked about: since definitions were last withdrawn, and before.
         self._asked: set[Formula] = set()
         self._withdrawn: WeakSet[Formula] = WeakSet()
-        for _ in range(depth):
+        for _ in levels[1:]:
             self.push()
 
-    @property
-    def atoms(self) -> dict[str, int]:
-        return self._encoder.variables
-
-    def add(self, formula: Formula, selector: int) -> None:
+    def add(self, formulas: list[Formula]) -> None:
+        level, atoms, formula = self._levels[-1], self._encoder.variables, And(formulas)
+        known = len(atoms)
+        missing = None if known == self.stated.count else self.stated.missing([formula])
         self._drop_spares()
-        self._encoder.add(formula, selector)
-        self.asserted.setdefault(selector, []).append(formula)
+        self._encoder.add(formula, level.selector)
+        if missing is None:
+            missing = [*islice(reversed(atoms), len(atoms) - known)][::-1]
+        level.formulas += formulas
+        self.stated.state(missing)
         self.flush()
 
-    def declare(self, names: Iterable[str]) -> None:
-        self.literals([*map(Atom, names)])
+    def name(self, new: Iterable[str]) -> None:
+        """The innermost level has given these names to numbered variables."""
+        atoms = self._encoder.variables
+        for name in filter(atoms.__contains__, new):
+            self._new_atom.equate(name, atoms[name])
 
-    def name(self, names: Mapping[str, int], new: Iterable[str]) -> None:
-        """`names` has the numbered variables' names from now on, the `new` ones among them."""
-        for name in filter(self.atoms.__contains__, new):
-            self._engine.equate(self.atoms[name], names[name])
-        self._new_atom.names = names
+    def model(self, assignment: Assignment, num_vars: int, asked: Sequence[Any]) -> Model:
+        """With the stated atoms, and those of the formulas among what was `asked`."""
+        atoms, names = self._encoder.variables, self._levels[-1].vocabulary.numbers
+        if len(atoms) == self.stated.count and not self._new_atom.has_equated:
+            return atom_model(assignment, atoms, num_vars, names)
+        if formulas_may_have_numbers():
+            num_vars = max(num_vars, largest_number(asked))
+        groups = [*(level.atoms for level in self._levels), self._unstated(asked)]
+        return SolverModel(atom_model(assignment, atoms, num_vars, names), groups)
 
     def literals(self, formulas: Sequence[Formula]) -> list[int]:
         """For one question. They hold until a formula is added, or a new one is asked about."""
@@ -94,10 +114,10 @@ class FormulaFeed:
     def push(self) -> None:
         self._heights.append(self._open_spare())
 
-    def pop(self, selector: int) -> None:
+    def pop(self, level: Level) -> None:
         """Follows the engine's `pop`."""
         self._spares.pop(len(self._heights), None)
-        self.asserted.pop(selector, None)
+        self.stated.close(level)
         self._note_growth(self._heights.pop())
         if self._is_overgrown():
             self._drop_spares()
@@ -112,24 +132,36 @@ class FormulaFeed:
             self._engine.add_constraint(self._unsent_rows[0])
             self._unsent_rows.popleft()
 
-    def decode(self, literals: Iterable[int]) -> list[Formula]:
-        """The atoms and negated atoms among private literals."""
-        names = self._names
-        newest = islice(reversed(self.atoms.items()), len(self.atoms) - len(names))
+    def decode(self, literals: Iterable[int], asked: Sequence[Any]) -> Iterator[int | Formula]:
+        """Private literals as the user knows them, if they are those of atoms that show."""
+        names, atoms, unstated = self._names, self._encoder.variables, self._unstated(asked)
+        newest = islice(reversed(atoms.items()), len(atoms) - len(names))
         names.update({number: name for name, number in newest})
-        return [
-            Atom(names[literal]) if literal > 0 else ~Atom(names[-literal])
-            for literal in literals
-            if abs(literal) in names
-        ]
+        numbers, are_all_stated = (
+            self._levels[-1].vocabulary.numbers,
+            len(atoms) == self.stated.count,
+        )
+        for literal in literals:
+            if (name := names.get(abs(literal))) is None:
+                continue
+            if number := numbers.get(name) or number_of(name):
+                yield number if literal > 0 else -number
+            elif are_all_stated or name in self.stated or name in unstated:
+                yield Atom(name) if literal > 0 else ~Atom(name)
 
-    def copy(self, engine: Engine) -> FormulaFeed:
-        twin = FormulaFeed(engine, self._new_atom.names, 0)
-        twin.asserted = {selector: each.copy() for selector, each in self.asserted.items()}
+    def copy(self, engine: Engine, levels: list[Level]) -> FormulaFeed:
+        twin = FormulaFeed(engine, levels)
+        twin._new_atom.has_equated = self._new_atom.has_equated
         twin._encoder = self._encoder.copy(engine.new_auxiliary, twin._new_atom)
         twin._unsent, twin._unsent_rows = self._unsent.copy(), self._unsent_rows.copy()
         twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
+
+    def _unstated(self, asked: Sequence[Any]) -> dict[str, int]:
+        if len(self._encoder.variables) == self.stated.count:
+            return {}
+        formulas = [as_formula(item) for item in asked if isinstance(item, _KINDS)]
+        return dict(zip(self.stated.missing(formulas), count(), strict=False))
 
     def _define(self, formulas: list[Formula]) -> None:
         """Their definitions are spare ones, unless they were withdrawn once and have come back."""

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from satcore import _core
+from satcore._inputs.assumptions import failed
 from satcore._limits import Progress
-from satcore._problems.assumptions import failed
 from satcore._problems.goals import Goal
 from satcore._problems.model import Model
 from satcore._problems.optimum import Optimum, one_or_all

@@ -8,15 +8,13 @@ from time import monotonic
 from typing import TYPE_CHECKING, Literal
 
 from satcore import _core
-from satcore._limits import Progress, check_progress, time_left
-from satcore._problems.assumptions import Assumptions, as_sequence, failed
-from satcore._problems.encoding import encode_for_search, matching, num_numbered
-from satcore._problems.model import atom_model, clause_model
-from satcore._problems.problem import Problem, as_problem
+from satcore._inputs.assumptions import Assumptions, as_sequence, failed, names_of
+from satcore._inputs.problem import Problem, as_problem, beside
+from satcore._limits import Interrupted, Progress, time_left, watching
+from satcore._problems.encoding import encode
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
 from satcore._solving.methods import METHODS, NATIVE_METHODS, check_options, thread_count
-from satcore.clauses._cnf import CNF, numbers_by_name
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -37,7 +35,7 @@ def solve(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Decides whether a formula, several formulas, a `CNF` or a list of clauses has a model.
+    """Decides whether a formula, clauses, a `CNF`, a list of these or a `Solver` has a model.
 
     method: `auto`, `cdcl`, `dpll`, `splitting`, `resolution`, `davis-putnam`, `horn`, `2sat`,
         `bdd` or `truth-table`. An option that the method cannot honour is a `ValueError`.
@@ -61,7 +59,8 @@ def solve(
     Result(UNSAT, core=[-1])
     """
     start = monotonic()
-    items = as_sequence(assumptions, problem)
+    watch, prepared = watching(progress, problem), as_problem(problem)
+    items = as_sequence(assumptions, lambda: names_of(prepared))
     num_threads = thread_count(threads)
     check_options(
         method,
@@ -78,41 +77,38 @@ def solve(
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     if hasattr(executor, "get_executor"):
         raise TypeError("executor must be an Executor; for Dask, pass client.get_executor()")
-    check_progress(progress)
     proof_file = proof_argument(proof, binary_proof)
-    prepared = matching(as_problem(problem), items)
 
     if explain or method not in NATIVE_METHODS:
         from satcore import procedures
 
+        beside(prepared, items)
         options = {key: value for key, value in [("assumptions", items), ("seed", seed)] if value}
         procedure: Callable[..., Result] = getattr(procedures, METHODS[method])
         return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
 
     is_direct = executor is None and checkpoint is None
+    native = method == "auto" and proof is None and is_direct
     try:
-        native = method == "auto" and proof is None and is_direct
-        encoded = encode_for_search(prepared, items, time_left(timeout, start), native)
+        encoded = encode(prepared, items, time_left(timeout, start), native=native)
     except TimeoutError:
         return Result(UNKNOWN)
-    (clauses, literals, atoms, constraints), timeout = encoded, time_left(timeout, start)
-    arguments = clauses, literals, method, seed, proof_file, timeout, progress
+    timeout = time_left(timeout, start)
+    arguments = encoded.clauses, encoded.assumptions, method, seed, proof_file, timeout, watch
     answer: _core.Answer | driver.Answer
-    if is_direct:
-        answer = _core.solve(*arguments, threads=num_threads, constraints=constraints)
-    else:
-        from satcore._solving.cubes import driver
+    try:
+        if is_direct:
+            answer = _core.solve(*arguments, threads=num_threads, constraints=encoded.constraints)
+        else:
+            from satcore._solving.cubes import driver
 
-        path = None if checkpoint is None else os.fsdecode(checkpoint)
-        answer = driver.conquer(num_threads if executor is None else executor, path, *arguments)
+            path = None if checkpoint is None else os.fsdecode(checkpoint)
+            answer = driver.conquer(num_threads if executor is None else executor, path, *arguments)
+    except Interrupted:
+        return Result(UNKNOWN)
     stats = answer if isinstance(answer, _core.Answer) else answer.stats
-    if answer.assignment is None:
-        if answer.core is None:
-            return Result(UNKNOWN, stats=stats)
-        return Result(UNSAT, core=failed(items, literals, answer.core), stats=stats)
-    if isinstance(prepared, CNF) and literals is not items:
-        num_vars, names = num_numbered(prepared, items), numbers_by_name(prepared)
-        return Result(SAT, atom_model(answer.assignment, atoms, num_vars, names), stats=stats)
-    if isinstance(prepared, CNF):
-        return Result(SAT, clause_model(prepared, answer.assignment, answer.num_vars), stats=stats)
-    return Result(SAT, atom_model(answer.assignment, atoms), stats=stats)
+    if answer.assignment is not None:
+        return Result(SAT, encoded.model(answer.assignment), stats=stats)
+    if answer.core is None:
+        return Result(UNKNOWN, stats=stats)
+    return Result(UNSAT, core=failed(items, encoded.assumptions, answer.core), stats=stats)

@@ -3,41 +3,60 @@
 from __future__ import annotations
 
 import os
-from _thread import RLock
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
+from _thread import RLock, get_ident
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from satcore._core import Clauses, Engine
+from satcore._core import Assignment, Clauses, Engine
 from satcore._errors import OptionError, SatcoreError
-from satcore._problems.assumptions import Assumptions, as_sequence, failed, has_formulas
-from satcore._problems.model import atom_model
-from satcore._problems.names import aligned
-from satcore._problems.problem import Problem, as_problem, is_formula
+from satcore._inputs.assumptions import Assumptions, Names, as_sequence, failed
+from satcore._inputs.names import (
+    Vocabulary,
+    atom_names,
+    check_numbers,
+    formulas_may_have_numbers,
+    has_formulas,
+    is_formula,
+    largest_number,
+)
+from satcore._inputs.problem import (
+    Part,
+    Problem,
+    by_kind,
+    conjunction,
+    gathered,
+    is_part,
+    keeps_apart,
+    parts_of,
+)
+from satcore._limits import Progress, check_progress
+from satcore._problems.model import Model, atom_model
 from satcore._problems.proof_target import proof_argument
-from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
-from satcore._solving import forks
+from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
+from satcore._solving import forks, pickled_solver
+from satcore._solving.levels import Level, entered
 from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
-    from satcore._limits import Progress
     from satcore._problems.optimum import Optimum
     from satcore._problems.sums import Sum
     from satcore._solving.formula_feed import FormulaFeed
     from satcore.formula import Formula
 
-_PICKLE_VERSION = 2
-# Pickled scopes of version 1 hold a selector, and those began here.
-_FIRST_SERIAL = 1 << 30
 _NO_ATOMS: dict[str, int] = {}
-_Level: TypeAlias = "tuple[list[CNF], Formula | CNF]"
+_NO_NAMES = Vocabulary()
 
 
 class Solver:
     """An incremental solver: what it learns in one call speeds up the next.
 
     It takes clauses and formulas. An atom is a numbered variable only if a `CNF` gives that
-    variable its name. Calls from several threads wait for each other, except `interrupt`.
+    variable its name. A question leaves the problem and its variables as they were.
+
+    Calls from several threads wait for each other, except `interrupt`. While one thread has a scope
+    open, the others are refused.
 
     With `threads`, a call that lasts more than a few milliseconds is joined by further searches.
 
@@ -51,8 +70,8 @@ class Solver:
 
     __module__ = "satcore"
     __slots__ = (
-        "__weakref__", "_engine", "_feed", "_has_proof", "_lock", "_names", "_next_serial",
-        "_scopes", "_selectors", "_settings",
+        "__weakref__", "_engine", "_feed", "_has_proof", "_interrupts", "_levels",
+        "_lock", "_scope", "_settings",
     )  # fmt: skip
 
     def __init__(
@@ -66,25 +85,23 @@ class Solver:
     ) -> None:
         num_threads = thread_count(threads)
         self._has_proof = proof is not None
-        if self._has_proof:  # before the file is overwritten
-            problem = self._accepted(problem)
+        parts = [] if type(problem) is tuple and not problem else self._accepted(problem, False)
+        # Only now, since this overwrites the file of the proof.
         self._engine = Engine(seed, proof_argument(proof, binary_proof), num_threads)
-        self._settings = seed, threads
-        self._lock = RLock()
+        self._settings, self._lock, self._interrupts = (seed, threads), RLock(), 0
         self._feed: FormulaFeed | None = None
-        self._selectors = [0]  # 0 for the outermost level, and one for each open scope
-        self._scopes: list[int] = []  # their serial numbers, since selectors are used again
-        self._next_serial = _FIRST_SERIAL
-        self._names = _NO_ATOMS  # of numbered variables; models share it, so it is never changed
+        self._levels = [Level(0, _NO_NAMES)]
+        self._scope: Level | None = None  # the innermost one, which is quicker to look up here
         forks.watch(self)
-        if type(problem) is not tuple or problem:
-            self.add_clauses(problem)
+        if parts:
+            self._add(parts)
 
     @property
     def num_vars(self) -> int:
-        """The largest numbered variable so far."""
+        """The largest numbered variable of the problem."""
         with self._lock:
-            return self._engine.num_vars
+            self._levels[-1].check_caller()
+            return self._engine.num_stated
 
     def new_var(self) -> int:
         """The number after all that were used so far.
@@ -93,6 +110,7 @@ class Solver:
         4
         """
         with self._lock:
+            self._levels[-1].check_caller()
             return self._engine.new_var()
 
     def add(self, formula_or_clause: Formula | Iterable[int]) -> None:
@@ -105,7 +123,7 @@ class Solver:
         [p ∧ ¬q]
         """
         item: Any = formula_or_clause
-        if is_formula(formula_or_clause) or isinstance(formula_or_clause, (CNF, str)):
+        if is_part(item) or isinstance(item, str):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
             raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
@@ -122,11 +140,14 @@ class Solver:
         """
         # The lock costs as much as the call, so a list, which can be read twice, tries without.
         if type(clause) is list:
+            if self._scope is not None:
+                self._scope.check_caller()
             try:
                 return self._engine.add_clause(clause)
             except SatcoreError:
                 pass
         with self._lock:
+            self._levels[-1].check_caller()
             self._engine.add_clause(clause)
 
     def add_clauses(self, clauses: Problem) -> None:
@@ -137,17 +158,7 @@ class Solver:
         >>> solver.solve()
         Result(UNSAT)
         """
-        source: Any = clauses
-        if not (type(source) is list and source and type(source[0]) is list):
-            problem = self._accepted(clauses)
-            if not isinstance(problem, CNF):
-                with self._lock:
-                    return self._formulas().add(problem, self._selectors[-1])
-            if problem.names:
-                return self._add_named(problem)
-            source = problem._clauses
-        with self._lock:
-            self._engine.add_clauses(source)
+        self._add(self._accepted(clauses, True))
 
     def solve(
         self,
@@ -155,22 +166,24 @@ class Solver:
         *,
         timeout: float | None = None,
         conflicts: int | None = None,
+        progress: Progress = None,
     ) -> Result:
         """Solves with literals or formulas assumed for this call alone.
 
         The answer is UNKNOWN after `timeout` seconds, or that many `conflicts` in this call.
+        `progress` is as for `satcore.solve`.
 
         >>> Solver([[-1, -2]]).solve([1, 2, 3]).core
         [1, 2]
         """
-        items = as_sequence(assumptions, self)
+        items = assumptions if type(assumptions) is list else as_sequence(assumptions, self._names)
+        if progress is not None:
+            check_progress(progress)
         with self._lock:
             encoded, plain = self._split(items)
-            answer = self._engine.solve(encoded, plain, timeout, conflicts, None)
+            answer = self._engine.solve(encoded, plain, timeout, conflicts, progress)
             if (assignment := answer.assignment) is not None:
-                atoms = _NO_ATOMS if self._feed is None else self._feed.atoms
-                model = atom_model(assignment, atoms, answer.num_vars, self._names)
-                return Result(SAT, model, None, answer)
+                return Result(SAT, self._model(assignment, answer.num_shown, items), None, answer)
         if (core := answer.core) and encoded:
             rest = iter(encoded)
             core = failed(items, [next(rest) if is_formula(x) else x for x in items], core)
@@ -216,16 +229,21 @@ class Solver:
     def propagate(self, assumptions: Assumptions = ()) -> tuple[bool, list[Any]]:
         """Whether unit propagation finds no conflict, and the literals that it makes true.
 
-        They include the assumptions and the known facts: integers first, then atoms and negated
-        atoms. What the solver has learned may add to them.
+        The pair is true if there is no conflict. The literals include the assumptions and the
+        known facts: integers first, then atoms and negated atoms. What the solver has learned
+        may add to them.
 
         >>> Solver([[-1, 2], [-2, -3]]).propagate([1])
         (True, [1, 2, -3])
         """
-        items = as_sequence(assumptions, self)
+        items = as_sequence(assumptions, self._names)
         with self._lock:
             consistent, literals, private = self._engine.propagate(*self._split(items))
-            return consistent, [*literals, *(self._feed.decode(private) if self._feed else ())]
+            found: list[Any] = literals
+            if self._feed is not None:
+                found = [*dict.fromkeys([*literals, *self._feed.decode(private, items)])]
+                found.sort(key=is_formula)
+            return Propagated((consistent, found))
 
     def set_phases(self, literals: Assumptions) -> None:
         """Sets the values to try first from now on: literals, atoms and negated atoms, or a model.
@@ -237,7 +255,7 @@ class Solver:
         >>> solver.solve().model.literals()
         [-1, 2]
         """
-        items = as_sequence(literals, self)
+        items = as_sequence(literals, self._names)
         with self._lock:
             self._engine.set_phases(*self._split(items))
 
@@ -254,15 +272,16 @@ class Solver:
         """
         self._refuse_with_proof("scopes")
         with self._lock:
+            self._levels[-1].check_caller()
             if self._feed is not None:
                 self._feed.push()
-            self._selectors.append(self._engine.push())
-            self._scopes.append(self._next_serial)
-            self._next_serial += 1
-            return Scope(self, self._scopes[-1])
+            level = Level(self._engine.push(), self._levels[-1].vocabulary, get_ident())
+            self._levels.append(level)
+            self._scope = level
+            return Scope(self, level)
 
     def pop(self) -> None:
-        """Closes the innermost scope. Its variables and atoms stay in the models.
+        """Closes the innermost scope. The variables, atoms and names that it brought go with it.
 
         >>> solver = Solver()
         >>> _ = solver.push()
@@ -272,23 +291,17 @@ class Solver:
         True
         """
         with self._lock:
-            if not self._scopes:
-                raise SatcoreError("pop() without an open scope")
-            if self._feed is not None:
-                self._feed.flush()
-            self._engine.pop()
-            selector, _ = self._selectors.pop(), self._scopes.pop()
-            if self._feed is not None:
-                self._feed.pop(selector)
-            self._engine.collect()
+            self._levels[-1].check_caller()
+            self._pop()
 
     def interrupt(self) -> None:
-        """Makes the running `solve`, if there is one, answer UNKNOWN. Any thread may call it.
+        """Stops each running question about this solver as a timeout does. Any thread may call it.
 
         >>> import threading
         >>> solver = Solver([[1]])
         >>> threading.Timer(0.01, solver.interrupt).start()
         """
+        self._interrupts += 1
         self._engine.interrupt()
 
     def copy(self) -> Solver:
@@ -301,10 +314,10 @@ class Solver:
         """
         twin = Solver(seed=self._settings[0], threads=self._settings[1])
         with self._lock:
-            twin._engine, twin._scopes = self._engine.fork(), self._scopes.copy()
-            twin._selectors, twin._next_serial = self._selectors.copy(), self._next_serial
-            twin._names = self._names
-            twin._feed = None if self._feed is None else self._feed.copy(twin._engine)
+            self._levels[-1].check_caller()
+            twin._engine, twin._levels = self._engine.fork(), [x.copy() for x in self._levels]
+            twin._scope = twin._levels[-1] if self._scope else None
+            twin._feed = self._feed and self._feed.copy(twin._engine, twin._levels)
         return twin
 
     __copy__ = copy
@@ -320,72 +333,112 @@ class Solver:
 
     def __repr__(self) -> str:
         try:
-            num_vars = self._engine.num_vars
+            num_vars = self._engine.num_stated
         except SatcoreError:
             return "<Solver, busy or closed>"
-        atoms = len(self._feed.atoms) if self._feed else 0
-        return f"<Solver with {num_vars} variables, {atoms} atoms and {len(self._scopes)} scopes>"
+        atoms, scopes = sum(1 for _ in self._atom_names()), len(self._levels) - 1
+        return f"<Solver with {num_vars} variables, {atoms} atoms and {scopes} scopes>"
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return _PICKLE_VERSION, *self._settings, *self._contents()
-
-    def _contents(self) -> tuple[int, list[str], list[_Level], Mapping[str, int]]:
-        """The variables, the atoms, each level of scope, and the numbered variables' names."""
         with self._lock:
-            asserted = self._feed.asserted if self._feed else {}
-            levels = [
-                ([wrap(clauses) for clauses in record], asserted.get(selector, []))
-                for record, selector in zip(self._engine.records(), self._selectors, strict=True)
-            ]
-            atoms = list(self._feed.atoms) if self._feed else []
-            # As one formula, so that parts which they share are stored once.
-            stored = [(sets, as_problem(formulas)) for sets, formulas in levels]
-            return self.num_vars, atoms, stored, self._names
-
-    def _parts(self) -> list[Formula | CNF]:
-        """The numbered variables as an empty `CNF`, and then all that must hold now."""
-        num_vars, _, levels, numbers = self._contents()
-        variables = wrap(Clauses((), num_vars), {number: name for name, number in numbers.items()})
-        return [variables, *(part for sets, formulas in levels for part in [*sets, formulas])]
+            return pickled_solver.state(self._settings, self._engine.num_vars, self._contents())
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] == 1:  # it had no names
-            state = (*state, {})
-        elif state[0] != _PICKLE_VERSION:
-            raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
-        _, seed, threads, num_vars, atoms, levels, names = state
-        Solver.__init__(self, wrap(Clauses((), num_vars)), seed=seed, threads=threads)
-        self._names = names
-        if atoms:
-            self._formulas().declare(atoms)
-        for depth, (clause_sets, formulas) in enumerate(levels):
+        (seed, threads), last_used, contents = pickled_solver.restored(state)
+        Solver.__init__(self, seed=seed, threads=threads)
+        self._engine.declare_vars(last_used)
+        for depth, (vocabulary, sets, formulas) in enumerate(contents):
             if depth:
                 self.push()
-            for problem in [*clause_sets, formulas]:
-                self.add_clauses(problem)
+                self._levels[-1].thread = None
+            self._load(vocabulary, [cnf._clauses for cnf in sets], formulas)
 
-    def _vocabulary(self) -> tuple[dict[str, int], dict[str, int]]:
-        """The names of numbered variables, and the atoms."""
-        return self._names, _NO_ATOMS if self._feed is None else self._feed.atoms
+    def _contents(self) -> list[pickled_solver.Contents]:
+        self._levels[-1].check_caller()
+        return [
+            (level.vocabulary, [*map(wrap, record)], level.formulas.copy())
+            for level, record in zip(self._levels, self._engine.records(), strict=True)
+        ]
 
-    def _add_named(self, cnf: CNF) -> None:
+    def _stated_parts(self) -> list[Part]:
+        """The numbered variables as an empty `CNF`, and then all that must hold now."""
         with self._lock:
-            clauses, new = aligned(cnf, self._names, self._engine.num_vars)
-            if clauses is not cnf._clauses:
-                self._refuse_with_proof("clauses that number their names in another way")
-            self._engine.add_clauses(clauses)
-            if new:
-                self._names = self._names | new
-                if self._feed is not None:
-                    self._feed.name(self._names, new)
+            contents, num_vars = self._contents(), self._engine.num_stated
+        parts: list[Part] = [contents[-1][0].onto(Clauses((), num_vars))]
+        for _, sets, formulas in contents:
+            parts += [*filter(len, sets), *([conjunction(formulas)] if formulas else [])]
+        return parts if num_vars or not parts[1:] else parts[1:]
 
-    def _accepted(self, problem: Problem) -> Formula | CNF:
-        accepted = as_problem(problem)
-        if not isinstance(accepted, CNF):
-            self._refuse_with_proof("formulas")
-        elif accepted._clauses.num_visible < accepted.num_vars:
-            self._refuse_with_proof("XOR lines")
-        return accepted
+    def _names(self) -> Names:
+        with self._lock:
+            return self._levels[-1].vocabulary.numbers, self._atoms()
+
+    def _atoms(self) -> Collection[str]:
+        return () if self._feed is None else self._feed.stated
+
+    def _atom_names(self) -> Iterable[str]:
+        """Of the atoms that are no numbered variable."""
+        if self._feed is None:
+            return ()
+        from satcore.formula._numbered import number_of
+
+        numbers = self._levels[-1].vocabulary.numbers
+        return (name for name in self._feed.stated if name not in numbers and not number_of(name))
+
+    def _accepted(self, problem: Problem, may_be_nothing: bool) -> list[Part]:
+        parts = parts_of(problem, may_be_nothing=may_be_nothing)
+        if len(parts) > 1 and not keeps_apart(problem) and all(kinds := by_kind(parts)):
+            gathered([*kinds[0], *kinds[1]], False)
+        for part in parts if self._has_proof else ():
+            if not isinstance(part, CNF):
+                self._refuse_with_proof("formulas")
+            elif part._clauses.num_visible < part.num_vars:
+                self._refuse_with_proof("XOR lines")
+        return parts
+
+    def _add(self, parts: list[Part]) -> None:
+        """All is checked before anything is added."""
+        (sets, formulas), aligned = by_kind(parts), []
+        with self._lock:
+            self._levels[-1].check_caller()
+            vocabulary, num_vars = self._levels[-1].vocabulary, self._engine.num_stated
+            if sets and any(cnf._has_notes() for cnf in sets):
+                vocabulary = vocabulary.copy()
+                aligned = vocabulary.absorb_all(sets, num_vars, self._atoms())
+                if any(new is not cnf._clauses for new, cnf in zip(aligned, sets, strict=True)):
+                    self._refuse_with_proof("clauses that number their names in another way")
+            aligned = aligned or [cnf._clauses for cnf in sets]
+            if formulas and vocabulary.definitions:
+                vocabulary.check_names(atom_names(formulas))
+            if formulas and formulas_may_have_numbers():
+                num_vars = max([num_vars, *(clauses.num_visible for clauses in aligned)])
+                largest, names = largest_number(formulas), atom_names(formulas)
+                check_numbers(largest, num_vars, chain(self._atom_names(), names))
+                aligned.append(Clauses((), largest))
+            self._load(vocabulary, aligned, formulas)
+
+    def _load(self, vocabulary: Vocabulary, sets: list[Clauses], formulas: list[Formula]) -> None:
+        level = self._levels[-1]
+        for clauses in sets:
+            self._engine.add_clauses(clauses)
+        if vocabulary is not (before := level.vocabulary):
+            level.vocabulary = vocabulary
+            if self._feed is not None:
+                self._feed.name(name for name in vocabulary.numbers if name not in before.numbers)
+        if formulas:
+            self._formulas().add(formulas)
+
+    def _pop(self) -> None:
+        if self._scope is None:
+            raise SatcoreError("pop() without an open scope")
+        if self._feed is not None:
+            self._feed.flush()
+        self._engine.pop()
+        level = self._levels.pop()
+        self._scope = self._levels[-1] if len(self._levels) > 1 else None
+        if self._feed is not None:
+            self._feed.pop(level)
+        self._engine.collect()
 
     def _refuse_with_proof(self, what: str) -> None:
         if self._has_proof:
@@ -399,28 +452,49 @@ class Solver:
             self._refuse_with_proof("formulas")
             from satcore._solving.formula_feed import FormulaFeed
 
-            self._feed = FormulaFeed(self._engine, self._names, len(self._scopes))
+            self._feed = FormulaFeed(self._engine, self._levels)
         return self._feed
 
     def _split(self, items: Sequence[Any]) -> tuple[list[int], Sequence[int]]:
         """Private literals for the formulas, and the other items. The engine is then up to date."""
+        if self._scope is not None:
+            self._scope.check_caller()
         if items and has_formulas(items):
-            encoded = self._formulas().literals([*filter(is_formula, items)])
-            return encoded, [item for item in items if not is_formula(item)]
+            formulas, plain = [*filter(is_formula, items)], [x for x in items if not is_formula(x)]
+            if plain or formulas_may_have_numbers():
+                self._check_numbers(items)
+            return self._formulas().literals(formulas), plain
         if self._feed is not None:
+            self._check_numbers(items)
             self._feed.flush()
         return [], items
+
+    def _check_numbers(self, assumptions: Sequence[Any], items: Sequence[Any] = ()) -> None:
+        """The rule of `beside`, without a pass over the problem."""
+        num_vars, asked = self._engine.num_stated, [*assumptions, *items]
+        if suspects := items if num_vars else asked:
+            names = chain(self._atom_names(), atom_names(filter(is_formula, asked)))
+            check_numbers(largest_number(suspects), num_vars, names)
+
+    def _model(self, assignment: Assignment, num_vars: int, asked: Sequence[Any]) -> Model:
+        if self._feed is None:
+            return atom_model(assignment, _NO_ATOMS, num_vars, self._levels[-1].vocabulary.numbers)
+        return self._feed.model(assignment, num_vars, asked)
 
 
 class Scope:
     """What `Solver.push` returns: a `with` block that closes the scope, and any inside it."""
 
-    def __init__(self, solver: Solver, serial: int) -> None:
-        self._solver, self._selector = solver, serial
+    def __init__(self, solver: Solver, level: Level) -> None:
+        self._solver, self._level = solver, level
 
     def __enter__(self) -> Solver:
+        entered.set((*entered.get(), self._level))
+        self._level.has_block = True
         return self._solver
 
     def __exit__(self, *_: object) -> None:
-        while self._selector in self._solver._scopes:
-            self._solver.pop()
+        entered.set(tuple(level for level in entered.get() if level is not self._level))
+        with self._solver._lock:
+            while self._level in self._solver._levels:
+                self._solver._pop()

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from satcore._core import Clauses
+from satcore._inputs.assumptions import Assumptions, Names, as_sequence
+from satcore._inputs.names import atom_names, is_formula, largest_number
 from satcore._limits import Progress, check_progress, time_left
-from satcore._problems.assumptions import Assumptions, as_sequence
-from satcore._problems.goals import Goal, Target, checked_sums, goals_for, largest_number
-from satcore._problems.model import atom_model
+from satcore._problems.goals import Goal, Target, checked_sums, goals_for, items_of
 from satcore._problems.optimum import Optimum
-from satcore._problems.problem import is_formula
 from satcore._problems.sums import Sum
 from satcore._solving.optimizing import Search
 
@@ -32,23 +31,33 @@ def optimize_on(
     explain: bool,
 ) -> Optimum:
     """`sign` is 1 to minimise, and -1 to maximise."""
-    start, items = monotonic(), as_sequence(assumptions, solver)
+    start = monotonic()
     sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
+    terms = items_of(sums)
+    items = as_sequence(assumptions, lambda: _names(solver, terms))
     solver._refuse_with_proof("objectives")
     check_progress(progress)
     time_left(timeout, start)
     plain = Clauses([[item for item in items if not is_formula(item)]])
     with solver._lock:
         engine = solver._engine
-        if (largest := max(largest_number(sums), plain.num_vars)) > engine.num_vars:
-            engine.add_clauses(Clauses((), largest))
+        solver._split(())
+        solver._check_numbers(items, terms)
+        num_vars = max(engine.num_stated, largest_number(asked := [*items, *terms]))
+        engine.declare_vars(num_vars)
         goals, definitions = _goals(solver, sums, sign, [*filter(is_formula, items)])
         encoded, numbered = iter(solver._split(items)[0]), iter(plain.clause(0))
         literals = [next(encoded if is_formula(item) else numbered) for item in items]
-        shown = solver._feed.atoms if solver._feed else {}, engine.num_vars, solver._names
-        search = Search(goals, lambda found: atom_model(found, *shown), items, literals, explain)
+        search = Search(
+            goals, lambda found: solver._model(found, num_vars, asked), items, literals, explain
+        )
         quest = search.quest(time_left(timeout, start), progress)
         return search.optimum(engine.minimize(quest, literals, definitions))
+
+
+def _names(solver: Solver, terms: Sequence[Any]) -> Names:
+    numbers, atoms = solver._names()
+    return numbers, {*atoms, *atom_names(filter(is_formula, terms))}
 
 
 def _goals(

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, overload
 
 from satcore import _core
+from satcore._arguments import members
 from satcore._core import Clauses
 
 if TYPE_CHECKING:
@@ -25,7 +26,8 @@ class CNF(Sequence[list[int]]):
     A clause is any iterable of nonzero integers, or a row of a 2-D integer array. `num_vars` adds
     variables that no clause mentions. `names` maps variables to names, and `projection` lists
     the variables that matter when models are counted. `weights` maps literals to their weights
-    in a count, as for `count_models`. `CNF(cnf)` has all of `cnf` but its weights.
+    in a count, as for `count_models`. `CNF(cnf, ...)` keeps what is not given anew, and
+    `weights={}` drops the weights.
 
     >>> cnf = CNF([[1, -2], (2, 3)], num_vars=4)
     >>> len(cnf), cnf.num_vars, list(cnf)
@@ -52,14 +54,19 @@ class CNF(Sequence[list[int]]):
         source: Any = clauses
         if isinstance(clauses, CNF):
             source, self._names, self._projection = clauses._parts()[:3]
-            if isinstance(clauses._multiplier, int):  # any other is a weight
+            if weights is None:
+                self._weights, self._weight_fault = clauses._weights, clauses._weight_fault
+            if (
+                weights is None or len(weights) or isinstance(clauses._multiplier, int)
+            ):  # any other is a weight
                 self._multiplier = clauses._multiplier
         mentioned: list[int] = []
         if names is not None:
             self._names = _checked_names(names)
             mentioned += self._names
         if projection is not None:
-            self._projection = tuple(dict.fromkeys(map(checked_variable, projection)))
+            shown = map(checked_variable, members(projection, "a list of variables"))
+            self._projection = tuple(dict.fromkeys(shown))
             mentioned += self._projection
         if weights is not None:
             from satcore.clauses._weights import checked_weights
@@ -121,7 +128,7 @@ class CNF(Sequence[list[int]]):
 
             raise SatcoreError(
                 f"{self._weight_fault}, so weighted model counting cannot go by this file; "
-                "in Python, CNF(cnf) is the clauses without the weights"
+                "in Python, CNF(cnf, weights={}) is the clauses without the weights"
             )
         return self._weights
 
@@ -136,7 +143,7 @@ class CNF(Sequence[list[int]]):
         self._write(os.fsdecode(path))
 
     def _write(self, path: str | None) -> bytes:
-        weights = {literal: w.as_integer_ratio() for literal, w in (self._weights or {}).items()}
+        weights = {literal: w.as_integer_ratio() for literal, w in (self.weights or {}).items()}
         factor = None if self._multiplier is None else self._multiplier.as_integer_ratio()
         return _core.write(
             path, self._clauses, dict(self._names), self._projection, weights, factor
@@ -201,6 +208,11 @@ class CNF(Sequence[list[int]]):
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
         self._weights = MappingProxyType(weights) if weights else None
+
+    def _has_notes(self) -> bool:
+        """Whether it says more than its clauses and their number of variables."""
+        notes = self._projection, self._multiplier, self._weights, self._weight_fault
+        return bool(self._names) or notes != (None,) * 4
 
     def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, object, object]:
         return self._clauses, self._names, self._projection, self._multiplier, self._weights

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
+from satcore._arguments import members, unknown_name
 from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._set_notation import _spell
 
@@ -35,14 +36,12 @@ def as_literal(literal: int | str, numbers: Mapping[str, int]) -> int:
         return numbers[literal]
     if literal.startswith(tuple("¬~!-")) and (name := literal[1:].strip()) in numbers:
         return -numbers[name]
-    raise ValueError(f"no variable is named {literal!r}")
+    raise unknown_name(literal, numbers)
 
 
 def as_literals(literals: Literals, cnf: CNF | None = None) -> list[int]:
     """The distinct literals, in the order given."""
-    # A mapping would pass for its keys, and so lose its values.
-    if isinstance(literals, str | Mapping) or not isinstance(literals, Iterable):
-        raise TypeError(f"expected literals such as [1, -2], not {type(literals).__name__}")
+    literals = members(literals, "literals such as [1, -2]")
     numbers = {} if cnf is None else numbers_by_name(cnf)
     given = [as_literal(each, numbers) if isinstance(each, str) else each for each in literals]
     return list(dict.fromkeys(CNF([given])[0]))

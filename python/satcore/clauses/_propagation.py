@@ -32,6 +32,9 @@ class Propagation(View):
     def conflict(self) -> bool:
         return self.conflict_clause is not None
 
+    def __bool__(self) -> bool:
+        return not self.conflict
+
     @cached_property
     def remaining(self) -> CNF:
         return restrict(self.cnf, self.literals)
@@ -51,7 +54,7 @@ def unit_propagate(cnf: Clauses, literals: Literals = ()) -> Propagation:
 
     The outcome has the true `literals` in order, the given ones first; `reasons`, from each implied
     literal to the index of its clause; `conflict`, and the index of the false `conflict_clause`;
-    and the `remaining` clauses.
+    and the `remaining` clauses. It is true if there is no conflict.
 
     >>> propagation = unit_propagate([[-1, 2], [-2, 3, 4], [-1, -2, -3], [-4, 5, 6]], [1])
     >>> propagation.literals, propagation.conflict, list(propagation.remaining)

@@ -42,9 +42,10 @@ def _check(session: Session) -> tuple[bool | None, str]:
     if isinstance(content, _core.Document) and not content.queries:
         clauses = content.clauses
     else:
+        from satcore._inputs.problem import as_problem
         from satcore._problems.encoding import encode
 
-        clauses, _, _ = encode(session.interpret(content))
+        clauses = encode(as_problem(session.interpret(content))).clauses
     proof = None if options.proof == "-" else options.proof
     lrat = None if options.lrat is None else (options.lrat, options.binary_proof)
     return _core.check(clauses, (), proof, lrat, session.time_left, session.progress("checking"))

@@ -117,18 +117,24 @@ class Session:
 
     def parts(self, content: "Content") -> "CNF | list[Formula]":
         """The clauses, or the formulas, of what `read` gave."""
+        from satcore._inputs.names import largest_number
         from satcore._problems.reading import interpret_parts
 
         if self.options.expressions:
             from satcore.cli._expressions import read_expressions
 
-            return read_expressions(self.options)
-        return interpret_parts(content, self.source, self.options.notation)
+            parts = read_expressions(self.options)
+        else:
+            parts = interpret_parts(content, self.source, self.options.notation)
+        if isinstance(parts, list) and (number := largest_number(parts)):
+            raise ValueError(f"the name ⟨{number}⟩ is kept for a numbered variable: choose another")
+        return parts
 
     def interpret(self, content: "Content") -> "CNF | Formula":
-        from satcore._problems.problem import as_problem
+        from satcore._inputs.problem import conjunction
 
-        return as_problem(self.parts(content))
+        parts = self.parts(content)
+        return conjunction(parts) if isinstance(parts, list) else parts
 
     def warn(self, message: object, *_origin: object) -> None:
         """Can stand in for `warnings.showwarning`."""

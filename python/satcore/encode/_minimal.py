@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from time import monotonic
 from typing import Any
 
 from satcore import _core
-from satcore._limits import Progress, numbering, time_left
-from satcore.clauses._cnf import CNF
+from satcore._arguments import is_truth_value
+from satcore._inputs.names import definitions_of
+from satcore._inputs.problem import as_one_formula, as_problem, sides
+from satcore._limits import Progress, numbering, time_left, watching
 from satcore.encode._encoder import Encoder
-from satcore.formula import FALSE, And, Atom, Formula, Or
+from satcore.formula import FALSE, And, Atom, Formula, Or, substitute
 from satcore.formula._cover import MAX_PRIMES, Cover, clauses, cover_by_table, in_order, terms
 from satcore.formula._nodes import as_formula
+from satcore.formula._numbered import number_of
 
 # Up to here, looking at all 3ⁿ terms is quicker than asking a solver.
 _MAX_TABLE_ATOMS = 12
@@ -27,6 +30,7 @@ def minimal_form(
     progress: Progress,
 ) -> Formula:
     start, limit = monotonic(), min(limit or MAX_PRIMES, 2**32 - 1)
+    progress = watching(progress, problem, dont_care)
     f, free = _as_function(problem), FALSE if dont_care is None else _as_function(dont_care)
     atoms = tuple(dict.fromkeys([*f.atoms(), *free.atoms()]))
     find = cover_by_table if len(atoms) <= _MAX_TABLE_ATOMS else _cover_by_search
@@ -55,32 +59,20 @@ def _cover_by_search(
 
 def _as_function(problem: Any) -> Formula:
     """Formulas, clauses or a solver as one formula. Variable 3 is the atom x3 if it has no name."""
-    if isinstance(problem, (Formula, str, Mapping)):
+    if isinstance(problem, str) or is_truth_value(problem):
         return as_formula(problem)
-    if hasattr(problem, "solve") and hasattr(problem, "_parts"):
-        parts = problem._parts()
-    elif isinstance(problem, CNF):
-        parts = [problem]
-    elif not isinstance(problem, Iterable) or getattr(problem, "ndim", 1) == 0:
-        return as_formula(problem)
-    elif (items := list(problem)) and isinstance(items[0], Formula):
-        return And(items)
-    else:
-        parts = [CNF(items)]
-    names = parts[0].names
-    taken = {*names.values(), *(a.name for x in parts if isinstance(x, Formula) for a in x.atoms())}
-
-    def literal(number: int) -> Formula:
-        name = names.get(abs(number))
-        if name is None and (name := f"x{abs(number)}") in taken:
-            raise ValueError(f"variable {abs(number)} has no name, and {name} is another one's")
-        return Atom(name) if number > 0 else ~Atom(name)
-
-    def formula(part: Formula | CNF) -> Formula:
-        if isinstance(part, Formula):
-            return part
-        if part._clauses.num_visible < part.num_vars or part.projection is not None:
-            raise ValueError("a minimal form takes no clauses with XOR lines (x) or a projection")
-        return And(Or(map(literal, clause)) for clause in part)
-
-    return And(map(formula, parts))
+    whole = as_problem(problem)
+    cnf, formula = sides(whole)[0], as_one_formula(whole)
+    if cnf.projection is not None and not definitions_of(cnf):
+        raise ValueError("a minimal form takes no clauses with a projection")
+    if not cnf.num_vars:
+        return formula
+    names = {atom.name for atom in formula.atoms()}
+    renamed = {name: Atom(f"x{number}") for name in names if (number := number_of(name))}
+    taken = names.union(cnf.names.values())
+    for atom in renamed.values():
+        if atom.name in taken:
+            raise ValueError(
+                f"variable {atom.name[1:]} has no name, and {atom.name} is another one's"
+            )
+    return substitute(formula, renamed)

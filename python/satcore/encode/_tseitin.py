@@ -3,24 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
 from itertools import count
 from types import MappingProxyType
 from typing import Any
 
 from satcore._core import Clauses
+from satcore._inputs.names import is_formula, largest_number
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 from satcore.encode._encoder import Encoder
-from satcore.formula import Atom, Formula
+from satcore.formula import Atom, Formula, evaluate
 
 
 class Encoding:
     """What `tseitin` and `preprocess` return.
 
     From `tseitin`, the atoms are the first variables of `cnf`, in the order in which they occur,
-    and the definitions follow. `cnf.names` has the names of both.
+    and the definitions follow. `cnf.names` has the names of both, and `cnf.projection` the atoms.
 
     >>> from satcore.formula import parse
     >>> print(tseitin(parse("p ∨ (q ∧ r)"), one_sided=True))
@@ -40,9 +41,13 @@ class Encoding:
             self._encoder.add(f)
             literals = self._encoder.take()
         names = list(self._encoder.variables)
+        atoms = range(1, len(names) + 1)
         prefix = _unused_prefix(names)
         names += [f"{prefix}{index}" for index in range(next(numbers) - 1 - len(names))]
-        self._cnf = wrap(Clauses.from_flat(literals, len(names)), dict(enumerate(names, 1)))
+        clauses = Clauses.from_flat(literals, len(names))
+        self._cnf = wrap(
+            clauses, dict(enumerate(names, 1)), atoms if len(atoms) < len(names) else None
+        )
 
     @property
     def cnf(self) -> CNF:
@@ -76,14 +81,19 @@ class Encoding:
     def decode(self, model: Mapping[int, bool] | Iterable[int]) -> dict[str, bool]:
         """The atoms' values in a model of `cnf`: a `Model`, or any solver's list of literals.
 
-        An atom that the model leaves out is false.
+        An atom that the model leaves out is false, if the formula then holds.
 
         >>> from satcore.formula import parse
         >>> tseitin(parse("p ∨ (q ∧ r)")).decode([-1, 2, 3, 4])
         {'p': False, 'q': True, 'r': True}
         """
-        true = true_variables(model)
-        return {name: variable in true for name, variable in self._encoder.variables.items()}
+        given = list(model) if isinstance(model, Iterator) else model
+        true = true_variables(given)
+        values = {name: variable in true for name, variable in self._encoder.variables.items()}
+        is_whole = {*map(abs, given)}.issuperset(self._encoder.variables.values())
+        if not is_whole and not evaluate(self._arguments[0], values):
+            raise ValueError("decode() takes a model of `cnf`, and this leaves the formula false")
+        return values
 
     def __repr__(self) -> str:
         atoms = len(self._encoder.variables)
@@ -122,10 +132,12 @@ def tseitin(
     Each compound subformula gets a new variable, and equal ones share it. The top of the formula
     is read as clauses and needs none, unless `name_all`. `binary` splits chains into definitions
     of two arguments. `one_sided` (Plaisted-Greenbaum) keeps only the direction that a polarity
-    needs; without it the clauses have as many models as the formula.
+    needs. The clauses are projected on the atoms, so their models count as the formula's do.
 
     >>> from satcore.formula import parse
     >>> tseitin(parse("(A ∧ B) ∨ (C ∧ D)"), name_all=True)
     <Encoding: 4 atoms, 3 definitions, 10 clauses>
     """
+    if largest_number([f] if is_formula(f) else ()):
+        raise TypeError("tseitin numbers the atoms itself; for numbered variables use preprocess")
     return Encoding(f, one_sided, binary, name_all)

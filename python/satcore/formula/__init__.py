@@ -5,6 +5,7 @@
 q
 """
 
+from satcore.formula._comparison import Comparison
 from satcore.formula._constraints import AtLeast, AtMost, Exactly
 from satcore.formula._karnaugh import karnaugh_map
 from satcore.formula._nodes import (
@@ -27,6 +28,8 @@ from satcore.formula._positions import polarity, positions, pure_atoms, replace,
 from satcore.formula._semantics import evaluate, substitute
 from satcore.formula._simplify import simplify
 from satcore.formula._tables import from_truth_table, truth_table
+
+_KINDS = Formula, Comparison
 
 __all__ = [
     "FALSE",

@@ -5,14 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Self, SupportsIndex, final
 
-from satcore._arguments import is_truth_value, paired_weights, whole_number
-from satcore.formula._nodes import Formula, as_formulas
+from satcore._arguments import (
+    is_integer,
+    is_truth_value,
+    members,
+    paired_weights,
+    whole_number,
+)
+from satcore._core import Clauses
+from satcore.formula._nodes import Atom, Formula, as_formulas
+from satcore.formula._numbered import name_of
 
 
 def _weight(value: object) -> int:
     if type(value) is int:
         return value
     return int(bool(value)) if is_truth_value(value) else whole_number(value, "a weight")
+
+
+def _items(given: object) -> tuple[Formula, ...]:
+    """Formulas, or else literals of numbered variables. A number among formulas is refused."""
+    items = members(given, "formulas or literals")
+    if not (items and is_integer(items[0]) and all(map(is_integer, items))):
+        return as_formulas(items)
+    literals = Clauses([items]).clause(0)
+    return tuple(Atom(name_of(x)) if x > 0 else ~Atom(name_of(-x)) for x in literals)
 
 
 class Constraint(Formula):
@@ -25,12 +42,12 @@ class Constraint(Formula):
     def __new__(
         cls,
         k: SupportsIndex,
-        items: Iterable[Formula | bool],
+        items: Iterable[Formula | bool] | Iterable[int],
         weights: Iterable[SupportsIndex] | None = None,
     ) -> Self:
         node = object.__new__(cls)
         node._bound = whole_number(k, f"the bound of {cls.__name__}")
-        node._parts = as_formulas(items)
+        node._parts = _items(items)
         if weights is None:
             node._weights = (1,) * len(node._parts)
         else:

@@ -14,6 +14,7 @@ from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
 from satcore._arguments import elements, is_truth_value, lost_comparison, members, scalar, shape
+from satcore.formula import _numbered
 from satcore.formula._comparison import Comparison
 from satcore.formula._indices import (
     USUAL_TYPES,
@@ -292,8 +293,9 @@ class Atom(Formula):
         node._parts = ()
         node._indices = ()
         if not indices:
-            node._name = str(name)
-            return cls._table.share(node._name, node)
+            node._name = name = name if type(name) is str else str(name)
+            node = cls._table.share(name, node)
+            return _numbered.living.share(name, node) if name[0] == "⟨" else node
         is_usual = USUAL_TYPES.issuperset(map(type, indices))
         if not is_usual:
             indices = plain_indices(name, indices, cls._table.find)

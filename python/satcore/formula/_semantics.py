@@ -11,6 +11,7 @@ from satcore._arguments import scalar
 from satcore.formula._comparison import Comparison
 from satcore.formula._constraints import AtLeast
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
+from satcore.formula._numbered import number_of
 from satcore.formula._simplify import Simplifier
 from satcore.formula._walk import postorder
 
@@ -30,6 +31,8 @@ def _look_up(assignment: Mapping[Any, object], atom: Atom) -> object:
     if not hasattr(assignment, "get"):
         raise TypeError(f"an assignment maps names to values; got {type(assignment).__name__}")
     value = assignment.get(atom.name, atom)
+    if value is atom and (number := number_of(atom.name)):
+        value = assignment.get(number, atom)
     return assignment.get(atom, atom) if value is atom else value
 
 

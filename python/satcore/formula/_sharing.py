@@ -35,6 +35,9 @@ class SharingTable:
         self._entries: dict[Hashable, _Entry] = {}
         self._remove_if_dead = partial(_remove_dead_weakref, self._entries)
 
+    def __len__(self) -> int:
+        return len(self._entries)
+
     def find(self, key: Hashable) -> Any:
         """The living node with this key, or `None`."""
         entry = self._entries.get(key)

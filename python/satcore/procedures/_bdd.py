@@ -6,7 +6,7 @@ from threading import Lock
 from typing import Any
 
 from satcore._errors import MissingExtraError
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result
 from satcore.formula import TRUE, And, Atom, Exactly, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._constraints import Constraint

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from satcore import _core
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result
 from satcore.clauses._literals import in_order
 from satcore.formula import Formula

@@ -2,15 +2,25 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, MutableSequence
+from collections.abc import Callable, Iterable, Mapping, MutableSequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeAlias
 
+from satcore._arguments import members
 from satcore._core import Answer
 from satcore._errors import SatcoreError
-from satcore._problems.model import Model, atom_model, clause_model
-from satcore._problems.problem import Problem, as_problem
+from satcore._inputs.names import is_formula
+from satcore._inputs.problem import (
+    Problem,
+    as_one_formula,
+    as_problem,
+    beside,
+    by_names,
+    literal_formula,
+    sides,
+)
+from satcore._problems.model import Model, atom_model, clause_model, numbered_model
 from satcore._problems.result import Result, Status
 from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._literals import (
@@ -20,7 +30,8 @@ from satcore.clauses._literals import (
     literal_text,
     literals_text,
 )
-from satcore.formula import TRUE, And, Atom, Formula, Iff, Not, atoms
+from satcore.formula import And, Atom, Formula, Iff, Not, atoms as make_atoms
+from satcore.formula._nodes import as_formula
 from satcore.formula._printer import abbreviate
 from satcore.procedures._budget import Budget
 from satcore.procedures._conversion import atoms_of, clauses_of
@@ -45,34 +56,44 @@ class Clausal:
         *,
         equivalent: bool = False,
     ) -> None:
-        if isinstance(assumptions, str | Formula | Mapping | int):
-            raise TypeError(f"assumptions come in a list, not as one {type(assumptions).__name__}")
-        given = list(assumptions)
         source = as_problem(problem)
-        if source == CNF() and any(isinstance(each, Formula) for each in given):
-            source = TRUE
+        if isinstance(assumptions, Formula | Mapping):
+            raise TypeError(f"assumptions come in a list, not as one {type(assumptions).__name__}")
+        given = members(assumptions, "a list of assumptions")
         self.definitions: dict[str, Formula] = {}
-        self.atoms: dict[str, int] | None = None  # a formula's own, which its model shows
         self._given: dict[int, Any]  # each assumption as the user gave it
-        if isinstance(source, CNF):
-            numbers = numbers_by_name(source)
+        cnf = sides(source)[0]
+        numbers = numbers_by_name(cnf)
+        if source is cnf and all(_is_literal_of(numbers, each) for each in given):
             self._given = {as_literal(literal_name(each), numbers): each for each in given}
             largest = max(map(abs, self._given), default=0)
-            self.cnf = CNF(source, largest) if largest > source._clauses.num_visible else source
+            self.cnf = CNF(cnf, largest) if largest > cnf._clauses.num_visible else cnf
+            self.restate: Callable[[Model], Model] = lambda model: model
         else:
-            self._convert(source, list(dict.fromkeys(given)), budget, equivalent)
+            variables = CNF(cnf, beside(source, given))
+            meanings = {
+                by_names(as_formula(x), cnf) if is_formula(x) else literal_formula(x, cnf): x
+                for x in given
+            }
+            atoms = self._convert(as_one_formula(source), list(meanings), budget, equivalent)
+            self._given = {literal: meanings[each] for literal, each in self._given.items()}
+            self.restate = lambda model: numbered_model(
+                variables, atom_model(model._assignment, atoms)
+            )
         self.assumptions = list(self._given)
         budget.check()
 
-    def _convert(self, f: Formula, given: list[Formula], budget: Budget, equivalent: bool) -> None:
-        for each in given:
-            if not isinstance(each, Formula):
-                raise TypeError(f"the assumptions of a formula are formulas, unlike {each!r}")
+    def _convert(
+        self, f: Formula, given: list[Formula], budget: Budget, equivalent: bool
+    ) -> dict[str, int]:
+        """Returns the numbers of the user's atoms."""
         names = [atom.name for atom in atoms_of(And(f, *given), budget)]
-        self.atoms = dict(zip(names, count(1)))
-        fresh = (name for n in count() if (name := f"a{n}") not in self.atoms)
+        atoms = dict(zip(names, count(1)))
+        fresh = (name for n in count() if (name := f"a{n}") not in atoms)
         literals = [x if type(_without_negation(x)) is Atom else Atom(next(fresh)) for x in given]
-        pairs = [(x, meaning) for x, meaning in zip(literals, given, strict=True) if x != meaning]
+        pairs = [
+            (x, meaning) for x, meaning in zip(literals, given, strict=True) if x is not meaning
+        ]
         self.definitions = {str(name): meaning for name, meaning in pairs}
         self.cnf, definitions = clauses_of(
             And(f, *(Iff(*pair) for pair in pairs)),
@@ -87,6 +108,7 @@ class Clausal:
             for literal, each in zip(literals, given, strict=True)
             for atom in literal.atoms()
         }
+        return atoms
 
     def result(self, true: Iterable[int] | None, explanation: View | None, **stats: int) -> Result:
         """SAT with these true literals and the other variables false, or UNSAT for `None`."""
@@ -103,8 +125,7 @@ class Clausal:
         return Result(Status.UNSAT, None, core, answer, explanation)
 
     def _model(self, true: Any) -> Model:
-        model = clause_model(self.cnf, true)
-        return model if self.atoms is None else atom_model(model._assignment, self.atoms)
+        return self.restate(clause_model(self.cnf, true))
 
 
 @dataclass(frozen=True, repr=False)
@@ -158,12 +179,20 @@ def literal_name(literal: Any) -> Any:
     return literal
 
 
+def _is_literal_of(numbers: Mapping[str, int], assumption: Any) -> bool:
+    if not is_formula(assumption):
+        return True
+    return getattr(_without_negation(assumption), "name", None) in numbers
+
+
 def _without_negation(f: Formula) -> Formula:
     return f.args[0] if type(f) is Not else f
 
 
 def variable_order(order: Variables, cnf: CNF) -> list[int]:
-    given = [literal_name(each) for each in (atoms(order) if isinstance(order, str) else order)]
+    given = [
+        literal_name(each) for each in (make_atoms(order) if isinstance(order, str) else order)
+    ]
     variables = as_literals(given, cnf)
     for variable in variables:
         if not 0 < variable <= cnf.num_vars:

@@ -5,11 +5,11 @@ from itertools import chain
 from math import inf
 
 from satcore._errors import LimitError
-from satcore._problems.model import Model, clause_model
-from satcore._problems.problem import Problem, as_problem
+from satcore._inputs.problem import Problem, as_one_formula, as_problem, sides
+from satcore._problems.model import Model, clause_model, numbered_model
 from satcore._problems.result import Result, Status
 from satcore.clauses._cnf import CNF
-from satcore.encode import to_cnf, tseitin
+from satcore.encode import Encoding, to_cnf
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Implies, Not, Or
 from satcore.formula._walk import postorder
 from satcore.procedures._budget import Budget, too_large
@@ -36,7 +36,7 @@ def clauses_of(
         if equivalent:
             raise too_large("the formula has no small equivalent CNF") from None
     # The tautologies put all the names first, in their order.
-    encoding = tseitin(And(Or(*numbers, TRUE), f))
+    encoding = Encoding(And(Or(*numbers, TRUE), f), False, False, False)
     return encoding.cnf, encoding.definitions
 
 
@@ -103,8 +103,8 @@ class Formulaic:
                 disjunction = Or(self.atoms[x] if x > 0 else ~self.atoms[-x] for x in clause)
                 self.formula = self.formula & disjunction if index else disjunction
         else:
-            self.formula = self._source
-            self.atoms = dict(enumerate(atoms_of(self._source, budget), 1))
+            self.formula = as_one_formula(self._source)
+            self.atoms = dict(enumerate(atoms_of(self.formula, budget), 1))
             _check_atoms(len(self.atoms), max_atoms)
             self.variables = CNF(names={number: atom.name for number, atom in self.atoms.items()})
         budget.check()
@@ -119,6 +119,7 @@ class Formulaic:
             model = clause_model(self.variables, numbers)
         else:
             model = Model({atom.name: atom.name in names for atom in self.atoms.values()})
+            model = numbered_model(sides(self._source)[0], model)
         return Result(Status.SAT, model, stats=stats, explanation=explanation)
 
 

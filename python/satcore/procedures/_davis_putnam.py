@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result
 from satcore.clauses._literals import in_order
 from satcore.clauses._resolvents import Clause, is_tautology, resolve_all

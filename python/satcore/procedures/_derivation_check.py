@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from satcore._errors import ParseError
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._literals import as_literal, clause_text, in_order
 from satcore.clauses._resolvents import Clause, resolve

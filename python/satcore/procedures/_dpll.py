@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from satcore import _core
 from satcore._errors import OptionError
+from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import Progress
 from satcore._problems.encoding import encode
-from satcore._problems.problem import Problem, as_problem
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Result
 from satcore.clauses._autarky import restrict
@@ -62,12 +62,12 @@ def dpll(
     Satisfiable, by A, ¬B, C.
     """
     budget, target = Budget(timeout), proof_argument(proof, binary_proof)
-    source, atoms = as_problem(problem), None
-    if proof is not None and isinstance(source, Formula):
-        clauses, _, atoms = encode(source)  # the ones that `check_proof` expects
-        source = wrap(clauses)
-    clausal = Clausal(source, budget, assumptions)
-    clausal.atoms = clausal.atoms if atoms is None else atoms
+    source = as_problem(problem)
+    # A proof is about the clauses that `check_proof` expects.
+    encoded = None if proof is None or isinstance(source, CNF) else encode(source)
+    clausal = Clausal(source if encoded is None else wrap(encoded.clauses), budget, assumptions)
+    if encoded is not None:
+        clausal.restate = lambda model: encoded.model(model._assignment)
     cnf = clausal.cnf
     if proof is not None and clausal.assumptions:
         raise OptionError("a proof refutes the problem alone: add the assumptions to the problem")

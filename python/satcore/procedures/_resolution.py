@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result, Status
 from satcore.clauses._classes import classify
 from satcore.clauses._cnf import CNF

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from satcore._problems.problem import Problem, as_problem
+from satcore._inputs.problem import Problem, as_problem
 from satcore._problems.result import Result
 from satcore.clauses._cnf import CNF
 from satcore.formula import FALSE, TRUE, Atom, Formula, pure_atoms as find_pure_atoms

@@ -1,6 +1,6 @@
 """Trying every assignment."""
 
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result
 from satcore.formula import truth_table as tabulate
 from satcore.formula._columns import columns

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterator
 
-from satcore._problems.problem import Problem
+from satcore._inputs.problem import Problem
 from satcore._problems.result import Result
 from satcore.clauses._cnf import CNF
 from satcore.procedures._budget import Budget, unknown_on_timeout

@@ -86,6 +86,9 @@ pub struct Answer {
     /// The user's variables, those of the assumptions included.
     #[pyo3(get)]
     num_vars: u32,
+    /// Without those that only earlier questions and closed scopes have used.
+    #[pyo3(get)]
+    pub num_shown: u32,
     stats: Stats,
 }
 
@@ -96,7 +99,7 @@ impl Answer {
             Outcome::Unsat(core) => (None, Some(core)),
             Outcome::Unknown => (None, None),
         };
-        Ok(Self { assignment, core, num_vars, stats })
+        Ok(Self { assignment, core, num_vars, num_shown: num_vars, stats })
     }
 }
 

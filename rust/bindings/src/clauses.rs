@@ -1,5 +1,6 @@
 //! The buffer behind `satcore.CNF`.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use pyo3::exceptions::{PyIndexError, PyValueError};
@@ -78,6 +79,29 @@ impl Clauses {
     #[pyo3(signature = (source, num_vars=None))]
     fn new(source: &Bound<'_, PyAny>, num_vars: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         Self::extract(source)?.declaring(num_vars)
+    }
+
+    /// The clauses among the members, and the others. `is_other` is asked once for each type.
+    #[staticmethod]
+    fn among<'py>(
+        members: &Bound<'py, PyAny>,
+        is_other: &Bound<'py, PyAny>,
+    ) -> PyResult<(Self, Bound<'py, PyList>)> {
+        let (others, mut verdicts) = (PyList::empty(members.py()), FxHashMap::default());
+        let cnf = convert::clauses_among(members, |member| {
+            // The type is kept, so that no other can get its address.
+            let (verdict, _) = match verdicts.entry(member.get_type_ptr()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    new.insert((is_other.call1((member,))?.is_truthy()?, member.get_type()))
+                }
+            };
+            if *verdict {
+                others.append(member)?;
+            }
+            Ok(*verdict)
+        })?;
+        Ok((cnf.into(), others))
     }
 
     #[staticmethod]

@@ -4,8 +4,9 @@ use std::fmt::Display;
 
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyIterator, PyList, PyString, PyTuple};
 use satcore::{BadLiteral, Cnf, MAX_VARIABLE, Shortage};
 
 use crate::errors::shortage_error;
@@ -17,6 +18,7 @@ const SIGNAL_INTERVAL: usize = 1 << 14;
 /// Why an object is not a list of literals.
 enum Fault {
     NotIterable,
+    UsedUp,
     NotInteger(String),
     Value(String),
     /// The user's own iterator or `__index__` raised.
@@ -51,6 +53,9 @@ impl Fault {
             Self::NotIterable => PyTypeError::new_err(format!(
                 "{place} must be an iterable of integers, not {shown}"
             )),
+            Self::UsedUp => {
+                PyValueError::new_err(format!("{place}: this generator is used up; pass a list"))
+            }
             Self::NotInteger(item) => {
                 PyTypeError::new_err(format!("{place}, {shown}: {item} is not an integer literal"))
             }
@@ -99,9 +104,17 @@ fn for_each<'py>(
         tuple.iter_borrowed().try_for_each(|item| visit(&item))
     } else if is_misleading(items) {
         Err(Fault::NotIterable)
+    } else if is_used_up(items) {
+        Err(Fault::UsedUp)
     } else {
         items.try_iter().map_err(|_| Fault::NotIterable)?.try_for_each(|item| visit(&item?))
     }
+}
+
+/// Whether it is a generator that has ended, and would so pass for an empty one.
+fn is_used_up(object: &Bound<'_, PyAny>) -> bool {
+    object.is_instance_of::<PyIterator>()
+        && object.getattr(intern!(object.py(), "gi_frame")).is_ok_and(|frame| frame.is_none())
 }
 
 /// By the flag that `match` goes by, since asking the abstract class would slow every generator.
@@ -143,23 +156,38 @@ pub fn literals(items: &Bound<'_, PyAny>, place: &str) -> PyResult<Vec<i32>> {
 
 /// An iterable of clauses, or a 2-D integer array.
 pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
+    clauses_among(source, |_| Ok(false))
+}
+
+/// Leaves out the members that `set_aside` takes. It is not asked about lists and tuples.
+pub fn clauses_among<'py>(
+    source: &Bound<'py, PyAny>,
+    mut set_aside: impl FnMut(&Bound<'py, PyAny>) -> PyResult<bool>,
+) -> PyResult<Cnf> {
     protect_thread();
     if let Some((values, shape)) = integer_array(source, 2)
         && shape[1] > 0
     {
         return from_rows(source.py(), values.chunks(shape[1]));
     }
-    let (mut cnf, mut literals) = (Cnf::new(), Vec::new());
+    let (mut cnf, mut literals, mut others) = (Cnf::new(), Vec::new(), 0);
     let outcome = for_each(source, |clause| {
+        let is_plain =
+            clause.is_exact_instance_of::<PyList>() || clause.is_exact_instance_of::<PyTuple>();
+        if !is_plain && set_aside(clause)? {
+            others += 1;
+            return Ok(());
+        }
         fill(&mut literals, clause)
             .and_then(|()| Ok(cnf.reserve(1, literals.len())?))
             .and_then(|()| Ok(cnf.push(&literals)?))
-            .map_err(|fault| fault.at(format_args!("clause {}", cnf.len()), clause))?;
+            .map_err(|fault| fault.at(format_args!("clause {}", cnf.len() + others), clause))?;
         Ok(check_signals(source.py(), &cnf)?)
     });
     match outcome {
         Ok(()) => Ok(cnf),
         Err(Fault::Raised(error)) => Err(error),
+        Err(fault @ Fault::UsedUp) => Err(fault.at("the clauses", source)),
         Err(_) => Err(PyTypeError::new_err(format!(
             "expected an iterable of clauses such as [[1, -2], [2]], not {}",
             abbreviate(source)

@@ -76,6 +76,12 @@ fn join(mut encoded: Vec<i32>, assumptions: &Bound<'_, PyAny>) -> PyResult<Vec<i
     Ok(encoded)
 }
 
+/// The public variables of the problem and of this one question.
+fn num_shown(solver: &ScopedSolver, assumptions: &[i32]) -> u32 {
+    let assumed = assumptions.iter().map(|literal| literal.unsigned_abs());
+    assumed.filter(|&variable| variable <= MAX_VARIABLE).fold(solver.num_stated(), u32::max)
+}
+
 #[pymethods]
 impl Engine {
     #[new]
@@ -135,10 +141,20 @@ impl Engine {
         self.with(|solver| Ok(solver.num_vars()))
     }
 
+    #[getter]
+    fn num_stated(&self) -> PyResult<u32> {
+        self.with(|solver| Ok(solver.num_stated()))
+    }
+
+    /// For questions: the problem does not get them.
+    fn declare_vars(&self, count: u32) -> PyResult<()> {
+        self.with(|solver| solver.declare_vars(count).map_err(bad_literal))
+    }
+
     fn new_var(&self) -> PyResult<u32> {
         self.with(|solver| {
             let variable = solver.num_vars() + 1;
-            solver.declare_vars(variable).map_err(bad_literal).map(|()| variable)
+            solver.state_vars(variable).map_err(bad_literal).map(|()| variable)
         })
     }
 
@@ -154,8 +170,8 @@ impl Engine {
         self.with(|solver| Ok(solver.new_auxiliary()))
     }
 
-    fn equate(&self, first: i32, second: i32) -> PyResult<()> {
-        self.with(|solver| solver.equate(first, second).map_err(bad_literal))
+    fn equate(&self, first: i32, second: i32, depth: usize) -> PyResult<()> {
+        self.with(|solver| solver.equate(first, second, depth).map_err(bad_literal))
     }
 
     fn mark(&self) -> PyResult<Mark> {
@@ -194,12 +210,10 @@ impl Engine {
             let outcome =
                 job.run(py, |control| solver.solve(&assumptions, control).map(once_delivered))?;
             let outcome = outcome.map_err(|error| solve_error(error, None))?;
-            Answer::new(
-                py,
-                with_ordered_core(outcome, &assumptions),
-                solver.num_vars(),
-                solver.stats(),
-            )
+            let outcome = with_ordered_core(outcome, &assumptions);
+            let mut answer = Answer::new(py, outcome, solver.num_vars(), solver.stats())?;
+            answer.num_shown = num_shown(solver, &assumptions);
+            Ok(answer)
         })
     }
 
@@ -230,8 +244,10 @@ impl Engine {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
             let (consistent, implied) = solver.propagate(&literals).map_err(bad_literal)?;
-            let (public, private) =
+            let (mut public, private): (Vec<_>, _) =
                 implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
+            let last = num_shown(solver, &literals);
+            public.retain(|literal| literal.unsigned_abs() <= last);
             Ok((consistent, public, private))
         })
     }

@@ -367,7 +367,7 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
         let (mut objectives, mut assumptions) = (first.objectives.clone(), Vec::new());
         // Wishes for variable 1 go through a private one, whose number moves as public ones come.
         let alias = solver.new_private_var();
-        solver.equate(1, alias).unwrap();
+        solver.equate(1, alias, 0).unwrap();
         for step in 0..12 {
             match rng.u32(..10) {
                 0 => {

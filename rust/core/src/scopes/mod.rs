@@ -101,6 +101,17 @@ impl ScopedSolver {
         self.engine.declare_vars(count)
     }
 
+    /// The public variables of the open levels, without those that only questions have used.
+    pub fn num_stated(&self) -> u32 {
+        self.levels.iter().map(|level| level.loose.num_vars()).max().unwrap_or(0)
+    }
+
+    /// Gives the innermost level the public variables up to `count`.
+    pub fn state_vars(&mut self, count: u32) -> Result<(), BadLiteral> {
+        self.engine.declare_vars(count)?;
+        innermost(&mut self.levels).loose.declare_vars(count)
+    }
+
     /// A private variable that stays for good, above all earlier ones.
     pub fn new_private_var(&mut self) -> i32 {
         self.engine.new_private_var()
@@ -184,11 +195,14 @@ impl ScopedSolver {
         Ok(())
     }
 
-    /// Makes two variables that stay for good equal, outside every scope.
-    pub fn equate(&mut self, first: i32, second: i32) -> Result<(), BadLiteral> {
-        for clause in [[first, -second], [-first, second]] {
+    /// Makes two variables that stay for good equal, until the level at `depth` is closed.
+    pub fn equate(&mut self, first: i32, second: i32, depth: usize) -> Result<(), BadLiteral> {
+        let level = &mut self.levels[depth];
+        let guard = level.selector.map(|selector| -selector);
+        for pair in [[first, -second], [-first, second]] {
+            let clause = Vec::from_iter(pair.into_iter().chain(guard));
             self.engine.add_clause(&clause)?;
-            self.levels[0].encoded.push(clause);
+            level.encoded.push(clause);
         }
         Ok(())
     }
@@ -210,7 +224,7 @@ impl ScopedSolver {
     /// The batch counts as added from now on, but only [`Self::catch_up`] loads it.
     pub fn enqueue(&mut self, batch: Batch) -> Result<(), BadLiteral> {
         debug_assert!(!self.is_behind);
-        self.engine.declare_vars(batch.num_visible)?;
+        self.state_vars(batch.num_visible)?;
         let hidden = batch.num_visible..batch.cnf.num_vars();
         let hidden = hidden.map(|_| self.temporary_variable()).collect();
         innermost(&mut self.levels).batches.push((batch, hidden));

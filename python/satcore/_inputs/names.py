@@ -1,0 +1,208 @@
+"""How names, numbers and atoms meet.
+
+A name means one variable: an atom is the variable that a `CNF` gives its name, and two `CNF`s agree
+on a name whatever their numbers. A variable without a name is known by its number alone. Only the
+definitions of an encoding belong to it alone, whatever they are called.
+"""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from copy import copy
+from itertools import count
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, TypeGuard
+
+from satcore._core import Clauses, with_assumptions
+from satcore.clauses._cnf import CNF, wrap
+
+if TYPE_CHECKING:
+    from satcore._exact import Exact
+    from satcore.formula import Formula
+
+
+def is_formula(value: object) -> TypeGuard[Formula]:
+    # No formula can exist before its package is loaded, and clause users need not load it.
+    return isinstance(value, getattr(sys.modules.get("satcore.formula"), "_KINDS", ()))
+
+
+def has_formulas(items: Collection[Any]) -> bool:
+    return not {*map(type, items)} <= {int, tuple} and any(map(is_formula, items))
+
+
+def formulas_may_have_numbers() -> bool:
+    return bool(getattr(sys.modules.get("satcore.formula._numbered"), "living", False))
+
+
+def atom_names(formulas: Iterable[Formula]) -> Iterator[str]:
+    """Each once, without those that stand for numbers."""
+    if listed := list(formulas):
+        from satcore.formula import AtLeast
+        from satcore.formula._numbered import number_of
+
+        yield from (atom.name for atom in AtLeast(0, listed).atoms() if not number_of(atom.name))
+
+
+def largest_number(items: Iterable[Any]) -> int:
+    """The last numbered variable of these literals, clauses as tuples, and formulas."""
+    formulas: list[Formula] = []
+    literals: list[Any] = []
+    for item in items:
+        if type(item) is tuple:
+            literals += item
+        else:
+            (literals if type(item) is int or not is_formula(item) else formulas).append(item)
+    if formulas and formulas_may_have_numbers():
+        from satcore.formula import AtLeast
+        from satcore.formula._numbered import number_of
+
+        literals += filter(None, (number_of(atom.name) for atom in AtLeast(0, formulas).atoms()))
+    return with_assumptions(Clauses(()), literals)[0].num_vars
+
+
+def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:
+    """Beside atoms of these `names`, a number that is no variable was meant as something else."""
+    if largest > num_vars and (name := next(iter(names), None)) is not None:
+        raise TypeError(
+            f"the problem has no variable {largest}, and beside atoms such as {name!r} a number "
+            "does not make one: use formulas, not integers, and True or + 1 for a constant"
+        )
+
+
+def check_atoms(cnf: CNF, names: Iterable[str]) -> None:
+    """Atoms of these `names` could not mean any variable of clauses that have no names."""
+    if cnf.num_vars and not cnf.names and (name := next(iter(names), None)) is not None:
+        raise TypeError(
+            f"clauses without names go with integers, not formulas over atoms such as {name!r}: "
+            "give the CNF names, or use a Solver, which keeps the two apart"
+        )
+
+
+def has_unnamed(cnf: CNF) -> bool:
+    """Whether a clause has a variable of the user's that has no name."""
+    names, last = cnf.names, cnf._clauses.num_visible
+    return len(names) < last and any(
+        abs(literal) <= last and abs(literal) not in names for clause in cnf for literal in clause
+    )
+
+
+def definitions_of(cnf: CNF) -> set[int]:
+    """Those of `tseitin`, known by their names and by a projection on all other variables."""
+    if cnf.projection is None or not cnf.names:
+        return set()
+    named = {number for number, name in cnf.names.items() if re.fullmatch(r"d_*[0-9]+", name)}
+    named.difference_update(cnf.projection)
+    return named if len(named) + len(cnf.projection) == cnf._clauses.num_visible else set()
+
+
+class Vocabulary:
+    """What clause sets say about their variables, gathered in one numbering.
+
+    Projections and weights add up, and factors multiply, as the lines of one file do.
+    """
+
+    def __init__(self) -> None:
+        self.numbers: dict[str, int] = {}
+        self.definitions: set[int] = set()
+        self.projection: dict[int, None] | None = None
+        self.weights: dict[int, Exact] = {}
+        self.weight_fault: str | None = None
+        self.multiplier: Exact | None = None
+
+    def copy(self) -> Vocabulary:
+        twin = Vocabulary()
+        vars(twin).update((field, copy(value)) for field, value in vars(self).items())
+        return twin
+
+    def absorb_all(
+        self, sets: Sequence[CNF], num_vars: int, atoms: Container[str] = ()
+    ) -> list[Clauses]:
+        """The clauses of each in the common numbering, beside so many variables and these atoms.
+
+        If the names agree, nothing is renumbered. Otherwise the new ones get new variables.
+        """
+        num_vars = max([num_vars, *(cnf._clauses.num_visible for cnf in sets if not cnf.names)])
+        aligned = []
+        for cnf in sets:
+            aligned.append(self._absorb(cnf, num_vars, atoms) if cnf._has_notes() else cnf._clauses)
+            num_vars = max(num_vars, aligned[-1].num_visible)
+        return aligned
+
+    def _absorb(self, cnf: CNF, num_vars: int, atoms: Container[str]) -> Clauses:
+        definitions = definitions_of(cnf)
+        names = self._names_apart(cnf, definitions, atoms)
+        clauses, moves = self._aligned(cnf, names, num_vars)
+        self.definitions.update(moves.get(number, number) for number in definitions)
+        if cnf.projection is not None and not definitions:
+            shown = dict.fromkeys(moves.get(number, number) for number in cnf.projection)
+            self.projection = (self.projection or {}) | shown
+        for literal, weight in (cnf._weights or {}).items():
+            moved = moves.get(abs(literal), abs(literal)) * (1 if literal > 0 else -1)
+            if self.weights.setdefault(moved, weight) != weight:
+                self.weight_fault = f"two CNFs give the literal {moved} different weights"
+        self.weight_fault = self.weight_fault or cnf._weight_fault
+        if cnf._multiplier is not None:
+            self.multiplier = cnf._multiplier * (1 if self.multiplier is None else self.multiplier)
+        return clauses
+
+    def check_names(self, names: Iterable[str]) -> None:
+        """What must hold cannot use a definition's name, which may as well be the user's own."""
+        for name in names if self.definitions else ():
+            if self.numbers.get(name) in self.definitions:
+                raise ValueError(
+                    f"{name!r} is also what an encoding calls one of its definitions: rename the "
+                    f"atom, or if that one is meant, use its number {self.numbers[name]}"
+                )
+
+    def onto(self, clauses: Clauses) -> CNF:
+        projection: Iterable[int] | None = self.projection
+        if projection is None and self.definitions:
+            projection = (n for n in range(1, clauses.num_visible + 1) if n not in self.definitions)
+        cnf = wrap(clauses, {number: name for name, number in self.numbers.items()}, projection)
+        cnf._weights = MappingProxyType(self.weights.copy()) if self.weights else None
+        cnf._weight_fault, cnf._multiplier = self.weight_fault, self.multiplier
+        return cnf
+
+    def _names_apart(
+        self, cnf: CNF, definitions: set[int], atoms: Container[str]
+    ) -> dict[int, str]:
+        """Its names, with new ones for definitions whose names are in use."""
+        names, own = dict(cnf.names), set(cnf.names.values() if definitions else ())
+        self.check_names(name for number, name in names.items() if number not in definitions)
+
+        def is_in_use(name: str) -> bool:
+            return name in self.numbers or name in atoms
+
+        candidates = (f"d{index}" for index in count(len(self.definitions)))
+        for number in sorted(definitions):
+            if is_in_use(names[number]):
+                names[number] = next(x for x in candidates if not is_in_use(x) and x not in own)
+        return names
+
+    def _aligned(
+        self, cnf: CNF, names: dict[int, str], num_vars: int
+    ) -> tuple[Clauses, dict[int, int]]:
+        known = self.numbers
+        new = {name: number for number, name in names.items() if name not in known}
+        taken: Container[int] = set(known.values()) if new else ()
+        clashes = (
+            name
+            for number, name in names.items()
+            if (number in taken if name in new else number != known[name])
+        )
+        if (clash := next(clashes, None)) is None:
+            known |= new
+            return cnf._clauses, {}
+        if has_unnamed(cnf):
+            raise ValueError(
+                f"these clauses number {clash!r} unlike the others, so they can only be matched by "
+                "names, and some of their variables have none"
+            )
+        known |= zip(new, count(num_vars + 1))
+        # A variable that has no name and is in no clause still doubles the count.
+        unused = [n for n in range(1, cnf._clauses.num_visible + 1) if n not in names]
+        moves = {number: known[name] for number, name in names.items()}
+        moves |= zip(unused, count(num_vars + len(new) + 1))
+        return cnf._clauses.renumbered(moves, num_vars + len(new) + len(unused)), moves

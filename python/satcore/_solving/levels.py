@@ -1,0 +1,113 @@
+"""What a `Solver` was told: outside all scopes, and in each open one.
+
+Only that decides which variables its models have. An atom that a question or a closed scope has
+brought in keeps its variable in the engine, where nothing constrains it, but does not show.
+"""
+
+from __future__ import annotations
+
+import sys
+from _thread import get_ident
+from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
+from copy import copy
+from typing import TYPE_CHECKING
+
+from satcore._errors import SatcoreError
+from satcore._inputs.names import Vocabulary
+
+if TYPE_CHECKING:
+    from satcore.formula import Formula
+
+# The scopes within whose `with` blocks the running thread or task is.
+entered: ContextVar[tuple[object, ...]] = ContextVar("entered", default=())
+
+
+class Level:
+    def __init__(self, selector: int, vocabulary: Vocabulary, thread: int | None = None) -> None:
+        self.selector = selector  # 0 outside all scopes
+        # With those of the outer levels. Models share its names, so it is replaced, never changed.
+        self.vocabulary = vocabulary
+        self.formulas: list[Formula] = []
+        # The atoms that no outer level has, with their positions. It only grows: models share it.
+        self.atoms: dict[str, int] = {}
+        self.thread, self.has_block = thread, False
+        self.num_walked = 0
+        self.walked: list[Formula] = []
+
+    def copy(self) -> Level:
+        """It belongs to no thread."""
+        twin = copy(self)
+        twin.formulas, twin.atoms = self.formulas.copy(), self.atoms.copy()
+        twin.thread, twin.has_block, twin.walked = None, False, self.walked.copy()
+        return twin
+
+    def check_caller(self) -> None:
+        """Another caller would get the answers of this scope, and lose what it adds with it."""
+        if self.has_block:
+            if self in entered.get():
+                return
+        elif self.thread in (None, get_ident()) or self.thread not in sys._current_frames():
+            return
+        raise SatcoreError(
+            "another thread or task has a scope open on this Solver: give each its own "
+            "solver.copy(), or hold a lock from push() to pop()"
+        )
+
+
+class StatedAtoms:
+    """Finds the atoms of the levels' formulas, and visits no subformula twice for that."""
+
+    def __init__(self, levels: list[Level]) -> None:
+        self._levels = levels
+        self._walked = {node for level in levels for node in level.walked}
+        self.count = sum(len(level.atoms) for level in levels)
+
+    def __contains__(self, name: object) -> bool:
+        return any(name in level.atoms for level in self._levels)
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for level in self._levels for name in level.atoms)
+
+    def __len__(self) -> int:
+        return self.count
+
+    def state(self, names: Iterable[str]) -> None:
+        """Gives the innermost level these atoms, which no level has."""
+        atoms = self._levels[-1].atoms
+        for name in names:
+            atoms[name] = len(atoms)
+            self.count += 1
+
+    def _catch_up(self) -> None:
+        """Walks the formulas that were stated without a walk, when all their atoms were known."""
+        for level in self._levels:
+            for formula in level.formulas[level.num_walked :]:
+                level.walked += (nodes := self._new_nodes([formula]))
+                self._walked.update(nodes)
+                level.num_walked += 1
+
+    def missing(self, formulas: Sequence[Formula]) -> list[str]:
+        """Their atoms that no level has."""
+        from satcore.formula import Atom, Not
+
+        nodes = [formula._parts[0] if type(formula) is Not else formula for formula in formulas]
+        if not {*map(type, nodes)} <= {Atom}:
+            self._catch_up()
+            nodes = self._new_nodes(nodes)
+        names = dict.fromkeys(node.name for node in nodes if type(node) is Atom)
+        for level in self._levels:
+            names = {name: None for name in names if name not in level.atoms}
+        return list(names)
+
+    def close(self, level: Level) -> None:
+        self._walked.difference_update(level.walked)
+        self.count -= len(level.atoms)
+
+    def _new_nodes(self, formulas: Sequence[Formula]) -> list[Formula]:
+        from satcore.formula import AtLeast
+        from satcore.formula._walk import postorder
+
+        if len(formulas) == 1:
+            return list(postorder(formulas[0], self._walked))
+        return list(postorder(AtLeast(0, formulas), self._walked))[:-1]
