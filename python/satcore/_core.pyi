@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, Self, TypeAlias, final
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "count_models",
     "cover_of_clauses",
     "cover_of_table",
+    "lowest_terms",
     "marginals",
     "minimal_core",
     "minimize",
@@ -342,7 +343,10 @@ def marginals(
     wanted: Sequence[int],
     timeout: float | None,
     progress: _Progress,
-) -> tuple[int, list[int]]: ...
+) -> tuple[Iterator[int], bytes] | None: ...
+def lowest_terms(
+    numerators: Sequence[int], denominators: Sequence[int], timeout: float | None
+) -> tuple[int, int]: ...
 def sample(
     clauses: Clauses,
     variables: tuple[Sequence[int] | None, Sequence[int]],

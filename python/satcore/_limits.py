@@ -1,11 +1,14 @@
 """Time limits and progress reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 from time import monotonic
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
+# A time of `monotonic`.
+Deadline: TypeAlias = float | None
+_Item = TypeVar("_Item")
 
 
 def check_progress(progress: Progress) -> None:
@@ -50,13 +53,30 @@ def time_left(timeout: float | None, start: float) -> float | None:
     return max(0.0, float(timeout) - (monotonic() - start))
 
 
+def deadline_after(timeout: float | None) -> Deadline:
+    return None if timeout is None else monotonic() + timeout
+
+
+def time_until(deadline: Deadline) -> float | None:
+    return None if deadline is None else max(0.0, deadline - monotonic())
+
+
+def check_time(deadline: Deadline) -> None:
+    if deadline is not None and monotonic() >= deadline:
+        raise TimeoutError("the time ran out before the answer")
+
+
+def in_time(items: Iterable[_Item], deadline: Deadline) -> Iterable[_Item]:
+    """The items, or from the deadline on a `TimeoutError`."""
+    return items if deadline is None else _until(deadline, items)
+
+
+def _until(deadline: float, items: Iterable[_Item]) -> Iterator[_Item]:
+    for item in items:
+        check_time(deadline)
+        yield item
+
+
 def numbering(first: int, timeout: float | None) -> Callable[[], int]:
     """Hands an encoder its variables, and stops it with a `TimeoutError` when time is up."""
-    numbers, start = count(first), monotonic()
-
-    def fresh_in_time() -> int:
-        if timeout is not None and monotonic() - start >= timeout:
-            raise TimeoutError("the time ran out before the answer")
-        return next(numbers)
-
-    return numbers.__next__ if timeout is None else fresh_in_time
+    return iter(in_time(count(first), deadline_after(timeout))).__next__

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import numbering
+from satcore._limits import deadline_after, numbering
 from satcore._problems.model import Model, atom_model
 from satcore.clauses._cnf import numbers_by_name
 
@@ -66,7 +66,9 @@ class Extender:
 
         fresh = self.fresh = numbering(num_vars + 1, timeout)
         find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
-        self.encoder: Encoder = Encoder(fresh, variable_for=find, **options)
+        self.encoder: Encoder = Encoder(
+            fresh, variable_for=find, deadline=deadline_after(timeout), **options
+        )
         self._num_vars = num_vars
 
     @property

@@ -129,18 +129,14 @@ def count_models(
     """
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, over, time_left(timeout, start))
-    weighting = Weighting(weights, projection)
+    weighting = Weighting(weights, projection, time_left(timeout, start))
     timeout = time_left(timeout, start)
     count: Exact = _core.count_models(
         projection.clauses, projection.over, weighting.whole, timeout, progress
     )
     if projection.cnf._multiplier is not None:
         count *= projection.cnf._multiplier
-    if weighting.given is None:
-        return count
-    from fractions import Fraction
-
-    return Fraction(count) * weighting.scale
+    return count if weighting.given is None else weighting.applied(count)
 
 
 def backbone(

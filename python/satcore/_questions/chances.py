@@ -8,47 +8,47 @@ from fractions import Fraction
 from itertools import islice
 from operator import index
 from time import monotonic
-from typing import Any
+from typing import Any, TypeAlias
 
 from satcore import _core
 from satcore._errors import NoModelError
 from satcore._exact import rounded
 from satcore._inputs.problem import Problem
-from satcore._limits import Progress, time_left, watching
+from satcore._limits import Progress, deadline_after, in_time, time_left, time_until, watching
 from satcore._problems.model import Model
 from satcore._questions.projection import Projection, Variables
 from satcore._questions.weighting import Weighting, Weights
 from satcore._stored import stored
 
 _SHOWN_ENTRIES = 50
+_Places: TypeAlias = dict[int | str, tuple[int, int]]
 
 
 class Marginals(Mapping[Any, Fraction]):
     """Has the keys of a model. Long fractions are slow to cancel, so each waits to be read."""
 
-    def __init__(
-        self, total: int, if_true: dict[int | str, int], aliases: Mapping[str, int]
-    ) -> None:
-        self._total, self._if_true, self._aliases = total, if_true, aliases
-        self._fractions: dict[int, Fraction] = {}
+    def __init__(self, numbers: list[int], places: _Places, aliases: Mapping[str, int]) -> None:
+        """`places` tells where `numbers` has the numerator and the denominator for each key."""
+        if isinstance(numbers, int):  # a pickle with one denominator, and each key's numerator
+            numbers, places = _with_places(numbers, places)
+        self._numbers, self._places, self._aliases = numbers, places, aliases
+        self._fractions: dict[tuple[int, int], Fraction] = {}
 
     def __getitem__(self, key: Any) -> Fraction:
         name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
-        weight = self._if_true.get(name)
-        if weight is None:
-            weight = self._if_true.get(self._aliases.get(name, 0))
-        if weight is None or isinstance(key, bool):
+        places = self._places.get(name) or self._places.get(self._aliases.get(name, 0))
+        if places is None or isinstance(key, bool):
             raise KeyError(key)
-        share = self._fractions.get(weight)
+        share = self._fractions.get(places)
         if share is None:
-            share = self._fractions[weight] = Fraction(weight, self._total)
+            share = self._fractions[places] = Fraction(*(self._numbers[at] for at in places))
         return share
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._if_true)
+        return iter(self._places)
 
     def __len__(self) -> int:
-        return len(self._if_true)
+        return len(self._places)
 
     def __repr__(self) -> str:
         entries = [f"{key!r}: {self._spelled(self[key])}" for key in islice(self, _SHOWN_ENTRIES)]
@@ -63,7 +63,11 @@ class Marginals(Mapping[Any, Fraction]):
         return f"about {rounded(share, 6)}"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return stored(Marginals, self._total, self._if_true, dict(self._aliases))
+        return stored(Marginals, self._numbers, self._places, dict(self._aliases))
+
+
+def _with_places(total: int, if_true: dict[int | str, int]) -> tuple[list[int], _Places]:
+    return [total, *if_true.values()], {key: (at, 0) for at, key in enumerate(if_true, 1)}
 
 
 def marginals(
@@ -88,13 +92,18 @@ def marginals(
     """
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, over, time_left(timeout, start))
-    weighting, numbers = Weighting(weights, projection), projection.numbers
+    weighting = Weighting(weights, projection, time_left(timeout, start))
+    numbers, deadline = projection.numbers, deadline_after(time_left(timeout, start))
     question = projection.clauses, projection.over, weighting.whole, list(numbers.values())
-    total, if_true = _core.marginals(*question, time_left(timeout, start), progress)
-    if not total:
+    found = _core.marginals(*question, time_left(timeout, start), progress)
+    if found is None:
         cause = "the models weigh 0 in all" if weighting.whole else "there is no model"
         raise NoModelError(f"{cause}, so there are no shares")
-    return Marginals(total, dict(zip(numbers, if_true, strict=True)), projection.aliases)
+    flat = memoryview(found[1]).cast("N")
+    places = zip(numbers, zip(flat[::2], flat[1::2], strict=True), strict=True)
+    return Marginals(
+        [*in_time(found[0], deadline)], dict(in_time(places, deadline)), projection.aliases
+    )
 
 
 def sample(
@@ -128,22 +137,25 @@ def sample(
         raise ValueError(f"n must be from 0 to 2**32 - 1, not {n}")
     draws = index(n), int.from_bytes(os.urandom(8)) if seed is None else _core.checked_seed(seed)
     projection = Projection(problem, over, time_left(timeout, start))
-    whole = Weighting(weights, projection).whole
+    whole = Weighting(weights, projection, time_left(timeout, start)).whole
     if any(min(both) < 0 for _, *both in whole):
         raise ValueError("a weight is negative, and so it is not a chance to sample by")
     if not n:
         return []
     wanted, timeout = list(projection.numbers.values()), time_left(timeout, start)
+    deadline = deadline_after(timeout)
     if exact:
         drawn = _core.sample(
             projection.clauses, (projection.over, wanted), whole, draws, timeout, progress
         )
     else:
-        chances = list(_chances(wanted, whole))
-        drawn = _core.varied_models(projection.clauses, chances, draws, timeout, progress)
+        chances = list(in_time(_chances(wanted, whole), deadline))
+        drawn = _core.varied_models(
+            projection.clauses, chances, draws, time_until(deadline), progress
+        )
     if not drawn:
         raise NoModelError(f"there is no model{' of positive weight' * bool(whole)} to sample")
-    return list(map(projection.model, drawn))
+    return list(map(projection.model, in_time(drawn, deadline)))
 
 
 def _chances(wanted: list[int], whole: list[tuple[int, int, int]]) -> Iterator[tuple[int, float]]:

@@ -3,33 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import gcd, lcm, prod
-from typing import Any, TypeAlias
+from math import gcd, lcm
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
-from satcore._exact import Exact, quotient
+from satcore._core import lowest_terms
+from satcore._exact import Exact
+from satcore._limits import deadline_after, in_time, time_until
 from satcore._questions.projection import Projection
 from satcore.clauses._weights import checked_weights
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Weights: TypeAlias = Mapping[Any, Any] | None
 
 
 class Weighting:
-    """The counter's result for `whole` times `scale` is the weighted count."""
+    """`whole` has each variable's two weights without their common factor."""
 
-    def __init__(self, weights: Weights, projection: Projection) -> None:
+    def __init__(self, weights: Weights, projection: Projection, timeout: float | None) -> None:
+        self._deadline = deadline_after(timeout)
         self.given: Mapping[int, Exact] | None = None
         own: set[int] | None = None
         if weights is not None:
-            self.given = checked_weights(weights, projection.literal)
+            self.given = checked_weights(weights, projection.literal, self._deadline)
         else:
             self.given, own_list = projection.cnf.weights, projection.cnf.projection
             # Files of the counting competition have weights that their projection hides.
             own = None if own_list is None else set(own_list)
         self.whole: list[tuple[int, int, int]] = []
-        self._common: list[tuple[int, int]] = []
+        self._above: list[int] = []
+        self._below: list[int] = []
         given = self.given or {}
         shown = None if not given or projection.over is None else set(projection.over)
-        for variable in filter((0).__lt__, given):
+        for variable in in_time(filter((0).__lt__, given), self._deadline):
             yes, no = given[variable], given[-variable]
             if yes == no == 1:
                 continue
@@ -45,10 +52,22 @@ class Weighting:
             yes, no = (each.numerator * below // each.denominator for each in (yes, no))
             above = gcd(yes, no) or 1
             self.whole.append((variable, yes // above, no // above))
-            self._common.append((above, below))
+            self._above.append(above)
+            self._below.append(below)
 
-    @property
-    def scale(self) -> Exact:
-        return quotient(
-            prod(pair[0] for pair in self._common), prod(pair[1] for pair in self._common)
-        )
+    def applied(self, count: Exact) -> Fraction:
+        """The weighted count, from the counter's result for `whole`."""
+        from fractions import Fraction
+        from numbers import Rational
+
+        above, below = [count.numerator, *self._above], [count.denominator, *self._below]
+        terms = _LowestTerms(*lowest_terms(above, below, time_until(self._deadline)))
+        Rational.register(_LowestTerms)
+        return Fraction(cast("Rational", terms))
+
+
+class _LowestTerms(NamedTuple):
+    """`Fraction` takes a `Rational` as it is, but spends quadratic time on two numbers."""
+
+    numerator: int
+    denominator: int

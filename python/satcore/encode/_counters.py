@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from operator import itemgetter
 
+from satcore._limits import Deadline, check_time, in_time
 from satcore.encode._gates import Decision, Merge, Subsets
 from satcore.formula import FALSE, TRUE, And, Formula, Or
 
@@ -23,22 +24,24 @@ _greatest = itemgetter(1)
 _GROUP = 4
 
 
-def totalizer(items: Sequence[Formula], bounds: Sequence[int]) -> list[Formula]:
+def totalizer(items: Sequence[Formula], bounds: Sequence[int], deadline: Deadline) -> list[Formula]:
     """A balanced tree of unary sums (Bailleux and Boufkhad), cut to the digits that matter."""
-    first, outputs = _unary_sum(items, bounds[0], bounds[-1])
+    first, outputs = _unary_sum(items, bounds[0], bounds[-1], deadline)
     return [outputs[bound - first] for bound in bounds]
 
 
-def _unary_sum(items: Sequence[Formula], least: int, most: int) -> tuple[int, list[Formula]]:
+def _unary_sum(
+    items: Sequence[Formula], least: int, most: int, deadline: Deadline
+) -> tuple[int, list[Formula]]:
     """The first count from `least` to `most` that can vary, and the outputs from that count up."""
     if len(items) == 1:
         return 1, [items[0]]
     halves = []
     for half in (items[: len(items) // 2], items[len(items) // 2 :]):
         others = len(items) - len(half)
-        halves.append((others, *_unary_sum(half, least - others, most)))
+        halves.append((others, *_unary_sum(half, least - others, most, deadline)))
     outputs: list[Formula] = []
-    for count in range(max(1, least), min(len(items), most) + 1):
+    for count in in_time(range(max(1, least), min(len(items), most) + 1), deadline):
         windows, remaining = [], count
         for others, first, digits in halves:
             lowest = max(1, count - others)  # a half below this cannot reach the count
@@ -48,18 +51,22 @@ def _unary_sum(items: Sequence[Formula], least: int, most: int) -> tuple[int, li
     return max(1, least), outputs
 
 
-def commanders(items: Sequence[Formula]) -> tuple[Formula, Formula]:
+def commanders(items: Sequence[Formula], deadline: Deadline) -> tuple[Formula, Formula]:
     """At least one and at least two, by a tree of small groups (Klieber and Kwon)."""
     pairs: list[Formula] = []
     while len(items) > 1:
         groups = [items[start : start + _GROUP] for start in range(0, len(items), _GROUP)]
-        pairs += [Subsets(group, 2) for group in groups if len(group) > 1]
+        pairs += [Subsets(group, 2) for group in in_time(groups, deadline) if len(group) > 1]
         # Nested disjunctions would be flattened into one clause, which hides the tree.
-        items = [Subsets(group, 1) if len(group) > 1 else group[0] for group in groups]
+        items = [
+            Subsets(group, 1) if len(group) > 1 else group[0] for group in in_time(groups, deadline)
+        ]
     return items[0], Or(pairs)
 
 
-def diagram(terms: Sequence[Term], bounds: Sequence[int], max_nodes: int) -> list[Formula] | None:
+def diagram(
+    terms: Sequence[Term], bounds: Sequence[int], max_nodes: int, deadline: Deadline
+) -> list[Formula] | None:
     """A reduced decision diagram (Abío et al.), or `None` if it has too many nodes.
 
     With equal weights this is the sequential counter (Sinz).
@@ -81,6 +88,7 @@ def diagram(terms: Sequence[Term], bounds: Sequence[int], max_nodes: int) -> lis
     for wanted in bounds:
         pending = [(0, wanted)]
         while (root := find(0, wanted)) is None:
+            check_time(deadline)
             level, bound = pending[-1]
             item, weight = terms[level]
             if (low := find(level + 1, bound)) is None:
@@ -107,10 +115,10 @@ def _decide(item: Formula, high: Formula, low: Formula) -> Formula:
     return And(item, high) if low is FALSE else Decision((item, high, low))
 
 
-def adders(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
+def adders(terms: Sequence[Term], bounds: Sequence[int], deadline: Deadline) -> list[Formula]:
     """A network of full adders and a comparison (Warners): linear in the digits of the weights."""
     places: defaultdict[int, deque[Formula]] = defaultdict(deque)
-    for item, weight in terms:
+    for item, weight in in_time(terms, deadline):
         for place in range(weight.bit_length()):
             if weight >> place & 1:
                 places[place].append(item)
@@ -119,6 +127,7 @@ def adders(terms: Sequence[Term], bounds: Sequence[int]) -> list[Formula]:
     while places or bounds[-1] >> place:
         bits = places.pop(place, None) or deque([FALSE])
         while len(bits) > 1:
+            check_time(deadline)
             a, b = bits.popleft(), bits.popleft()
             if bits:
                 c = bits.popleft()

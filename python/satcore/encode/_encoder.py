@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any, TypeVar
 
+from satcore._limits import Deadline, check_time, in_time
 from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
 from satcore.encode._gates import Gate, Row, Threshold
 from satcore.encode._prepare import Preparer
@@ -29,8 +30,8 @@ class Encoder:
     `trees`, they get the circuits that suit counting.
 
     Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
-    is interrupted asserts nothing and leaves the encoder usable. Hand the clauses from `take` to
-    the solver before the next search.
+    is interrupted, or passes `deadline`, asserts nothing and leaves the encoder usable. Hand the
+    clauses from `take` to the solver before the next search.
     """
 
     def __init__(
@@ -42,7 +43,9 @@ class Encoder:
         native: bool = False,
         trees: bool = False,
         variable_for: Callable[[str], int] | None = None,
+        deadline: Deadline = None,
     ) -> None:
+        self.deadline = deadline
         # Every atom met, in order, also those that simplification removed.
         self.variables: dict[str, int] = {}
         self._fresh, self._variable_for = fresh, variable_for
@@ -66,12 +69,13 @@ class Encoder:
         output: list[int] = []
         end = (-guard, 0) if guard else (0,)
         thresholds: list[tuple[Threshold, bool]] = []
-        for clause in self._top_clauses(self._prepare(f), asserted, thresholds, bool(guard)):
+        clauses = self._top_clauses(self._prepare(f), asserted, thresholds, bool(guard))
+        for clause in in_time(clauses, self.deadline):
             literals = dict.fromkeys([self._signed_literal(*signed) for signed in clause])
             if literals.keys().isdisjoint([-literal for literal in literals]):
                 output += literals
                 output += end
-        rows = [self._row(guard, *each) for each in thresholds]
+        rows = [self._row(guard, *each) for each in in_time(thresholds, self.deadline)]
         self._output += output
         self._rows += rows
         if not guard:
@@ -133,7 +137,7 @@ class Encoder:
                 yield variable, node, [self._literals[operand] for operand in operands]
 
     def _prepare(self, f: Formula) -> Formula:
-        return self._preparer.prepare(as_formula(f), self._declare)
+        return self._preparer.prepare(as_formula(f), self._declare, self.deadline)
 
     def _declare(self, atom: Atom) -> None:
         if atom.name not in self.variables:
@@ -210,6 +214,8 @@ class Encoder:
                             )
                             pending.append((operands[index], below, None))
                 continue
+            if self.deadline is not None:
+                check_time(self.deadline)
             if type(node) is Not:
                 literals[node] = -literals[operands[0]]
             else:

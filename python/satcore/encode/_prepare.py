@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from satcore._limits import Deadline, in_time
 from satcore.encode._sums import Style, circuit
 from satcore.formula import Atom, Formula
 from satcore.formula._constraints import Constraint
@@ -19,9 +20,11 @@ class Preparer(Simplifier):
         self._style = style
         self.has_rewritten = False
 
-    def prepare(self, root: Formula, on_new_atom: Callable[[Atom], object]) -> Formula:
+    def prepare(
+        self, root: Formula, on_new_atom: Callable[[Atom], object], deadline: Deadline = None
+    ) -> Formula:
         results = self.results
-        for node in postorder(root, results):
+        for node in in_time(postorder(root, results), deadline):
             result: Formula = node
             if type(node) is Atom:
                 on_new_atom(node)
@@ -29,6 +32,6 @@ class Preparer(Simplifier):
                 self.has_rewritten = True
                 result = self.fold(node)
                 if isinstance(result, Constraint):
-                    result = circuit(result, self._style)
+                    result = circuit(result, self._style, deadline)
             results[node] = result
         return results[root]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from math import comb, gcd
 
+from satcore._limits import Deadline, in_time
 from satcore.encode._counters import Term, adders, commanders, diagram, totalizer
 from satcore.encode._gates import Subsets, Threshold
 from satcore.formula import FALSE, TRUE, And, AtLeast, AtMost, Formula, Not, Or
@@ -31,15 +32,15 @@ class Style(Enum):
     NATIVE = auto()
 
 
-def circuit(constraint: Constraint, style: Style) -> Formula:
+def circuit(constraint: Constraint, style: Style, deadline: Deadline) -> Formula:
     """An equivalent formula over the constraint's items, which must not be constants."""
-    terms, offset = _positive_terms(constraint)
+    terms, offset = _positive_terms(constraint, deadline)
     k = constraint.k - offset
     if type(constraint) is AtLeast:
-        return _at_least(terms, [k], style)[0]
+        return _at_least(terms, [k], style, deadline)[0]
     if type(constraint) is AtMost:
-        return negate(_at_least(terms, [k + 1], style)[0])
-    enough, too_many = _at_least(terms, [k, k + 1], style)
+        return negate(_at_least(terms, [k + 1], style, deadline)[0])
+    enough, too_many = _at_least(terms, [k, k + 1], style, deadline)
     if enough is too_many:
         return FALSE
     if too_many is FALSE:
@@ -47,20 +48,24 @@ def circuit(constraint: Constraint, style: Style) -> Formula:
     return ~too_many if enough is TRUE else And(enough, ~too_many)
 
 
-def _positive_terms(constraint: Constraint) -> tuple[list[Term], int]:
+def _positive_terms(constraint: Constraint, deadline: Deadline) -> tuple[list[Term], int]:
     """The sum as distinct items with positive weights, plus a constant."""
     weights: dict[Formula, int] = {}
     offset = 0
-    for item, weight in zip(constraint.args, constraint.weights, strict=True):
+    for item, weight in in_time(zip(constraint.args, constraint.weights, strict=True), deadline):
         while type(item) is Not:
             item, weight, offset = item.args[0], -weight, offset + weight
         weights[item] = weights.get(item, 0) + weight
     offset += sum(weight for weight in weights.values() if weight < 0)
-    terms = [(item if w > 0 else ~item, abs(w)) for item, w in weights.items() if w]
+    terms = [
+        (item if w > 0 else ~item, abs(w)) for item, w in in_time(weights.items(), deadline) if w
+    ]
     return terms, offset
 
 
-def _at_least(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
+def _at_least(
+    terms: Sequence[Term], bounds: Sequence[int], style: Style, deadline: Deadline
+) -> list[Formula]:
     divisor = gcd(*(weight for _, weight in terms)) or 1
     terms = [(item, weight // divisor) for item, weight in terms]
     bounds = [-(-bound // divisor) for bound in bounds]
@@ -69,11 +74,13 @@ def _at_least(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> lis
     outputs: dict[int, Formula] = {}
     if open_bounds:
         build = _count if total == len(terms) else _weigh
-        outputs = dict(zip(open_bounds, build(terms, open_bounds, style), strict=True))
+        outputs = dict(zip(open_bounds, build(terms, open_bounds, style, deadline), strict=True))
     return [outputs.get(bound, TRUE if bound <= 0 else FALSE) for bound in bounds]
 
 
-def _count(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
+def _count(
+    terms: Sequence[Term], bounds: Sequence[int], style: Style, deadline: Deadline
+) -> list[Formula]:
     items = [item for item, _ in terms]
     size = len(items)
     width = max(min(k, size + 1 - k) for k in bounds)
@@ -84,18 +91,20 @@ def _count(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[F
             Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
         ]
     if style is Style.TREES and bounds[-1] == 2:
-        return [*commanders(items)[-len(bounds) :]]
+        return [*commanders(items, deadline)[-len(bounds) :]]
     if style is Style.NATIVE or (style is Style.CIRCUITS and width <= _MAX_SEQUENTIAL_WIDTH):
-        return _weigh(terms, bounds, style)
+        return _weigh(terms, bounds, style, deadline)
     if width <= _MAX_TOTALIZER_WIDTH or size * width <= _MAX_TOTALIZER_CLAUSES:
-        return totalizer(items, bounds)
-    return adders(terms, bounds)
+        return totalizer(items, bounds, deadline)
+    return adders(terms, bounds, deadline)
 
 
-def _weigh(terms: Sequence[Term], bounds: Sequence[int], style: Style) -> list[Formula]:
+def _weigh(
+    terms: Sequence[Term], bounds: Sequence[int], style: Style, deadline: Deadline
+) -> list[Formula]:
     if style is Style.NATIVE:
         items, weights = zip(*terms, strict=True)
         return [Threshold(items, k, *weights) for k in bounds]
     digits = sum(weight.bit_count() for _, weight in terms)
     max_nodes = min(_DIAGRAM_NODES_PER_DIGIT * digits, _MAX_DIAGRAM_NODES + 4 * digits)
-    return diagram(terms, bounds, max_nodes) or adders(terms, bounds)
+    return diagram(terms, bounds, max_nodes, deadline) or adders(terms, bounds, deadline)

@@ -66,12 +66,17 @@ impl Assignment {
     }
 
     /// The true literal of each of these variables.
-    fn select(&self, variables: Vec<i32>) -> Vec<i32> {
-        variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect()
+    fn select(
+        &self,
+        #[pyo3(from_py_with = convert::list)] variables: Vec<i32>,
+    ) -> PyResult<Vec<i32>> {
+        convert::room_for_integers(variables.len())?;
+        Ok(variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect())
     }
 
     /// The true literals of variables 1 to `count`.
     fn literals<'py>(&self, py: Python<'py>, count: i32) -> PyResult<Bound<'py, PyList>> {
+        convert::room_for_integers(count.unsigned_abs() as usize)?;
         PyList::new(py, (1..count + 1).map(|var| if self.0.holds(var) { var } else { -var }))
     }
 }

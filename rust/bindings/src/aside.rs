@@ -29,11 +29,21 @@ pub fn run<T: Send + 'static>(
     control: &mut Control,
     work: impl FnOnce(&Cnf, &mut Control) -> T + Send + 'static,
 ) -> Result<T, Stopped> {
-    if cnf.literals().len() < LARGE {
-        return Ok(work(cnf, control));
+    let cnf = cnf.clone();
+    run_sized(cnf.literals().len(), control, move |control| work(&cnf, control))
+}
+
+/// The same for work whose longest step is like a pass over `size` literals.
+pub fn run_sized<T: Send + 'static>(
+    size: usize,
+    control: &mut Control,
+    work: impl FnOnce(&mut Control) -> T + Send + 'static,
+) -> Result<T, Stopped> {
+    if size < LARGE || Shortage::probe_for_thread().is_err() {
+        return Ok(work(control));
     }
     let (shared, (sender, receiver)) = (Arc::new(Shared::default()), channel());
-    let (cnf, theirs) = (cnf.clone(), shared.clone());
+    let theirs = shared.clone();
     let thread = Builder::new().name("satcore".into()).stack_size(STACK_SIZE).spawn(move || {
         let mut publish = |progress: Progress<'_>| {
             let mut known = theirs.progress.lock().unwrap_or_else(PoisonError::into_inner);
@@ -43,7 +53,7 @@ pub fn run<T: Send + 'static>(
         let mut control = Control::unlimited();
         control.interrupt = Some(&theirs.must_stop);
         control.poll = Some(&mut publish);
-        _ = sender.send((work(&cnf, &mut control), control.shortage()));
+        _ = sender.send((work(&mut control), control.shortage()));
     });
     let Ok(thread) = thread else {
         _ = control.require(Err(Shortage::Memory));

@@ -4,13 +4,25 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use satcore::Shortage;
 use satcore::linear::{BigInt, Constraint, Problem};
 
 use crate::clauses::Clauses;
+use crate::convert;
+use crate::errors::shortage_error;
 
 /// A condition or 0, literals, their weights, and the least weight of the true ones.
-#[derive(FromPyObject)]
 pub struct Row(i32, Vec<i32>, Vec<Weight>, BigInt);
+
+// A derived one would turn a `MemoryError` into a `TypeError`.
+impl<'py> FromPyObject<'_, 'py> for Row {
+    type Error = PyErr;
+
+    fn extract(row: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let (condition, literals, weights, bound): (_, Bound<PyAny>, Bound<PyAny>, _) = row.extract()?;
+        Ok(Self(condition, convert::list(&literals)?, convert::list(&weights)?, bound))
+    }
+}
 
 /// Most weights are small, and the stable interface converts large integers slowly.
 #[derive(FromPyObject)]
@@ -59,6 +71,10 @@ impl Constraints {
     fn new(rows: &Bound<'_, PyAny>) -> PyResult<Self> {
         let mut constraints = Vec::new();
         for row in rows.try_iter()? {
+            if constraints.len() == constraints.capacity() {
+                // As many again, each with the few terms that are too small to be asked for.
+                Shortage::probe(512 * constraints.len()).map_err(shortage_error)?;
+            }
             let row: Row = row?.extract()?;
             let condition = row.condition();
             constraints.push(condition.into_iter().fold(row.body(), Constraint::when));

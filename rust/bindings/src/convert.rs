@@ -283,3 +283,14 @@ pub fn seed(seed: &Bound<'_, PyAny>) -> PyResult<u64> {
         }
     })
 }
+
+/// A sequence, with a `MemoryError` where PyO3 would abort. There is room for a few copies of it.
+pub fn list<'py, T: FromPyObjectOwned<'py>>(items: &Bound<'py, PyAny>) -> PyResult<Vec<T>> {
+    Shortage::probe(4 * size_of::<T>() * items.len()?).map_err(shortage_error)?;
+    items.extract()
+}
+
+/// Fails unless Python has room for a list of `count` new integers, for want of which PyO3 panics.
+pub fn room_for_integers(count: usize) -> PyResult<()> {
+    Shortage::probe(count.saturating_mul(48)).map_err(shortage_error)
+}

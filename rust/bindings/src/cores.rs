@@ -9,6 +9,7 @@ use satcore::{Control, Stopped};
 
 use crate::aside;
 use crate::clauses::Clauses;
+use crate::convert;
 use crate::questions::{finish, resume};
 
 fn check_bounds(clauses: &Clauses, bounds: &[usize]) -> PyResult<()> {
@@ -22,7 +23,7 @@ fn check_bounds(clauses: &Clauses, bounds: &[usize]) -> PyResult<()> {
 pub fn minimal_core(
     py: Python<'_>,
     clauses: &Clauses,
-    bounds: Vec<usize>,
+    #[pyo3(from_py_with = convert::list)] bounds: Vec<usize>,
     smallest: bool,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
@@ -48,7 +49,7 @@ impl Reasons {
     fn new(
         py: Python<'_>,
         clauses: &Clauses,
-        bounds: Vec<usize>,
+        #[pyo3(from_py_with = convert::list)] bounds: Vec<usize>,
         corrections: bool,
         timeout: Option<f64>,
     ) -> PyResult<Self> {

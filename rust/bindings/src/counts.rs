@@ -2,12 +2,14 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use satcore::count::{self, BigInt, GraphError, Weight};
 use satcore::{Cnf, Control, Stats, questions};
 
 use crate::answer::Assignment;
 use crate::aside;
 use crate::clauses::Clauses;
+use crate::convert;
 use crate::errors::LimitError;
 use crate::questions::finish;
 
@@ -26,19 +28,40 @@ pub fn count_models(
     py: Python<'_>,
     clauses: &Clauses,
     over: Option<Vec<u32>>,
-    weights: Weights,
+    #[pyo3(from_py_with = convert::list)] weights: Weights,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<BigInt> {
+    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
     finish(py, timeout, progress, |control| {
-        aside::run(&clauses.cnf, control, move |cnf, control| {
-            count::weigh_models(
-                cnf,
-                over.as_deref(),
-                &converted(weights),
-                control,
-                &mut Stats::default(),
-            )
+        aside::run_sized(size, control, move |control| {
+            let stats = &mut Stats::default();
+            count::weigh_models(&cnf, over.as_deref(), &converted(weights), control, stats)
+        })?
+    })
+}
+
+/// Long numbers are slow to multiply, so a bit of a weight counts as a literal.
+fn size(clauses: &Clauses, weights: &Weights) -> usize {
+    let bits = weights.iter().map(|(_, if_true, if_false)| if_true.bits().max(if_false.bits()));
+    clauses.cnf.literals().len() + bits.sum::<u64>() as usize
+}
+
+/// The product of `numerators` over that of `denominators`.
+#[pyfunction]
+pub fn lowest_terms(
+    py: Python<'_>,
+    #[pyo3(from_py_with = convert::list)] numerators: Vec<BigInt>,
+    #[pyo3(from_py_with = convert::list)] denominators: Vec<BigInt>,
+    timeout: Option<f64>,
+) -> PyResult<(BigInt, BigInt)> {
+    if denominators.iter().any(|denominator| *denominator <= BigInt::ZERO) {
+        return Err(PyValueError::new_err("a denominator must be positive"));
+    }
+    let size = numerators.iter().chain(&denominators).map(BigInt::bits).sum::<u64>() as usize;
+    finish(py, timeout, None, |control| {
+        aside::run_sized(size, control, |control| {
+            count::lowest_terms(numerators, denominators, control)
         })?
     })
 }
@@ -46,13 +69,17 @@ pub fn count_models(
 fn with_graph<T: Send + 'static>(
     py: Python<'_>,
     clauses: &Clauses,
+    weights: Weights,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
-    work: impl FnOnce(&Cnf, &mut Control, &mut Stats) -> Result<T, GraphError> + Send + 'static,
+    work: impl FnOnce(&Cnf, &[Weight], &mut Control, &mut Stats) -> Result<T, GraphError>
+    + Send
+    + 'static,
 ) -> PyResult<T> {
+    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
     let outcome = finish(py, timeout, progress, |control| {
-        match aside::run(&clauses.cnf, control, |cnf, control| {
-            work(cnf, control, &mut Stats::default())
+        match aside::run_sized(size, control, move |control| {
+            work(&cnf, &converted(weights), control, &mut Stats::default())
         })? {
             Err(GraphError::Count(error)) => Err(error),
             outcome => Ok(outcome),
@@ -65,21 +92,50 @@ fn with_graph<T: Send + 'static>(
     })
 }
 
-/// The weight of all models, and of those in which each of `wanted` is true.
+/// Numbers that become Python's one by one, since together they may be very long.
+#[pyclass(module = "satcore._core")]
+pub struct Numbers(std::vec::IntoIter<BigInt>);
+
+#[pymethods]
+impl Numbers {
+    fn __iter__(this: PyRef<'_, Self>) -> PyRef<'_, Self> {
+        this
+    }
+
+    fn __next__(&mut self) -> Option<BigInt> {
+        self.0.next()
+    }
+}
+
+/// Numbers, and the places among them of each numerator and denominator in turn, as native `usize`.
+/// `None` if the models weigh 0 in all.
 #[pyfunction]
 pub fn marginals(
     py: Python<'_>,
     clauses: &Clauses,
     over: Option<Vec<u32>>,
-    weights: Weights,
-    wanted: Vec<u32>,
+    #[pyo3(from_py_with = convert::list)] weights: Weights,
+    #[pyo3(from_py_with = convert::list)] wanted: Vec<u32>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<(BigInt, Vec<BigInt>)> {
-    let found = with_graph(py, clauses, timeout, progress, move |cnf, control, stats| {
-        count::marginals(cnf, over.as_deref(), &converted(weights), &wanted, control, stats)
+) -> PyResult<Option<(Numbers, Py<PyBytes>)>> {
+    let found = with_graph(
+        py,
+        clauses,
+        weights,
+        timeout,
+        progress,
+        move |cnf, weights, control, stats| {
+            count::marginals(cnf, over.as_deref(), weights, &wanted, control, stats)
+        },
+    )?;
+    let Some(count::Marginals { numbers, shares }) = found else { return Ok(None) };
+    let places = PyBytes::new_with(py, size_of_val(&shares[..]), |bytes| {
+        let slots = bytes.chunks_exact_mut(size_of::<usize>()).zip(shares.as_flattened());
+        slots.for_each(|(slot, place)| slot.copy_from_slice(&place.to_ne_bytes()));
+        Ok(())
     })?;
-    Ok((found.total, found.if_true))
+    Ok(Some((Numbers(numbers.into_iter()), places.unbind())))
 }
 
 /// `draws` is the number of models and the seed. There are none if the problem has none.
@@ -88,7 +144,7 @@ pub fn sample(
     py: Python<'_>,
     clauses: &Clauses,
     variables: (Option<Vec<u32>>, Vec<u32>),
-    weights: Weights,
+    #[pyo3(from_py_with = convert::list)] weights: Weights,
     draws: (usize, u64),
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
@@ -97,9 +153,16 @@ pub fn sample(
     if weights.iter().any(|(_, if_true, if_false)| *if_true.min(if_false) < BigInt::ZERO) {
         return Err(PyValueError::new_err("a chance cannot be negative"));
     }
-    let models = with_graph(py, clauses, timeout, progress, move |cnf, control, stats| {
-        count::sample(cnf, over.as_deref(), &converted(weights), &wanted, draws, control, stats)
-    })?;
+    let models = with_graph(
+        py,
+        clauses,
+        weights,
+        timeout,
+        progress,
+        move |cnf, weights, control, stats| {
+            count::sample(cnf, over.as_deref(), weights, &wanted, draws, control, stats)
+        },
+    )?;
     Ok(models.into_iter().map(Assignment).collect())
 }
 
@@ -107,7 +170,7 @@ pub fn sample(
 pub fn varied_models(
     py: Python<'_>,
     clauses: &Clauses,
-    chances: Vec<(u32, f64)>,
+    #[pyo3(from_py_with = convert::list)] chances: Vec<(u32, f64)>,
     draws: (usize, u64),
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,

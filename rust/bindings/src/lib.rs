@@ -45,7 +45,7 @@ mod _core {
         constraints::Constraints,
         convert::seed,
         cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
-        counts::{count_models, marginals, sample, varied_models},
+        counts::{count_models, lowest_terms, marginals, sample, varied_models},
         cubes::Conqueror,
         files::{Document, parse, read, split_comments, write},
         lemmas::best_lemmas,
@@ -62,6 +62,7 @@ mod _core {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        satcore::keep_reserve().map_err(crate::errors::shortage_error)?;
         module.add("TECHNIQUES", satcore::cdcl::Options::TECHNIQUES)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }

@@ -11,6 +11,7 @@ use satcore::{Control, Model, Stopped, cdcl, dpll, questions};
 use crate::answer::Assignment;
 use crate::aside;
 use crate::clauses::Clauses;
+use crate::convert;
 use crate::errors::{SatcoreError, bad_literal};
 use crate::job::Job;
 
@@ -137,7 +138,7 @@ pub fn backbone(
     py: Python<'_>,
     clauses: &Clauses,
     num_vars: i32,
-    others: Vec<i32>,
+    #[pyo3(from_py_with = convert::list)] others: Vec<i32>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<Vec<i32>>> {
@@ -155,7 +156,7 @@ pub fn backbone(
 pub fn preprocess(
     py: Python<'_>,
     clauses: &Clauses,
-    keep: Vec<i32>,
+    #[pyo3(from_py_with = convert::list)] keep: Vec<i32>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Clauses, Clauses)> {

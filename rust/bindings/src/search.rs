@@ -67,9 +67,14 @@ impl Search {
     }
 
     fn run_aside(self, cnf: &Arc<Cnf>, assumptions: Vec<i32>, control: &mut Control) -> Finding {
-        let work =
-            move |cnf: &Cnf, control: &mut Control| self.run(cnf, &assumptions, None, control);
-        let finding = aside::run(cnf, control, work);
+        let (cnf, mut size) = (cnf.clone(), cnf.literals().len());
+        if let Self::Linear(problem, _) = &self {
+            // Each bit of a weight may become an adder.
+            let terms = problem.constraints.iter().flat_map(linear::Constraint::terms);
+            size += terms.map(|term| term.0.bits() as usize).sum::<usize>();
+        }
+        let work = move |control: &mut Control| self.run(&cnf, &assumptions, None, control);
+        let finding = aside::run_sized(size, control, work);
         finding.unwrap_or_else(|_| (Ok(Outcome::Unknown), control.stats().unwrap_or_default()))
     }
 

@@ -116,7 +116,10 @@ impl Engine {
     }
 
     /// Adds zero-terminated clauses that may hold private variables.
-    fn add_encoded(&self, literals: Vec<i32>) -> PyResult<()> {
+    fn add_encoded(
+        &self,
+        #[pyo3(from_py_with = convert::list)] literals: Vec<i32>,
+    ) -> PyResult<()> {
         let mut clauses = literals.split_inclusive(|&literal| literal == 0);
         self.with(|solver| {
             let (count, num_vars) = (clauses.clone().count(), solver.num_vars());
@@ -224,7 +227,7 @@ impl Engine {
         py: Python<'_>,
         quest: &Quest,
         assumptions: Vec<i32>,
-        definitions: Vec<i32>,
+        #[pyo3(from_py_with = convert::list)] definitions: Vec<i32>,
     ) -> PyResult<Best> {
         self.with(|solver| {
             self.interrupt.store(false, Ordering::Relaxed);
@@ -244,6 +247,7 @@ impl Engine {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
             let (consistent, implied) = solver.propagate(&literals).map_err(bad_literal)?;
+            convert::room_for_integers(implied.len())?;
             let (mut public, private): (Vec<_>, _) =
                 implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             let last = num_shown(solver, &literals);

@@ -15,6 +15,7 @@ use satcore::{MAX_VARIABLE, Stopped};
 use crate::answer::Assignment;
 use crate::clauses::Clauses;
 use crate::constraints::{Constraints, Weight};
+use crate::convert;
 use crate::errors::os_error;
 use crate::job::Job;
 
@@ -42,7 +43,11 @@ impl From<linear::Objective> for Objective {
 impl Objective {
     /// A 0 ends each clause in `literals`, which may be private.
     #[new]
-    fn new(constant: BigInt, weights: Vec<Weight>, literals: Vec<i32>) -> PyResult<Self> {
+    fn new(
+        constant: BigInt,
+        #[pyo3(from_py_with = convert::list)] weights: Vec<Weight>,
+        #[pyo3(from_py_with = convert::list)] literals: Vec<i32>,
+    ) -> PyResult<Self> {
         let mut objective = linear::Objective::default();
         objective.constant = constant;
         let mut clauses = literals.split(|&literal| literal == 0);

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::memory::Margin;
 use crate::{Shortage, Stats};
 
 /// Short enough for Ctrl-C to feel immediate, long enough for the callback to cost nothing.
@@ -43,6 +44,7 @@ pub struct Control<'a> {
     pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
     next_poll: Option<Instant>,
     stats: Option<Stats>,
+    margin: Margin,
     stopped: bool,
     shortage: Option<Shortage>,
 }
@@ -97,6 +99,10 @@ impl Control<'_> {
         }
         let now = Instant::now();
         if self.deadline.is_some_and(|deadline| now >= deadline) {
+            return true;
+        }
+        let room = self.margin.check(now);
+        if self.require(room).is_err() {
             return true;
         }
         if now < *self.next_poll.get_or_insert(now + POLL_INTERVAL) {

@@ -6,6 +6,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+use crate::memory::with_reserve;
+
 /// The system allocator, except that on Linux large blocks are aligned to huge pages and ask for
 /// them. Install it with `#[global_allocator]`.
 pub struct HugePages;
@@ -16,18 +18,18 @@ unsafe impl GlobalAlloc for HugePages {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if linux::is_large(layout.size(), layout) {
-            return linux::map(layout.size());
+            return insist(layout.size(), || linux::map(layout.size()));
         }
-        unsafe { System.alloc(layout) }
+        insist(layout.size(), || unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if linux::is_large(layout.size(), layout) {
-            return linux::map(layout.size());
+            return insist(layout.size(), || linux::map(layout.size()));
         }
-        unsafe { System.alloc_zeroed(layout) }
+        insist(layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
@@ -43,7 +45,7 @@ unsafe impl GlobalAlloc for HugePages {
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         #[cfg(target_os = "linux")]
         if linux::is_large(layout.size().min(size), layout) {
-            return unsafe { linux::remap(block, layout.size(), size) };
+            return insist(size, || unsafe { linux::remap(block, layout.size(), size) });
         } else if linux::is_large(layout.size().max(size), layout) {
             unsafe {
                 let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
@@ -54,8 +56,14 @@ unsafe impl GlobalAlloc for HugePages {
                 return moved;
             }
         }
-        unsafe { System.realloc(block, layout, size) }
+        insist(size, || unsafe { System.realloc(block, layout, size) })
     }
+}
+
+#[inline]
+fn insist(size: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+    let block = allocate();
+    if block.is_null() { with_reserve(size, allocate) } else { block }
 }
 
 #[cfg(target_os = "linux")]
@@ -115,10 +123,13 @@ mod linux {
             return block;
         }
         let target = map(new);
+        if target.is_null() {
+            // Growing without alignment takes room only for the difference.
+            let moved = unsafe { libc::mremap(block.cast(), old, new, libc::MREMAP_MAYMOVE) };
+            return if moved == libc::MAP_FAILED { null_mut() } else { moved.cast() };
+        }
         let flags = libc::MREMAP_MAYMOVE | libc::MREMAP_FIXED;
-        if !target.is_null()
-            && unsafe { libc::mremap(block.cast(), old, new, flags, target) } == libc::MAP_FAILED
-        {
+        if unsafe { libc::mremap(block.cast(), old, new, flags, target) } == libc::MAP_FAILED {
             // The kernel may have unmapped the target already, so it is no longer ours to free.
             return null_mut();
         }

@@ -62,7 +62,7 @@ pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};
 pub use control::{Control, Progress, Stopped};
 pub use huge_pages::HugePages;
 pub use lit::{Lit, Var};
-pub use memory::Shortage;
+pub use memory::{Shortage, keep_reserve};
 pub use proof::{ProofBuffer, ProofEncoding, ProofWriter};
 pub use solve::{CubeSolver, Kind, Method, ModelSeeker, Preparation, prepare, solve};
 pub use stats::Stats;

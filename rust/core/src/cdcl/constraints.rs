@@ -1,9 +1,9 @@
 //! Giving linear constraints to a solver.
 
 use super::Solver;
-use crate::BadLiteral;
 use crate::linear::Constraint;
-use crate::linear::encode::{Sink, encode};
+use crate::linear::encode::{Sink, Watched, encode};
+use crate::{BadLiteral, Control, Stopped};
 
 /// A native constraint of a solver, or of its forks.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,27 @@ impl Solver {
         self.accept(constraint)?;
         if !encode(constraint, self) {
             self.add_native(constraint).expect("wide constraints are encoded");
+        }
+        Ok(())
+    }
+
+    /// Adds constraints of valid literals. Once stopped, the solver is of no further use.
+    pub(crate) fn load_constraints(
+        &mut self,
+        constraints: &[Constraint],
+        control: &mut Control,
+    ) -> Result<(), Stopped> {
+        let terms = constraints.iter().map(|constraint| constraint.terms().len()).sum();
+        let largest =
+            constraints.iter().flat_map(Constraint::literals).map(i32::unsigned_abs).max();
+        control.require(self.room_for(terms, terms, largest.unwrap_or(0)))?;
+        let mut watched = Watched::new(self, control);
+        for constraint in constraints {
+            watched.sink.accept(constraint).expect("the literals were checked");
+            if !encode(constraint, &mut watched) {
+                watched.sink.add_native(constraint).expect("wide constraints are encoded");
+            }
+            watched.check()?;
         }
         Ok(())
     }

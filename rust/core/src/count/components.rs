@@ -13,6 +13,9 @@ use super::tally::{Product, Tally};
 use crate::lists::Lists;
 use crate::{Lit, Var};
 
+/// A longer clause is not read anew for each of its variables.
+const LONG_CLAUSE: usize = if cfg!(test) { 4 } else { 200 };
+
 pub(super) struct Component {
     pub vars: Range<usize>,
     /// A range of [`Splitter::keys`].
@@ -43,6 +46,8 @@ pub(super) struct Splitter {
     pub frequencies: Vec<u32>,
     pub ticks: usize,
     long: Lists<Lit>,
+    /// For those above [`LONG_CLAUSE`], the literal that was last found true.
+    blockers: Vec<Lit>,
     occurrences: Lists<Occurrence>,
     neighbours: Lists<Var>,
     /// How many of each variable's neighbours and occurrences may matter. Those that were found
@@ -86,6 +91,7 @@ impl Splitter {
             occurrences,
             neighbours,
             var_marks: vec![0; num_vars],
+            blockers: long.iter().map(|literals| literals[0]).collect(),
             clause_marks: vec![0; long.len()],
             bits: vec![0; num_vars.max(long.len()) / 64 + 1],
             long,
@@ -160,11 +166,14 @@ impl Splitter {
         if !vars.iter().all(|var| tally.shown[var.index()]) {
             vars.iter().for_each(|&var| tally.take_free(product, var));
         } else if tally.needs_literals {
-            let clause =
-                Vec::from_iter(vars.iter().filter_map(|&var| self.pure_literal(var, engine)));
+            let own = |&var: &Var| match self.live[var.index()] {
+                [_, 1] => Some(self.occurrences[var.index()][0].own),
+                _ => self.pure_literal(var, engine),
+            };
+            let clause = Vec::from_iter(vars.iter().filter_map(own));
             tally.take_clause(product, &clause);
         } else {
-            product.amount.multiply(&Amount::of_clause(vars.len()));
+            product.multiply(&Amount::of_clause(vars.len()));
         }
         self.reached = vars;
     }
@@ -173,8 +182,13 @@ impl Splitter {
     pub fn pure_literal(&mut self, var: Var, engine: &Engine) -> Option<Lit> {
         let occurrences = &self.occurrences[var.index()][..self.live[var.index()][1] as usize];
         self.ticks += 1 + occurrences.len() / 2;
-        let is_open =
-            |clause: u32| self.long[clause as usize].iter().all(|&l| engine.value(l) <= 0);
+        // Taking a satisfied clause for open can only miss a pure literal.
+        let is_open = |clause: u32| match &self.long[clause as usize] {
+            literals if literals.len() > LONG_CLAUSE => {
+                engine.value(self.blockers[clause as usize]) <= 0
+            }
+            literals => literals.iter().all(|&l| engine.value(l) <= 0),
+        };
         let occurs = |literal: Lit| {
             engine.implied[(!literal).index()].iter().any(|&other| engine.value(other) <= 0)
                 || occurrences.iter().any(|at| at.own == literal && is_open(at.clause))
@@ -219,7 +233,11 @@ impl Splitter {
                     return *seen & 1 == 1;
                 }
                 let literals = &self.long[clause as usize];
-                let is_open = literals.len() == 3 || literals.iter().all(|&l| engine.value(l) <= 0);
+                let is_open = match literals.len() {
+                    3 => true,
+                    ..=LONG_CLAUSE => literals.iter().all(|&l| engine.value(l) <= 0),
+                    _ => !is_blocked(literals, &mut self.blockers[clause as usize], engine),
+                };
                 *seen = *mark << 1 | u64::from(is_open);
                 if is_open {
                     let mut length = 0;
@@ -256,6 +274,13 @@ impl Splitter {
         push_gaps(&mut self.keys, self.shortened.iter().copied());
         start..self.keys.len()
     }
+}
+
+#[cold]
+fn is_blocked(clause: &[Lit], blocker: &mut Lit, engine: &Engine) -> bool {
+    let found = std::iter::once(&*blocker).chain(clause).copied().find(|&l| engine.value(l) > 0);
+    *blocker = found.unwrap_or(*blocker);
+    found.is_some()
 }
 
 /// Moves those of the first `count` items that `keep` refuses to their end, and counts the others.

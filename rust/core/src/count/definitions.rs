@@ -10,6 +10,8 @@ use crate::{Lit, Stopped, Var};
 const MAX_BRANCHES: u32 = 64;
 /// Variables with more clauses are not tested again and again.
 const MAX_RETESTED: usize = 200;
+/// A test searches on this many variables, beside those that binary clauses settle.
+const MAX_SEARCHED: usize = 64;
 
 /// Shows the hidden variables that shown ones define, so that the search may branch on them.
 pub(super) fn show_defined(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
@@ -19,11 +21,12 @@ pub(super) fn show_defined(problem: &mut Problem, meter: &mut Meter) -> Result<(
         (0..problem.num_vars()).filter(|&var| is_queued[var]).collect();
     while let Some(var) = queue.pop_front() {
         is_queued[var] = false;
-        let clauses = occurrences[var].iter().map(|&clause| &problem.clauses[clause as usize][..]);
+        let all = occurrences[var].iter().map(|&clause| &problem.clauses[clause as usize][..]);
+        let clauses = telling(all.clone(), occurrences[var].len());
         meter.spend(clauses.clone().map(<[Lit]>::len).sum())?;
-        if is_defined(Var::from_index(var), clauses.clone(), &problem.shown) {
+        if is_defined(Var::from_index(var), clauses, &problem.shown) {
             problem.shown[var] = true;
-            for other in clauses.flatten().map(|literal| literal.var().index()) {
+            for other in telling(all, MAX_RETESTED).flatten().map(|literal| literal.var().index()) {
                 if !problem.shown[other]
                     && !is_queued[other]
                     && occurrences[other].len() <= MAX_RETESTED
@@ -35,6 +38,14 @@ pub(super) fn show_defined(problem: &mut Problem, meter: &mut Meter) -> Result<(
         }
     }
     Ok(())
+}
+
+/// Those that are short enough to help define a variable that has `count` clauses.
+pub(super) fn telling<'a>(
+    clauses: impl Iterator<Item = &'a [Lit]> + Clone,
+    count: usize,
+) -> impl Iterator<Item = &'a [Lit]> + Clone {
+    clauses.filter(move |clause| clause.len() <= count + MAX_SEARCHED)
 }
 
 /// Whether `clauses`, which all hold `var`, leave it at most one value under each assignment to
@@ -50,7 +61,7 @@ pub(super) fn is_defined<'a>(
     units.sort_unstable();
     let is_true = |literal: Lit| units.binary_search(&literal).is_ok();
 
-    // The units alone settle a conjunction of any width; the rest is searched on 64 variables.
+    // The units alone settle a conjunction of any width; the rest is searched.
     let (mut vars, mut masks) = (Vec::new(), Vec::new());
     for clause in clauses {
         if others(clause).all(|literal| is_true(!literal)) {
@@ -58,7 +69,7 @@ pub(super) fn is_defined<'a>(
         }
         let mut left = others(clause).filter(|&literal| !is_true(!literal));
         let mask = left.try_fold([0u64; 2], |mut mask, literal| {
-            if vars.len() < 64 && !is_true(literal) && !vars.contains(&literal.var()) {
+            if vars.len() < MAX_SEARCHED && !is_true(literal) && !vars.contains(&literal.var()) {
                 vars.push(literal.var());
             }
             let bit = vars.iter().position(|&known| known == literal.var())?;

@@ -1,6 +1,6 @@
 //! Removing subsumed clauses, and resolving away variables that are hidden or defined.
 
-use super::definitions::is_defined;
+use super::definitions::{is_defined, telling};
 use super::meter::Meter;
 use super::problem::{Problem, normalize};
 use crate::{Lit, Stopped, Var};
@@ -11,6 +11,8 @@ const MAX_RESOLVENT: usize = 4;
 /// How many more clauses, and how long ones, a bold run accepts to be rid of a hidden variable.
 const BOLD_LIMITS: (usize, usize) = (16, 20);
 const MAX_SUBSUMPTION_CANDIDATES: usize = 1000;
+/// Writing a longer clause anew for each of its variables would take quadratic time.
+const MAX_RESOLVED: usize = 1000;
 
 struct Eliminator {
     /// `None` once removed.
@@ -96,10 +98,12 @@ impl Eliminator {
         let pivot = var.positive();
         let both = self.with(pivot).chain(self.with(!pivot));
         let count = both.clone().count();
-        meter.spend(1 + both.clone().map(<[Lit]>::len).sum::<usize>())?;
+        meter.spend(1 + both.clone().map(|c| c.len().min(MAX_RESOLVED)).sum::<usize>())?;
+        let resolutions = self.resolutions(var);
         if count == 0
-            || self.resolutions(var) > MAX_RESOLUTIONS
-            || (shown[var.index()] && !is_defined(var, both.clone(), shown))
+            || resolutions > MAX_RESOLUTIONS
+            || (resolutions > 0 && both.clone().any(|clause| clause.len() > MAX_RESOLVED))
+            || (shown[var.index()] && !is_defined(var, telling(both.clone(), count), shown))
         {
             return Ok(None);
         }

@@ -4,10 +4,15 @@
 //! wait in `asserting` and are applied again after each backtrack; overlooking one would lose an
 //! implication but never a conflict.
 
+use rustc_hash::FxHashMap;
+
 use super::meter::Meter;
 use super::problem::Problem;
 use crate::lists::Lists;
 use crate::{Lit, Stats, Stopped, Var};
+
+/// In a longer clause, the search for a new watch goes on from where it last ended (Gent).
+const LONG_CLAUSE: usize = if cfg!(test) { 4 } else { 500 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reason {
@@ -60,6 +65,8 @@ pub(super) struct Engine {
     /// The input clauses that are not binary, then the learned ones.
     pub clauses: Vec<Clause>,
     pub literals: Vec<Lit>,
+    /// For long clauses. Any place will do, so it does not matter that clauses are renumbered.
+    search_starts: FxHashMap<u32, usize>,
     pub asserting: Vec<u32>,
     /// Whether the input holds the empty clause or its units propagate to a conflict.
     pub is_refuted: bool,
@@ -231,12 +238,21 @@ impl Engine {
                 continue;
             }
             (literals[0], literals[1]) = (other, falsified);
-            match literals[2..].iter().position(|l| self.values[l.index()] >= 0) {
+            let is_open = |literal: &Lit| self.values[literal.index()] >= 0;
+            let found = match literals.len() > LONG_CLAUSE {
+                true => search_on(
+                    &literals[2..],
+                    self.search_starts.entry(clause).or_default(),
+                    is_open,
+                ),
+                false => literals[2..].iter().position(is_open),
+            };
+            match found {
                 Some(offset) if self.values[literals[2 + offset].index()] > 0 => {
                     watch.blocker = literals[2 + offset];
                 }
                 Some(offset) => {
-                    stats.ticks += offset as u64 / 8;
+                    stats.ticks += offset.min(LONG_CLAUSE) as u64 / 8;
                     literals.swap(1, 2 + offset);
                     position -= 1;
                     self.watches[literals[1].index()].push(watches.swap_remove(position));
@@ -253,4 +269,12 @@ impl Engine {
         self.watches[falsified.index()] = watches;
         conflict
     }
+}
+
+/// Searches once around from `start`, and moves that to what it finds.
+#[cold]
+fn search_on(literals: &[Lit], start: &mut usize, is_open: impl Fn(&Lit) -> bool) -> Option<usize> {
+    let from = literals.len().min(*start);
+    *start = (from..literals.len()).chain(0..from).find(|&place| is_open(&literals[place]))?;
+    Some(*start)
 }

@@ -4,9 +4,8 @@
 //! Node `i` below the number of variables leaves variable `i` free.
 
 use super::amount::Amount;
-use super::meter::Meter;
+use crate::Lit;
 use crate::lists::Lists;
-use crate::{Lit, Stopped};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Node(u32);
@@ -90,56 +89,5 @@ impl Graph {
         let mut total = self.amounts[2 * node].clone();
         total.add(&self.amounts[2 * node + 1]);
         total
-    }
-
-    /// For each variable, the weight of the models of the last node in which it is true.
-    ///
-    /// The flow of a node is the weight of the models that pass through it. That is its total
-    /// times the derivative of the last node by it, which is kept instead where the total is zero.
-    pub fn marginals(&self, weights: &[Amount], meter: &mut Meter) -> Result<Vec<Amount>, Stopped> {
-        let is_cancelled: Vec<bool> = match self.amounts.iter().any(Amount::is_negative) {
-            true => (0..self.len()).map(|node| self.total(node).is_zero()).collect(),
-            false => vec![false; self.len()],
-        };
-        let mut marginals = vec![Amount::NOTHING; weights.len() / 2];
-        let mut flows = vec![Amount::NOTHING; self.len()];
-        let root = self.len() - 1;
-        flows[root] = if is_cancelled[root] { Amount::ONE } else { self.total(root) };
-        while let Some(flow) = flows.pop() {
-            let node = flows.len();
-            if flow.is_zero() {
-                continue;
-            }
-            let slope = if is_cancelled[node] { flow } else { flow.divided_by(&self.total(node)) };
-            for branch in [2 * node, 2 * node + 1] {
-                let (factors, flow) = (&self.branches[branch], slope.times(&self.amounts[branch]));
-                meter.spend((4 + factors.len()) * (1 + flow.heap_bytes() / 64))?;
-                for (position, factor) in factors.iter().enumerate() {
-                    match factor.part() {
-                        Part::Literal(literal) if literal.is_negative() => {}
-                        Part::Literal(literal) => marginals[literal.var().index()].add(&flow),
-                        Part::Node(child) if is_cancelled[child.index()] => {
-                            let mut share = slope.clone();
-                            for other in factors[..position].iter().chain(&factors[position + 1..])
-                            {
-                                if !share.is_zero() {
-                                    share.multiply(&self.value(*other, weights));
-                                }
-                            }
-                            flows[child.index()].add(&share);
-                        }
-                        Part::Node(child) => flows[child.index()].add(&flow),
-                    }
-                }
-            }
-        }
-        Ok(marginals)
-    }
-
-    fn value(&self, factor: Factor, weights: &[Amount]) -> Amount {
-        match factor.part() {
-            Part::Literal(literal) => weights[literal.index()].clone(),
-            Part::Node(node) => self.total(node.index()),
-        }
     }
 }

@@ -13,9 +13,11 @@ mod definitions;
 mod eliminate;
 mod engine;
 mod enumerate;
+mod fraction;
 mod graph;
 mod justify;
 mod learn;
+mod marginals;
 mod meter;
 mod parity;
 mod problem;
@@ -35,10 +37,12 @@ use std::fmt;
 
 pub use cubes::Cubes;
 pub use enumerate::Enumerator;
+pub use fraction::lowest_terms;
 pub use num_bigint::{BigInt, BigUint};
 pub use shares::{Marginals, marginals, sample};
 
 use crate::{BadLiteral, Cnf, Control, Shortage, Stats, Stopped};
+use amount::Amount;
 use meter::Meter;
 use problem::Problem;
 
@@ -172,7 +176,10 @@ fn weigh_within(
 ) -> Result<BigInt, CountError> {
     let (mut problem, projection) = Problem::load(cnf, over, weights, meter)?;
     match stages::count(&mut problem, room, meter) {
-        Ok(counted) => Ok(counted.total.times(&problem.factor).into_big() << projection.num_unused),
+        Ok(counted) => {
+            let factors = problem.fixed_weights.into_iter().chain([counted.total]);
+            Ok(Amount::product(factors).into_big() << projection.num_unused)
+        }
         Err(GraphError::Count(error)) => Err(error),
         Err(GraphError::TooLarge(_)) => unreachable!("no graph is kept"),
     }

@@ -20,8 +20,10 @@ pub(super) struct Problem {
     pub weights: Vec<Amount>,
     /// Shown variables that may only leave as they are fixed or equal to another.
     pub pinned: Vec<bool>,
-    /// The weight of the literals that were fixed.
-    pub factor: Amount,
+    /// The weights of the literals that were fixed.
+    pub fixed_weights: Vec<Amount>,
+    /// Whether the graph may have negative branches, which marginals can read and samples cannot.
+    pub allows_differences: bool,
     /// Variables that have left, in order: each literal equals the other one, or is true.
     pub replaced: Vec<(Lit, Option<Lit>)>,
 }
@@ -82,10 +84,12 @@ impl Problem {
             pinned: vec![false; shown.len()],
             shown,
             dependent: Vec::new(),
-            factor: Amount::ONE,
+            fixed_weights: Vec::new(),
+            allows_differences: false,
             replaced: Vec::new(),
         };
         for weight in weights {
+            meter.spend(4)?;
             let literal = numbering.inner(weight.variable as i32);
             problem.weigh(literal, Amount::of(weight.if_true.clone()));
             problem.weigh(!literal, Amount::of(weight.if_false.clone()));
@@ -123,7 +127,8 @@ impl Problem {
                 self.shown[other.var().index()] |= self.shown[var];
                 self.pinned[other.var().index()] |= self.pinned[var];
             }
-            None => self.factor.multiply(&yes),
+            None if yes.is_one() => {}
+            None => self.fixed_weights.push(yes),
         }
         (self.shown[var], self.pinned[var]) = (false, false);
         self.replaced.push((literal, other));

@@ -1,9 +1,13 @@
 //! The questions that need the record of a count: how often variables are true, and samples.
 
+use std::rc::Rc;
+
 use num_bigint::{BigInt, Sign};
+use rustc_hash::FxHashMap;
 
 use super::amount::Amount;
 use super::counter::Counted;
+use super::marginals::{Calculator, Operation, shares};
 use super::meter::Meter;
 use super::problem::{Problem, Projection};
 use super::sample::Dice;
@@ -11,16 +15,17 @@ use super::{CountError, GraphError, Room, Weight, stages};
 use crate::questions::{Oracle, Reply};
 use crate::{Cnf, Control, Lit, Model, Shortage, Stats, Stopped, Var};
 
-/// The weight of all models, and of those in which each variable is true.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The share by weight of the models in which each variable is true.
+#[derive(Clone, Debug)]
 pub struct Marginals {
-    /// As [`weigh_models`](super::weigh_models) gives it.
-    pub total: BigInt,
-    /// In the order in which the variables were asked for.
-    pub if_true: Vec<BigInt>,
+    /// They may be long, and many shares may have the same.
+    pub numbers: Vec<BigInt>,
+    /// For each variable in the order asked, where `numbers` has its numerator and denominator.
+    pub shares: Vec<[usize; 2]>,
 }
 
-/// The marginals of the shown variables `wanted`, at about the price of one count.
+/// The marginals of the shown variables `wanted`, at about the price of one count. There are none
+/// if the models weigh 0 in all.
 pub fn marginals(
     cnf: &Cnf,
     over: Option<&[u32]>,
@@ -28,7 +33,7 @@ pub fn marginals(
     wanted: &[u32],
     control: &mut Control,
     stats: &mut Stats,
-) -> Result<Marginals, GraphError> {
+) -> Result<Option<Marginals>, GraphError> {
     let meter = &mut Meter::new(control, stats);
     marginals_within(Room::available(cnf, true), load(cnf, over, weights, wanted, meter)?, meter)
 }
@@ -99,28 +104,56 @@ fn fates(problem: &Problem) -> impl Fn(Lit) -> Result<Lit, bool> + use<> {
 
 pub(super) fn marginals_within(
     room: Room,
-    Question { mut problem, projection, wanted }: Question,
+    Question { mut problem, wanted, .. }: Question,
     meter: &mut Meter,
-) -> Result<Marginals, GraphError> {
+) -> Result<Option<Marginals>, GraphError> {
     wanted.iter().for_each(|literal| problem.pinned[literal.var().index()] = true);
+    problem.allows_differences = true;
     let Counted { total, graph } = stages::count(&mut problem, room, meter)?;
-    let (fate, mut factor) = (fates(&problem), problem.factor.clone());
-    factor.multiply(&Amount::power_of_two(projection.num_unused));
-    let shares = graph.marginals(&problem.weights, meter)?;
-    let total = total.times(&factor).into_big();
-    meter.control.require(Shortage::probe(wanted.len() * (64 + total.bits() as usize / 2)))?;
-    let mut if_true = Vec::with_capacity(wanted.len());
-    for literal in wanted {
-        meter.spend(1 + total.bits() as usize / 256)?;
-        let share = |other: Lit| shares[other.var().index()].times(&factor).into_big();
-        if_true.push(match fate(literal) {
-            Ok(other) if other.is_negative() => &total - share(other),
-            Ok(other) => share(other),
-            Err(true) => total.clone(),
-            Err(false) => BigInt::ZERO,
-        });
+    if total.is_zero() || problem.fixed_weights.iter().any(Amount::is_zero) {
+        return Ok(None);
     }
-    Ok(Marginals { total, if_true })
+    let (fate, of_vars) = (fates(&problem), shares(&graph, &problem.weights, meter)?);
+    drop((graph, problem));
+    let (mut calculator, mut numbers) = (Calculator::default(), Numbers::default());
+    let mut shares = Vec::with_capacity(wanted.len());
+    for literal in wanted {
+        let share = match fate(literal) {
+            Ok(other) if other.is_negative() => {
+                let [if_true, total] = &of_vars[other.var().index()];
+                let mut if_false = total.clone();
+                calculator.apply(&mut if_false, Operation::Subtract, if_true);
+                [if_false, total.clone()]
+            }
+            Ok(other) => of_vars[other.var().index()].clone(),
+            Err(value) => [Amount::Small(value.into()), Amount::ONE],
+        };
+        meter.spend(4 + share[0].heap_bytes() / 64)?;
+        shares.push(share.map(|amount| numbers.place(amount)));
+    }
+    drop((of_vars, calculator));
+    Ok(Some(Marginals { numbers: numbers.all.into_iter().map(Amount::into_big).collect(), shares }))
+}
+
+/// Amounts without repeats, as far as that shows without reading long ones.
+#[derive(Default)]
+struct Numbers {
+    all: Vec<Amount>,
+    /// By the value of a small one, or the address of a big one.
+    places: FxHashMap<Result<u64, *const BigInt>, usize>,
+}
+
+impl Numbers {
+    fn place(&mut self, amount: Amount) -> usize {
+        let key = match &amount {
+            Amount::Small(small) => Ok(*small),
+            Amount::Big(big) => Err(Rc::as_ptr(big)),
+        };
+        *self.places.entry(key).or_insert_with(|| {
+            self.all.push(amount);
+            self.all.len() - 1
+        })
+    }
 }
 
 pub(super) fn sample_within(

@@ -1,18 +1,22 @@
 //! The arithmetic of the counting search: products for branches, sums for components, and their
 //! record in the cache and the graph.
 
-use super::amount::Amount;
+use super::amount::{Amount, LongFactors};
 use super::cache::Cache;
 use super::graph::{Factor, Graph, Node};
 use super::problem::Problem;
 use crate::{Lit, Var};
 
+/// Each variable's share of a longer clause is worth sharing with the others.
+const LONG_CLAUSE: usize = if cfg!(test) { 2 } else { 64 };
+
 /// The part of a branch that is counted so far.
 pub(super) struct Product {
     pub amount: Amount,
-    /// Powers of two, and small weights, that are not yet in `amount`.
+    /// Powers of two, small weights and long products that are not yet in `amount`.
     doublings: usize,
     small: u64,
+    long: LongFactors,
     /// Where its factors start in [`Tally::open`].
     factors_from: usize,
     /// The state of the cache and the graph when it began.
@@ -20,21 +24,23 @@ pub(super) struct Product {
 }
 
 impl Product {
-    fn multiply(&mut self, factor: &Amount) {
+    pub fn multiply(&mut self, factor: &Amount) {
         match factor {
             Amount::Small(small) => match self.small.checked_mul(*small) {
                 Some(both) => self.small = both,
                 None => {
-                    self.amount.multiply(&Amount::Small(std::mem::replace(&mut self.small, *small)))
+                    let earlier = Amount::Small(std::mem::replace(&mut self.small, *small));
+                    self.long.multiply(&mut self.amount, &earlier);
                 }
             },
-            big => self.amount.multiply(big),
+            big => self.long.multiply(&mut self.amount, big),
         }
     }
 
     /// Makes `amount` complete.
     pub fn settle(&mut self) {
         self.amount.multiply(&Amount::Small(std::mem::replace(&mut self.small, 1)));
+        self.long.settle(&mut self.amount);
         self.amount.multiply(&Amount::power_of_two(std::mem::take(&mut self.doublings)));
     }
 }
@@ -46,6 +52,7 @@ pub(super) struct Tally {
     weights: Vec<Amount>,
     /// Whether literals matter, and not only their number.
     pub needs_literals: bool,
+    allows_differences: bool,
     cache: Cache,
     /// The factors of the unfinished branches, if a graph is kept.
     open: Vec<Factor>,
@@ -57,6 +64,7 @@ impl Tally {
         let mut tally = Self {
             needs_literals: keeps_graph || !weights.iter().all(Amount::is_one),
             graph: keeps_graph.then(Graph::default),
+            allows_differences: problem.allows_differences,
             cache: Cache::new(cache_bytes),
             open: Vec::new(),
             shown,
@@ -82,6 +90,7 @@ impl Tally {
             amount: Amount::ONE,
             doublings: 0,
             small: 1,
+            long: LongFactors::default(),
             factors_from: self.open.len(),
             started,
         }
@@ -116,23 +125,29 @@ impl Tally {
 
     /// Takes a component that is one clause of shown variables.
     pub fn take_clause(&mut self, product: &mut Product, clause: &[Lit]) {
-        // From the end: the rest of the clause if it must hold, and if it need not.
-        let (mut needed, mut free) = ((Amount::NOTHING, Node::NONE), (Amount::ONE, Node::NONE));
-        for &literal in clause {
-            let mut holds = self.begin();
-            self.take_literal(&mut holds, literal);
-            self.take(&mut holds, &free);
-            let mut fails = self.begin();
-            self.take_literal(&mut fails, !literal);
-            self.take(&mut fails, &needed);
-            self.end(&mut fails);
-            needed = self.sum(holds, Some(fails));
-            let mut either = self.begin();
-            self.take_free(&mut either, literal.var());
-            self.take(&mut either, &free);
-            free = self.sum(either, None);
+        if let [only] = clause {
+            return self.take_literal(product, *only);
         }
-        self.take(product, &needed);
+        let (mut first, mut second);
+        if self.allows_differences && clause.len() > LONG_CLAUSE {
+            // All assignments, less the one that makes it false.
+            first = self.begin();
+            clause.iter().for_each(|literal| self.take_free(&mut first, literal.var()));
+            second = self.begin();
+            clause.iter().for_each(|&literal| self.take_literal(&mut second, !literal));
+            second.multiply(&Amount::of((-1).into()));
+        } else {
+            // One half holds, or else the other. So few of the numbers are long.
+            let (front, back) = clause.split_at(clause.len() / 2);
+            first = self.begin();
+            self.take_clause(&mut first, front);
+            back.iter().for_each(|literal| self.take_free(&mut first, literal.var()));
+            second = self.begin();
+            front.iter().for_each(|&literal| self.take_literal(&mut second, !literal));
+            self.take_clause(&mut second, back);
+        }
+        let both = self.sum(first, Some(second));
+        self.take(product, &both);
     }
 
     /// Takes the component with this key, if it is in the cache.
@@ -145,7 +160,7 @@ impl Tally {
     }
 
     pub fn take(&mut self, product: &mut Product, (amount, node): &(Amount, Node)) {
-        product.amount.multiply(amount);
+        product.long.multiply(&mut product.amount, amount);
         self.note(*node);
     }
 

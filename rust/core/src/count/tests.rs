@@ -62,19 +62,24 @@ fn check_weights(cnf: &Cnf, over: Option<&[u32]>, models: &BTreeSet<u64>, rng: &
     let weighed = Vec::from_iter(models.iter().map(|&model| (model, weight_of(model, &weights))));
     let sum =
         |mask: u64| weighed.iter().filter(|each| each.0 & mask == mask).map(|each| &each.1).sum();
-    let expected =
-        Marginals { total: sum(0), if_true: shown.iter().map(|var| sum(1 << (var - 1))).collect() };
-    assert_eq!(count_directly(cnf, over, &weights, 300), expected.total);
+    let total: BigInt = sum(0);
+    assert_eq!(count_directly(cnf, over, &weights, 300), total);
     for room in rooms(None) {
-        assert_eq!(
-            metered(|meter| weigh_within(room, cnf, over, &weights, meter)).unwrap(),
-            expected.total
-        );
+        assert_eq!(metered(|meter| weigh_within(room, cnf, over, &weights, meter)).unwrap(), total);
     }
     for room in rooms(Some(GRAPH_BYTES)) {
         let load = || metered(|meter| shares::load(cnf, over, &weights, &shown, meter)).unwrap();
         let found = metered(|meter| shares::marginals_within(room, load(), meter)).unwrap();
-        assert_eq!(found, expected, "{cnf:?} {over:?} {weights:?}");
+        assert_eq!(found.is_none(), total == BigInt::ZERO);
+        if let Some(Marginals { numbers, shares }) = found {
+            assert_eq!(shares.len(), shown.len());
+            for (var, share) in shown.iter().zip(shares) {
+                let [above, below] = share.map(|place| &numbers[place]);
+                let is_right =
+                    *below != BigInt::ZERO && above * &total == below * sum(1 << (var - 1));
+                assert!(is_right, "{cnf:?} {over:?} {weights:?}");
+            }
+        }
         if values.iter().all(|&value| value > 0) {
             let drawn = metered(|meter| shares::sample_within(room, load(), 5, 1, meter)).unwrap();
             assert_eq!(drawn.len(), 5 * usize::from(!models.is_empty()));

@@ -18,7 +18,7 @@ pub fn binary_sum(terms: &[(BigInt, i32)], sink: &mut dyn Sink) -> Vec<Option<i3
     let mut digits = Vec::new();
     while let Some(bits) = places.get_mut(digits.len()) {
         let (mut bits, above) = (std::mem::take(bits), digits.len() + 1);
-        while bits.len() > 1 {
+        while bits.len() > 1 && !sink.has_stopped() {
             let inputs: Vec<i32> = bits.drain(..bits.len().min(3)).collect();
             let (sum, carry) = add(&inputs, sink);
             bits.push_back(sum);

@@ -5,6 +5,7 @@
 
 use super::totalizer::Totalizer;
 use super::{Constraint, adders};
+use crate::{Control, Progress, Shortage, Stopped};
 
 /// Up to this many literals exclude each other pair by pair.
 const MAX_PAIRWISE: usize = 11;
@@ -14,12 +15,58 @@ const MAX_CLAUSES: usize = 20_000;
 /// The same where there must be clauses. Past both limits they are adders, which propagate less.
 const MAX_FORCED_WIDTH: usize = 32;
 const MAX_FORCED_CLAUSES: usize = 1_000_000;
+const CHECK_INTERVAL: usize = 1 << 12;
+/// What a sink may take at once, when its arrays double.
+const BYTES_PER_CLAUSE: usize = 80;
 
 /// Where an encoding goes.
 pub trait Sink {
     /// A variable that nothing else uses.
     fn fresh(&mut self) -> i32;
     fn add(&mut self, clause: &[i32]);
+
+    /// Whether the rest of a long encoding may be left out, since nobody will use it.
+    fn has_stopped(&self) -> bool {
+        false
+    }
+}
+
+/// A sink that keeps to the limits of a job. Once stopped, what it has written is incomplete.
+pub struct Watched<'a, 'c, S> {
+    pub sink: &'a mut S,
+    control: &'a mut Control<'c>,
+    clauses: usize,
+}
+
+impl<'a, 'c, S> Watched<'a, 'c, S> {
+    pub fn new(sink: &'a mut S, control: &'a mut Control<'c>) -> Self {
+        Self { sink, control, clauses: 0 }
+    }
+
+    pub fn check(&mut self) -> Result<(), Stopped> {
+        self.control.check(Progress::default())
+    }
+}
+
+impl<S: Sink> Sink for Watched<'_, '_, S> {
+    fn fresh(&mut self) -> i32 {
+        self.sink.fresh()
+    }
+
+    fn add(&mut self, clause: &[i32]) {
+        self.clauses += 1;
+        if self.clauses.is_multiple_of(CHECK_INTERVAL) {
+            let room = Shortage::probe(BYTES_PER_CLAUSE * self.clauses);
+            _ = self.control.require(room).and_then(|()| self.check());
+        }
+        if !self.has_stopped() {
+            self.sink.add(clause);
+        }
+    }
+
+    fn has_stopped(&self) -> bool {
+        self.control.has_stopped()
+    }
 }
 
 /// Writes clauses for `constraint`, or nothing if it is best propagated natively. Tells which.

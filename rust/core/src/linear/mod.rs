@@ -33,6 +33,12 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// About what a search allocates for it before its first look at the limits.
+    pub(crate) fn working_bytes(&self) -> usize {
+        let terms = self.constraints.iter().map(|constraint| 1 + constraint.terms().len());
+        2 * self.cnf.num_bytes() + 256 * terms.sum::<usize>()
+    }
+
     pub fn holds(&self, model: &Model) -> bool {
         model.first_falsified(&self.cnf).is_none()
             && self.constraints.iter().all(|constraint| constraint.holds(model))

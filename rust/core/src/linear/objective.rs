@@ -48,6 +48,11 @@ impl Objective {
         self.weights.iter().zip(self.clauses.iter())
     }
 
+    /// As [`Problem::working_bytes`](super::Problem::working_bytes).
+    pub(crate) fn working_bytes(&self) -> usize {
+        256 * self.weights.len() + 16 * self.clauses.items().len()
+    }
+
     pub fn cost(&self, model: &Model) -> BigInt {
         let is_false = |clause: &[i32]| !clause.iter().any(|&literal| model.holds(literal));
         self.soft().filter(|soft| is_false(soft.1)).map(|soft| soft.0).sum::<BigInt>()

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::cutting::Search;
-use super::encode::{Sink, encode};
+use super::encode::{Sink, Watched, encode};
 use super::{Constraint, Problem};
 use crate::cdcl::{Limits, Options, Solver};
 use crate::optimize::walk;
 use crate::solve::rounds;
 use crate::{
-    BadLiteral, Cnf, Control, Method, Model, Outcome, Progress, SolveError, Stats, Stopped,
+    BadLiteral, Cnf, Control, Method, Model, Outcome, Shortage, SolveError, Stats, Stopped,
 };
 
 /// Clauses express a count of this many literals, or an at-most-one, without loss.
@@ -60,6 +60,9 @@ pub fn solve(
     let mentioned = problem.constraints.iter().flat_map(Constraint::literals);
     for literal in mentioned.chain(assumptions.iter().copied()) {
         num_vars = num_vars.max(BadLiteral::check(literal.into())?.unsigned_abs());
+    }
+    if control.require(Shortage::probe(problem.working_bytes())).is_err() {
+        return Ok(Outcome::Unknown);
     }
     let budgets = (control.conflicts, control.propagations);
     let call = Call { problem, assumptions, options, num_vars, budgets, start: *stats };
@@ -189,19 +192,17 @@ impl Call<'_> {
     fn solver(&self, control: &mut Control) -> Result<Solver, Stopped> {
         let mut solver = Solver::new(self.options.clone());
         solver.add_cnf(&self.problem.cnf, control)?;
-        for constraint in self.problem.constraints.iter() {
-            control.check(Progress::default())?;
-            solver.add_constraint(constraint).expect("the literals were checked");
-        }
+        solver.load_constraints(&self.problem.constraints, control)?;
         Ok(solver)
     }
 
     /// The problem as clauses, unless a constraint is better left whole.
     fn encoded(&self, control: &mut Control) -> Option<Cnf> {
         let mut clauses = Clauses { cnf: Cnf::new(), num_vars: self.num_vars, is_complete: true };
+        let mut watched = Watched::new(&mut clauses, control);
         for constraint in self.problem.constraints.iter() {
-            control.check(Progress::default()).ok()?;
-            (encode(constraint, &mut clauses) && clauses.is_complete).then_some(())?;
+            (encode(constraint, &mut watched) && watched.sink.is_complete).then_some(())?;
+            watched.check().ok()?;
         }
         let (mut cnf, added) = (Cnf::new(), clauses.cnf);
         let given = &self.problem.cnf;

@@ -86,6 +86,19 @@ pub struct Optimum {
     pub clashes: Vec<Vec<Clash>>,
 }
 
+impl Optimum {
+    /// For a search that could not begin.
+    pub(crate) fn unknown(objectives: &[Objective]) -> Self {
+        Self {
+            outcome: Outcome::Unknown,
+            values: Vec::new(),
+            bounds: objectives.iter().map(|objective| objective.constant.clone()).collect(),
+            is_optimal: false,
+            clashes: vec![Vec::new(); objectives.len()],
+        }
+    }
+}
+
 /// What to minimise.
 pub struct Request<'a> {
     /// The most important first.

@@ -135,11 +135,11 @@ pub fn run(turn: &mut Turn, mut cores: Option<&mut Cores>) {
             let mut options = options.clone();
             options.seed = options.seed.wrapping_add(number);
             let hand_copy = hand.clone();
-            match thread::Builder::new()
-                .spawn_scoped(scope, move || help(board, &hand_copy, options))
-            {
-                Ok(helper) => helpers.push(helper),
-                Err(_) => seats.extend(hand.iter().map(Seat::waiting)),
+            let work = move || help(board, &hand_copy, options);
+            let spawn = |()| thread::Builder::new().spawn_scoped(scope, work).ok();
+            match crate::Shortage::probe_for_thread().ok().and_then(spawn) {
+                Some(helper) => helpers.push(helper),
+                None => seats.extend(hand.iter().map(Seat::waiting)),
             }
         }
         take_turns(seats, turn, LONGEST_SHARED_TURN, true);

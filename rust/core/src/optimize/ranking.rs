@@ -9,11 +9,13 @@ use super::turn::{Strategy, Turn};
 use super::{Clash, Optimum, Request, portfolio, wide};
 use crate::cdcl::{Limits, Options, Solver};
 use crate::linear::{Objective, Problem};
-use crate::{BadLiteral, Control, Model, Outcome, SolveError, Stats};
+use crate::{BadLiteral, Control, Model, Outcome, Shortage, SolveError, Stats};
 
 /// If another strategy proves the optimum, an explanation may take this many more ticks, and as
 /// many again as that took.
 const EXPLAINING_TICKS: u64 = 30_000_000;
+/// For the models at hand.
+const BYTES_PER_VARIABLE: usize = 4;
 
 /// With a `memory`, it starts from that and leaves what it has learned there.
 pub fn minimize(
@@ -30,6 +32,11 @@ pub fn minimize(
     let constrained = problem.constraints.iter().flat_map(|constraint| constraint.literals());
     for literal in softs.chain(assumptions).copied().chain(constrained) {
         num_vars = num_vars.max(BadLiteral::check(literal.into())?.unsigned_abs());
+    }
+    let bytes =
+        problem.working_bytes() + objectives.iter().map(Objective::working_bytes).sum::<usize>();
+    if control.require(Shortage::probe(bytes + BYTES_PER_VARIABLE * num_vars as usize)).is_err() {
+        return Ok(Optimum::unknown(objectives));
     }
     let last_model = memory.as_ref().and_then(|memory| memory.model(num_vars));
     let mut search = Search {

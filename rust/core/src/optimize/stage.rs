@@ -76,11 +76,7 @@ impl Rules {
 
     pub fn load_into(&self, solver: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
         solver.add_cnf(&self.problem.cnf, control)?;
-        for constraint in self.problem.constraints.iter() {
-            control.check(Progress::default())?;
-            solver.add_constraint(constraint).expect("the literals were checked");
-        }
-        Ok(())
+        solver.load_constraints(&self.problem.constraints, control)
     }
 }
 

@@ -7,7 +7,7 @@ use super::stage::Rules;
 use crate::cdcl::{Limits, Options};
 use crate::linear::BigInt;
 use crate::linear::adders::binary_sum;
-use crate::linear::encode::Sink;
+use crate::linear::encode::{Sink, Watched};
 use crate::{Control, Outcome, Stats};
 
 /// `record` must have a model of `rules`.
@@ -32,7 +32,10 @@ pub fn finish(
         clause.iter().for_each(|&literal| solver.add(&[-literal, -cost]));
         terms.push((weight.clone(), cost));
     }
-    let digits = binary_sum(&terms, &mut solver);
+    let digits = binary_sum(&terms, &mut Watched::new(&mut solver, control));
+    if control.has_stopped() {
+        return;
+    }
     let (start, limits) = (*stats, limits.moved(stats, &solver.own_stats()));
     let mut proved = objective.constant.clone();
     for (place, digit) in digits.iter().enumerate().rev() {

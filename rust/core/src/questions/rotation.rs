@@ -75,7 +75,13 @@ impl Rotation {
             flips += 1;
             check_now_and_then(flips, control)?;
             model.set(literal);
-            match self.sole_false_group(groups, standings, &step.false_clauses, literal, &model) {
+            match self.sole_false_group(
+                groups,
+                standings,
+                &step.false_clauses[1..],
+                literal,
+                &model,
+            ) {
                 Some((group, false_clauses)) if self.visit(group, literal) => {
                     if standings[group] == Standing::Open {
                         standings[group] = Standing::Necessary;

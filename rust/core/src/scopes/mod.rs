@@ -175,7 +175,7 @@ impl ScopedSolver {
     pub fn room_for_constraint(&self, constraint: &Constraint) -> Result<(), Shortage> {
         let digits: u64 = constraint.terms().iter().map(|term| term.0.bits()).sum();
         let is_wide = constraint.bound().bits() > 48;
-        let clauses = if is_wide { 16 * digits as usize } else { 8 * constraint.terms().len() };
+        let clauses = if is_wide { 16 * digits as usize } else { 24 * constraint.terms().len() };
         self.engine.room_for(clauses, 4 * clauses, 0)
     }
 

@@ -4,7 +4,7 @@ use super::ScopedSolver;
 use crate::answer::FIRST_PRIVATE;
 use crate::linear::Objective;
 use crate::optimize::{self, Improvement, Optimum, Request};
-use crate::{Control, Outcome, SolveError, Stats};
+use crate::{Control, Outcome, Shortage, SolveError, Stats};
 
 impl ScopedSolver {
     /// The first private variable that is not in use.
@@ -24,6 +24,10 @@ impl ScopedSolver {
         control: &mut Control,
     ) -> Result<Optimum, SolveError> {
         let Request { objectives, assumptions, explain, on_improvement } = request;
+        let bytes = objectives.iter().map(Objective::working_bytes).sum();
+        if control.require(self.engine.room_to_fork().and(Shortage::probe(bytes))).is_err() {
+            return Ok(Optimum::unknown(objectives));
+        }
         let softs = objectives.iter().flat_map(|goal| goal.soft().flat_map(|soft| soft.1));
         let lasting = 1..self.next_private_var();
         let named = softs.chain(assumptions).chain(definitions).copied();

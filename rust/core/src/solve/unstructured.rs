@@ -10,7 +10,7 @@ use super::{Turns, rounds};
 use crate::answer::Report;
 use crate::cdcl::{Options, Solver};
 use crate::structure::LocalSearch;
-use crate::{Cnf, Control, Outcome, Progress, ProofWriter, SolveError, Stats, dpll};
+use crate::{Cnf, Control, Outcome, Progress, ProofWriter, Shortage, SolveError, Stats, dpll};
 
 /// Look-ahead is given the lead once it has closed this share of its tree.
 const PROMISING: f64 = 1e-4;
@@ -42,6 +42,7 @@ pub fn solve(
     let race = &Race::new(cnf, options, control)?;
     let outcome = scope(|scope| {
         let spawn = |seat| {
+            Shortage::probe_for_thread().ok()?;
             let proof = proof.as_deref().map(ProofWriter::branch);
             Builder::new().spawn_scoped(scope, move || race.help(seat, proof)).ok()
         };

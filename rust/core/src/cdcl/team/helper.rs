@@ -11,7 +11,7 @@ use crate::answer::Report;
 use crate::cdcl::data::ProofLog;
 use crate::cdcl::engine::Engine;
 use crate::cdcl::search::Limits;
-use crate::{Control, Outcome, Stats};
+use crate::{Control, Outcome, Shortage, Stats};
 
 pub struct Helper {
     copies: Sender<Arc<Engine>>,
@@ -20,6 +20,7 @@ pub struct Helper {
 
 impl Helper {
     pub fn spawn(seat: usize) -> Option<Self> {
+        Shortage::probe_for_thread().ok()?;
         let (copies, receiver) = channel();
         let thread = Builder::new().name("satcore".into()).spawn(move || help(seat, &receiver));
         Some(Self { copies, thread: thread.ok()? })

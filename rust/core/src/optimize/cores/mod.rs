@@ -1,5 +1,6 @@
 //! Core-guided search: assume that nothing costs, and pay for each set of assumptions that fails.
 
+mod clauses;
 mod exclusions;
 mod explain;
 mod harvest;
@@ -221,6 +222,7 @@ impl Cores {
         }
         if turn.options.optimizer.exclusions {
             self.relax_exclusions(turn);
+            self.relax_lone_clauses(turn);
         }
         // So that the models on the way are good ones.
         let costs = Vec::from_iter(self.objective.terms.iter().map(|term| -term.literal));

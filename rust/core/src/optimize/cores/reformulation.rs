@@ -133,9 +133,9 @@ impl Reformulation {
         for (index, rest) in rests.iter().enumerate() {
             rest.iter().for_each(|&term| holders.entry(term).or_default().push(index));
         }
-        let (mut parts, mut ticks) = (vec![Vec::new(); open.len()], 0);
+        let (mut parts, mut ticks) = (vec![Vec::new(); open.len()], holders.len() as u64 / 4);
         for index in 0..open.len() {
-            loop {
+            while rests[index].iter().any(|term| holders[term].len() > 1) {
                 let mut overlap = |terms: &[usize]| {
                     let mut counts = vec![0; open.len()];
                     let all = terms.iter().flat_map(|term| &holders[term]);
