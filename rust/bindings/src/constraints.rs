@@ -19,7 +19,8 @@ impl<'py> FromPyObject<'_, 'py> for Row {
     type Error = PyErr;
 
     fn extract(row: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
-        let (condition, literals, weights, bound): (_, Bound<PyAny>, Bound<PyAny>, _) = row.extract()?;
+        let (condition, literals, weights, bound): (_, Bound<PyAny>, Bound<PyAny>, _) =
+            row.extract()?;
         Ok(Self(condition, convert::list(&literals)?, convert::list(&weights)?, bound))
     }
 }

@@ -146,7 +146,7 @@ pub fn backbone(
     let is_wanted = move |variable| variable <= num_vars || others.contains(&variable);
     finish(py, timeout, progress, |control| {
         aside::run(&clauses.cnf, control, |cnf, control| {
-            questions::backbone_among(cnf, is_wanted, control)
+            questions::backbone(cnf, is_wanted, control)
         })?
     })
 }

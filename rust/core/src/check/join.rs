@@ -9,20 +9,8 @@ use crate::{BadLiteral, Control, ProofEncoding, ProofWriter};
 
 /// Writes `parts` one after another, and then `conclusions`.
 ///
-/// Each part is binary DRAT without RAT lemmas. Its deletions of input clauses are left out, since
-/// the next part needs those.
-pub fn join<'a>(
-    parts: impl IntoIterator<Item = Result<Input<'a>, CheckError>>,
-    conclusions: &[Vec<i32>],
-    proof: &mut ProofWriter,
-    control: &mut Control,
-) -> Result<(), CheckError> {
-    let numbered = parts.into_iter().enumerate().map(|(solver, part)| Ok((solver, part?)));
-    interleave(numbered, conclusions, proof, control)
-}
-
-/// The same for solvers that take turns: each part comes with the number of its solver, counted from
-/// 0, and may rest on all before it. A solver deletes only its own lemmas.
+/// Each part is binary DRAT without RAT lemmas. It comes with the number of its solver, counted from
+/// 0, and may rest on all before it. Only a solver's deletions of its own lemmas are kept.
 pub fn interleave<'a>(
     parts: impl IntoIterator<Item = Result<(usize, Input<'a>), CheckError>>,
     conclusions: &[Vec<i32>],

@@ -26,7 +26,7 @@ use std::slice;
 
 use detect::try_readings;
 pub use error::{CheckError, Refusal};
-pub use join::{interleave, join};
+pub use join::interleave;
 use model::Model;
 
 use crate::files::{Input, Line};

@@ -15,7 +15,7 @@ pub struct Enumerator {
     projection: Projection,
     /// The latest model, while it may have further variants on the variables in no clause.
     latest: Option<Model>,
-    stats: Stats,
+    pub(super) stats: Stats,
 }
 
 impl Enumerator {
@@ -60,10 +60,6 @@ impl Enumerator {
         }
         self.stats = stats;
         if batch.is_empty() { status.map(|()| batch) } else { Ok(batch) }
-    }
-
-    pub fn stats(&self) -> Stats {
-        self.stats
     }
 
     fn read_model(&self) -> Model {

@@ -38,7 +38,7 @@ use std::fmt;
 pub use cubes::Cubes;
 pub use enumerate::Enumerator;
 pub use fraction::lowest_terms;
-pub use num_bigint::{BigInt, BigUint};
+pub use num_bigint::BigInt;
 pub use shares::{Marginals, marginals, sample};
 
 use crate::{BadLiteral, Cnf, Control, Shortage, Stats, Stopped};
@@ -145,18 +145,8 @@ impl fmt::Display for GraphError {
 
 impl std::error::Error for GraphError {}
 
-/// The number of assignments to `over` that extend to a model; by default `over` is every
-/// variable from 1 to `cnf.num_vars()`. Repeats in `over` do not matter.
-pub fn count_models(
-    cnf: &Cnf,
-    over: Option<&[u32]>,
-    control: &mut Control,
-    stats: &mut Stats,
-) -> Result<BigUint, CountError> {
-    Ok(weigh_models(cnf, over, &[], control, stats)?.into_parts().1)
-}
-
-/// The total weight of the assignments that [`count_models`] counts. Weights not given are 1.
+/// The total weight of the assignments to `over` that extend to a model. Weights not given are 1.
+/// By default `over` is every variable from 1 to `cnf.num_vars()`; repeats in it do not matter.
 pub fn weigh_models(
     cnf: &Cnf,
     over: Option<&[u32]>,

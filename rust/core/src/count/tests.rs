@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
+use num_bigint::BigUint;
 
 use super::*;
 use crate::dpll::{Branching, Models};
@@ -9,7 +10,8 @@ use crate::testing::{brute_force_models, dense_equations, random_cnf, random_lit
 use crate::{MAX_VARIABLE, Model};
 
 fn count(cnf: &Cnf, over: Option<&[u32]>) -> BigUint {
-    count_models(cnf, over, &mut Control::unlimited(), &mut Stats::default()).unwrap()
+    let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
+    weigh_models(cnf, over, &[], control, stats).unwrap().try_into().unwrap()
 }
 
 /// Counts without simplifying first, which leaves the search more to get wrong.
@@ -236,10 +238,10 @@ fn edge_cases() {
     assert_eq!((count(&cnf, None), list(&cnf, None).len()), (BigUint::ZERO, 0));
 
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
-    assert_eq!(count_models(&cnf, Some(&[0]), control, stats), Err(BadLiteral(0).into()));
+    assert_eq!(weigh_models(&cnf, Some(&[0]), &[], control, stats), Err(BadLiteral(0).into()));
     let interrupt = AtomicBool::new(true);
     control.interrupt = Some(&interrupt);
-    assert_eq!(count_models(&cnf, None, control, stats), Err(CountError::Stopped));
+    assert_eq!(weigh_models(&cnf, None, &[], control, stats), Err(CountError::Stopped));
 }
 
 #[test]
@@ -263,7 +265,7 @@ fn later_models_cost_no_more_than_early_ones() {
     let ticks: Vec<u64> = (0..200)
         .map(|_| {
             assert_eq!(enumerator.next_batch(500, control).unwrap().len(), 500);
-            enumerator.stats().ticks
+            enumerator.stats.ticks
         })
         .collect();
     assert!(ticks[199] - ticks[179] < 2 * ticks[19]);
@@ -290,7 +292,10 @@ fn dense_equations_are_counted_and_listed_without_conflicts() {
     let cnf = Cnf::from_clauses(dense_equations(&mut Rng::with_seed(1), 100, 60, 3)).unwrap();
     let control = &mut Control::unlimited();
     control.conflicts = Some(10);
-    assert_eq!(count_models(&cnf, None, control, &mut Stats::default()), Ok((1u64 << 40).into()));
+    assert_eq!(
+        weigh_models(&cnf, None, &[], control, &mut Stats::default()),
+        Ok((1u64 << 40).into())
+    );
     let models = Enumerator::new(&cnf, None, control).unwrap().next_batch(5, control).unwrap();
     assert!(!models.is_empty() && models.iter().all(|model| model.first_falsified(&cnf).is_none()));
 }

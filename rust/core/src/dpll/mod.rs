@@ -22,7 +22,8 @@ pub use models::Models;
 pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};
 pub(crate) use search::Search;
-pub use split::{Splitter, split};
+pub use split::Splitter;
+pub(crate) use split::split;
 
 use crate::{BadLiteral, Cnf, Control, Outcome, ProofWriter, SolveError, Stats};
 use observer::Unobserved;

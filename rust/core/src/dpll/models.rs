@@ -33,10 +33,6 @@ impl Models {
         Ok(self.latest.clone())
     }
 
-    pub fn stats(&self) -> Stats {
-        self.stats
-    }
-
     /// Moves on to the next values of the variables that the branch leaves open, if any are left.
     fn complete_differently(&mut self) -> bool {
         let Some(model) = &mut self.latest else { return false };

@@ -2,22 +2,20 @@
 
 use super::branching::Brancher;
 use super::trail::{Cause, Trail};
-use super::{Branching, Formula, Numbering, check_literals};
-use crate::{BadLiteral, Cnf, Control, Lit, Progress, Stopped};
+use super::{Branching, Formula, Numbering};
+use crate::{Cnf, Control, Lit, Progress, Stopped};
 
-/// Splits what `assumptions` leave of `cnf` by up to `depth` further decisions.
+/// Splits `cnf` by up to `depth` decisions.
 ///
 /// The cubes are the leaves of a full binary tree from left to right, so they cover every
-/// assignment whatever look-ahead has concluded. They do not repeat the assumptions. When there is
-/// nothing to split on, or `control` says stop, the only cube is the empty one.
-pub fn split(
-    cnf: &Cnf,
-    assumptions: &[i32],
-    depth: u32,
-    control: &mut Control,
-) -> Result<Vec<Vec<i32>>, BadLiteral> {
-    check_literals(assumptions)?;
-    Ok(Splitter::run(cnf, assumptions, depth, control).unwrap_or_else(|Stopped| vec![Vec::new()]))
+/// assignment whatever look-ahead has concluded. When there is nothing to split on, or `control`
+/// says stop, the only cube is the empty one.
+pub(crate) fn split(cnf: &Cnf, depth: u32, control: &mut Control) -> Vec<Vec<i32>> {
+    let cubes = Splitter::new(cnf, &[], control).and_then(|mut splitter| {
+        splitter.descend(if splitter.root.is_some() { depth } else { 0 }, control)?;
+        Ok(splitter.cubes)
+    });
+    cubes.unwrap_or_else(|Stopped| vec![Vec::new()])
 }
 
 /// Looks ahead at one cube after another.
@@ -65,17 +63,6 @@ impl Splitter {
         }
         let choice = self.choose(control)?.map(|literal| self.numbering.outer(literal));
         Ok(choice.map(|literal| (literal, self.trail.literals().len() - root)))
-    }
-
-    fn run(
-        cnf: &Cnf,
-        assumptions: &[i32],
-        depth: u32,
-        control: &mut Control,
-    ) -> Result<Vec<Vec<i32>>, Stopped> {
-        let mut splitter = Self::new(cnf, assumptions, control)?;
-        splitter.descend(if splitter.root.is_some() { depth } else { 0 }, control)?;
-        Ok(splitter.cubes)
     }
 
     fn descend(&mut self, depth: u32, control: &mut Control) -> Result<(), Stopped> {

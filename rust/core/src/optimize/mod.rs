@@ -42,7 +42,6 @@ mod wide;
 pub(crate) use memory::Memory;
 pub(crate) use ranking::minimize as minimize_again;
 pub(crate) use switches::Switches;
-pub use switches::TECHNIQUES;
 pub(crate) use walk::walk;
 
 use crate::cdcl::Options;

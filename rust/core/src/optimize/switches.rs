@@ -8,6 +8,7 @@ macro_rules! switches {
         }
 
         /// The optimiser's techniques that [`Options::set`](crate::cdcl::Options::set) can switch.
+        #[cfg(test)]
         pub const TECHNIQUES: &[&str] = &[$(stringify!($name),)+];
 
         impl Default for Switches {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::switches::TECHNIQUES;
 use super::*;
 use crate::Cnf;
 use crate::linear::Constraint;

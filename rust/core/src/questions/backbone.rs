@@ -6,13 +6,9 @@ use crate::{Cnf, Control, Model, Stopped};
 /// After each success, this many times more candidates are tested in one call.
 const GROWTH: usize = 8;
 
-/// The backbone in the order of its variables, or `None` if there is no model.
-pub fn backbone(cnf: &Cnf, control: &mut Control) -> Result<Option<Vec<i32>>, Stopped> {
-    backbone_among(cnf, |_| true, control)
-}
-
-/// The same for the variables that are wanted. An encoding's own can be far harder to settle.
-pub fn backbone_among(
+/// The backbone of the wanted variables in their order, or `None` if there is no model. An
+/// encoding's own variables can be far harder to settle.
+pub fn backbone(
     cnf: &Cnf,
     is_wanted: impl Fn(i32) -> bool,
     control: &mut Control,

@@ -15,8 +15,8 @@ mod wander;
 
 use rustc_hash::FxHashMap;
 
+pub use backbone::backbone;
 pub(crate) use backbone::collect_backbone;
-pub use backbone::{backbone, backbone_among};
 pub use explanations::{Cores, Corrections};
 pub use minimal_core::minimal_core;
 pub use minimal_cover::{CoverError, cover_of_clauses, cover_of_table};

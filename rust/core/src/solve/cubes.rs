@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::cdcl::{Lemma, Options, Role, Solver};
-use crate::structure::{LocalSearch, is_unstructured};
+use crate::structure::LocalSearch;
 use crate::{
     BadLiteral, Cnf, Control, Model, Outcome, ProofWriter, SolveError, Stats, Stopped, dpll,
 };
@@ -11,7 +11,7 @@ use crate::{
 /// Solves one formula under one cube after another.
 ///
 /// Its proof has only lemmas that follow by unit propagation, among them each negated core, so
-/// [`join`](crate::check::join) can put it together with those of other workers.
+/// [`interleave`](crate::check::interleave) can put it together with those of other workers.
 pub struct CubeSolver(Conqueror);
 
 enum Conqueror {
@@ -20,19 +20,6 @@ enum Conqueror {
 }
 
 impl CubeSolver {
-    /// Takes look-ahead for a formula that looks random, and CDCL for any other.
-    pub fn auto(
-        cnf: Arc<Cnf>,
-        options: Options,
-        proof: Option<ProofWriter>,
-        control: &mut Control,
-    ) -> Result<Self, Stopped> {
-        match is_unstructured(&cnf) {
-            true => Ok(Self::look_ahead(cnf, proof)),
-            false => Self::learning(&cnf, options, proof, control),
-        }
-    }
-
     /// CDCL, which keeps what it learns from cube to cube.
     pub fn learning(
         cnf: &Cnf,

@@ -39,7 +39,7 @@ pub fn solve(
     if cdcl.is_over(&outcome, control) {
         return Ok(usable(outcome));
     }
-    let race = &Race::new(cnf, options, control)?;
+    let race = &Race::new(cnf, options, control);
     let outcome = scope(|scope| {
         let spawn = |seat| {
             Shortage::probe_for_thread().ok()?;
@@ -89,12 +89,12 @@ struct Race<'a> {
 }
 
 impl<'a> Race<'a> {
-    fn new(cnf: &'a Cnf, options: &'a Options, control: &mut Control) -> Result<Self, SolveError> {
+    fn new(cnf: &'a Cnf, options: &'a Options, control: &mut Control) -> Self {
         let cubes = match options.threads > 1 && cnf.literals().len() <= MAX_SPLIT_LITERALS {
-            true => dpll::split(cnf, &[], options.threads.ilog2() + EXTRA_DEPTH, control)?,
+            true => dpll::split(cnf, options.threads.ilog2() + EXTRA_DEPTH, control),
             false => vec![Vec::new()],
         };
-        Ok(Self { cnf, options, cubes, taken: 0.into(), refuted: 0.into(), is_over: false.into() })
+        Self { cnf, options, cubes, taken: 0.into(), refuted: 0.into(), is_over: false.into() }
     }
 
     fn turns(&self) -> impl Iterator<Item = u64> + use<> {
