@@ -81,3 +81,52 @@ def test_no_cap_aborts_a_search(run, spare_mib, threads):
 
 def test_the_command_line_says_so(run):
     assert "does not fit in memory" in run(12, "print(main(['solve', path]))")
+
+
+SWEEP = """
+import os, random, resource, sys
+import satcore as sc
+
+def disjoint(count, width):
+    return sc.CNF([range(start, start + width) for start in range(1, count * width, width)])
+
+def wide(count):
+    weights = [random.Random(index).getrandbits(64) for index in range(count)]
+    return sc.Exactly(sum(weights) // 2, [sc.Atom("x", index) for index in range(count)], weights)
+
+problem, call = eval(sys.argv[1]), sys.argv[2]
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+for spare in (1.5**step for step in range(2, 16)):
+    if not os.fork():
+        resource.setrlimit(resource.RLIMIT_AS, (used + int(spare * 2**20),) * 2)
+        try:
+            eval(call)
+        except MemoryError:
+            os._exit(7)
+        os._exit(0)
+    print(status := os.waitstatus_to_exitcode(os.wait()[1]))
+    if not status:
+        break
+"""
+
+
+@pytest.mark.parametrize(
+    ("problem", "call"),
+    [
+        ("disjoint(20_000, 3)", "sc.count_models(problem)"),
+        ("disjoint(20_000, 3)", "sc.marginals(problem)"),
+        ("disjoint(20_000, 3)", "sc.sample(problem, 100)"),
+        ("sc.CNF([[x, x + 1] for x in range(1, 20_000)])", "sc.marginals(problem)"),
+        ("disjoint(2000, 20)", "sc.minimize(problem, sc.Sum(range(1, 40_001)))"),
+        ("disjoint(2000, 20)", "sc.Solver(problem).minimize(sc.Sum(problem))"),
+        ("wide(2000)", "sc.solve(problem, timeout=1)"),
+        ("wide(2000)", "sc.maximize(problem, sc.Sum(problem.args), timeout=1)"),
+        ("sc.Exactly(3, wide(15_000).args)", "sc.Solver(problem).solve()"),
+        ("sc.solve([[10**6]]).model", "problem.literals()"),
+    ],
+)
+def test_each_cap_gives_a_memory_error_until_one_gives_the_answer(problem, call):
+    environment = {**os.environ, "PYTHONPATH": str(Path(sc.__file__).parents[1])}
+    command = [sys.executable, "-c", SWEEP, problem, call]
+    *refusals, last = subprocess.check_output(command, env=environment, text=True).split()
+    assert ({*refusals}, last) == ({"7"}, "0")

@@ -1,5 +1,6 @@
 """Limits, Ctrl-C and threads. Each search here would run for ever if it were not stopped."""
 
+import itertools
 import os
 import signal
 import sys
@@ -59,6 +60,29 @@ def test_a_timeout_never_reads_as_no(method):
 def test_a_timeout_also_stops_the_encoding():
     result = sc.solve(sc.parse("p | q & r"), timeout=0)
     assert (result.status, result.stats) == (UNKNOWN, {})
+
+
+ITEMS = [sc.Atom("x", index) for index in range(200)]
+CHANCES = dict.fromkeys(range(1, 2000), 0.3)
+
+
+@pytest.mark.parametrize(
+    ("problem", "weights", "step"),
+    [
+        (sc.AtMost(10**5, ITEMS, range(1000, 1200)), None, "diagram"),
+        (sc.AtMost(100, ITEMS), None, "totalizer"),
+        (sc.And(a | b for a in ITEMS[:60] for b in ITEMS[:60]), None, "prepare"),
+        ([list(CHANCES)], CHANCES, "checked_weights"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+@pytest.mark.parametrize("ask", [sc.count_models, sc.marginals])
+def test_steps_in_python_look_at_the_clock(monkeypatch, ask, problem, weights, step):
+    looks = itertools.count(time.monotonic())
+    monkeypatch.setattr("satcore._limits.monotonic", looks.__next__)
+    with pytest.raises(TimeoutError) as caught:
+        ask(problem, weights=weights, timeout=1500)
+    assert step in [frame.name for frame in caught.traceback]
 
 
 @pytest.mark.parametrize("method", NATIVE_METHODS)

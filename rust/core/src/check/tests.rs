@@ -334,7 +334,8 @@ fn a_solvers_lines_may_surround_the_proof() {
 #[test]
 fn models_are_checked_with_assumptions_and_auxiliary_variables() {
     let input = Input::from_bytes(b"x1 2 3 4 5 6 7 0\n");
-    let document = crate::dimacs::read(input, true, &mut Control::unlimited()).unwrap();
+    let document =
+        crate::dimacs::read(input, Default::default(), &mut Control::unlimited()).unwrap();
     let problem = Problem { auxiliary: document.auxiliary, ..Problem::new(&document.cnf) };
     let odd = "banner\nc note\ns SATISFIABLE\nv 1 -2 3\nv -4 5 -6 -7 0\n";
     assert_eq!(verdict(problem, odd), Ok(Format::Model));
