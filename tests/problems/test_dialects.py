@@ -117,6 +117,9 @@ def counting_file(lines):
         ("c ind 1,2", 3),
         ("c ind: 1, 0 the first", 2),
         ("c p ind 1 0", 2),
+        ("cind 1 0", 2),
+        ("c must multiply 3 numbers", 3),
+        ("comment: n = 3", 3),
         ("c ind is short for independent;c t is the time;c p cnf 5 0;c p optshow 1 0", 3),
         ("c t mc;c p show 1 2 0;c p weight 1 1 0;c p weight -1 1 0", 3),
         ("c MUST MUTIPLY BY 2**3", 24),
@@ -146,6 +149,8 @@ def test_counting_lines(read_file, lines, count):
         ("c p shwo 1 0", "not understood"),
         ("c p weigth 1 0.3 0", "not understood"),
         ("c show 1 0", "not understood"),
+        ("c ind=1", "not understood"),
+        ("cr 1 0", "not understood"),
         ("c weights 0.5 0.5", "two weights each"),
         ("w 1 0.6", "add `w 2 0.5`"),
     ],
@@ -155,6 +160,26 @@ def test_unclear_counting_lines_spoil_only_a_count(read_file, lines, words):
     assert sc.solve(cnf)
     with pytest.raises(sc.SatcoreError, match=words):
         sc.count_models(cnf)
+
+
+def test_lenient_counts_go_by_the_lines_that_are_understood(read_file):
+    with pytest.warns(UserWarning, match="not understood|the type is mc"):
+        cnf = read_file(counting_file("c t mc;c p show 1 0;c show 2 0"), lenient=True)
+    assert sc.count_models(cnf) == 2
+
+
+def test_counting_lines_in_wcnf_spoil_only_a_count(read_file):
+    problem = read_file("c ind 1 0\nh 1 2 0\n3 -1 0\n", strict=True)
+    assert sc.minimize(problem).value == 0
+    with pytest.raises(sc.SatcoreError, match="no meaning in WCNF"):
+        sc.count_models(problem.hard)
+
+
+@pytest.mark.parametrize("name", ["weighted-1.wcnf", "weighted-1.opb"])
+def test_files_of_the_first_release(name):
+    problem = sc.read(Path(__file__).parents[1] / "stored" / name, strict=True)
+    best = sc.minimize(problem)
+    assert (best.value, best.model["rain"], best.model["3 variables"]) == (3, False, True)
 
 
 def test_weights_from_python_must_be_projected_on(read_file):

@@ -54,7 +54,7 @@ def read(
     if isinstance(content, _core.WeightedDocument):
         from satcore._problems.weighted import problem_in
 
-        return problem_in(content)
+        return problem_in(content, source)
     return interpret(content, source, notation)
 
 
@@ -73,19 +73,15 @@ def interpret_parts(
         if content.queries:
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
-        cnf = wrap(content.clauses, content.names, content.projection)
+        cnf = clauses_in(content, source, content.projection)
         if (factor := content.factor) is not None:
             cnf._multiplier = quotient(*factor)
         if (weights := content.weights) is not None:
             cnf._weights = MappingProxyType({x: quotient(*ratio) for x, ratio in weights.items()})
-        if (fault := content.weight_fault) is not None:
-            cnf._weight_fault = str(
-                ParseError(fault[2], line=fault[0], column=fault[1], source=source)
-            )
         return cnf
     if isinstance(content, _core.WeightedDocument):
         if not content.is_opb:
-            return wrap(content.clauses, content.names)
+            return clauses_in(content, source)
         from satcore._problems.opb import Reading
 
         hard = Reading(content).hard()
@@ -101,3 +97,15 @@ def interpret_parts(
     if formulas := parse_lines(content, source, notation=notation):
         return list(formulas)
     raise ParseError("the input is empty: it has no formula", line=1, column=1, source=source)
+
+
+def clauses_in(
+    document: _core.Document | _core.WeightedDocument,
+    source: str | None,
+    projection: list[int] | None = None,
+) -> CNF:
+    """With their names, and with any fault of the file that a count must raise."""
+    cnf = wrap(document.clauses, document.names, projection)
+    if (fault := document.weight_fault) is not None:
+        cnf._weight_fault = str(ParseError(fault[2], line=fault[0], column=fault[1], source=source))
+    return cnf

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, Literal
 from satcore import _core
 from satcore._inputs.problem import Problem, Whole, as_problem
 from satcore._problems.goals import Goal, checked_sums
+from satcore._problems.reading import clauses_in
 from satcore._problems.sums import Sum, Terms, sum_from
 from satcore._problems.task import Task, task_for
 from satcore._stored import stored
-from satcore.clauses._cnf import CNF, wrap
+from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
@@ -113,14 +114,16 @@ class WeightedProblem:
         return Task(document.clauses, document.constraints, [goal], (), 0, {}, Variables(document))
 
 
-def problem_in(document: _core.WeightedDocument) -> WeightedProblem | Formula | CNF:
+def problem_in(
+    document: _core.WeightedDocument, source: str | None = None
+) -> WeightedProblem | Formula | CNF:
     objective = document.objective
     if not document.is_opb:
         assert objective is not None
         cost = (
             violations(objective) if document.scale == 1 else violations(objective) / document.scale
         )
-        return WeightedProblem(wrap(document.clauses, document.names), cost)
+        return WeightedProblem(clauses_in(document, source), cost)
     from satcore._problems.opb import Reading
 
     if objective is None:

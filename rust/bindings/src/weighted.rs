@@ -136,6 +136,12 @@ impl WeightedDocument {
         self.file.spells_names
     }
 
+    /// Why the hard clauses cannot be counted: line, column and cause.
+    #[getter]
+    fn weight_fault(&self) -> Option<(u64, u64, &str)> {
+        self.file.count_fault.as_ref().map(|fault| (fault.line, fault.column, &*fault.cause))
+    }
+
     /// Line, column and cause.
     #[getter]
     fn warnings(&self) -> Vec<(u64, u64, &str)> {

@@ -12,6 +12,22 @@ use crate::files::{Diagnostic, Doubts, Line, Place, ReadError, Token, quote};
 /// `c p` lines that change no count: headers that were commented out, and Ganak's hints.
 const HARMLESS: [&str; 5] = ["cnf", "wcnf", "pcnf", "optshow", "no-touch"];
 
+/// Words before numbers that people, or counters of other dialects, mean as a projection or weights.
+const NEAR_MISSES: [&str; 12] = [
+    "w",
+    "weight",
+    "pweight",
+    "show",
+    "pshow",
+    "vp",
+    "cr",
+    "indep",
+    "independent",
+    "proj",
+    "project",
+    "projection",
+];
+
 /// What a file asks of a count.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Counting {
@@ -64,7 +80,7 @@ impl CountingLines {
         } else if is_misspelt(word, has_p, line) {
             let cause = "this line is not understood; write `c p show 1 2 0` for a projection, \
                          and `c p weight -3 0.4 0` for a weight";
-            self.weights.refuse(line.place().report(cause));
+            self.refuse_count(line.place().report(cause), doubts);
         } else if !has_p || line.token() != Token::EndOfLine {
             return Ok(());
         }
@@ -82,6 +98,13 @@ impl CountingLines {
     pub fn read_projection_line(&mut self, line: &mut Line) -> Result<(), ReadError> {
         self.note_end(line.clone());
         self.read_projection(line)
+    }
+
+    /// For a doubt on which only a count depends.
+    fn refuse_count(&mut self, flaw: Diagnostic, doubts: &mut Doubts) {
+        if let Err(fault) = doubts.refuse(flaw) {
+            self.weights.refuse(fault);
+        }
     }
 
     /// `line` is just past its keyword. In `w 1 0`, the 0 is the weight and closes nothing.
@@ -139,6 +162,8 @@ impl CountingLines {
         }
         if line.clone().token().is("by") {
             line.token();
+        } else if !is_loud {
+            return false;
         }
         let (place, factor) = (line.place(), line.rest());
         let is_factor = is_loud || factor.first().is_some_and(|&byte| is_numeric(byte));
@@ -231,10 +256,7 @@ impl CountingLines {
             doubts.cut_off(flaw("has no weights"))?;
         } else if hides && !is_projected || self.weights.matter() && !is_weighted {
             let what = if hides && !is_projected { "has a projection" } else { "has weights" };
-            // Only a count depends on it.
-            if let Err(fault) = doubts.refuse(flaw(what)) {
-                self.weights.refuse(fault);
-            }
+            self.refuse_count(flaw(what), doubts);
         } else {
             return Ok(Some(stated));
         }
@@ -254,11 +276,22 @@ fn starts_list(line: &Line) -> bool {
 
 /// Whether a comment that goes on with `word` and `line` looks meant for a counter.
 fn is_misspelt(word: Token, has_p: bool, line: &Line) -> bool {
-    let is_near = match has_p {
-        true => matches!(word, Token::Word(_)) && !HARMLESS.iter().any(|name| word.is(name)),
-        false => ["w", "weight", "show", "pshow", "pweight"].iter().any(|name| word.is(name)),
-    };
-    is_near && are_numbers(line)
+    let Token::Word(text) = word else { return false };
+    if has_p {
+        let has_number = matches!(line.clone().token(), Token::Number(_));
+        return has_number && !HARMLESS.iter().any(|name| word.is(name));
+    }
+    let is_glued = matches!(text, [b'i', b'n', b'd', b'=' | b':' | b'0'..=b'9', ..]);
+    is_glued && text.iter().chain(line.clone().rest()).any(u8::is_ascii_digit)
+        || NEAR_MISSES.iter().any(|name| word.is(name)) && are_numbers(line)
+}
+
+/// Whether a comment that starts with `first` gives a projection, a weight or a factor.
+pub(crate) fn is_for_counting(first: Token, line: &Line) -> bool {
+    let second = line.clone().token();
+    first.is("ind") && starts_list(line)
+        || first.is("p") && (second.is("show") || second.is("weight"))
+        || first == Token::Word(b"MUST") && second.is("multiply")
 }
 
 fn is_numeric(byte: u8) -> bool {

@@ -31,6 +31,7 @@ use num_bigint::{BigInt, BigUint};
 
 pub(crate) use comments::Comments;
 pub use counting::Counting;
+pub(crate) use counting::is_for_counting;
 pub(crate) use detect::is_dimacs;
 pub(crate) use header::too_many_variables;
 pub(crate) use multiplier::parse_number;

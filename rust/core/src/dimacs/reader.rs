@@ -83,12 +83,16 @@ impl Reader {
     #[inline(never)]
     fn read_keyword(&mut self, word: &[u8], line: &mut Line) -> Result<bool, ReadError> {
         match word {
-            b"c" | b"C" => {
+            b"c" | b"C" | b"cind" | b"cp" => {
+                if word.len() > 1 {
+                    line.reread_from(1);
+                }
                 let first = line.token();
                 if !self.comments.read(first, line)? {
                     self.counting.read_comment(first, line, &mut self.doubts)?;
                 }
             }
+            b"cr" => self.counting.read_comment(Token::Word(word), line, &mut self.doubts)?,
             [b'c' | b'C' | b'#', ..] => {}
             [b'%', ..] => self.after_trailer |= word == b"%" && line.rest().is_empty(),
             b"p" | b"P" => self.read_header(line)?,

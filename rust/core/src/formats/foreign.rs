@@ -53,7 +53,7 @@ pub(super) fn refuse(
     found.flatten().map_or(Ok(()), |fault| Err(fault.into()))
 }
 
-/// Each of these starts is an error in every format that is read.
+/// The foreign format that starts with this line.
 fn name_of(line: &mut Line, suffix: Option<&str>) -> Option<&'static str> {
     let text = line.clone().rest();
     let starts = |leads: &[&str]| starts_with_any(text, leads);
@@ -62,7 +62,7 @@ fn name_of(line: &mut Line, suffix: Option<&str>) -> Option<&'static str> {
         (Token::Word(b"aig" | b"aag"), Token::Number(_)) => AIGER,
         (Token::Word(b"NAME"), _) if suffix == Some("mps") => LP,
         // In this dialect it would read as OPB, but its variables are real numbers.
-        _ if suffix == Some("lp") && starts(&["min:", "max:"]) => LP,
+        _ if suffix == Some("lp") && (ends(";") || starts(&["min:", "max:"])) => LP,
         _ if starts(&["(set-logic ", "(set-info ", "(set-option ", "(declare-"]) => SMT_LIB,
         _ if starts(&["<!", "<?xml", "<html", "<head", "<body", "<h1", "<error"]) => HTML,
         _ if starts(&["version https://git-lfs"]) => LFS,

@@ -7,7 +7,7 @@ mod foreign;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 
-use crate::files::{Doubts, Input, Line, Place, ReadError, Strictness, Token, format_suffix};
+use crate::files::{Doubts, Input, Place, ReadError, Strictness, Token, format_suffix};
 use crate::{Control, dimacs, weighted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,12 +66,8 @@ fn has_connective(input: &mut Input, control: &mut Control) -> Result<bool, Read
 fn is_also_wcnf(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
     let mut has_literal = false;
     let is_number = |token: &Token| matches!(token, Token::Number(_));
-    let is_for_counting = |line: &mut Line| {
-        matches!(line.token(), Token::Word(b"ind" | b"p" | b"t"))
-            && line.tokens().take(2).any(|token| is_number(&token))
-    };
     let objection = input.peek_lines(control, |line| match line.token() {
-        Token::Word(b"c") if is_for_counting(line) => Break(()),
+        Token::Word(b"c") if dimacs::is_for_counting(line.token(), line) => Break(()),
         Token::EndOfLine | Token::Word([b'c' | b'C' | b'#', ..]) => Continue(()),
         Token::Number(0..) => {
             let mut numbers = line.tokens().take_while(is_number).peekable();

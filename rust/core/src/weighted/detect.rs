@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Format;
+use super::opb::Goal;
 use crate::Control;
 use crate::dimacs::parse_number;
 use crate::files::{Input, Line, ReadError, Token};
@@ -26,7 +27,8 @@ pub(crate) fn detect(
     let verdict = input.peek_lines(control, |line| match line.token() {
         Token::EndOfLine | Token::Word([b'#', ..]) => Continue(()),
         Token::Word([b'c' | b'C', label @ ..]) => {
-            if !has_clauses && label.contains(&b':') && is_opb(line.clone().whole()) {
+            // Or a label, such as `c1:`.
+            if !has_clauses && label.ends_with(b":") && is_opb(line.clone().rest()) {
                 return Break(Some(Format::Opb));
             }
             // The MaxSAT Evaluation starts each file with its statistics.
@@ -71,7 +73,6 @@ fn is_clause(line: &Line) -> bool {
 fn is_opb(line: &[u8]) -> bool {
     let text = line.trim_ascii();
     let label = text.iter().position(|&byte| byte == b':').map(|end| text[..end].trim_ascii());
-    let is_keyword = |word: &str| label.is_some_and(|found| Token::Word(found).is(word));
     let has_weight =
         text.iter().find(|byte| !b"+- ".contains(byte)).is_some_and(u8::is_ascii_digit);
     let is_constraint = (has_weight || label.is_some() || text.starts_with(b"@"))
@@ -79,6 +80,6 @@ fn is_opb(line: &[u8]) -> bool {
         && (text.strip_suffix(b";").and_then(|rest| rest.trim_ascii_end().last()))
             .is_some_and(u8::is_ascii_digit);
     text.starts_with(b"*")
-        || ["min", "max", "soft", "preserved"].into_iter().any(is_keyword)
+        || label.is_some_and(|word| Goal::named(word).is_some() || word == b"preserved")
         || is_constraint
 }

@@ -62,6 +62,8 @@ pub struct Document {
     pub names: BTreeMap<u32, String>,
     /// Whether the statements use those names, and not only the comments.
     pub spells_names: bool,
+    /// Why the hard clauses of WCNF cannot be counted.
+    pub count_fault: Option<Diagnostic>,
     /// The flaws that were let pass.
     pub warnings: Vec<Diagnostic>,
 }

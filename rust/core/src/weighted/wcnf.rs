@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::fractions::Fractions;
 use super::number::Number;
 use super::{Document, Headroom};
-use crate::dimacs::{Comments, Ratio, too_many_variables};
+use crate::dimacs::{Comments, Ratio, is_for_counting, too_many_variables};
 use crate::files::{Diagnostic, Doubts, Input, Line, Place, ReadError, Token};
 use crate::linear::{Objective, Problem};
 use crate::{Cnf, Control, MAX_VARIABLE};
@@ -97,6 +97,7 @@ struct Reader {
     largest: u32,
     statistics: Statistics,
     fractions: Fractions,
+    count_fault: Option<Diagnostic>,
     doubts: Doubts,
     /// Of the clause that has not met its 0 yet.
     weight: Option<Weight>,
@@ -113,6 +114,10 @@ impl Reader {
         match token {
             Token::Word(b"c" | b"C") => return self.read_comment(line),
             Token::Word([b'c' | b'C', ..]) => return Ok(()),
+            Token::Word(b"w") if self.weight.is_none() => {
+                let cause = "this is the weight of a literal in a count; such a file needs 'p cnf'";
+                return Err(line.place().report(cause).into());
+            }
             Token::Word(b"p" | b"P") => return self.read_header(line),
             Token::Number(number) if number != 0 && self.weight.is_some() => {
                 self.first_break.get_or_insert(self.last_line);
@@ -178,6 +183,11 @@ impl Reader {
             Token::Word(b"\"nvars\":") => &mut self.statistics.variables,
             Token::Word(b"\"nhards\":") => &mut self.statistics.hard,
             Token::Word(b"\"nsofts\":") => &mut self.statistics.soft,
+            _ if is_for_counting(first, line) => {
+                let cause = "a projection, a weight or a factor of a count has no meaning in WCNF";
+                self.count_fault.get_or_insert_with(|| line.place().report(cause));
+                return Ok(());
+            }
             _ => return Ok(self.comments.read(first, line).map(drop)?),
         };
         let place = line.place();
@@ -262,6 +272,7 @@ impl Reader {
             problem: Problem { cnf: Arc::new(self.hard), ..Problem::default() },
             objective: Some(objective),
             scale,
+            count_fault: self.count_fault,
             names: self.comments.into_names(num_vars),
             warnings: self.doubts.warnings,
             ..Document::default()

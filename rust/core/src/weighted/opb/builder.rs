@@ -15,7 +15,7 @@ use crate::weighted::number::Number;
 use crate::weighted::{Document, Headroom};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Goal {
+pub(crate) enum Goal {
     Minimize,
     Maximize,
     Soft,

@@ -7,7 +7,8 @@ mod variables;
 
 use std::mem;
 
-use builder::{Builder, Goal};
+use builder::Builder;
+pub(super) use builder::Goal;
 use comments::OpbComments;
 use lexer::{Comparison, Lexer, Symbol};
 
