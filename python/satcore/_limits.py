@@ -1,7 +1,6 @@
 """Time limits and progress reports."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import count
 from time import monotonic
 from typing import Any, TypeAlias, TypeVar
 
@@ -75,8 +74,3 @@ def _until(deadline: float, items: Iterable[_Item]) -> Iterator[_Item]:
     for item in items:
         check_time(deadline)
         yield item
-
-
-def numbering(first: int, timeout: float | None) -> Callable[[], int]:
-    """Hands an encoder its variables, and stops it with a `TimeoutError` when time is up."""
-    return iter(in_time(count(first), deadline_after(timeout))).__next__

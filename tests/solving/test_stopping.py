@@ -85,6 +85,31 @@ def test_steps_in_python_look_at_the_clock(monkeypatch, ask, problem, weights, s
     assert step in [frame.name for frame in caught.traceback]
 
 
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda f, **limit: sc.solve(f, method="resolution", **limit),
+        lambda f, **limit: sc.solve(f, method="horn", **limit),
+        lambda f, **limit: sc.Solver().solve([f], **limit),
+        lambda f, **limit: sc.Solver().minimize(sc.Sum([f]), **limit),
+        lambda f, **limit: sc.maximize([], sc.Sum([f]), **limit),
+    ],
+)
+def test_the_time_for_encoding_counts(monkeypatch, ask):
+    looks = itertools.count(time.monotonic())
+    monkeypatch.setattr("satcore._limits.monotonic", looks.__next__)
+    assert ask(sc.Or(sc.Xor(*ITEMS), *ITEMS), timeout=700).status is UNKNOWN
+
+
+def test_a_solver_works_after_a_timeout_within_a_wide_constraint():
+    items = [sc.Atom("x", index) for index in range(1000)]
+    rule = sc.AtLeast(2**70, items, [2**64 - 1 - index for index in range(1000)])
+    solver = sc.Solver(sc.Or(items))
+    assert solver.solve([rule], timeout=0.03).status is UNKNOWN
+    assert solver.solve([rule, *items])
+    assert not solver.solve([rule, *(~item for item in items[10:]), *items[:10]])
+
+
 @pytest.mark.parametrize("method", NATIVE_METHODS)
 def test_ctrl_c_stops_solve(method):
     with ctrl_c():

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import deadline_after, numbering
+from satcore._limits import deadline_after
 from satcore._problems.model import Model, atom_model
 from satcore.clauses._cnf import numbers_by_name
 
@@ -64,7 +65,7 @@ class Extender:
         from satcore.encode._encoder import Encoder
         from satcore.formula._numbered import number_of
 
-        fresh = self.fresh = numbering(num_vars + 1, timeout)
+        fresh = self.fresh = count(num_vars + 1).__next__
         find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
         self.encoder: Encoder = Encoder(
             fresh, variable_for=find, deadline=deadline_after(timeout), **options

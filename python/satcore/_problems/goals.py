@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from satcore._core import Objective
 from satcore._exact import Exact, quotient
 from satcore._inputs.items import Item
+from satcore._limits import Deadline, in_time
 from satcore._problems.sums import Sum
 
 if TYPE_CHECKING:
@@ -71,36 +72,45 @@ def ideal(total: Sum, sign: int) -> Exact:
     return quotient(sum((weight for weight in weights if sign * weight < 0), constant), 1)
 
 
-def goals_for(sums: Sequence[Sum], sign: int, target: Target) -> list[Goal]:
+def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline) -> list[Goal]:
     """An item that is wanted true is a soft clause, and so is the negation of any other.
 
     Each clause holds exactly if its wish does, so that every model's cost is its true value.
     """
     wishes = {
-        index: _wishes(total, sign)
+        index: _wishes(total, sign, deadline)
         for index, total in enumerate(sums)
         if total._cost is None or sign < 0
     }
-    members = (member for each in wishes.values() for clause in each for member in clause)
-    literals = _two_sided([*dict.fromkeys(x for x in members if type(x) is not int)], target)
+    members = (
+        member
+        for each in wishes.values()
+        for clause in in_time(each, deadline)
+        for member in clause
+    )
+    literals = _two_sided(
+        [*dict.fromkeys(x for x in members if type(x) is not int)], target, deadline
+    )
     goals = []
     for index, total in enumerate(sums):
         if total._cost is not None and index not in wishes:
             goals.append(Goal(total, total._cost, 1))
             continue
-        weights, constant, scale = total._terms().whole()
+        weights, constant, scale = total._terms().whole(deadline)
         constant = sign * sum((weight for weight in weights if sign * weight < 0), constant)
-        flat = [literals.get(x, x) for clause in wishes[index] for x in (*clause, 0)]
+        flat = [
+            literals.get(x, x) for clause in in_time(wishes[index], deadline) for x in (*clause, 0)
+        ]
         goals.append(Goal(total, Objective(constant, [*map(abs, weights)], flat), sign * scale))
     return goals
 
 
-def _wishes(total: Sum, sign: int) -> list[Sequence[Any]]:
+def _wishes(total: Sum, sign: int, deadline: Deadline) -> list[Sequence[Any]]:
     """Clauses of literals, of (formula, truth value), and of (clause, False)."""
     items, weights, _ = total._terms()
     wishes: list[Sequence[Any]] = []
     flattener = None
-    for item, weight in zip(items, weights, strict=True):
+    for item, weight in in_time(zip(items, weights, strict=True), deadline):
         wanted = sign * weight < 0
         if isinstance(item, int):
             wishes.append((item if wanted else -item,))
@@ -117,18 +127,24 @@ def _wishes(total: Sum, sign: int) -> list[Sequence[Any]]:
     return wishes
 
 
-def _two_sided(members: list[tuple[Any, bool]], target: Target) -> dict[Any, int]:
+def _two_sided(
+    members: list[tuple[Any, bool]], target: Target, deadline: Deadline
+) -> dict[Any, int]:
     """A literal for each member that is true exactly if the member has its truth value."""
     parts = [*dict.fromkeys(part for part, _ in members)]
     formulas = [part for part in parts if type(part) is not tuple]
     compound = [part for part in formulas if not hasattr(part, "name")]
-    encoded = target.literals([*formulas, *(~part for part in compound)]) if formulas else []
+    encoded = (
+        target.literals([*formulas, *(~part for part in in_time(compound, deadline))])
+        if formulas
+        else []
+    )
     literals = dict(zip(formulas, encoded, strict=False))
     flat: list[int] = []
     for part, denial in zip(compound, encoded[len(formulas) :], strict=True):
         if denial != -literals[part]:
             flat += (literals[part], denial, 0)
-    for clause in (part for part in parts if type(part) is tuple):
+    for clause in (part for part in in_time(parts, deadline) if type(part) is tuple):
         literals[clause] = name = target.fresh()
         flat += (*clause, -name, 0, *(x for literal in clause for x in (-literal, name, 0)))
     if flat:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
 from math import lcm
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, SupportsFloat, TypeAlias
 
@@ -12,6 +13,7 @@ from satcore._exact import Exact, exact, is_number, lowest, quotient, spelled
 from satcore._inputs.items import Item, as_items, exact_weights, truth_of
 from satcore._inputs.names import is_formula
 from satcore._inputs.problem import literal_formula
+from satcore._limits import Deadline, in_time
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF
 
@@ -27,10 +29,12 @@ class Terms(NamedTuple):
     weights: Sequence[Exact]
     constant: Exact = 0
 
-    def whole(self) -> tuple[list[int], int, int]:
+    def whole(self, deadline: Deadline = None) -> tuple[list[int], int, int]:
         """The weights and the constant times a factor that makes them whole, and that factor."""
-        scale = lcm(self.constant.denominator, *{weight.denominator for weight in self.weights})
-        return [int(weight * scale) for weight in self.weights], int(self.constant * scale), scale
+        denominators = {self.constant.denominator, *(each.denominator for each in self.weights)}
+        scale = reduce(lcm, in_time(denominators, deadline))
+        weights = [x.numerator * (scale // x.denominator) for x in in_time(self.weights, deadline)]
+        return weights, int(self.constant * scale), scale
 
 
 class Sum:

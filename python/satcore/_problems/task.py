@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import numbering
+from satcore._limits import deadline_after, time_until
 from satcore._problems.encoding import Extender
 from satcore._problems.goals import Goal, Target, goals_for, items_of
 from satcore._problems.model import Model, atom_model
@@ -44,16 +45,17 @@ def task_for(
     two_sided: bool = False,
 ) -> Task:
     """Raises `TimeoutError` if encoding takes longer than `timeout`."""
+    deadline = deadline_after(timeout)
     (cnf, formula), items = sides(problem), items_of(sums)
     num_vars, names = beside(problem, assumptions, items), numbers_by_name(cnf)
     flat: list[int] = []
     if formula is None and not has_formulas([*assumptions, *items]):
-        fresh = numbering(num_vars + 1, None)
-        goals = goals_for(sums, sign, Target(lambda _: [], fresh, flat.extend))
+        fresh = count(num_vars + 1).__next__
+        goals = goals_for(sums, sign, Target(lambda _: [], fresh, flat.extend), deadline)
         clauses = joined(cnf._clauses, Clauses.from_flat(flat, fresh() - 1))
         return Task(clauses, Constraints(()), goals, assumptions, num_vars, names, {})
 
-    extender = Extender(num_vars, names, timeout, two_sided=two_sided, native=native)
+    extender = Extender(num_vars, names, time_until(deadline), two_sided=two_sided, native=native)
     encoder = extender.encoder
     if formula is not None:
         encoder.add(formula)
@@ -62,7 +64,7 @@ def task_for(
         known = encoder.variables
         return [known.get(getattr(each, "name", "")) or encoder.literal(each) for each in formulas]
 
-    goals = goals_for(sums, sign, Target(literals, extender.fresh, flat.extend))
+    goals = goals_for(sums, sign, Target(literals, extender.fresh, flat.extend), deadline)
     assumed = [encoder.literal(item) if is_formula(item) else item for item in assumptions]
     clauses = joined(cnf._clauses, extender.finish(), Clauses.from_flat(flat, 0))
     return Task(clauses, extender.constraints(), goals, assumed, num_vars, names, extender.atoms)

@@ -18,6 +18,7 @@ from satcore._inputs.problem import (
     keeps_apart,
     parts_of,
 )
+from satcore._limits import Deadline, deadline_after, in_time, time_until
 from satcore._problems.encoding import Extender
 from satcore.clauses._cnf import CNF, numbers_by_name
 
@@ -27,6 +28,7 @@ def grouped(
 ) -> tuple[Sequence[Any], Clauses, Sequence[int]]:
     """What stands for each constraint in an answer; the hard clauses and then those of each
     constraint; and the places where these meet."""
+    deadline = deadline_after(timeout)
     rules, apart = parts_of(hard), keeps_apart(hard) or keeps_apart(constraints)
     if keeps_apart(constraints):
         parts = parts_of(constraints)
@@ -39,11 +41,13 @@ def grouped(
     else:
         items = as_constraints(constraints)
     labels = list(constraints) if isinstance(constraints, Mapping) else items
-    if isinstance(items, CNF) or all(map(_is_clause, items)):
-        clauses, (start, end) = _joined([rules, [CNF(items)]], apart, timeout)
+    if isinstance(items, CNF) or all(map(_is_clause, in_time(items, deadline))):
+        clauses, (start, end) = _joined([rules, [CNF(items)]], apart, deadline)
         return labels, clauses, range(start, end + 1)
-    groups = [[CNF([item])] if _is_clause(item) else parts_of(item) for item in items]
-    return labels, *_joined([rules, *groups], apart, timeout)
+    groups = [
+        [CNF([item])] if _is_clause(item) else parts_of(item) for item in in_time(items, deadline)
+    ]
+    return labels, *_joined([rules, *groups], apart, deadline)
 
 
 def as_constraints(constraints: Any) -> Sequence[Any]:
@@ -67,14 +71,14 @@ def _is_clause(item: Any) -> bool:
 
 
 def _joined(
-    groups: Sequence[Sequence[Part]], apart: bool, timeout: float | None
+    groups: Sequence[Sequence[Part]], apart: bool, deadline: Deadline
 ) -> tuple[Clauses, list[int]]:
     """The clauses, and where each group ends. Definitions may be shared, so they come first."""
     parts = [part for group in groups for part in group]
     sets, variables = gathered(parts, apart)
     definitions: list[Sequence[int]] = []
     if len(sets) < len(parts):
-        extender = Extender(variables.num_vars, numbers_by_name(variables), timeout)
+        extender = Extender(variables.num_vars, numbers_by_name(variables), time_until(deadline))
         guard, given, sets = extender.fresh(), iter(sets), []
         for part in parts:
             if isinstance(part, CNF):
@@ -82,8 +86,14 @@ def _joined(
                 continue
             extender.encoder.add(part, guard)
             clauses = CNF.from_flat(extender.encoder.take())
-            definitions += (clause for clause in clauses if clause[-1:] != [-guard])
-            sets.append(Clauses(clause[:-1] for clause in clauses if clause[-1:] == [-guard]))
+            definitions += (
+                clause for clause in in_time(clauses, deadline) if clause[-1:] != [-guard]
+            )
+            sets.append(
+                Clauses(
+                    clause[:-1] for clause in in_time(clauses, deadline) if clause[-1:] == [-guard]
+                )
+            )
     ends = list(accumulate(map(len, sets), initial=len(definitions)))
     joined = Clauses.joined([Clauses(definitions), *sets], 0)
     return joined, [ends[index] for index in accumulate(map(len, groups))]

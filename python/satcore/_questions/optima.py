@@ -11,14 +11,13 @@ from satcore._errors import OptionError
 from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import Progress, check_progress, time_left
-from satcore._problems.goals import checked_sums, ideal, items_of
-from satcore._problems.optimum import Optimum, one_or_all
-from satcore._problems.result import UNKNOWN
+from satcore._problems.goals import checked_sums, items_of
+from satcore._problems.optimum import Optimum
 from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
 from satcore._problems.weighted import WeightedProblem
 from satcore._solving.methods import thread_count
-from satcore._solving.optimizing import Search
+from satcore._solving.optimizing import Search, unstarted
 from satcore._solving.solver import Solver
 
 
@@ -117,7 +116,7 @@ def optimize(
         try:
             task = task_for(hard, sums, sign, items, time_left(timeout, start))
         except TimeoutError:
-            return Optimum(UNKNOWN, bound=one_or_all([ideal(total, sign) for total in sums]))
+            return unstarted(sums, sign)
     search = Search(task.goals, task.model, items, task.assumptions, explain)
     quest = search.quest(time_left(timeout, start), progress, on_exception)
     parts = task.clauses, task.constraints, quest, task.assumptions

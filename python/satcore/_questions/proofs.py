@@ -45,6 +45,9 @@ def check_proof(
     path, target = os.fsdecode(proof), proof_argument(lrat, binary_proof)
     if lrat is not None and os.path.isfile(lrat) and os.path.samefile(lrat, path):
         raise FileExistsError(f"{path} is the proof to check, and would be lost; name another lrat")
-    clauses, _, literals, *_ = encode(problem, items)
+    try:
+        clauses, _, literals, *_ = encode(problem, items, time_left(timeout, start))
+    except TimeoutError:
+        return Verdict(None, explanation="the time ran out")
     holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)
     return Verdict(holds, explanation=reason)

@@ -10,6 +10,7 @@ from weakref import WeakSet
 
 from satcore._core import Assignment, Engine
 from satcore._inputs.names import formulas_may_have_numbers, largest_number
+from satcore._limits import Deadline, time_until
 from satcore._problems.model import Model, SolverModel, atom_model
 from satcore._solving.levels import Level, StatedAtoms
 from satcore.encode._encoder import Encoder
@@ -103,10 +104,14 @@ class FormulaFeed:
         groups = [*(level.atoms for level in self._levels), self._unstated(asked)]
         return SolverModel(atom_model(assignment, atoms, num_vars, names), groups)
 
-    def literals(self, formulas: Sequence[Formula]) -> list[int]:
+    def literals(self, formulas: Sequence[Formula], deadline: Deadline = None) -> list[int]:
         """For one question. They hold until a formula is added, or a new one is asked about."""
         if not all(map(_is_literal, formulas)):
-            self._define([formula for formula in formulas if not _is_literal(formula)])
+            self._encoder.deadline = deadline
+            try:
+                self._define([formula for formula in formulas if not _is_literal(formula)])
+            finally:
+                self._encoder.deadline = None
         literals = [self._encoder.literal(formula) for formula in formulas]
         self.flush()
         return literals
@@ -129,7 +134,7 @@ class FormulaFeed:
             self._unsent.clear()
         self._unsent_rows += self._encoder.take_constraints()
         while self._unsent_rows:
-            self._engine.add_constraint(self._unsent_rows[0])
+            self._engine.add_constraint(self._unsent_rows[0], time_until(self._encoder.deadline))
             self._unsent_rows.popleft()
 
     def decode(self, literals: Iterable[int], asked: Sequence[Any]) -> Iterator[int | Formula]:

@@ -8,10 +8,16 @@ from typing import Any
 from satcore import _core
 from satcore._inputs.assumptions import failed
 from satcore._limits import Progress
-from satcore._problems.goals import Goal
+from satcore._problems.goals import Goal, ideal
 from satcore._problems.model import Model
 from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.result import SAT, UNKNOWN, UNSAT
+from satcore._problems.sums import Sum
+
+
+def unstarted(sums: Sequence[Sum], sign: int) -> Optimum:
+    """The answer if the time ran out before the search."""
+    return Optimum(UNKNOWN, bound=one_or_all([ideal(total, sign) for total in sums]))
 
 
 class Search:

@@ -6,6 +6,7 @@ import os
 from _thread import RLock, get_ident
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
+from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from satcore._core import Assignment, Clauses, Engine
@@ -30,7 +31,7 @@ from satcore._inputs.problem import (
     keeps_apart,
     parts_of,
 )
-from satcore._limits import Progress, check_progress
+from satcore._limits import Progress, check_progress, deadline_after, time_left
 from satcore._problems.model import Model, atom_model
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
@@ -180,7 +181,13 @@ class Solver:
         if progress is not None:
             check_progress(progress)
         with self._lock:
-            encoded, plain = self._split(items)
+            start = 0.0 if timeout is None else monotonic()
+            try:
+                encoded, plain = self._split(items, timeout)
+            except TimeoutError:
+                return Result(UNKNOWN)
+            if encoded and timeout is not None:
+                timeout = time_left(timeout, start)
             answer = self._engine.solve(encoded, plain, timeout, conflicts, progress)
             if (assignment := answer.assignment) is not None:
                 return Result(SAT, self._model(assignment, answer.num_shown, items), None, answer)
@@ -455,7 +462,9 @@ class Solver:
             self._feed = FormulaFeed(self._engine, self._levels)
         return self._feed
 
-    def _split(self, items: Sequence[Any]) -> tuple[list[int], Sequence[int]]:
+    def _split(
+        self, items: Sequence[Any], timeout: float | None = None
+    ) -> tuple[list[int], Sequence[int]]:
         """Private literals for the formulas, and the other items. The engine is then up to date."""
         if self._scope is not None:
             self._scope.check_caller()
@@ -463,7 +472,8 @@ class Solver:
             formulas, plain = [*filter(is_formula, items)], [x for x in items if not is_formula(x)]
             if plain or formulas_may_have_numbers():
                 self._check_numbers(items)
-            return self._formulas().literals(formulas), plain
+            deadline = None if timeout is None else deadline_after(time_left(timeout, monotonic()))
+            return self._formulas().literals(formulas, deadline), plain
         if self._feed is not None:
             self._check_numbers(items)
             self._feed.flush()

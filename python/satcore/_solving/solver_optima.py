@@ -10,11 +10,18 @@ from typing import TYPE_CHECKING, Any
 from satcore._core import Clauses
 from satcore._inputs.assumptions import Assumptions, Names, as_sequence
 from satcore._inputs.names import atom_names, is_formula, largest_number
-from satcore._limits import Progress, check_progress, time_left
+from satcore._limits import (
+    Deadline,
+    Progress,
+    check_progress,
+    deadline_after,
+    time_left,
+    time_until,
+)
 from satcore._problems.goals import Goal, Target, checked_sums, goals_for, items_of
 from satcore._problems.optimum import Optimum
 from satcore._problems.sums import Sum
-from satcore._solving.optimizing import Search
+from satcore._solving.optimizing import Search, unstarted
 
 if TYPE_CHECKING:
     from satcore._solving.solver import Solver
@@ -37,7 +44,7 @@ def optimize_on(
     items = as_sequence(assumptions, lambda: _names(solver, terms))
     solver._refuse_with_proof("objectives")
     check_progress(progress)
-    time_left(timeout, start)
+    deadline = deadline_after(time_left(timeout, start))
     plain = Clauses([[item for item in items if not is_formula(item)]])
     with solver._lock:
         engine = solver._engine
@@ -45,7 +52,10 @@ def optimize_on(
         solver._check_numbers(items, terms)
         num_vars = max(engine.num_stated, largest_number(asked := [*items, *terms]))
         engine.declare_vars(num_vars)
-        goals, definitions = _goals(solver, sums, sign, [*filter(is_formula, items)])
+        try:
+            goals, definitions = _goals(solver, sums, sign, [*filter(is_formula, items)], deadline)
+        except TimeoutError:
+            return unstarted(sums, sign)
         encoded, numbered = iter(solver._split(items)[0]), iter(plain.clause(0))
         literals = [next(encoded if is_formula(item) else numbered) for item in items]
         search = Search(
@@ -61,18 +71,20 @@ def _names(solver: Solver, terms: Sequence[Any]) -> Names:
 
 
 def _goals(
-    solver: Solver, sums: Sequence[Sum], sign: int, assumed: list[Formula]
+    solver: Solver, sums: Sequence[Sum], sign: int, assumed: list[Formula], deadline: Deadline
 ) -> tuple[list[Goal], list[int]]:
     """The goals, and the clauses that they need in this call alone.
 
     A new question may withdraw the last one's definitions, so the assumptions are asked along.
     """
-    solver._split(assumed)
+    solver._split(assumed, time_until(deadline))
     definitions: list[int] = []
     offsets = count()
     target = Target(
-        lambda formulas: solver._formulas().literals([*assumed, *formulas])[len(assumed) :],
+        lambda formulas: solver._formulas().literals([*assumed, *formulas], deadline)[
+            len(assumed) :
+        ],
         lambda: solver._engine.next_private_var() + next(offsets),
         definitions.extend,
     )
-    return goals_for(sums, sign, target), definitions
+    return goals_for(sums, sign, target, deadline), definitions

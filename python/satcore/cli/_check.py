@@ -45,7 +45,10 @@ def _check(session: Session) -> tuple[bool | None, str]:
         from satcore._inputs.problem import as_problem
         from satcore._problems.encoding import encode
 
-        clauses = encode(as_problem(session.interpret(content))).clauses
+        try:
+            clauses = encode(as_problem(session.interpret(content)), (), session.time_left).clauses
+        except TimeoutError:
+            return None, "the time ran out"
     proof = None if options.proof == "-" else options.proof
     lrat = None if options.lrat is None else (options.lrat, options.binary_proof)
     return _core.check(clauses, (), proof, lrat, session.time_left, session.progress("checking"))

@@ -8,6 +8,8 @@ from functools import reduce
 from itertools import chain, groupby, product
 from operator import and_, or_
 
+from satcore._limits import Deadline, check_time
+
 Clause = frozenset[int]
 # A unit of work is a literal copied, or an operation on this many bits of a mask.
 _BITS_PER_UNIT = 4096
@@ -21,8 +23,8 @@ class TooLarge(Exception):
 class ClauseAlgebra:
     """Its clause lists hold no tautology, and no clause that another subsumes."""
 
-    def __init__(self, max_clauses: int, work: int) -> None:
-        self._max_clauses = max_clauses
+    def __init__(self, max_clauses: int, work: int, deadline: Deadline) -> None:
+        self._max_clauses, self._deadline = max_clauses, deadline
         self._work_left = work
 
     def conjoin(self, operands: list[list[Clause]]) -> list[Clause]:
@@ -131,6 +133,7 @@ class ClauseAlgebra:
             raise TooLarge
 
     def spend(self, work: int) -> None:
+        check_time(self._deadline)
         self._work_left -= work
         if self._work_left < 0:
             raise TooLarge

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from satcore._errors import LimitError
+from satcore._limits import Deadline
 from satcore.encode._clause_algebra import Clause, ClauseAlgebra, TooLarge
 from satcore.formula import And, Atom, Formula, Or
 from satcore.formula._nodes import Chain
@@ -19,7 +20,9 @@ _WORK_PER_CLAUSE = 250
 _SPLITTING_WORK_PER_CLAUSE, _WORK_PER_SPLIT_NODE = 12, 20
 
 
-def distribute(root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: int) -> Formula:
+def distribute(
+    root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: int, deadline: Deadline
+) -> Formula:
     """Distribute a formula in NNF. Literals in a clause follow the order of `atoms`."""
     if not root._parts:
         return root
@@ -30,7 +33,7 @@ def distribute(root: Formula, atoms: Sequence[Atom], outer: type[Chain], limit: 
     room = max(limit, _LEAST_ROOM)
     for method, work in (_multiply_out, _WORK_PER_CLAUSE), (_split, _SPLITTING_WORK_PER_CLAUSE):
         with suppress(TooLarge):
-            clauses = method(root, numbers, outer, ClauseAlgebra(room, room * work))
+            clauses = method(root, numbers, outer, ClauseAlgebra(room, room * work, deadline))
             if len(clauses) > limit:
                 break
             return outer(

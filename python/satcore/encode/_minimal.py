@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import count
 from time import monotonic
 from typing import Any
 
@@ -10,7 +11,7 @@ from satcore import _core
 from satcore._arguments import is_truth_value
 from satcore._inputs.names import definitions_of
 from satcore._inputs.problem import as_one_formula, as_problem, sides
-from satcore._limits import Progress, deadline_after, numbering, time_left, watching
+from satcore._limits import Progress, deadline_after, time_left, watching
 from satcore.encode._encoder import Encoder
 from satcore.formula import FALSE, And, Atom, Formula, Or, substitute
 from satcore.formula._cover import MAX_PRIMES, Cover, clauses, cover_by_table, in_order, terms
@@ -46,7 +47,7 @@ def _cover_by_search(
     timeout: float | None,
     progress: Progress,
 ) -> Cover:
-    start, fresh = monotonic(), numbering(1, timeout)
+    start, fresh = monotonic(), count(1).__next__
     encoder = Encoder(fresh, two_sided=True, deadline=deadline_after(timeout))
     encoder.variables.update((atom.name, fresh()) for atom in atoms)
     functions = [encoder.literal(f & ~dont_care), encoder.literal(f | dont_care)]

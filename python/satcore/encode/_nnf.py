@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from operator import is_
 
+from satcore._limits import Deadline, in_time
 from satcore.encode._flatten import Flattener, halves, is_disjunction
 from satcore.encode._gates import Gate
 from satcore.encode._prepare import Preparer
@@ -13,9 +14,10 @@ from satcore.formula._positions import NEGATIVE, POSITIVE, polarity_masks
 from satcore.formula._walk import postorder
 
 
-def nnf(f: Formula, *, disjunctive: bool = False) -> Formula:
+def nnf(f: Formula, *, disjunctive: bool = False, deadline: Deadline = None) -> Formula:
     """`disjunctive` spells constraints in the way that is cheap to distribute to a DNF."""
-    return _flatten(_push_negations(Preparer().prepare(f, lambda atom: None), disjunctive))
+    prepared = Preparer().prepare(f, lambda atom: None, deadline)
+    return _flatten(_push_negations(prepared, disjunctive, deadline), deadline)
 
 
 def eliminate(node: Formula, positive: bool) -> Formula:
@@ -54,13 +56,13 @@ def _spell(
     return (Or if is_disjunction(node, positive) else And)(signed(*first), signed(*last))
 
 
-def _push_negations(root: Formula, disjunctive: bool) -> Formula:
+def _push_negations(root: Formula, disjunctive: bool, deadline: Deadline) -> Formula:
     results: dict[bool, dict[Formula, Formula]] = {True: {}, False: {}}
 
     def signed(part: Formula, positive: bool) -> Formula:
         return results[positive][part]
 
-    for node, mask in polarity_masks(root).items():
+    for node, mask in in_time(polarity_masks(root).items(), deadline):
         if mask & POSITIVE:
             results[True][node] = _spell(node, True, signed, disjunctive) if node._parts else node
         if mask & NEGATIVE:
@@ -70,12 +72,12 @@ def _push_negations(root: Formula, disjunctive: bool) -> Formula:
     return results[True][root]
 
 
-def _flatten(root: Formula) -> Formula:
+def _flatten(root: Formula, deadline: Deadline) -> Formula:
     flattener = Flattener()
     operands: dict[Formula, list[Formula]] = {}
-    nodes = list(postorder(root))
+    nodes = list(in_time(postorder(root), deadline))
     wanted = {root}
-    for node in reversed(nodes):
+    for node in in_time(reversed(nodes), deadline):
         if node in wanted and type(node) in (And, Or):
             is_or = type(node) is Or
             operands[node] = [
@@ -84,7 +86,7 @@ def _flatten(root: Formula) -> Formula:
             ]
             wanted.update(operands[node])
     results: dict[Formula, Formula] = {}
-    for node in reversed(operands):
+    for node in in_time(reversed(operands), deadline):
         arguments = tuple([results.get(operand, operand) for operand in operands[node]])
         if len(arguments) != len(node._parts) or not all(map(is_, arguments, node._parts)):
             results[node] = type(node)(*arguments)

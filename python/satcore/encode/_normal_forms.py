@@ -7,7 +7,7 @@ from operator import index
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from satcore._errors import LimitError, OptionError
-from satcore._limits import Progress
+from satcore._limits import Deadline, Progress
 from satcore.encode._distribute import distribute, past_limit
 from satcore.encode._nnf import nnf
 from satcore.formula import And, Atom, Formula, Iff, Not, Or, Xor
@@ -45,20 +45,27 @@ def _two_level(
 def _convert(
     f: Formula, outer: type[Chain] | None, limit: int | None, explain: bool
 ) -> Formula | Rewrites:
-    f, limit = as_formula(f), _checked(limit)
-    result = nnf(f, disjunctive=outer is Or)
-    if outer:
-        limit = limit or max(_DEFAULT_LIMIT, sum(1 for _ in postorder(f)))
-        if 1 << _parity_width(f) > 2 * limit:
-            raise past_limit(outer, limit)
-        result = distribute(result, f.atoms(), outer, limit)
-    elif limit and _count_nodes(result) > limit:
-        raise LimitError(f"the NNF has more than limit={limit:,} nodes; tseitin() needs no NNF")
+    f = as_formula(f)
+    result = normal_form(f, outer, _checked(limit))
     if not explain:
         return result
     from satcore.encode._rewrites import explain_conversion
 
     return explain_conversion(f, result, outer)
+
+
+def normal_form(
+    f: Formula, outer: type[Chain] | None, limit: int | None, deadline: Deadline = None
+) -> Formula:
+    result = nnf(f, disjunctive=outer is Or, deadline=deadline)
+    if outer:
+        limit = limit or max(_DEFAULT_LIMIT, sum(1 for _ in postorder(f)))
+        if 1 << _parity_width(f) > 2 * limit:
+            raise past_limit(outer, limit)
+        result = distribute(result, f.atoms(), outer, limit, deadline)
+    elif limit and _count_nodes(result) > limit:
+        raise LimitError(f"the NNF has more than limit={limit:,} nodes; tseitin() needs no NNF")
+    return result
 
 
 def _parity_width(f: Formula) -> int:

@@ -11,6 +11,7 @@ from typing import Any
 
 from satcore._core import Clauses
 from satcore._inputs.names import is_formula, largest_number
+from satcore._limits import Deadline
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 from satcore.encode._encoder import Encoder
@@ -29,10 +30,14 @@ class Encoding:
     {{¬d0, q}, {¬d0, r}, {p, d0}}
     """
 
-    def __init__(self, f: Formula, one_sided: bool, binary: bool, name_all: bool) -> None:
+    def __init__(
+        self, f: Formula, one_sided: bool, binary: bool, name_all: bool, deadline: Deadline = None
+    ) -> None:
         self._arguments = f, one_sided, binary, name_all
         numbers = count(1)
-        self._encoder = Encoder(partial(next, numbers), two_sided=not one_sided, binary=binary)
+        self._encoder = Encoder(
+            partial(next, numbers), two_sided=not one_sided, binary=binary, deadline=deadline
+        )
         if name_all:
             root = self._encoder.literal(f)
             literals = self._encoder.take()

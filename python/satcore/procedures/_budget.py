@@ -3,20 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from itertools import chain, islice
-from math import inf
-from time import monotonic
 from typing import ParamSpec, TypeVar
 
 from satcore._errors import LimitError
+from satcore._limits import check_time, deadline_after, time_until
 from satcore._problems.result import Result, Status
 
 _Item = TypeVar("_Item")
 _Arguments = ParamSpec("_Arguments")
 _BATCH = 256
-
-
-class OutOfTime(Exception):
-    """Unwinds a procedure whose `timeout` has passed."""
 
 
 class Budget:
@@ -27,19 +22,18 @@ class Budget:
             raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
         if timeout is not None and not timeout >= 0:
             raise ValueError(f"timeout must be zero or more seconds, not {timeout!r}")
-        self._deadline = inf if timeout is None else monotonic() + timeout
+        self.deadline = deadline_after(timeout)
 
     def check(self) -> None:
-        if monotonic() >= self._deadline:
-            raise OutOfTime
+        check_time(self.deadline)
 
     def remaining(self) -> float | None:
         """The timeout to hand to a native search."""
-        return None if self._deadline == inf else max(0.0, self._deadline - monotonic())
+        return time_until(self.deadline)
 
     def watch(self, items: Iterable[_Item]) -> Iterable[_Item]:
         """The same items, with a look at the clock now and then. A list may grow meanwhile."""
-        if self._deadline == inf:
+        if self.deadline is None:
             return items
 
         def batches(rest: Iterator[_Item]) -> Iterator[Iterable[_Item]]:
@@ -80,7 +74,7 @@ def unknown_on_timeout(procedure: Callable[_Arguments, Result]) -> Callable[_Arg
     def limited(*args: _Arguments.args, **options: _Arguments.kwargs) -> Result:
         try:
             return procedure(*args, **options)
-        except OutOfTime:
+        except TimeoutError:
             return Result(Status.UNKNOWN)
 
     return limited

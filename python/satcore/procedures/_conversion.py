@@ -9,7 +9,8 @@ from satcore._inputs.problem import Problem, as_one_formula, as_problem, sides
 from satcore._problems.model import Model, clause_model, numbered_model
 from satcore._problems.result import Result, Status
 from satcore.clauses._cnf import CNF
-from satcore.encode import Encoding, to_cnf
+from satcore.encode import Encoding
+from satcore.encode._normal_forms import normal_form
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Implies, Not, Or
 from satcore.formula._walk import postorder
 from satcore.procedures._budget import Budget, too_large
@@ -36,7 +37,7 @@ def clauses_of(
         if equivalent:
             raise too_large("the formula has no small equivalent CNF") from None
     # The tautologies put all the names first, in their order.
-    encoding = Encoding(And(Or(*numbers, TRUE), f), False, False, False)
+    encoding = Encoding(And(Or(*numbers, TRUE), f), False, False, False, budget.deadline)
     return encoding.cnf, encoding.definitions
 
 
@@ -52,7 +53,7 @@ def _equivalent_clauses(
         if not at_any_size and not _is_small(conjunct):
             raise LimitError
         limit = None if at_any_size else _MAX_DISTRIBUTED_CLAUSES
-        distributed = to_cnf(conjunct if sign > 0 else ~conjunct, limit=limit)
+        distributed = normal_form(conjunct if sign > 0 else ~conjunct, And, limit, budget.deadline)
         yield from _equivalent_clauses(distributed, numbers, budget, at_any_size)
 
 

@@ -64,7 +64,9 @@ def dpll(
     budget, target = Budget(timeout), proof_argument(proof, binary_proof)
     source = as_problem(problem)
     # A proof is about the clauses that `check_proof` expects.
-    encoded = None if proof is None or isinstance(source, CNF) else encode(source)
+    encoded = (
+        None if proof is None or isinstance(source, CNF) else encode(source, (), budget.remaining())
+    )
     clausal = Clausal(source if encoded is None else wrap(encoded.clauses), budget, assumptions)
     if encoded is not None:
         clausal.restate = lambda model: encoded.model(model._assignment)

@@ -69,14 +69,14 @@ pub fn lowest_terms(
 fn with_graph<T: Send + 'static>(
     py: Python<'_>,
     clauses: &Clauses,
-    weights: Weights,
+    (weights, num_wanted): (Weights, usize),
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
     work: impl FnOnce(&Cnf, &[Weight], &mut Control, &mut Stats) -> Result<T, GraphError>
     + Send
     + 'static,
 ) -> PyResult<T> {
-    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
+    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + num_wanted);
     let outcome = finish(py, timeout, progress, |control| {
         match aside::run_sized(size, control, move |control| {
             work(&cnf, &converted(weights), control, &mut Stats::default())
@@ -122,7 +122,7 @@ pub fn marginals(
     let found = with_graph(
         py,
         clauses,
-        weights,
+        (weights, wanted.len()),
         timeout,
         progress,
         move |cnf, weights, control, stats| {
@@ -156,7 +156,7 @@ pub fn sample(
     let models = with_graph(
         py,
         clauses,
-        weights,
+        (weights, wanted.len()),
         timeout,
         progress,
         move |cnf, weights, control, stats| {

@@ -5,8 +5,9 @@ use std::sync::{Mutex, TryLockError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use satcore::count::CountError;
 use satcore::scopes::{Batch, Mark, ScopedSolver};
-use satcore::{MAX_VARIABLE, cdcl};
+use satcore::{Control, MAX_VARIABLE, cdcl};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
@@ -16,6 +17,7 @@ use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::optimize::{Best, Quest};
 use crate::proofs::{ProofTarget, once_delivered};
+use crate::questions::finish;
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Engine {
@@ -131,11 +133,21 @@ impl Engine {
     }
 
     /// Its condition says where it belongs, as the last literal of an encoded clause does.
-    fn add_constraint(&self, row: Row) -> PyResult<()> {
+    /// After a `TimeoutError` it must be added again.
+    #[pyo3(signature = (row, timeout=None))]
+    fn add_constraint(&self, py: Python<'_>, row: Row, timeout: Option<f64>) -> PyResult<()> {
         let (condition, constraint) = (row.condition(), row.body());
         self.with(|solver| {
             solver.room_for_constraint(&constraint).map_err(shortage_error)?;
-            solver.add_constraint(constraint, condition).map_err(bad_literal)
+            if timeout.is_none() {
+                let control = &mut Control::unlimited();
+                solver.add_constraint(constraint, condition, control).map_err(bad_literal)?;
+                return control.shortage().map(shortage_error).map_or(Ok(()), Err);
+            }
+            finish::<_, CountError>(py, timeout, None, |control| {
+                solver.add_constraint(constraint, condition, control)?;
+                if control.has_stopped() { Err(CountError::Stopped) } else { Ok(()) }
+            })
         })
     }
 

@@ -394,7 +394,9 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
                 7 => solver.declare_vars(num_vars + step).unwrap(),
                 8 if scopes.len() == 1 => {
                     let constraint = random_constraint(rng, num_vars);
-                    solver.add_constraint(constraint.clone(), None).unwrap();
+                    solver
+                        .add_constraint(constraint.clone(), None, &mut Control::unlimited())
+                        .unwrap();
                     scopes[0].1.push(constraint);
                 }
                 _ => {}

@@ -181,14 +181,20 @@ impl ScopedSolver {
 
     /// Adds a constraint that holds when `condition` does. If that is the selector of the innermost
     /// scope it belongs to the scope, and otherwise it stays until it is [forgotten](Self::forget).
+    /// If `control` stops it, it must be added again before anything else is done.
     pub fn add_constraint(
         &mut self,
         constraint: Constraint,
         condition: Option<i32>,
+        control: &mut Control,
     ) -> Result<(), BadLiteral> {
         let constraint = condition.into_iter().fold(constraint, Constraint::when);
         self.engine.accept(&constraint)?;
-        let encoded = Encoded::new(constraint, &mut self.engine, &mut self.unused);
+        let encoded = Encoded::new(constraint, &mut self.engine, &mut self.unused, control);
+        if control.has_stopped() {
+            self.garbage.add_constraints([encoded]);
+            return Ok(());
+        }
         let level = innermost(&mut self.levels);
         let is_guarded = condition.is_some() && condition == level.selector;
         if is_guarded { &mut level.constraints } else { &mut self.constraints }.push(encoded);

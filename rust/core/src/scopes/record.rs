@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::cdcl::Solver;
 use crate::linear::Constraint;
-use crate::linear::encode::{Sink, encode};
+use crate::linear::encode::{Sink, Watched, encode};
 use crate::lists::Lists;
 use crate::{Cnf, Control, Progress, Stopped};
 
@@ -62,10 +62,15 @@ impl Sink for Loader<'_> {
 }
 
 impl Encoded {
-    /// Gives `engine` a constraint that it has accepted.
-    pub fn new(constraint: Constraint, engine: &mut Solver, unused: &mut Vec<i32>) -> Self {
+    /// Gives `engine` a constraint that it has accepted; once stopped, perhaps only a part of it.
+    pub fn new(
+        constraint: Constraint,
+        engine: &mut Solver,
+        unused: &mut Vec<i32>,
+        control: &mut Control,
+    ) -> Self {
         let mut loader = Loader { engine, unused, variables: Vec::new(), words: 0 };
-        if !encode(&constraint, &mut loader) {
+        if !encode(&constraint, &mut Watched::new(&mut loader, control)) {
             loader.engine.add_native(&constraint).expect("wide constraints are encoded");
             loader.words = 8 * constraint.terms().len() as u64;
         }
@@ -79,7 +84,7 @@ impl Encoded {
     ) -> Result<(), Stopped> {
         all.iter().try_for_each(|each| {
             let mut variables = each.variables.iter().rev().copied().collect();
-            Self::new(each.constraint.clone(), engine, &mut variables);
+            Self::new(each.constraint.clone(), engine, &mut variables, control);
             control.check(Progress::default())
         })
     }

@@ -146,7 +146,9 @@ fn constraints_in_scopes_agree_with_brute_force() {
             let bound = terms.iter().map(|term| term.0).sum::<i32>() * rng.i32(30..60) / 100;
             constraints.push(Constraint::at_least(terms, bound));
             let newest = constraints[constraints.len() - 1].clone();
-            solver.add_constraint(newest, open.last().map(|scope| scope.1)).unwrap();
+            solver
+                .add_constraint(newest, open.last().map(|scope| scope.1), &mut Control::unlimited())
+                .unwrap();
             let holds = |model: &Model| constraints.iter().all(|each| each.holds(model));
             let assumed = [random_literal(rng, 9), random_literal(rng, 9)];
             match solver.solve(&assumed, control).unwrap() {
