@@ -49,7 +49,7 @@ pub(super) struct CountingLines {
     largest: (u32, u64),
     multiplier: Multiplier,
     weights: Weights,
-    /// The last of these lines that has no closing 0.
+    /// The last line of the input, if it is one of these and has no closing 0 and no line end.
     pub unclosed_line: Option<u64>,
 }
 
@@ -110,7 +110,14 @@ impl CountingLines {
     /// `line` is just past its keyword. In `w 1 0`, the 0 is the weight and closes nothing.
     fn note_end(&mut self, mut line: Line) {
         let is_weight = matches!(line.spelling(), b"w" | b"W" | b"weight");
-        if !line.tokens().skip(2 * usize::from(is_weight)).any(|token| token == Token::Number(0)) {
+        let mut end = line.clone();
+        end.whole();
+        if end.is_at_end_of_input()
+            && !line
+                .tokens()
+                .skip(2 * usize::from(is_weight))
+                .any(|token| token == Token::Number(0))
+        {
             self.unclosed_line = Some(line.number());
         }
     }

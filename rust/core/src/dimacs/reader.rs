@@ -220,8 +220,8 @@ impl Reader {
             return Err(at_line(1, cause).into());
         }
         // Its last number may be half of a longer one.
-        if let Some(line) = unended_line
-            && [open_line, self.counting.unclosed_line].contains(&unended_line)
+        if let Some(line) =
+            open_line.filter(|_| open_line == unended_line).or(self.counting.unclosed_line)
         {
             self.doubts.cut_off(at_line(line, "the last line has no 0 and no line end"))?;
         }

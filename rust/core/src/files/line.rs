@@ -105,7 +105,7 @@ impl<'a> Line<'a> {
         self.skip_blanks();
         self.token_start = self.at;
         let rest = &self.bytes[self.at..];
-        let mut length = 0;
+        let mut length = rest.iter().take_while(|byte| byte.is_ascii_graphic()).count();
         while let Some(&byte) = rest.get(length)
             && !matches!(byte, b'\n' | b'\r')
             && blank_length(&rest[length..]) == 0
@@ -178,7 +178,10 @@ impl<'a> Line<'a> {
 
     fn rest_length(&self) -> usize {
         let rest = &self.bytes[self.at..];
-        rest.iter().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(rest.len())
+        match rest {
+            [b'\n' | b'\r', ..] => 0,
+            _ => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+        }
     }
 }
 

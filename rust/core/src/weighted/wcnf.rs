@@ -128,7 +128,7 @@ impl Reader {
         loop {
             match token {
                 Token::EndOfLine | Token::Word(b"c" | b"C" | [b'#', ..]) => return Ok(()),
-                _ if self.weight.is_none() => self.weight = Some(self.weight_of(token, line)?),
+                _ if self.weight.is_none() => self.read_weight(token, line)?,
                 Token::Number(0) => self.end_clause()?,
                 Token::Number(literal) if literal.unsigned_abs() <= MAX_VARIABLE.into() => {
                     self.largest = self.largest.max(literal.unsigned_abs() as u32);
@@ -145,14 +145,20 @@ impl Reader {
         }
     }
 
-    #[inline]
-    fn weight_of(&self, token: Token, line: &Line) -> Result<Weight, ReadError> {
-        if matches!(token, Token::Word(b"h" | b"H")) {
-            return Ok(Weight::Hard);
-        }
-        let weight = Weight::read(token, line, "'h' or a weight, a number from 0")?;
+    #[inline(always)]
+    fn read_weight(&mut self, token: Token, line: &Line) -> Result<(), ReadError> {
         let top = self.header.as_ref().and_then(|header| header.top.as_ref());
-        Ok(if top.is_some_and(|top| weight.reaches(top)) { Weight::Hard } else { weight })
+        self.weight = Some(match (token, top) {
+            (Token::Word(b"h" | b"H"), _) => Weight::Hard,
+            (Token::Number(weight), Some(Weight::Whole(Number::Small(top)))) if weight >= *top => {
+                Weight::Hard
+            }
+            _ => match Weight::read(token, line, "'h' or a weight, a number from 0")? {
+                weight if top.is_some_and(|top| weight.reaches(top)) => Weight::Hard,
+                weight => weight,
+            },
+        });
+        Ok(())
     }
 
     #[inline]

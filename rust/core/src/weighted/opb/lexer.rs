@@ -40,8 +40,9 @@ impl<'a> Lexer<'a> {
         Self { bytes, start: 0, end: 0, line }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn symbol(&mut self) -> Symbol<'a> {
+        self.end += usize::from(self.bytes.get(self.end) == Some(&b' '));
         while let length @ 1.. = blank_length(&self.bytes[self.end..]) {
             self.end += length;
         }
@@ -100,6 +101,11 @@ impl<'a> Lexer<'a> {
 
     pub fn line(&self) -> u64 {
         self.line
+    }
+
+    /// Whether the last symbol ends the line, and is no `;`.
+    pub fn is_at_open_end(&self) -> bool {
+        self.rest().is_empty() && !self.bytes.ends_with(b";")
     }
 
     pub fn is_before_colon(&self) -> bool {

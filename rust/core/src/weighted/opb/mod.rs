@@ -90,23 +90,26 @@ impl Reader {
                     if self.state == State::Start {
                         self.first_line = number;
                     }
-                    let symbol = match symbol {
-                        Symbol::Hyphenated(name) => self.settle_hyphen(name, &mut lexer)?,
-                        _ => symbol,
-                    };
-                    match self.step(symbol, &lexer) {
-                        Ok(state) => self.state = state,
-                        Err(error) => {
-                            let is_last = line.is_at_end_of_input() && lexer.rest().is_empty();
-                            return self
-                                .doubts
-                                .excuse(error, is_last && symbol != Symbol::Mark(b';'));
-                        }
+                    if let Err(error) = self.take(symbol, &mut lexer) {
+                        let is_last = line.is_at_end_of_input() && lexer.is_at_open_end();
+                        return self.doubts.excuse(error, is_last);
                     }
                 }
             }
             is_first = false;
         }
+    }
+
+    #[inline(always)]
+    fn take<'a>(&mut self, symbol: Symbol<'a>, lexer: &mut Lexer<'a>) -> Result<(), ReadError> {
+        self.state = match symbol {
+            Symbol::Hyphenated(name) => {
+                let name = self.settle_hyphen(name, lexer)?;
+                self.step(Symbol::Name(name), lexer)?
+            }
+            _ => self.step(symbol, lexer)?,
+        };
+        Ok(())
     }
 
     /// VeriPB has `-` in names, and sets each term out as `2 a-b`. Elsewhere, as in `a-b`, `2*a-b`
@@ -116,7 +119,7 @@ impl Reader {
         &mut self,
         name: &'a [u8],
         lexer: &mut Lexer<'a>,
-    ) -> Result<Symbol<'a>, Diagnostic> {
+    ) -> Result<&'a [u8], Diagnostic> {
         let ambiguous = |place: Place| {
             place.report(
                 "a '-' after this name may be a minus or part of the name; put blanks around a \
@@ -141,14 +144,14 @@ impl Reader {
                 self.has_hyphenated_name |= !is_listed;
                 *lexer = lexer.joined().1;
                 let minus = self.first_minus.filter(|_| !is_listed);
-                return minus.map_or(Ok(Symbol::Name(whole)), |place| Err(ambiguous(place)));
+                return minus.map_or(Ok(whole), |place| Err(ambiguous(place)));
             }
         }
         let place = *self.first_minus.get_or_insert_with(|| lexer.place());
-        if self.has_hyphenated_name { Err(ambiguous(place)) } else { Ok(Symbol::Name(name)) }
+        if self.has_hyphenated_name { Err(ambiguous(place)) } else { Ok(name) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, symbol: Symbol, lexer: &Lexer) -> Result<State, ReadError> {
         use State as S;
         let parse = |digits| Number::parse(digits, || lexer.place());
