@@ -98,6 +98,7 @@ def test_files_that_declare_their_size_are_refused_wherever_they_are_cut(read_fi
         ("p cnf 3 1\n1 0\nc p weight 1 0.2", [[1]]),
         ("p cnf 3 1\n1 0\nc p weight 1 0", [[1]]),
         ("p cnf 3 1\n1 0\nc p wei", [[1]]),
+        ("p cnf 3 1\n1 0\nc ind", [[1]]),
         ("p cnf 1 1\n1 0\nw 1 0.2", [[1]]),
         ("p cnf 3 1\n1 0\nc MUST MULTIPLY BY 10", [[1]]),
         ("c satcore format 1\nc auxiliary 2 2\np cnf 3 1\n1 0\n", [[1]]),

@@ -127,7 +127,7 @@ class CNF(Sequence[list[int]]):
             from satcore._errors import SatcoreError
 
             raise SatcoreError(
-                f"{self._weight_fault}, so weighted model counting cannot go by this file; "
+                f"plain or weighted model counting cannot go by this file: {self._weight_fault}; "
                 "in Python, CNF(cnf, weights={}) is the clauses without the weights"
             )
         return self._weights

@@ -81,7 +81,7 @@ impl CountingLines {
             let cause = "this line is not understood; write `c p show 1 2 0` for a projection, \
                          and `c p weight -3 0.4 0` for a weight";
             self.refuse_count(line.place().report(cause), doubts);
-        } else if !has_p || line.token() != Token::EndOfLine {
+        } else if !(has_p || first.is("ind")) || line.token() != Token::EndOfLine {
             return Ok(());
         }
         self.note_end(start);

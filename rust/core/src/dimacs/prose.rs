@@ -4,10 +4,13 @@
 
 use std::collections::BTreeMap;
 
-/// What the authors of a file count, or put a number before. Most also occur with an `s`.
-const COUNTED: &str = "variable var clause literal lit solution model constraint assignment atom \
-                       node vertex vertices edge arc gate input output latches pigeon hole queen \
-                       colour color colouring coloring bit step second xor unit sat cnf";
+/// Words that name no variable on their own, with or without an `s`.
+const JARGON: &str = "variable var clause literal lit solution sat unsat cnf satisfiable \
+                      unsatisfiable colouring coloring colourable colorable";
+/// What else the authors of a file count. `2 outputs` is a count, but `2 output` is a name.
+/// Irregular plurals stand here without their `s`.
+const COUNTED: &str = "model constraint assignment atom node vertex vertice edge arc gate input \
+                       output latch latche pigeon hole queen colour color bit step second xor unit";
 
 /// What the text after the number looks like, the least like a name first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,9 +27,10 @@ impl Look {
         let is_counted = |word: &str| {
             let word = word.trim_end_matches(['.', ',', ':', ';']).trim_end_matches("(s)");
             let singular = word.strip_suffix(['s', 'S']).unwrap_or(word);
-            let is_noun =
-                |noun: &str| [word, singular].iter().any(|w| w.eq_ignore_ascii_case(noun));
-            COUNTED.split(' ').any(is_noun)
+            let has =
+                |words: &str| words.split(' ').any(|known| singular.eq_ignore_ascii_case(known));
+            let agrees = number == 1 || singular != word || text.contains(' ');
+            has(JARGON) || agrees && has(COUNTED)
         };
         let is_plural = number > 1
             && text.len() > 3

@@ -63,6 +63,8 @@ impl<'a> Lexer<'a> {
                 let length = run(is_in_name);
                 match rest.get(length) {
                     Some(b'-') => name_before_hyphen(rest),
+                    // Otherwise `x1, x2` would have a new variable `x1,`.
+                    _ if rest[length - 1] == b',' => (Symbol::Other, length),
                     _ => (Symbol::Name(&rest[..length]), length),
                 }
             }
