@@ -59,6 +59,11 @@ def test_pickles_with_a_factor_and_with_names():
     assert stored["solver"].solve({"Radio": False}).model[2] is False
 
 
+def test_marginals_with_a_denominator_for_each_part():
+    shares = pickle.loads((STORED / "marginals-2.pickle").read_bytes())
+    assert (3 * shares["rain"], 3 * shares[2], 7 * shares[5], len(shares)) == (2, 2, 4, 5)
+
+
 def test_pickles_with_weights():
     stored = pickle.loads((STORED / "objects-3.pickle").read_bytes())
     assert sc.count_models(stored["cnf"]) * 4 == 5

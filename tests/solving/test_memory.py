@@ -123,6 +123,7 @@ for spare in (1.5**step for step in range(2, 16)):
         ("wide(2000)", "sc.maximize(problem, sc.Sum(problem.args), timeout=1)"),
         ("sc.Exactly(3, wide(15_000).args)", "sc.Solver(problem).solve()"),
         ("sc.solve([[10**6]]).model", "problem.literals()"),
+        ("disjoint(200_000, 3)", "list(problem)"),
     ],
 )
 def test_each_cap_gives_a_memory_error_until_one_gives_the_answer(problem, call):

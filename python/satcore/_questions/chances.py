@@ -99,7 +99,7 @@ def marginals(
     if found is None:
         cause = "the models weigh 0 in all" if weighting.whole else "there is no model"
         raise NoModelError(f"{cause}, so there are no shares")
-    flat = memoryview(found[1]).cast("N")
+    flat = memoryview(found[1]).cast("P")
     places = zip(numbers, zip(flat[::2], flat[1::2], strict=True), strict=True)
     return Marginals(
         [*in_time(found[0], deadline)], dict(in_time(places, deadline)), projection.aliases

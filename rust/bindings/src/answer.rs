@@ -1,12 +1,12 @@
 //! Answers, which stay native until Python reads them.
 
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict, PyList};
+use pyo3::types::{IntoPyDict, PyDict};
 use rustc_hash::FxHashSet;
 use satcore::{Model, Outcome, Stats};
 
 use crate::clauses::Clauses;
-use crate::convert;
+use crate::convert::{self, Integers};
 
 /// A line is ended once it has this length, so that it stays within 80 columns.
 const LINE_WIDTH: usize = 68;
@@ -66,18 +66,16 @@ impl Assignment {
     }
 
     /// The true literal of each of these variables.
-    fn select(
-        &self,
-        #[pyo3(from_py_with = convert::list)] variables: Vec<i32>,
-    ) -> PyResult<Vec<i32>> {
-        convert::room_for_integers(variables.len())?;
-        Ok(variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect())
+    fn select(&self, #[pyo3(from_py_with = convert::list)] variables: Vec<i32>) -> Integers {
+        Integers(
+            variables.into_iter().map(|var| if self.0.holds(var) { var } else { -var }).collect(),
+        )
     }
 
     /// The true literals of variables 1 to `count`.
-    fn literals<'py>(&self, py: Python<'py>, count: i32) -> PyResult<Bound<'py, PyList>> {
-        convert::room_for_integers(count.unsigned_abs() as usize)?;
-        PyList::new(py, (1..count + 1).map(|var| if self.0.holds(var) { var } else { -var }))
+    fn literals<'py>(&self, py: Python<'py>, count: i32) -> PyResult<Bound<'py, PyAny>> {
+        Integers((1..count + 1).map(|var| if self.0.holds(var) { var } else { -var }))
+            .into_pyobject(py)
     }
 }
 

@@ -9,7 +9,7 @@ use pyo3::types::{PyBytes, PyList};
 use rustc_hash::FxHashMap;
 use satcore::{Cnf, Shortage};
 
-use crate::convert;
+use crate::convert::{self, Integers};
 use crate::errors::{bad_literal, shortage_error};
 
 #[pyclass(module = "satcore._core", frozen, eq, hash, skip_from_py_object)]
@@ -166,11 +166,11 @@ impl Clauses {
         self.cnf.literals().len()
     }
 
-    fn clause<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyList>> {
+    fn clause<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Bound<'py, PyAny>> {
         if index >= self.cnf.len() {
             return Err(PyIndexError::new_err("clause index out of range"));
         }
-        PyList::new(py, self.cnf.clause(index))
+        Integers(self.cnf.clause(index).iter().copied()).into_pyobject(py)
     }
 
     /// The clauses, and the largest variable that occurs in them.
@@ -219,7 +219,7 @@ pub fn as_lists<'py>(py: Python<'py>, cnf: &Cnf) -> PyResult<Bound<'py, PyList>>
         if index % (1 << 16) == 0 {
             py.check_signals()?;
         }
-        lists.append(PyList::new(py, clause)?)?;
+        lists.append(Integers(clause.iter().copied()))?;
     }
     Ok(lists)
 }
@@ -229,8 +229,8 @@ pub fn as_lists<'py>(py: Python<'py>, cnf: &Cnf) -> PyResult<Bound<'py, PyList>>
 pub fn with_assumptions(
     clauses: &Clauses,
     assumptions: &Bound<'_, PyAny>,
-) -> PyResult<(Clauses, Vec<i32>)> {
+) -> PyResult<(Clauses, Integers)> {
     let assumptions = convert::literals(assumptions, "the assumptions")?;
     let largest = assumptions.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    Ok((clauses.clone().widened(largest)?, assumptions))
+    Ok((clauses.clone().widened(largest)?, Integers(assumptions)))
 }

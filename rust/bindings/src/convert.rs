@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
+use pyo3::ffi;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyIterator, PyList, PyString, PyTuple};
@@ -290,7 +291,27 @@ pub fn list<'py, T: FromPyObjectOwned<'py>>(items: &Bound<'py, PyAny>) -> PyResu
     items.extract()
 }
 
-/// Fails unless Python has room for a list of `count` new integers, for want of which PyO3 panics.
-pub fn room_for_integers(count: usize) -> PyResult<()> {
-    Shortage::probe(count.saturating_mul(48)).map_err(shortage_error)
+/// A list for Python, with a `MemoryError` where PyO3 would panic.
+pub struct Integers<I = Vec<i32>>(pub I);
+
+impl<'py, I: IntoIterator<Item = i32, IntoIter: ExactSizeIterator>> IntoPyObject<'py>
+    for Integers<I>
+{
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let values = self.0.into_iter();
+        // SAFETY: both constructors give a new reference or null, and the list takes over each
+        // integer. No Python code runs while the list has gaps, and it may be freed with them.
+        unsafe {
+            let list = Bound::from_owned_ptr_or_err(py, ffi::PyList_New(values.len() as isize))?;
+            for (index, value) in (0..).zip(values) {
+                let item = Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromLong(value.into()))?;
+                ffi::PyList_SetItem(list.as_ptr(), index, item.into_ptr());
+            }
+            Ok(list)
+        }
+    }
 }

@@ -10,6 +10,7 @@ use satcore::files::{self, Output, ProofFile, ReadError};
 use satcore::{Control, Outcome, ProofEncoding, ProofWriter};
 
 use crate::clauses::{Clauses, with_assumptions};
+use crate::convert;
 use crate::errors::{bad_literal, os_error, read_error};
 use crate::files::{name, open};
 use crate::job::Job;
@@ -107,7 +108,7 @@ pub fn check_proof(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<(Option<bool>, String)> {
     let (py, proof, lrat) = (assumptions.py(), proof.as_deref(), lrat.as_ref());
-    let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
     let problem = Problem { cnf: &clauses.cnf, assumptions: &assumptions, auxiliary };
     let job = Job { timeout, progress, ..Job::default() };

@@ -11,7 +11,7 @@ use satcore::{Control, Model, Stopped, cdcl, dpll, questions};
 use crate::answer::Assignment;
 use crate::aside;
 use crate::clauses::Clauses;
-use crate::convert;
+use crate::convert::{self, Integers};
 use crate::errors::{SatcoreError, bad_literal};
 use crate::job::Job;
 
@@ -141,12 +141,12 @@ pub fn backbone(
     #[pyo3(from_py_with = convert::list)] others: Vec<i32>,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
-) -> PyResult<Option<Vec<i32>>> {
+) -> PyResult<Option<Integers>> {
     let others = FxHashSet::from_iter(others);
     let is_wanted = move |variable| variable <= num_vars || others.contains(&variable);
     finish(py, timeout, progress, |control| {
         aside::run(&clauses.cnf, control, |cnf, control| {
-            questions::backbone(cnf, is_wanted, control)
+            questions::backbone(cnf, is_wanted, control).map(|found| found.map(Integers))
         })?
     })
 }

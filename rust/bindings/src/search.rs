@@ -125,7 +125,7 @@ pub fn solve(
     pure_literals: bool,
 ) -> PyResult<Answer> {
     let py = assumptions.py();
-    let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let mut options = cdcl_options(seed, threads)?;
     for (name, value) in switches.unwrap_or_default() {
         options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;

@@ -12,7 +12,7 @@ use satcore::{Control, MAX_VARIABLE, cdcl};
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
 use crate::constraints::Row;
-use crate::convert;
+use crate::convert::{self, Integers};
 use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::optimize::{Best, Quest};
@@ -255,26 +255,25 @@ impl Engine {
         &self,
         encoded: Vec<i32>,
         assumptions: &Bound<'_, PyAny>,
-    ) -> PyResult<(bool, Vec<i32>, Vec<i32>)> {
+    ) -> PyResult<(bool, Integers, Integers)> {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
             let (consistent, implied) = solver.propagate(&literals).map_err(bad_literal)?;
-            convert::room_for_integers(implied.len())?;
             let (mut public, private): (Vec<_>, _) =
                 implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             let last = num_shown(solver, &literals);
             public.retain(|literal| literal.unsigned_abs() <= last);
-            Ok((consistent, public, private))
+            Ok((consistent, Integers(public), Integers(private)))
         })
     }
 
     /// Whether there was no conflict, and the user's literals that are true by the assumptions.
-    fn consequences(&self, assumptions: &Bound<'_, PyAny>) -> PyResult<(bool, Vec<i32>)> {
+    fn consequences(&self, assumptions: &Bound<'_, PyAny>) -> PyResult<(bool, Integers)> {
         let literals = join(Vec::new(), assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
             let (consistent, mut implied) = solver.consequences(&literals).map_err(bad_literal)?;
             implied.retain(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
-            Ok((consistent, implied))
+            Ok((consistent, Integers(implied)))
         })
     }
 

@@ -102,7 +102,7 @@ pub fn trace_dpll(
     timeout: Option<f64>,
 ) -> PyResult<DpllTrace> {
     let py = assumptions.py();
-    let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let options = dpll_options(branching, pure_literals)?;
     let steps = max_steps.map(|_| Vec::new());
     let max_steps = max_steps.unwrap_or(0);
@@ -165,7 +165,7 @@ pub fn trace_cdcl(
     timeout: Option<f64>,
 ) -> PyResult<Option<(Answer, Vec<CdclStep>)>> {
     let (py, seed) = (assumptions.py(), convert::seed(seed)?);
-    let (clauses, assumptions) = with_assumptions(clauses, assumptions)?;
+    let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let mut stats = Stats::default();
     let traced = Job { timeout, ..Job::default() }.run(py, |control| {
         cdcl::trace(&clauses.cnf, &assumptions, seed, max_literals, control, &mut stats)
