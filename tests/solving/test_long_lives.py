@@ -129,6 +129,16 @@ def test_a_question_that_comes_back_is_encoded_twice_at_most():
     assert len(set(sizes[1:])) == 1
 
 
+def test_a_pool_of_questions_ends_up_encoded_for_good(monkeypatch):
+    rng, solver = random.Random(0), sc.Solver(sc.Or(ATOMS))
+    pool = [random_rule(rng) for _ in range(20)]
+    for _ in range(500):
+        solver.solve(rng.sample(pool, 2))
+    monkeypatch.setattr(solver._feed, "_drop_spares", lambda: pytest.fail("they keep changing"))
+    for _ in range(100):
+        solver.solve(rng.sample(pool, 2))
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_optima_stay_right_as_definitions_come_and_go(seed):
     rng, atoms = random.Random(seed), ATOMS[:7]

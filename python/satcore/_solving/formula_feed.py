@@ -73,6 +73,9 @@ class FormulaFeed:
         # What questions have asked about: since definitions were last withdrawn, and before.
         self._asked: set[Formula] = set()
         self._withdrawn: WeakSet[Formula] = WeakSet()
+        # What has come back, and so stays as long as the level at this depth.
+        self._lasting: set[Formula] = set()
+        self._lasting_depth = 0
         for _ in levels[1:]:
             self.push()
 
@@ -170,7 +173,7 @@ class FormulaFeed:
 
     def _define(self, formulas: list[Formula]) -> None:
         """Their definitions are spare ones, unless they were withdrawn once and have come back."""
-        if not (new := {*formulas} - self._asked):
+        if not (new := {*formulas} - self._asked - self._lasting):
             return
         returning = [formula for formula in formulas if formula in self._withdrawn]
         lasting = returning if 2 * len(new.intersection(returning)) >= len(new) else []
@@ -179,6 +182,8 @@ class FormulaFeed:
             self._engine.collect()
         for formula in lasting:
             self._encoder.literal(formula)
+            self._lasting.add(formula)
+            self._lasting_depth = max(self._lasting_depth, len(self._heights))
         opened_at = self._open_spare()
         for formula in formulas:
             self._encoder.literal(formula)
@@ -214,6 +219,8 @@ class FormulaFeed:
             self.flush()
             self._withdrawn |= self._asked
             self._asked.clear()
+            if len(self._heights) < self._lasting_depth:
+                self._lasting, self._lasting_depth = set(), 0
             self._encoder.forget(spare.in_encoder)
             self._engine.forget(spare.in_engine)
             del self._spares[len(self._heights)]
