@@ -13,6 +13,8 @@ from typing import Any
 
 _LARGEST_EXACT_FLOAT = 2**53
 _SETS = set, frozenset
+# The living atoms that stand for numbers. While there are none, no formula is searched for them.
+numbered_atoms: dict[Any, Any] = {}
 
 
 def scalar(value: Any) -> Any:
@@ -142,7 +144,8 @@ def _check_labels(given: object, items: Sequence[Any], weights: object) -> None:
     if not (axes := labels(weights)):
         return
     names, keys = ([getattr(each, "name", each) for each in side] for side in (items, axes[0]))
-    are_names = any(type(key) is not int for key in {*keys}.intersection(names))
+    shared = {*keys}.intersection(names)
+    are_names = len(shared) == len(keys) or any(type(key) is not int for key in shared)
     pairs = [*zip(labels(given), axes, strict=False), *[(names, keys)] * are_names]
     if any(own != other for own, other in pairs):
         raise ValueError(

@@ -20,13 +20,13 @@ class Interrupted(TimeoutError):
 
 
 class Watch:
-    """A progress function that also raises once one of these solvers has been interrupted."""
+    """A progress function that also raises once a solver has been interrupted."""
 
-    def __init__(self, progress: Progress, solvers: list[Any]) -> None:
-        self._progress, self._counts = progress, [(each, each._interrupts) for each in solvers]
+    def __init__(self, progress: Progress, solver: Any) -> None:
+        self._progress, self._solver, self._before = progress, solver, solver._interrupts
 
     def check(self) -> None:
-        if any(solver._interrupts != before for solver, before in self._counts):
+        if self._solver._interrupts != self._before:
             raise Interrupted("the solver was interrupted before the answer")
 
     def __call__(self, counters: dict[str, Any]) -> None:
@@ -38,8 +38,10 @@ class Watch:
 def watching(progress: Progress, *problems: object) -> Progress:
     """The progress function for a question about these problems, of which any may be a solver."""
     check_progress(progress)
-    solvers = [problem for problem in problems if hasattr(problem, "_interrupts")]
-    return Watch(progress, solvers) if solvers else progress
+    for problem in problems:
+        if hasattr(problem, "_interrupts"):
+            progress = Watch(progress, problem)
+    return progress
 
 
 def time_left(timeout: float | None, start: float) -> float | None:

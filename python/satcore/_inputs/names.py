@@ -15,6 +15,7 @@ from itertools import count
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
+from satcore._arguments import numbered_atoms
 from satcore._core import Clauses, with_assumptions
 from satcore.clauses._cnf import CNF, wrap
 
@@ -30,10 +31,6 @@ def is_formula(value: object) -> TypeGuard[Formula]:
 
 def has_formulas(items: Collection[Any]) -> bool:
     return not {*map(type, items)} <= {int, tuple} and any(map(is_formula, items))
-
-
-def formulas_may_have_numbers() -> bool:
-    return bool(getattr(sys.modules.get("satcore.formula._numbered"), "living", False))
 
 
 def atom_names(formulas: Iterable[Formula]) -> Iterator[str]:
@@ -54,7 +51,7 @@ def largest_number(items: Iterable[Any]) -> int:
             literals += item
         else:
             (literals if type(item) is int or not is_formula(item) else formulas).append(item)
-    if formulas and formulas_may_have_numbers():
+    if formulas and numbered_atoms:
         from satcore.formula import AtLeast
         from satcore.formula._numbered import number_of
 

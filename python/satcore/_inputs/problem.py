@@ -7,14 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
-from satcore._arguments import check_collection, members, shape
+from satcore._arguments import check_collection, members, numbered_atoms, shape
 from satcore._core import Clauses
 from satcore._inputs.names import (
     Vocabulary,
     atom_names,
     check_atoms,
     check_numbers,
-    formulas_may_have_numbers,
     has_formulas,
     is_formula,
     largest_number,
@@ -47,13 +46,15 @@ Problem: TypeAlias = "Part | Iterable[Part | Iterable[int]] | Solver"
 
 def as_problem(problem: Problem) -> Whole:
     """One formula for formulas, one `CNF` for clauses or for nothing, and a `Mixture` for both."""
-    if isinstance(problem, (CNF, Mixture)):
+    if type(problem) is CNF or type(problem) is Mixture:
         return problem
     parts = parts_of(problem)
+    if len(parts) == 1 and type(parts[0]) is CNF:
+        return parts[0]
     sets, formulas = by_kind(parts)
     if len(sets) == len(parts) <= 1:
         return sets[0] if sets else CNF()
-    if not sets and not formulas_may_have_numbers():
+    if not sets and not numbered_atoms:
         return conjunction(formulas)
     aligned, variables = gathered(parts, keeps_apart(problem))
     if not sets and not variables.num_vars:
@@ -67,22 +68,25 @@ def parts_of(problem: Any, *, may_be_nothing: bool = False) -> list[Part]:
 
     An iterator without members may be used up, so that is refused unless it `may_be_nothing`.
     """
-    if isinstance(problem, CNF) or is_formula(problem):
-        return [_part(problem)]
-    if isinstance(problem, Mixture):
-        return [*problem]
     if type(problem) is not list and type(problem) is not tuple:
+        if is_part(problem):
+            return [as_part(problem)]
+        if isinstance(problem, Mixture):
+            return [*problem]
         if hasattr(problem, "_stated_parts"):
             parts: list[Part] = problem._stated_parts()
             return parts
         problem = as_collection(problem, may_be_nothing)
     loose, others = Clauses.among(problem, is_part)
-    return [*map(_part, others), *[wrap(loose)] * bool(len(loose))]
+    parts = [wrap(loose)] if loose else []
+    return [*map(as_part, others), *parts] if others else parts
 
 
 def by_kind(parts: Sequence[Any]) -> tuple[list[CNF], list[Formula]]:
     # Asking an abstract class about each of many formulas would be slow.
-    kinds = {kind for kind in {*map(type, parts)} if issubclass(kind, CNF)}
+    kinds = {kind for kind in {*map(type, parts)} if kind is CNF or issubclass(kind, CNF)}
+    if not kinds:
+        return [], [*parts]
     return [x for x in parts if type(x) in kinds], [x for x in parts if type(x) not in kinds]
 
 
@@ -127,8 +131,8 @@ def beside(problem: Whole, assumptions: Sequence[Any], items: Sequence[Any] = ()
     """
     cnf, formula = sides(problem)
     num_vars, asked = cnf._clauses.num_visible, [*assumptions, *items]
-    if not asked:
-        return num_vars
+    if not asked or (formula is None and {*map(type, asked)} == {int}):
+        return max([num_vars, *map(abs, asked)])
     formulas = [*filter(is_formula, asked)] if has_formulas(asked) else []
     largest = largest_number(asked)
     if formulas and num_vars and (formula is None or not any(atom_names([formula]))):
@@ -171,7 +175,7 @@ def literal_formula(literal: int, cnf: CNF) -> Formula:
 
 def by_names(formula: Formula, cnf: CNF) -> Formula:
     """The formula with one atom for each variable, also where it has both a number and a name."""
-    if not cnf.names or not formulas_may_have_numbers():
+    if not cnf.names or not numbered_atoms:
         return formula
     from satcore.formula import substitute
     from satcore.formula._numbered import number_of
@@ -184,12 +188,12 @@ _NO_CLAUSES = CNF()
 
 
 def is_part(member: object) -> bool:
-    return isinstance(member, CNF) or is_formula(member)
+    return is_formula(member) or isinstance(member, CNF)
 
 
-def _part(part: Any) -> Part:
-    checked: Part = part.formula() if hasattr(part, "formula") else part
-    return checked
+def as_part(part: Any) -> Any:
+    """A comparison becomes its formula."""
+    return part.formula() if hasattr(part, "formula") else part
 
 
 def as_collection(problem: Any, may_be_nothing: bool = False) -> Iterable[Any]:

@@ -8,8 +8,9 @@ from itertools import count, islice
 from typing import Any, NamedTuple
 from weakref import WeakSet
 
+from satcore._arguments import numbered_atoms
 from satcore._core import Assignment, Engine
-from satcore._inputs.names import formulas_may_have_numbers, largest_number
+from satcore._inputs.names import largest_number
 from satcore._limits import Deadline, time_until
 from satcore._problems.model import Model, SolverModel, atom_model
 from satcore._solving.levels import Level, StatedAtoms
@@ -40,7 +41,7 @@ class _NewAtom:
 
     def __call__(self, name: str) -> int:
         variable = self._engine.new_private_var()
-        if name in self._levels[-1].vocabulary.numbers or number_of(name):
+        if name in self._levels[-1].vocabulary.numbers or (numbered_atoms and number_of(name)):
             self.equate(name, variable)
         return variable
 
@@ -80,15 +81,16 @@ class FormulaFeed:
             self.push()
 
     def add(self, formulas: list[Formula]) -> None:
-        level, atoms, formula = self._levels[-1], self._encoder.variables, And(formulas)
-        known = len(atoms)
+        level, atoms = self._levels[-1], self._encoder.variables
+        formula, known = formulas[0] if len(formulas) == 1 else And(formulas), len(atoms)
         missing = None if known == self.stated.count else self.stated.missing([formula])
         self._drop_spares()
         self._encoder.add(formula, level.selector)
-        if missing is None:
+        if missing is None and len(atoms) > known:
             missing = [*islice(reversed(atoms), len(atoms) - known)][::-1]
         level.formulas += formulas
-        self.stated.state(missing)
+        if missing:
+            self.stated.state(missing)
         self.flush()
 
     def name(self, new: Iterable[str]) -> None:
@@ -102,7 +104,7 @@ class FormulaFeed:
         atoms, names = self._encoder.variables, self._levels[-1].vocabulary.numbers
         if len(atoms) == self.stated.count and not self._new_atom.has_equated:
             return atom_model(assignment, atoms, num_vars, names)
-        if formulas_may_have_numbers():
+        if numbered_atoms:
             num_vars = max(num_vars, largest_number(asked))
         groups = [*(level.atoms for level in self._levels), self._unstated(asked)]
         return SolverModel(atom_model(assignment, atoms, num_vars, names), groups)

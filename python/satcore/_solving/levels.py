@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import sys
 from _thread import get_ident
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from copy import copy
+from itertools import count
 from typing import TYPE_CHECKING
 
 from satcore._errors import SatcoreError
@@ -24,6 +25,11 @@ entered: ContextVar[tuple[object, ...]] = ContextVar("entered", default=())
 
 
 class Level:
+    __slots__ = (
+        "atoms", "formulas", "has_block", "num_walked", "selector", "thread", "vocabulary",
+        "walked",
+    )  # fmt: skip
+
     def __init__(self, selector: int, vocabulary: Vocabulary, thread: int | None = None) -> None:
         self.selector = selector  # 0 outside all scopes
         # With those of the outer levels. Models share its names, so it is replaced, never changed.
@@ -31,8 +37,7 @@ class Level:
         self.formulas: list[Formula] = []
         # The atoms that no outer level has, with their positions. It only grows: models share it.
         self.atoms: dict[str, int] = {}
-        self.thread, self.has_block = thread, False
-        self.num_walked = 0
+        self.thread, self.has_block, self.num_walked = thread, False, 0
         self.walked: list[Formula] = []
 
     def copy(self) -> Level:
@@ -72,12 +77,11 @@ class StatedAtoms:
     def __len__(self) -> int:
         return self.count
 
-    def state(self, names: Iterable[str]) -> None:
+    def state(self, names: list[str]) -> None:
         """Gives the innermost level these atoms, which no level has."""
         atoms = self._levels[-1].atoms
-        for name in names:
-            atoms[name] = len(atoms)
-            self.count += 1
+        atoms.update(zip(names, count(len(atoms)), strict=False))
+        self.count += len(names)
 
     def _catch_up(self) -> None:
         """Walks the formulas that were stated without a walk, when all their atoms were known."""

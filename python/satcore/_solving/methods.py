@@ -29,6 +29,8 @@ def available_cores() -> int:
 
 
 def thread_count(threads: int | str) -> int:
+    if type(threads) is int and threads == 1:
+        return 1
     if threads == "auto":
         return min(available_cores(), MAX_THREADS)
     if isinstance(threads, (bool, str)) or not hasattr(threads, "__index__"):
@@ -43,6 +45,8 @@ def check_options(method: str, explain: bool, **in_use: bool) -> None:
     """Refuses what `method` would have to ignore."""
     if method not in METHODS:
         raise OptionError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    if method == "auto" and not explain and sum(in_use.values()) < 2:
+        return
     for option, used in in_use.items():
         if not used:
             continue

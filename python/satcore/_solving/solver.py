@@ -6,9 +6,11 @@ import os
 from _thread import RLock, get_ident
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
+from operator import is_
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from satcore._arguments import numbered_atoms
 from satcore._core import Assignment, Clauses, Engine
 from satcore._errors import OptionError, SatcoreError
 from satcore._inputs.assumptions import Assumptions, Names, as_sequence, failed
@@ -16,7 +18,6 @@ from satcore._inputs.names import (
     Vocabulary,
     atom_names,
     check_numbers,
-    formulas_may_have_numbers,
     has_formulas,
     is_formula,
     largest_number,
@@ -24,6 +25,7 @@ from satcore._inputs.names import (
 from satcore._inputs.problem import (
     Part,
     Problem,
+    as_part,
     by_kind,
     conjunction,
     gathered,
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
 
 _NO_ATOMS: dict[str, int] = {}
 _NO_NAMES = Vocabulary()
+_INTEGER = {int}
 
 
 class Solver:
@@ -86,16 +89,22 @@ class Solver:
     ) -> None:
         num_threads = thread_count(threads)
         self._has_proof = proof is not None
-        parts = [] if type(problem) is tuple and not problem else self._accepted(problem, False)
-        # Only now, since this overwrites the file of the proof.
-        self._engine = Engine(seed, proof_argument(proof, binary_proof), num_threads)
+        if self._has_proof or (type(problem) is not list and type(problem) is not tuple):
+            # Before the file of the proof is overwritten.
+            parts = self._accepted(problem, False)
+        else:
+            parts = None
+        target = proof_argument(proof, binary_proof) if self._has_proof or binary_proof else None
+        self._engine = Engine(seed, target, num_threads)
         self._settings, self._lock, self._interrupts = (seed, threads), RLock(), 0
         self._feed: FormulaFeed | None = None
         self._levels = [Level(0, _NO_NAMES)]
         self._scope: Level | None = None  # the innermost one, which is quicker to look up here
         forks.watch(self)
         if parts:
-            self._add(parts)
+            self._add(*parts)
+        elif problem:
+            self.add_clauses(problem)
 
     @property
     def num_vars(self) -> int:
@@ -124,7 +133,9 @@ class Solver:
         [p ∧ ¬q]
         """
         item: Any = formula_or_clause
-        if is_part(item) or isinstance(item, str):
+        if is_formula(item):
+            self._add([], [as_part(item)])
+        elif isinstance(formula_or_clause, (CNF, str)):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
             raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
@@ -159,7 +170,14 @@ class Solver:
         >>> solver.solve()
         Result(UNSAT)
         """
-        self._add(self._accepted(clauses, True))
+        if type(clauses) is list and clauses and type(clauses[0]) is list:
+            loose, others = Clauses.among(clauses, is_part)
+            if not others:
+                with self._lock:
+                    if self._scope is not None:
+                        self._scope.check_caller()
+                    return self._engine.add_clauses(loose)
+        self._add(*self._accepted(clauses, True))
 
     def solve(
         self,
@@ -392,35 +410,32 @@ class Solver:
         numbers = self._levels[-1].vocabulary.numbers
         return (name for name in self._feed.stated if name not in numbers and not number_of(name))
 
-    def _accepted(self, problem: Problem, may_be_nothing: bool) -> list[Part]:
-        parts = parts_of(problem, may_be_nothing=may_be_nothing)
-        if len(parts) > 1 and not keeps_apart(problem) and all(kinds := by_kind(parts)):
-            gathered([*kinds[0], *kinds[1]], False)
-        for part in parts if self._has_proof else ():
-            if not isinstance(part, CNF):
-                self._refuse_with_proof("formulas")
-            elif part._clauses.num_visible < part.num_vars:
-                self._refuse_with_proof("XOR lines")
-        return parts
+    def _accepted(self, problem: Problem, may_be_nothing: bool) -> tuple[list[CNF], list[Formula]]:
+        sets, formulas = by_kind(parts := parts_of(problem, may_be_nothing=may_be_nothing))
+        if sets and formulas and not keeps_apart(problem):
+            gathered(parts, False)
+        if self._has_proof and (formulas or any(x._clauses.num_visible < x.num_vars for x in sets)):
+            self._refuse_with_proof("formulas" if formulas else "XOR lines")
+        return sets, formulas
 
-    def _add(self, parts: list[Part]) -> None:
+    def _add(self, sets: list[CNF], formulas: list[Formula]) -> None:
         """All is checked before anything is added."""
-        (sets, formulas), aligned = by_kind(parts), []
         with self._lock:
-            self._levels[-1].check_caller()
-            vocabulary, num_vars = self._levels[-1].vocabulary, self._engine.num_stated
-            if sets and any(cnf._has_notes() for cnf in sets):
-                vocabulary = vocabulary.copy()
-                aligned = vocabulary.absorb_all(sets, num_vars, self._atoms())
-                if any(new is not cnf._clauses for new, cnf in zip(aligned, sets, strict=True)):
+            if self._scope is not None:
+                self._scope.check_caller()
+            vocabulary = self._levels[-1].vocabulary
+            aligned = [cnf._clauses for cnf in sets] if sets else []
+            if sets and any(map(CNF._has_notes, sets)):
+                vocabulary, given = vocabulary.copy(), aligned
+                aligned = vocabulary.absorb_all(sets, self._engine.num_stated, self._atoms())
+                if not all(map(is_, aligned, given)):
                     self._refuse_with_proof("clauses that number their names in another way")
-            aligned = aligned or [cnf._clauses for cnf in sets]
-            if formulas and vocabulary.definitions:
+            if vocabulary.definitions:
                 vocabulary.check_names(atom_names(formulas))
-            if formulas and formulas_may_have_numbers():
-                num_vars = max([num_vars, *(clauses.num_visible for clauses in aligned)])
-                largest, names = largest_number(formulas), atom_names(formulas)
-                check_numbers(largest, num_vars, chain(self._atom_names(), names))
+            if numbered_atoms and (largest := largest_number(formulas)):
+                num_vars = max([self._engine.num_stated, *(each.num_visible for each in aligned)])
+                check_numbers(largest, num_vars, chain(self._atom_names(), atom_names(formulas)))
+                self._refuse_with_proof("formulas")
                 aligned.append(Clauses((), largest))
             self._load(vocabulary, aligned, formulas)
 
@@ -433,7 +448,7 @@ class Solver:
             if self._feed is not None:
                 self._feed.name(name for name in vocabulary.numbers if name not in before.numbers)
         if formulas:
-            self._formulas().add(formulas)
+            (self._feed or self._formulas()).add(formulas)
 
     def _pop(self) -> None:
         if self._scope is None:
@@ -468,9 +483,9 @@ class Solver:
         """Private literals for the formulas, and the other items. The engine is then up to date."""
         if self._scope is not None:
             self._scope.check_caller()
-        if items and has_formulas(items):
-            formulas, plain = [*filter(is_formula, items)], [x for x in items if not is_formula(x)]
-            if plain or formulas_may_have_numbers():
+        if not {*map(type, items)} <= _INTEGER and (formulas := [*filter(is_formula, items)]):
+            plain = [] if len(formulas) == len(items) else [x for x in items if not is_formula(x)]
+            if plain or numbered_atoms:
                 self._check_numbers(items)
             deadline = None if timeout is None else deadline_after(time_left(timeout, monotonic()))
             return self._formulas().literals(formulas, deadline), plain
@@ -496,15 +511,15 @@ class Scope:
     """What `Solver.push` returns: a `with` block that closes the scope, and any inside it."""
 
     def __init__(self, solver: Solver, level: Level) -> None:
-        self._solver, self._level = solver, level
+        self._solver, self._level, self._outer = solver, level, entered.get()
 
     def __enter__(self) -> Solver:
-        entered.set((*entered.get(), self._level))
+        entered.set((*self._outer, self._level))
         self._level.has_block = True
         return self._solver
 
     def __exit__(self, *_: object) -> None:
-        entered.set(tuple(level for level in entered.get() if level is not self._level))
+        entered.set(self._outer)
         with self._solver._lock:
             while self._level in self._solver._levels:
                 self._solver._pop()

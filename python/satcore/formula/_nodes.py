@@ -285,29 +285,32 @@ class Atom(Formula):
     _name: str
 
     def __new__(cls, name: str, *indices: object) -> Self:
-        if not isinstance(name, str):
-            raise TypeError(f"an atom's name is text, not {type(name).__name__}: try Atom('x', 1)")
+        if type(name) is not str:
+            if not isinstance(name, str):
+                kind = type(name).__name__
+                raise TypeError(f"an atom's name is text, not {kind}: try Atom('x', 1)")
+            name = str(name)
         if not name:
             raise ValueError("an atom's name cannot be empty")
         node = _allocate(cls)
         node._parts = ()
         node._indices = ()
         if not indices:
-            node._name = name = name if type(name) is str else str(name)
+            node._name = name
             node = cls._table.share(name, node)
-            return _numbered.living.share(name, node) if name[0] == "⟨" else node
+            return _numbered.living.share(name, node) if "⟨" in name else node
         is_usual = USUAL_TYPES.issuperset(map(type, indices))
         if not is_usual:
             indices = plain_indices(name, indices, cls._table.find)
             is_usual = USUAL_TYPES.issuperset(map(type, indices))
-        node._name = f"{name}[{','.join(map(str, indices))}]"
-        node = cls._table.share(node._name, node)
+        node._name = whole = f"{name}[{','.join(map(str, indices))}]"
+        node = cls._table.share(whole, node)
         if not node._indices:
             if is_usual and name not in unusual_stems:
                 node._indices = indices
             else:
                 node = with_equal_indices(node, name, indices, is_usual, cls._table.find)  # type: ignore[assignment]
-            if node._name.count(",") >= len(indices):
+            if whole.count(",") >= len(indices):
                 keep_if_ambiguous(node)
         elif not (is_usual and node._indices == indices):
             check_one_name(node, indices)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 
+from satcore._arguments import numbered_atoms
 from satcore.formula._sharing import SharingTable
 
 NAME = re.compile(r"⟨([1-9][0-9]{0,8})⟩")
-# While it is empty, no formula has to be searched for such atoms.
-living = SharingTable()
+living = SharingTable(numbered_atoms)
 
 
 def name_of(number: int) -> str:
@@ -17,4 +17,4 @@ def name_of(number: int) -> str:
 
 def number_of(name: str) -> int:
     """0 for an ordinary name."""
-    return int(match[1]) if living and (match := NAME.fullmatch(name)) else 0
+    return int(match[1]) if numbered_atoms and (match := NAME.fullmatch(name)) else 0

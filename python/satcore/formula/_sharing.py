@@ -31,12 +31,9 @@ class SharingTable:
 
     __slots__ = ("_entries", "_remove_if_dead")
 
-    def __init__(self) -> None:
-        self._entries: dict[Hashable, _Entry] = {}
+    def __init__(self, entries: dict[Hashable, _Entry] | None = None) -> None:
+        self._entries = {} if entries is None else entries
         self._remove_if_dead = partial(_remove_dead_weakref, self._entries)
-
-    def __len__(self) -> int:
-        return len(self._entries)
 
     def find(self, key: Hashable) -> Any:
         """The living node with this key, or `None`."""
