@@ -90,6 +90,7 @@ def test_pickles_with_definitions_and_with_numbers_in_formulas():
     stored["solver"].pop()
     assert sc.count_models(stored["solver"]) == 5
     assert sc.maximize(stored["problem"]).value == 5
+    assert sc.count_models([stored["cnf"], sc.tseitin(sc.parse("a | b & c")).cnf]) == 25
 
 
 def test_a_pickle_of_simplified_clauses():

@@ -1,6 +1,7 @@
 """Time limits and progress reports."""
 
 from collections.abc import Callable, Iterable, Iterator
+from math import inf
 from time import monotonic
 from typing import Any, TypeAlias, TypeVar
 
@@ -54,8 +55,17 @@ def time_left(timeout: float | None, start: float) -> float | None:
     return max(0.0, float(timeout) - (monotonic() - start))
 
 
-def deadline_after(timeout: float | None) -> Deadline:
-    return None if timeout is None else monotonic() + timeout
+class _WatchedDeadline(float):
+    watch: Watch
+
+
+def deadline_after(timeout: float | None, progress: Progress = None) -> Deadline:
+    """If `progress` is a `Watch`, an interrupt counts as its end too."""
+    if not isinstance(progress, Watch):
+        return None if timeout is None else monotonic() + timeout
+    deadline = _WatchedDeadline(inf if timeout is None else monotonic() + timeout)
+    deadline.watch = progress
+    return deadline
 
 
 def time_until(deadline: Deadline) -> float | None:
@@ -63,6 +73,8 @@ def time_until(deadline: Deadline) -> float | None:
 
 
 def check_time(deadline: Deadline) -> None:
+    if type(deadline) is _WatchedDeadline:
+        deadline.watch.check()
     if deadline is not None and monotonic() >= deadline:
         raise TimeoutError("the time ran out before the answer")
 

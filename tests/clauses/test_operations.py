@@ -118,7 +118,7 @@ def test_bad_input_is_named():
         ops.restrict(P, [1, -1])
     with pytest.raises(ValueError, match="no variable named 'Z'"):
         ops.eliminate(P, "Z")
-    with pytest.raises(TypeError, match="not dict"):
+    with pytest.raises(TypeError, match="not a mapping"):
         ops.restrict(P, {1: False})
     with pytest.raises(ValueError, match="0"):
         ops.subsumes([0], [1])

@@ -62,6 +62,9 @@ def test_tests_and_keys_compare_shapes():
     assert (p == q) == False and (p == p) == True  # noqa: E712
     assert list(xs == p) == [True, False]
     assert sc.And(a == b for a in (p, q) for b in (p, q) if a != b) is sc.And(p.iff(q), q.iff(p))
+    either, rule = p == q or p, q == r
+    assert either is p and sc.And(rule) is q.iff(r)
+    assert sc.count_models((p == q) == sc.Sum([r, s])) == 6
     tested = p == q
     assert not tested
     assert sc.And(tested) is p.iff(q)
@@ -75,6 +78,7 @@ def test_tests_and_keys_compare_shapes():
         (lambda: p == q & r == s, "chains"),
         (lambda: p == q and r == s, "'and'"),
         (lambda: p == q or r == s, "'or'"),
+        (lambda: eval("(p != q and\n q != r)"), "'and'"),
         (lambda: p == "q", "not the text"),
         (lambda: p != None, "not NoneType"),  # noqa: E711
         (lambda: p == 2, "not int"),

@@ -157,6 +157,24 @@ def test_the_definitions_of_two_encodings_stay_apart():
     assert sc.minimal_core([sc.tseitin(f).cnf for f in (p | q & r, a | b & c)], [~p, ~b]) is None
 
 
+def test_an_encoding_takes_no_variable_that_is_in_use():
+    solver, encoding = sc.Solver(p), sc.tseitin(a & ~b)
+    solver.add([-solver.new_var()])
+    solver.add(encoding.cnf)
+    assert encoding.decode(solver.solve().model) == {"a": True, "b": False}
+    assert not sc.solve([encoding.cnf, [-1]])
+
+
+def test_definitions_are_known_whatever_the_projection():
+    first, second = (pickle.loads(pickle.dumps(sc.tseitin(f).cnf)) for f in (p | q & r, a | b & c))
+    assert sc.solve([sc.CNF(first, projection=[1, 2]), sc.CNF(second, projection=[1]), ~p, ~b])
+    own = sc.CNF([[2]], names={1: "a", 2: "d0"}, projection=[1])
+    assert not sc.solve([own, ~sc.Atom("d0")])
+    assert (
+        sc.count_models([first, sc.CNF([[1, 2]], names={1: "a", 2: "b"}, projection=[1, 2])]) == 15
+    )
+
+
 def test_a_variable_with_a_name_shows_once():
     solver = sc.Solver(CAR)
     assert solver.propagate({"GPS": True}) == (True, [2, 1])
@@ -181,6 +199,32 @@ def test_a_new_variable_is_never_one_that_was_used():
     with solver.push():
         kept = solver.new_var()
     assert solver.num_vars == 1 and solver.new_var() > kept
+    solver.solve([9])
+    for _ in range(3):
+        with solver.push():
+            solver.add([solver.new_var(), -1])
+            assert (
+                sc.count_models(solver) == sc.count_models(pickle.loads(pickle.dumps(solver))) == 2
+            )
+    solver.add([kept, 1])
+    assert sc.count_models(solver) == 4
+
+
+def test_scopes_of_several_solvers_may_overlap():
+    first, second = sc.Solver(p), sc.Solver(q)
+    scopes = first.push(), second.push()
+    with scopes[0], scopes[1]:
+        assert first.solve() and second.solve()
+
+
+def test_interrupt_stops_encoding():
+    class Interrupter(sc.Solver):
+        def _stated_parts(self):
+            self.interrupt()
+            return super()._stated_parts()
+
+    with pytest.raises(TimeoutError, match="interrupted"):
+        sc.models(Interrupter(p ^ q))
 
 
 def test_a_scope_belongs_to_its_thread():
@@ -191,16 +235,12 @@ def test_a_scope_belongs_to_its_thread():
         lambda: solver.minimize(sc.Sum([p])),
     ]  # fmt: skip
     with ThreadPoolExecutor(1) as pool:
-        for has_block in (False, True):
-            scope = solver.push()
-            if has_block:
-                scope.__enter__()
+        with solver.push():
             solver.add(p)
             for call in calls:
                 with pytest.raises(sc.SatcoreError, match="has a scope open"):
                     pool.submit(call).result()
             assert pool.submit(sc.count_models, solver.copy()).result() == 2
-            scope.__exit__()
         assert pool.submit(sc.count_models, solver).result() == 3
 
 
@@ -208,9 +248,11 @@ def test_a_scope_belongs_to_its_task_and_what_that_starts():
     solver = sc.Solver(p | q)
 
     async def count(rule):
-        with solver.push():
-            solver.add(rule)
-            return await asyncio.to_thread(sc.count_models, solver)
+        solver.push()
+        solver.add(rule)
+        number = await asyncio.to_thread(sc.count_models, solver)
+        solver.pop()
+        return number
 
     async def both():
         return await asyncio.gather(count(p), count(p & q), return_exceptions=True)

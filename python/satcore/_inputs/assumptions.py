@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from satcore._arguments import members, truth_value, unknown_name
+from satcore._arguments import is_truth_value, labels, members, truth_value, unknown_name
 from satcore._core import Clauses
 from satcore._inputs.names import atom_names, is_formula
 from satcore._inputs.problem import Whole, sides
@@ -25,6 +25,9 @@ def as_sequence(assumptions: Assumptions, names: Callable[[], Names]) -> Sequenc
         return assumptions
     if is_formula(assumptions):
         return [assumptions]
+    series: Any = assumptions
+    if (axes := labels(series)) and all(map(is_truth_value, series)):
+        return as_sequence(dict(zip(axes[0], series, strict=True)), names)
     if not isinstance(assumptions, Mapping):
         return members(assumptions, "literals or formulas")
     moves: dict[int, int | str] = {}

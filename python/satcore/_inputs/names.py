@@ -7,11 +7,10 @@ definitions of an encoding belong to it alone, whatever they are called.
 
 from __future__ import annotations
 
-import re
 import sys
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from copy import copy
-from itertools import count
+from itertools import chain, count
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
@@ -51,12 +50,25 @@ def largest_number(items: Iterable[Any]) -> int:
             literals += item
         else:
             (literals if type(item) is int or not is_formula(item) else formulas).append(item)
-    if formulas and numbered_atoms:
-        from satcore.formula import AtLeast
-        from satcore.formula._numbered import number_of
-
-        literals += filter(None, (number_of(atom.name) for atom in AtLeast(0, formulas).atoms()))
+    literals += _numbers_in(formulas)
     return with_assumptions(Clauses(()), literals)[0].num_vars
+
+
+def used_numbers(sets: Iterable[CNF], formulas: Sequence[Formula]) -> set[int]:
+    """The numbered variables that occur."""
+    numbers = set(_numbers_in(formulas))
+    for cnf in sets:
+        numbers.update(map(abs, chain.from_iterable(cnf)))
+    return numbers
+
+
+def _numbers_in(formulas: Sequence[Formula]) -> Iterable[int]:
+    if not (formulas and numbered_atoms):
+        return ()
+    from satcore.formula import AtLeast
+    from satcore.formula._numbered import number_of
+
+    return filter(None, (number_of(atom.name) for atom in AtLeast(0, formulas).atoms()))
 
 
 def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:
@@ -85,15 +97,6 @@ def has_unnamed(cnf: CNF) -> bool:
     )
 
 
-def definitions_of(cnf: CNF) -> set[int]:
-    """Those of `tseitin`, known by their names and by a projection on all other variables."""
-    if cnf.projection is None or not cnf.names:
-        return set()
-    named = {number for number, name in cnf.names.items() if re.fullmatch(r"d_*[0-9]+", name)}
-    named.difference_update(cnf.projection)
-    return named if len(named) + len(cnf.projection) == cnf._clauses.num_visible else set()
-
-
 class Vocabulary:
     """What clause sets say about their variables, gathered in one numbering.
 
@@ -103,7 +106,9 @@ class Vocabulary:
     def __init__(self) -> None:
         self.numbers: dict[str, int] = {}
         self.definitions: set[int] = set()
-        self.projection: dict[int, None] | None = None
+        # All that was listed, which counts once a projection hides more than definitions.
+        self.projection: dict[int, None] = {}
+        self.is_projected = False
         self.weights: dict[int, Exact] = {}
         self.weight_fault: str | None = None
         self.multiplier: Exact | None = None
@@ -120,21 +125,24 @@ class Vocabulary:
 
         If the names agree, nothing is renumbered. Otherwise the new ones get new variables.
         """
+        earlier, aligned = num_vars, []
         num_vars = max([num_vars, *(cnf._clauses.num_visible for cnf in sets if not cnf.names)])
-        aligned = []
         for cnf in sets:
-            aligned.append(self._absorb(cnf, num_vars, atoms) if cnf._has_notes() else cnf._clauses)
+            # An encoding has chosen its numbers itself, so they do not mean earlier variables.
+            bounds = 0 if cnf._definitions is None else earlier, num_vars
+            aligned.append(self._absorb(cnf, *bounds, atoms) if cnf._has_notes() else cnf._clauses)
             num_vars = max(num_vars, aligned[-1].num_visible)
         return aligned
 
-    def _absorb(self, cnf: CNF, num_vars: int, atoms: Container[str]) -> Clauses:
-        definitions = definitions_of(cnf)
+    def _absorb(self, cnf: CNF, last_taken: int, num_vars: int, atoms: Container[str]) -> Clauses:
+        definitions = cnf._definitions or frozenset()
         names = self._names_apart(cnf, definitions, atoms)
-        clauses, moves = self._aligned(cnf, names, num_vars)
+        clauses, moves = self._aligned(cnf, names, last_taken, num_vars)
         self.definitions.update(moves.get(number, number) for number in definitions)
-        if cnf.projection is not None and not definitions:
-            shown = dict.fromkeys(moves.get(number, number) for number in cnf.projection)
-            self.projection = (self.projection or {}) | shown
+        if cnf.projection is not None or cnf._definitions is not None:
+            shown = names if cnf.projection is None else cnf.projection
+            self.projection |= dict.fromkeys(moves.get(number, number) for number in shown)
+        self.is_projected |= cnf.projection is not None and not cnf._hides_only_definitions()
         for literal, weight in (cnf._weights or {}).items():
             moved = moves.get(abs(literal), abs(literal)) * (1 if literal > 0 else -1)
             if self.weights.setdefault(moved, weight) != weight:
@@ -153,17 +161,21 @@ class Vocabulary:
                     f"atom, or if that one is meant, use its number {self.numbers[name]}"
                 )
 
-    def onto(self, clauses: Clauses) -> CNF:
-        projection: Iterable[int] | None = self.projection
-        if projection is None and self.definitions:
-            projection = (n for n in range(1, clauses.num_visible + 1) if n not in self.definitions)
+    def onto(self, clauses: Clauses, unused: Iterable[int] = ()) -> CNF:
+        """The clauses with all this. The numbers in `unused` are no variables, and do not count."""
+        hidden = frozenset(unused).difference(self.numbers.values(), self.projection)
+        hidden = hidden.difference(self.weights).union(self.definitions)
+        projection: Iterable[int] | None = self.projection if self.is_projected else None
+        if projection is None and hidden:
+            projection = (n for n in range(1, clauses.num_visible + 1) if n not in hidden)
         cnf = wrap(clauses, {number: name for name, number in self.numbers.items()}, projection)
+        cnf._definitions = hidden or None
         cnf._weights = MappingProxyType(self.weights.copy()) if self.weights else None
         cnf._weight_fault, cnf._multiplier = self.weight_fault, self.multiplier
         return cnf
 
     def _names_apart(
-        self, cnf: CNF, definitions: set[int], atoms: Container[str]
+        self, cnf: CNF, definitions: frozenset[int], atoms: Container[str]
     ) -> dict[int, str]:
         """Its names, with new ones for definitions whose names are in use."""
         names, own = dict(cnf.names), set(cnf.names.values() if definitions else ())
@@ -173,13 +185,13 @@ class Vocabulary:
             return name in self.numbers or name in atoms
 
         candidates = (f"d{index}" for index in count(len(self.definitions)))
-        for number in sorted(definitions):
+        for number in sorted(definitions.intersection(names)):
             if is_in_use(names[number]):
                 names[number] = next(x for x in candidates if not is_in_use(x) and x not in own)
         return names
 
     def _aligned(
-        self, cnf: CNF, names: dict[int, str], num_vars: int
+        self, cnf: CNF, names: dict[int, str], last_taken: int, num_vars: int
     ) -> tuple[Clauses, dict[int, int]]:
         known = self.numbers
         new = {name: number for number, name in names.items() if name not in known}
@@ -187,19 +199,16 @@ class Vocabulary:
         clashes = (
             name
             for number, name in names.items()
-            if (number in taken if name in new else number != known[name])
+            if (number in taken or number <= last_taken if name in new else number != known[name])
         )
         if (clash := next(clashes, None)) is None:
             known |= new
             return cnf._clauses, {}
-        if has_unnamed(cnf):
+        if len(names) < cnf._clauses.num_visible:
             raise ValueError(
                 f"these clauses number {clash!r} unlike the others, so they can only be matched by "
                 "names, and some of their variables have none"
             )
         known |= zip(new, count(num_vars + 1))
-        # A variable that has no name and is in no clause still doubles the count.
-        unused = [n for n in range(1, cnf._clauses.num_visible + 1) if n not in names]
         moves = {number: known[name] for number, name in names.items()}
-        moves |= zip(unused, count(num_vars + len(new) + 1))
-        return cnf._clauses.renumbered(moves, num_vars + len(new) + len(unused)), moves
+        return cnf._clauses.renumbered(moves, num_vars + len(new)), moves

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import deadline_after
+from satcore._limits import Deadline
 from satcore._problems.model import Model, atom_model
 from satcore.clauses._cnf import numbers_by_name
 
@@ -33,7 +33,7 @@ class Encoded(NamedTuple):
 def encode(
     problem: Whole,
     assumptions: Sequence[Any] = (),
-    timeout: float | None = None,
+    deadline: Deadline = None,
     *,
     native: bool = False,
 ) -> Encoded:
@@ -42,7 +42,7 @@ def encode(
     names = numbers_by_name(cnf)
     if formula is None and not has_formulas(assumptions):
         return Encoded(cnf._clauses, None, assumptions, num_vars, names, {})
-    extender = Extender(num_vars, names, timeout, native=native)
+    extender = Extender(num_vars, names, deadline, native=native)
     if formula is not None:
         extender.encoder.add(formula)
     literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
@@ -59,7 +59,7 @@ class Extender:
         self,
         num_vars: int,
         names: Mapping[str, int],
-        timeout: float | None,
+        deadline: Deadline,
         **options: bool,
     ) -> None:
         from satcore.encode._encoder import Encoder
@@ -67,9 +67,7 @@ class Extender:
 
         fresh = self.fresh = count(num_vars + 1).__next__
         find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
-        self.encoder: Encoder = Encoder(
-            fresh, variable_for=find, deadline=deadline_after(timeout), **options
-        )
+        self.encoder: Encoder = Encoder(fresh, variable_for=find, deadline=deadline, **options)
         self._num_vars = num_vars
 
     @property

@@ -46,7 +46,7 @@ class Model(Mapping[Any, bool]):
         self._numbers: Mapping[str, int] = {name: n for n, name in enumerate(names, num_vars + 1)}
         self._num_atoms = len(names)
         self._last_named = len(keys)
-        self._aliases = _NO_NAMES
+        self._aliases = getattr(values, "_aliases", _NO_NAMES)
 
     def literals(self) -> list[int]:
         """The true literal of each numbered variable, in order.

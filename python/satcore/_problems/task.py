@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import deadline_after, time_until
+from satcore._limits import deadline_after
 from satcore._problems.encoding import Extender
 from satcore._problems.goals import Goal, Target, goals_for, items_of
 from satcore._problems.model import Model, atom_model
@@ -55,7 +55,7 @@ def task_for(
         clauses = joined(cnf._clauses, Clauses.from_flat(flat, fresh() - 1))
         return Task(clauses, Constraints(()), goals, assumptions, num_vars, names, {})
 
-    extender = Extender(num_vars, names, time_until(deadline), two_sided=two_sided, native=native)
+    extender = Extender(num_vars, names, deadline, two_sided=two_sided, native=native)
     encoder = extender.encoder
     if formula is not None:
         encoder.add(formula)

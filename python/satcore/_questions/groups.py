@@ -18,7 +18,7 @@ from satcore._inputs.problem import (
     keeps_apart,
     parts_of,
 )
-from satcore._limits import Deadline, deadline_after, in_time, time_until
+from satcore._limits import Deadline, deadline_after, in_time, watching
 from satcore._problems.encoding import Extender
 from satcore.clauses._cnf import CNF, numbers_by_name
 
@@ -28,7 +28,7 @@ def grouped(
 ) -> tuple[Sequence[Any], Clauses, Sequence[int]]:
     """What stands for each constraint in an answer; the hard clauses and then those of each
     constraint; and the places where these meet."""
-    deadline = deadline_after(timeout)
+    deadline = deadline_after(timeout, watching(None, constraints, hard))
     rules, apart = parts_of(hard), keeps_apart(hard) or keeps_apart(constraints)
     if keeps_apart(constraints):
         parts = parts_of(constraints)
@@ -78,7 +78,7 @@ def _joined(
     sets, variables = gathered(parts, apart)
     definitions: list[Sequence[int]] = []
     if len(sets) < len(parts):
-        extender = Extender(variables.num_vars, numbers_by_name(variables), time_until(deadline))
+        extender = Extender(variables.num_vars, numbers_by_name(variables), deadline)
         guard, given, sets = extender.fresh(), iter(sets), []
         for part in parts:
             if isinstance(part, CNF):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from satcore._arguments import is_integer, members, unknown_name
 from satcore._core import Assignment, Clauses
 from satcore._inputs.assumptions import check_known, names_of
-from satcore._inputs.names import atom_names, check_numbers, definitions_of, is_formula
+from satcore._inputs.names import atom_names, check_numbers, is_formula
 from satcore._inputs.problem import Problem, Whole, as_problem, joined, keeps_apart, sides
+from satcore._limits import Deadline, deadline_after, watching
 from satcore._problems.encoding import Extender
 from satcore._problems.model import Model, ProjectedModel, atom_model
 from satcore.clauses._cnf import checked_variable, numbers_by_name
@@ -28,7 +29,7 @@ class Projection:
     """
 
     def __init__(self, problem: Problem, over: Variables | None, timeout: float | None) -> None:
-        whole = as_problem(problem)
+        deadline, whole = deadline_after(timeout, watching(None, problem)), as_problem(problem)
         self.cnf, formula = sides(whole)
         self.aliases: Mapping[str, int] = numbers_by_name(self.cnf)
         self.atoms: dict[str, int] = {}
@@ -43,11 +44,11 @@ class Projection:
         if formula is None and not names:
             self.clauses = Clauses(self.cnf._clauses, self.num_vars)
         else:
-            self.clauses = joined(self.cnf._clauses, self._encode(formula, names, timeout))
+            self.clauses = joined(self.cnf._clauses, self._encode(formula, names, deadline))
 
         self._shown: dict[int | str, int] | None = None
         if keys is not None:
-            if over is None and definitions_of(self.cnf):  # it leaves out nothing else
+            if over is None and self.cnf._hides_only_definitions():
                 keys += self.atoms
             self._shown = {key: self.atoms[key] if isinstance(key, str) else key for key in keys}
 
@@ -87,10 +88,8 @@ class Projection:
             return ProjectedModel(assignment, self._shown, self.aliases)
         return atom_model(assignment, self.atoms, self.num_vars, self.aliases)
 
-    def _encode(
-        self, formula: Formula | None, names: Sequence[str], timeout: float | None
-    ) -> Clauses:
-        extender = Extender(self.num_vars, self.aliases, timeout, two_sided=True, trees=True)
+    def _encode(self, formula: Formula | None, names: Sequence[str], deadline: Deadline) -> Clauses:
+        extender = Extender(self.num_vars, self.aliases, deadline, two_sided=True, trees=True)
         extender.encoder.variables.update((name, extender.fresh()) for name in dict.fromkeys(names))
         if formula is not None:
             extender.encoder.add(formula)

@@ -8,7 +8,7 @@ from time import monotonic
 from satcore import _core
 from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Problem, as_problem
-from satcore._limits import time_left
+from satcore._limits import deadline_after, time_left
 from satcore._problems.encoding import encode
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import Verdict
@@ -46,7 +46,7 @@ def check_proof(
     if lrat is not None and os.path.isfile(lrat) and os.path.samefile(lrat, path):
         raise FileExistsError(f"{path} is the proof to check, and would be lost; name another lrat")
     try:
-        clauses, _, literals, *_ = encode(problem, items, time_left(timeout, start))
+        clauses, _, literals, *_ = encode(problem, items, deadline_after(time_left(timeout, start)))
     except TimeoutError:
         return Verdict(None, explanation="the time ran out")
     holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count, islice
 from typing import Any, NamedTuple
 from weakref import WeakSet
@@ -109,10 +109,10 @@ class FormulaFeed:
         groups = [*(level.atoms for level in self._levels), self._unstated(asked)]
         return SolverModel(atom_model(assignment, atoms, num_vars, names), groups)
 
-    def literals(self, formulas: Sequence[Formula], deadline: Deadline = None) -> list[int]:
+    def literals(self, formulas: Sequence[Formula], deadline: Callable[[], Deadline]) -> list[int]:
         """For one question. They hold until a formula is added, or a new one is asked about."""
         if not all(map(_is_literal, formulas)):
-            self._encoder.deadline = deadline
+            self._encoder.deadline = deadline()
             try:
                 self._define([formula for formula in formulas if not _is_literal(formula)])
             finally:

@@ -12,7 +12,9 @@ from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from copy import copy
 from itertools import count
-from typing import TYPE_CHECKING
+from operator import call
+from typing import TYPE_CHECKING, Any
+from weakref import ref
 
 from satcore._errors import SatcoreError
 from satcore._inputs.names import Vocabulary
@@ -20,44 +22,59 @@ from satcore._inputs.names import Vocabulary
 if TYPE_CHECKING:
     from satcore.formula import Formula
 
-# The scopes within whose `with` blocks the running thread or task is.
-entered: ContextVar[tuple[object, ...]] = ContextVar("entered", default=())
+# The scopes that the running thread or task has opened, or whose opener has started it.
+_opened: ContextVar[tuple[ref[Level], ...]] = ContextVar("opened", default=())
+
+
+def _running_task() -> Any:
+    asyncio: Any = sys.modules.get("asyncio")
+    loop = None if asyncio is None else getattr(asyncio, "_get_running_loop", bool)()
+    return asyncio.current_task(loop) if loop else None
 
 
 class Level:
     __slots__ = (
-        "atoms", "formulas", "has_block", "num_walked", "selector", "thread", "vocabulary",
-        "walked",
+        "__weakref__", "atoms", "formulas", "num_walked", "selector", "skipped", "task", "thread",
+        "vocabulary", "walked",
     )  # fmt: skip
 
-    def __init__(self, selector: int, vocabulary: Vocabulary, thread: int | None = None) -> None:
+    def __init__(self, selector: int, vocabulary: Vocabulary) -> None:
         self.selector = selector  # 0 outside all scopes
         # With those of the outer levels. Models share its names, so it is replaced, never changed.
         self.vocabulary = vocabulary
         self.formulas: list[Formula] = []
         # The atoms that no outer level has, with their positions. It only grows: models share it.
         self.atoms: dict[str, int] = {}
-        self.thread, self.has_block, self.num_walked = thread, False, 0
+        # Numbers that `new_var` has passed over, since questions or closed scopes had used them.
+        self.skipped: tuple[range, ...] = ()
+        self.thread: int | None = None
+        self.task: Any = None
+        self.num_walked = 0
         self.walked: list[Formula] = []
 
     def copy(self) -> Level:
-        """It belongs to no thread."""
+        """It belongs to nobody."""
         twin = copy(self)
         twin.formulas, twin.atoms = self.formulas.copy(), self.atoms.copy()
-        twin.thread, twin.has_block, twin.walked = None, False, self.walked.copy()
+        twin.thread, twin.task, twin.walked = None, None, self.walked.copy()
         return twin
+
+    def claim(self) -> None:
+        """Gives it to the caller."""
+        self.thread, self.task = get_ident(), _running_task()
+        _opened.set((*filter(call, _opened.get()), ref(self)))
 
     def check_caller(self) -> None:
         """Another caller would get the answers of this scope, and lose what it adds with it."""
-        if self.has_block:
-            if self in entered.get():
-                return
-        elif self.thread in (None, get_ident()) or self.thread not in sys._current_frames():
-            return
-        raise SatcoreError(
-            "another thread or task has a scope open on this Solver: give each its own "
-            "solver.copy(), or hold a lock from push() to pop()"
-        )
+        if self.task is not None:
+            is_free = self.task.done() or self.task is _running_task()
+        else:
+            is_free = self.thread in (None, get_ident()) or self.thread not in sys._current_frames()
+        if not is_free and ref(self) not in _opened.get():
+            raise SatcoreError(
+                "another thread or task has a scope open on this Solver: hand each a solver.copy() "
+                "before it starts, or hold a lock from push() to pop()"
+            )
 
 
 class StatedAtoms:

@@ -11,13 +11,13 @@ if TYPE_CHECKING:
     from satcore.formula import Formula
 
 _VERSION = 3
-# Of one level of scope.
-Contents: TypeAlias = "tuple[Vocabulary, list[CNF], list[Formula]]"
+# Of one level of scope: its names, the numbers that it skipped, its clauses and its formulas.
+Contents: TypeAlias = "tuple[Vocabulary, tuple[range, ...], list[CNF], list[Formula]]"
 
 
 def state(settings: tuple[Any, Any], last_used: int, contents: list[Contents]) -> tuple[Any, ...]:
     levels = [
-        (vars(vocabulary), sets, _bundle(formulas)) for vocabulary, sets, formulas in contents
+        (vars(vocabulary), *rest, _bundle(formulas)) for vocabulary, *rest, formulas in contents
     ]
     return _VERSION, *settings, last_used, levels
 
@@ -28,8 +28,8 @@ def restored(state: tuple[Any, ...]) -> tuple[tuple[Any, Any], int, list[Content
         raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
     _, seed, threads, last_used, levels = state if state[0] == _VERSION else _migrated(*state)
     contents = [
-        (_vocabulary(fields), sets, [] if bundle is None else list(bundle.args))
-        for fields, sets, bundle in levels
+        (_vocabulary(fields), skipped, sets, [] if bundle is None else list(bundle.args))
+        for fields, skipped, sets, bundle in levels
     ]
     return (seed, threads), last_used, contents
 
@@ -45,10 +45,15 @@ def _migrated(
 ) -> tuple[Any, ...]:
     """Variables and names belonged to no scope. An atom in no formula came from a question."""
     upgraded = [
-        ({"numbers": names or {}}, sets, None if isinstance(formula, CNF) else _bundle([formula]))
+        (
+            {"numbers": names or {}},
+            (),
+            sets,
+            None if isinstance(formula, CNF) else _bundle([formula]),
+        )
         for sets, formula in levels
     ]
-    upgraded[0][1].append(CNF((), num_vars))
+    upgraded[0][2].append(CNF((), num_vars))
     return _VERSION, seed, threads, num_vars, upgraded
 
 

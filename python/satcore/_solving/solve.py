@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from satcore import _core
 from satcore._inputs.assumptions import Assumptions, as_sequence, failed, names_of
 from satcore._inputs.problem import Problem, as_problem, beside
-from satcore._limits import Interrupted, Progress, time_left, watching
+from satcore._limits import Interrupted, Progress, deadline_after, time_left, watching
 from satcore._problems.encoding import encode
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
@@ -90,7 +90,9 @@ def solve(
     is_direct = executor is None and checkpoint is None
     native = method == "auto" and proof is None and is_direct
     try:
-        encoded = encode(prepared, items, time_left(timeout, start), native=native)
+        encoded = encode(
+            prepared, items, deadline_after(time_left(timeout, start), watch), native=native
+        )
     except TimeoutError:
         return Result(UNKNOWN)
     timeout = time_left(timeout, start)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from _thread import RLock, get_ident
+from _thread import RLock
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 from operator import is_
@@ -21,6 +21,7 @@ from satcore._inputs.names import (
     has_formulas,
     is_formula,
     largest_number,
+    used_numbers,
 )
 from satcore._inputs.problem import (
     Part,
@@ -33,12 +34,12 @@ from satcore._inputs.problem import (
     keeps_apart,
     parts_of,
 )
-from satcore._limits import Progress, check_progress, deadline_after, time_left
+from satcore._limits import Deadline, Progress, check_progress, deadline_after, time_left, watching
 from satcore._problems.model import Model, atom_model
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
 from satcore._solving import forks, pickled_solver
-from satcore._solving.levels import Level, entered
+from satcore._solving.levels import Level
 from satcore._solving.methods import thread_count
 from satcore.clauses._cnf import CNF, wrap
 
@@ -120,8 +121,10 @@ class Solver:
         4
         """
         with self._lock:
-            self._levels[-1].check_caller()
-            return self._engine.new_var()
+            (level := self._levels[-1]).check_caller()
+            if skipped := range(self._engine.num_stated + 1, variable := self._engine.new_var()):
+                level.skipped += (skipped,)
+            return variable
 
     def add(self, formula_or_clause: Formula | Iterable[int]) -> None:
         """Adds a formula or a clause. Formulas share the definitions of their common parts.
@@ -300,7 +303,8 @@ class Solver:
             self._levels[-1].check_caller()
             if self._feed is not None:
                 self._feed.push()
-            level = Level(self._engine.push(), self._levels[-1].vocabulary, get_ident())
+            level = Level(self._engine.push(), self._levels[-1].vocabulary)
+            level.claim()
             self._levels.append(level)
             self._scope = level
             return Scope(self, level)
@@ -372,16 +376,17 @@ class Solver:
         (seed, threads), last_used, contents = pickled_solver.restored(state)
         Solver.__init__(self, seed=seed, threads=threads)
         self._engine.declare_vars(last_used)
-        for depth, (vocabulary, sets, formulas) in enumerate(contents):
+        for depth, (vocabulary, skipped, sets, formulas) in enumerate(contents):
             if depth:
                 self.push()
-                self._levels[-1].thread = None
+                self._levels[-1].thread = self._levels[-1].task = None
             self._load(vocabulary, [cnf._clauses for cnf in sets], formulas)
+            self._levels[-1].skipped = skipped
 
     def _contents(self) -> list[pickled_solver.Contents]:
         self._levels[-1].check_caller()
         return [
-            (level.vocabulary, [*map(wrap, record)], level.formulas.copy())
+            (level.vocabulary, level.skipped, [*map(wrap, record)], level.formulas.copy())
             for level, record in zip(self._levels, self._engine.records(), strict=True)
         ]
 
@@ -389,10 +394,13 @@ class Solver:
         """The numbered variables as an empty `CNF`, and then all that must hold now."""
         with self._lock:
             contents, num_vars = self._contents(), self._engine.num_stated
-        parts: list[Part] = [contents[-1][0].onto(Clauses((), num_vars))]
-        for _, sets, formulas in contents:
+        parts: list[Part] = []
+        for _, _, sets, formulas in contents:
             parts += [*filter(len, sets), *([conjunction(formulas)] if formulas else [])]
-        return parts if num_vars or not parts[1:] else parts[1:]
+        if unused := {number for level in contents for numbers in level[1] for number in numbers}:
+            unused -= used_numbers(*by_kind(parts))
+        variables = contents[-1][0].onto(Clauses((), num_vars), unused)
+        return [variables, *parts] if num_vars or not parts else parts
 
     def _names(self) -> Names:
         with self._lock:
@@ -487,12 +495,14 @@ class Solver:
             plain = [] if len(formulas) == len(items) else [x for x in items if not is_formula(x)]
             if plain or numbered_atoms:
                 self._check_numbers(items)
-            deadline = None if timeout is None else deadline_after(time_left(timeout, monotonic()))
-            return self._formulas().literals(formulas, deadline), plain
+            return self._formulas().literals(formulas, lambda: self._deadline(timeout)), plain
         if self._feed is not None:
             self._check_numbers(items)
             self._feed.flush()
         return [], items
+
+    def _deadline(self, timeout: float | None) -> Deadline:
+        return deadline_after(time_left(timeout, monotonic()), watching(None, self))
 
     def _check_numbers(self, assumptions: Sequence[Any], items: Sequence[Any] = ()) -> None:
         """The rule of `beside`, without a pass over the problem."""
@@ -511,15 +521,12 @@ class Scope:
     """What `Solver.push` returns: a `with` block that closes the scope, and any inside it."""
 
     def __init__(self, solver: Solver, level: Level) -> None:
-        self._solver, self._level, self._outer = solver, level, entered.get()
+        self._solver, self._level = solver, level
 
     def __enter__(self) -> Solver:
-        entered.set((*self._outer, self._level))
-        self._level.has_block = True
         return self._solver
 
     def __exit__(self, *_: object) -> None:
-        entered.set(self._outer)
         with self._solver._lock:
             while self._level in self._solver._levels:
                 self._solver._pop()

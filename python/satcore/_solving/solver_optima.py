@@ -14,7 +14,6 @@ from satcore._limits import (
     Deadline,
     Progress,
     check_progress,
-    deadline_after,
     time_left,
     time_until,
 )
@@ -44,7 +43,7 @@ def optimize_on(
     items = as_sequence(assumptions, lambda: _names(solver, terms))
     solver._refuse_with_proof("objectives")
     check_progress(progress)
-    deadline = deadline_after(time_left(timeout, start))
+    deadline = solver._deadline(time_left(timeout, start))
     plain = Clauses([[item for item in items if not is_formula(item)]])
     with solver._lock:
         engine = solver._engine
@@ -81,7 +80,7 @@ def _goals(
     definitions: list[int] = []
     offsets = count()
     target = Target(
-        lambda formulas: solver._formulas().literals([*assumed, *formulas], deadline)[
+        lambda formulas: solver._formulas().literals([*assumed, *formulas], lambda: deadline)[
             len(assumed) :
         ],
         lambda: solver._engine.next_private_var() + next(offsets),

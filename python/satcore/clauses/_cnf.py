@@ -15,7 +15,7 @@ from satcore._core import Clauses
 if TYPE_CHECKING:
     from satcore._exact import Exact
 
-_PICKLE_VERSION = 3
+_PICKLE_VERSION = 4
 _SHOWN_LITERALS = 60
 _NO_NAMES: Mapping[int, str] = MappingProxyType({})
 
@@ -35,7 +35,10 @@ class CNF(Sequence[list[int]]):
     """
 
     __module__ = "satcore"
-    __slots__ = ("_clauses", "_multiplier", "_names", "_projection", "_weight_fault", "_weights")
+    __slots__ = (
+        "_clauses", "_definitions", "_multiplier", "_names", "_projection", "_weight_fault",
+        "_weights",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -51,15 +54,16 @@ class CNF(Sequence[list[int]]):
         self._weights: Mapping[int, Exact] | None = None
         self._weight_fault: str | None = None  # why its file's weights cannot be used
         self._multiplier: Exact | None = None  # its file's factor for a count
+        self._definitions: frozenset[int] | None = None  # its own variables, if it is an encoding
         source: Any = clauses
         if isinstance(clauses, CNF):
             source, self._names, self._projection = clauses._parts()[:3]
             if weights is None:
                 self._weights, self._weight_fault = clauses._weights, clauses._weight_fault
-            if (
-                weights is None or len(weights) or isinstance(clauses._multiplier, int)
-            ):  # any other is a weight
+            # A factor that is no integer is a weight.
+            if weights is None or len(weights) or isinstance(clauses._multiplier, int):
                 self._multiplier = clauses._multiplier
+            self._definitions = clauses._definitions if names is None else None
         mentioned: list[int] = []
         if names is not None:
             self._names = _checked_names(names)
@@ -195,15 +199,18 @@ class CNF(Sequence[list[int]]):
     def __getstate__(self) -> tuple[Any, ...]:
         sizes = self.num_vars, self._clauses.num_visible
         notes = dict(self._names), self._projection, self._weight_fault, self._multiplier
-        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes, dict(self._weights or {})
+        rest = dict(self._weights or {}), self._definitions
+        return _PICKLE_VERSION, self._clauses.to_bytes(), sizes, *notes, *rest
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] in (1, 2):  # they only noted that there were weights, and 1 had no multiplier
             fault = "this CNF was pickled without its file's weights" if state[5] else None
-            state = (*state[:5], fault, state[6] if state[0] == 2 else None, {})
+            state = (3, *state[1:5], fault, state[6] if state[0] == 2 else None, {})
+        if state[0] == 3:  # it did not know definitions
+            state = (*state, None)
         elif state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
-        _, literals, sizes, names, self._projection, *weighting = state
+        _, literals, sizes, names, self._projection, *weighting, self._definitions = state
         self._weight_fault, self._multiplier, weights = weighting
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
@@ -213,6 +220,13 @@ class CNF(Sequence[list[int]]):
         """Whether it says more than its clauses and their number of variables."""
         notes = self._projection, self._multiplier, self._weights, self._weight_fault
         return bool(self._names) or notes != (None,) * 4
+
+    def _hides_only_definitions(self) -> bool:
+        """Whether its projection is an encoding's, which has no say on the variables of others."""
+        if not self._definitions or self._projection is None:
+            return False
+        is_whole = len(self._projection) + len(self._definitions) == self._clauses.num_visible
+        return is_whole and self._definitions.isdisjoint(self._projection)
 
     def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, object, object]:
         return self._clauses, self._names, self._projection, self._multiplier, self._weights
@@ -228,7 +242,7 @@ def wrap(
     cnf._clauses = clauses
     cnf._names = MappingProxyType(names) if names else _NO_NAMES
     cnf._projection = None if projection is None else tuple(projection)
-    cnf._weights = cnf._weight_fault = cnf._multiplier = None
+    cnf._weights = cnf._weight_fault = cnf._multiplier = cnf._definitions = None
     return cnf
 
 

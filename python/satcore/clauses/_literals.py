@@ -19,7 +19,7 @@ def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
     """Other clauses over the same variables, with the same names."""
     changed = CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
     changed._weights, changed._weight_fault = cnf._weights, cnf._weight_fault
-    changed._multiplier = cnf._multiplier
+    changed._multiplier, changed._definitions = cnf._multiplier, cnf._definitions
     return changed
 
 

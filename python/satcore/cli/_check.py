@@ -2,6 +2,7 @@
 
 from satcore import _core
 from satcore._errors import OptionError
+from satcore._limits import deadline_after
 from satcore.cli._options import UNCHECKED, Options
 from satcore.cli._session import Session
 
@@ -46,7 +47,8 @@ def _check(session: Session) -> tuple[bool | None, str]:
         from satcore._problems.encoding import encode
 
         try:
-            clauses = encode(as_problem(session.interpret(content)), (), session.time_left).clauses
+            problem = as_problem(session.interpret(content))
+            clauses = encode(problem, (), deadline_after(session.time_left)).clauses
         except TimeoutError:
             return None, "the time ran out"
     proof = None if options.proof == "-" else options.proof

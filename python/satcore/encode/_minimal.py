@@ -9,7 +9,6 @@ from typing import Any
 
 from satcore import _core
 from satcore._arguments import is_truth_value
-from satcore._inputs.names import definitions_of
 from satcore._inputs.problem import as_one_formula, as_problem, sides
 from satcore._limits import Progress, deadline_after, time_left, watching
 from satcore.encode._encoder import Encoder
@@ -64,7 +63,7 @@ def _as_function(problem: Any) -> Formula:
         return as_formula(problem)
     whole = as_problem(problem)
     cnf, formula = sides(whole)[0], as_one_formula(whole)
-    if cnf.projection is not None and not definitions_of(cnf):
+    if cnf.projection is not None and not cnf._hides_only_definitions():
         raise ValueError("a minimal form takes no clauses with a projection")
     if not cnf.num_vars:
         return formula

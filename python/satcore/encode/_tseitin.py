@@ -53,6 +53,7 @@ class Encoding:
         self._cnf = wrap(
             clauses, dict(enumerate(names, 1)), atoms if len(atoms) < len(names) else None
         )
+        self._cnf._definitions = frozenset(range(len(atoms) + 1, len(names) + 1))
 
     @property
     def cnf(self) -> CNF:
@@ -92,10 +93,16 @@ class Encoding:
         >>> tseitin(parse("p ∨ (q ∧ r)")).decode([-1, 2, 3, 4])
         {'p': False, 'q': True, 'r': True}
         """
+        variables = self._encoder.variables
+        if (
+            variables and variables.keys() <= getattr(model, "_aliases", {}).keys()
+        ):  # a solver may renumber them
+            named: Any = model
+            model = {variable: named[name] for name, variable in variables.items() if name in named}
         given = list(model) if isinstance(model, Iterator) else model
         true = true_variables(given)
-        values = {name: variable in true for name, variable in self._encoder.variables.items()}
-        is_whole = {*map(abs, given)}.issuperset(self._encoder.variables.values())
+        values = {name: variable in true for name, variable in variables.items()}
+        is_whole = {*map(abs, given)}.issuperset(variables.values())
         if not is_whole and not evaluate(self._arguments[0], values):
             raise ValueError("decode() takes a model of `cnf`, and this leaves the formula false")
         return values

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
+from functools import lru_cache
+from operator import eq, ne
 from typing import TYPE_CHECKING, Any, cast
 
 from satcore._arguments import is_truth_value
@@ -13,8 +15,8 @@ if TYPE_CHECKING:
 
     from satcore.formula._nodes import Formula
 
-# The line on which `and`, `or` or a chain has just passed over a comparison.
-_short_circuit: tuple[CodeType, int | None] | None = None
+# The instructions that follow a comparison within its `and`, `or` or chain, which may drop it.
+_short_circuit: tuple[CodeType, range] | None = None
 
 
 def _as_on_the_formula(name: str) -> Any:
@@ -30,8 +32,8 @@ class Comparison:
         global _short_circuit
         self._holds, self._meaning, self._is_cut_short = holds, meaning, False
         if _short_circuit is not None:
-            self._is_cut_short = _short_circuit == (caller.f_code, caller.f_lineno)
-            _short_circuit = None
+            (code, rest), _short_circuit = _short_circuit, None
+            self._is_cut_short = caller.f_code is code and caller.f_lasti in rest
 
     def formula(self) -> Formula:
         if self._is_cut_short:
@@ -44,7 +46,8 @@ class Comparison:
     def __bool__(self) -> bool:
         global _short_circuit
         if _keeps_an_operand(caller := sys._getframe(1)):
-            self._is_cut_short, _short_circuit = True, (caller.f_code, caller.f_lineno)
+            code, at = caller.f_code, caller.f_lasti
+            self._is_cut_short, _short_circuit = True, (code, range(at, _jump_target(code, at)))
         return self._holds
 
     def __eq__(self, other: object) -> Any:
@@ -54,9 +57,12 @@ class Comparison:
         return self._compare(other, False)
 
     def _compare(self, other: Any, equal: bool) -> Any:
+        compare = eq if equal else ne
+        if not (is_truth_value(other) or self._is_cut_short):
+            return compare(self._meaning(), other)
+
         def meaning() -> Formula:
-            comparison: Any = self.formula() == other if equal else self.formula() != other
-            return cast("Formula", comparison.formula())
+            return cast("Formula", compare(self.formula(), other).formula())
 
         same = self._holds == other if is_truth_value(other) else bool(self._meaning() == other)
         return Comparison(bool(same) == equal, meaning, sys._getframe(2))
@@ -83,6 +89,14 @@ class Comparison:
         for side in ("", "r")
         for name in ("and", "or", "xor", "rshift")
     )
+
+
+@lru_cache(256)
+def _jump_target(code: CodeType, start: int) -> int:
+    import dis
+
+    steps = (step for step in dis.get_instructions(code) if step.offset >= start)
+    return next((step.argval for step in steps if step.opcode in dis.hasjrel), start)
 
 
 def _keeps_an_operand(frame: FrameType) -> bool:

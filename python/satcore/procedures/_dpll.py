@@ -65,7 +65,7 @@ def dpll(
     source = as_problem(problem)
     # A proof is about the clauses that `check_proof` expects.
     encoded = (
-        None if proof is None or isinstance(source, CNF) else encode(source, (), budget.remaining())
+        None if proof is None or isinstance(source, CNF) else encode(source, (), budget.deadline)
     )
     clausal = Clausal(source if encoded is None else wrap(encoded.clauses), budget, assumptions)
     if encoded is not None:
