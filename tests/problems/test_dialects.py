@@ -74,14 +74,18 @@ def test_a_name_does_not_hide_plain_content(read_file):
     [
         ("3 variables", {}),
         ("1 solution/2 clauses/3 variables", {}),
-        ("2 colouring of a graph", {}),
-        ("1 solution/2 bit adder", {}),
-        ("1 way to seat them", {}),
-        ("3 knights/2 boards", {}),
+        ("3 variables and 2 clauses", {}),
         ("2 Variables, 1 clause", {}),
+        ("3 Boolean variables/4 clause(s).", {}),
         ("2 3 1", {}),
-        ("3 SAT", {}),
-        ("1 hole/2 Pigeons/3 vertices", {}),
+        ("1 Root/3 Color Display", {1: "Root", 3: "Color Display"}),
+        ("1 GPS/3 Sat", {1: "GPS", 3: "Sat"}),
+        ("2 status", {2: "status"}),
+        ("3 Environment Variables", {3: "Environment Variables"}),
+        ("1 node A/2 node B/3 node C", {1: "node A", 2: "node B", 3: "node C"}),
+        ("1 variable A/2 variable B", {1: "variable A", 2: "variable B"}),
+        ("1 11/2 12/3 21/4 22", {1: "11", 2: "12", 3: "21", 4: "22"}),
+        ("1 way to seat them/1 a/2 b", {1: "a", 2: "b"}),
         ("1 rain", {1: "rain"}),
         ("1 input/2 output", {1: "input", 2: "output"}),
         ("3 GPS", {3: "GPS"}),
@@ -107,6 +111,12 @@ def test_prose_does_not_join_the_variables_of_two_files(read_file):
     solver = sc.Solver(read_file("c 3 variables\np cnf 3 1\n3 0\n"))
     solver.add_clauses(read_file("c 2 variables\np cnf 2 1\n-2 0\n"))
     assert solver.solve()
+
+
+def test_a_name_in_a_sparse_list_is_the_atom(read_file):
+    solver = sc.Solver(read_file("c 1 Root\nc 3 Color Display\np cnf 3 1\n-3 0\n"))
+    solver.add(sc.Atom("Color Display"))
+    assert not solver.solve()
 
 
 def counting_file(lines):

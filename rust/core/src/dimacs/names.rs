@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::prose::{self, Look};
+use super::prose::{self, is_count};
 use crate::files::{Line, Token};
 
 #[derive(Default)]
@@ -31,13 +31,13 @@ impl Names {
         let previous = std::mem::replace(&mut self.previous, variable);
         match self.names.entry(variable) {
             Entry::Vacant(entry) => drop(entry.insert(name)),
-            // Of two comments on a variable, the name is no statistic, and is in a numbered list.
+            // Of two comments on a variable, the name is no count, and is in a numbered list.
             Entry::Occupied(mut entry) => {
-                let (old, new) = (Look::of(variable, entry.get()), Look::of(variable, &name));
-                let is_better = match (old == Look::Statistic, new == Look::Statistic) {
+                let (old, words) = (entry.get(), |text: &str| text.split_whitespace().count());
+                let is_better = match (is_count(variable, old), is_count(variable, &name)) {
                     (true, false) => true,
                     (false, true) => false,
-                    _ => previous + 1 == variable || variable == 1 && new > old,
+                    _ => previous + 1 == variable || variable == 1 && words(&name) < words(old),
                 };
                 if is_better {
                     entry.insert(name);
