@@ -44,6 +44,9 @@ from satcore.cli import main
         ("a", "* w 1 0.5\n+1 x1 +1 x2 >= 1 ;\n", "a weight"),
         ("a", "* p weight -1 0.5 0\n+1 x1 +1 x2 >= 1 ;\n", "a weight"),
         ("a", "+1 a-b >= 1 ;\na-b >= 0 ;\n", "a minus or part of the name"),
+        ("a", "min: 2 a-b ;\na + b >= 1 ;\n", "1:8: a '-' after this name may be a minus"),
+        ("a", "+1 a >= 1 ;\n+1 a-2x1 +1 x1 >= 1 ;\n", "2:4: a '-' after this name may be a minus"),
+        ("a", "min: 2 a-3 ;\n+1 a >= 1 ;\n", "a minus or part of the name"),
         ("a", "+1 x1, +1 x2 >= 2 ;\n", "expected a variable, found 'x1,'"),
         ("a", "+2 a- 3 b >= 1 ;\n", "a minus or part of the name"),
         ("a", "p cnf 3 1\nc ind 1..2 0\n1 0\n", "expected a variable to project on"),
@@ -229,6 +232,9 @@ def test_decimal_weights_are_exact(read_file, capfd, text, optimum):
     [
         ("+1 ab-cd >= 1 ;\n+1 cd >= 1 ;", {"ab-cd": True, "cd": True}),
         ("1 ~a-1 1 b[-2]{x}^_- >= 2;", {"a-1": False, "b[-2]{x}^_-": True}),
+        ('+1 "a-b" +1 a +1 b >= 3 ;', {"a-b": True, "a": True, "b": True}),
+        ("+1 x1-1 +1 x1 >= 2 ;", {"x1-1": True, "x1": True}),
+        ("+1 x1-x2 >= 1 ;", {"x1": True, "x2": False}),
         ("* minus\nx1-x2 >= 1;", {"x1": True, "x2": False}),
         ("2*a-b >= 2;\n2 a-3 b >= 0;\n2a-b>=2;", {"a": True, "b": False}),
         ("* minus\nat[-1]-at[1] >= 1;", {"at[-1]": True, "at[1]": False}),
@@ -242,6 +248,14 @@ def test_decimal_weights_are_exact(read_file, capfd, text, optimum):
 )
 def test_opb_as_its_tools_write_it(read_file, text, model):
     assert [dict(each) for each in sc.models(read_file(text, strict=True))] == [model]
+
+
+@pytest.mark.parametrize(
+    ("objective", "optimum"),
+    [("2 x1-x2", -1), ("2 x1-3 x2", -3), ("2 x1- 3 x2", -3), ("2 x1-3x2-x1", -3), ("2 x1-4", -4)],
+)
+def test_a_hyphen_between_numbered_variables_is_a_minus(read_file, objective, optimum):
+    assert sc.minimize(read_file(f"min: {objective} ;\nx1 + x2 >= 1 ;\n")).value == optimum
 
 
 def test_the_header_of_written_opb(read_file):

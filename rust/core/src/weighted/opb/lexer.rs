@@ -148,6 +148,20 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// The variables of a hyphenated name, if its hyphens are taken for minus signs.
+pub(super) fn operands(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut lexer = Lexer::new(name, 1);
+    std::iter::from_fn(move || {
+        loop {
+            match lexer.symbol() {
+                Symbol::EndOfLine => return None,
+                Symbol::Digits(_) | Symbol::Mark(b'-') => {}
+                _ => return Some(&name[lexer.start..lexer.end]),
+            }
+        }
+    })
+}
+
 /// Within brackets, as in `at[-1]`, a hyphen is no minus.
 #[cold]
 fn name_before_hyphen(bytes: &[u8]) -> (Symbol<'_>, usize) {

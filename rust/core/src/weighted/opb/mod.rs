@@ -5,17 +5,21 @@ mod comments;
 mod lexer;
 mod variables;
 
+use std::collections::BTreeMap;
 use std::mem;
 
 use builder::Builder;
 pub(super) use builder::Goal;
 use comments::OpbComments;
-use lexer::{Comparison, Lexer, Symbol};
+use lexer::{Comparison, Lexer, Symbol, operands};
 
 use super::Document;
 use super::number::Number;
 use crate::Control;
 use crate::files::{Diagnostic, Doubts, Input, Line, Place, ReadError};
+
+const AMBIGUOUS_HYPHEN: &str = "a '-' after this name may be a minus or part of the name; put \
+                                blanks around a minus, or the name in double quotes";
 
 pub(super) fn read(
     mut input: Input,
@@ -73,6 +77,8 @@ struct Reader {
     /// The first hyphen after a name that was read as a minus, and whether any was read otherwise.
     first_minus: Option<Place>,
     has_hyphenated_name: bool,
+    /// The hyphenated names that could also be differences.
+    differences: BTreeMap<Box<[u8]>, Place>,
 }
 
 impl Reader {
@@ -113,26 +119,26 @@ impl Reader {
     }
 
     /// VeriPB has `-` in names, and sets each term out as `2 a-b`. Elsewhere, as in `a-b`, `2*a-b`
-    /// and `2 a-3 b`, it is a minus.
+    /// and `2 a-3 b`, and between numbered variables, it is a minus.
     #[cold]
     fn settle_hyphen<'a>(
         &mut self,
         name: &'a [u8],
         lexer: &mut Lexer<'a>,
     ) -> Result<&'a [u8], Diagnostic> {
-        let ambiguous = |place: Place| {
-            place.report(
-                "a '-' after this name may be a minus or part of the name; put blanks around a \
-                 minus, or the name in double quotes",
-            )
-        };
+        let ambiguous = |place: Place| place.report(AMBIGUOUS_HYPHEN);
         let is_term = self.number.is_some() && lexer.is_set_apart();
         if is_term || matches!(self.state, State::Start | State::Preserved) {
             let (whole, mut after) = lexer.joined();
             let is_listed = after.is_before_colon() || self.state == State::Preserved;
             let tail = whole.rsplit(|&byte| byte == b'-').next().unwrap_or_default();
             let is_spaced = !after.rest().starts_with(b"+");
+            // Only an objective can have a constant, as in `a-1`.
+            let may_subtract =
+                self.goal.is_some() || tail.is_empty() || !tail.iter().all(u8::is_ascii_digit);
+            let is_numbered = |name| variables::number_in(name).is_some();
             let is_name = match after.symbol() {
+                _ if may_subtract && operands(whole).all(is_numbered) => false,
                 Symbol::Mark(b'*') => false,
                 Symbol::Digits(_) if tail.is_empty() => return Err(ambiguous(lexer.place())),
                 Symbol::Name(_) | Symbol::Hyphenated(_) | Symbol::Mark(b'~') => {
@@ -142,6 +148,9 @@ impl Reader {
             };
             if is_listed || is_term && is_name {
                 self.has_hyphenated_name |= !is_listed;
+                if may_subtract && !is_listed && !self.differences.contains_key(whole) {
+                    self.differences.insert(whole.into(), lexer.place());
+                }
                 *lexer = lexer.joined().1;
                 let minus = self.first_minus.filter(|_| !is_listed);
                 return minus.map_or(Ok(whole), |place| Err(ambiguous(place)));
@@ -286,6 +295,11 @@ impl Reader {
             self.doubts.cut_off(place.report("this statement has no ';'"))?;
             // One that lacks more than its `;` is left out.
             _ = self.step(Symbol::Mark(b';'), &Lexer::new(b"", self.first_line));
+        }
+        let occurs = |name| self.builder.variables.has(name);
+        let doubtful = self.differences.iter().filter(|(name, _)| operands(name).all(occurs));
+        if let Some((_, place)) = doubtful.min_by_key(|(_, place)| place.line) {
+            return Err(place.report(AMBIGUOUS_HYPHEN).into());
         }
         let OpbComments { variables, constraints, names } = self.comments;
         if let Some((place, declared)) = constraints {

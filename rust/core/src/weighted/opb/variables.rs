@@ -41,14 +41,7 @@ impl Numbering {
 impl Variables {
     #[inline]
     pub fn number_of(&mut self, name: &[u8], place: impl Fn() -> Place) -> Result<i32, ReadError> {
-        if let [b'x', digits @ ..] = name
-            && matches!(digits, [b'1'..=b'9', ..])
-            && digits.iter().all(u8::is_ascii_digit)
-        {
-            let append = |value: u32, digit: &u8| {
-                value.saturating_mul(10).saturating_add((digit - b'0').into())
-            };
-            let number = digits.iter().fold(0, append);
+        if let Some(number) = number_in(name) {
             if number > self.largest {
                 self.check_room(number.into(), Some(&place))?;
                 self.largest = number;
@@ -64,6 +57,14 @@ impl Variables {
         self.named.try_reserve(1)?;
         self.named.insert(name.into(), number);
         Ok(number)
+    }
+
+    pub fn has(&self, name: &[u8]) -> bool {
+        number_in(name).map_or_else(|| self.named.contains_key(name), |number| self.occurs(number))
+    }
+
+    fn occurs(&self, number: u32) -> bool {
+        self.seen.get(number as usize / 64).is_some_and(|bits| bits >> (number % 64) & 1 == 1)
     }
 
     pub fn new_auxiliary(&mut self) -> Result<i32, ReadError> {
@@ -89,7 +90,7 @@ impl Variables {
         let (mut names, mut moves) = (BTreeMap::new(), FxHashMap::default());
         let mut num_visible = self.largest;
         if !self.named.is_empty() {
-            let occurs = |number: &u32| self.seen[*number as usize / 64] >> (number % 64) & 1 == 1;
+            let occurs = |number: &u32| self.occurs(*number);
             let numbered = (1..=self.largest).filter(occurs).map(|old| (old, format!("x{old}")));
             let text = |name: &[u8]| String::from_utf8_lossy(name).into_owned();
             let mut others: Vec<_> =
@@ -108,4 +109,14 @@ impl Variables {
         moves.extend(auxiliary.map(|each| each.0).zip(num_visible + 1..));
         Ok(Numbering { num_visible, names, moves })
     }
+}
+
+/// The 12 of `x12`.
+#[inline(always)]
+pub(super) fn number_in(name: &[u8]) -> Option<u32> {
+    let [b'x', digits @ ..] = name else { return None };
+    let append =
+        |value: u32, digit: &u8| value.saturating_mul(10).saturating_add((digit - b'0').into());
+    (matches!(digits, [b'1'..=b'9', ..]) && digits.iter().all(u8::is_ascii_digit))
+        .then(|| digits.iter().fold(0, append))
 }
