@@ -72,6 +72,22 @@ def test_a_name_does_not_hide_plain_content(read_file):
     assert read_file("p cnf 1 1\n1 0\n".encode("utf-16")) == sc.CNF([[1]])
 
 
+@pytest.mark.parametrize("name", ["a", "a.txt"])
+@pytest.mark.parametrize("start", ["", "# rules; all of them\n\n"])
+def test_bullets_are_no_comments_of_opb(read_file, name, start):
+    formula = read_file(start + "* p -> q\n* p\n% last\n* ~q\n", name)
+    assert formula is sc.parse("(p -> q) & p & ~q")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["* made by a tool\n", "*\n", "* #variable= 2\n* p\n", "* #variable= 2 #constraint= 1\n"],
+)
+def test_comments_of_opb_alone_get_no_answer(read_file, text):
+    with pytest.raises(sc.ParseError):
+        read_file(text, lenient=True)
+
+
 @pytest.mark.parametrize(
     ("comments", "names"),
     [

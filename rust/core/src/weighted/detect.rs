@@ -3,10 +3,10 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Format;
-use super::opb::Goal;
+use super::opb::{Goal, OpbComments};
 use crate::Control;
 use crate::dimacs::parse_number;
-use crate::files::{Input, Line, ReadError, Token};
+use crate::files::{Input, Line, Place, ReadError, Token};
 
 /// The format of `input`, or `None` for any other. It consumes nothing.
 ///
@@ -23,6 +23,9 @@ pub(crate) fn detect(
         Some("opb" | "wbo") => Some(Format::Opb),
         _ => None,
     };
+    if promised != Some(Format::Opb) && has_opb_comments(input, control)? {
+        return Ok(Some(Format::Opb));
+    }
     let mut has_clauses = false;
     let verdict = input.peek_lines(control, |line| match line.token() {
         Token::EndOfLine | Token::Word([b'#', ..]) => Continue(()),
@@ -59,6 +62,33 @@ pub(crate) fn detect(
     Ok(verdict.unwrap_or(promised.filter(|format| is_wcnf(format) || !has_clauses)))
 }
 
+/// Whether `input` starts with `*`, and has OPB's header or a statement. A list of formulas with
+/// `*` for bullets has neither.
+fn has_opb_comments(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
+    let (mut is_starred, mut header) = (false, OpbComments::default());
+    let verdict = input.peek_lines(control, |line| match line.clone().rest() {
+        [] | [b'#', ..] => Continue(()),
+        [b'*', comment @ ..] => {
+            is_starred = true;
+            header.read_counts(comment, Place::start_of(line.number()));
+            Continue(())
+        }
+        _ if !is_starred => Break(false),
+        text if text.contains(&b';') || header.variables.or(header.constraints).is_some() => {
+            Break(true)
+        }
+        _ => Continue(()),
+    })?;
+    match (verdict, header.constraints, header.variables) {
+        (Some(verdict), ..) => Ok(verdict),
+        (_, Some((_, 0)), _) => Ok(true),
+        (_, Some((place, _)), _) | (.., Some((place, _))) => {
+            Err(place.report("this OPB header has no statement after it; is it cut off?").into())
+        }
+        _ => Ok(false),
+    }
+}
+
 fn is_wcnf(format: &Format) -> bool {
     *format == Format::Wcnf
 }
@@ -69,7 +99,7 @@ fn is_clause(line: &Line) -> bool {
     numbers.enumerate().any(|(index, token)| index > 0 || token == Token::Number(0))
 }
 
-/// No formula starts with `*` or `min:`, or with a label or a weight and compares before its `;`.
+/// No formula starts with `min:`, or with a label or a weight and compares before its `;`.
 fn is_opb(line: &[u8]) -> bool {
     let text = line.trim_ascii();
     let label = text.iter().position(|&byte| byte == b':').map(|end| text[..end].trim_ascii());
@@ -79,7 +109,5 @@ fn is_opb(line: &[u8]) -> bool {
         && text.iter().any(|byte| b"<=>".contains(byte))
         && (text.strip_suffix(b";").and_then(|rest| rest.trim_ascii_end().last()))
             .is_some_and(u8::is_ascii_digit);
-    text.starts_with(b"*")
-        || label.is_some_and(|word| Goal::named(word).is_some() || word == b"preserved")
-        || is_constraint
+    label.is_some_and(|word| Goal::named(word).is_some() || word == b"preserved") || is_constraint
 }

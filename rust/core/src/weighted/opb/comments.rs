@@ -5,7 +5,7 @@ use crate::dimacs::{Comments, parse_number};
 use crate::files::{Diagnostic, Doubts, Line, Place, Token};
 
 #[derive(Default)]
-pub(super) struct OpbComments {
+pub(in crate::weighted) struct OpbComments {
     /// The counts of `* #variable= 5 #constraint= 4`.
     pub variables: Option<(Place, u64)>,
     pub constraints: Option<(Place, u64)>,
@@ -13,19 +13,23 @@ pub(super) struct OpbComments {
 }
 
 impl OpbComments {
-    /// Reads what follows the `*`.
-    #[cold]
-    pub fn read(&mut self, lexer: &Lexer, doubts: &mut Doubts) -> Result<(), Diagnostic> {
-        let text = lexer.rest();
+    pub fn read_counts(&mut self, text: &[u8], place: Place) {
         let count_after = |label: &[u8]| {
             let start = text.windows(label.len()).position(|window| window == label)?;
             match Line::first_of(&text[start + label.len()..], 1).token() {
-                Token::Number(count @ 0..) => Some((lexer.place(), count as u64)),
+                Token::Number(count @ 0..) => Some((place, count as u64)),
                 _ => None,
             }
         };
         self.variables = self.variables.or_else(|| count_after(b"#variable="));
         self.constraints = self.constraints.or_else(|| count_after(b"#constraint="));
+    }
+
+    /// Reads what follows the `*`.
+    #[cold]
+    pub(super) fn read(&mut self, lexer: &Lexer, doubts: &mut Doubts) -> Result<(), Diagnostic> {
+        let text = lexer.rest();
+        self.read_counts(text, lexer.place());
         let mut line = Line::first_of(text, lexer.line());
         let first = line.token();
         if let Some(meaning) = extension(first, line.clone()) {

@@ -10,7 +10,7 @@ use std::mem;
 
 use builder::Builder;
 pub(super) use builder::Goal;
-use comments::OpbComments;
+pub(super) use comments::OpbComments;
 use lexer::{Comparison, Lexer, Symbol, operands};
 
 use super::Document;
