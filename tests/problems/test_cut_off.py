@@ -189,3 +189,8 @@ def test_the_look_alike_refuses_too(tmp_path, kind, text):
     (tmp_path / "a").write_text(text)
     with warnings.catch_warnings(action="error"), pytest.raises(sc.ParseError, match="cut off"):
         kind(from_file=tmp_path / "a")
+
+
+def test_the_look_alike_advises_no_path_for_a_string():
+    with pytest.raises(sc.ParseError, match=r"cut off\? If the text is whole, make its header"):
+        pysat.CNF(from_string="p cnf 2 2\n1 2 0\n")

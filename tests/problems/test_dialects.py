@@ -15,6 +15,10 @@ from satcore.cli import main
     [
         ("a.cnf", "Not Found", "expected a literal, found 'Not'"),
         ("a.dimacs", "Forbidden\n", "expected a literal"),
+        ("a.cnf", "{}\n", "expected a literal, found '{}'"),
+        ("a.cnf", "(null)\n(null)\n", "expected a literal"),
+        ("a.cnf", "[deleted]", "expected a literal"),
+        ("a", 'c{\nc "ncls": 3,\nc}\nh 1 0\n2 -1 0\n', "declares 3 clauses, but the file has 2"),
         ("a.wcnf", "Not Found\n", "expected 'h' or a weight"),
         ("a.opb", "Not Found\n", "no ';'"),
         ("a", "3 1 0\n2 -1 0\n", "both as DIMACS and as WCNF"),
@@ -65,8 +69,9 @@ def test_refusals_name_the_cause(read_file, name, content, words):
 
 def test_a_name_does_not_hide_plain_content(read_file):
     assert read_file("3 1 0\n2 -1 0\n", "a.cnf") == sc.CNF([[3, 1], [2, -1]])
-    assert read_file("{{A}, {B}}", "a.cnf") == sc.CNF.parse("{{A}, {B}}")
-    for text in ["(p | q) & r", "p or q"]:
+    for text in ["{{A}, {B}}", "{\n  {A}\n}", "[[1]]"]:
+        assert read_file(text, "a.cnf") == sc.CNF.parse(text)
+    for text in ["(p | q) & r", "p or q", "(p XOR q)", "Or(p, q)"]:
         assert sc.equivalent(read_file(text, "a.cnf"), sc.parse(text))
     assert sc.count_models(read_file("minimize_cost\naig\nvar & int\n")) == 1
     assert read_file("p cnf 1 1\n1 0\n".encode("utf-16")) == sc.CNF([[1]])

@@ -109,7 +109,14 @@ def parsed(text: bytes, is_wcnf: bool, name: str) -> Any:
     """The core's document. What it only warns of cannot change the clauses."""
     if not text or text.isspace():
         text = b"p wcnf 0 0" if is_wcnf else b"p cnf 0 0"
-    return _core.parse(text, is_wcnf, name)
+    try:
+        return _core.parse(text, is_wcnf, name)
+    except ParseError as error:
+        cause, advice, _ = error.message.partition(" To read it anyway")
+        if not (advice and name.startswith("<")):  # that advice needs a path
+            raise
+        cause += " If the text is whole, make its header and its closing zeros match its clauses"
+        raise ParseError(cause, line=error.line, column=error.column, source=name) from None
 
 
 def take_atmosts(text: bytes, name: str, hard: Any = None) -> tuple[bytes, list[list[Any]]]:

@@ -4,6 +4,7 @@
 
 mod foreign;
 
+use std::mem;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 
@@ -46,17 +47,21 @@ pub fn detect(
 }
 
 fn has_connective(input: &mut Input, control: &mut Control) -> Result<bool, ReadError> {
-    let is_connective = |token: Token| match token {
-        Token::Word(word) => {
-            !word.is_ascii()
-                || word.iter().any(|byte| b"&|~!^>=+*\\({[".contains(byte))
-                || [&b"and"[..], b"or"].iter().any(|name| word.eq_ignore_ascii_case(name))
-        }
-        _ => false,
+    const WORDS: [&str; 6] = ["and", "or", "v", "xor", "implies", "iff"];
+    let mut last = 0;
+    // Brackets alone, as in `{}` and `(null)`, are none. Those of `{{p}}` and `Or(p, q)` count.
+    let mut is_sign = |&byte: &u8| match (mem::replace(&mut last, byte), byte) {
+        (b'{' | b'[', b'{' | b'[') => true,
+        (before, b'(') => before.is_ascii_alphabetic(),
+        _ => !byte.is_ascii() || b"&|~!^>=+*\\".contains(&byte),
+    };
+    let mut is_connective = |token: Token| {
+        matches!(token, Token::Word(word) if word.iter().any(&mut is_sign))
+            || WORDS.iter().any(|word| token.is(word))
     };
     let found = input.peek_lines(control, |line| match line.clone().token() {
         Token::Word(b"c" | b"C" | [b'#', ..]) => Continue(()),
-        _ if line.tokens().any(is_connective) => Break(()),
+        _ if line.tokens().any(&mut is_connective) => Break(()),
         _ => Continue(()),
     })?;
     Ok(found.is_some())

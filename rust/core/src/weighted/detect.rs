@@ -35,7 +35,11 @@ pub(crate) fn detect(
                 return Break(Some(Format::Opb));
             }
             // The MaxSAT Evaluation starts each file with its statistics.
-            if !has_clauses && matches!(line.token(), Token::Word(b"\"nhards\":" | b"\"nsofts\":"))
+            if !has_clauses
+                && matches!(
+                    line.token(),
+                    Token::Word(b"\"ncls\":" | b"\"nhards\":" | b"\"nsofts\":")
+                )
             {
                 promised = Some(Format::Wcnf);
             }

@@ -80,6 +80,7 @@ impl Weight {
 #[derive(Default)]
 struct Statistics {
     variables: Option<(Place, u64)>,
+    clauses: Option<(Place, u64)>,
     hard: Option<(Place, u64)>,
     soft: Option<(Place, u64)>,
 }
@@ -187,6 +188,7 @@ impl Reader {
         let first = line.token();
         let statistic = match first {
             Token::Word(b"\"nvars\":") => &mut self.statistics.variables,
+            Token::Word(b"\"ncls\":") => &mut self.statistics.clauses,
             Token::Word(b"\"nhards\":") => &mut self.statistics.hard,
             Token::Word(b"\"nsofts\":") => &mut self.statistics.soft,
             _ if is_for_counting(first, line) => {
@@ -299,14 +301,16 @@ impl Reader {
         let counts = [
             ("hard clauses", self.statistics.hard, hard),
             ("soft clauses", self.statistics.soft, self.clauses - hard),
+            ("clauses", self.statistics.clauses, self.clauses),
         ];
-        let mut is_confirmed = true;
         for (things, stated, found) in counts {
-            is_confirmed &= stated.is_some_and(|(_, count)| count == found);
             if let Some((place, count)) = stated.filter(|&(_, count)| found < count) {
                 self.doubts.compare(place, things, count, found)?;
             }
         }
+        let [has_hard, has_soft, has_all] =
+            counts.map(|(_, stated, found)| stated.is_some_and(|(_, count)| count == found));
+        let is_confirmed = has_hard && has_soft || has_all;
         if self.clauses == 0 && !is_confirmed {
             self.doubts
                 .cut_off(at_line(1, "the input is empty: it has no header and no clause"))?;
