@@ -21,8 +21,8 @@ pub fn dimacs(bytes: &[u8]) {
     assert_eq!(text, second_text);
     assert_eq!(again.counting.projection, document.counting.projection);
     assert_eq!(
-        (again.cnf, again.auxiliary, again.names),
-        (document.cnf, document.auxiliary, document.names)
+        (again.cnf, again.auxiliary, again.definitions, again.names),
+        (document.cnf, document.auxiliary, document.definitions, document.names)
     );
 }
 

@@ -199,6 +199,8 @@ class Document:
     @property
     def names(self) -> dict[int, str]: ...
     @property
+    def definitions(self) -> list[tuple[int, int]]: ...
+    @property
     def count_type(self) -> str | None: ...
     @property
     def projection(self) -> list[int] | None: ...
@@ -404,6 +406,7 @@ def write(
     projection: Sequence[int] | None,
     weights: dict[int, _Ratio],
     factor: _Ratio | None,
+    definitions: frozenset[int],
 ) -> bytes: ...
 def solve(
     clauses: Clauses,

@@ -143,6 +143,23 @@ def test_a_name_in_a_sparse_list_is_the_atom(read_file):
     assert not solver.solve()
 
 
+def test_the_definitions_of_two_files_stay_apart(read_file):
+    assert main(["encode", "-e", "p | q & r", "-o", "first.cnf"]) == 0
+    sc.tseitin(sc.parse("a | b & c")).cnf.write("second.cnf")
+    solver = sc.Solver()
+    for cnf in map(sc.read, ["first.cnf", "second.cnf"]):
+        assert cnf.names[4] == "d0"
+        solver.add(cnf)
+    assert solver.solve({"p": False, "b": False})
+    assert sc.count_models(solver) == 25
+
+
+def test_definitions_are_written_as_runs(read_file):
+    text = "c satcore format 1\nc definitions 2 3\nc definitions 5 5\np cnf 5 1\n1 0\n"
+    read_file(text, strict=True).write("copy.cnf")
+    assert Path("copy.cnf").read_text() == text
+
+
 def counting_file(lines):
     return "p cnf 2 1\n" + lines.replace(";", "\n") + "\n1 2 0\n"
 

@@ -74,6 +74,8 @@ def interpret_parts(
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
         cnf = clauses_in(content, source, content.projection)
+        if runs := content.definitions:
+            cnf._definitions = frozenset(n for first, last in runs for n in range(first, last + 1))
         if (factor := content.factor) is not None:
             cnf._multiplier = quotient(*factor)
         if (weights := content.weights) is not None:

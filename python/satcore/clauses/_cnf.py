@@ -149,8 +149,9 @@ class CNF(Sequence[list[int]]):
     def _write(self, path: str | None) -> bytes:
         weights = {literal: w.as_integer_ratio() for literal, w in (self.weights or {}).items()}
         factor = None if self._multiplier is None else self._multiplier.as_integer_ratio()
+        definitions = self._definitions or frozenset()
         return _core.write(
-            path, self._clauses, dict(self._names), self._projection, weights, factor
+            path, self._clauses, dict(self._names), self._projection, weights, factor, definitions
         )
 
     def __len__(self) -> int:

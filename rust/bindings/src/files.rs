@@ -1,6 +1,6 @@
 //! Problem files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -31,6 +31,8 @@ pub fn name(path: Option<&Path>) -> &Path {
 pub struct Document {
     clauses: Clauses,
     names: BTreeMap<u32, String>,
+    /// The first and last of each run.
+    definitions: Vec<(u32, u32)>,
     /// What `c t` states: `mc`, `pmc`, `wmc` or `pwmc`.
     count_type: Option<&'static str>,
     projection: Option<Vec<u32>>,
@@ -58,6 +60,7 @@ impl From<dimacs::Document> for Document {
         Self {
             clauses: Clauses { cnf: Arc::new(file.cnf), num_visible },
             names: file.names,
+            definitions: file.definitions,
             count_type: stated_type,
             projection,
             weights: Some(weights).filter(|weights| !weights.is_empty()),
@@ -129,6 +132,7 @@ pub fn read(
 
 /// Writes DIMACS to `path`, completely or not at all. Without a path it returns the bytes.
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "they are the parts of a file")]
 pub fn write<'py>(
     py: Python<'py>,
     path: Option<PathBuf>,
@@ -137,6 +141,7 @@ pub fn write<'py>(
     projection: Option<Vec<u32>>,
     weights: BTreeMap<i32, Ratio>,
     factor: Option<Ratio>,
+    definitions: BTreeSet<u32>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     clauses.room_to_copy()?;
     let mut bytes = Vec::new();
@@ -145,7 +150,10 @@ pub fn write<'py>(
         let cnf = (*clauses.cnf).clone();
         let weighting = Some(Ok(Weighting { weights, factor }));
         let counting = Counting { projection, weighting, ..Counting::default() };
-        let document = dimacs::Document { auxiliary, names, counting, ..cnf.into() };
+        let definitions = Vec::from_iter(definitions.iter().copied());
+        let runs = definitions.chunk_by(|one, next| one + 1 == *next);
+        let definitions = runs.map(|run| (run[0], run[run.len() - 1])).collect();
+        let document = dimacs::Document { auxiliary, definitions, names, counting, ..cnf.into() };
         let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
         let mut output = Output::create(path)?;
         dimacs::write(&document, &mut output, control)?;

@@ -7,17 +7,27 @@ use super::names::Names;
 use crate::MAX_VARIABLE;
 use crate::files::{Diagnostic, Line, Place, Token};
 
-/// A `c auxiliary FIRST LAST` comment.
-pub(super) struct AuxiliaryRange {
+/// A `c auxiliary FIRST LAST` or `c definitions FIRST LAST` comment.
+pub(super) struct VariableRange {
     pub place: Place,
     pub first: i64,
     pub last: i64,
 }
 
+impl VariableRange {
+    fn read(line: &mut Line) -> Option<Self> {
+        match (line.place(), line.token(), line.token()) {
+            (place, Token::Number(first), Token::Number(last)) => Some(Self { place, first, last }),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Comments {
     names: Names,
-    pub(super) auxiliary: Option<AuxiliaryRange>,
+    pub(super) auxiliary: Option<VariableRange>,
+    pub(super) definitions: Vec<VariableRange>,
     /// Whether `c satcore format 1` has been seen.
     versioned: bool,
 }
@@ -38,10 +48,9 @@ impl Comments {
         } else if first.is("satcore") && line.token().is("format") {
             self.read_version(line)?;
         } else if first.is("auxiliary") && self.versioned {
-            let place = line.place();
-            if let (Token::Number(first), Token::Number(last)) = (line.token(), line.token()) {
-                self.auxiliary = Some(AuxiliaryRange { place, first, last });
-            }
+            self.auxiliary = VariableRange::read(line).or(self.auxiliary.take());
+        } else if first.is("definitions") && self.versioned {
+            self.definitions.extend(VariableRange::read(line));
         } else {
             return Ok(false);
         }

@@ -42,7 +42,7 @@ pub use writer::{WriteError, write};
 use crate::Cnf;
 use crate::files::Diagnostic;
 
-/// The version of satcore's own comments: quoted names and auxiliary variables.
+/// The version of satcore's own comments: quoted names, auxiliary variables and definitions.
 pub(crate) const FORMAT_VERSION: i64 = 1;
 
 /// All that a DIMACS file says.
@@ -53,6 +53,8 @@ pub struct Document {
     /// How many of the last variables of `cnf` were made for `x` lines. Each is a function of the
     /// user's variables, so they change no count, and they belong in no model.
     pub auxiliary: u32,
+    /// The first and last of each run of variables that an encoding made. They show in models.
+    pub definitions: Vec<(u32, u32)>,
     /// Distinct names for some of the variables.
     pub names: BTreeMap<u32, String>,
     pub counting: Counting,

@@ -231,12 +231,14 @@ impl Reader {
         }
         let num_vars = self.settle_variable_count()?;
         let declared_auxiliary = self.settle_auxiliary(num_vars)?;
+        let definitions = self.settle_definitions(num_vars - declared_auxiliary)?;
         let counting = self.counting.finish(self.header, num_vars, &mut self.doubts)?;
         let (cnf, queries) = self.body.assemble(num_vars, split_lines)?;
         Ok(Document {
             auxiliary: declared_auxiliary + (cnf.num_vars() - num_vars),
             names: self.comments.into_names(num_vars),
             warnings: self.doubts.warnings,
+            definitions,
             counting,
             queries,
             cnf,
@@ -320,6 +322,19 @@ impl Reader {
         }
         let cause = "these are not the last variables, so they would count as ordinary ones";
         self.doubts.refuse(range.place.report(cause)).map(|()| 0)
+    }
+
+    fn settle_definitions(&mut self, num_visible: u32) -> Result<Vec<(u32, u32)>, Diagnostic> {
+        let mut runs = Vec::new();
+        for range in &self.comments.definitions {
+            if range.last <= num_visible.into() && (1..=range.last).contains(&range.first) {
+                runs.push((range.first as u32, range.last as u32));
+            } else {
+                let cause = format!("these definitions are no range within 1 to {num_visible}");
+                self.doubts.refuse(range.place.report(cause))?;
+            }
+        }
+        Ok(runs)
     }
 }
 

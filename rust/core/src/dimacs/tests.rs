@@ -92,6 +92,10 @@ fn errors_name_the_place_and_the_cause() {
         ("1 0\n%\n0\n-1 0\n", "line 4, column 1: expected nothing after the '%'"),
         ("1 2\nx1 2 0", "expected the 0 that ends the line before"),
         ("c satcore format 2\n1 0", "has format 2"),
+        (
+            "c satcore format 1\nc definitions 2 3\n1 2 0",
+            "line 2, column 3: these definitions are no",
+        ),
         ("p wcnf 2 1 9\n9 1 2 0", "WCNF"),
         ("3 1 0\nh 1 2 0", "WCNF"),
         ("p gcnf 1 1 1\n{1} 1 0", "GCNF"),
@@ -335,6 +339,7 @@ fn whatever_is_read_from_noise_can_be_written_and_read_again() {
         "p inccnf\n",
         "c satcore format 1\n",
         "c auxiliary 2 3\n",
+        "c definitions 2 3\n",
         "c ind ",
         "vp ",
         "c varname ",

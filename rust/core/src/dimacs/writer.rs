@@ -63,12 +63,16 @@ struct Writer<'a, 'c> {
 impl Writer<'_, '_> {
     fn write_names(&mut self, document: &Document) -> Result<(), WriteError> {
         let num_vars = document.cnf.num_vars();
-        if document.auxiliary > 0 || !document.names.is_empty() {
+        if document.auxiliary > 0 || !document.names.is_empty() || !document.definitions.is_empty()
+        {
             writeln!(self.buffer, "c satcore format {FORMAT_VERSION}")?;
         }
         if document.auxiliary > 0 {
             let first = num_vars.saturating_sub(document.auxiliary) + 1;
             writeln!(self.buffer, "c auxiliary {first} {num_vars}")?;
+        }
+        for (first, last) in &document.definitions {
+            writeln!(self.buffer, "c definitions {first} {last}")?;
         }
         for (variable, name) in &document.names {
             writeln!(self.buffer, "c {variable} {}", names::spell(name))?;
