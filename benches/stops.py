@@ -45,20 +45,22 @@ def frozen_worker(cnf: sc.CNF, client: Client) -> str:
 
 def killed_client(cnf: sc.CNF, client: Client) -> str:
     scheduler = client.cluster.scheduler
-    plugins = len(scheduler.worker_plugins)
-    while scheduler.tasks:
-        sleep(0.01)
+    plugins, earlier = len(scheduler.worker_plugins), set(scheduler.tasks)
+
+    def tasks() -> int:
+        return len(set(scheduler.tasks) - earlier)
+
     with tempfile.TemporaryDirectory() as folder:
         cnf.write(path := Path(folder, "hard.cnf"))
         arguments = ["solve", path, "--method", "dpll", "--cluster", scheduler.address]
         with subprocess.Popen([sys.executable, "-m", "satcore", *arguments]) as process:
-            while not scheduler.tasks and process.poll() is None:
+            while not tasks() and process.poll() is None:
                 sleep(0.01)
             process.kill()
     start = monotonic()
-    while scheduler.tasks and monotonic() < start + 60:
+    while tasks() and monotonic() < start + 60:
         sleep(0.01)
-    left = f"{len(scheduler.tasks)} tasks and {len(scheduler.worker_plugins) - plugins} plugins"
+    left = f"{tasks()} tasks and {len(scheduler.worker_plugins) - plugins} plugins"
     return f"{left} on the scheduler after {monotonic() - start:.2f} s"
 
 

@@ -253,12 +253,13 @@ def test_a_killed_client_leaves_nothing_on_dask(client, tmp_path):
 
     sc.CNF(hard_clauses()).write(path := tmp_path / "in.cnf")
     scheduler = client.cluster.scheduler
-    plugins = set(scheduler.worker_plugins)
+    # The futures of earlier tests may still hold their results.
+    plugins, earlier = set(scheduler.worker_plugins), set(scheduler.tasks)
     wait_until(lambda: not jobs())
     client.run(set_idle_seconds, 0.5)
     with command(f"solve {path} --method dpll --cluster {scheduler.address}"):
         wait_until(jobs)
-    wait_until(lambda: not jobs() and not scheduler.tasks)
+    wait_until(lambda: not jobs() and set(scheduler.tasks) <= earlier)
     client.run(set_idle_seconds, worker.IDLE_SECONDS)
     assert set(scheduler.worker_plugins) == plugins
 

@@ -96,7 +96,7 @@ def wide(count):
 
 problem, call = eval(sys.argv[1]), sys.argv[2]
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-for spare in (1.5**step for step in range(2, 16)):
+for spare in (1.5**step for step in range(2, 21)):
     if not os.fork():
         resource.setrlimit(resource.RLIMIT_AS, (used + int(spare * 2**20),) * 2)
         try:

@@ -94,9 +94,8 @@ class Encoding:
         {'p': False, 'q': True, 'r': True}
         """
         variables = self._encoder.variables
-        if (
-            variables and variables.keys() <= getattr(model, "_aliases", {}).keys()
-        ):  # a solver may renumber them
+        # A solver may have renumbered them.
+        if variables and variables.keys() <= getattr(model, "_aliases", {}).keys():
             named: Any = model
             model = {variable: named[name] for name, variable in variables.items() if name in named}
         given = list(model) if isinstance(model, Iterator) else model
