@@ -75,6 +75,21 @@ def test_the_standard_notation_points_to_algebra(text, column):
         parse(text)
 
 
+@pytest.mark.parametrize(
+    "text", ["AB + CD", "CPU + GPU", "ba + c", "CAB * D", "abx + y", "x1x2 + x3", "x_1x_2 + y"]
+)
+def test_what_may_be_a_product_is_refused(text):
+    with pytest.raises(ParseError, match="may be a product"):
+        parse(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["rain + snow", "RAIN + SNOW", "on + off", "rain * AB", "x1 + x_2", "AB | CD"]
+)
+def test_words_are_no_products(text):
+    assert len(parse(text).atoms()) == 2
+
+
 def test_other_hints():
     assert len(parse("p' & AB | A").atoms()) == len(parse('rain + "p\'" * USB').atoms()) == 3
     with pytest.raises(ParseError, match='notation="algebra"'):

@@ -137,10 +137,29 @@ def test_lines_of_a_file_are_judged_together():
         parse_lines("p ^ q\nq v r", "f")
 
 
-@pytest.mark.parametrize("text", ["– p\n– q", "Rules\n- p\n- q", "- ~p", "- p -> q\nnot q"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "– p\n– q",
+        "Rules\n- p\n- q",
+        "\ufeff- ~p",
+        "- p -> q\nnot q",
+        "- rain -> wet\n- rain\n# goal\n-wet",
+        "# rules\r  -\train\rwet -> slip",
+    ],
+)
 def test_a_dash_that_may_be_a_bullet(text):
     with pytest.raises(ParseError, match="bullet"):
-        parse_lines(text)
+        parse_lines(text, "f")
+
+
+@pytest.mark.parametrize("notation", ["standard", "algebra"])
+def test_a_turnstile_is_no_disjunction(notation):
+    for text in "p & ~p |- q", "p|- q", "p |− q", "p ||- q", "p |-- q":
+        with pytest.raises(ParseError, match="turnstile"):
+            parse(text, notation=notation)
+    for text in "p |-q", "p|-q", "p | - q":
+        assert parse(text, notation=notation) is p | ~q
 
 
 @pytest.mark.parametrize("markers", ["• •", "* *", "+ +", "1. 2.", "1) 2)", "(1) (2)"])
@@ -153,7 +172,8 @@ def test_a_list(markers):
 
 def test_what_is_no_list():
     assert parse_lines("-p\n-q") == [~p, ~q]
-    assert parse_lines("p | q\n- p\n- q") == [p | q, ~p, ~q]
+    assert parse_lines("p | - q\n# - a note\n-p", "f") == [p | ~q, ~p]
+    assert parse_lines("- p") == [~p]  # as an argument, and no file
     assert parse_lines("Not Found") == [~Atom("Found")]  # as an argument, and no file
     assert parse_lines("(1) & p") == [True & p]
 

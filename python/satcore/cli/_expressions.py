@@ -6,11 +6,13 @@ from satcore._errors import OptionError
 from satcore._problems.reading import interpret_parts
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
-from satcore.formula import Atom, Formula, Or
+from satcore.formula import Formula
+from satcore.formula._parser import parse_lines
+from satcore.show._quotes import quote
 
 
 def read_expressions(options: Options) -> CNF | list[Formula]:
-    """Each is read by itself, so that one cannot complete another."""
+    """Each is read by itself, so that one cannot complete another, and then all as one text."""
     for text in options.expressions:
         if "." in text and os.path.isfile(text):
             raise OptionError(f"{text} is a file, and -e takes the text itself; leave out -e")
@@ -19,13 +21,18 @@ def read_expressions(options: Options) -> CNF | list[Formula]:
         return parts[0]
     if all(isinstance(part, CNF) and not part.names for part in parts):
         return CNF([clause for part in parts if isinstance(part, CNF) for clause in part])
-    return [formula for part in parts for formula in _formulas(part)]
+    whole = "\n".join(map(_as_lines, options.expressions, parts))
+    return parse_lines(whole, notation=options.notation)
 
 
-def _formulas(part: CNF | list[Formula]) -> list[Formula]:
+def _as_lines(text: str, part: CNF | list[Formula]) -> str:
+    """Set notation becomes a formula for each clause. A name that was escaped stays so."""
     if not isinstance(part, CNF):
-        return part
+        return text
     if len(part.names) < part.num_vars:
         raise OptionError("one -e has numbers and another has names; use names in all")
-    atoms = {number: Atom(name) for number, name in part.names.items()}
-    return [Or([atoms[x] if x > 0 else ~atoms[-x] for x in clause]) for clause in part]
+    names = {
+        x: quote(name, exact=r"\u{" in text and name not in text) for x, name in part.names.items()
+    }
+    clauses = (" | ".join("~" * (x < 0) + names[abs(x)] for x in clause) for clause in part)
+    return "\n".join(clause or "false" for clause in clauses)

@@ -74,4 +74,20 @@ def parse_arguments(arguments: list[str]) -> Options:
         options.file, options.explain = options.explain, True  # from `--explain FILE`
     if options.file is not None and options.expressions:
         raise OptionError("give a FILE or -e, not both")
+    _resolve_dashes(options)
     return options
+
+
+def _resolve_dashes(options: Options) -> None:
+    """As the path of an output, `-` is standard output."""
+    from satcore._errors import OptionError
+
+    if options.checkpoint == "-":
+        raise OptionError("--checkpoint needs a file to resume from, not standard output; name one")
+    if options.explain == "-":
+        options.explain = True
+    proof = "lrat" if options.command == "check" else "proof"
+    if getattr(options, proof) == "-":
+        if options.json:
+            raise OptionError(f"--{proof} - and --json cannot share standard output; name a file")
+        setattr(options, proof, "/dev/stdout")  # which the core knows on every system

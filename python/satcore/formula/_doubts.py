@@ -15,6 +15,8 @@ from satcore.show._source import Source
 
 ALGEBRA_SIGNS = frozenset([*"+＋*∗×·⋅∙•'", r"\cdot", r"\times", r"\overline", r"\bar"])
 _USE_ALGEBRA = 'use notation="algebra"'
+_FACTOR = re.compile(r"[A-Za-z](?:_?[0-9]+|[₀-₉]+)?")
+_NEIGHBOURS = 6
 _CONSTANTS = {"true": TRUE, "false": FALSE}
 
 
@@ -77,17 +79,20 @@ def check_delimiters(
 
 
 def _likely_product(names: list[Token]) -> Token | None:
-    """A name such as A.B, or AB where all are letters in order and two share one."""
+    """A name such as A.B, or one such as AB where no name is a word."""
     for token in names:
         if re.fullmatch(r"[A-Za-z][0-9]*(?:\.[A-Za-z][0-9]*)+", token.text):
             return token
-    products = [re.findall(r"[A-Za-z][0-9]*|.", token.text) for token in names]
-    factors = [factor for product in products for factor in product]
-    if (
-        all(product == sorted(set(product)) for product in products)
-        and all(token.text.isupper() or token.text.islower() for token in names)
-        and all(factor[0].isalpha() and factor.isascii() for factor in factors)
-        and len(set(factors)) < len(factors)
-    ):
-        return next(name for name, product in zip(names, products, strict=True) if product[1:])
+    if all(_may_be_algebra(token.text) for token in names):
+        return next((token for token in names if not _FACTOR.fullmatch(token.text)), None)
     return None
+
+
+def _may_be_algebra(name: str) -> bool:
+    """Two factors, or more in one case that are in order or neighbours in the alphabet."""
+    factors = _FACTOR.findall(name)
+    if "".join(factors) != name:
+        return False
+    are_neighbours = ord(max(factors)[0]) - ord(min(factors)[0]) < _NEIGHBOURS
+    is_orderly = are_neighbours or factors == sorted(set(factors))
+    return len(factors) <= 2 or (is_orderly and (name.isupper() or name.islower()))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from satcore._errors import ParseError
 from satcore.formula._spelling import (
+    DASHES,
     INDEX_LIST,
     INDICES,
     RESERVED,
@@ -40,6 +41,7 @@ _QUOTED = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'|“[^”\n]*”|‘[^’
 PRIME = r"['′’ʼ´″]|\^(?:\\prime(?![A-Za-z])|\{(?:\\prime|')\})"
 # A variation selector only chooses how a symbol is drawn.
 _SYMBOL = rf"(?:{'|'.join(map(re.escape, _PUNCTUATION))})[\ufe0e\ufe0f]?"
+_TURNSTILE = rf"\|\|?[{''.join(DASHES)}]+\s"
 _TOKEN = re.compile(
     rf"""
       (?P<blank>[\s\u200b\ufeff]+
@@ -47,7 +49,7 @@ _TOKEN = re.compile(
     | (?P<comment>(?:\#|%|//){REST_OF_LINE})
     | (?P<math>\$+|\\[()\[\]])
     | (?P<backspace>\\!)
-    | (?P<symbol>{_SYMBOL})
+    | (?P<symbol>(?!{_TURNSTILE}){_SYMBOL})
     | (?P<quoted>{_QUOTED})
     | (?P<barred>\\(?:overline|bar)\{{(?P<stem>[^\W\d_]+)\}}
         _(?:(?P<index>[0-9]+|[^\W_])|\{{(?P<index_list>{INDEX_LIST})\}}) )
@@ -153,7 +155,9 @@ class Lexer:
         text = self.source.text
         character = text[offset]
         cause = _HINTS.get(character, f"unexpected character {character!r}")
-        if character.isdigit():
+        if character == "|":
+            cause = "|- may be the turnstile ⊢: write -> for an implication, or | ~ for 'or not'"
+        elif character.isdigit():
             cause = "a name that starts with a digit needs quotes"
         elif _PRIME.match(character) and text[offset - 1 : offset].strip():
             cause += '; notation="algebra" reads a prime as a complement'

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from satcore.formula._lexer import Delimiter, Token
-from satcore.formula._nodes import Atom, Formula
-from satcore.formula._spelling import DASHES, SYMBOLS
+from satcore.formula._lexer import Delimiter
+from satcore.formula._spelling import DASHES
 from satcore.show._source import LINE_END, Source
 
 _MARKER = re.compile(
     r"[\s\ufeff]*+(?:[•◦▪▫‣⁃●○■]\s*|(?:[*+·∙—]|[1-9][0-9]*[.):]|\([1-9][0-9]*\))\s+)(?=\S)"
 )
+_DASH = re.compile(rf"(?<![^\r\n])(?:[^\S\r\n]|\ufeff)*+([{''.join(DASHES)}])\s")
 _NO_FORMULA = re.compile(r"[\s\ufeff]*+(?:\Z|[#%]|//)")
 # What a failed download leaves, where it would parse.
 _HTTP_ERROR = re.compile(
@@ -38,18 +38,11 @@ def lines(text: str) -> list[tuple[int, int]]:
     return items if is_list else spans
 
 
-def check_dashes(
-    source: Source, starts: Sequence[Token], formulas: Sequence[Formula], signs: Mapping[str, int]
-) -> None:
-    """Refuse "- p" where it may be an item of a list, given each formula and its first token."""
-    dashes = [x for x in starts if x.text in DASHES and source.text[x.offset + 1].isspace()]
-    if not dashes:
-        return
-    has_heading = isinstance(formulas[0], Atom)
-    negates_otherwise = any(SYMBOLS.get(x.lower()) == "¬" and x not in DASHES for x in signs)
-    if negates_otherwise or len(dashes) >= max(2, len(starts) - has_heading):
+def check_dashes(source: Source, count: int) -> None:
+    """Refuse a line such as "- p", unless it is the one formula of a text that is no file."""
+    if (source.name is not None or count > 1) and (dash := _DASH.search(source.text)):
         cause = "this dash may be a bullet or 'not': remove it, or write ~ or no space after it"
-        raise source.error(cause, dashes[0].offset)
+        raise source.error(cause, dash.start(1))
 
 
 def check_whole(source: Source, delimiters: Sequence[Delimiter]) -> None:

@@ -57,14 +57,12 @@ def parse_lines(
     """Read the text of a formula file: one formula a line, with blank lines and comments."""
     parser = _Parser(Source(text, source), notation)
     formulas: list[Formula] = []
-    starts = []
     for start, end in lines(text):
         parser.begin(start, end)
         if parser.next.kind != "end":
-            starts.append(parser.next)
             formulas.append(parser.formula(follows_another=bool(formulas)))
     check_whole(parser.source, parser.lexer.delimiters)
-    check_dashes(parser.source, starts, formulas, parser.signs)
+    check_dashes(parser.source, len(formulas))
     return parser.finish(formulas)
 
 
@@ -118,7 +116,7 @@ class _Parser:
         self.lexer = AlgebraLexer(source) if self._is_algebra else Lexer(source)
         # The first occurrence of each.
         self._names: dict[str, Token] = {}
-        self.signs: dict[str, int] = {}
+        self._signs: dict[str, int] = {}
 
     def begin(self, start: int, end: int) -> None:
         self._tokens = self.lexer.tokens(start, end)
@@ -130,7 +128,7 @@ class _Parser:
 
     def finish(self, formulas: list[Formula]) -> list[Formula]:
         if not self._is_algebra:
-            check_habits(self.source, self._names, self.signs)
+            check_habits(self.source, self._names, self._signs)
         if respelled := meanings(self.source, self._names):
             return [substitute(formula, respelled) for formula in formulas]
         return formulas
@@ -144,7 +142,7 @@ class _Parser:
             group = self._groups[-1]
             token = self._connective()
             if token.kind in CONNECTIVES and token.kind != "¬":
-                self.signs.setdefault(token.text, token.offset)
+                self._signs.setdefault(token.text, token.offset)
                 group.push(token, self.lexer)
                 continue
             group.reduce()
@@ -197,7 +195,7 @@ class _Parser:
                 return
             token = self._take()
             if token.kind == "¬":
-                self.signs.setdefault(token.text, token.offset)
+                self._signs.setdefault(token.text, token.offset)
                 group.operators.append((token, 1))
             elif token.kind in _CLOSERS:
                 self._groups.append(_Group(token))
@@ -250,7 +248,7 @@ class _Parser:
     def _close_or_complement(self) -> None:
         token = self._take()
         if token.kind == "'":
-            self.signs.setdefault("'", token.offset)
+            self._signs.setdefault("'", token.offset)
             operands = self._groups[-1].operands
             operands[-1] = Not(operands[-1])
             return
@@ -316,7 +314,7 @@ class _Parser:
             hint = "; write <-> for an equivalence"
         elif token.kind in _STARTS_A_FACTOR and not self._is_algebra:
             rest = self.source.text[max(0, token.offset - 1) : token.offset + 80].partition("\n")[0]
-            if any(sign in self.signs or sign in rest for sign in ALGEBRA_SIGNS):
+            if any(sign in self._signs or sign in rest for sign in ALGEBRA_SIGNS):
                 hint = '; notation="algebra" reads factors side by side'
         return self._expected("a connective such as &", token, hint)
 
