@@ -7,9 +7,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import dratify
+import pygraphviz
 import pytest
 
 import satcore as sc
+import strict_lrat
 from clause_samples import dimacs, hard_clauses, pigeonhole
 from processes import command, outcome, posix_only
 from satcore._solving.methods import METHODS
@@ -22,6 +25,9 @@ PRECIOUS = {
     "bare.cnf": b"1 2 0\n-1 0\n",
     "bare.txt": b"c no header\n1 2 0 -1 0\n3 0 4 0\n",
     "empty-clause.cnf": b"1 2 0\n0\n",
+    "empty-clause.txt": b"1 2 0\n0\n",
+    "proof_obligation_7.txt": b"1 2 0\n-1 0\n",
+    "one-line.txt": b"3 0 1 2 0\n",
     "bare": b"3 1 0\n2 -1 0\n",
     "packed.cnf.gz": gzip.compress(b"p cnf 1 1\n1 0\n"),
     "packed": gzip.compress(b"1 0\n"),
@@ -73,9 +79,9 @@ def test_a_proof_replaces_no_other_file(name, capfd):
     assert Path(name).read_bytes() == PRECIOUS[name]
 
 
-@pytest.mark.parametrize("name", ["p.drat", "p.lrat.xz", "out", "out.txt", "out.gz"])
+@pytest.mark.parametrize("name", ["p.drat", "p.lrat.xz", "out", "o.cnf", "out.gz"])
 @pytest.mark.parametrize("binary", [False, True])
-@pytest.mark.parametrize("clauses", [[[]], SQUARE, pigeonhole(5)])
+@pytest.mark.parametrize("clauses", [[[]], [[1], [-1]], SQUARE, pigeonhole(5)])
 def test_an_earlier_proof_is_replaced(name, binary, clauses):
     Path(name).touch()
     for method in "cdcl", "dpll", "auto":
@@ -88,13 +94,32 @@ def test_an_earlier_proof_is_replaced(name, binary, clauses):
 
 @pytest.mark.parametrize("name", ["text.drat", "binary.drat", "text.lrat", "binary.lrat"])
 def test_a_stored_proof_is_replaced(name):
+    earlier = "earlier.drat" if name == "text.drat" else "earlier"  # it has no deletion
     for write in WRITERS:
-        shutil.copyfile(STORED / name, "earlier")
-        write("earlier")
-        assert sc.check_proof(SQUARE, "earlier")
+        shutil.copyfile(STORED / name, earlier)
+        write(earlier)
+        assert sc.check_proof(SQUARE, earlier)
 
 
-@pytest.mark.parametrize("name", ["log.drat", "proof.txt"])
+def test_other_checkers_accept_what_marks_a_proof():
+    clauses = [[1], [-1]]
+    sc.solve(clauses, proof="out")
+    assert dratify.check_proof(dratify.parse_dimacs(dimacs(clauses)), Path("out").read_text()).ok
+    sc.check_proof(clauses, "out", lrat="hints")
+    assert strict_lrat.verify(clauses, Path("hints").read_bytes()) == 0
+
+
+def test_a_dash_is_standard_output(capfd):
+    for call in "solve square.cnf --proof -", "check square.cnf square.drat --lrat -":
+        main(call.split())
+        Path("printed").write_text(capfd.readouterr().out)
+        assert sc.check_proof(SQUARE, "printed")
+    assert main(["solve", "-e", "p", "--explain", "-"]) == 10
+    assert "───" in capfd.readouterr().out
+    assert not Path("-").exists()
+
+
+@pytest.mark.parametrize("name", ["log.drat", "run.log", "o.cnf"])
 def test_the_log_of_a_solver_that_never_refuted_is_replaced(name):
     for _ in range(2):
         with sc.Solver(SQUARE[:2], proof=name) as solver:
@@ -135,7 +160,8 @@ def test_standard_input_is_an_input(call):
     ("name", "content"),
     [
         ("rules.txt", b"rain\n"),
-        ("notes.txt", b"Satisfiable or not?\n"),
+        ("notes.txt", "Title\n─────\nmy notes\n".encode()),
+        ("folders.txt", "project\n└─ docs\n".encode()),
         ("paper.tex", b"\\documentclass{article}\n"),
         ("index.html", b"<!DOCTYPE html>\n<title>Mine</title>\n"),
         ("plan.dot", b"digraph {\n  a -> b\n}\n"),
@@ -160,13 +186,23 @@ def test_an_earlier_explanation_is_replaced(method):
             assert main(["solve", "-e", text, "--method", method, "--explain", name]) in (10, 20)
 
 
-def test_saving_a_view_replaces_no_problem():
+@pytest.mark.parametrize("name", ["rules.txt", "rules.svg", "rules.tex"])
+@pytest.mark.parametrize("content", ["p -> q\n", "AB' + C", "p cnf 2 2\n1 0\n2", "p & & q", "rain"])
+def test_saving_a_view_replaces_no_problem(name, content):
+    Path(name).write_text(content)
+    with pytest.raises(FileExistsError, match="not an earlier explanation"):
+        sc.solve(SQUARE, explain=True).explanation.save(name)
+    assert Path(name).read_text() == content
+
+
+def test_only_save_replaces_what_lacks_the_mark():
     view = sc.solve(SQUARE, explain=True).explanation
-    for content in "p -> q\n", dimacs(SQUARE):
-        Path("rules.txt").write_text(content)
-        with pytest.raises(FileExistsError, match="holds a problem"):
-            view.save("rules.txt")
-        assert Path("rules.txt").read_text() == content
+    pygraphviz.AGraph(string="digraph { a -> b }").draw("plan.png", prog="dot")
+    Path("why.txt").write_bytes(f"{view}\n".encode())
+    for name in "plan.png", "why.txt":
+        assert main(["solve", "square.cnf", "--explain", name]) == 1
+        view.save(name)
+        assert main(["solve", "square.cnf", "--explain", name]) == 20
 
 
 @pytest.mark.parametrize(

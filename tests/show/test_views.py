@@ -100,7 +100,7 @@ def test_notebooks_get_html_or_svg_and_text_without_the_extra(monkeypatch, tmp_p
 @pytest.mark.parametrize("mode", [0o600, 0o664])
 def test_saving_over_a_file_keeps_its_mode(mode, tmp_path):
     path = tmp_path / "table.txt"
-    path.write_text("old")
+    path.touch()
     path.chmod(mode)
     views("p")[0].save(path)
     assert path.read_text("utf-8").startswith("p\n")

@@ -33,13 +33,9 @@ def _is_same_file(output: str, source: str | None) -> bool:
 
 def _check_explanation(path: str, method: str) -> None:
     from satcore import solve
-    from satcore.show._saved import holds_explanation
+    from satcore.show._saved import require_replaceable
 
-    if os.path.isfile(path) and os.path.getsize(path) and not holds_explanation(path):
-        raise FileExistsError(
-            f"{path}: this file is not an earlier explanation, and would be lost; "
-            "name another, or delete it"
-        )
+    require_replaceable(path)
     # A small one needs the same formats and extras. That of an optimum is a table, as for `auto`.
     sample = solve([[1]], method=method, explain=True).explanation
     assert sample is not None

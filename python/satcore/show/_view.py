@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from satcore._core import write_bytes
-from satcore._errors import LimitError, MissingExtraError, SatcoreError
+from satcore._errors import LimitError, MissingExtraError
 
 if TYPE_CHECKING:
     from satcore.show._drawing import Drawing
@@ -64,7 +64,8 @@ class View:
 
         Every view has `.txt`, `.dot` (or `.gv`), `.svg` and `.png`; the last two need the `draw`
         extra and at most 2,000 nodes and arcs, or rows. What prints as a table also has `.html`
-        and `.tex` (a `tabular` to `\\input`). It replaces any file but a problem.
+        and `.tex` (a `tabular` to `\\input`). It marks the file as satcore's, and replaces only
+        such a file, an empty one or a picture; any other is a `FileExistsError`.
 
         >>> from pathlib import Path
         >>> from satcore.formula import parse, truth_table
@@ -72,19 +73,20 @@ class View:
         >>> Path("table.tex").read_text().startswith(r"\\begin{tabular}")
         True
         """
+        from satcore.show._saved import is_redrawn, marked, require_replaceable
+
         name = os.fsdecode(path)
         content = self._render(name)
-        if _holds_problem(name):
-            raise FileExistsError(
-                f"{name}: this file holds a problem, and would be lost; name another, or delete it"
-            )
-        write_bytes(name, content)
+        if not is_redrawn(name, content):
+            require_replaceable(name)
+        write_bytes(name, marked(name, content))
 
     def _render(self, path: str) -> bytes:
         from satcore.show._drawing import Drawing
+        from satcore.show._saved import suffix_of
         from satcore.show._table import Table
 
-        suffix = os.path.splitext(path)[1].lower()
+        suffix = suffix_of(path)
         if suffix == ".txt":
             return f"{self}\n".encode()
         if suffix in (".dot", ".gv"):
@@ -135,16 +137,3 @@ def _draw(picture: "Table | Tree | Graph | Drawing", image_format: str) -> bytes
         inches = _MAX_PNG_PIXELS // _PNG_DPI
         graph.graph_attr.update(dpi=_PNG_DPI, size=f"{inches},{inches}")
     return bytes(graph.draw(format=image_format, prog="dot"))
-
-
-def _holds_problem(path: str) -> bool:
-    """A lone word is a formula too, but more likely a placeholder."""
-    import satcore
-    from satcore.show._saved import holds_explanation
-
-    try:
-        if not os.path.isfile(path) or holds_explanation(path):
-            return False
-        return not isinstance(satcore.read(path), satcore.Atom)
-    except (OSError, SatcoreError):
-        return False

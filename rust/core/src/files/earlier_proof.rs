@@ -8,10 +8,11 @@ use std::path::Path;
 use super::output::is_stream;
 use super::proof_file::has_suffix;
 use super::{Input, Line, ReadError, Token};
-use crate::Control;
+use crate::{Control, ProofEncoding};
 
 const PROOF_SUFFIXES: &[&str] = &["drat", "drup", "lrat"];
-const PROBLEM_SUFFIXES: &[&str] = &["cnf", "dimacs", "icnf", "wcnf"];
+/// Only letters and blanks, since drat-trim takes other bytes at the start for a binary proof.
+const MARK: &[u8] = b"c satcore proof\n";
 const BINARY_WINDOW: usize = 1 << 16;
 
 /// Fails if `path` is a file with anything in it but a proof.
@@ -29,28 +30,28 @@ pub fn require_replaceable(path: &Path) -> io::Result<()> {
     }
 }
 
-/// A proof without deletions is also DIMACS without a header. There the name has a say.
+/// What DRAT at `path` starts with. Text without deletions is also DIMACS without a header, so it
+/// says what it is where the name does not.
+pub(super) fn drat_mark(path: &Path, encoding: ProofEncoding) -> &'static [u8] {
+    let name_tells = has_suffix(path, PROOF_SUFFIXES) && !path.is_symlink();
+    if encoding == ProofEncoding::Binary || name_tells || is_stream(path) { b"" } else { MARK }
+}
+
 fn holds_proof(path: &Path) -> Result<bool, ReadError> {
     let (mut input, control) = (Input::open(path)?, &mut Control::unlimited());
     let start = input.peek(BINARY_WINDOW, control)?;
-    if start.is_empty() || [false, true].into_iter().any(|has_hints| is_binary(start, has_hints)) {
+    let is_binary = [false, true].into_iter().any(|has_hints| is_binary(start, has_hints));
+    if start.is_empty() || start.starts_with(MARK) || is_binary {
         return Ok(true);
     }
     let has_proof_suffix = has_suffix(path, PROOF_SUFFIXES);
-    let (mut has_clauses, mut refutes) = (false, false);
     let verdict = input.peek_lines(control, |line| match Step::of(line.clone()) {
-        Some(Step::Comment) => Continue(()),
         Some(Step::Deletion) => Break(true),
-        Some(Step::Addition { .. }) if has_proof_suffix => Break(true),
-        Some(Step::Addition { is_empty }) => {
-            (has_clauses, refutes) = (true, refutes || is_empty);
-            Continue(())
-        }
+        Some(Step::Addition) if has_proof_suffix => Break(true),
+        Some(Step::Addition | Step::Comment) => Continue(()),
         None => Break(has_proof_suffix && !may_state_problem(line)),
     })?;
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let is_likely = (refutes || name.contains("proof")) && !has_suffix(path, PROBLEM_SUFFIXES);
-    Ok(verdict.unwrap_or(has_proof_suffix || has_clauses && is_likely))
+    Ok(verdict.unwrap_or(has_proof_suffix))
 }
 
 /// Each step starts with `a` or `d` and ends in a zero byte. So do the hints after LRAT's `a`.
@@ -77,7 +78,7 @@ fn may_state_problem(line: &mut Line) -> bool {
 enum Step {
     Comment,
     Deletion,
-    Addition { is_empty: bool },
+    Addition,
 }
 
 impl Step {
@@ -94,10 +95,7 @@ impl Step {
         match numbers[..] {
             [] if !deletes => Some(Self::Comment),
             [.., 0] if deletes => Some(Self::Deletion),
-            [id, 0, ref hints @ .., 0] => {
-                Some(Self::Addition { is_empty: hints.iter().all(|hint| (1..id).contains(hint)) })
-            }
-            [.., 0] => Some(Self::Addition { is_empty: numbers.len() == 1 }),
+            [.., 0] => Some(Self::Addition),
             _ => None,
         }
     }

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::compression::Compression;
+use super::earlier_proof::drat_mark;
 use super::output::open_stream;
 use super::unshared::Unshared;
 use super::{Input, Output, require_replaceable};
@@ -34,7 +35,7 @@ impl ProofFile {
         encoding: ProofEncoding,
     ) -> io::Result<(Self, ProofWriter)> {
         require_replaceable(path.as_ref())?;
-        let output = Output::create(&path)?;
+        let mut output = Output::create(&path)?;
         if has_suffix(path.as_ref(), &["lrat"]) {
             let scratch = output.scratch_file()?;
             let writer =
@@ -42,6 +43,7 @@ impl ProofFile {
             let output = Box::new(output);
             return Ok((Self(Destination::Lrat { scratch, output, encoding }), writer));
         }
+        output.write_all(drat_mark(path.as_ref(), encoding))?;
         let shared = SharedOutput(Arc::new(Mutex::new(Some(output))));
         let writer = ProofWriter::new(SharedOutput(shared.0.clone()), encoding);
         Ok((Self(Destination::Drat(shared, encoding)), writer))
@@ -93,7 +95,9 @@ pub fn open_proof_log(path: impl AsRef<Path>, encoding: ProofEncoding) -> io::Re
         // Emptying it in place would reach its hard links, and a solver that still writes to it.
         Output::create(path)?.commit()?;
     }
-    Ok(ProofWriter::new(File::create(path)?, encoding))
+    let mut file = File::create(path)?;
+    file.write_all(drat_mark(path, encoding))?;
+    Ok(ProofWriter::new(file, encoding))
 }
 
 /// Whether the name ends in one of these, before any compression suffix.

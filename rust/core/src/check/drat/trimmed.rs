@@ -100,7 +100,9 @@ impl Trimmed {
         let mut lines = Lines { encoding, buffer: Vec::new() };
         let mut end = self.words.len();
         for &start in self.starts.iter().rev() {
-            if !spent.is_empty() {
+            // A first deletion, even of nothing, tells the text from DIMACS without a header.
+            let opens_text = encoding == ProofEncoding::Text && end == self.words.len();
+            if opens_text || !spent.is_empty() {
                 lines.begin_deletion(latest);
                 lines.list(spent.drain(..), b'\n');
             }
