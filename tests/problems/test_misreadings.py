@@ -175,6 +175,14 @@ def test_definitions_are_known_whatever_the_projection():
     )
 
 
+def test_a_solver_is_added_to_another_by_names():
+    other = sc.Solver(sc.CNF([[1]], names={1: "GPS", 2: "Radio"}))
+    other.add(sc.AtMost(1, [1, 2]))
+    solver = sc.Solver(sc.CNF([], names=CAR.names))
+    solver.add_clauses(other)
+    assert sc.backbone(solver) == [-1, 2]
+
+
 def test_a_variable_with_a_name_shows_once():
     solver = sc.Solver(CAR)
     assert solver.propagate({"GPS": True}) == (True, [2, 1])

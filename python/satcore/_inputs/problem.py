@@ -72,7 +72,7 @@ def parts_of(problem: Any, *, may_be_nothing: bool = False) -> list[Part]:
         if is_part(problem):
             return [as_part(problem)]
         if isinstance(problem, Mixture):
-            return [*problem]
+            return [problem.cnf, by_names(problem.formula, problem.cnf)]
         if hasattr(problem, "_stated_parts"):
             parts: list[Part] = problem._stated_parts()
             return parts

@@ -14,17 +14,21 @@ from satcore._problems.model import Model, atom_model
 from satcore.clauses._cnf import numbers_by_name
 
 if TYPE_CHECKING:
+    from satcore._problems.goals import Goal
     from satcore.encode._encoder import Encoder
+
+NO_CONSTRAINTS = Constraints(())
 
 
 class Encoded(NamedTuple):
     clauses: Clauses
-    constraints: Constraints | None
+    constraints: Constraints
     assumptions: Sequence[int]
     # A model shows the variables up to `num_vars`, some with `names`, and the `atoms`.
     num_vars: int
     names: Mapping[str, int]
     atoms: Mapping[str, int]
+    goals: Sequence[Goal] = ()
 
     def model(self, assignment: Assignment) -> Model:
         return atom_model(assignment, self.atoms, self.num_vars, self.names)
@@ -41,15 +45,13 @@ def encode(
     (cnf, formula), num_vars = sides(problem), beside(problem, assumptions)
     names = numbers_by_name(cnf)
     if formula is None and not has_formulas(assumptions):
-        return Encoded(cnf._clauses, None, assumptions, num_vars, names, {})
+        return Encoded(cnf._clauses, NO_CONSTRAINTS, assumptions, num_vars, names, {})
     extender = Extender(num_vars, names, deadline, native=native)
     if formula is not None:
         extender.encoder.add(formula)
     literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
     clauses = joined(cnf._clauses, extender.finish())
-    return Encoded(
-        clauses, extender.constraints() or None, literals, num_vars, names, extender.atoms
-    )
+    return Encoded(clauses, extender.constraints(), literals, num_vars, names, extender.atoms)
 
 
 class Extender:

@@ -2,36 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import count
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from satcore._core import Assignment, Clauses, Constraints
+from satcore._core import Clauses
 from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
 from satcore._limits import deadline_after
-from satcore._problems.encoding import Extender
-from satcore._problems.goals import Goal, Target, goals_for, items_of
-from satcore._problems.model import Model, atom_model
+from satcore._problems.encoding import NO_CONSTRAINTS, Encoded, Extender
+from satcore._problems.goals import Target, goals_for, items_of
 from satcore._problems.sums import Sum
 from satcore.clauses._cnf import numbers_by_name
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
-
-
-class Task(NamedTuple):
-    clauses: Clauses
-    constraints: Constraints
-    goals: list[Goal]
-    assumptions: Sequence[int]
-    # A model shows the variables up to `num_vars`, some with `names`, and the `atoms`.
-    num_vars: int
-    names: Mapping[str, int]
-    atoms: Mapping[str, int]
-
-    def model(self, assignment: Assignment) -> Model:
-        return atom_model(assignment, self.atoms, self.num_vars, self.names)
 
 
 def task_for(
@@ -43,7 +28,7 @@ def task_for(
     *,
     native: bool = True,
     two_sided: bool = False,
-) -> Task:
+) -> Encoded:
     """Raises `TimeoutError` if encoding takes longer than `timeout`."""
     deadline = deadline_after(timeout)
     (cnf, formula), items = sides(problem), items_of(sums)
@@ -53,7 +38,7 @@ def task_for(
         fresh = count(num_vars + 1).__next__
         goals = goals_for(sums, sign, Target(lambda _: [], fresh, flat.extend), deadline)
         clauses = joined(cnf._clauses, Clauses.from_flat(flat, fresh() - 1))
-        return Task(clauses, Constraints(()), goals, assumptions, num_vars, names, {})
+        return Encoded(clauses, NO_CONSTRAINTS, assumptions, num_vars, names, {}, goals)
 
     extender = Extender(num_vars, names, deadline, two_sided=two_sided, native=native)
     encoder = extender.encoder
@@ -67,4 +52,4 @@ def task_for(
     goals = goals_for(sums, sign, Target(literals, extender.fresh, flat.extend), deadline)
     assumed = [encoder.literal(item) if is_formula(item) else item for item in assumptions]
     clauses = joined(cnf._clauses, extender.finish(), Clauses.from_flat(flat, 0))
-    return Task(clauses, extender.constraints(), goals, assumed, num_vars, names, extender.atoms)
+    return Encoded(clauses, extender.constraints(), assumed, num_vars, names, extender.atoms, goals)

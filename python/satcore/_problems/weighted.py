@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from satcore import _core
 from satcore._inputs.problem import Problem, Whole, as_problem
+from satcore._problems.encoding import Encoded
 from satcore._problems.goals import Goal, checked_sums
 from satcore._problems.reading import clauses_in
 from satcore._problems.sums import Sum, Terms, sum_from
-from satcore._problems.task import Task, task_for
+from satcore._problems.task import task_for
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF
 
@@ -104,14 +105,16 @@ class WeightedProblem:
     def __reduce__(self) -> tuple[object, ...]:
         return stored(WeightedProblem, self.hard, self._objective, self._sense)
 
-    def _native_task(self) -> Task | None:
+    def _native_task(self) -> Encoded | None:
         """An OPB file as the core has read it."""
         if (document := self._document) is None or document.objective is None:
             return None
         from satcore._problems.opb import Variables
 
         goal = Goal(self._objective, document.objective, -1 if document.maximize else 1)
-        return Task(document.clauses, document.constraints, [goal], (), 0, {}, Variables(document))
+        return Encoded(
+            document.clauses, document.constraints, (), 0, {}, Variables(document), [goal]
+        )
 
 
 def problem_in(

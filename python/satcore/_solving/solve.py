@@ -100,7 +100,9 @@ def solve(
     answer: _core.Answer | driver.Answer
     try:
         if is_direct:
-            answer = _core.solve(*arguments, threads=num_threads, constraints=encoded.constraints)
+            answer = _core.solve(
+                *arguments, threads=num_threads, constraints=encoded.constraints or None
+            )
         else:
             from satcore._solving.cubes import driver
 

@@ -28,9 +28,11 @@ from satcore._inputs.problem import (
     Problem,
     as_part,
     by_kind,
+    by_names,
     conjunction,
     gathered,
     is_part,
+    joined,
     keeps_apart,
     parts_of,
 )
@@ -391,16 +393,17 @@ class Solver:
         ]
 
     def _stated_parts(self) -> list[Part]:
-        """The numbered variables as an empty `CNF`, and then all that must hold now."""
+        """All that must hold now: one `CNF` with the numbered variables, and then formulas."""
         with self._lock:
             contents, num_vars = self._contents(), self._engine.num_stated
-        parts: list[Part] = []
-        for _, _, sets, formulas in contents:
-            parts += [*filter(len, sets), *([conjunction(formulas)] if formulas else [])]
+        sets = [cnf for _, _, level_sets, _ in contents for cnf in level_sets]
+        formulas = [conjunction(stated) for _, _, _, stated in contents if stated]
         if unused := {number for level in contents for numbers in level[1] for number in numbers}:
-            unused -= used_numbers(*by_kind(parts))
-        variables = contents[-1][0].onto(Clauses((), num_vars), unused)
-        return [variables, *parts] if num_vars or not parts else parts
+            unused -= used_numbers(sets, formulas)
+        clauses = joined(*(cnf._clauses for cnf in sets), Clauses((), num_vars))
+        cnf = contents[-1][0].onto(clauses, unused)
+        parts: list[Part] = [by_names(formula, cnf) for formula in formulas]
+        return [cnf, *parts] if num_vars or len(cnf) or not parts else parts
 
     def _names(self) -> Names:
         with self._lock:
