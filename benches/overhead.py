@@ -60,6 +60,21 @@ WORK = {
         f"{FORMULAS}; {ASKED}; asked = [*map(spelled, asked)]; solver = sc.Solver(rules)",
         ASKING,
     ),
+    "Calls: formulas that recur": (
+        f"{FORMULAS}; pool = [sc.Or(spelled(each)) for each in clauses(100, 1000)]\n"
+        "asked, solver = [rng.sample(pool, 5) for _ in range(2000)], sc.Solver(rules)",
+        ASKING,
+    ),
+    "Calls: new formulas": (
+        f"{FORMULAS}; solver = sc.Solver(rules)\n"
+        "asked = [[sc.Or(spelled(each)) for each in clauses(3, 1000)] for _ in range(1000)]",
+        ASKING,
+    ),
+    "Calls: atoms that are new": (
+        f"{FORMULAS}; {ASKED}; solver, new = sc.Solver(rules), sc.Atom('new')\n"
+        "asked = [[new, *spelled(each)] for each in asked]",
+        ASKING,
+    ),
     "Calls: a tiny problem": (
         "asked, solver = [[1], [-2]] * 5000, sc.Solver(clauses(9, 9))",
         ASKING,
@@ -68,6 +83,11 @@ WORK = {
         f"{ASKED}; solver = sc.Solver(clauses(2000, 1000))",
         "for each in asked[:500]:\n"
         "    with solver.push(): solver.add_clause(each[:3]); solver.solve(each[3:])",
+    ),
+    "Calls: scopes with new atoms": (
+        f"{FORMULAS}; solver = sc.Solver(rules); solver.solve([sc.Atom('new')])\n"
+        "asked = [sc.Atom('y', i % 9) ^ sc.And(rng.sample(rules, 3)) for i in range(1000)]",
+        "for each in asked:\n    with solver.push(): solver.add(each); solver.solve()",
     ),
     "Calls: a new solver each": (
         "given = [clauses(20, 10) for _ in range(500)]",

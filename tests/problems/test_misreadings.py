@@ -202,6 +202,16 @@ def test_an_earlier_model_keeps_its_atoms():
     assert list(solver.solve().model) == ["p", "q", "a"]
 
 
+def test_a_question_shows_its_atoms_each_time():
+    solver, question = sc.Solver(p), q | r
+    with solver.push():
+        solver.add(q)
+        assert list(solver.solve([question]).model) == ["p", "q", "r"]
+    for _ in range(2):
+        assert list(solver.solve([question, a ^ p]).model) == ["p", "q", "r", "a"]
+    assert list(solver.solve([p | b] * 20).model) == ["p", "b"]
+
+
 def test_a_new_variable_is_never_one_that_was_used():
     solver = sc.Solver([[1]])
     with solver.push():

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
+from sys import maxsize
 from typing import Any
 
 from satcore._arguments import truth_value
 from satcore._core import Assignment
+from satcore._inputs.names import atom_names, is_formula
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, numbers_by_name
 
@@ -135,21 +137,32 @@ class SolverModel(Model):
     """Of the atoms that a solver has ever met, it shows those of its problem and its question."""
 
     # Each group gives its atoms their positions, and has grown since if it is longer than its size.
-    __slots__ = ("_groups",)
+    # The atoms of what was asked become the last group once they are needed.
+    __slots__ = ("_asked", "_groups")
 
-    def __init__(self, everything: Model, groups: Iterable[Mapping[str, int]]) -> None:
-        for field in Model.__slots__:
-            setattr(self, field, getattr(everything, field))
-        self._groups = [(group, len(group)) for group in groups if group]
-        self._num_atoms = len(self._groups)
+    def __init__(
+        self,
+        assignment: Assignment,
+        numbers: Mapping[str, int],
+        num_vars: int,
+        aliases: Mapping[str, int],
+        groups: Sequence[tuple[Mapping[str, int], int]],
+        asked: Iterable[Any],
+    ) -> None:
+        self._assignment, self._numbers, self._num_vars = assignment, numbers, num_vars
+        self._aliases, self._groups, self._asked = aliases, groups, tuple(asked)
+        self._last_named = maxsize
+
+    def literals(self) -> list[int]:
+        if not self._num_vars and self._atoms():
+            raise TypeError(_NO_LITERALS)
+        return self._assignment.literals(self._num_vars)
 
     def __getitem__(self, key: Any) -> bool:
         name = key if isinstance(key, str) else getattr(key, "name", None)
-        if name is not None and name not in self._aliases:
-            for group, size in self._groups:
-                if group.get(name, size) < size:
-                    break
-            else:
+        if name is not None and name not in self._aliases and not self._shows(name):
+            self._add_asked()
+            if not self._shows(name):
                 raise KeyError(key)
         return Model.__getitem__(self, key)
 
@@ -159,12 +172,19 @@ class SolverModel(Model):
     def __len__(self) -> int:
         return self._num_vars + len(self._atoms())
 
+    def _shows(self, name: str) -> bool:
+        return any(group.get(name, size) < size for group, size in self._groups)
+
+    def _add_asked(self) -> None:
+        if self._asked:
+            names = dict.fromkeys(atom_names(filter(is_formula, self._asked)), 0)
+            self._groups, self._asked = [*self._groups, (names, len(names))], ()
+
     def _atoms(self) -> list[str]:
         from satcore.formula._numbered import NAME
 
-        names = [name for group, size in self._groups for name in list(islice(group, size))]
-        if not self._num_vars:
-            return names
+        self._add_asked()
+        names = dict.fromkeys(x for group, size in self._groups for x in list(islice(group, size)))
         return [name for name in names if name not in self._aliases and not NAME.fullmatch(name)]
 
 

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count, islice
+from itertools import islice
 from typing import Any, NamedTuple
 from weakref import WeakSet
 
 from satcore._arguments import numbered_atoms
 from satcore._core import Assignment, Engine
-from satcore._inputs.names import largest_number
+from satcore._inputs.names import atom_names, is_formula, largest_number
 from satcore._limits import Deadline, time_until
 from satcore._problems.model import Model, SolverModel, atom_model
 from satcore._solving.levels import Level, StatedAtoms
 from satcore.encode._encoder import Encoder
 from satcore.encode._gates import Row
-from satcore.formula import _KINDS, And, Atom, Formula, Not
-from satcore.formula._nodes import as_formula
+from satcore.formula import And, Atom, Formula, Not
 from satcore.formula._numbered import number_of
 
 # Spare definitions stay until there are this many times as many as one scope has needed.
@@ -83,7 +82,7 @@ class FormulaFeed:
     def add(self, formulas: list[Formula]) -> None:
         level, atoms = self._levels[-1], self._encoder.variables
         formula, known = formulas[0] if len(formulas) == 1 else And(formulas), len(atoms)
-        missing = None if known == self.stated.count else self.stated.missing([formula])
+        missing = None if known == self.stated.count else self.stated.missing(formula)
         self._drop_spares()
         self._encoder.add(formula, level.selector)
         if missing is None and len(atoms) > known:
@@ -106,12 +105,12 @@ class FormulaFeed:
             return atom_model(assignment, atoms, num_vars, names)
         if numbered_atoms:
             num_vars = max(num_vars, largest_number(asked))
-        groups = [*(level.atoms for level in self._levels), self._unstated(asked)]
-        return SolverModel(atom_model(assignment, atoms, num_vars, names), groups)
+        groups = [(level.atoms, len(level.atoms)) for level in self._levels]
+        return SolverModel(assignment, atoms, num_vars, names, groups, asked)
 
     def literals(self, formulas: Sequence[Formula], deadline: Callable[[], Deadline]) -> list[int]:
         """For one question. They hold until a formula is added, or a new one is asked about."""
-        if not all(map(_is_literal, formulas)):
+        if not all(map(_is_literal, formulas)) and not all(map(_is_literal, self._new(formulas))):
             self._encoder.deadline = deadline()
             try:
                 self._define([formula for formula in formulas if not _is_literal(formula)])
@@ -144,13 +143,14 @@ class FormulaFeed:
 
     def decode(self, literals: Iterable[int], asked: Sequence[Any]) -> Iterator[int | Formula]:
         """Private literals as the user knows them, if they are those of atoms that show."""
-        names, atoms, unstated = self._names, self._encoder.variables, self._unstated(asked)
+        names, atoms = self._names, self._encoder.variables
         newest = islice(reversed(atoms.items()), len(atoms) - len(names))
         names.update({number: name for name, number in newest})
         numbers, are_all_stated = (
             self._levels[-1].vocabulary.numbers,
-            len(atoms) == self.stated.count,
+            len(atoms) == len(self.stated),
         )
+        unstated = () if are_all_stated else {*atom_names(filter(is_formula, asked))}
         for literal in literals:
             if (name := names.get(abs(literal))) is None:
                 continue
@@ -167,16 +167,12 @@ class FormulaFeed:
         twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
 
-    def _unstated(self, asked: Sequence[Any]) -> dict[str, int]:
-        if len(self._encoder.variables) == self.stated.count:
-            return {}
-        formulas = [as_formula(item) for item in asked if isinstance(item, _KINDS)]
-        return dict(zip(self.stated.missing(formulas), count(), strict=False))
+    def _new(self, formulas: Sequence[Formula]) -> set[Formula]:
+        return {*formulas} - self._asked - self._lasting
 
     def _define(self, formulas: list[Formula]) -> None:
         """Their definitions are spare ones, unless they were withdrawn once and have come back."""
-        if not (new := {*formulas} - self._asked - self._lasting):
-            return
+        new = self._new(formulas)
         returning = [formula for formula in formulas if formula in self._withdrawn]
         lasting = returning if 2 * len(new.intersection(returning)) >= len(new) else []
         if lasting or self._is_overgrown():

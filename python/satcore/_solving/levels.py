@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import sys
 from _thread import get_ident
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextvars import ContextVar
 from copy import copy
 from itertools import count
@@ -27,9 +27,11 @@ _opened: ContextVar[tuple[ref[Level], ...]] = ContextVar("opened", default=())
 
 
 def _running_task() -> Any:
-    asyncio: Any = sys.modules.get("asyncio")
-    loop = None if asyncio is None else getattr(asyncio, "_get_running_loop", bool)()
-    return asyncio.current_task(loop) if loop else None
+    asyncio: Any = sys.modules["asyncio"]
+    try:
+        return asyncio.current_task()
+    except RuntimeError:  # no loop runs in this thread
+        return None
 
 
 class Level:
@@ -61,15 +63,19 @@ class Level:
 
     def claim(self) -> None:
         """Gives it to the caller."""
-        self.thread, self.task = get_ident(), _running_task()
+        self.thread = get_ident()
+        if "asyncio" in sys.modules:
+            self.task = _running_task()
         _opened.set((*filter(call, _opened.get()), ref(self)))
 
     def check_caller(self) -> None:
         """Another caller would get the answers of this scope, and lose what it adds with it."""
         if self.task is not None:
             is_free = self.task.done() or self.task is _running_task()
+        elif self.thread is None or self.thread == get_ident():
+            return
         else:
-            is_free = self.thread in (None, get_ident()) or self.thread not in sys._current_frames()
+            is_free = self.thread not in sys._current_frames()
         if not is_free and ref(self) not in _opened.get():
             raise SatcoreError(
                 "another thread or task has a scope open on this Solver: hand each a solver.copy() "
@@ -100,35 +106,20 @@ class StatedAtoms:
         atoms.update(zip(names, count(len(atoms)), strict=False))
         self.count += len(names)
 
-    def _catch_up(self) -> None:
-        """Walks the formulas that were stated without a walk, when all their atoms were known."""
+    def missing(self, formula: Formula) -> list[str]:
+        """Its atoms that no level has."""
+        from satcore.formula import Atom
+        from satcore.formula._walk import postorder
+
+        # Formulas were stated without a walk while the encoder knew no other atoms.
         for level in self._levels:
-            for formula in level.formulas[level.num_walked :]:
-                level.walked += (nodes := self._new_nodes([formula]))
+            for stated in level.formulas[level.num_walked :]:
+                level.walked += (nodes := list(postorder(stated, self._walked)))
                 self._walked.update(nodes)
                 level.num_walked += 1
-
-    def missing(self, formulas: Sequence[Formula]) -> list[str]:
-        """Their atoms that no level has."""
-        from satcore.formula import Atom, Not
-
-        nodes = [formula._parts[0] if type(formula) is Not else formula for formula in formulas]
-        if not {*map(type, nodes)} <= {Atom}:
-            self._catch_up()
-            nodes = self._new_nodes(nodes)
-        names = dict.fromkeys(node.name for node in nodes if type(node) is Atom)
-        for level in self._levels:
-            names = {name: None for name in names if name not in level.atoms}
-        return list(names)
+        names = [node.name for node in postorder(formula, self._walked) if type(node) is Atom]
+        return [name for name in names if name not in self]
 
     def close(self, level: Level) -> None:
         self._walked.difference_update(level.walked)
         self.count -= len(level.atoms)
-
-    def _new_nodes(self, formulas: Sequence[Formula]) -> list[Formula]:
-        from satcore.formula import AtLeast
-        from satcore.formula._walk import postorder
-
-        if len(formulas) == 1:
-            return list(postorder(formulas[0], self._walked))
-        return list(postorder(AtLeast(0, formulas), self._walked))[:-1]

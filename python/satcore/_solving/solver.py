@@ -302,7 +302,8 @@ class Solver:
         """
         self._refuse_with_proof("scopes")
         with self._lock:
-            self._levels[-1].check_caller()
+            if self._scope is not None:
+                self._scope.check_caller()
             if self._feed is not None:
                 self._feed.push()
             level = Level(self._engine.push(), self._levels[-1].vocabulary)
@@ -530,6 +531,6 @@ class Scope:
         return self._solver
 
     def __exit__(self, *_: object) -> None:
-        with self._solver._lock:
-            while self._level in self._solver._levels:
-                self._solver._pop()
+        with (solver := self._solver)._lock:
+            while self._level in solver._levels:
+                solver._pop()
