@@ -13,7 +13,8 @@ from satcore._core import Assignment, Engine
 from satcore._inputs.names import atom_names, is_formula, largest_number
 from satcore._limits import Deadline, time_until
 from satcore._problems.model import Model, SolverModel, atom_model
-from satcore._solving.levels import Level, StatedAtoms
+from satcore._solving.levels import Level
+from satcore._solving.stated_atoms import StatedAtoms
 from satcore.encode._encoder import Encoder
 from satcore.encode._gates import Row
 from satcore.formula import And, Atom, Formula, Not

@@ -8,10 +8,8 @@ from __future__ import annotations
 
 import sys
 from _thread import get_ident
-from collections.abc import Iterator
 from contextvars import ContextVar
 from copy import copy
-from itertools import count
 from operator import call
 from typing import TYPE_CHECKING, Any
 from weakref import ref
@@ -81,45 +79,3 @@ class Level:
                 "another thread or task has a scope open on this Solver: hand each a solver.copy() "
                 "before it starts, or hold a lock from push() to pop()"
             )
-
-
-class StatedAtoms:
-    """Finds the atoms of the levels' formulas, and visits no subformula twice for that."""
-
-    def __init__(self, levels: list[Level]) -> None:
-        self._levels = levels
-        self._walked = {node for level in levels for node in level.walked}
-        self.count = sum(len(level.atoms) for level in levels)
-
-    def __contains__(self, name: object) -> bool:
-        return any(name in level.atoms for level in self._levels)
-
-    def __iter__(self) -> Iterator[str]:
-        return (name for level in self._levels for name in level.atoms)
-
-    def __len__(self) -> int:
-        return self.count
-
-    def state(self, names: list[str]) -> None:
-        """Gives the innermost level these atoms, which no level has."""
-        atoms = self._levels[-1].atoms
-        atoms.update(zip(names, count(len(atoms)), strict=False))
-        self.count += len(names)
-
-    def missing(self, formula: Formula) -> list[str]:
-        """Its atoms that no level has."""
-        from satcore.formula import Atom
-        from satcore.formula._walk import postorder
-
-        # Formulas were stated without a walk while the encoder knew no other atoms.
-        for level in self._levels:
-            for stated in level.formulas[level.num_walked :]:
-                level.walked += (nodes := list(postorder(stated, self._walked)))
-                self._walked.update(nodes)
-                level.num_walked += 1
-        names = [node.name for node in postorder(formula, self._walked) if type(node) is Atom]
-        return [name for name in names if name not in self]
-
-    def close(self, level: Level) -> None:
-        self._walked.difference_update(level.walked)
-        self.count -= len(level.atoms)
