@@ -9,7 +9,7 @@ from satcore._arguments import is_integer, members, paired_weights, scalar, shap
 from satcore._core import Clauses
 from satcore._exact import Exact, exact
 from satcore._inputs.names import has_unnamed, is_formula
-from satcore._inputs.problem import literal_formula
+from satcore._inputs.problem import clause_formula
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
@@ -55,9 +55,7 @@ def _clauses_of(cnf: CNF) -> Sequence[Item]:
         raise ValueError("XOR lines (x) cannot be soft clauses")
     if not cnf.names or has_unnamed(cnf):
         return [*map(tuple, cnf)]
-    from satcore.formula import Or
-
-    return [Or(literal_formula(literal, cnf) for literal in clause) for clause in cnf]
+    return [clause_formula(clause, cnf) for clause in cnf]
 
 
 def exact_weights(given: object, items: Sequence[Item], weights: Any) -> Sequence[Exact]:

@@ -34,11 +34,7 @@ def has_formulas(items: Collection[Any]) -> bool:
 
 def atom_names(formulas: Iterable[Formula]) -> Iterator[str]:
     """Each once, without those that stand for numbers."""
-    if listed := list(formulas):
-        from satcore.formula import AtLeast
-        from satcore.formula._numbered import number_of
-
-        yield from (atom.name for atom in AtLeast(0, listed).atoms() if not number_of(atom.name))
+    return (name for name, number in _atoms(formulas) if not number)
 
 
 def largest_number(items: Iterable[Any]) -> int:
@@ -63,12 +59,16 @@ def used_numbers(sets: Iterable[CNF], formulas: Sequence[Formula]) -> set[int]:
 
 
 def _numbers_in(formulas: Sequence[Formula]) -> Iterable[int]:
-    if not (formulas and numbered_atoms):
-        return ()
-    from satcore.formula import AtLeast
-    from satcore.formula._numbered import number_of
+    return (number for _, number in _atoms(formulas) if number) if numbered_atoms else ()
 
-    return filter(None, (number_of(atom.name) for atom in AtLeast(0, formulas).atoms()))
+
+def _atoms(formulas: Iterable[Formula]) -> Iterator[tuple[str, int]]:
+    """Each name once, with the number that it stands for or 0. The walk waits for a reader."""
+    if listed := list(formulas):
+        from satcore.formula import AtLeast
+        from satcore.formula._numbered import number_of
+
+        yield from ((atom.name, number_of(atom.name)) for atom in AtLeast(0, listed).atoms())
 
 
 def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:

@@ -24,6 +24,8 @@ from satcore.clauses._cnf import CNF, wrap
 if TYPE_CHECKING:
     from satcore.formula import Formula
 
+_NO_CLAUSES = CNF()
+
 
 class Solver(Protocol):
     def _stated_parts(self) -> list[Part]: ...
@@ -49,11 +51,11 @@ def as_problem(problem: Problem) -> Whole:
     if type(problem) is CNF or type(problem) is Mixture:
         return problem
     parts = parts_of(problem)
-    if len(parts) == 1 and type(parts[0]) is CNF:
+    if not parts:
+        return CNF()
+    if len(parts) == 1 and isinstance(parts[0], CNF):
         return parts[0]
     sets, formulas = by_kind(parts)
-    if len(sets) == len(parts) <= 1:
-        return sets[0] if sets else CNF()
     if not sets and not numbered_atoms:
         return conjunction(formulas)
     aligned, variables = gathered(parts, keeps_apart(problem))
@@ -154,15 +156,21 @@ def conjunction(formulas: Sequence[Formula]) -> Formula:
 
 def as_one_formula(problem: Whole) -> Formula:
     """Named variables become atoms, and the others atoms that stand for their numbers."""
-    from satcore.formula import And, Or
+    from satcore.formula import And
 
     cnf, formula = sides(problem)
     if cnf._clauses.num_visible < cnf.num_vars:
         raise ValueError(
             "clauses read from XOR lines (x) can only be the premises of other clauses"
         )
-    clauses = [Or(literal_formula(literal, cnf) for literal in clause) for clause in cnf]
+    clauses = [clause_formula(clause, cnf) for clause in cnf]
     return And(clauses if formula is None else [*clauses, by_names(formula, cnf)])
+
+
+def clause_formula(clause: Iterable[int], cnf: CNF = _NO_CLAUSES) -> Formula:
+    from satcore.formula import Or
+
+    return Or(literal_formula(literal, cnf) for literal in clause)
 
 
 def literal_formula(literal: int, cnf: CNF) -> Formula:
@@ -182,9 +190,6 @@ def by_names(formula: Formula, cnf: CNF) -> Formula:
 
     numbers = {atom: number_of(atom.name) for atom in formula.atoms()}
     return substitute(formula, {x: literal_formula(n, cnf) for x, n in numbers.items() if n})
-
-
-_NO_CLAUSES = CNF()
 
 
 def is_part(member: object) -> bool:

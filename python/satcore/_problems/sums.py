@@ -12,10 +12,9 @@ from satcore._core import Objective
 from satcore._exact import Exact, exact, is_number, lowest, quotient, spelled
 from satcore._inputs.items import Item, as_items, exact_weights, truth_of
 from satcore._inputs.names import is_formula
-from satcore._inputs.problem import literal_formula
+from satcore._inputs.problem import clause_formula
 from satcore._limits import Deadline, in_time
 from satcore._stored import stored
-from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
@@ -181,7 +180,7 @@ def _is_side(other: object) -> bool:
 
 
 def _side(other: Any) -> Any:
-    return other if isinstance(other, Sum) or not is_formula(other) else Sum([other])
+    return Sum([other]) if is_formula(other) else other
 
 
 def _misfit(other: object, holds: bool) -> Any:
@@ -197,11 +196,9 @@ def _misfit(other: object, holds: bool) -> Any:
 
 
 def _as_formula(item: Item) -> Formula:
-    from satcore.formula import Or
-
     if not isinstance(item, (int, tuple)):
         return item
-    return Or(literal_formula(x, CNF()) for x in (item if isinstance(item, tuple) else [item]))
+    return clause_formula(item if isinstance(item, tuple) else [item])
 
 
 def sum_from(source: Terms | list[Sum] | Callable[[], Terms], cost: Objective | None = None) -> Sum:

@@ -43,11 +43,10 @@ def _check(session: Session) -> tuple[bool | None, str]:
     if isinstance(content, _core.Document) and not content.queries:
         clauses = content.clauses
     else:
-        from satcore._inputs.problem import as_problem
         from satcore._problems.encoding import encode
 
         try:
-            problem = as_problem(session.interpret(content))
+            problem = session.interpret(content)
             clauses = encode(problem, (), deadline_after(session.time_left)).clauses
         except TimeoutError:
             return None, "the time ran out"
