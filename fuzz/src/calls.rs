@@ -1,7 +1,9 @@
-use satcore::cdcl::{Options, Solver};
+use satcore::base::{Control, Options};
 use satcore::check::{Problem, check};
-use satcore::files::Input;
-use satcore::{Cnf, Control, Outcome, ProofBuffer, ProofEncoding};
+use satcore::engines::cdcl::Solver;
+use satcore::io::Input;
+use satcore::problem::{Cnf, Outcome};
+use satcore::proof::{ProofBuffer, ProofEncoding};
 
 const NUM_VARS: u8 = 24;
 
@@ -67,7 +69,8 @@ fn verify_core(cnf: &Cnf, assumptions: &[i32], core: &[i32], proof: Option<&Proo
 }
 
 fn has_model(cnf: &Cnf, assumptions: &[i32]) -> bool {
-    let (control, stats) = (&mut Control::unlimited(), &mut satcore::Stats::default());
-    let outcome = satcore::dpll::solve(cnf, assumptions, Default::default(), None, control, stats);
+    let (control, stats) = (&mut Control::unlimited(), &mut satcore::base::Stats::default());
+    let outcome =
+        satcore::engines::dpll::solve(cnf, assumptions, Default::default(), None, control, stats);
     matches!(outcome, Ok(Outcome::Sat(_)))
 }

@@ -1,7 +1,10 @@
+use satcore::base::Control;
 use satcore::check::{self, Format, Problem};
-use satcore::files::Input;
-use satcore::files::Strictness::{Lenient, Normal, Strict};
-use satcore::{Cnf, Control, MAX_VARIABLE, Model, ProofEncoding, dimacs, formats, weighted};
+use satcore::formats::{self, dimacs, weighted};
+use satcore::io::Input;
+use satcore::io::Strictness::{Lenient, Normal, Strict};
+use satcore::problem::{Cnf, MAX_VARIABLE, Model};
+use satcore::proof::ProofEncoding;
 
 /// Whatever is read must be written so that it reads back the same, even in strict mode.
 pub fn dimacs(bytes: &[u8]) {

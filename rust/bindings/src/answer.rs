@@ -3,7 +3,8 @@
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use rustc_hash::FxHashSet;
-use satcore::{Model, Outcome, Stats};
+use satcore::base::Stats;
+use satcore::problem::{Model, Outcome};
 
 use crate::clauses::Clauses;
 use crate::convert::{self, Integers};

@@ -10,7 +10,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::Builder;
 use std::time::Duration;
 
-use satcore::{Cnf, Control, Progress, Shortage, Stats, Stopped};
+use satcore::base::{Control, Progress, Shortage, Stats, Stopped};
+use satcore::problem::Cnf;
 
 /// A pass over fewer literals takes milliseconds.
 const LARGE: usize = 500_000;

@@ -3,8 +3,9 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use satcore::linear::{self, Count, Sink};
-use satcore::{Cnf, Shortage};
+use satcore::base::Shortage;
+use satcore::encode::{Count, Sink};
+use satcore::problem::Cnf;
 
 use crate::clauses::as_lists;
 use crate::convert;
@@ -61,7 +62,11 @@ pub fn at_most<'py>(
 ) -> PyResult<Encoded<'py>> {
     let literals = convert::literals(literals, "the literals")?;
     let mut collector = Collector::new(top, literals.len() * bound.clamp(1, 32))?.above(&literals);
-    let encode = if is_modulo { linear::encode_at_most_modulo } else { linear::encode_at_most };
+    let encode = if is_modulo {
+        satcore::encode::encode_at_most_modulo
+    } else {
+        satcore::encode::encode_at_most
+    };
     encode(bound, &literals, &mut collector);
     collector.finish(top.py())
 }
@@ -69,7 +74,7 @@ pub fn at_most<'py>(
 /// One count, which can grow.
 #[pyclass(module = "satcore._core")]
 pub struct Totalizer {
-    tree: linear::Totalizer,
+    tree: satcore::encode::Totalizer,
     root: Count,
 }
 
@@ -81,7 +86,7 @@ impl Totalizer {
         if literals.is_empty() {
             return Err(PyValueError::new_err("a totalizer needs a literal"));
         }
-        let mut tree = linear::Totalizer::default();
+        let mut tree = satcore::encode::Totalizer::default();
         Ok(Self { root: tree.count(&literals), tree })
     }
 

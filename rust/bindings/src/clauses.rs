@@ -7,7 +7,8 @@ use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use rustc_hash::FxHashMap;
-use satcore::{Cnf, Shortage};
+use satcore::base::Shortage;
+use satcore::problem::Cnf;
 
 use crate::convert::{self, Integers};
 use crate::errors::{bad_literal, shortage_error};

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::Shortage;
-use satcore::linear::{BigInt, Constraint, Problem};
+use satcore::base::Shortage;
+use satcore::problem::{BigInt, Constraint, Problem};
 
 use crate::clauses::Clauses;
 use crate::convert;

@@ -8,7 +8,8 @@ use pyo3::ffi;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyBytes, PyInt, PyIterator, PyList, PyString, PyTuple};
-use satcore::{BadLiteral, Cnf, MAX_VARIABLE, Shortage};
+use satcore::base::Shortage;
+use satcore::problem::{BadLiteral, Cnf, MAX_VARIABLE};
 
 use crate::errors::shortage_error;
 use crate::shutdown::protect_thread;

@@ -4,8 +4,8 @@ use std::sync::Mutex;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::questions::{self, Cores, Corrections, CoverError};
-use satcore::{Control, Stopped};
+use satcore::base::{Control, Stopped};
+use satcore::tasks::questions::{self, Cores, Corrections, CoverError};
 
 use crate::aside;
 use crate::clauses::Clauses;

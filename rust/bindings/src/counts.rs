@@ -3,8 +3,10 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use satcore::count::{self, BigInt, GraphError, Weight};
-use satcore::{Cnf, Control, Stats, questions};
+use satcore::base::{Control, Stats};
+use satcore::problem::Cnf;
+use satcore::tasks::count::{self, BigInt, GraphError, Weight};
+use satcore::tasks::questions;
 
 use crate::answer::Assignment;
 use crate::aside;

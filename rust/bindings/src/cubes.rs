@@ -5,10 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
 use pyo3::prelude::*;
-use satcore::dpll::Splitter;
-use satcore::{
-    Control, CubeSolver, ModelSeeker, Outcome, ProofBuffer, ProofEncoding, Stats, Stopped, cdcl,
-};
+use satcore::base::Options;
+use satcore::base::{Control, Stats, Stopped};
+use satcore::engines::cdcl;
+use satcore::engines::dpll::Splitter;
+use satcore::portfolio::{CubeSolver, ModelSeeker};
+use satcore::problem::Outcome;
+use satcore::proof::{ProofBuffer, ProofEncoding};
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
@@ -33,7 +36,7 @@ struct Engines {
 pub struct Conqueror {
     clauses: Clauses,
     assumptions: Vec<i32>,
-    options: cdcl::Options,
+    options: Options,
     /// Its mark on the clauses that it sends.
     number: i32,
     engines: Mutex<Engines>,

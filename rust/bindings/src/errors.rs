@@ -6,8 +6,9 @@ use std::path::Path;
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use satcore::files::{Diagnostic, ReadError};
-use satcore::{BadLiteral, Shortage, SolveError};
+use satcore::base::Shortage;
+use satcore::io::{Diagnostic, ReadError};
+use satcore::problem::{BadLiteral, SolveError};
 
 pyo3::import_exception!(satcore._errors, SatcoreError);
 pyo3::import_exception!(satcore._errors, LimitError);

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
-use satcore::dimacs::{self, Counting, Ratio, Weighting, WriteError};
-use satcore::files::{self, Input, Output, ReadError, Strictness};
-use satcore::formats::{self, Format};
-use satcore::{Control, Stopped, weighted};
+use satcore::base::{Control, Stopped};
+use satcore::formats::dimacs::{self, Counting, Ratio, Weighting, WriteError};
+use satcore::formats::{self, Format, weighted};
+use satcore::io::{Input, Output, ReadError, Strictness};
 
 use crate::clauses::Clauses;
 use crate::errors::{os_error, read_error};
@@ -101,7 +101,7 @@ fn read_as(
             let file = weighted::read(input, format, strictness, control)?;
             Content::Weighted(WeightedDocument::new(file, format))
         }
-        Format::Text => Content::Text(files::read_text(input, control)?),
+        Format::Text => Content::Text(satcore::io::read_text(input, control)?),
     })
 }
 
@@ -185,7 +185,7 @@ pub fn split_comments<'py>(
             Source::Bytes(bytes) => Input::from_bytes(bytes),
             Source::File(path) => Input::open(path)?,
         };
-        files::split_comments(input, &leads, control)
+        satcore::io::split_comments(input, &leads, control)
     })?;
     let (text, comments) = parts.map_err(|error| read_error(py, error, &name))?;
     Ok((PyBytes::new(py, &text), comments))

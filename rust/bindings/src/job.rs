@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use satcore::{Control, Progress, Stats, files};
+use satcore::base::{Control, Progress, Stats};
 
 use crate::errors::shortage_error;
 use crate::shutdown::protect_thread;
@@ -50,7 +50,7 @@ impl Job<'_> {
             control.propagations = self.propagations;
             control.interrupt = self.interrupt;
             control.poll = Some(&mut poll);
-            let result = files::waiting_until(&must_stop_waiting, || work(&mut control));
+            let result = satcore::io::waiting_until(&must_stop_waiting, || work(&mut control));
             control.shortage().map_or(Ok(result), Err)
         });
         watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
@@ -59,7 +59,7 @@ impl Job<'_> {
 
 /// Takes the GIL from within a job. None once the interpreter has ended.
 pub fn call_back<T>(action: impl FnOnce(Python<'_>) -> T) -> Option<T> {
-    files::without_waiting(|| Python::try_attach(action))
+    satcore::io::without_waiting(|| Python::try_attach(action))
 }
 
 /// None for a time too long to represent.

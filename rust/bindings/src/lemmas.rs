@@ -3,7 +3,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::cdcl::Lemma;
+use satcore::engines::cdcl::Lemma;
 
 /// The sender of what no worker has.
 pub const NOBODY: i32 = -1;

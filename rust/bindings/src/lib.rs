@@ -27,7 +27,7 @@ mod traces;
 mod weighted;
 
 #[global_allocator]
-static ALLOCATOR: satcore::HugePages = satcore::HugePages;
+static ALLOCATOR: satcore::base::HugePages = satcore::base::HugePages;
 
 // A `Solver` adds clauses without its lock, and counts on the GIL to keep other threads out.
 #[pyo3::pymodule(gil_used = true)]
@@ -62,8 +62,8 @@ mod _core {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        satcore::keep_reserve().map_err(crate::errors::shortage_error)?;
-        module.add("TECHNIQUES", satcore::cdcl::Options::TECHNIQUES)?;
+        satcore::base::keep_reserve().map_err(crate::errors::shortage_error)?;
+        module.add("TECHNIQUES", satcore::base::Options::TECHNIQUES)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

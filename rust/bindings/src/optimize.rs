@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pyo3::prelude::*;
-use satcore::linear::{self, BigInt};
-use satcore::optimize::{self, Improvement, Request};
-use satcore::{Control, Outcome, SolveError, Stats};
+use satcore::base::{Control, Stats};
+use satcore::problem::{BigInt, Outcome, SolveError};
+use satcore::tasks::optimize::{self, Improvement, Request};
 
 use crate::answer::{Answer, Assignment, with_ordered_core};
 use crate::clauses::Clauses;
@@ -73,7 +73,7 @@ impl Quest {
         interrupt: &AtomicBool,
         search: impl FnOnce(Request, &mut Control) -> Finding + Send,
     ) -> PyResult<Best> {
-        let objectives: Cow<[linear::Objective]> = match &self.objectives[..] {
+        let objectives: Cow<[satcore::problem::Objective]> = match &self.objectives[..] {
             [only] => std::slice::from_ref(&*only.inner).into(),
             several => several.iter().map(|each| (*each.inner).clone()).collect(),
         };

@@ -8,7 +8,6 @@ use std::time::Instant;
 
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use satcore::files;
 
 use crate::errors::os_error;
 use crate::job::Job;
@@ -21,7 +20,7 @@ const PIECE: usize = 1 << 16;
 /// Unlike Python's own files, it can stop waiting, and knows what is left to write after that.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Outlet {
-    stream: Mutex<files::Outlet>,
+    stream: Mutex<satcore::io::Outlet>,
     name: &'static str,
     start: Instant,
     /// The bits of the seconds from `start`. A signal handler sets it in the middle of a write.
@@ -34,8 +33,8 @@ impl Outlet {
     #[new]
     fn new(is_error: bool) -> PyResult<Self> {
         let (stream, name) = match is_error {
-            true => (files::Outlet::sharing(io::stderr())?, "<stderr>"),
-            false => (files::Outlet::sharing(io::stdout())?, "<stdout>"),
+            true => (satcore::io::Outlet::sharing(io::stderr())?, "<stderr>"),
+            false => (satcore::io::Outlet::sharing(io::stdout())?, "<stdout>"),
         };
         let (start, limit) = (Instant::now(), f64::INFINITY.to_bits().into());
         Ok(Self { stream: stream.into(), name, start, limit, is_stalled: false.into() })
@@ -81,7 +80,7 @@ impl Outlet {
                 py,
                 |_| if bytes.is_empty() { stream.flush() } else { stream.write_all(bytes) },
             )?
-            .or_else(|error| if files::is_stopped(&error) { Ok(()) } else { Err(error) })
+            .or_else(|error| if satcore::io::is_stopped(&error) { Ok(()) } else { Err(error) })
             .map_err(|error| os_error(&error, self.name.as_ref()))?;
             self.is_stalled.store(stream.backlog() == unsent, Relaxed);
             if self.is_stalled() {

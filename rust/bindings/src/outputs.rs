@@ -4,8 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use satcore::Progress;
-use satcore::files::{self, Output};
+use satcore::base::Progress;
+use satcore::io::Output;
 
 use crate::errors::os_error;
 use crate::job::Job;
@@ -32,7 +32,7 @@ pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8], compress: bool) 
 pub fn check_output(py: Python<'_>, path: PathBuf, is_proof: bool) -> PyResult<()> {
     let checked = Job::default().run(py, |_| {
         if is_proof {
-            files::require_replaceable(&path)?;
+            satcore::io::require_replaceable(&path)?;
         }
         Output::check(&path)
     })?;
@@ -42,7 +42,7 @@ pub fn check_output(py: Python<'_>, path: PathBuf, is_proof: bool) -> PyResult<(
 /// Held until it is freed.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Lock {
-    _held: files::Lock,
+    _held: satcore::io::Lock,
 }
 
 #[pymethods]
@@ -50,7 +50,7 @@ impl Lock {
     /// None if somebody else has it. Errors name the file that it `guards`.
     #[staticmethod]
     fn take(path: PathBuf, guards: PathBuf) -> PyResult<Option<Self>> {
-        let lock = files::Lock::take(&path).map_err(|error| os_error(&error, &guards))?;
+        let lock = satcore::io::Lock::take(&path).map_err(|error| os_error(&error, &guards))?;
         Ok(lock.map(|_held| Self { _held }))
     }
 }

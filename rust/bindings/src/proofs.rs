@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::check::{self, CheckError, Format, Problem};
-use satcore::files::{self, Output, ProofFile, ReadError};
-use satcore::{Control, Outcome, ProofEncoding, ProofWriter};
+use satcore::base::Control;
+use satcore::check::{self, CheckError, Format, Problem, ProofFile};
+use satcore::io::{Output, ReadError};
+use satcore::problem::Outcome;
+use satcore::proof::{ProofEncoding, ProofWriter};
 
 use crate::clauses::{Clauses, with_assumptions};
 use crate::convert;
@@ -47,7 +49,7 @@ impl ProofTarget {
     }
 
     pub fn open_log(&self, py: Python<'_>) -> PyResult<ProofWriter> {
-        let log = Job::default().run(py, |_| files::open_proof_log(&self.0, self.encoding()))?;
+        let log = Job::default().run(py, |_| check::open_proof_log(&self.0, self.encoding()))?;
         log.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => PyValueError::new_err(format!("bad proof path: {error}")),
             _ => os_error(&error, &self.0),
@@ -59,14 +61,14 @@ impl ProofTarget {
 /// use within the job that searched.
 pub fn once_delivered(outcome: Outcome) -> Outcome {
     match outcome {
-        Outcome::Unsat(_) if files::has_given_up() => Outcome::Unknown,
+        Outcome::Unsat(_) if satcore::io::has_given_up() => Outcome::Unknown,
         outcome => outcome,
     }
 }
 
 fn is_stopped(error: &CheckError) -> bool {
     match error {
-        CheckError::Write(error) => files::is_stopped(error),
+        CheckError::Write(error) => satcore::io::is_stopped(error),
         error => matches!(error, CheckError::Read(ReadError::Stopped)),
     }
 }
@@ -90,7 +92,7 @@ fn verify(
 ) -> Result<Format, CheckError> {
     let input = open(proof)?;
     let Some(target) = lrat else { return check::check(problem, input, control) };
-    files::require_replaceable(target.path()).map_err(CheckError::Write)?;
+    satcore::io::require_replaceable(target.path()).map_err(CheckError::Write)?;
     let mut output = Output::create(target.path()).map_err(CheckError::Write)?;
     check::elaborate(problem, input, &mut output, target.encoding(), control)?;
     output.commit().map_err(CheckError::Write).map(|()| Format::Drat)

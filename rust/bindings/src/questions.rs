@@ -5,8 +5,11 @@ use std::sync::Mutex;
 use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use rustc_hash::FxHashSet;
-use satcore::count::{CountError, Cubes, Enumerator};
-use satcore::{Control, Model, Stopped, cdcl, dpll, questions};
+use satcore::base::{Control, Stopped};
+use satcore::engines::{cdcl, dpll};
+use satcore::problem::Model;
+use satcore::tasks::count::{CountError, Cubes, Enumerator};
+use satcore::tasks::questions;
 
 use crate::answer::Assignment;
 use crate::aside;
@@ -42,7 +45,7 @@ pub fn resume<S: Send, T: Send>(
     let busy = |_| SatcoreError::new_err("these are being listed by another call");
     let listing = &mut *listing.try_lock().map_err(busy)?;
     finish(py, timeout, progress, |control| {
-        control.check(satcore::Progress::default())?;
+        control.check(satcore::base::Progress::default())?;
         step(listing, control)
     })
 }

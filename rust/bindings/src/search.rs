@@ -5,7 +5,12 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::{Cnf, Control, Method, Outcome, ProofWriter, SolveError, Stats, cdcl, dpll, linear};
+use satcore::base::Options;
+use satcore::base::{Control, Stats};
+use satcore::engines::dpll;
+use satcore::portfolio::Method;
+use satcore::problem::{Cnf, Outcome, SolveError};
+use satcore::proof::ProofWriter;
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};
@@ -15,8 +20,8 @@ use crate::job::Job;
 use crate::proofs::{ProofTarget, once_delivered};
 use crate::{aside, convert};
 
-pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<cdcl::Options> {
-    let mut options = cdcl::Options::default();
+pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<Options> {
+    let mut options = Options::default();
     (options.seed, options.threads) = (convert::seed(seed)?, threads);
     Ok(options)
 }
@@ -38,8 +43,8 @@ pub fn dpll_options(branching: &str, pure_literals: bool) -> PyResult<dpll::Opti
 type Finding = (Result<Outcome, SolveError>, Stats);
 
 enum Search {
-    Learning(Method, cdcl::Options),
-    Linear(linear::Problem, cdcl::Options),
+    Learning(Method, Options),
+    Linear(satcore::problem::Problem, Options),
     Dpll(dpll::Options),
 }
 
@@ -53,12 +58,22 @@ impl Search {
     ) -> Finding {
         let mut stats = Stats::default();
         let outcome = match self {
-            Self::Learning(method, options) => {
-                satcore::solve(cnf, assumptions, method, options, proof, control, &mut stats)
-            }
-            Self::Linear(problem, options) => {
-                linear::solve(&problem, assumptions, options, control, &mut stats)
-            }
+            Self::Learning(method, options) => satcore::portfolio::solve(
+                cnf,
+                assumptions,
+                method,
+                options,
+                proof,
+                control,
+                &mut stats,
+            ),
+            Self::Linear(problem, options) => satcore::portfolio::linear::solve(
+                &problem,
+                assumptions,
+                options,
+                control,
+                &mut stats,
+            ),
             Self::Dpll(options) => {
                 dpll::solve(cnf, assumptions, options, proof.as_mut(), control, &mut stats)
             }
@@ -70,7 +85,7 @@ impl Search {
         let (cnf, mut size) = (cnf.clone(), cnf.literals().len());
         if let Self::Linear(problem, _) = &self {
             // Each bit of a weight may become an adder.
-            let terms = problem.constraints.iter().flat_map(linear::Constraint::terms);
+            let terms = problem.constraints.iter().flat_map(satcore::problem::Constraint::terms);
             size += terms.map(|term| term.0.bits() as usize).sum::<usize>();
         }
         let work = move |control: &mut Control| self.run(&cnf, &assumptions, None, control);

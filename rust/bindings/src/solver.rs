@@ -5,9 +5,11 @@ use std::sync::{Mutex, TryLockError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::count::CountError;
+use satcore::base::Control;
+use satcore::engines::cdcl;
+use satcore::problem::MAX_VARIABLE;
 use satcore::scopes::{Batch, Mark, ScopedSolver};
-use satcore::{Control, MAX_VARIABLE, cdcl};
+use satcore::tasks::count::CountError;
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;

@@ -7,8 +7,12 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use satcore::files::{Input, ProofFile, ReadError};
-use satcore::{Kind, Method, Outcome, Preparation, ProofWriter, Stats, Stopped, check};
+use satcore::base::{Stats, Stopped};
+use satcore::check::{self, ProofFile};
+use satcore::io::{Input, ReadError};
+use satcore::portfolio::{Kind, Method, Preparation};
+use satcore::problem::Outcome;
+use satcore::proof::ProofWriter;
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
@@ -42,7 +46,7 @@ pub fn prepare(
     let (problem, open) = ((&*clauses.cnf, &assumptions[..]), proof.map(|proof| lock(&proof.open)));
     let writer = open.as_ref().and_then(|open| open.as_ref()).map(|open| &open.1);
     let preparation = Job { timeout, progress, ..Job::default() }.run(py, |control| {
-        satcore::prepare(problem, method, options, writer, ticks, control, &mut stats)
+        satcore::portfolio::prepare(problem, method, options, writer, ticks, control, &mut stats)
     })?;
     let path = proof.map(|proof| proof.target.path());
     let (outcome, rest) = match preparation.map_err(|error| solve_error(error, path))? {
@@ -95,7 +99,9 @@ impl JoinedProof {
         let closed = || SatcoreError::new_err("this proof is closed");
         let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
         let written = Job { timeout, ..Job::default() }.run(py, move |control| {
-            control.check(satcore::Progress::default()).map_err(|Stopped| ReadError::Stopped)?;
+            control
+                .check(satcore::base::Progress::default())
+                .map_err(|Stopped| ReadError::Stopped)?;
             let steps = &File::open(path).map_err(ReadError::Io)?;
             let inputs =
                 parts.iter().map(|&(solver, size)| Ok((solver, Input::new(steps.take(size)))));

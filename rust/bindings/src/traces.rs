@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use satcore::Stats;
-use satcore::cdcl::{self, Step, TraceError};
-use satcore::dpll::{self, Choice, Conflict, Event};
+use satcore::base::Stats;
+use satcore::engines::cdcl::{self, Step, TraceError};
+use satcore::engines::dpll::{self, Choice, Conflict, Event};
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};

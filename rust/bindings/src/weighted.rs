@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::dimacs::WriteError;
-use satcore::files::Output;
-use satcore::linear::{self, BigInt, Constraint};
-use satcore::weighted::{self, Format};
-use satcore::{MAX_VARIABLE, Stopped};
+use satcore::base::Stopped;
+use satcore::formats::dimacs::WriteError;
+use satcore::formats::weighted::{self, Format};
+use satcore::io::Output;
+use satcore::problem::{BigInt, Constraint, MAX_VARIABLE};
 
 use crate::answer::Assignment;
 use crate::clauses::Clauses;
@@ -25,14 +25,14 @@ const NAMES_A_LINE: u32 = 10;
 #[pyclass(module = "satcore._core", frozen, from_py_object)]
 #[derive(Clone)]
 pub struct Objective {
-    pub inner: Arc<linear::Objective>,
+    pub inner: Arc<satcore::problem::Objective>,
     /// The largest variable that is not private.
     #[pyo3(get)]
     pub num_vars: u32,
 }
 
-impl From<linear::Objective> for Objective {
-    fn from(objective: linear::Objective) -> Self {
+impl From<satcore::problem::Objective> for Objective {
+    fn from(objective: satcore::problem::Objective) -> Self {
         let variables = objective.soft().flat_map(|soft| soft.1).map(|each| each.unsigned_abs());
         let num_vars = variables.filter(|&variable| variable <= MAX_VARIABLE).max().unwrap_or(0);
         Self { inner: Arc::new(objective), num_vars }
@@ -48,7 +48,7 @@ impl Objective {
         #[pyo3(from_py_with = convert::list)] weights: Vec<Weight>,
         #[pyo3(from_py_with = convert::list)] literals: Vec<i32>,
     ) -> PyResult<Self> {
-        let mut objective = linear::Objective::default();
+        let mut objective = satcore::problem::Objective::default();
         objective.constant = constant;
         let mut clauses = literals.split(|&literal| literal == 0);
         for weight in weights.into_iter().map(BigInt::from) {
@@ -62,7 +62,7 @@ impl Objective {
     /// The number of false clauses.
     #[staticmethod]
     fn violations(clauses: &Clauses) -> Self {
-        let mut objective = linear::Objective::default();
+        let mut objective = satcore::problem::Objective::default();
         clauses.cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
         objective.into()
     }

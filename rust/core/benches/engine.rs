@@ -3,9 +3,12 @@
 use divan::Bencher;
 use divan::counter::{BytesCount, ItemsCount};
 use fastrand::Rng;
-use satcore::cdcl::{self, Solver};
-use satcore::files::Input;
-use satcore::{Cnf, Control, Outcome, Stats, dimacs, dpll};
+use satcore::base::{Control, Stats};
+use satcore::engines::cdcl::{self, Solver};
+use satcore::engines::dpll;
+use satcore::formats::dimacs;
+use satcore::io::Input;
+use satcore::problem::{Cnf, Outcome};
 
 fn main() {
     divan::main();

@@ -9,11 +9,11 @@
 use std::error::Error;
 use std::time::{Duration, Instant};
 
-use satcore::cdcl::Options;
-use satcore::files::{Input, Strictness};
-use satcore::formats::{self, Format};
-use satcore::optimize::{Request, minimize};
-use satcore::{Control, HugePages, Outcome, Stats, dimacs, weighted};
+use satcore::base::{Control, HugePages, Options, Stats};
+use satcore::formats::{self, Format, dimacs, weighted};
+use satcore::io::{Input, Strictness};
+use satcore::problem::Outcome;
+use satcore::tasks::optimize::{Request, minimize};
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;

@@ -10,9 +10,12 @@ use std::fs::File;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use satcore::cdcl::Options;
-use satcore::files::Input;
-use satcore::{Control, HugePages, Method, Outcome, ProofEncoding, ProofWriter, Stats, dimacs};
+use satcore::base::{Control, HugePages, Options, Stats};
+use satcore::formats::dimacs;
+use satcore::io::Input;
+use satcore::portfolio::Method;
+use satcore::problem::Outcome;
+use satcore::proof::{ProofEncoding, ProofWriter};
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
@@ -37,7 +40,8 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let input = Input::open(path.ok_or("name a DIMACS file")?)?;
     let cnf = dimacs::read(input, Default::default(), &mut Control::unlimited())?.cnf;
     let mut stats = Stats::default();
-    let outcome = satcore::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
+    let outcome =
+        satcore::portfolio::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
     Ok(ExitCode::from(match outcome {
         Outcome::Sat(model) => {

@@ -4,8 +4,9 @@
 //! which holds its limits.
 //!
 //! ```
-//! use satcore::cdcl::Options;
-//! use satcore::{Cnf, Control, Method, Outcome, Stats, solve};
+//! use satcore::base::{Options, Control, Stats};
+//! use satcore::portfolio::{Method, solve};
+//! use satcore::problem::{Cnf, Outcome};
 //!
 //! let cnf = Cnf::from_clauses([vec![1, 2], vec![-1, 2], vec![-2, -3]])?;
 //! let (mut control, mut stats) = (Control::unlimited(), Stats::default());
@@ -14,55 +15,45 @@
 //!     Outcome::Sat(model) => assert!(model.holds(2) && model.holds(-3)),
 //!     other => panic!("this formula has a model, but the answer is {other:?}"),
 //! }
-//! # Ok::<(), satcore::SolveError>(())
+//! # Ok::<(), satcore::problem::SolveError>(())
 //! ```
 //!
 //! | For | Use |
 //! |---|---|
-//! | One question | [`solve()`] |
-//! | Many questions of a growing formula | [`cdcl::Solver`] |
+//! | One question | [`portfolio::solve`] |
+//! | Many questions of a growing formula | [`engines::cdcl::Solver`] |
 //! | The same, with clauses that can be withdrawn | [`scopes::ScopedSolver`] |
-//! | The cheapest model | [`optimize`] |
-//! | All models, or their number | [`count`] |
-//! | Backbones and minimal cores | [`questions`] |
-//! | Reading and writing files | [`dimacs`], [`weighted`], [`files`] |
+//! | The cheapest model, all models or their number, backbones and minimal cores | [`tasks`] |
+//! | Reading and writing files | [`formats`], [`io`] |
 //! | Verifying a proof or a model | [`check`] |
-//! | Spreading a search over machines | [`prepare`], [`dpll::Splitter`], [`CubeSolver`], [`check::interleave`] |
+//! | Spreading a search over machines | [`portfolio::prepare`], [`engines::dpll::Splitter`], [`portfolio::CubeSolver`], [`check::interleave`] |
 
-mod answer;
-pub mod cdcl;
-pub mod check;
-mod cnf;
-mod control;
-pub mod count;
-pub mod dimacs;
-pub mod dpll;
-pub mod files;
+// Each layer uses only those before it, which tests/project/test_layers.py checks.
+pub mod base;
+
+pub mod problem;
+
+pub mod io;
+
+pub mod proof;
+
 pub mod formats;
-mod hashing;
-mod huge_pages;
-pub mod linear;
-mod lists;
-mod lit;
-mod memory;
-pub mod optimize;
-mod proof;
-pub mod questions;
+
+pub mod check;
+
+pub mod encode;
+
+mod reason;
+
+pub mod engines;
+
+mod passes;
+
+pub mod portfolio;
+
+pub mod tasks;
+
 pub mod scopes;
-mod solve;
-mod stats;
-mod structure;
+
 #[cfg(test)]
 mod testing;
-mod union_find;
-pub mod weighted;
-
-pub use answer::{Model, Outcome, SolveError};
-pub use cnf::{BadLiteral, Cnf, MAX_VARIABLE};
-pub use control::{Control, Progress, Stopped};
-pub use huge_pages::HugePages;
-pub use lit::{Lit, Var};
-pub use memory::{Shortage, keep_reserve};
-pub use proof::{ProofBuffer, ProofEncoding, ProofWriter};
-pub use solve::{CubeSolver, Kind, Method, ModelSeeker, Preparation, prepare, solve};
-pub use stats::Stats;

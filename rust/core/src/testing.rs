@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::Cnf;
+use crate::problem::Cnf;
 
 pub fn random_literal(rng: &mut Rng, num_vars: u32) -> i32 {
     rng.i32(1..=num_vars as i32) * if rng.bool() { 1 } else { -1 }
@@ -49,9 +49,9 @@ pub fn pigeons(count: i32) -> Cnf {
     cnf
 }
 
-pub fn assignments(num_vars: u32) -> impl Iterator<Item = crate::Model> {
+pub fn assignments(num_vars: u32) -> impl Iterator<Item = crate::problem::Model> {
     (0..1u32 << num_vars).map(move |bits| {
-        let mut model = crate::Model::new(num_vars);
+        let mut model = crate::problem::Model::new(num_vars);
         (1..=num_vars).for_each(|var| model.assign(var, bits >> (var - 1) & 1 == 1));
         model
     })

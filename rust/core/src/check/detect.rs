@@ -12,8 +12,9 @@ use super::error::refuse;
 use super::model::{is_keyword, states_model};
 use super::steps::{Step, read_steps};
 use super::{CheckError, Format, Problem};
-use crate::files::{Input, Line, Token};
-use crate::{Control, ProofEncoding};
+use crate::base::Control;
+use crate::io::{Input, Line, Token};
+use crate::proof::ProofEncoding;
 
 const FIRST_WINDOW: usize = 1 << 16;
 /// An input that still fits several formats here is read in the likeliest.

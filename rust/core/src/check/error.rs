@@ -3,8 +3,9 @@
 use std::collections::TryReserveError;
 use std::{fmt, io};
 
-use crate::files::{Diagnostic, ReadError};
-use crate::{BadLiteral, Stopped};
+use crate::base::Stopped;
+use crate::io::{Diagnostic, ReadError};
+use crate::problem::BadLiteral;
 
 /// What is wrong with a proof or a model.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,8 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::steps::for_each_step;
 use super::{CheckError, Format};
-use crate::files::Input;
-use crate::{BadLiteral, Control, ProofEncoding, ProofWriter};
+use crate::base::Control;
+use crate::io::Input;
+use crate::problem::BadLiteral;
+use crate::proof::{ProofEncoding, ProofWriter};
 
 /// Writes `parts` one after another, and then `conclusions`.
 ///

@@ -6,8 +6,9 @@ use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::steps::{Step, for_each_step};
 use super::{CheckError, Format, Problem};
-use crate::files::{Input, Line};
-use crate::{Control, Lit, Progress, ProofEncoding};
+use crate::base::{Control, Lit, Progress};
+use crate::io::{Input, Line};
+use crate::proof::ProofEncoding;
 
 const CLAUSES_PER_POLL: i64 = 1 << 12;
 

@@ -1,8 +1,10 @@
 //! Checking DRAT proofs, LRAT proofs and models, with no code from the searches.
 //!
 //! ```
+//! use satcore::base::Control;
 //! use satcore::check::{Format, Problem, check};
-//! use satcore::{Cnf, Control, files::Input};
+//! use satcore::io::Input;
+//! use satcore::problem::Cnf;
 //!
 //! let cnf = Cnf::from_clauses([[1, 2], [1, -2], [-1, 2], [-1, -2]])?;
 //! let proof = Input::from_bytes(b"1 0\n0\n");
@@ -17,6 +19,7 @@ mod join;
 mod lrat;
 mod model;
 mod numbering;
+mod proof_file;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -28,9 +31,12 @@ use detect::try_readings;
 pub use error::{CheckError, Refusal};
 pub use join::interleave;
 use model::Model;
+pub use proof_file::{ProofFile, open_proof_log};
 
-use crate::files::{Input, Line};
-use crate::{BadLiteral, Cnf, Control, ProofEncoding};
+use crate::base::Control;
+use crate::io::{Input, Line};
+use crate::problem::{BadLiteral, Cnf};
+use crate::proof::ProofEncoding;
 
 /// What a proof or a model is about.
 #[derive(Clone, Copy, Debug)]

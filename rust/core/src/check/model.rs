@@ -3,8 +3,8 @@
 use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::{CheckError, Format, Problem};
-use crate::files::{Line, Token, quote};
-use crate::{Control, Lit, Progress};
+use crate::base::{Control, Lit, Progress};
+use crate::io::{Line, Token, quote};
 
 const CLAUSES_PER_POLL: usize = 1 << 14;
 

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{CheckError, Problem};
-use crate::files::ReadError;
-use crate::{Lit, Var};
+use crate::base::{Lit, Var};
+use crate::io::ReadError;
 
 const MAX_DISTINCT: usize = 1 << 29;
 

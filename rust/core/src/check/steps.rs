@@ -3,8 +3,9 @@
 use super::detect::Reading;
 use super::error::refuse;
 use super::{CheckError, Format};
-use crate::files::{Input, Line, MAX_LINE_BYTES, Token};
-use crate::{Control, ProofEncoding};
+use crate::base::Control;
+use crate::io::{Input, Line, MAX_LINE_BYTES, Token};
+use crate::proof::ProofEncoding;
 
 /// The longest number in a binary proof: 63 bits.
 const MAX_VARINT_BYTES: usize = 9;

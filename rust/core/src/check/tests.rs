@@ -4,9 +4,13 @@ use std::sync::atomic::AtomicBool;
 use fastrand::Rng;
 
 use super::*;
-use crate::files::{ProofFile, ReadError, open_proof_log};
+use crate::base::Stats;
+use crate::check::{ProofFile, open_proof_log};
+use crate::engines::dpll;
+use crate::io::ReadError;
+use crate::problem::Outcome;
+use crate::proof::ProofBuffer;
 use crate::testing::{brute_force_models, random_cnf, random_literal};
-use crate::{Outcome, ProofBuffer, Stats, dpll};
 
 const ENCODINGS: [ProofEncoding; 2] = [ProofEncoding::Text, ProofEncoding::Binary];
 
@@ -335,7 +339,7 @@ fn a_solvers_lines_may_surround_the_proof() {
 fn models_are_checked_with_assumptions_and_auxiliary_variables() {
     let input = Input::from_bytes(b"x1 2 3 4 5 6 7 0\n");
     let document =
-        crate::dimacs::read(input, Default::default(), &mut Control::unlimited()).unwrap();
+        crate::formats::dimacs::read(input, Default::default(), &mut Control::unlimited()).unwrap();
     let problem = Problem { auxiliary: document.auxiliary, ..Problem::new(&document.cnf) };
     let odd = "banner\nc note\ns SATISFIABLE\nv 1 -2 3\nv -4 5 -6 -7 0\n";
     assert_eq!(verdict(problem, odd), Ok(Format::Model));

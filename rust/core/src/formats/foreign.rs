@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use crate::Control;
-use crate::files::{BINARY_DATA, Input, Line, Place, ReadError, Token};
+use crate::base::Control;
+use crate::io::{BINARY_DATA, Input, Line, Place, ReadError, Token};
 
 /// Wider encodings and most binary formats have a zero this early.
 const SIGNATURE_BYTES: usize = 8;

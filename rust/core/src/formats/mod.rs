@@ -2,14 +2,16 @@
 //!
 //! The content decides. The file's name counts only where the content fits two formats.
 
+pub mod dimacs;
 mod foreign;
+pub mod weighted;
 
 use std::mem;
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 
-use crate::files::{Doubts, Input, Place, ReadError, Strictness, Token, format_suffix};
-use crate::{Control, dimacs, weighted};
+use crate::base::Control;
+use crate::io::{Doubts, Input, Place, ReadError, Strictness, Token, format_suffix};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

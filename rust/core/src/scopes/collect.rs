@@ -7,7 +7,7 @@
 
 use super::ScopedSolver;
 use super::record::{Encoded, load_plain};
-use crate::{Control, Stopped};
+use crate::base::{Control, Stopped};
 
 /// A fresh engine costs about as much as this many calls lose to garbage of the same size.
 const PATIENCE: u64 = 16;

@@ -19,10 +19,10 @@ pub use record::Batch;
 use record::{CHECK_INTERVAL, Encoded, Level, words};
 use snapshot::Snapshot;
 
-use crate::linear::Constraint;
-use crate::lists::Lists;
-use crate::optimize::Memory;
-use crate::{BadLiteral, Control, Outcome, Shortage, SolveError, Stats, Stopped, cdcl};
+use crate::base::{Control, Lists, Shortage, Stats, Stopped};
+use crate::engines::cdcl;
+use crate::problem::{BadLiteral, Constraint, Outcome, SolveError};
+use crate::tasks::optimize::Memory;
 
 /// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
 pub type Mark = (usize, usize, usize);
@@ -30,16 +30,17 @@ pub type Mark = (usize, usize, usize);
 /// A [`cdcl::Solver`] with scopes. The time and the memory of a closed scope come back.
 ///
 /// ```
-/// use satcore::cdcl::{Options, Solver};
+/// use satcore::base::{Options, Control};
+/// use satcore::engines::cdcl::Solver;
+/// use satcore::problem::Outcome;
 /// use satcore::scopes::ScopedSolver;
-/// use satcore::{Control, Outcome};
 ///
 /// let mut solver = ScopedSolver::new(Solver::new(Options::default()));
 /// solver.push();
 /// solver.add_clause(Vec::new())?;
 /// solver.pop();
 /// assert!(matches!(solver.solve(&[], &mut Control::unlimited())?, Outcome::Sat(_)));
-/// # Ok::<(), satcore::SolveError>(())
+/// # Ok::<(), satcore::problem::SolveError>(())
 /// ```
 pub struct ScopedSolver {
     engine: cdcl::Solver,

@@ -1,10 +1,9 @@
 //! Optimising over all that a solver holds, which leaves its models as they are.
 
 use super::ScopedSolver;
-use crate::answer::FIRST_PRIVATE;
-use crate::linear::Objective;
-use crate::optimize::{self, Improvement, Optimum, Request};
-use crate::{Control, Outcome, Shortage, SolveError, Stats};
+use crate::base::{Control, Shortage, Stats};
+use crate::problem::{FIRST_PRIVATE, Objective, Outcome, SolveError};
+use crate::tasks::optimize::{self, Improvement, Optimum, Request};
 
 impl ScopedSolver {
     /// The first private variable that is not in use.

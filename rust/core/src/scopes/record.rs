@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::cdcl::Solver;
-use crate::linear::Constraint;
-use crate::linear::encode::{Sink, Watched, encode};
-use crate::lists::Lists;
-use crate::{Cnf, Control, Progress, Stopped};
+use crate::base::{Control, Lists, Progress, Stopped};
+use crate::encode::{Sink, Watched, encode};
+use crate::engines::cdcl::Solver;
+use crate::problem::{Cnf, Constraint};
 
 /// Clauses loaded between two looks at the clock.
 pub(super) const CHECK_INTERVAL: usize = 1 << 12;

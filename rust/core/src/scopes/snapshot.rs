@@ -1,9 +1,7 @@
 //! All that a solver holds at one moment, as a plain problem for other methods.
 
 use super::ScopedSolver;
-use crate::answer::FIRST_PRIVATE;
-use crate::linear::{Constraint, Problem};
-use crate::{BadLiteral, Cnf, Model};
+use crate::problem::{BadLiteral, Cnf, Constraint, FIRST_PRIVATE, Model, Problem};
 
 /// Public variables keep their numbers, and the private ones follow. Open scopes count as asserted.
 pub struct Snapshot {

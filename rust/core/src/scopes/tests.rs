@@ -1,10 +1,11 @@
 use fastrand::Rng;
 
 use super::{Batch, ScopedSolver};
-use crate::cdcl::{Options, Solver};
-use crate::linear::Constraint;
+use crate::base::{Control, Options, Stats};
+use crate::engines::cdcl::Solver;
+use crate::engines::dpll;
+use crate::problem::{Cnf, Constraint, Model, Outcome};
 use crate::testing::{assignments, random_literal};
-use crate::{Cnf, Control, Model, Outcome, Stats, dpll};
 
 fn clause(rng: &mut Rng, num_vars: u32) -> Vec<i32> {
     (0..rng.choice([2, 3, 3, 3, 3, 4]).unwrap()).map(|_| random_literal(rng, num_vars)).collect()

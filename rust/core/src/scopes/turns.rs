@@ -3,8 +3,9 @@
 //! They work on a snapshot, which lives for the one call. So a short call never pays for them.
 
 use super::{ScopedSolver, Snapshot};
-use crate::linear::cutting::Search;
-use crate::{Control, Outcome, SolveError, Stats};
+use crate::base::{Control, Stats};
+use crate::engines::cutting::Search;
+use crate::problem::{Outcome, SolveError};
 
 /// The first turn of CDCL has this many propagations, and one for each word of the problem.
 const FIRST_TURN: u64 = 20_000;
@@ -25,7 +26,7 @@ impl ScopedSolver {
     pub(super) fn takes_turns(&self, control: &Control) -> bool {
         (!self.constraints.is_empty() || self.levels.iter().any(|l| !l.constraints.is_empty()))
             && (control.conflicts, control.propagations) == (None, None)
-            && self.engine.options().optimizer.planes
+            && self.engine.options().planes
     }
 
     pub(super) fn solve_in_turns(

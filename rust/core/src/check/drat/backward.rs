@@ -13,10 +13,10 @@ use super::clauses::{ClauseRef, State};
 use super::forward::History;
 use super::propagate::Propagator;
 use super::trimmed::{Node, Trimmed};
+use crate::base::{Control, Lit, Progress, Stopped};
 use crate::check::CheckError;
 use crate::check::error::{refuse, show_clause};
 use crate::check::numbering::grow;
-use crate::{Control, Lit, Progress, Stopped};
 
 const TICKS_PER_POLL: usize = 1 << 15;
 const SHORT: usize = 4;

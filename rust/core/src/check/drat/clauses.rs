@@ -1,8 +1,8 @@
 //! Every clause of the formula and the proof, in one buffer. None is ever moved or freed.
 
-use crate::Lit;
+use crate::base::Lit;
 use crate::check::CheckError;
-use crate::files::ReadError;
+use crate::io::ReadError;
 
 const NUMBER: usize = 0;
 const STATE: usize = 1;

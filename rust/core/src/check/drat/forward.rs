@@ -8,12 +8,13 @@ use rustc_hash::FxHashMap;
 use super::Event;
 use super::clauses::{ClauseRef, State};
 use super::propagate::Propagator;
+use crate::base::{Control, Lit, Progress};
 use crate::check::error::refuse;
 use crate::check::numbering::{Numbering, grow};
 use crate::check::steps::{Step, for_each_step};
 use crate::check::{CheckError, Format, Problem};
-use crate::files::{Input, Line};
-use crate::{Control, Lit, Progress, ProofEncoding};
+use crate::io::{Input, Line};
+use crate::proof::ProofEncoding;
 
 const CLAUSES_PER_POLL: usize = 1 << 12;
 

@@ -14,8 +14,9 @@ use clauses::ClauseRef;
 use trimmed::Trimmed;
 
 use super::{CheckError, Problem};
-use crate::files::{Input, Line};
-use crate::{Control, Lit, ProofEncoding};
+use crate::base::{Control, Lit};
+use crate::io::{Input, Line};
+use crate::proof::ProofEncoding;
 
 /// A step that took effect in the forward pass.
 #[derive(Clone, Copy)]

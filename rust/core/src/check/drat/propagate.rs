@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use std::mem;
 
 use super::clauses::{ClauseRef, Clauses, State};
-use crate::Lit;
+use crate::base::Lit;
 use crate::check::CheckError;
 use crate::check::numbering::grow;
 

@@ -8,9 +8,10 @@
 
 use std::io::Write;
 
+use crate::base::{Control, Lit, Progress, Var};
 use crate::check::CheckError;
 use crate::check::numbering::{Numbering, grow};
-use crate::{Control, Lit, Progress, ProofEncoding, Var};
+use crate::proof::ProofEncoding;
 
 const BUFFER_SIZE: usize = 1 << 16;
 /// Marks a hint as a RAT candidate. The limits on clauses and variables keep nodes below it.

@@ -1,0 +1,30 @@
+//! What every layer builds on: literals, containers, limits, counters and options.
+
+mod budget;
+mod control;
+pub(crate) mod hashing;
+mod heap;
+mod huge_pages;
+mod limits;
+mod lists;
+mod lit;
+pub(crate) mod memory;
+mod options;
+mod stats;
+mod table;
+mod trail;
+mod union_find;
+
+pub(crate) use budget::{Budget, Exhausted};
+pub use control::{Control, Progress, Stopped};
+pub(crate) use heap::Heap;
+pub use huge_pages::HugePages;
+pub(crate) use limits::Limits;
+pub(crate) use lists::Lists;
+pub use lit::{Lit, Var};
+pub use memory::{Shortage, keep_reserve};
+pub use options::{Options, UnknownOption};
+pub use stats::Stats;
+pub(crate) use table::{PushFiltered, Renaming, Table};
+pub(crate) use trail::{Assigned, ClauseRef, Conflict, Reader, Reason, Trail};
+pub(crate) use union_find::*;

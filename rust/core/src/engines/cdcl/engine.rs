@@ -1,0 +1,213 @@
+//! The parts of the engine, and what all techniques share: variables, the clock and the way out.
+
+use fastrand::Rng;
+
+use super::data::{Arena, Extension, Numbering, Outer, ProofLog, Queue, Slacks, Watch, Watches};
+use super::search::{
+    Analysis, Binding, Mode, Parity, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
+};
+use super::simplify::Simplification;
+use super::team::Link;
+use crate::base::{ClauseRef, Control, Heap, Lit, Options, Progress, Stats, Table, Trail, Var};
+use crate::proof::ProofWriter;
+
+/// Ticks between looks at the clock: about a millisecond.
+const POLL_TICKS: u64 = 30_000;
+
+/// The clauses have no model. Every technique that can find this out returns it as its error.
+#[derive(Clone, Copy, Debug)]
+pub struct Refuted;
+
+/// What the simplifiers remember about a variable.
+#[derive(Clone, Copy, Default)]
+pub struct Flags {
+    /// It is assumed in this call, so it must stay.
+    pub assumed: bool,
+    /// The user has set its phase, which only holds while it stays.
+    pub bound: bool,
+    /// A native constraint has it, which simplification does not see.
+    pub weighed: bool,
+    /// It has a column in a matrix of XOR constraints, or else only joins two pieces of one.
+    pub in_matrix: bool,
+    pub is_link: bool,
+    /// How often the user's clauses brought it back.
+    pub restorations: u8,
+    /// It is eliminated or substituted, and goes at the next rebuild.
+    pub removed: bool,
+    /// No clause with it went away since elimination last tried it.
+    pub eliminate_tried: bool,
+    /// No clause with it arrived since subsumption last ran.
+    pub subsume_tried: bool,
+    pub sweep_tried: bool,
+    /// By sign.
+    pub backbone_tried: [bool; 2],
+}
+
+impl Flags {
+    /// A variable that keeps coming back is part of the user's interface.
+    pub fn is_frozen(self) -> bool {
+        self.assumed || self.bound || self.weighed || self.in_matrix || self.restorations >= 2
+    }
+}
+
+/// Clauses that were added but are not watched yet.
+#[derive(Clone, Default)]
+pub struct Pending {
+    pub binaries: Vec<[Lit; 2]>,
+    pub long_from: Option<ClauseRef>,
+}
+
+#[derive(Clone)]
+pub struct Engine {
+    pub options: Options,
+    /// Whether clauses may follow a call. If not, less is kept.
+    pub is_incremental: bool,
+    pub is_refuted: bool,
+    /// It works for another engine, whose counters are the ones to report.
+    pub is_inner: bool,
+    pub stats: Stats,
+    pub rng: Rng,
+    next_poll: u64,
+
+    pub numbering: Numbering,
+    pub extension: Extension,
+    pub proof: ProofLog,
+    pub flags: Table<Var, Flags>,
+    pub assumptions: Vec<Outer>,
+    /// Present while other threads work on the same call.
+    pub link: Option<Link>,
+
+    pub arena: Arena,
+    pub watches: Watches,
+    pub pending: Pending,
+    pub slacks: Slacks,
+    pub parity: Parity,
+    /// Propagation's buffer for the watches whose clauses it must open.
+    pub unblocked: Table<usize, Watch>,
+    /// All false between uses.
+    pub marks: Table<Lit, bool>,
+
+    pub trail: Trail,
+    pub queue: Queue,
+    pub heap: Heap,
+    pub phases: Phases,
+    pub binding: Binding,
+
+    pub analysis: Analysis,
+    pub mode: Mode,
+    pub restarts: Restarts,
+    pub reduction: Reduction,
+    pub reordering: Reordering,
+    pub rephasing: Rephasing,
+    pub repair: Repair,
+    pub simplification: Simplification,
+}
+
+impl Engine {
+    pub fn new(options: Options, proof: Option<ProofWriter>, is_incremental: bool) -> Self {
+        Self {
+            is_incremental,
+            is_refuted: false,
+            is_inner: false,
+            stats: Stats::default(),
+            rng: Rng::with_seed(options.seed),
+            next_poll: 0,
+            numbering: Numbering::default(),
+            extension: Extension::default(),
+            proof: ProofLog::new(proof),
+            flags: Table::default(),
+            assumptions: Vec::new(),
+            link: None,
+            arena: Arena::default(),
+            watches: Watches::default(),
+            pending: Pending::default(),
+            slacks: Slacks::default(),
+            parity: Parity::default(),
+            unblocked: Table::default(),
+            marks: Table::default(),
+            trail: Trail::default(),
+            queue: Queue::default(),
+            heap: Heap::default(),
+            phases: Phases::default(),
+            binding: Binding::default(),
+            analysis: Analysis::default(),
+            mode: Mode::new(&options),
+            restarts: Restarts::default(),
+            reduction: Reduction::new(&options),
+            reordering: Reordering::new(&options),
+            rephasing: Rephasing::new(&options),
+            repair: Repair::default(),
+            simplification: Simplification::new(&options),
+            options,
+        }
+    }
+
+    #[inline(always)]
+    pub fn num_vars(&self) -> usize {
+        self.trail.num_vars()
+    }
+
+    pub fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.num_vars()).map(Var::from_index)
+    }
+
+    pub fn lits(&self) -> impl DoubleEndedIterator<Item = Lit> + Clone + use<> {
+        (0..2 * self.num_vars() as u32).map(Lit::from_code)
+    }
+
+    /// The words that the clauses take: what one pass over the formula costs.
+    pub fn formula_size(&self) -> u64 {
+        (self.arena.num_words() + 2 * self.watches.num_binaries() + self.num_vars()) as u64
+    }
+
+    /// Gives an outer variable its place in every table.
+    pub fn activate(&mut self, outer: Var) -> Var {
+        let var = Var::from_index(self.num_vars());
+        self.repair.forget();
+        self.numbering.activate(outer);
+        self.trail.grow(var.index() + 1);
+        self.watches.add_var();
+        self.queue.add_var();
+        self.heap.add_var();
+        if self.mode.is_stable {
+            self.heap.insert(var);
+        }
+        self.phases.add_var();
+        // Beside local search this is all the randomness there is, and seed 0 does without it.
+        if self.options.seed != 0 && self.rng.u32(..16) == 0 {
+            self.phases.save(!var.positive());
+        }
+        self.flags.push(Flags::default());
+        self.marks.extend([false; 2]);
+        var
+    }
+
+    /// Whether to give up. Cheap enough to ask once per clause or variable.
+    #[inline]
+    pub fn must_stop(&mut self, control: &mut Control) -> bool {
+        if self.stats.ticks >= self.next_poll {
+            let stats = (!self.is_inner).then_some(&self.stats);
+            if self.proof.has_failed()
+                || self.link.as_ref().is_some_and(Link::is_closed)
+                || control.check(Progress { stats, fraction: None }).is_err()
+            {
+                return true;
+            }
+            self.next_poll = self.stats.ticks + POLL_TICKS;
+        }
+        false
+    }
+
+    /// Makes the next [`must_stop`](Self::must_stop) look at the clock.
+    pub fn poll_soon(&mut self) {
+        self.next_poll = 0;
+    }
+
+    /// Records that the empty clause follows by propagation.
+    pub fn refute(&mut self) -> Refuted {
+        if !std::mem::replace(&mut self.is_refuted, true) {
+            self.proof.add(&self.numbering, &[]);
+        }
+        Refuted
+    }
+}

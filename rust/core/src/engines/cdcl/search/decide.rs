@@ -1,0 +1,76 @@
+//! Choosing the next literal.
+
+use super::slow_log;
+use crate::base::{Lit, Var};
+use crate::engines::cdcl::engine::Engine;
+
+/// In conflicts.
+const BURST_INTERVAL: f64 = 500.0;
+const BURST_LENGTH: f64 = 10.0;
+
+impl Engine {
+    /// There must be a free variable.
+    #[inline]
+    pub fn decide(&mut self) {
+        let bound = if self.binding.goes_first { self.next_bound_variable() } else { None };
+        let is_random = self.stats.conflicts < self.mode.random_until;
+        let chosen = bound.or_else(|| is_random.then(|| self.random_variable()).flatten());
+        let var = chosen.unwrap_or_else(|| self.next_variable());
+        self.stats.decisions += 1;
+        self.trail.decide(self.preferred_literal(var));
+    }
+
+    /// To be called at a restart. Tells whether the next decisions are random.
+    pub(super) fn begin_random_burst(&mut self) -> bool {
+        let conflicts = self.stats.conflicts;
+        let is_due = !self.mode.is_stable
+            && self.mode.bursts.is_due(conflicts)
+            && self.is_long_search()
+            && self.options.random_decisions;
+        if is_due {
+            self.mode
+                .bursts
+                .advance(conflicts, &self.options, |count| BURST_INTERVAL * slow_log(count));
+            self.mode.random_until =
+                conflicts + (BURST_LENGTH * slow_log(self.mode.bursts.count)) as u64;
+        }
+        is_due
+    }
+
+    fn random_variable(&mut self) -> Option<Var> {
+        let count = self.num_vars();
+        let mut picks = (0..20).map(|_| Var::from_index(self.rng.usize(..count)));
+        picks.find(|&var| self.trail.is_free(var) && !self.flags[var].is_link)
+    }
+
+    /// The free variable that the current mode ranks highest; there must be one.
+    #[inline]
+    pub fn next_variable(&mut self) -> Var {
+        if !self.mode.is_stable {
+            return self.queue.next(|var| self.trail.is_free(var));
+        }
+        loop {
+            let var = self.heap.peek().expect("every free variable is in the heap");
+            if self.trail.is_free(var) {
+                return var;
+            }
+            self.heap.pop();
+        }
+    }
+
+    #[inline]
+    fn preferred_literal(&self, var: Var) -> Lit {
+        let phase = self.phases.of(var);
+        let target = phase.target.filter(|_| self.mode.is_stable);
+        var.with_value(phase.forced.or(target).or(self.mode.uniform_phase).unwrap_or(phase.saved))
+    }
+
+    /// Makes all free variables decidable in the current mode, whose order was not kept up.
+    pub fn refill_decision_order(&mut self) {
+        if self.mode.is_stable {
+            self.vars().rev().for_each(|var| self.heap.insert(var));
+        } else {
+            self.queue.reset_cursor();
+        }
+    }
+}

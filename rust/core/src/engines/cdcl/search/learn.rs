@@ -1,0 +1,67 @@
+//! Storing the learned clause and backjumping.
+
+use std::mem::take;
+
+use crate::base::{Lit, Reason};
+use crate::engines::cdcl::engine::Engine;
+
+/// Longer backjumps throw away too much work that would only be redone (Nadel and Ryvchin).
+const MAX_JUMP: u64 = 100;
+
+impl Engine {
+    pub(super) fn learn(&mut self, uip: Lit) {
+        let (glue, ticks) =
+            self.analysis.build_clause(uip, &mut self.trail, &self.arena, &self.options);
+        self.stats.ticks += ticks;
+        self.note_conflict_for_restarts(glue);
+        if self.is_long_search() && self.options.bump_reasons {
+            self.note_reasons();
+        }
+        if self.parity.is_on() {
+            self.hide_links();
+        }
+        match self.mode.is_stable {
+            true => self.bump_scores(),
+            false => self.bump_queue(),
+        }
+        self.analysis.clear(&mut self.trail);
+
+        let learned = take(&mut self.analysis.learned);
+        let (level, reason) = match learned[..] {
+            [_] => (0, Reason::NONE),
+            [a, b] => {
+                self.derive_binary([a, b]);
+                (self.trail.level_of(b), Reason::binary(b))
+            }
+            _ => {
+                self.log_add(&learned);
+                self.export(&learned, glue);
+                let clause = self.arena.push_learned(&learned, glue);
+                self.watch(clause);
+                (self.trail.level_of(learned[1]), Reason::long(clause))
+            }
+        };
+        self.backjump_and_assign(learned[0], level, self.trail.level(), reason);
+        self.analysis.learned = learned;
+    }
+
+    /// Leaves `conflict_level`, and assigns `literal`, which `reason` implies on `level`.
+    pub(super) fn backjump_and_assign(
+        &mut self,
+        literal: Lit,
+        level: u32,
+        conflict_level: u32,
+        reason: Reason,
+    ) {
+        if self.mode.is_stable {
+            self.phases.note_conflict_free(&self.trail, conflict_level - 1);
+        }
+        let is_far = u64::from(conflict_level - 1 - level) > MAX_JUMP / self.options.hurry;
+        self.backtrack(if is_far && self.options.chrono { conflict_level - 1 } else { level });
+        self.trail.assign(literal, level, reason);
+        if level == 0 {
+            self.log_add(&[literal]);
+            self.export(&[literal], 0);
+        }
+    }
+}

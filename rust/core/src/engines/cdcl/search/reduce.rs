@@ -1,0 +1,114 @@
+//! Forgetting the learned clauses that are least likely to be used again.
+
+use std::cmp::Reverse;
+
+use super::tiers::Tiers;
+use super::{Schedule, slow_log};
+use crate::base::{ClauseRef, Options, Reason};
+use crate::engines::cdcl::data::MAX_USED;
+use crate::engines::cdcl::engine::{Engine, Refuted};
+
+const INTERVAL: f64 = 1000.0;
+/// Clauses come from others too, so they pile up faster.
+const TEAM_INTERVAL: f64 = 450.0;
+/// A rebuild pays once one variable in this many is fixed.
+const FIXED_RATIO: usize = 50;
+
+#[derive(Clone)]
+pub struct Reduction {
+    pub schedule: Schedule,
+    pub tiers: Tiers,
+    /// No learned clause lies before this.
+    pub first_learned: ClauseRef,
+}
+
+impl Reduction {
+    pub fn new(options: &Options) -> Self {
+        Self {
+            schedule: Schedule::after(INTERVAL, options),
+            tiers: Tiers::default(),
+            first_learned: ClauseRef::default(),
+        }
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub fn is_reduce_due(&self) -> bool {
+        self.reduction.schedule.is_due(self.stats.conflicts)
+    }
+
+    pub fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
+        let interval = if self.link.is_some() { TEAM_INTERVAL } else { INTERVAL };
+        let gap = |count| interval * (count as f64).sqrt();
+        self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
+        if self.options.adaptive_tiers {
+            self.reduction.tiers.adapt(self.mode.pinned);
+        }
+        if self.parity.is_on() {
+            self.review_matrices();
+        }
+        if self.slacks.explained > 0 {
+            self.drop_explanations();
+        }
+        let start = self
+            .arena
+            .clauses_from(self.reduction.first_learned)
+            .find(|&clause| self.arena.is_learned(clause));
+        let Some(start) = start else { return Ok(()) };
+
+        let mut candidates = self.age_clauses(start);
+        let fraction = 0.9 - 0.4 / slow_log(self.reduction.schedule.count);
+        let kept = candidates.len() - (candidates.len() as f64 * fraction) as usize;
+        if kept < candidates.len() {
+            candidates.select_nth_unstable(kept);
+            candidates[kept..].iter().for_each(|&(.., clause)| self.discard(clause.0));
+        }
+        self.collect_garbage(start);
+        if may_rebuild && self.trail.end_of(0) * FIXED_RATIO > self.num_vars() {
+            self.return_to_root()?;
+            self.clean_up()?;
+        }
+        Ok(())
+    }
+
+    /// Compacting drops explanations, so none may be a reason then.
+    pub(super) fn drop_explanations(&mut self) {
+        self.backtrack(0);
+        self.slacks.explained = 0;
+        self.collect_garbage(self.reduction.first_learned);
+    }
+
+    /// Ages all learned clauses, and lists the unprotected ones so that the best sort first.
+    fn age_clauses(&mut self, start: ClauseRef) -> Vec<(u32, u32, Reverse<ClauseRef>)> {
+        let Tiers { core, middle, .. } = self.reduction.tiers;
+        let mut candidates = Vec::new();
+        let mut cursor = start;
+        while let Some(clause) = self.arena.next(&mut cursor) {
+            if !self.arena.is_learned(clause) {
+                continue;
+            }
+            let (used, glue) = (self.arena.used(clause), self.arena.glue(clause));
+            self.arena.set_used(clause, used.saturating_sub(1));
+            let is_protected = (glue <= core && used > 0)
+                || (glue <= middle && used >= MAX_USED - 1)
+                || self.trail.implied_by(clause, self.watched(clause)).is_some();
+            if !is_protected {
+                candidates.push((glue, self.arena.size(clause) as u32, Reverse(clause)));
+            }
+        }
+        candidates
+    }
+
+    fn collect_garbage(&mut self, start: ClauseRef) {
+        let Self { arena, watches, trail, .. } = self;
+        watches.unwatch_from(start);
+        arena.compact_from(start, |old, new, watched| {
+            if let Some(literal) = trail.implied_by(old, watched) {
+                trail.assigned[literal.var()].reason = Reason::long(new);
+            }
+            watches.watch(new, watched);
+        });
+        self.reduction.first_learned = start;
+    }
+}

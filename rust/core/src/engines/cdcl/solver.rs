@@ -1,0 +1,349 @@
+//! The incremental interface, in the user's numbering.
+
+use super::data::{Outer, Place};
+use super::engine::Engine;
+use super::room::Stage;
+use super::search::Observer;
+use super::team::Team;
+use crate::base::{Control, Limits, Lit, Options, Progress, Shortage, Stats, Stopped, Var};
+use crate::problem::{BadLiteral, Cnf, MAX_VARIABLE, Outcome, SolveError};
+use crate::proof::ProofWriter;
+
+/// An incremental CDCL solver.
+///
+/// Variables that simplification removed come back when a later clause or assumption names them.
+///
+/// ```
+/// use satcore::base::{Options, Control};
+/// use satcore::engines::cdcl::Solver;
+/// use satcore::problem::Outcome;
+///
+/// let mut solver = Solver::new(Options::default());
+/// solver.add_clause(&[1, 2])?;
+/// solver.add_clause(&[-1, 2])?;
+/// let outcome = solver.solve(&[-2, 3], &mut Control::unlimited())?;
+/// assert!(matches!(outcome, Outcome::Unsat(core) if core == [-2]));
+/// # Ok::<(), satcore::problem::SolveError>(())
+/// ```
+pub struct Solver {
+    pub(super) engine: Box<Engine>,
+    pub(super) team: Team,
+    clause: Vec<Lit>,
+    /// Clauses of variables that came back, waiting to be added again.
+    restored: Vec<Vec<Outer>>,
+}
+
+impl Solver {
+    /// A solver without clauses.
+    pub fn new(options: Options) -> Self {
+        Self::around(Engine::new(options, None, true))
+    }
+
+    /// A solver that logs DRAT. After each call the proof is complete, and holds against all
+    /// clauses added so far. Under assumptions it ends with the negated core.
+    pub fn with_proof(options: Options, proof: ProofWriter) -> Self {
+        Self::around(Engine::new(options, Some(proof), true))
+    }
+
+    /// A solver that gets all its clauses and assumptions before it first searches.
+    pub(crate) fn one_shot(options: Options, proof: Option<ProofWriter>) -> Self {
+        Self::around(Engine::new(options, proof, false))
+    }
+
+    fn around(engine: Engine) -> Self {
+        Self {
+            engine: Box::new(engine),
+            team: Team::default(),
+            clause: Vec::new(),
+            restored: Vec::new(),
+        }
+    }
+
+    /// An independent copy with all that was learned. It writes no proof.
+    pub fn fork(&self) -> Self {
+        let mut copy = Self::around((*self.engine).clone());
+        copy.team.work = self.team.work;
+        copy
+    }
+
+    /// Fails if [`fork`](Self::fork) would not find the memory.
+    pub fn room_to_fork(&self) -> Result<(), Shortage> {
+        self.engine.room_for_stage(Stage::Copy)
+    }
+
+    /// Fails if this many more clauses and literals, over variables up to `num_vars`, would not fit.
+    pub fn room_for(&self, clauses: usize, literals: usize, num_vars: u32) -> Result<(), Shortage> {
+        self.engine.room_for(clauses, literals, num_vars)
+    }
+
+    /// The work of all calls and all threads so far.
+    pub fn stats(&self) -> Stats {
+        let mut stats = self.engine.stats;
+        stats.absorb(&self.team.work);
+        stats
+    }
+
+    /// The work of the calling thread, which limits count.
+    pub(crate) fn own_stats(&self) -> Stats {
+        self.engine.stats
+    }
+
+    /// The largest public variable that was seen or declared.
+    pub fn num_vars(&self) -> u32 {
+        self.engine.numbering.num_public()
+    }
+
+    /// Makes models cover at least the variables 1 to `count`.
+    pub fn declare_vars(&mut self, count: u32) -> Result<(), BadLiteral> {
+        if count > MAX_VARIABLE {
+            return Err(BadLiteral(count.into()));
+        }
+        self.engine.numbering.declare(count);
+        Ok(())
+    }
+
+    /// A fresh variable above [`MAX_VARIABLE`]. Proof checkers do not know such variables.
+    pub fn new_private_var(&mut self) -> i32 {
+        self.engine.numbering.new_private()
+    }
+
+    /// Adds a clause; on error nothing changes.
+    pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), BadLiteral> {
+        self.validate(clause)?;
+        self.add_valid(clause);
+        Ok(())
+    }
+
+    /// Adds every clause. When stopped, a prefix of them has been added.
+    pub fn add_cnf(&mut self, cnf: &Cnf, control: &mut Control) -> Result<(), Stopped> {
+        control.require(self.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars()))?;
+        self.engine.numbering.declare(cnf.num_vars());
+        let mut upcoming = cnf.literals().iter().skip(32);
+        for (index, clause) in cnf.clauses().enumerate() {
+            if index % 8192 == 8191 {
+                control.check(Progress::default())?;
+            }
+            upcoming.by_ref().take(clause.len()).for_each(|&l| self.engine.numbering.prefetch(l));
+            self.add_valid(clause);
+        }
+        if !self.engine.is_refuted {
+            self.engine.attach_pending();
+        }
+        Ok(())
+    }
+
+    /// Decides whether the clauses have a model in which all `assumptions` hold.
+    pub fn solve(
+        &mut self,
+        assumptions: &[i32],
+        control: &mut Control,
+    ) -> Result<Outcome, SolveError> {
+        self.validate(assumptions)?;
+        let names = assumptions.iter().map(|literal| literal.unsigned_abs());
+        let largest = names.filter(|&name| name <= MAX_VARIABLE).max().unwrap_or(0);
+        if control.require(self.room_for(0, assumptions.len(), largest)).is_err() {
+            return Ok(Outcome::Unknown);
+        }
+        self.assume_valid(assumptions);
+        if let Some(model) = self.engine.mended_model() {
+            self.engine.proof.flush()?;
+            return Ok(Outcome::Sat(model));
+        }
+        let limits = Limits::of_call(&self.engine.stats, control);
+        self.run(limits, control, &mut ())
+    }
+
+    /// Propagates `assumptions` without search. Returns whether that ended without a conflict,
+    /// and the true literals, root-level ones first. Learned clauses may add to them.
+    pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.assume(assumptions)?;
+        self.bring_all_back();
+        Ok(self.propagated(true))
+    }
+
+    /// The same without the root-level literals, and in a time that does not grow with them.
+    pub fn consequences(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.assume(assumptions)?;
+        if !assumptions.is_empty() {
+            self.bring_all_back();
+        }
+        Ok(self.propagated(false))
+    }
+
+    /// A removed variable could not be reported. One that keeps coming back stays for good.
+    fn bring_all_back(&mut self) {
+        while !self.engine.is_refuted
+            && let Some(removed) = self.engine.extension.any_removed()
+        {
+            _ = self.bring_back(removed);
+            self.add_restored();
+        }
+    }
+
+    fn propagated(&mut self, with_root: bool) -> (bool, Vec<i32>) {
+        let engine = &mut *self.engine;
+        let is_consistent = engine.propagate_assumptions().unwrap_or(false);
+        let Engine { numbering, trail, .. } = engine;
+        let (fixed, start) =
+            if with_root { (numbering.fixed(), 0) } else { (&[][..], trail.end_of(0)) };
+        let assigned = trail.literals()[start..].iter().map(|&literal| numbering.outer(literal));
+        let outers = fixed.iter().copied().chain(assigned);
+        let names = outers.filter_map(|outer| numbering.user_name(outer)).collect();
+        engine.backtrack_probe(0);
+        (is_consistent, names)
+    }
+
+    /// Makes the search try these literals before their negations, from now on. If every variable
+    /// has a phase, no model agrees with the same phases as the one found and with more.
+    pub fn set_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.engine.binding.is_on |= !literals.is_empty();
+        self.force_phases(literals, true)
+    }
+
+    /// Like [`set_phases`](Self::set_phases), but simplification goes on as it would without.
+    pub(crate) fn suggest_phases(&mut self, literals: &[i32]) -> Result<(), BadLiteral> {
+        self.force_phases(literals, false)
+    }
+
+    fn force_phases(&mut self, literals: &[i32], are_binding: bool) -> Result<(), BadLiteral> {
+        self.validate(literals)?;
+        self.engine.backtrack(0);
+        for &literal in literals {
+            let outer = self.import(literal);
+            if let Ok(inner) = self.bring_back(outer) {
+                self.engine.phases.force(inner);
+                self.engine.flags[inner.var()].bound |= are_binding;
+            }
+        }
+        self.add_restored();
+        Ok(())
+    }
+
+    /// The share of the variables that simplification has left.
+    pub(crate) fn remaining_share(&self) -> f64 {
+        self.engine.num_vars() as f64 / self.engine.numbering.places().len().max(1) as f64
+    }
+
+    /// Unknown until the first simplification.
+    pub(crate) fn is_circuit(&self) -> Option<bool> {
+        let simplification = &self.engine.simplification;
+        simplification.is_preprocessed.then_some(simplification.is_circuit)
+    }
+
+    /// Sets the assumptions of the next [`run`](Self::run).
+    pub(crate) fn assume(&mut self, assumptions: &[i32]) -> Result<(), BadLiteral> {
+        self.validate(assumptions).map(|()| self.assume_valid(assumptions))
+    }
+
+    fn assume_valid(&mut self, assumptions: &[i32]) {
+        let outers: Vec<Outer> = assumptions.iter().map(|&literal| self.import(literal)).collect();
+        for &outer in &outers {
+            _ = self.bring_back(outer);
+        }
+        self.add_restored();
+        self.engine.replace_assumptions(outers);
+    }
+
+    /// Searches on from where the last run stopped.
+    pub(crate) fn run(
+        &mut self,
+        limits: Limits,
+        control: &mut Control,
+        observer: &mut impl Observer,
+    ) -> Result<Outcome, SolveError> {
+        let outcome = match self.engine.options.threads {
+            0 | 1 => self.engine.answer(limits, control, observer),
+            _ => self.team.answer(&mut self.engine, limits, control),
+        };
+        self.engine.proof.flush()?;
+        Ok(outcome)
+    }
+
+    pub(super) fn validate(&self, literals: &[i32]) -> Result<(), BadLiteral> {
+        literals.iter().try_for_each(|&literal| self.engine.numbering.validate(literal))
+    }
+
+    #[inline]
+    pub(super) fn import(&mut self, literal: i32) -> Outer {
+        self.engine.numbering.lookup(literal).unwrap_or_else(|| {
+            let outer = self.engine.numbering.register(literal.unsigned_abs());
+            self.engine.activate(outer);
+            Outer(outer.with_value(literal > 0))
+        })
+    }
+
+    /// The inner literal, or its fixed value. [`add_restored`](Self::add_restored) must follow.
+    #[inline(always)]
+    pub(super) fn bring_back(&mut self, outer: Outer) -> Result<Lit, bool> {
+        let is_positive = !outer.0.is_negative();
+        match self.engine.numbering.place(outer) {
+            Place::Inner(var) => Ok(var.with_value(is_positive)),
+            Place::Fixed(value) => Err(value == is_positive),
+            Place::Removed(group) => Ok(self.restore(outer, group).with_value(is_positive)),
+        }
+    }
+
+    #[cold]
+    fn restore(&mut self, outer: Outer, group: u32) -> Var {
+        assert!(self.engine.is_incremental, "a one-shot solver cannot restore a variable");
+        let (clauses, restorations) = self.engine.extension.restore(group);
+        self.restored.extend(clauses);
+        let var = self.engine.activate(outer.0.var());
+        self.engine.flags[var].restorations = restorations;
+        var
+    }
+
+    #[inline]
+    fn add_valid(&mut self, clause: &[i32]) {
+        self.add_with(clause, Self::import);
+        self.add_restored();
+    }
+
+    #[inline]
+    pub(super) fn add_restored(&mut self) {
+        while let Some(clause) = self.restored.pop() {
+            self.add_with(&clause, |_, outer| outer);
+        }
+    }
+
+    /// Stores a clause without its repeated and false literals, unless it is true already.
+    #[inline]
+    fn add_with<T: Copy>(&mut self, literals: &[T], to_outer: impl Fn(&mut Self, T) -> Outer) {
+        if self.engine.trail.level() > 0 {
+            self.engine.backtrack(0);
+        }
+        let mut is_true = false;
+        self.clause.clear();
+        for &literal in literals {
+            let outer = to_outer(self, literal);
+            match self.bring_back(outer) {
+                Ok(inner) => {
+                    let Engine { trail, marks, .. } = &mut *self.engine;
+                    is_true |= trail.value(inner) > 0 || marks[!inner];
+                    if trail.value(inner) == 0 && !std::mem::replace(&mut marks[inner], true) {
+                        self.clause.push(inner);
+                    }
+                }
+                Err(value) => is_true |= value,
+            }
+        }
+        let engine = &mut *self.engine;
+        self.clause.iter().for_each(|&literal| engine.marks[literal] = false);
+        if is_true || engine.is_refuted {
+            return;
+        }
+        engine.repair.forget();
+        engine.parity.is_outdated |= self.clause.len() > 2;
+        if self.clause.len() < literals.len() && !self.clause.is_empty() {
+            engine.log_add(&self.clause);
+        }
+        if engine.simplification.is_preprocessed {
+            engine.note_added(&self.clause);
+        }
+        match self.clause[..] {
+            [] => _ = engine.refute(),
+            [unit] => _ = engine.assign_unit(unit),
+            _ => engine.store_pending(&self.clause),
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! The mailboxes through which threads pass clauses.
+
+use std::mem::take;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::base::Lit;
+use crate::engines::cdcl::data::Outer;
+use crate::engines::cdcl::engine::{Engine, Refuted};
+
+const MAX_SIZE: usize = 64;
+/// Each thread takes in what all the others send, so larger teams send only their best.
+const SMALL_TEAM: usize = 4;
+
+/// Clauses over outer variables, which mean the same in every copy of an engine.
+#[derive(Clone, Default)]
+pub(super) struct Batch {
+    literals: Vec<Outer>,
+    sizes_and_glues: Vec<(u32, u32)>,
+}
+
+impl Batch {
+    /// Each clause with its glue.
+    pub fn clauses(&self) -> impl Iterator<Item = (&[Outer], u32)> {
+        let mut rest = &self.literals[..];
+        self.sizes_and_glues.iter().map(move |&(size, glue)| {
+            (rest.split_off(..size as usize).expect("the sizes add up"), glue)
+        })
+    }
+}
+
+pub struct Exchange {
+    inboxes: Vec<Mutex<Batch>>,
+    is_closed: AtomicBool,
+}
+
+impl Exchange {
+    pub fn new(threads: usize) -> Self {
+        Self { inboxes: (0..threads).map(|_| Mutex::default()).collect(), is_closed: false.into() }
+    }
+
+    /// Tells every thread to stop.
+    pub fn close(&self) {
+        self.is_closed.store(true, Ordering::Relaxed);
+    }
+
+    fn inbox(&self, seat: usize) -> MutexGuard<'_, Batch> {
+        self.inboxes[seat].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// One engine's end of the exchange.
+#[derive(Clone)]
+pub struct Link {
+    pub(super) exchange: Arc<Exchange>,
+    /// The leader has seat 0.
+    pub(super) seat: usize,
+    pub(super) outbox: Batch,
+}
+
+impl Link {
+    pub(super) fn new(exchange: Arc<Exchange>) -> Self {
+        Self { exchange, seat: 0, outbox: Batch::default() }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.exchange.is_closed.load(Ordering::Relaxed)
+    }
+}
+
+impl Engine {
+    /// Offers other threads a clause that the proof has.
+    #[inline]
+    pub fn export(&mut self, clause: &[Lit], glue: u32) {
+        let Some(link) = &mut self.link else { return };
+        let (threads, tiers) = (link.exchange.inboxes.len(), &self.reduction.tiers);
+        let max_glue = if threads <= SMALL_TEAM { tiers.middle } else { tiers.core };
+        if glue > max_glue.max(1) || clause.len() > MAX_SIZE {
+            return;
+        }
+        link.outbox.literals.extend(clause.iter().map(|&literal| self.numbering.outer(literal)));
+        link.outbox.sizes_and_glues.push((clause.len() as u32, glue));
+        (1..threads).for_each(|_| self.proof.add(&self.numbering, clause));
+    }
+
+    /// Sends what was exported, and imports what has arrived.
+    pub(super) fn exchange_clauses(&mut self) -> Result<(), Refuted> {
+        self.publish();
+        let Some(link) = &self.link else { return Ok(()) };
+        let arrived = take(&mut *link.exchange.inbox(link.seat));
+        let mut scratch = Vec::new();
+        arrived.clauses().try_for_each(|(clause, glue)| self.import(clause, glue, &mut scratch))
+    }
+
+    pub(super) fn publish(&mut self) {
+        let Some(Link { exchange, seat, outbox, .. }) = &mut self.link else { return };
+        if outbox.literals.is_empty() {
+            return;
+        }
+        self.proof.drain();
+        for other in (0..exchange.inboxes.len()).filter(|other| other != seat) {
+            let mut inbox = exchange.inbox(other);
+            inbox.literals.extend(&outbox.literals);
+            inbox.sizes_and_glues.extend(&outbox.sizes_and_glues);
+        }
+        outbox.literals.clear();
+        outbox.sizes_and_glues.clear();
+    }
+}

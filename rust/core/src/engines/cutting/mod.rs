@@ -1,0 +1,323 @@
+//! A conflict-driven search that learns linear inequalities, and so can count where clauses cannot.
+//!
+//! It alternates between stints on its own and stints in which the linear relaxation bounds every
+//! node and chooses the branches. All that it concludes is derived in exact integers.
+
+mod aim;
+mod analyze;
+mod bound;
+mod branch;
+mod chains;
+mod cliques;
+mod inequality;
+mod load;
+mod reduce;
+mod relaxation;
+mod rows;
+mod stints;
+#[cfg(test)]
+mod tests;
+
+use num_integer::Integer;
+
+use self::aim::{Aims, SPARE_VARS};
+use self::analyze::Involved;
+use self::bound::Guide;
+use self::load::{Costs, Loaded};
+use self::rows::{Kind, Rows};
+use self::stints::Stints;
+use crate::base::{
+    Control, Heap, Limits, Lit, Options, Progress, Stats, Stopped, Table, Trail, Var,
+};
+use crate::engines::cutting::inequality::{Inequality, Sum};
+use crate::problem::{BigInt, Model, Objective, Outcome, Problem};
+
+/// About a millisecond.
+const TICKS_PER_CHECK: u64 = 40_000;
+
+pub struct Search {
+    options: Options,
+    /// The user's number of each variable, or 0.
+    names: Vec<u32>,
+    num_public: u32,
+    assumptions: Vec<Lit>,
+    costs: Option<Costs>,
+    /// Models must cost less.
+    limit: Option<BigInt>,
+    /// What the relaxation maximises: the savings in cost, or else the longest constraint.
+    goal: Inequality,
+    /// The goal's true literals weigh no more in any model that is still wanted.
+    most_savings: i64,
+    aims: Aims,
+
+    rows: Rows,
+    trail: Trail,
+    /// The rows of [`Kind::Passing`] with their levels.
+    passing: Vec<(u32, usize)>,
+    /// A row that could not hold when it was added.
+    conflict: Option<usize>,
+    is_refuted: bool,
+
+    heap: Heap,
+    increment: f64,
+    phases: Table<Var, bool>,
+
+    sum: Sum,
+    involved: Involved,
+    falsified: Vec<(i128, Lit)>,
+    given_terms: usize,
+    num_learned: usize,
+    learned_terms: usize,
+    reductions: usize,
+
+    guide: Option<Box<Guide>>,
+    stints: Stints,
+    stats: Stats,
+    reported: Stats,
+}
+
+impl Search {
+    /// All literals must be public and valid.
+    pub fn new(
+        problem: &Problem,
+        objective: Option<&Objective>,
+        assumptions: &[i32],
+        options: &Options,
+        control: &mut Control,
+    ) -> Result<Self, Stopped> {
+        let Loaded { mut names, inequalities, assumptions, costs } =
+            load::load(problem, objective, assumptions, options, control)?;
+        let aims = Aims::from_var(names.len());
+        if costs.is_some() && options.aim {
+            names.extend([0; SPARE_VARS]);
+        }
+        let num_vars = names.len();
+        let goal = match &costs {
+            Some(costs) => Some(&costs.savings),
+            None => inequalities.iter().max_by_key(|row| (row.terms.len(), row.degree)),
+        };
+        let goal = goal.cloned().unwrap_or_default();
+        let mut search = Self {
+            options: options.clone(),
+            num_public: names.iter().copied().fold(problem.cnf.num_vars(), u32::max),
+            names,
+            assumptions,
+            costs,
+            limit: None,
+            most_savings: goal.total(),
+            goal,
+            aims,
+            rows: Rows::with_vars(num_vars),
+            trail: Trail::with_vars(num_vars),
+            passing: Vec::new(),
+            conflict: None,
+            is_refuted: false,
+            heap: Heap::with_vars(num_vars),
+            increment: 1.0,
+            phases: Table::per_var(num_vars, false),
+            sum: Sum::with_vars(num_vars),
+            involved: Involved::with_vars(num_vars),
+            falsified: Vec::new(),
+            given_terms: inequalities.iter().map(|row| row.terms.len()).sum(),
+            num_learned: 0,
+            learned_terms: 0,
+            reductions: 0,
+            guide: None,
+            stints: Stints::new(options),
+            stats: Stats::default(),
+            reported: Stats::default(),
+        };
+        (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
+        for (index, mut inequality) in inequalities.into_iter().enumerate() {
+            if index % 4096 == 4095 {
+                control.check(Progress::default())?;
+            }
+            inequality.normalize();
+            search.add(inequality, Kind::Given);
+        }
+        if options.chains && !search.is_refuted {
+            search.is_refuted = search.refutes_a_chain(&problem.constraints);
+        }
+        for &(_, literal) in &search.goal.terms {
+            search.phases[literal.var()] = !literal.is_negative();
+        }
+        Ok(search)
+    }
+
+    /// Searches on until its own [`stats`](Self::stats) reach `limits`. `Unsat` means that no model
+    /// is left below the required cost.
+    pub fn run(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Outcome {
+        loop {
+            let outcome = self.search(limits.at_most(self.stats.ticks + TICKS_PER_CHECK));
+            stats.absorb(&self.stats.since(&self.reported));
+            self.reported = self.stats;
+            if !matches!(outcome, Outcome::Unknown)
+                || control.check(Progress { stats: Some(stats), fraction: None }).is_err()
+                || limits.are_reached(&self.stats)
+            {
+                return outcome;
+            }
+        }
+    }
+
+    /// The same for about `ticks`, within the limits of `control`.
+    pub fn run_for(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Outcome {
+        let until = self.stats.ticks.saturating_add(ticks);
+        self.run(Limits::of_call(&self.stats, control).at_most(until), control, stats)
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    /// From now on only models that cost less than `limit` count.
+    pub fn require_below(&mut self, limit: &BigInt) {
+        let Some(costs) = &self.costs else { return };
+        if self.limit.as_ref().is_some_and(|old| old <= limit) {
+            return;
+        }
+        let total = self.goal.total();
+        let allowed = (limit - 1u8 - &costs.constant).div_floor(&costs.unit);
+        let allowed = i64::try_from(allowed.clamp((-1).into(), total.into()));
+        self.goal.degree = total - allowed.expect("it was clamped");
+        self.limit = Some(limit.clone());
+        self.backtrack(0);
+        self.is_refuted |= self.goal.degree > self.most_savings;
+        self.settle_aim();
+        self.remove(Kind::Goal);
+        self.demand(self.goal.clone(), Kind::Goal);
+    }
+
+    /// No model costs less. The search must have an objective.
+    pub fn lower_bound(&self) -> BigInt {
+        let costs = self.costs.as_ref().expect("there is an objective");
+        let bound = &costs.unit * (self.goal.total() - self.most_savings) + &costs.constant;
+        self.limit.iter().cloned().fold(bound, BigInt::min)
+    }
+
+    /// Makes the search look near `model` first.
+    pub fn suggest(&mut self, model: &Model) {
+        for (phase, &name) in self.phases.iter_mut().zip(&self.names).filter(|pair| *pair.1 != 0) {
+            *phase = model.holds(name as i32);
+        }
+    }
+
+    fn search(&mut self, limits: Limits) -> Outcome {
+        while !self.is_refuted {
+            if limits.are_reached(&self.stats) {
+                return Outcome::Unknown;
+            }
+            let conflict = self.conflict.take();
+            if let Some(row) =
+                conflict.or_else(|| self.rows.propagate(&mut self.trail, &mut self.stats))
+            {
+                self.learn_from_row(row);
+            } else if self.is_restart_due() {
+                self.restart();
+            } else if self.stints.is_guided && !self.consult(limits.ticks) {
+                continue;
+            } else if let Some(&assumed) = self.assumptions.get(self.trail.level() as usize) {
+                match self.trail.value(assumed) {
+                    0 => self.trail.decide(assumed),
+                    1 => self.trail.open_level(),
+                    _ => {
+                        let core = self.core(assumed).into_iter();
+                        return Outcome::Unsat(core.map(|literal| self.name(literal)).collect());
+                    }
+                }
+            } else if self.trail.level() == 0 && self.stints.is_guided && self.take_aim() {
+                continue;
+            } else if let Some(literal) = self.next_decision() {
+                self.stats.decisions += 1;
+                self.trail.decide(literal);
+            } else if let Some(model) = self.accept() {
+                return Outcome::Sat(model);
+            }
+        }
+        Outcome::Unsat(Vec::new())
+    }
+
+    fn next_decision(&mut self) -> Option<Lit> {
+        if let Some(literal) = self.stints.is_guided.then(|| self.branch()).flatten() {
+            return Some(literal);
+        }
+        loop {
+            self.stats.ticks += 2;
+            let var = self.heap.pop()?;
+            if self.trail.is_free(var) && var.index() >= self.aims.first {
+                return Some(!var.positive());
+            } else if self.trail.is_free(var) {
+                let guide = self.guide.as_ref().filter(|_| self.stints.is_guided);
+                return Some(var.with_value(guide.map_or(self.phases[var], |g| g.prefers(var))));
+            }
+        }
+    }
+
+    /// The model on the trail, unless only the rounding of huge costs let it pass.
+    fn accept(&mut self) -> Option<Model> {
+        self.stats.ticks += self.names.len() as u64;
+        if let (Some(costs), Some(limit)) = (&self.costs, &self.limit) {
+            let paid = costs.exact.iter().filter(|term| self.trail.value(term.1) > 0);
+            if paid.clone().map(|term| &term.0).sum::<BigInt>() + &costs.constant >= *limit {
+                self.sum.clear();
+                self.sum.add_multiple(1, &Inequality::clause(paid.map(|term| !term.1)));
+                self.learn_from_sum();
+                return None;
+            }
+        }
+        let mut model = Model::new(self.num_public);
+        let named = self.trail.literals().iter().map(|&literal| self.name(literal));
+        named.filter(|&literal| literal != 0).for_each(|literal| model.set(literal));
+        Some(model)
+    }
+
+    fn name(&self, literal: Lit) -> i32 {
+        let name = self.names[literal.var().index()] as i32;
+        if literal.is_negative() { -name } else { name }
+    }
+
+    /// At the root, adds an inequality on the savings.
+    fn demand(&mut self, mut inequality: Inequality, kind: Kind) {
+        self.stats.ticks += inequality.terms.len() as u64;
+        inequality.simplify(&self.trail);
+        inequality.normalize();
+        self.add(inequality, kind);
+    }
+
+    /// At the root, removes the one row of this kind, if it is still there.
+    fn remove(&mut self, kind: Kind) {
+        if let Some(id) = self.rows.rows.iter().position(|row| row.kind == kind) {
+            self.rows.detach(id);
+            self.rows.release(id);
+        }
+    }
+
+    /// Adds a normalised inequality.
+    fn add(&mut self, inequality: Inequality, kind: Kind) -> usize {
+        let id = self.rows.store(inequality, kind);
+        self.rows.rows[id].used = self.stats.conflicts;
+        if !self.rows.attach(id, &mut self.trail) {
+            match self.trail.level() {
+                0 => self.is_refuted = true,
+                _ => self.conflict = Some(id),
+            }
+        }
+        id
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        if level >= self.trail.level() {
+            return;
+        }
+        self.conflict = None;
+        self.rows.backtrack(&self.trail, level, &mut self.stats);
+        self.guide.iter_mut().for_each(|guide| guide.backtrack(&self.trail, level));
+        while let Some((_, row)) = self.passing.pop_if(|passing| passing.0 > level) {
+            self.rows.release(row);
+        }
+        self.trail.backtrack(level, |literal| {
+            self.phases[literal.var()] = !literal.is_negative();
+            self.heap.insert(literal.var());
+        });
+    }
+}

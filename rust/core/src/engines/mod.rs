@@ -1,0 +1,5 @@
+//! The complete searches.
+
+pub mod cdcl;
+pub(crate) mod cutting;
+pub mod dpll;

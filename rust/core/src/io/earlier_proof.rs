@@ -1,0 +1,103 @@
+//! A proof replaces only an earlier proof, so that a slip in a path costs no problem file.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::ops::ControlFlow::{Break, Continue};
+use std::path::Path;
+
+use super::compression::has_suffix;
+use super::output::is_stream;
+use super::{Input, Line, ReadError, Token};
+use crate::base::Control;
+use crate::proof::ProofEncoding;
+
+const PROOF_SUFFIXES: &[&str] = &["drat", "drup", "lrat"];
+/// Only letters and blanks, since drat-trim takes other bytes at the start for a binary proof.
+const MARK: &[u8] = b"c satcore proof\n";
+const BINARY_WINDOW: usize = 1 << 16;
+
+/// Fails if `path` is a file with anything in it but a proof.
+pub fn require_replaceable(path: &Path) -> io::Result<()> {
+    if is_stream(path) || !fs::metadata(path).is_ok_and(|file| file.len() > 0) {
+        return Ok(());
+    }
+    match holds_proof(&fs::canonicalize(path)?) {
+        Ok(true) => Ok(()),
+        Err(ReadError::Io(error)) => Err(error),
+        _ => Err(io::Error::new(
+            ErrorKind::AlreadyExists,
+            "this file is not an earlier proof, and would be lost; name another, or delete it",
+        )),
+    }
+}
+
+/// What DRAT at `path` starts with. Text without deletions is also DIMACS without a header, so it
+/// says what it is where the name does not.
+pub(crate) fn drat_mark(path: &Path, encoding: ProofEncoding) -> &'static [u8] {
+    let name_tells = has_suffix(path, PROOF_SUFFIXES) && !path.is_symlink();
+    if encoding == ProofEncoding::Binary || name_tells || is_stream(path) { b"" } else { MARK }
+}
+
+fn holds_proof(path: &Path) -> Result<bool, ReadError> {
+    let (mut input, control) = (Input::open(path)?, &mut Control::unlimited());
+    let start = input.peek(BINARY_WINDOW, control)?;
+    let is_binary = [false, true].into_iter().any(|has_hints| is_binary(start, has_hints));
+    if start.is_empty() || start.starts_with(MARK) || is_binary {
+        return Ok(true);
+    }
+    let has_proof_suffix = has_suffix(path, PROOF_SUFFIXES);
+    let verdict = input.peek_lines(control, |line| match Step::of(line.clone()) {
+        Some(Step::Deletion) => Break(true),
+        Some(Step::Addition) if has_proof_suffix => Break(true),
+        Some(Step::Addition | Step::Comment) => Continue(()),
+        None => Break(has_proof_suffix && !may_state_problem(line)),
+    })?;
+    Ok(verdict.unwrap_or(has_proof_suffix))
+}
+
+/// Each step starts with `a` or `d` and ends in a zero byte. So do the hints after LRAT's `a`.
+fn is_binary(start: &[u8], has_hints: bool) -> bool {
+    let Some(end) = start.iter().rposition(|&byte| byte == 0) else { return false };
+    let mut parts = start[..end].split(|&byte| byte == 0);
+    while let Some(step) = parts.next() {
+        match step {
+            [b'a', ..] if has_hints => _ = parts.next(),
+            [b'a' | b'd', ..] => {}
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// A header, a hard clause, or a line with a connective or a relation.
+fn may_state_problem(line: &mut Line) -> bool {
+    let has_operator = line.clone().rest().iter().any(|x| b"&|~^>={".contains(x) || !x.is_ascii());
+    has_operator || matches!(line.token(), Token::Word(b"p" | b"P" | b"h"))
+}
+
+/// A line of DRAT or LRAT.
+enum Step {
+    Comment,
+    Deletion,
+    Addition,
+}
+
+impl Step {
+    fn of(mut line: Line) -> Option<Self> {
+        let (mut numbers, mut deletes) = (Vec::new(), false);
+        for token in line.tokens() {
+            match token {
+                Token::Number(number) => numbers.push(number),
+                Token::Word(b"c") if numbers.is_empty() => break,
+                Token::Word(b"d") if numbers.len() < 2 => deletes = true,
+                _ => return None,
+            }
+        }
+        match numbers[..] {
+            [] if !deletes => Some(Self::Comment),
+            [.., 0] if deletes => Some(Self::Deletion),
+            [.., 0] => Some(Self::Addition),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Recovering at-most-k constraints (Biere, Le Berre, Lonca and Manthey), and adding them up.
+//!
+//! The search with cutting planes gets the constraints, and the clauses that are not part of one.
+
+mod counters;
+mod subsets;
+
+use super::Finding;
+use crate::base::{Budget, Exhausted, Lit, Options, Stats};
+use crate::engines::cutting::Search;
+use crate::problem::{Cnf, Constraint, Outcome, Problem};
+use crate::reason::formula::Formula;
+
+/// The search gets these ticks, and some for each literal of its problem.
+const SEARCH_TICKS: usize = 1_000_000;
+const TICKS_PER_LITERAL: usize = 1000;
+
+struct AtMost {
+    k: usize,
+    literals: Vec<Lit>,
+}
+
+pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Finding>, Exhausted> {
+    let mut is_covered = vec![false; formula.clauses.len()];
+    let mut found = subsets::recover(formula, &mut is_covered, budget)?;
+    found.extend(counters::recover(formula, &mut is_covered, budget)?);
+    let covered = is_covered.iter().filter(|&&is_covered| is_covered).count();
+    if 3 * covered < is_covered.len() || found.iter().all(|each| each.k == 1) {
+        return Ok(None);
+    }
+    budget.widen();
+    let mut cnf = Cnf::new();
+    cnf.declare_vars(formula.num_vars() as u32).expect("the formula has as many");
+    for (clause, _) in formula.clauses.iter().zip(is_covered).filter(|pair| !pair.1) {
+        cnf.push(&Vec::from_iter(clause.iter().map(|lit| lit.to_dimacs())))
+            .expect("they are declared");
+    }
+    let size = cnf.literals().len() + found.iter().map(|each| each.literals.len()).sum::<usize>();
+    let constraints = found.iter().map(|AtMost { k, literals }| {
+        Constraint::at_most(literals.iter().map(|lit| (1, lit.to_dimacs())), *k)
+    });
+    let problem = Problem { cnf: cnf.into(), constraints: Vec::from_iter(constraints).into() };
+    budget.spend(10 * size)?;
+    let (wanted, stats) = ((SEARCH_TICKS + TICKS_PER_LITERAL * size) as u64, &mut Stats::default());
+    let ticks = wanted.min(budget.left());
+    let search = Search::new(&problem, None, &[], &Options::default(), budget.control());
+    let outcome = search.map_err(|_| Exhausted)?.run_for(ticks, budget.control(), stats);
+    _ = budget.spend(stats.ticks.min(ticks) as usize);
+    match outcome {
+        Outcome::Unsat(_) => Ok(Some(Finding::Contradiction)),
+        Outcome::Unknown if ticks < wanted => Err(Exhausted),
+        _ => Ok(None),
+    }
+}

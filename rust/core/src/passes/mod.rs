@@ -1,0 +1,122 @@
+//! Reasoning about structure that defeats resolution.
+//!
+//! Everything here is deterministic and works within a budget of ticks, which cost about as much
+//! as those of CDCL.
+
+mod auxiliaries;
+mod cardinality;
+mod parity;
+mod pigeonhole;
+mod refutation;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+
+use self::refutation::Refutation;
+use crate::base::{Budget, Exhausted};
+use crate::base::{Control, Stats};
+use crate::problem::{Cnf, Model};
+use crate::reason::formula::Formula;
+
+/// What a pass found out.
+#[derive(Debug)]
+pub enum Finding {
+    /// The formula has no model.
+    Refuted(Refutation),
+    /// The same, by reasoning that writes no proof.
+    Contradiction,
+    /// A model, checked against the formula.
+    Model(Model),
+    /// Clauses that follow from the formula.
+    Implied(Cnf),
+    /// Clauses that keep the formula satisfiable but remove some of its models. They use fresh
+    /// variables above its `num_vars`.
+    SymmetryBreaking(Cnf),
+}
+
+/// A kind of reasoning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// Gaussian elimination on the XOR constraints that the clauses spell out.
+    Parity,
+    /// Matching of clauses to groups of literals of which at most one can hold.
+    Counting,
+    /// Cutting planes on the at-most-k constraints that the clauses encode. It gives no proof.
+    Cardinality,
+    /// Symmetry breaking: sound only without assumptions, and if no clause is added later.
+    Symmetry,
+}
+
+/// Takes a formula through some passes, a slice of work at a time.
+pub struct Inspector<'a> {
+    cnf: &'a Cnf,
+    pending: Vec<Pass>,
+}
+
+impl<'a> Inspector<'a> {
+    pub fn new(cnf: &'a Cnf, passes: &[Pass]) -> Self {
+        Self { cnf, pending: passes.to_vec() }
+    }
+
+    /// Whether every pass has come to its end.
+    pub fn is_finished(&self) -> bool {
+        self.pending.is_empty()
+    }
+
+    /// Shares `ticks` among the unfinished passes, and returns what they find. A pass that has seen
+    /// the structure that it is meant for may take several times its share.
+    ///
+    /// A pass that runs out starts again in the next call, so let `ticks` grow geometrically. No
+    /// memory is held between calls, and one with too few ticks to read the formula costs nothing.
+    pub fn run(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        if self.is_finished() {
+            return findings;
+        }
+        let mut budget = Budget::new(ticks, control);
+        let formula = Formula::new(self.cnf, &mut budget);
+        let mut spent = budget.spent();
+        if let Ok(formula) = formula {
+            let mut left = ticks - spent;
+            let passes = std::mem::take(&mut self.pending);
+            for (index, &pass) in passes.iter().enumerate() {
+                let share = left / (passes.len() - index) as u64;
+                let mut budget = Budget::new(share, control);
+                let finding = self.apply(pass, &formula, &mut budget);
+                spent += budget.spent();
+                left -= budget.spent().min(share);
+                match finding {
+                    Err(Exhausted) => self.pending.push(pass),
+                    Ok(None) => {}
+                    Ok(Some(
+                        answer @ (Finding::Refuted(_) | Finding::Contradiction | Finding::Model(_)),
+                    )) => {
+                        self.pending.clear();
+                        findings = vec![answer];
+                        break;
+                    }
+                    Ok(Some(clauses)) => findings.push(clauses),
+                }
+            }
+        }
+        stats.ticks += spent;
+        findings
+    }
+
+    fn apply(
+        &self,
+        pass: Pass,
+        formula: &Formula,
+        budget: &mut Budget,
+    ) -> Result<Option<Finding>, Exhausted> {
+        if formula.is_refuted() {
+            return Ok(Some(Finding::Refuted(Refutation::Propagation)));
+        }
+        match pass {
+            Pass::Parity => parity::solve(self.cnf, formula, budget),
+            Pass::Counting => Ok(pigeonhole::refute(formula, budget)?.map(Finding::Refuted)),
+            Pass::Cardinality => cardinality::refute(formula, budget),
+            Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, budget),
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Gaussian elimination on recovered XOR constraints, one connected component at a time.
+
+mod twins;
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::Finding;
+use super::refutation::Refutation;
+use crate::base::{Budget, Exhausted, Lists, Lit, UnionFind, Var};
+use crate::problem::Cnf;
+use crate::reason::formula::Formula;
+use crate::reason::xor::Matrix;
+use crate::reason::xor::recover::{Xors, recover};
+
+/// Components that need more than these 32 MiB are left alone.
+const MAX_MATRIX_BITS: usize = 1 << 28;
+
+pub fn solve(
+    cnf: &Cnf,
+    formula: &Formula,
+    budget: &mut Budget,
+) -> Result<Option<Finding>, Exhausted> {
+    if let Some(finding) = eliminate(cnf, formula, budget)? {
+        return Ok(Some(finding));
+    }
+    let spare = twins::spare_literals(formula, budget)?;
+    if spare.is_empty() {
+        return Ok(None);
+    }
+    let restored = formula.with_units(&spare, budget)?;
+    if restored.is_refuted() {
+        return Ok(Some(Finding::Contradiction));
+    }
+    // The spare literals do not follow from the formula, so neither does what they lead to.
+    Ok(match eliminate(cnf, &restored, budget)? {
+        Some(Finding::Refuted(_)) => Some(Finding::Contradiction),
+        finding => finding.filter(|finding| matches!(finding, Finding::Model(_))),
+    })
+}
+
+fn eliminate(
+    cnf: &Cnf,
+    formula: &Formula,
+    budget: &mut Budget,
+) -> Result<Option<Finding>, Exhausted> {
+    let xors = recover(&formula.clauses, budget)?;
+    let mut solution = Solution::new(formula, &xors);
+    let mut column_of = vec![None; formula.num_vars()];
+    for component in components(formula, &xors, budget)?.iter().filter(|rows| !rows.is_empty()) {
+        let mut variables = Vec::new();
+        for &var in component.iter().flat_map(|&row| &xors.variables[row as usize]) {
+            column_of[var.index()].get_or_insert_with(|| {
+                variables.push(var);
+                variables.len() as u32 - 1
+            });
+        }
+        budget.spend(component.len() + variables.len())?;
+        if component.len().saturating_mul(variables.len()) > MAX_MATRIX_BITS {
+            continue;
+        }
+        let mut matrix = Matrix::new(variables.len());
+        for &row in component {
+            let columns = xors.variables[row as usize].iter().flat_map(|v| column_of[v.index()]);
+            let columns = columns.map(|column| column as usize);
+            if !matrix.insert(columns, xors.is_odd[row as usize], budget)? {
+                let equation = |&row: &u32| {
+                    let variables = xors.variables[row as usize].iter();
+                    let names = variables.map(|var| formula.external(var.positive())).collect();
+                    (names, xors.is_odd[row as usize])
+                };
+                let equations = component.iter().map(equation).collect();
+                return Ok(Some(Finding::Refuted(Refutation::Parity(equations))));
+            }
+        }
+        matrix.reduce(budget)?;
+        solution.read(&matrix, &variables, budget)?;
+    }
+    Ok(match formula.checked_model(cnf, &solution.values) {
+        Some(model) => Some(Finding::Model(model)),
+        None => (!solution.implied.is_empty()).then_some(Finding::Implied(solution.implied)),
+    })
+}
+
+/// The constraints, grouped by shared variables. Some groups are empty.
+fn components(
+    formula: &Formula,
+    xors: &Xors,
+    budget: &mut Budget,
+) -> Result<Lists<u32>, Exhausted> {
+    budget.scan(formula.num_vars() + xors.variables.items().len())?;
+    let mut sets = UnionFind::new(formula.num_vars());
+    for pair in xors.variables.iter().flat_map(|variables| variables.windows(2)) {
+        sets.join(pair[0].index(), pair[1].index());
+    }
+    let roots: Vec<usize> = xors.variables.iter().map(|row| sets.set_of(row[0].index())).collect();
+    budget.group(formula.num_vars(), roots.iter().copied().zip(0..))
+}
+
+/// What the reduced systems say.
+struct Solution<'a> {
+    formula: &'a Formula,
+    /// The solution in which all free variables are false.
+    values: Vec<bool>,
+    implied: Cnf,
+    /// Variables that binary clauses already tie together.
+    equivalent: UnionFind,
+}
+
+impl<'a> Solution<'a> {
+    fn new(formula: &'a Formula, xors: &Xors) -> Self {
+        let mut equivalent = UnionFind::new(formula.num_vars());
+        for pair in xors.variables.iter().filter(|variables| variables.len() == 2) {
+            equivalent.join(pair[0].index(), pair[1].index());
+        }
+        Self { formula, values: vec![false; formula.num_vars()], implied: Cnf::new(), equivalent }
+    }
+
+    fn read(
+        &mut self,
+        matrix: &Matrix,
+        variables: &[Var],
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let mut literal_of_sum = FxHashMap::default();
+        for (pivot, free, is_odd) in matrix.rows() {
+            self.values[variables[pivot].index()] = is_odd;
+            // This literal equals the sum of the row's free variables.
+            let lit = variables[pivot].with_value(!is_odd);
+            let free: Vec<Var> = free.map(|column| variables[column]).collect();
+            budget.spend(4 + free.len() / 2)?;
+            match free[..] {
+                [] => self.imply(&[!lit]),
+                [other] => self.equate(lit, other.positive()),
+                _ => match literal_of_sum.entry(free) {
+                    Entry::Occupied(entry) => self.equate(lit, *entry.get()),
+                    Entry::Vacant(entry) => _ = entry.insert(lit),
+                },
+            }
+        }
+        Ok(())
+    }
+
+    fn equate(&mut self, first: Lit, second: Lit) {
+        if self.equivalent.join(first.var().index(), second.var().index()) {
+            self.imply(&[first, !second]);
+            self.imply(&[!first, second]);
+        }
+    }
+
+    fn imply(&mut self, clause: &[Lit]) {
+        let clause: Vec<i32> = clause.iter().map(|&lit| self.formula.external(lit)).collect();
+        self.implied.push(&clause).expect("the variables are the formula's");
+    }
+}

@@ -1,0 +1,203 @@
+//! Finding generators of the symmetry group.
+//!
+//! A first path singles out *base* literals until every literal is alone. Then, from the deepest
+//! level up, each literal that could stand in for the level's base is tried. Trying the next base
+//! first makes interchangeable rows come out as swaps of neighbours, which break them completely.
+//! The search hardly backtracks, so it can miss symmetries; those that it reports are verified.
+
+use super::fixing::Fixer;
+use super::graph::Graph;
+use super::guess::Guesser;
+use super::partition::Partition;
+use crate::base::{Budget, Exhausted, Lit, UnionFind};
+use crate::reason::formula::Formula;
+
+/// A cell is given up after this many of its literals led nowhere.
+const MAX_FAILURES: usize = 16;
+const MIN_MOVABLE_PERCENT: usize = 20;
+
+#[derive(Default)]
+pub struct Group {
+    /// Literals that some model has, if there is any.
+    pub fixed: Vec<Lit>,
+    /// The literals that symmetries may move, in the order in which the first path fixed them.
+    pub order: Vec<Lit>,
+    /// Each generator as the literals that it moves, with their images.
+    pub generators: Vec<Vec<(Lit, Lit)>>,
+    /// Pairs of a base and its image under a symmetry that fixes all before the base in `order`.
+    pub base_images: Vec<(Lit, Lit)>,
+}
+
+struct Level {
+    base: u32,
+    cell: u32,
+    mark: usize,
+    trace: u64,
+    /// The base may be fixed if these are its images, and all bases before it are fixed.
+    clause: Option<Vec<Lit>>,
+}
+
+struct Search<'a> {
+    graph: &'a Graph,
+    partition: Partition<'a>,
+    levels: Vec<Level>,
+    /// The place of each literal in the group's order.
+    ranks: Vec<u32>,
+}
+
+pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhausted> {
+    let graph = &Graph::new(formula, budget)?;
+    let mut search = Search {
+        graph,
+        partition: Partition::new(graph, budget)?,
+        levels: Vec::new(),
+        ranks: vec![0; graph.num_literals],
+    };
+    if !search.could_move_enough() {
+        return Ok(Group::default());
+    }
+    let start = budget.spent();
+    let order = search.follow_first_path(formula, budget)?;
+    // Each level takes a symmetry, which costs a few times as much as that level did.
+    budget.require(2 * (budget.spent() - start) as usize)?;
+    let guesser = &mut Guesser::new(graph, &search.partition);
+    order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
+    let mut group = Group { order, ..Group::default() };
+    let mut orbits = UnionFind::new(graph.num_literals);
+    for depth in (0..search.levels.len()).rev() {
+        let Level { base, cell, mark, .. } = search.levels[depth];
+        search.partition.undo(mark);
+        let mut others = search.partition.members(cell).to_vec();
+        budget.spend(others.len())?;
+        others.retain(|&other| other != base);
+        others.sort_unstable_by_key(|&other| search.ranks[other as usize]);
+        let mut failures = 0;
+        for other in others {
+            if failures < MAX_FAILURES
+                && orbits.set_of(other as usize) != orbits.set_of(base as usize)
+            {
+                match search.map_base(depth, other, guesser, budget)? {
+                    Some(generator) => {
+                        for (lit, image) in &generator {
+                            orbits.join(lit.index(), image.index());
+                        }
+                        group.generators.push(generator);
+                    }
+                    None => failures += 1,
+                }
+                search.partition.undo(mark);
+            }
+            if orbits.set_of(other as usize) == orbits.set_of(base as usize) {
+                group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
+            }
+        }
+        let is_image = |lit: &Lit| orbits.set_of(lit.index()) == orbits.set_of(base as usize);
+        match &search.levels[depth].clause {
+            Some(clause) if clause.iter().all(is_image) => group.fixed.push(Lit::from_code(base)),
+            _ => group.fixed.clear(),
+        }
+    }
+    Ok(group)
+}
+
+impl Search<'_> {
+    fn is_used(&self, lit: u32) -> bool {
+        [lit, lit ^ 1].iter().any(|&lit| !self.graph.neighbours[lit as usize].is_empty())
+    }
+
+    fn is_alone(&self, lit: u32) -> bool {
+        self.partition.members(self.partition.cell_of(lit)).len() == 1
+    }
+
+    /// Circuits often have a few interchangeable inputs, which are not worth finding.
+    fn could_move_enough(&self) -> bool {
+        let used = (0..self.graph.num_literals as u32).filter(|&lit| self.is_used(lit));
+        100 * used.clone().filter(|&lit| !self.is_alone(lit)).count()
+            >= MIN_MOVABLE_PERCENT * used.count()
+    }
+
+    /// Singles out the literals to fix first.
+    fn follow_first_path(
+        &mut self,
+        formula: &Formula,
+        budget: &mut Budget,
+    ) -> Result<Vec<Lit>, Exhausted> {
+        let (mut order, mut fixer) = (Vec::new(), Fixer::new(formula, budget)?);
+        while let Some(clause) = fixer.next(&self.partition, budget)? {
+            budget.widen();
+            self.descend(clause[0].code(), Some(clause), &mut order, budget)?;
+        }
+        // The last cells have the most neighbours, and breaking those constrains most.
+        for position in (0..self.graph.num_literals).rev() {
+            let base = self.partition.vertices[position];
+            if !self.is_alone(base) && self.is_used(base) {
+                self.descend(base, None, &mut order, budget)?;
+            }
+        }
+        Ok(order)
+    }
+
+    fn descend(
+        &mut self,
+        base: u32,
+        clause: Option<Vec<Lit>>,
+        order: &mut Vec<Lit>,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let (cell, mark) = (self.partition.cell_of(base), self.partition.mark());
+        let trace = self.partition.single_out(base, budget)?;
+        self.levels.push(Level { base, cell, mark, trace, clause });
+        let alone = self.partition.singled_out_since(mark).into_iter();
+        let others =
+            alone.map(|at| self.partition.vertices[at as usize]).filter(|&lit| lit != base);
+        order.extend([base].into_iter().chain(others).map(Lit::from_code));
+        Ok(())
+    }
+
+    /// Seeks a symmetry that fixes the bases above `depth` and maps the one there to `image`.
+    fn map_base(
+        &mut self,
+        depth: usize,
+        image: u32,
+        guesser: &mut Guesser,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
+        if self.partition.single_out(image, budget)? != self.levels[depth].trace {
+            return Ok(None);
+        }
+        for next in depth + 1..=self.levels.len() {
+            // Guessing at every level of a long descent would take quadratic time.
+            if ((next - depth).is_power_of_two() || next == self.levels.len())
+                && let Some(generator) =
+                    guesser.guess(&self.partition, self.levels[depth].mark, budget)?
+            {
+                return Ok(Some(generator));
+            }
+            if next == self.levels.len() || !self.imitate(next, budget)? {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// Singles out a literal that splits the cells as the base at `depth` did, that base if it can.
+    fn imitate(&mut self, depth: usize, budget: &mut Budget) -> Result<bool, Exhausted> {
+        let Level { base, cell, trace, .. } = self.levels[depth];
+        let mark = self.partition.mark();
+        // Only a collision of traces can leave the cells in other places than on the first path.
+        let is_cell = self.partition.cell_at(cell) == cell;
+        if !is_cell || self.partition.members(cell).len() == 1 {
+            return Ok(false);
+        }
+        let mut choices = self.partition.members(cell).to_vec();
+        budget.scan(choices.len())?;
+        choices.sort_unstable_by_key(|&lit| (lit != base, self.ranks[lit as usize]));
+        for choice in choices.into_iter().take(MAX_FAILURES) {
+            if self.partition.single_out(choice, budget)? == trace {
+                return Ok(true);
+            }
+            self.partition.undo(mark);
+        }
+        Ok(false)
+    }
+}

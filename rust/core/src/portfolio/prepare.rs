@@ -1,0 +1,62 @@
+//! What is done once, before a problem is spread over machines.
+
+use super::structured::is_combinatorial;
+use super::{Method, Pause, solve_until};
+use crate::base::{Control, Options, Stats};
+use crate::engines::cdcl::Preprocessed;
+use crate::problem::{Cnf, Outcome, SolveError};
+use crate::proof::ProofWriter;
+use crate::reason::is_unstructured;
+
+/// How likely splitting is to pay.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Look-ahead refutes it best, and local search finds its models.
+    Random,
+    /// No circuit, and simplification leaves most of its variables.
+    Combinatorial,
+    Other,
+}
+
+/// What [`prepare`] gives.
+pub enum Preparation {
+    /// The answer; unknown if the control said stop.
+    Ended(Outcome),
+    /// Clauses that are equisatisfiable under the assumptions, perhaps with further variables.
+    Open { simplified: Box<Preprocessed>, kind: Kind },
+}
+
+/// As [`solve`](super::solve) for about `ticks`, which settles easy formulas. Of others, it passes
+/// on what simplification, parity, counting and symmetry have made of them.
+///
+/// Steps that follow from those clauses may be added to `proof` afterwards.
+pub fn prepare(
+    (cnf, assumptions): (&Cnf, &[i32]),
+    method: Method,
+    options: Options,
+    proof: Option<&ProofWriter>,
+    ticks: u64,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Preparation, SolveError> {
+    let mut pause = Pause { after: ticks, solver: None };
+    if ticks > 0 {
+        let (problem, proof) = ((cnf, assumptions), proof.map(ProofWriter::branch));
+        let outcome = solve_until(problem, method, options, proof, &mut pause, control, stats)?;
+        if !matches!(outcome, Outcome::Unknown) || control.has_stopped() {
+            return Ok(Preparation::Ended(outcome));
+        }
+    }
+    let kind = match &pause.solver {
+        _ if is_unstructured(cnf) => Kind::Random,
+        Some(solver) if solver.is_circuit() == Some(true) || !is_combinatorial(solver) => {
+            Kind::Other
+        }
+        _ => Kind::Combinatorial,
+    };
+    let simplified = match pause.solver {
+        Some(solver) => solver.into_clauses(assumptions)?,
+        None => Preprocessed { cnf: cnf.clone(), ..Preprocessed::default() },
+    };
+    Ok(Preparation::Open { simplified: simplified.into(), kind })
+}

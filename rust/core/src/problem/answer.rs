@@ -1,0 +1,150 @@
+//! What a search returns.
+
+use std::{fmt, io};
+
+use crate::base::{Control, Shortage, Stats};
+use crate::problem::{BadLiteral, Cnf};
+
+/// The answer to one call.
+#[derive(Clone, Debug)]
+pub enum Outcome {
+    Sat(Model),
+    /// Holds the failed assumptions: none when the clauses alone were refuted.
+    Unsat(Vec<i32>),
+    /// A limit or an interruption came first.
+    Unknown,
+}
+
+/// What a thread that helped with a call hands back.
+pub(crate) struct Report {
+    pub outcome: Outcome,
+    pub work: Stats,
+    pub shortage: Option<Shortage>,
+}
+
+impl Report {
+    /// Books the work and any shortage with the caller.
+    pub fn deliver(self, control: &mut Control, stats: &mut Stats) -> Outcome {
+        stats.absorb(&self.work);
+        _ = control.require(self.shortage.map_or(Ok(()), Err));
+        self.outcome
+    }
+}
+
+/// Why a call gave no answer at all.
+#[derive(Debug)]
+pub enum SolveError {
+    /// An assumption is not a literal.
+    Literal(BadLiteral),
+    /// The proof could not be written.
+    Proof(io::Error),
+}
+
+impl From<BadLiteral> for SolveError {
+    fn from(error: BadLiteral) -> Self {
+        Self::Literal(error)
+    }
+}
+
+impl From<io::Error> for SolveError {
+    fn from(error: io::Error) -> Self {
+        Self::Proof(error)
+    }
+}
+
+impl fmt::Display for SolveError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal(error) => error.fmt(formatter),
+            Self::Proof(error) => write!(formatter, "cannot write the proof: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for SolveError {}
+
+/// A total assignment that outlives its solver. Variables that were never set are false.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    num_vars: u32,
+    public: Vec<bool>,
+    private: Vec<bool>,
+}
+
+/// Private variables are numbered from here, above anything that a user can name.
+pub(crate) const FIRST_PRIVATE: u32 = 1 << 30;
+
+impl Model {
+    /// The all-false assignment to variables 1 to `num_vars`.
+    pub fn new(num_vars: u32) -> Self {
+        // Zeroed memory costs nothing until it is touched, so sparse numbering stays cheap.
+        Self { num_vars, public: vec![false; num_vars as usize + 1], private: Vec::new() }
+    }
+
+    /// Makes `literal` true. Its variable must be private or at most `num_vars`.
+    #[inline]
+    pub fn set(&mut self, literal: i32) {
+        self.assign(literal.unsigned_abs(), literal > 0);
+    }
+
+    #[inline]
+    pub(crate) fn assign(&mut self, variable: u32, value: bool) {
+        if let Some(index) = variable.checked_sub(FIRST_PRIVATE) {
+            if self.private.len() <= index as usize {
+                self.private.resize(index as usize + 1, false);
+            }
+            self.private[index as usize] = value;
+        } else {
+            self.public[variable as usize] = value;
+        }
+    }
+
+    /// Whether `literal`, public or private, is true.
+    #[inline]
+    pub fn holds(&self, literal: i32) -> bool {
+        let variable = literal.unsigned_abs();
+        let value = match variable.checked_sub(FIRST_PRIVATE) {
+            Some(index) => self.private.get(index as usize),
+            None => self.public.get(variable as usize),
+        };
+        value.is_some_and(|&value| value) == (literal > 0)
+    }
+
+    /// An assignment to `num_vars` variables that has the values of the first `kept`, and no others.
+    pub(crate) fn cut(&self, kept: u32, num_vars: u32) -> Self {
+        let mut model = Self::new(num_vars);
+        // Pages without a true variable stay untouched.
+        let old = &self.public[..self.public.len().min(kept as usize + 1)];
+        for (new, old) in model.public.chunks_mut(4096).zip(old.chunks(4096)) {
+            if old.iter().fold(false, |any, &value| any | value) {
+                new[..old.len()].copy_from_slice(old);
+            }
+        }
+        model
+    }
+
+    /// The number of public variables.
+    pub fn num_vars(&self) -> u32 {
+        self.num_vars
+    }
+
+    /// The true literal of each public variable, in order.
+    pub fn literals(&self) -> impl ExactSizeIterator<Item = i32> {
+        (1..self.num_vars as i32 + 1).map(|var| if self.holds(var) { var } else { -var })
+    }
+
+    /// Goes through `rules` in order, and makes the first literal of each false one true.
+    /// Their variables must be at most `num_vars`.
+    pub fn complete(&mut self, rules: &Cnf) {
+        for rule in rules.clauses() {
+            if !rule.iter().any(|&literal| self.holds(literal)) {
+                rule.iter().take(1).for_each(|&literal| self.set(literal));
+            }
+        }
+    }
+
+    /// The index of the first clause that this assignment makes false.
+    pub fn first_falsified(&self, cnf: &Cnf) -> Option<usize> {
+        cnf.clauses().position(|clause| !clause.iter().any(|&literal| self.holds(literal)))
+    }
+}

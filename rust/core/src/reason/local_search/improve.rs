@@ -1,0 +1,43 @@
+//! A short walk from a given assignment, for CDCL's phases.
+
+use fastrand::Rng;
+
+use super::assignment::Assignment;
+use super::walk::Walk;
+use crate::base::{Budget, Control, Lists, Lit, Stats};
+
+/// Replaces `best` by the assignment with the fewest false clauses that the walk passes.
+/// No clause may be empty.
+pub fn improve(
+    clauses: &Lists<Lit>,
+    best: &mut [bool],
+    ticks: u64,
+    rng: &mut Rng,
+    control: &mut Control,
+    stats: &mut Stats,
+) {
+    let mut budget = Budget::new(ticks + clauses.items().len() as u64, control);
+    let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut budget) else { return };
+    let mut walk = Walk::new(clauses, &assignment);
+    let mut fewest = assignment.false_clauses.len();
+    // The flips since the best assignment, until copying all values would be cheaper.
+    let mut flipped = Vec::new();
+    while fewest > 0 {
+        let (var, ticks) = walk.step(clauses, &mut assignment, rng);
+        if flipped.len() < best.len() {
+            flipped.push(var);
+        }
+        if assignment.false_clauses.len() < fewest {
+            fewest = assignment.false_clauses.len();
+            if flipped.len() == best.len() {
+                best.copy_from_slice(&assignment.values);
+            }
+            flipped.drain(..).for_each(|var| best[var] = assignment.values[var]);
+        }
+        if budget.spend(2 * ticks).is_err() {
+            break;
+        }
+    }
+    stats.ticks += budget.spent();
+    stats.flips += assignment.flips;
+}

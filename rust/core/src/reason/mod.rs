@@ -1,0 +1,9 @@
+//! Reasoning that several engines and passes share.
+
+pub mod formula;
+pub mod local_search;
+pub mod propagation;
+mod uniformity;
+pub mod xor;
+
+pub use uniformity::{is_regular, is_unstructured};

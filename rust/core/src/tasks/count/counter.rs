@@ -1,0 +1,270 @@
+//! The counting search: branch, split into components, and remember their counts.
+//!
+//! Learned clauses follow from the whole input, so they can cut models from a component while
+//! another one has none. As Sang, Bacchus, Beame, Kautz and Pitassi showed, it is enough to forget
+//! all that was cached below a branch that turns out to have no model.
+
+use std::ops::Range;
+
+use super::amount::Amount;
+use super::components::{Component, Mark, Splitter};
+use super::engine::Engine;
+use super::graph::{Graph, Node};
+use super::learn::Learner;
+use super::meter::Meter;
+use super::problem::Problem;
+use super::tally::{Product, Tally};
+use super::walk::{State, Walk};
+use super::witness::Witness;
+use super::{GraphError, Room, decomposition};
+use crate::base::{Lit, Stopped, Var};
+
+/// Conflicts between two halvings of the activities.
+const DECAY_INTERVAL: u64 = 128;
+/// Passes over a component in search of pure literals, in alternating directions.
+const MAX_PURE_ROUNDS: usize = 16;
+
+/// A component that is being counted.
+struct Frame {
+    component: Component,
+    /// The decision level to return to.
+    level: usize,
+    decision: Lit,
+    /// The count of the first branch, once the second has begun.
+    first: Option<Product>,
+    branch: Branch,
+}
+
+/// The components that a decision leaves.
+struct Branch {
+    /// The product of those counted so far.
+    product: Product,
+    /// The others are in `pending` from this index on.
+    pending_from: usize,
+    mark: Mark,
+}
+
+/// How often each variable took part in recent conflicts.
+pub(super) struct Activities {
+    scores: Vec<f32>,
+    pub conflicts: u64,
+}
+
+impl Activities {
+    pub fn bump(&mut self, vars: &[Var]) {
+        self.conflicts += 1;
+        vars.iter().for_each(|var| self.scores[var.index()] += 1.0);
+        if self.conflicts.is_multiple_of(DECAY_INTERVAL) {
+            // The offset keeps idle activities away from the slow subnormal numbers.
+            self.scores.iter_mut().for_each(|score| *score = *score / 2.0 + 1e-9);
+        }
+    }
+}
+
+pub(super) struct Counter {
+    engine: Engine,
+    learner: Learner,
+    splitter: Splitter,
+    tally: Tally,
+    room: Room,
+    /// The part of each variable's score that comes from the tree decomposition.
+    priorities: Vec<f64>,
+    activities: Activities,
+    /// Only if some variable of the clauses is hidden.
+    witness: Option<Witness>,
+    /// The branch that holds everything; `None` only while it is opened.
+    root: Option<Branch>,
+    frames: Vec<Frame>,
+    pending: Vec<Component>,
+}
+
+/// The outcome of a search.
+pub(super) struct Counted {
+    pub total: Amount,
+    /// Empty unless it was given room.
+    pub graph: Graph,
+}
+
+impl Counter {
+    pub fn new(problem: &Problem, room: Room, meter: &mut Meter) -> Result<Self, Stopped> {
+        let mut engine = Engine::new(problem, meter)?;
+        // A search that may jump back and restart refutes far sooner than this one.
+        let mut walk = Walk::new(problem, &vec![true; problem.num_vars()], meter)?;
+        engine.is_refuted |= walk.advance(u64::MAX, meter)? != State::Found;
+        let mut counter = Self {
+            learner: Learner::new(&engine),
+            engine,
+            splitter: Splitter::new(problem),
+            priorities: decomposition::priorities(problem, meter)?,
+            activities: Activities { scores: vec![0.0; problem.num_vars()], conflicts: 0 },
+            witness: problem.has_hidden().then(|| Witness::new(&walk.engine)),
+            tally: Tally::new(problem, room.cache_bytes, room.graph_bytes.is_some()),
+            room,
+            root: None,
+            frames: Vec::new(),
+            pending: Vec::new(),
+        };
+        counter.root =
+            Some(counter.open((!counter.engine.is_refuted).then_some(0..problem.num_vars())));
+        Ok(counter)
+    }
+
+    /// Searches until the meter shows `ticks`, and tells whether it is done.
+    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, GraphError> {
+        while meter.ticks() < ticks {
+            if meter.is_due() {
+                meter.fraction = Some(self.fraction_done());
+            }
+            if let (Some(limit), Some(graph)) = (self.room.graph_bytes, &self.tally.graph)
+                && graph.bytes() > limit
+            {
+                return Err(GraphError::TooLarge(limit));
+            }
+            meter.spend(1 + std::mem::take(&mut self.splitter.ticks))?;
+            let branch = latest(&mut self.frames, &mut self.root);
+            if !branch.product.amount.is_nothing() && self.pending.len() > branch.pending_from {
+                let component = self.pending.pop().expect("one is pending");
+                let (level, decision) = (self.engine.level(), self.choose(&component));
+                meter.stats.decisions += 1;
+                let branch = self.descend(decision, &component, meter)?;
+                self.frames.push(Frame { component, level, decision, first: None, branch });
+            } else if let Some(frame) = self.frames.pop() {
+                if let Some(count) = self.close(frame, meter)? {
+                    let product = &mut latest(&mut self.frames, &mut self.root).product;
+                    self.tally.take(product, &count);
+                    meter.spend((product.amount.heap_bytes() + count.0.heap_bytes()) / 32)?;
+                }
+            } else {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The search must be done.
+    pub fn finish(mut self) -> Counted {
+        let total = self.tally.finish(self.root.expect("it was opened").product);
+        Counted { total, graph: self.tally.graph.unwrap_or_default() }
+    }
+
+    /// Ends the frame's branch. Returns the component's count, or starts its second branch.
+    fn close(
+        &mut self,
+        mut frame: Frame,
+        meter: &mut Meter,
+    ) -> Result<Option<(Amount, Node)>, Stopped> {
+        let Branch { mut product, pending_from, mark } = frame.branch;
+        self.tally.end(&mut product);
+        self.pending.truncate(pending_from);
+        self.splitter.restore(mark);
+        self.engine.backtrack(frame.level);
+        let count = match frame.first {
+            Some(first) if !first.amount.is_nothing() => self.tally.sum(first, Some(product)),
+            Some(_) => self.tally.sum(product, None),
+            None => {
+                frame.first = Some(product);
+                frame.branch = self.descend(!frame.decision, &frame.component, meter)?;
+                self.frames.push(frame);
+                return Ok(None);
+            }
+        };
+        if !frame.component.key.is_empty() {
+            self.tally.remember(&self.splitter.keys[frame.component.key], &count);
+        }
+        Ok(Some(count))
+    }
+
+    fn descend(
+        &mut self,
+        decision: Lit,
+        component: &Component,
+        meter: &mut Meter,
+    ) -> Result<Branch, Stopped> {
+        let Self { engine, learner, activities, splitter, .. } = self;
+        engine.decide(decision);
+        if let Some(conflict) = engine.reassert(meter.stats) {
+            meter.stats.conflicts += 1;
+            learner.learn(engine, conflict, activities.conflicts);
+            activities.bump(&learner.involved);
+            return Ok(self.open(None));
+        }
+        let vars = &splitter.vars[component.vars.clone()];
+        if let Some(witness) = &mut self.witness {
+            if witness.literal(decision.var()) != decision
+                && !witness.renew(vars, engine, learner, meter, activities)?
+            {
+                return Ok(self.open(None));
+            }
+            self.assign_pure(component, meter);
+        }
+        Ok(self.open(Some(component.vars.clone())))
+    }
+
+    /// Makes pure hidden literals true. That keeps the count, and clears away what a one-sided
+    /// encoding leaves behind, so that equal subproblems get equal keys.
+    fn assign_pure(&mut self, component: &Component, meter: &mut Meter) {
+        let (Range { start, end }, mut level) = (component.vars.clone(), 0);
+        for round in 0..MAX_PURE_ROUNDS {
+            if std::mem::replace(&mut level, self.engine.level()) == self.engine.level() {
+                break;
+            }
+            for step in 0..end - start {
+                let var =
+                    self.splitter.vars[if round % 2 == 0 { start + step } else { end - 1 - step }];
+                if !self.tally.shown[var.index()]
+                    && self.engine.is_free(var)
+                    && let Some(literal) = self.splitter.pure_literal(var, &self.engine)
+                {
+                    self.engine.decide(literal);
+                    self.witness.iter_mut().for_each(|witness| witness.set(literal));
+                    assert!(self.engine.reassert(meter.stats).is_none(), "a pure literal is safe");
+                }
+            }
+        }
+    }
+
+    /// Starts a branch on what is left of `vars`; without them, a branch that has no model.
+    fn open(&mut self, vars: Option<Range<usize>>) -> Branch {
+        let (pending_from, mark) = (self.pending.len(), self.splitter.mark());
+        let mut product = self.tally.begin();
+        match vars {
+            Some(vars) => {
+                let Self { splitter, engine, tally, pending, .. } = self;
+                splitter.split(vars, engine, tally, &mut product, pending);
+            }
+            None => product.amount = Amount::NOTHING,
+        }
+        let parts = &mut self.pending[pending_from..];
+        // Small parts first: if one has no model, little work is lost.
+        parts.sort_unstable_by_key(|part| std::cmp::Reverse(part.vars.len()));
+        // The keys along a very deep path would take quadratic memory.
+        if self.splitter.keys.len() > self.room.cache_bytes / 4 {
+            self.splitter.keys.truncate(mark.keys);
+            parts.iter_mut().for_each(|part| part.key = 0..0);
+        }
+        Branch { product, pending_from, mark }
+    }
+
+    fn choose(&self, component: &Component) -> Lit {
+        let (mut var, mut best) = (self.splitter.vars[component.vars.start], -1.0);
+        for &other in &self.splitter.vars[component.vars.clone()] {
+            let index = other.index();
+            let local = self.activities.scores[index] + self.splitter.frequencies[index] as f32;
+            let score = self.priorities[index] + f64::from(local);
+            if score > best && self.tally.shown[index] {
+                (var, best) = (other, score);
+            }
+        }
+        self.witness.as_ref().map_or(var.positive(), |witness| witness.literal(var))
+    }
+
+    /// Takes the two branches of each decision as equal, and ignores all but the last component.
+    fn fraction_done(&self) -> f64 {
+        let depths = (1..50).zip(&self.frames).take_while(|(_, f)| f.branch.pending_from == 0);
+        depths.filter(|(_, frame)| frame.first.is_some()).map(|(depth, _)| 0.5f64.powi(depth)).sum()
+    }
+}
+
+fn latest<'a>(frames: &'a mut [Frame], root: &'a mut Option<Branch>) -> &'a mut Branch {
+    frames.last_mut().map(|frame| &mut frame.branch).or(root.as_mut()).expect("the root is open")
+}

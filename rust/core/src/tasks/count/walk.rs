@@ -1,0 +1,173 @@
+//! A learning search that visits each assignment to the shown variables once.
+//!
+//! After Gebser, Kaufmann and Schaub: instead of blocking a model with a clause, flip the last
+//! open decision on a shown variable, and never jump back or restart below a flipped decision.
+//! The trail alone then records which models are done.
+
+use super::engine::Engine;
+use super::learn::Learner;
+use super::meter::Meter;
+use super::problem::Problem;
+use super::queue::Queue;
+use crate::base::{Lit, Stopped};
+
+/// Conflicts without a model per unit of the Luby sequence of restarts.
+const RESTART_UNIT: u64 = 100;
+
+/// While models are plentiful a steady order lists them soonest. So the order and the phases adapt
+/// only under pressure, which rises with each conflict and falls with each model.
+const HIGH_PRESSURE: u64 = 500;
+const RELIEF_PER_MODEL: u64 = 40;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Searching,
+    /// The engine holds a new model.
+    Found,
+    Finished,
+}
+
+pub(super) struct Walk {
+    pub engine: Engine,
+    pub shown: Vec<bool>,
+    learner: Learner,
+    queue: Queue,
+    phases: Vec<bool>,
+    /// The levels whose decision is a flip, in order.
+    flipped: Vec<usize>,
+    state: State,
+    has_backtracked: bool,
+    /// Conflicts since the last model.
+    fruitless: u64,
+    pressure: u64,
+    next_restart: u64,
+    luby: (u64, u64),
+}
+
+impl Walk {
+    pub fn new(problem: &Problem, shown: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
+        let engine = Engine::new(problem, meter)?;
+        let pull = |literal: usize| engine.implied[literal].len();
+        Ok(Self {
+            shown: shown.to_vec(),
+            learner: Learner::new(&engine),
+            queue: Queue::new(shown, &problem.dependent),
+            phases: (0..problem.num_vars()).map(|var| pull(2 * var) > pull(2 * var + 1)).collect(),
+            flipped: Vec::new(),
+            state: if engine.is_refuted { State::Finished } else { State::Searching },
+            has_backtracked: false,
+            fruitless: 0,
+            pressure: 0,
+            next_restart: HIGH_PRESSURE,
+            luby: (1, 1),
+            engine,
+        })
+    }
+
+    /// Searches for the next model until the meter shows `ticks`. After a stop it can go on.
+    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<State, Stopped> {
+        if self.state == State::Found {
+            (self.fruitless, self.next_restart, self.luby) = (0, HIGH_PRESSURE, (1, 1));
+            self.pressure = self.pressure.min(2 * HIGH_PRESSURE).saturating_sub(RELIEF_PER_MODEL);
+            self.flip();
+        }
+        while self.state == State::Searching && meter.ticks() < ticks {
+            if meter.is_due() {
+                let shares = self.flipped.iter().take(50).map(|&level| 0.5f64.powi(level as i32));
+                meter.fraction = Some(shares.sum());
+            }
+            meter.spend(1)?;
+            self.step(meter);
+        }
+        Ok(self.state)
+    }
+
+    /// The levels up to this one tell which models are done.
+    pub fn floor(&self) -> usize {
+        self.flipped.last().copied().unwrap_or(0)
+    }
+
+    /// Keeps only these literals of the model just found, beside those up to the floor. All the
+    /// models that have them then count as visited.
+    pub fn narrow(&mut self, literals: &[Lit], meter: &mut Meter) {
+        self.backtrack(self.floor());
+        let mut conflict = self.engine.reassert(meter.stats);
+        for &literal in literals {
+            if self.engine.value(literal) == 0 {
+                self.engine.decide(literal);
+                conflict = conflict.or(self.engine.propagate(meter.stats));
+            }
+        }
+        assert!(conflict.is_none(), "part of a model has no conflict");
+    }
+
+    fn step(&mut self, meter: &mut Meter) {
+        let conflict = if std::mem::take(&mut self.has_backtracked) {
+            self.engine.reassert(meter.stats)
+        } else {
+            self.engine.propagate(meter.stats)
+        };
+        let floor = self.floor();
+        if let Some(conflict) = conflict {
+            meter.stats.conflicts += 1;
+            self.fruitless += 1;
+            self.pressure += 1;
+            if self.engine.level() == 0 {
+                self.state = State::Finished;
+                return;
+            }
+            let jump = self.learner.learn(&mut self.engine, conflict, self.fruitless);
+            meter.stats.ticks += self.learner.involved.len() as u64;
+            if self.pressure >= HIGH_PRESSURE {
+                self.queue.bump(&mut self.learner.involved);
+            }
+            if self.engine.level() == floor {
+                self.flip();
+            } else {
+                self.backtrack(jump.max(floor));
+            }
+        } else if self.fruitless >= self.next_restart {
+            meter.stats.restarts += 1;
+            let (index, term) = self.luby;
+            self.luby = if index & index.wrapping_neg() == term {
+                (index + 1, 1)
+            } else {
+                (index, 2 * term)
+            };
+            self.next_restart = self.fruitless + RESTART_UNIT * self.luby.1;
+            self.backtrack(floor);
+        } else if let Some(var) = self.queue.next_free(&self.engine) {
+            meter.stats.decisions += 1;
+            self.engine.decide(var.with_value(self.phases[var.index()]));
+        } else {
+            self.state = State::Found;
+        }
+    }
+
+    /// Leaves the current subtree, which holds no further model, for the next one.
+    fn flip(&mut self) {
+        for level in (1..=self.engine.level()).rev() {
+            let decision = self.engine.above(level - 1)[0];
+            let was_flipped = self.flipped.pop_if(|flipped| *flipped == level).is_some();
+            if !was_flipped && self.shown[decision.var().index()] {
+                self.backtrack(level - 1);
+                self.engine.decide(!decision);
+                self.flipped.push(level);
+                self.state = State::Searching;
+                return;
+            }
+        }
+        self.state = State::Finished;
+    }
+
+    fn backtrack(&mut self, level: usize) {
+        for &literal in self.engine.above(level) {
+            if self.pressure >= HIGH_PRESSURE {
+                self.phases[literal.var().index()] = !literal.is_negative();
+            }
+            self.queue.release(literal.var());
+        }
+        self.engine.backtrack(level);
+        self.has_backtracked = true;
+    }
+}

@@ -1,0 +1,238 @@
+//! Branch and bound with learning, for small dense problems on which cores crawl.
+//!
+//! The solver has the rules alone. At each node the soft clauses that are left give a lower bound;
+//! if that reaches the best cost, the literals that it rests on are a conflict.
+
+mod colouring;
+mod lookahead;
+mod residue;
+
+use colouring::Colouring;
+use lookahead::Lookahead;
+use residue::{HARD, NONE, Residue};
+use rustc_hash::FxHashMap;
+
+use super::Cost;
+use super::board::INFINITE;
+use super::portfolio::Kind;
+use super::stage::{Stage, is_false};
+use super::turn::{Next, Strategy, Turn};
+use crate::base::{Lists, Lit, Options};
+use crate::encode::Sink;
+use crate::engines::cdcl::{Bounder, Solver, Verdict};
+use crate::problem::Outcome;
+
+pub const KIND: Kind = Kind { share, start, is_complete: true };
+
+/// Each node costs a pass over the problem, so the share falls with its size.
+fn share(stage: &Stage, options: &Options) -> f64 {
+    match stage.num_vars() {
+        _ if !options.branch || stage.is_sparse() => 0.0,
+        ..=300 if is_plain(stage) => 32.0,
+        ..=1500 if is_plain(stage) => 6.0,
+        ..=300 => 6.0,
+        ..=2000 if stage.size < 50_000 => 1.0,
+        _ if !options.cores && !options.descent => 1.0,
+        _ => 0.0,
+    }
+}
+
+/// Whether the difficulty is all in the objective, which then should guide the decisions too.
+fn is_plain(stage: &Stage) -> bool {
+    let problem = stage.problem();
+    problem.constraints.is_empty() && problem.cnf.clauses().all(|clause| clause.len() <= 2)
+}
+
+struct Branching {
+    solver: Solver,
+    bound: Bound,
+}
+
+struct Bound {
+    residue: Residue,
+    lookahead: Lookahead,
+    colouring: Colouring,
+    /// The weights have lost so many low bits.
+    shift: u32,
+    /// The bound that prunes.
+    enough: i64,
+    at_root: i64,
+    guides: bool,
+    /// Whether the units with rivals are most of the objective.
+    is_packing: bool,
+    /// By the number of free variables, the most that trials have gained of late.
+    trial_gains: Vec<f32>,
+    nodes: u64,
+    /// The literals of the soft clauses that the last model made false.
+    refused: Option<Vec<Lit>>,
+}
+
+fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
+    let (stage, num_vars) = (turn.stage, turn.stage.num_vars());
+    let mut solver = Solver::inner(&turn.options);
+    solver.keep(&Vec::from_iter(1..=num_vars as i32));
+    stage.rules.load_into(&mut solver, turn.control).ok()?;
+    turn.stats.ticks += stage.size;
+
+    let shift = (stage.weights.iter().sum::<Cost>().max(1).ilog2() + 1).saturating_sub(58);
+    let mut weights: Vec<i64> =
+        stage.weights.iter().map(|weight| (weight >> shift) as i64).collect();
+    let (mut given, mut pairs, mut clause) = (Lists::default(), Vec::new(), Vec::new());
+    stage
+        .softs
+        .iter()
+        .for_each(|soft| given.push(soft.iter().map(|&literal| Lit::from_dimacs(literal))));
+    for hard in stage.problem().cnf.clauses() {
+        clause.clear();
+        clause.extend(hard.iter().map(|&literal| Lit::from_dimacs(literal)));
+        clause.sort_unstable();
+        clause.dedup();
+        match clause[..] {
+            [] | [_] => {}
+            _ if clause.windows(2).any(|pair| pair[0] == !pair[1]) => {}
+            [a, b] => pairs.extend([(a.index(), b), (b.index(), a)]),
+            _ => given.push(clause.iter().copied()),
+        }
+    }
+    weights.resize(given.len(), HARD);
+    let binaries = Lists::grouped(2 * num_vars, pairs.iter().copied());
+
+    let opposites = opposites(stage);
+    let is_mirrored = |(soft, opposite): (usize, &u32)| {
+        stage.weights.get(*opposite as usize) == Some(&stage.weights[soft])
+    };
+
+    // As in a cut: flipping all variables changes nothing, so one may be fixed.
+    if !stage.has_rules() && opposites.iter().enumerate().all(is_mirrored) {
+        stage.softs.items().iter().take(1).for_each(|&literal| solver.add(&[literal]));
+    }
+    let twin = |index: usize| {
+        opposites
+            .get(index)
+            .copied()
+            .filter(|&twin| (twin as usize) < index && given[index].len() == 2)
+    };
+    let twins = (0..given.len()).map(|index| twin(index).unwrap_or(NONE)).collect();
+
+    let units: Vec<i32> =
+        stage.softs.iter().filter(|soft| soft.len() == 1).map(|soft| soft[0]).collect();
+    solver.avoid(&Vec::from_iter(units.iter().map(|unit| -unit)));
+    let colouring = Colouring::new(units.into_iter().map(Lit::from_dimacs).collect(), &binaries);
+    let bound = Bound {
+        residue: Residue::new(num_vars, given, weights, twins),
+        lookahead: Lookahead::new(binaries),
+        is_packing: 2 * colouring.len() > stage.softs.len(),
+        colouring,
+        shift,
+        enough: HARD,
+        at_root: 0,
+        guides: is_plain(stage),
+        trial_gains: vec![f32::INFINITY; num_vars + 1],
+        nodes: 0,
+        refused: None,
+    };
+    Some(Box::new(Branching { solver, bound }))
+}
+
+/// For each soft clause, the one with the opposite literals.
+fn opposites(stage: &Stage) -> Vec<u32> {
+    let places: FxHashMap<&[i32], u32> = stage.softs.iter().zip(0..).collect();
+    let find = |soft: &[i32]| {
+        places.get(&Vec::from_iter(soft.iter().map(|literal| -literal))[..]).copied()
+    };
+    stage.softs.iter().map(|soft| find(soft).unwrap_or(NONE)).collect()
+}
+
+impl Bound {
+    /// Trials are costly, and are skipped where they have never come near closing the gap.
+    fn pay_trials(&mut self, values: &[i8]) {
+        let free =
+            values[..self.residue.units.len()].iter().filter(|&&value| value == 0).count() / 2;
+        let (before, record) = (self.residue.lower, &mut self.trial_gains[free]);
+        self.nodes += 1;
+        if (self.enough - before) as f32 <= *record || self.nodes.is_multiple_of(32) {
+            self.lookahead.pay_trials(self.enough, &mut self.residue);
+            let gain = (self.residue.lower - before) as f32;
+            *record =
+                if record.is_finite() { (0.98 * *record).max(1.2 * gain) } else { 1.2 * gain };
+        }
+    }
+
+    /// The variable that the soft clauses pull hardest both ways, with the stronger pull.
+    fn most_contested(&self, values: &[i8]) -> Option<Lit> {
+        let Residue { demand, first_units, .. } = &self.residue;
+
+        let pull =
+            |literal: Lit| demand[literal.index()] + 2.0 * first_units[literal.index()] as f32;
+        let score = |literal: Lit| f64::from(pull(literal) + 0.1) * f64::from(pull(!literal) + 0.1);
+        let free = (0..demand.len() as u32).step_by(2).filter(|&code| values[code as usize] == 0);
+        let scored = free.map(Lit::from_code).map(|literal| (score(literal), literal));
+        let (_, literal) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(literal.negate_if(pull(!literal) > pull(literal)))
+    }
+}
+
+impl Bounder for Bound {
+    fn judge(&mut self, values: &[i8], is_root: bool, verdict: &mut Verdict) {
+        verdict.implied.clear();
+        verdict.reason.clear();
+        if let Some(refused) = self.refused.take() {
+            (verdict.is_pruned, verdict.reason, verdict.ticks) = (true, refused, 1);
+            return;
+        }
+        self.residue.restrict(values);
+        let last_coloured = self.colouring.pay(&mut self.residue).filter(|_| self.is_packing);
+        if self.residue.lower < self.enough && self.enough < HARD {
+            self.lookahead.pay_units(self.enough, &mut self.residue);
+            if self.residue.lower < self.enough {
+                self.pay_trials(values);
+            }
+        }
+        let gap = self.enough - self.residue.lower;
+        verdict.is_pruned = gap <= 0;
+        if is_root {
+            self.at_root = self.residue.lower.min(self.enough);
+        }
+        if gap > 0 {
+            let heavy = (0..).zip(&self.residue.units).filter(|unit| *unit.1 >= gap);
+            verdict.implied.extend(heavy.map(|unit| Lit::from_code(unit.0)));
+        }
+        if verdict.is_pruned || !verdict.implied.is_empty() {
+            self.residue.explain(values, &verdict.implied, &mut verdict.reason);
+        } else if self.guides {
+            verdict.decision = last_coloured.or_else(|| self.most_contested(values));
+        }
+        verdict.ticks = 1 + std::mem::take(&mut self.residue.work) / 6;
+    }
+}
+
+impl Strategy for Branching {
+    fn run(&mut self, turn: &mut Turn) -> Next {
+        let Self { solver, bound } = self;
+        while !turn.is_over() {
+            let upper = turn.board.upper();
+            if upper < INFINITE {
+                bound.enough = ((upper + (1 << bound.shift) - 1) >> bound.shift) as i64;
+            }
+            let before = solver.own_stats();
+            let outcome =
+                solver.branch_and_bound(bound, turn.limits_for(&before, turn.rest()), turn.control);
+            turn.stats.absorb(&solver.own_stats().since(&before));
+            turn.prove(Cost::from(bound.at_root) << bound.shift);
+            match outcome {
+                Outcome::Sat(model) => {
+                    turn.offer(&model);
+                    let broken = turn.stage.softs.iter().filter(|soft| is_false(soft, &model));
+                    let mut refused: Vec<Lit> =
+                        broken.flatten().map(|&literal| Lit::from_dimacs(literal)).collect();
+                    refused.sort_unstable();
+                    refused.dedup();
+                    bound.refused = Some(refused);
+                }
+                Outcome::Unsat(_) => turn.prove(INFINITE),
+                Outcome::Unknown => {}
+            }
+        }
+        Next::Continue
+    }
+}

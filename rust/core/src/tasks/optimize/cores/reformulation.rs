@@ -1,0 +1,176 @@
+//! The objective, rewritten by each core into a higher constant and other terms (OLL).
+//!
+//! Invariant: a model costs `lower`, plus its true terms, plus the counts that are not terms yet.
+//! Every inference is one call of [`Reformulation::relax`], and is listed in `cores`.
+
+use rustc_hash::FxHashMap;
+
+use crate::encode::Sink;
+use crate::encode::totalizer::{Count, Totalizer};
+use crate::engines::cdcl::Solver;
+use crate::tasks::optimize::Cost;
+
+/// A smaller common part is not worth an unbalanced tree.
+const LEAST_SHARED: usize = 16;
+
+/// What a term's literal stands for.
+#[derive(Clone, Copy, Debug)]
+pub enum Origin {
+    /// This soft clause is false.
+    Soft(usize),
+    /// So many members of this earlier core are true as its place among the outputs says.
+    Count(usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Term {
+    pub literal: i32,
+    pub weight: Cost,
+    pub origin: Origin,
+}
+
+/// Terms of which some must be true.
+pub struct Core {
+    pub members: Vec<usize>,
+    /// How many must.
+    pub least: usize,
+    /// What was taken from each member.
+    pub weight: Cost,
+    /// The terms for one more than `least`, for two more, and so on.
+    pub outputs: Vec<usize>,
+    count: Option<Count>,
+}
+
+pub struct Reformulation {
+    /// The soft clauses come first.
+    pub terms: Vec<Term>,
+    pub cores: Vec<Core>,
+    pub lower: Cost,
+    /// Cores whose next output is due.
+    pub postponed: Vec<usize>,
+    totalizer: Totalizer,
+}
+
+impl Reformulation {
+    pub fn new(costs: &[i32], weights: &[Cost]) -> Self {
+        let term =
+            |soft| Term { literal: costs[soft], weight: weights[soft], origin: Origin::Soft(soft) };
+        let terms = (0..costs.len()).map(term).collect();
+        Self {
+            terms,
+            cores: Vec::new(),
+            lower: 0,
+            postponed: Vec::new(),
+            totalizer: Totalizer::default(),
+        }
+    }
+
+    /// Uses that `least` of the `members` are true in every model. All must have weight left.
+    pub fn relax(&mut self, members: Vec<usize>, least: usize, solver: &mut Solver) {
+        let weight = members.iter().map(|&term| self.terms[term].weight).min().unwrap_or(0);
+        debug_assert!(weight > 0 && least <= members.len());
+        self.lower += weight * least as Cost;
+        for &member in &members {
+            let term = &mut self.terms[member];
+            term.weight -= weight;
+            if let Origin::Count(core) = term.origin
+                && self.cores[core].outputs.last() == Some(&member)
+                && self.has_next_output(core)
+                && !self.postponed.contains(&core)
+            {
+                self.postponed.push(core);
+            }
+        }
+        if least == 1 {
+            solver.add(&self.literals(&members));
+        }
+        if least < members.len() {
+            self.postponed.push(self.cores.len());
+        }
+        self.cores.push(Core { members, least, weight, outputs: Vec::new(), count: None });
+    }
+
+    pub fn literals(&self, terms: &[usize]) -> Vec<i32> {
+        terms.iter().map(|&term| self.terms[term].literal).collect()
+    }
+
+    pub fn has_next_output(&self, core: usize) -> bool {
+        let Core { members, least, outputs, .. } = &self.cores[core];
+        least + outputs.len() < members.len()
+    }
+
+    /// Makes the next output of a core a term, and returns that.
+    pub fn extend(&mut self, core: usize, solver: &mut Solver) -> usize {
+        let inputs = self.literals(&self.cores[core].members);
+        let Core { least, weight, outputs, count, .. } = &mut self.cores[core];
+        let at_least = *least + outputs.len() + 1;
+        let literal = if at_least == inputs.len() {
+            let all = solver.fresh();
+            solver.add(&Vec::from_iter(inputs.iter().map(|&input| -input).chain([all])));
+            all
+        } else {
+            let count = *count.get_or_insert_with(|| self.totalizer.count(&inputs));
+            self.totalizer.at_least(count, at_least, solver)
+        };
+        solver.keep(&[literal]);
+        outputs.push(self.terms.len());
+        self.terms.push(Term { literal, weight: *weight, origin: Origin::Count(core) });
+        self.terms.len() - 1
+    }
+
+    /// Plans the counts of the postponed cores so that large common parts are counted once
+    /// (Ihalainen, Berg and Järvisalo). Returns the ticks.
+    pub fn share_counts(&mut self, hurry: u64) -> u64 {
+        let least_shared = (LEAST_SHARED / hurry as usize).max(2);
+        let is_open = |core: &Core| {
+            core.count.is_none() && core.least == 1 && core.members.len() > least_shared
+        };
+        let open: Vec<usize> =
+            self.postponed.iter().copied().filter(|&core| is_open(&self.cores[core])).collect();
+        let mut rests: Vec<Vec<usize>> =
+            open.iter().map(|&core| self.cores[core].members.clone()).collect();
+        let mut holders = FxHashMap::<usize, Vec<usize>>::default();
+        for (index, rest) in rests.iter().enumerate() {
+            rest.iter().for_each(|&term| holders.entry(term).or_default().push(index));
+        }
+        let (mut parts, mut ticks) = (vec![Vec::new(); open.len()], holders.len() as u64 / 4);
+        for index in 0..open.len() {
+            while rests[index].iter().any(|term| holders[term].len() > 1) {
+                let mut overlap = |terms: &[usize]| {
+                    let mut counts = vec![0; open.len()];
+                    let all = terms.iter().flat_map(|term| &holders[term]);
+                    all.for_each(|&other| counts[other] += 1);
+                    ticks += (counts.len() + counts.iter().sum::<usize>()) as u64 / 8;
+                    counts
+                };
+                let counts = overlap(&rests[index]);
+                let partner = (index + 1..open.len()).max_by_key(|&other| counts[other]);
+                let Some(partner) = partner.filter(|&other| counts[other] >= least_shared) else {
+                    break;
+                };
+                let is_common = |term: &usize| holders[term].contains(&partner);
+                let common: Vec<usize> = rests[index].iter().copied().filter(is_common).collect();
+                let counts = overlap(&common);
+                let part = self.totalizer.count(&self.literals(&common));
+                for other in (index..open.len()).filter(|&other| counts[other] == common.len()) {
+                    parts[other].push(part);
+                    for term in &common {
+                        holders.entry(*term).or_default().retain(|&holder| holder != other);
+                    }
+                    rests[other].retain(|term| holders[term].contains(&other));
+                }
+            }
+            if !parts[index].is_empty() && !rests[index].is_empty() {
+                parts[index].push(self.totalizer.count(&self.literals(&rests[index])));
+            }
+            let parts = &mut parts[index];
+            while parts.len() > 1 {
+                parts.sort_by_key(|&part| std::cmp::Reverse(self.totalizer.size(part)));
+                let smallest = parts.split_off(parts.len() - 2);
+                parts.push(self.totalizer.join(smallest[0], smallest[1]));
+            }
+            self.cores[open[index]].count = parts.pop();
+        }
+        ticks
+    }
+}

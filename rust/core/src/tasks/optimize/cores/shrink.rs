@@ -1,0 +1,71 @@
+//! Making a core smaller before it is counted.
+
+use std::cmp::Reverse;
+
+use super::Cores;
+use crate::tasks::optimize::turn::{Effort, Turn};
+
+const TRIMMING_ROUNDS: usize = 3;
+
+/// So many needed members in a row suggest that all are.
+const MAX_STREAK: usize = 6;
+/// For all members of a core together.
+const CONFLICTS_PER_CORE: u64 = 5000;
+
+impl Cores {
+    pub(super) fn shrink(&mut self, mut core: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
+        for _ in 0..TRIMMING_ROUNDS {
+            if !turn.options.trim_cores || core.len() <= 2 || turn.must_stop() {
+                break;
+            }
+            // In the other order, other assumptions get to imply the rest.
+            core.reverse();
+            match self.try_solve(&core, self.effort(), turn) {
+                Some(smaller) if smaller.len() < core.len() => core = smaller,
+                _ => break,
+            }
+        }
+        if turn.options.minimize_cores && core.len() > 2 {
+            core = self.minimize(core, turn);
+        }
+        core.sort_unstable();
+        core
+    }
+
+    /// For one call. It starts small, since most problems are easy, and grows with the search.
+    fn effort(&self) -> Effort {
+        Effort {
+            conflicts: (10 + self.solver.own_stats().conflicts / 2000).min(500),
+            ticks: 1_000_000,
+        }
+    }
+
+    /// Tries to do without each member, the lightest first.
+    fn minimize(&mut self, mut open: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
+        open.sort_by_key(|&term| Reverse(self.objective.terms[term].weight));
+        let (mut needed, limit) = (Vec::new(), turn.stats.conflicts + CONFLICTS_PER_CORE);
+        let mut streak = 0;
+        while self.credit > 0
+            && streak < MAX_STREAK
+            && turn.stats.conflicts < limit
+            && needed.len() + open.len() > 1
+            && !turn.must_stop()
+            && let Some(member) = open.pop()
+        {
+            match self.try_solve(&[&open[..], &needed].concat(), self.effort(), turn) {
+                Some(mut smaller) => {
+                    streak = 0;
+                    smaller.sort_unstable();
+                    open.retain(|term| smaller.binary_search(term).is_ok());
+                    needed.retain(|term| smaller.binary_search(term).is_ok());
+                }
+                None => {
+                    needed.push(member);
+                    streak += 1;
+                }
+            }
+        }
+        open.extend(needed);
+        open
+    }
+}

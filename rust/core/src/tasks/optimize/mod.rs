@@ -1,0 +1,118 @@
+//! The cheapest model: MaxSAT and pseudo-Boolean optimisation.
+//!
+//! Ranked objectives are solved one by one, each as a `Stage`. The strategies of the `portfolio`
+//! take turns on it, and meet at the `Board`, which holds the best model and the proved bound.
+//!
+//! ```
+//! use satcore::base::{Control, Stats};
+//! use satcore::problem::{Objective, Problem, Cnf};
+//! use satcore::tasks::optimize::{Request, minimize};
+//!
+//! let problem = Problem { cnf: Cnf::from_clauses([[1, 2]])?.into(), ..Problem::default() };
+//! let mut price = Objective::default();
+//! price.add_term(5.into(), 1);
+//! price.add_term(3.into(), 2);
+//! let request =
+//!     Request { objectives: &[price], assumptions: &[], explain: false, on_improvement: &mut |_| {} };
+//! let (mut control, mut stats) = (Control::unlimited(), Stats::default());
+//! let best = minimize(&problem, request, Default::default(), &mut control, &mut stats)?;
+//! assert!(best.is_optimal && best.values == [3.into()]);
+//! # Ok::<(), satcore::problem::SolveError>(())
+//! ```
+
+mod board;
+mod branch;
+mod cores;
+mod descent;
+mod local;
+mod memory;
+mod planes;
+mod polish;
+mod portfolio;
+mod ranking;
+mod record;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod turn;
+mod walk;
+mod wide;
+
+pub(crate) use memory::Memory;
+pub(crate) use ranking::minimize as minimize_again;
+pub(crate) use walk::walk;
+
+use crate::base::{Control, Options, Stats};
+use crate::problem::{BigInt, Model, Objective, Outcome, Problem, SolveError};
+
+/// A weight or a sum of weights, in the units of a stage.
+type Cost = i128;
+
+/// A better model, or a better bound.
+#[derive(Clone, Copy, Debug)]
+pub struct Improvement<'a> {
+    /// Present if it is the model that has improved.
+    pub model: Option<&'a Model>,
+    /// What the best model costs by each objective; empty while there is none.
+    pub values: &'a [BigInt],
+    pub bounds: &'a [BigInt],
+}
+
+/// Soft clauses that cannot all hold. One that is in several clashes splits its weight among them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Clash {
+    /// Indices of soft clauses, in order.
+    pub members: Vec<usize>,
+    /// What they must cost together.
+    pub cost: BigInt,
+}
+
+/// The best that was found, and how much better is still possible.
+#[derive(Clone, Debug)]
+pub struct Optimum {
+    /// The best model, or the failed assumptions.
+    pub outcome: Outcome,
+    /// What that model costs by each objective; empty if there is none.
+    pub values: Vec<BigInt>,
+    /// The least that each objective can cost while those before it are at their best.
+    pub bounds: Vec<BigInt>,
+    pub is_optimal: bool,
+    /// For each objective, with [`Request::explain`]. Its constant and these costs add up to at
+    /// most its bound; the rest was proved another way.
+    pub clashes: Vec<Vec<Clash>>,
+}
+
+impl Optimum {
+    /// For a search that could not begin.
+    pub(crate) fn unknown(objectives: &[Objective]) -> Self {
+        Self {
+            outcome: Outcome::Unknown,
+            values: Vec::new(),
+            bounds: objectives.iter().map(|objective| objective.constant.clone()).collect(),
+            is_optimal: false,
+            clashes: vec![Vec::new(); objectives.len()],
+        }
+    }
+}
+
+/// What to minimise.
+pub struct Request<'a> {
+    /// The most important first.
+    pub objectives: &'a [Objective],
+    pub assumptions: &'a [i32],
+    /// Whether to collect [`Optimum::clashes`], which rules out some shortcuts.
+    pub explain: bool,
+    /// Is called on the caller's thread.
+    pub on_improvement: &'a mut dyn FnMut(Improvement),
+}
+
+/// Finds the cheapest model. When stopped, it returns the best so far and the proved bounds.
+pub fn minimize(
+    problem: &Problem,
+    request: Request,
+    options: Options,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Optimum, SolveError> {
+    ranking::minimize(problem, request, None, options, control, stats)
+}

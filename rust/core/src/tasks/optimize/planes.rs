@@ -1,0 +1,112 @@
+//! Strategy: demand a cheaper model of the search that has cutting planes and a linear relaxation.
+
+use super::Cost;
+use super::board::INFINITE;
+use super::portfolio::Kind;
+use super::stage::Stage;
+use super::turn::{Next, Strategy, Turn};
+use crate::base::{Options, Shortage};
+use crate::engines::cutting::Search;
+use crate::problem::{Objective, Outcome};
+
+const BYTES_PER_LITERAL: usize = 200;
+/// Clauses alone get a relaxation only up to this size.
+const MAX_CLAUSAL_SIZE: u64 = 500_000;
+/// On clauses, the relaxation has at most so many ticks to bring the bounds this close together.
+const MAX_TRIAL: u64 = 15_000_000;
+const TIGHT_GAP: f64 = 0.12;
+
+pub const KIND: Kind = Kind { share, start, is_complete: true };
+
+fn is_clausal(stage: &Stage) -> bool {
+    let problem = stage.problem();
+    let terms: usize = problem.constraints.iter().map(|constraint| constraint.terms().len()).sum();
+    10 * terms <= problem.cnf.literals().len()
+}
+
+fn share(stage: &Stage, options: &Options) -> f64 {
+    match is_clausal(stage) {
+        _ if !options.planes || stage.is_sparse() => 0.0,
+        true if stage.size > MAX_CLAUSAL_SIZE => 0.0,
+        true => 20.0,
+        false => 50.0,
+    }
+}
+
+fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
+    let stage = turn.stage;
+    Shortage::probe(BYTES_PER_LITERAL * stage.size as usize).ok()?;
+    turn.stats.ticks += 3 * stage.size;
+    let mut objective = Objective::default();
+    for (clause, &weight) in stage.softs.iter().zip(&stage.weights) {
+        objective.add_soft(weight.into(), clause);
+    }
+    let search = Search::new(stage.problem(), Some(&objective), &[], &turn.options, turn.control);
+    Some(Box::new(Planes {
+        search: search.ok()?,
+        is_clausal: is_clausal(stage),
+        total: stage.weights.iter().sum(),
+        upper: INFINITE,
+        lower: 0,
+        turns: 0,
+    }))
+}
+
+struct Planes {
+    search: Search,
+    is_clausal: bool,
+    /// The weight of all soft clauses.
+    total: Cost,
+    /// The cost to beat, and the bound that it has proved itself.
+    upper: Cost,
+    lower: Cost,
+    turns: u32,
+}
+
+impl Planes {
+    /// It plays one turn of this many, and leaves the rest to strategies that promise more.
+    fn interval(&self, turn: &Turn) -> u32 {
+        let upper = turn.board.upper().min(self.total);
+        // Costs that are nearly all unavoidable would make any gap look small.
+        let scale = upper.min(self.total - self.lower);
+        let is_tight = (upper - self.lower) as f64 <= TIGHT_GAP * scale as f64;
+        let is_on_trial = self.search.stats().ticks < MAX_TRIAL.min(100 * turn.stage.size);
+        match (self.is_clausal, self.search.is_relaxation_useful()) {
+            (false, true) => 1,
+            (false, false) => 3,
+            (true, true) if is_tight => 1,
+            (true, true) if is_on_trial => 6,
+            (true, _) => 40,
+        }
+    }
+}
+
+impl Strategy for Planes {
+    fn run(&mut self, turn: &mut Turn) -> Next {
+        self.turns += 1;
+        if !(self.turns - 1).is_multiple_of(self.interval(turn)) {
+            turn.stats.ticks += 1;
+            return Next::Continue;
+        }
+        while !turn.is_over() {
+            let standing = turn.board.standing();
+            if let Some(best) = standing.best.filter(|_| standing.upper < self.upper) {
+                self.upper = standing.upper;
+                self.search.require_below(&self.upper.into());
+                self.search.suggest(&best);
+            }
+            let limits = turn.limits_for(&self.search.stats(), turn.rest());
+            match self.search.run(limits, turn.control, turn.stats) {
+                Outcome::Sat(model) => _ = turn.offer(&model),
+                Outcome::Unsat(_) => {
+                    turn.prove(INFINITE);
+                    return Next::Retire;
+                }
+                Outcome::Unknown => {}
+            }
+            self.lower = Cost::try_from(self.search.lower_bound()).expect("a stage's costs fit");
+            turn.prove(self.lower);
+        }
+        Next::Continue
+    }
+}

@@ -1,0 +1,194 @@
+//! Cheaper models near a known one, by many short solver calls.
+//!
+//! Each call assumes one false soft clause, and decides all else as the model has it (Nadel's
+//! Polosat). Some passes also assume the soft clauses that hold, and give up the lightest of
+//! each core while that is no loss. Models of equal cost are taken too, to cross plateaus.
+
+use fastrand::Rng;
+
+use super::Cost;
+use super::board::INFINITE;
+use super::portfolio::Kind;
+use super::stage::is_false;
+use super::turn::{Effort, Next, Strategy, Turn};
+use crate::engines::cdcl::Solver;
+use crate::problem::{Model, Outcome};
+
+const ONE_CALL: Effort = Effort { conflicts: 1000, ticks: 3_000_000 };
+/// The soft clauses that one exchange may give up.
+const MAX_GIVEN_UP: usize = 8;
+/// So many targets in a row without gain end a pass.
+const MAX_FAILURES: u32 = 50;
+
+pub const KIND: Kind = Kind {
+    share: |stage, options| match options.polish {
+        true if stage.has_rules() => 4.0,
+        true => 1.0,
+        false => 0.0,
+    },
+    start: |turn| {
+        let (solver, costs) = turn.load()?;
+        let rng = Rng::with_seed(turn.options.seed);
+        Some(Box::new(Polish {
+            solver,
+            costs,
+            rng,
+            model: Model::default(),
+            cost: INFINITE,
+            seen: INFINITE,
+            targets: Vec::new(),
+            style: 0,
+            is_reordered: false,
+            failures: 0,
+            idle_passes: 0,
+        }))
+    },
+    is_complete: false,
+};
+
+struct Polish {
+    solver: Solver,
+    costs: Vec<i32>,
+    rng: Rng,
+    /// Where the search stands, which need not be the best.
+    model: Model,
+    cost: Cost,
+    /// The cost of the best model when it last looked.
+    seen: Cost,
+    /// The false soft clauses that this pass has yet to try, the next one last.
+    targets: Vec<usize>,
+    /// Moves on after each pass without gain.
+    style: u64,
+    /// Whether the cost literals were last put first.
+    is_reordered: bool,
+    /// The targets since the last gain.
+    failures: u32,
+    /// The passes since `cost` last fell.
+    idle_passes: u64,
+}
+
+impl Polish {
+    fn adopt(&mut self, model: Model, cost: Cost) {
+        if cost < self.cost {
+            (self.idle_passes, self.failures) = (0, 0);
+        }
+        self.solver.stay_near(&model, &self.costs, true);
+        (self.model, self.cost) = (model, cost);
+    }
+
+    fn begin_pass(&mut self, turn: &mut Turn) {
+        let stage = turn.stage;
+        self.targets = (0..stage.softs.len())
+            .filter(|&soft| is_false(&stage.softs[soft], &self.model))
+            .collect();
+        self.rng.shuffle(&mut self.targets);
+        if self.idle_passes < 2 {
+            self.targets.sort_by_key(|&soft| stage.weights[soft].ilog2());
+        }
+        turn.stats.ticks += 1 + stage.softs.len() as u64;
+        if self.idle_passes > 0 {
+            self.style += 1;
+        }
+        (self.idle_passes, self.failures) = (self.idle_passes + 1, 0);
+        // With rules, the order that conflicts have made is often the best, so it is kept long.
+        let period = if stage.has_rules() { 16 } else { 1 };
+        if self.style % period + 2 >= period {
+            let mut order: Vec<usize> = (0..stage.softs.len()).collect();
+            self.rng.shuffle(&mut order);
+            order.sort_by_key(|&soft| stage.weights[soft].ilog2());
+            self.solver.decide_first(&Vec::from_iter(order.iter().map(|&soft| self.costs[soft])));
+            self.is_reordered = true;
+        } else if std::mem::take(&mut self.is_reordered) {
+            self.solver
+                .decide_first(&Vec::from_iter(stage.problem().cnf.literals().iter().copied()));
+            turn.stats.ticks += stage.size;
+        }
+    }
+
+    /// A model in which `target` holds, and as many as it can keep of the soft clauses that do now.
+    fn exchange(&mut self, target: usize, turn: &mut Turn) -> Option<Model> {
+        let stage = turn.stage;
+        let mut kept: Vec<usize> = (0..stage.softs.len())
+            .filter(|&soft| !is_false(&stage.softs[soft], &self.model))
+            .collect();
+        self.rng.shuffle(&mut kept);
+        kept.insert(0, target);
+        let mut given_up = 0;
+        for _ in 0..=MAX_GIVEN_UP {
+            let assumptions: Vec<i32> = kept.iter().map(|&soft| -self.costs[soft]).collect();
+            let core = match turn.solve(&mut self.solver, &assumptions, ONE_CALL) {
+                Outcome::Sat(model) => return Some(model),
+                Outcome::Unsat(core) => core,
+                Outcome::Unknown => return None,
+            };
+            let mut failed = core.iter().peekable();
+            let places =
+                (0..kept.len()).filter(|&place| failed.next_if_eq(&&assumptions[place]).is_some());
+            let lightest = places
+                .filter(|&place| place > 0)
+                .min_by_key(|&place| (stage.weights[kept[place]], self.rng.u32(..)))?;
+            given_up += stage.weights[kept.remove(lightest)];
+            if given_up > 2 * stage.weights[target] {
+                break;
+            }
+        }
+        None
+    }
+
+    fn try_target(&mut self, target: usize, turn: &mut Turn) {
+        self.failures += 1;
+        if self.failures > MAX_FAILURES {
+            self.targets.clear();
+            self.idle_passes = self.idle_passes.max(1);
+        }
+        let found = if self.style.is_multiple_of(2) {
+            self.exchange(target, turn)
+        } else {
+            match turn.solve(&mut self.solver, &[-self.costs[target]], ONE_CALL) {
+                Outcome::Sat(model) => Some(model),
+                _ => None,
+            }
+        };
+        let Some(model) = found else { return };
+        let cost = turn.offer(&model);
+        self.seen = self.seen.min(cost);
+        // After long without gain, a step back is allowed, if it stays close to the best.
+        let is_stuck = self.idle_passes > 4
+            && cost <= self.seen + turn.stage.weights[target].max(self.seen / 50);
+        if is_stuck {
+            self.idle_passes = 0;
+        }
+        if cost <= self.cost || is_stuck {
+            self.adopt(model, cost);
+        }
+    }
+}
+
+impl Strategy for Polish {
+    fn run(&mut self, turn: &mut Turn) -> Next {
+        let standing = turn.board.standing();
+        if let Some(best) = standing.best.filter(|_| standing.upper < self.seen) {
+            self.seen = standing.upper;
+            self.adopt(Model::clone(&best), standing.upper);
+        }
+        while !turn.is_over() {
+            if self.seen == INFINITE {
+                // With these phases it differs from the first call of the cores.
+                self.solver
+                    .suggest_phases(&Vec::from_iter(self.costs.iter().map(|cost| -cost)))
+                    .expect("they are kept");
+                if let Outcome::Sat(model) = turn.solve(&mut self.solver, &[], turn.rest()) {
+                    self.seen = turn.offer(&model);
+                    self.adopt(model, self.seen);
+                }
+            } else if let Some(target) = self.targets.pop() {
+                if is_false(&turn.stage.softs[target], &self.model) {
+                    self.try_target(target, turn);
+                }
+            } else {
+                self.begin_pass(turn);
+            }
+        }
+        Next::Continue
+    }
+}

@@ -1,0 +1,242 @@
+//! One objective in normal form, with all that must hold while it is minimised.
+//!
+//! Invariant: the soft clauses are distinct, sorted, not empty and no tautologies, and no two are
+//! opposite units. Their weights are positive and add up to less than 2¹²⁰.
+
+use std::sync::Arc;
+
+use num_integer::Integer;
+use rustc_hash::FxHashMap;
+
+use super::Cost;
+use crate::base::{Control, Lists, Options, Progress, Stopped};
+use crate::engines::cdcl::Solver;
+use crate::problem::{BadLiteral, BigInt, Constraint, Model, Objective, Problem};
+
+const COST_BITS: u64 = 120;
+
+/// The problem, with the assumptions and the optima of earlier objectives as part of it.
+#[derive(Clone)]
+pub struct Rules {
+    pub problem: Problem,
+    /// The variables of the user; those above are `breaches`.
+    pub num_visible: u32,
+    /// For each further variable, the soft clause of an earlier objective that it tells is false.
+    breaches: Lists<i32>,
+}
+
+impl Rules {
+    pub fn new(
+        problem: &Problem,
+        assumptions: &[i32],
+        num_visible: u32,
+    ) -> Result<Self, BadLiteral> {
+        let mut problem = problem.clone();
+        if !assumptions.is_empty() || problem.cnf.num_vars() < num_visible {
+            let cnf = Arc::make_mut(&mut problem.cnf);
+            cnf.declare_vars(num_visible)?;
+            assumptions.iter().try_for_each(|&literal| cnf.push(&[literal]))?;
+        }
+        Ok(Self { problem, num_visible, breaches: Lists::default() })
+    }
+
+    /// Demands that `objective` costs at most `value`.
+    pub fn cap(&mut self, objective: &Objective, value: &BigInt) -> Result<(), BadLiteral> {
+        let cnf = Arc::make_mut(&mut self.problem.cnf);
+        let mut terms = Vec::new();
+        for (weight, clause) in objective.soft() {
+            if let [literal] = *clause {
+                terms.push((weight.clone(), -literal));
+            } else {
+                let breach = cnf.num_vars() as i32 + 1;
+                cnf.push(&[clause, &[breach]].concat())?;
+                self.breaches.push(clause.iter().copied());
+                terms.push((weight.clone(), breach));
+            }
+        }
+        let cap = Constraint::at_most(terms, value - &objective.constant);
+        Arc::make_mut(&mut self.problem.constraints).push(cap);
+        Ok(())
+    }
+
+    /// The user's part of `model`, with the values that follow for the other variables.
+    pub fn completed(&self, model: &Model) -> Model {
+        let mut whole = model.cut(self.num_visible, self.problem.cnf.num_vars());
+        for (variable, clause) in (self.num_visible + 1..).zip(self.breaches.iter()) {
+            whole.assign(variable, is_false(clause, model));
+        }
+        whole
+    }
+
+    pub fn load(&self, options: &Options, control: &mut Control) -> Result<Solver, Stopped> {
+        let mut solver = Solver::inner(options);
+        self.load_into(&mut solver, control).map(|()| solver)
+    }
+
+    pub fn load_into(&self, solver: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
+        solver.add_cnf(&self.problem.cnf, control)?;
+        solver.load_constraints(&self.problem.constraints, control)
+    }
+}
+
+#[inline]
+pub fn is_false(clause: &[i32], model: &Model) -> bool {
+    !clause.iter().any(|&literal| model.holds(literal))
+}
+
+pub struct Stage {
+    pub rules: Rules,
+    pub softs: Lists<i32>,
+    pub weights: Vec<Cost>,
+    /// For each of the user's soft clauses, the one that it became, if any.
+    pub places: Vec<Option<u32>>,
+    /// What every assignment pays: the user's empty clauses and opposite units.
+    pub settled: Vec<(Vec<usize>, Cost)>,
+    /// What a weight of 1 stands for.
+    pub unit: BigInt,
+    /// The constant and what is settled.
+    offset: BigInt,
+    /// If not, the weights were too large and are rounded down, so only bounds carry over.
+    pub is_exact: bool,
+    /// About the ticks that one pass over everything takes.
+    pub size: u64,
+}
+
+impl Stage {
+    pub fn new(rules: Rules, objective: &Objective) -> Self {
+        let (unit, is_exact) = unit_of(objective);
+        let is_one = unit == BigInt::from(1);
+        let mut sorted = Lists::default();
+        let mut buffer = Vec::new();
+        for (_, clause) in objective.soft() {
+            buffer.clear();
+            buffer.extend_from_slice(clause);
+            buffer.sort_unstable_by_key(|&literal: &i32| (literal.abs(), literal));
+            buffer.dedup();
+            sorted.push(buffer.iter().copied());
+        }
+
+        // The weight of equal clauses goes to the first of them.
+        let mut firsts = FxHashMap::<&[i32], usize>::default();
+        firsts.reserve(sorted.len());
+        let (mut leaders, mut merged) = (vec![None; sorted.len()], vec![0; sorted.len()]);
+        let mut settled = Vec::new();
+        for (index, ((weight, _), clause)) in objective.soft().zip(sorted.iter()).enumerate() {
+            let weight = if is_one {
+                Cost::try_from(weight).ok()
+            } else {
+                Cost::try_from(weight / &unit).ok()
+            };
+            let weight = weight.expect("the unit makes it fit");
+            if weight == 0 || clause.windows(2).any(|pair| pair[0] == -pair[1]) {
+            } else if clause.is_empty() {
+                settled.push((vec![index], weight));
+            } else {
+                let first = *firsts.entry(clause).or_insert(index);
+                leaders[index] = Some(first);
+                merged[first] += weight;
+            }
+        }
+        let mut pairs = FxHashMap::<usize, usize>::default();
+        for (index, clause) in sorted.iter().enumerate() {
+            if let [literal] = *clause
+                && merged[index] > 0
+                && let Some(&opposite) = firsts.get(&[-literal][..]).filter(|&&other| other > index)
+            {
+                let least = merged[index].min(merged[opposite]);
+                merged[index] -= least;
+                merged[opposite] -= least;
+                pairs.extend([(index, settled.len()), (opposite, settled.len())]);
+                settled.push((Vec::new(), least));
+            }
+        }
+
+        let (mut softs, mut weights) = (Lists::default(), Vec::new());
+        let mut places = vec![None; sorted.len()];
+        for (index, leader) in leaders.into_iter().enumerate() {
+            let Some(leader) = leader else { continue };
+            if let Some(&pair) = pairs.get(&leader) {
+                settled[pair].0.push(index);
+            }
+            if merged[index] > 0 {
+                places[index] = Some(weights.len() as u32);
+                softs.push(sorted[index].iter().copied());
+                weights.push(merged[index]);
+            }
+            places[index] = places[leader];
+        }
+        let offset = &objective.constant + &unit * settled.iter().map(|s| s.1).sum::<Cost>();
+        let Problem { cnf, constraints } = &rules.problem;
+        let terms: usize = constraints.iter().map(|constraint| constraint.terms().len()).sum();
+        let size = (cnf.literals().len() + terms + softs.items().len() + softs.len()) as u64;
+        Self { rules, softs, weights, places, settled, unit, offset, is_exact, size }
+    }
+
+    pub fn problem(&self) -> &Problem {
+        &self.rules.problem
+    }
+
+    pub fn num_vars(&self) -> usize {
+        self.problem().cnf.num_vars() as usize
+    }
+
+    pub fn has_rules(&self) -> bool {
+        !self.problem().cnf.is_empty() || !self.problem().constraints.is_empty()
+    }
+
+    /// Whether tables by variable would be mostly empty.
+    pub fn is_sparse(&self) -> bool {
+        self.num_vars() as u64 > 8 * self.size + 10_000
+    }
+
+    pub fn cost(&self, model: &Model) -> Cost {
+        let softs = self.softs.iter().zip(&self.weights);
+        softs.filter(|soft| is_false(soft.0, model)).map(|soft| soft.1).sum()
+    }
+
+    /// A cost in the user's terms.
+    pub fn value(&self, cost: Cost) -> BigInt {
+        &self.offset + &self.unit * cost
+    }
+
+    /// For each soft clause, a literal of `solver` that is true if the clause is false.
+    pub fn cost_literals(
+        &self,
+        solver: &mut Solver,
+        control: &mut Control,
+    ) -> Result<Vec<i32>, Stopped> {
+        let (count, literals) = (self.softs.len(), self.softs.items().len());
+        control.require(solver.room_for(count, count + literals, self.num_vars() as u32))?;
+        let (mut costs, mut relaxed) = (Vec::with_capacity(count), Vec::new());
+        for (index, clause) in self.softs.iter().enumerate() {
+            if index % 8192 == 8191 {
+                control.check(Progress::default())?;
+            }
+            if let [literal] = *clause {
+                costs.push(-literal);
+            } else {
+                costs.push(solver.new_private_var());
+                relaxed.clear();
+                relaxed.extend(clause.iter().chain(costs.last()));
+                solver.add_clause(&relaxed).expect("the literals were checked");
+            }
+        }
+        solver.keep(&costs);
+        Ok(costs)
+    }
+}
+
+/// The common divisor of the weights, or a larger number if that leaves them too large.
+fn unit_of(objective: &Objective) -> (BigInt, bool) {
+    let (one, mut divisor) = (BigInt::from(1), BigInt::ZERO);
+    for (weight, _) in objective.soft() {
+        divisor = divisor.gcd(weight);
+        if divisor == one {
+            break;
+        }
+    }
+    let divisor = divisor.max(one);
+    let total = objective.soft().map(|soft| soft.0).sum::<BigInt>() / &divisor;
+    let excess = total.bits().saturating_sub(COST_BITS);
+    (divisor << excess, excess == 0)
+}
