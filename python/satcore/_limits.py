@@ -23,11 +23,11 @@ class Interrupted(TimeoutError):
 class Watch:
     """A progress function that also raises once a solver has been interrupted."""
 
-    def __init__(self, progress: Progress, solver: Any) -> None:
-        self._progress, self._solver, self._before = progress, solver, solver._interrupts
+    def __init__(self, progress: Progress, state: Any) -> None:
+        self._progress, self._state, self._before = progress, state, state.interrupts
 
     def check(self) -> None:
-        if self._solver._interrupts != self._before:
+        if self._state.interrupts != self._before:
             raise Interrupted("the solver was interrupted before the answer")
 
     def __call__(self, counters: dict[str, Any]) -> None:
@@ -36,12 +36,12 @@ class Watch:
             self._progress(counters)
 
 
-def watching(progress: Progress, *problems: object) -> Progress:
+def watching(progress: Progress, *problems: Any) -> Progress:
     """The progress function for a question about these problems, of which any may be a solver."""
     check_progress(progress)
     for problem in problems:
-        if hasattr(problem, "_interrupts"):
-            progress = Watch(progress, problem)
+        if hasattr(problem, "_stated_parts"):
+            progress = Watch(progress, problem._state)
     return progress
 
 

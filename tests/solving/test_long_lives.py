@@ -28,7 +28,7 @@ def work_of_rounds(solver, count, add):
 def test_closed_scopes_leave_no_variables_behind():
     rng, solver = random.Random(0), sc.Solver([[1, 2]])
     work_of_rounds(solver, 5000, lambda: solver.add_clause(random_literals(rng, 50, 3)))
-    assert solver._engine.new_private_var() - 2**30 < 500
+    assert solver._state.engine.new_private_var() - 2**30 < 500
 
 
 @pytest.mark.parametrize(
@@ -53,9 +53,9 @@ def test_closed_scopes_leave_no_definitions_behind(rule):
 def test_a_formula_that_comes_back_is_not_encoded_again():
     solver, rule = sc.Solver(), sc.AtMost(3, ATOMS)
     work_of_rounds(solver, 1, lambda: solver.add(rule))
-    definitions = solver._engine.mark()
+    definitions = solver._state.engine.mark()
     work_of_rounds(solver, 50, lambda: solver.add(rule))
-    assert solver._engine.mark() == definitions
+    assert solver._state.engine.mark() == definitions
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -92,11 +92,11 @@ def random_rule(rng):
 
 def test_clauses_in_an_objective_leave_nothing_behind():
     rng, solver = random.Random(0), sc.Solver([[1, 2], [-3, 8]])
-    before = solver._engine.mark(), solver._engine.next_private_var()
+    before = solver._state.engine.mark(), solver._state.engine.next_private_var()
     for _ in range(30):
         cost = sc.Sum([random_literals(rng, 8, 3) for _ in range(12)], range(-4, 8))
         assert solver.minimize(cost).value == min(map(cost.value, sc.models(solver)))
-    assert (solver._engine.mark(), solver._engine.next_private_var()) == before
+    assert (solver._state.engine.mark(), solver._state.engine.next_private_var()) == before
 
 
 @pytest.mark.parametrize("depth", [0, 2])
@@ -115,7 +115,9 @@ def test_changing_questions_leave_no_definitions_behind(ask, depth):
         solver.push()
     for _ in range(300):
         ask(solver, [random_rule(rng) for _ in range(5)])
-        sizes.append((solver._engine.mark()[0], solver._engine.next_private_var() - 2**30))
+        sizes.append(
+            (solver._state.engine.mark()[0], solver._state.engine.next_private_var() - 2**30)
+        )
     for column in zip(*sizes, strict=True):
         assert max(column[150:]) < 1.3 * max(column[:150])
 
@@ -125,7 +127,7 @@ def test_a_question_that_comes_back_is_encoded_twice_at_most():
     for atom in ATOMS:
         assert solver.solve([rule])
         solver.add(atom | ATOMS[0])
-        sizes.append(solver._engine.next_private_var())
+        sizes.append(solver._state.engine.next_private_var())
     assert len(set(sizes[1:])) == 1
 
 
@@ -134,7 +136,9 @@ def test_a_pool_of_questions_ends_up_encoded_for_good(monkeypatch):
     pool = [random_rule(rng) for _ in range(20)]
     for _ in range(500):
         solver.solve(rng.sample(pool, 2))
-    monkeypatch.setattr(solver._feed, "_drop_spares", lambda: pytest.fail("they keep changing"))
+    monkeypatch.setattr(
+        solver._state.feed, "_drop_spares", lambda: pytest.fail("they keep changing")
+    )
     for _ in range(100):
         solver.solve(rng.sample(pool, 2))
 

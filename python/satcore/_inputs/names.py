@@ -80,6 +80,18 @@ def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:
         )
 
 
+def check_question(
+    assumptions: Sequence[Any], items: Sequence[Any], num_vars: int, names: Iterable[str]
+) -> None:
+    """Beside atoms, the `items` of objectives bring in no new number.
+
+    Nor do assumptions, if the problem has no numbers. `names` are those of the problem's atoms.
+    """
+    if suspects := items if num_vars else [*assumptions, *items]:
+        asked = atom_names(filter(is_formula, chain(assumptions, items)))
+        check_numbers(largest_number(suspects), num_vars, chain(names, asked))
+
+
 def check_atoms(cnf: CNF, names: Iterable[str]) -> None:
     """Atoms of these `names` could not mean any variable of clauses that have no names."""
     if cnf.num_vars and not cnf.names and (name := next(iter(names), None)) is not None:

@@ -14,6 +14,7 @@ from satcore._inputs.names import (
     atom_names,
     check_atoms,
     check_numbers,
+    check_question,
     has_formulas,
     is_formula,
     largest_number,
@@ -126,11 +127,7 @@ def sides(problem: Whole) -> tuple[CNF, Formula | None]:
 
 
 def beside(problem: Whole, assumptions: Sequence[Any], items: Sequence[Any] = ()) -> int:
-    """Checks that a question speaks of the problem's variables. Returns the last numbered one.
-
-    The `items` are those of objectives. Beside atoms they bring in no new number, and nor do
-    the assumptions of a problem that has no numbers.
-    """
+    """Checks that a question speaks of the problem's variables. Returns the last numbered one."""
     cnf, formula = sides(problem)
     num_vars, asked = cnf._clauses.num_visible, [*assumptions, *items]
     if not asked or (formula is None and {*map(type, asked)} == {int}):
@@ -139,11 +136,9 @@ def beside(problem: Whole, assumptions: Sequence[Any], items: Sequence[Any] = ()
     largest = largest_number(asked)
     if formulas and num_vars and (formula is None or not any(atom_names([formula]))):
         check_atoms(cnf, atom_names(formulas))
-    if formula is not None:
-        formulas.append(formula)
     if largest > num_vars:
-        check_numbers(
-            largest_number(items) if num_vars else largest, num_vars, atom_names(formulas)
+        check_question(
+            assumptions, items, num_vars, atom_names([] if formula is None else [formula])
         )
     return max(num_vars, largest)
 

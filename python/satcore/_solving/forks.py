@@ -7,13 +7,13 @@ from weakref import ref
 
 from satcore._errors import SatcoreError
 
-_solvers: set[ref[Any]] = set()
+_states: set[ref[Any]] = set()
 # Not a WeakSet, whose callback is Python code, in which a Ctrl-C is lost.
-_discard = _solvers.discard
+_discard = _states.discard
 
 
-def watch(solver: object) -> None:
-    _solvers.add(ref(solver, _discard))
+def watch(state: object) -> None:
+    _states.add(ref(state, _discard))
 
 
 class _Orphaned:
@@ -33,12 +33,12 @@ class _Orphaned:
 
 
 def _after_fork() -> None:
-    for solver in filter(None, [reference() for reference in list(_solvers)]):
-        owners = {level.thread for level in solver._levels} - {None, get_ident()}
-        if not owners and solver._lock.acquire(blocking=False):
-            solver._lock.release()
+    for state in filter(None, [reference() for reference in list(_states)]):
+        owners = {level.thread for level in state.levels} - {None, get_ident()}
+        if not owners and state.lock.acquire(blocking=False):
+            state.lock.release()
         else:
-            solver._lock = _Orphaned()
+            state.lock = _Orphaned()
 
 
 if hasattr(os, "register_at_fork"):

@@ -2,36 +2,42 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
+from satcore._core import Engine
 from satcore._inputs.names import Vocabulary
+from satcore._solving.methods import thread_count
+from satcore._solving.state import SolverState
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from satcore.formula import Formula
 
 _VERSION = 3
-# Of one level of scope: its names, the numbers that it skipped, its clauses and its formulas.
-Contents: TypeAlias = "tuple[Vocabulary, tuple[range, ...], list[CNF], list[Formula]]"
 
 
-def state(settings: tuple[Any, Any], last_used: int, contents: list[Contents]) -> tuple[Any, ...]:
-    levels = [
-        (vars(vocabulary), *rest, _bundle(formulas)) for vocabulary, *rest, formulas in contents
-    ]
-    return _VERSION, *settings, last_used, levels
+def stored(state: SolverState, seed: int, threads: Any) -> tuple[Any, ...]:
+    with state.lock:
+        last_used, contents = state.engine.num_vars, state.contents()
+    levels = [(vars(names), *rest, _bundle(formulas)) for names, *rest, formulas in contents]
+    return _VERSION, seed, threads, last_used, levels
 
 
-def restored(state: tuple[Any, ...]) -> tuple[tuple[Any, Any], int, list[Contents]]:
-    """The arguments of `state`."""
-    if state[0] not in range(1, _VERSION + 1):
-        raise ValueError(f"this satcore cannot read a pickled Solver of version {state[0]}")
-    _, seed, threads, last_used, levels = state if state[0] == _VERSION else _migrated(*state)
-    contents = [
-        (_vocabulary(fields), skipped, sets, [] if bundle is None else list(bundle.args))
-        for fields, skipped, sets, bundle in levels
-    ]
-    return (seed, threads), last_used, contents
+def restored(fields: tuple[Any, ...]) -> tuple[SolverState, tuple[int, Any]]:
+    """The state, and the seed and the threads."""
+    if fields[0] not in range(1, _VERSION + 1):
+        raise ValueError(f"this satcore cannot read a pickled Solver of version {fields[0]}")
+    _, seed, threads, last_used, levels = fields if fields[0] == _VERSION else _migrated(*fields)
+    state = SolverState(Engine(seed, None, thread_count(threads)), False)
+    state.engine.declare_vars(last_used)
+    for depth, (names, skipped, sets, bundle) in enumerate(levels):
+        if depth:
+            state.push()
+        vocabulary = Vocabulary()
+        vars(vocabulary).update(names)
+        state.load(vocabulary, [x._clauses for x in sets], [] if bundle is None else [*bundle.args])
+        state.levels[-1].skipped = skipped
+    return state, (seed, threads)
 
 
 def _migrated(
@@ -64,9 +70,3 @@ def _bundle(formulas: list[Formula]) -> Formula | None:
     from satcore.formula import AtLeast
 
     return AtLeast(0, formulas)
-
-
-def _vocabulary(fields: dict[str, Any]) -> Vocabulary:
-    vocabulary = Vocabulary()
-    vars(vocabulary).update(fields)
-    return vocabulary

@@ -9,26 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from satcore._core import Clauses
 from satcore._inputs.assumptions import Assumptions, Names, as_sequence
-from satcore._inputs.names import atom_names, is_formula, largest_number
-from satcore._limits import (
-    Deadline,
-    Progress,
-    check_progress,
-    time_left,
-    time_until,
-)
+from satcore._inputs.names import atom_names, check_question, is_formula, largest_number
+from satcore._limits import Deadline, Progress, check_progress, time_left, time_until
 from satcore._problems.goals import Goal, Target, checked_sums, goals_for, items_of
 from satcore._problems.optimum import Optimum
 from satcore._problems.sums import Sum
 from satcore._solving.optimizing import Search, unstarted
+from satcore._solving.state import SolverState, refused_with_proof
 
 if TYPE_CHECKING:
-    from satcore._solving.solver import Solver
     from satcore.formula import Formula
 
 
 def optimize_on(
-    solver: Solver,
+    state: SolverState,
     sign: int,
     objectives: Sequence[Sum],
     assumptions: Assumptions,
@@ -40,50 +34,51 @@ def optimize_on(
     start = monotonic()
     sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
     terms = items_of(sums)
-    items = as_sequence(assumptions, lambda: _names(solver, terms))
-    solver._refuse_with_proof("objectives")
+    items = as_sequence(assumptions, lambda: _names(state, terms))
+    if state.has_proof:
+        raise refused_with_proof("objectives")
     check_progress(progress)
-    deadline = solver._deadline(time_left(timeout, start))
+    deadline = state.deadline(time_left(timeout, start))
     plain = Clauses([[item for item in items if not is_formula(item)]])
-    with solver._lock:
-        engine = solver._engine
-        solver._split(())
-        solver._check_numbers(items, terms)
+    with state.lock:
+        engine = state.engine
+        state.split(())
+        check_question(items, terms, engine.num_stated, state.atom_names())
         num_vars = max(engine.num_stated, largest_number(asked := [*items, *terms]))
         engine.declare_vars(num_vars)
         try:
-            goals, definitions = _goals(solver, sums, sign, [*filter(is_formula, items)], deadline)
+            goals, definitions = _goals(state, sums, sign, [*filter(is_formula, items)], deadline)
         except TimeoutError:
             return unstarted(sums, sign)
-        encoded, numbered = iter(solver._split(items)[0]), iter(plain.clause(0))
+        encoded, numbered = iter(state.split(items)[0]), iter(plain.clause(0))
         literals = [next(encoded if is_formula(item) else numbered) for item in items]
         search = Search(
-            goals, lambda found: solver._model(found, num_vars, asked), items, literals, explain
+            goals, lambda found: state.model(found, num_vars, asked), items, literals, explain
         )
         quest = search.quest(time_left(timeout, start), progress)
         return search.optimum(engine.minimize(quest, literals, definitions))
 
 
-def _names(solver: Solver, terms: Sequence[Any]) -> Names:
-    numbers, atoms = solver._names()
+def _names(state: SolverState, terms: Sequence[Any]) -> Names:
+    numbers, atoms = state.names()
     return numbers, {*atoms, *atom_names(filter(is_formula, terms))}
 
 
 def _goals(
-    solver: Solver, sums: Sequence[Sum], sign: int, assumed: list[Formula], deadline: Deadline
+    state: SolverState, sums: Sequence[Sum], sign: int, assumed: list[Formula], deadline: Deadline
 ) -> tuple[list[Goal], list[int]]:
     """The goals, and the clauses that they need in this call alone.
 
     A new question may withdraw the last one's definitions, so the assumptions are asked along.
     """
-    solver._split(assumed, time_until(deadline))
+    state.split(assumed, time_until(deadline))
     definitions: list[int] = []
     offsets = count()
     target = Target(
-        lambda formulas: solver._formulas().literals([*assumed, *formulas], lambda: deadline)[
+        lambda formulas: state.formulas().literals([*assumed, *formulas], lambda: deadline)[
             len(assumed) :
         ],
-        lambda: solver._engine.next_private_var() + next(offsets),
+        lambda: state.engine.next_private_var() + next(offsets),
         definitions.extend,
     )
     return goals_for(sums, sign, target, deadline), definitions
