@@ -39,7 +39,7 @@ fn random_circuit(inputs: i32, gates: i32) -> Cnf {
 }
 
 fn load(cnf: &Cnf) -> Solver {
-    let mut solver = Solver::new(cdcl::Options::default());
+    let mut solver = Solver::new(satcore::base::Options::default());
     solver.add_cnf(cnf, &mut Control::unlimited()).unwrap();
     solver
 }
