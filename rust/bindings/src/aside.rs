@@ -72,7 +72,7 @@ pub fn run_sized<T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => {}
         }
         let (stats, fraction) = *shared.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        if control.check(Progress { stats: stats.as_ref(), fraction }).is_err() {
+        if control.report(Progress { stats: stats.as_ref(), fraction }).is_err() {
             shared.must_stop.store(true, Ordering::Relaxed);
         }
     }

@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use satcore::base::Progress;
 use satcore::io::Output;
 
 use crate::errors::os_error;
@@ -17,7 +16,7 @@ pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8], compress: bool) 
     let written = Job::default().run(py, |control| {
         let mut output = if compress { Output::create(&path) } else { Output::plain(&path) }?;
         for block in bytes.chunks(1 << 16) {
-            if control.check(Progress::default()).is_err() {
+            if control.check().is_err() {
                 return Ok(());
             }
             output.write_all(block)?;

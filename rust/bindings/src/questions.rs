@@ -45,7 +45,7 @@ pub fn resume<S: Send, T: Send>(
     let busy = |_| SatcoreError::new_err("these are being listed by another call");
     let listing = &mut *listing.try_lock().map_err(busy)?;
     finish(py, timeout, progress, |control| {
-        control.check(satcore::base::Progress::default())?;
+        control.check()?;
         step(listing, control)
     })
 }

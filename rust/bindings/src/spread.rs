@@ -99,9 +99,7 @@ impl JoinedProof {
         let closed = || SatcoreError::new_err("this proof is closed");
         let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
         let written = Job { timeout, ..Job::default() }.run(py, move |control| {
-            control
-                .check(satcore::base::Progress::default())
-                .map_err(|Stopped| ReadError::Stopped)?;
+            control.check().map_err(|Stopped| ReadError::Stopped)?;
             let steps = &File::open(path).map_err(ReadError::Io)?;
             let inputs =
                 parts.iter().map(|&(solver, size)| Ok((solver, Input::new(steps.take(size)))));

@@ -1,4 +1,8 @@
 //! Limits, interruption and progress reports for anything that can run long.
+//!
+//! Work is counted in ticks, and the clock is read once in so many of them. A plain loop hands its
+//! ticks to [`Control::spend`]. Work that belongs in the counters goes through a `Meter`, and an
+//! engine that owns its counters asks [`Control::is_due`].
 
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -7,6 +11,8 @@ use std::time::{Duration, Instant};
 use crate::base::memory::Margin;
 use crate::base::{Shortage, Stats};
 
+/// Far from any count of ticks.
+const LONG_AGO: u64 = 1 << 63;
 /// Short enough for Ctrl-C to feel immediate, long enough for the callback to cost nothing.
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -18,7 +24,7 @@ pub struct Progress<'a> {
     pub fraction: Option<f64>,
 }
 
-/// The job was stopped by its [`Control`].
+/// The job was stopped by its [`Control`], or has used up the ticks that it was allowed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stopped;
 
@@ -42,6 +48,10 @@ pub struct Control<'a> {
     pub interrupt: Option<&'a AtomicBool>,
     /// Called about every 20 ms on the calling thread, with the furthest counters; `true` stops the job.
     pub poll: Option<&'a mut dyn FnMut(Progress<'_>) -> bool>,
+    /// The ticks that were [spent](Self::spend).
+    spent: u64,
+    /// What the counter of ticks showed that last led to a check.
+    checked_at: u64,
     next_poll: Option<Instant>,
     stats: Option<Stats>,
     margin: Margin,
@@ -50,24 +60,66 @@ pub struct Control<'a> {
 }
 
 impl Control<'_> {
+    /// Ticks between two looks at the clock: about a millisecond.
+    pub(crate) const CHECK_INTERVAL: u64 = 40_000;
+
     /// No limit, no interruption and no reports.
     pub fn unlimited() -> Self {
         Self::default()
     }
 
-    /// Reads the clock, so call it about once a millisecond and not in an inner loop.
-    pub fn check(&mut self, progress: Progress<'_>) -> Result<(), Stopped> {
+    /// Counts work that no [`Stats`] records, and checks when that is due. Cheap enough for any loop.
+    #[inline]
+    pub fn spend(&mut self, ticks: usize) -> Result<(), Stopped> {
+        self.spend_towards(ticks, None)
+    }
+
+    /// The same for a job that knows the share of it that is done.
+    #[inline]
+    pub fn spend_towards(&mut self, ticks: usize, fraction: Option<f64>) -> Result<(), Stopped> {
+        self.spent += ticks as u64;
+        match self.is_due(self.spent) {
+            true => self.report_at(self.spent, Progress { stats: None, fraction }),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether work whose counter shows `ticks` should [report](Self::report_at). Several counters
+    /// may take turns: a change from one to another can only bring the report forward.
+    #[inline]
+    pub fn is_due(&self, ticks: u64) -> bool {
+        ticks.wrapping_sub(self.checked_at) >= Self::CHECK_INTERVAL
+    }
+
+    /// Makes a report due, whatever the counter shows.
+    pub fn check_soon(&mut self) {
+        self.checked_at = LONG_AGO;
+    }
+
+    /// [Reports](Self::report), and begins the next interval at `ticks`.
+    #[cold]
+    pub fn report_at(&mut self, ticks: u64, progress: Progress<'_>) -> Result<(), Stopped> {
+        self.checked_at = ticks;
+        self.report(progress)
+    }
+
+    /// Reads the clock at once, as is right after a step of unknown length.
+    pub fn check(&mut self) -> Result<(), Stopped> {
+        self.report(Progress::default())
+    }
+
+    /// [Checks](Self::check), with news for the caller.
+    pub fn report(&mut self, progress: Progress<'_>) -> Result<(), Stopped> {
         // Searches that take turns report their own counters between the totals.
         if let Some(stats) = progress.stats
             && self.stats.is_none_or(|known| known.ticks <= stats.ticks)
         {
             self.stats = Some(*stats);
         }
-        self.stopped = self.stopped || self.is_due(progress.fraction);
-        if self.stopped { Err(Stopped) } else { Ok(()) }
+        if self.stopped || self.must_stop(progress.fraction) { Err(self.stop()) } else { Ok(()) }
     }
 
-    /// The furthest counters that a [`check`](Self::check) was given.
+    /// The furthest counters that were [reported](Self::report).
     pub fn stats(&self) -> Option<Stats> {
         self.stats
     }
@@ -85,12 +137,18 @@ impl Control<'_> {
     /// Stops the job unless there is `room`.
     pub fn require(&mut self, room: Result<(), Shortage>) -> Result<(), Stopped> {
         room.map_err(|shortage| {
-            (self.stopped, self.shortage) = (true, Some(shortage));
-            Stopped
+            self.shortage = Some(shortage);
+            self.stop()
         })
     }
 
-    fn is_due(&mut self, fraction: Option<f64>) -> bool {
+    fn stop(&mut self) -> Stopped {
+        self.stopped = true;
+        self.check_soon();
+        Stopped
+    }
+
+    fn must_stop(&mut self, fraction: Option<f64>) -> bool {
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return true;
         }

@@ -1,6 +1,5 @@
 //! What every layer builds on: literals, containers, limits, counters and options.
 
-mod budget;
 mod control;
 pub(crate) mod hashing;
 mod heap;
@@ -9,13 +8,13 @@ mod limits;
 mod lists;
 mod lit;
 pub(crate) mod memory;
+mod meter;
 mod options;
 mod stats;
 mod table;
 mod trail;
 mod union_find;
 
-pub(crate) use budget::{Budget, Exhausted};
 pub use control::{Control, Progress, Stopped};
 pub(crate) use heap::Heap;
 pub use huge_pages::HugePages;
@@ -23,6 +22,7 @@ pub(crate) use limits::Limits;
 pub(crate) use lists::Lists;
 pub use lit::{Lit, Var};
 pub use memory::{Shortage, keep_reserve};
+pub(crate) use meter::Meter;
 pub use options::{Options, UnknownOption};
 pub use stats::Stats;
 pub(crate) use table::{PushFiltered, Renaming, Table};

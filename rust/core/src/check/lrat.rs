@@ -6,11 +6,9 @@ use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::steps::{Step, for_each_step};
 use super::{CheckError, Format, Problem};
-use crate::base::{Control, Lit, Progress};
+use crate::base::{Control, Lit};
 use crate::io::{Input, Line};
 use crate::proof::ProofEncoding;
-
-const CLAUSES_PER_POLL: i64 = 1 << 12;
 
 pub(super) fn check(
     problem: Problem,
@@ -27,9 +25,7 @@ pub(super) fn check(
         refuted: false,
     };
     for (id, clause) in (1..).zip(problem.clauses()) {
-        if id % CLAUSES_PER_POLL == 0 {
-            control.check(Progress::default())?;
-        }
+        control.spend(2 + clause.len())?;
         let clause = checker.import(clause)?;
         checker.insert(id, clause)?;
     }

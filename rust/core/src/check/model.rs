@@ -3,10 +3,8 @@
 use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::{CheckError, Format, Problem};
-use crate::base::{Control, Lit, Progress};
+use crate::base::{Control, Lit};
 use crate::io::{Line, Token, quote};
-
-const CLAUSES_PER_POLL: usize = 1 << 14;
 
 /// Whether a line that starts with `word` states an answer.
 pub(super) fn is_keyword(word: &[u8]) -> bool {
@@ -58,9 +56,7 @@ impl<'a> Model<'a> {
         self.fault.take().map_or(Ok(()), Err)?;
         let last_listed = self.problem.cnf.num_vars().saturating_sub(self.problem.auxiliary);
         for (index, clause) in self.problem.clauses().enumerate() {
-            if index % CLAUSES_PER_POLL == 0 {
-                control.check(Progress::default())?;
-            }
+            control.spend(2 + clause.len())?;
             if !self.satisfies(clause, last_listed)? {
                 let shown = show_clause(clause.iter().map(|&literal| literal.into()));
                 let reason = format!("the model does not satisfy clause {}, {shown}", index + 1);

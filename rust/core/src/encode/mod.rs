@@ -10,7 +10,7 @@ pub(crate) mod totalizer;
 pub use modulo::encode_at_most_modulo;
 pub use totalizer::{Count, Totalizer};
 
-use crate::base::{Control, Progress, Shortage, Stopped};
+use crate::base::{Control, Shortage, Stopped};
 use crate::problem::Constraint;
 
 /// Up to this many literals exclude each other pair by pair.
@@ -21,7 +21,8 @@ const MAX_CLAUSES: usize = 20_000;
 /// The same where there must be clauses. Past both limits they are adders, which propagate less.
 const MAX_FORCED_WIDTH: usize = 32;
 const MAX_FORCED_CLAUSES: usize = 1_000_000;
-const CHECK_INTERVAL: usize = 1 << 12;
+/// Clauses between two requests for memory.
+const PROBE_INTERVAL: usize = 1 << 12;
 /// What a sink may take at once, when its arrays double.
 const BYTES_PER_CLAUSE: usize = 80;
 
@@ -50,7 +51,7 @@ impl<'a, 'c, S> Watched<'a, 'c, S> {
     }
 
     pub fn check(&mut self) -> Result<(), Stopped> {
-        self.control.check(Progress::default())
+        self.control.check()
     }
 }
 
@@ -61,11 +62,10 @@ impl<S: Sink> Sink for Watched<'_, '_, S> {
 
     fn add(&mut self, clause: &[i32]) {
         self.clauses += 1;
-        if self.clauses.is_multiple_of(CHECK_INTERVAL) {
-            let room = Shortage::probe(BYTES_PER_CLAUSE * self.clauses);
-            _ = self.control.require(room).and_then(|()| self.check());
+        if self.clauses.is_multiple_of(PROBE_INTERVAL) {
+            _ = self.control.require(Shortage::probe(BYTES_PER_CLAUSE * self.clauses));
         }
-        if !self.has_stopped() {
+        if self.control.spend(4 + clause.len()).is_ok() {
             self.sink.add(clause);
         }
     }

@@ -221,7 +221,7 @@ impl<'a> Input<'a> {
 
     fn read_block(&mut self, control: &mut Control) -> Result<(), ReadError> {
         let fraction = self.size.map(|size| (self.bytes_read as f64 / size.max(1) as f64).min(1.0));
-        control.check(Progress { stats: None, fraction })?;
+        control.report(Progress { stats: None, fraction })?;
         if self.start > 0 {
             self.buffer.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);

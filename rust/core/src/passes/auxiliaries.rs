@@ -5,44 +5,44 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::{Budget, Exhausted, Lists, Lit, UnionFind, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, UnionFind, Var};
 use crate::reason::formula::Formula;
 
 /// Spelling out implications may make this many clauses for each of the formula.
 const MAX_GROWTH: usize = 30;
 
 /// A step gives `None` if it would change nothing, or would need more than propagation.
-type Step = fn(&Formula, &mut Budget) -> Result<Option<Lists<Lit>>, Exhausted>;
+type Step = fn(&Formula, &mut Meter) -> Result<Option<Lists<Lit>>, Stopped>;
 
 impl Formula {
     /// With one name for equivalent literals, and with clauses that were cut into pieces whole again.
-    pub fn rejoined(&self, budget: &mut Budget) -> Result<Option<Self>, Exhausted> {
-        self.after(&[drop_pure, merge_equivalents::<true>, join_pieces], budget)
+    pub fn rejoined(&self, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
+        self.after(&[drop_pure, merge_equivalents::<true>, join_pieces], meter)
     }
 
     /// The same, and with at-most-one constraints spelled out in pairs.
-    pub fn spelled_out(&self, budget: &mut Budget) -> Result<Option<Self>, Exhausted> {
+    pub fn spelled_out(&self, meter: &mut Meter) -> Result<Option<Self>, Stopped> {
         self.after(
             &[drop_pure, merge_equivalents::<false>, bypass_implications, join_pieces],
-            budget,
+            meter,
         )
     }
 
-    fn after(&self, steps: &[Step], budget: &mut Budget) -> Result<Option<Self>, Exhausted> {
+    fn after(&self, steps: &[Step], meter: &mut Meter) -> Result<Option<Self>, Stopped> {
         let mut changed = None;
         for step in steps {
-            if let Some(clauses) = step(changed.as_ref().unwrap_or(self), budget)? {
+            if let Some(clauses) = step(changed.as_ref().unwrap_or(self), meter)? {
                 changed = Some(self.with_clauses(clauses));
             }
         }
         changed
-            .map(|formula: Self| Ok(self.with_clauses(distinct(&formula.clauses, budget)?)))
+            .map(|formula: Self| Ok(self.with_clauses(distinct(&formula.clauses, meter)?)))
             .transpose()
     }
 }
 
-fn distinct(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Lists<Lit>, Exhausted> {
-    budget.spend(2 * clauses.len())?;
+fn distinct(clauses: &Lists<Lit>, meter: &mut Meter) -> Result<Lists<Lit>, Stopped> {
+    meter.spend(2 * clauses.len())?;
     let (mut seen, mut kept) = (FxHashSet::default(), Lists::default());
     clauses.iter().filter(|&clause| seen.insert(clause)).for_each(|c| kept.push(c.iter().copied()));
     Ok(kept)
@@ -59,19 +59,19 @@ fn push_sorted(clause: &mut [Lit], clauses: &mut Lists<Lit>) -> bool {
 }
 
 /// Removes the variables that have one sign only, such as the outputs of a counter that nothing reads.
-fn drop_pure(formula: &Formula, budget: &mut Budget) -> Result<Option<Lists<Lit>>, Exhausted> {
+fn drop_pure(formula: &Formula, meter: &mut Meter) -> Result<Option<Lists<Lit>>, Stopped> {
     let mut counts = vec![0u32; formula.num_literals()];
-    budget.scan(formula.clauses.items().len())?;
+    meter.scan(formula.clauses.items().len())?;
     formula.clauses.items().iter().for_each(|lit| counts[lit.index()] += 1);
     let mut pure =
         Vec::from_iter((0..counts.len()).filter(|&lit| counts[lit] > 0 && counts[lit ^ 1] == 0));
     if pure.is_empty() {
         return Ok(None);
     }
-    let occurrences = formula.occurrences(|_| true, budget)?;
+    let occurrences = formula.occurrences(|_| true, meter)?;
     let mut stays = vec![true; formula.clauses.len()];
     while let Some(lit) = pure.pop() {
-        budget.spend(1 + occurrences[lit].len())?;
+        meter.spend(1 + occurrences[lit].len())?;
         for &index in &occurrences[lit] {
             if std::mem::take(&mut stays[index as usize]) {
                 for other in formula.clauses[index as usize].iter().map(|other| other.index()) {
@@ -95,10 +95,10 @@ fn drop_pure(formula: &Formula, budget: &mut Budget) -> Result<Option<Lists<Lit>
 /// that exactly one of two literals holds, which counting must see.
 fn merge_equivalents<const KEEPS_SIGNS: bool>(
     formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Lists<Lit>>, Exhausted> {
-    let partners = formula.partners(budget)?;
-    budget.scan(2 * partners.items().len())?;
+    meter: &mut Meter,
+) -> Result<Option<Lists<Lit>>, Stopped> {
+    let partners = formula.partners(meter)?;
+    meter.scan(2 * partners.items().len())?;
     let (mut classes, mut has_merged) = (UnionFind::new(formula.num_vars()), false);
     let mut is_in_long = vec![false; formula.num_literals()];
     for clause in formula.clauses.iter().filter(|clause| KEEPS_SIGNS && clause.len() > 2) {
@@ -124,7 +124,7 @@ fn merge_equivalents<const KEEPS_SIGNS: bool>(
     if !has_merged {
         return Ok(None);
     }
-    budget.spend(formula.clauses.items().len())?;
+    meter.spend(formula.clauses.items().len())?;
     let (mut clauses, mut mapped) = (Lists::default(), Vec::new());
     let is_plain = formula.clauses.iter().all(|clause| {
         mapped.clear();
@@ -137,10 +137,10 @@ fn merge_equivalents<const KEEPS_SIGNS: bool>(
 /// Removes the variables that only binary clauses have.
 fn bypass_implications(
     formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Lists<Lit>>, Exhausted> {
+    meter: &mut Meter,
+) -> Result<Option<Lists<Lit>>, Stopped> {
     let (mut stays, mut clauses) = (vec![false; formula.num_vars()], Lists::default());
-    budget.scan(formula.clauses.items().len())?;
+    meter.scan(formula.clauses.items().len())?;
     for clause in formula.clauses.iter().filter(|clause| clause.len() > 2) {
         clause.iter().for_each(|lit| stays[lit.var().index()] = true);
         clauses.push(clause.iter().copied());
@@ -148,13 +148,13 @@ fn bypass_implications(
     if formula.clauses.items().iter().all(|lit| stays[lit.var().index()]) {
         return Ok(None);
     }
-    let partners = formula.partners(budget)?;
+    let partners = formula.partners(meter)?;
     let (mut reached_from, mut open) = (vec![None; formula.num_literals()], Vec::new());
     let literals = (0..formula.num_literals() as u32).map(Lit::from_code);
     for falsified in literals.filter(|lit| stays[lit.var().index()]) {
         open.push(falsified);
         while let Some(next) = open.pop() {
-            budget.scan(2 * partners[next.index()].len())?;
+            meter.scan(2 * partners[next.index()].len())?;
             for &implied in &partners[next.index()] {
                 if reached_from[implied.index()].replace(falsified) == Some(falsified) {
                     continue;
@@ -175,8 +175,8 @@ fn bypass_implications(
 }
 
 /// Removes the variables that occur once with each sign, not both times in a binary clause.
-fn join_pieces(formula: &Formula, budget: &mut Budget) -> Result<Option<Lists<Lit>>, Exhausted> {
-    let (old, occurrences) = (&formula.clauses, formula.occurrences(|_| true, budget)?);
+fn join_pieces(formula: &Formula, meter: &mut Meter) -> Result<Option<Lists<Lit>>, Stopped> {
+    let (old, occurrences) = (&formula.clauses, formula.occurrences(|_| true, meter)?);
     let (mut pieces, mut is_link) = (UnionFind::new(old.len()), vec![false; formula.num_vars()]);
     for (var, is_link) in is_link.iter_mut().enumerate() {
         if let (&[a], &[b]) = (&occurrences[2 * var], &occurrences[2 * var + 1])
@@ -193,7 +193,7 @@ fn join_pieces(formula: &Formula, budget: &mut Budget) -> Result<Option<Lists<Li
         let whole = pieces.set_of(index);
         clause.iter().filter(|lit| !is_link[lit.var().index()]).map(move |&lit| (whole, lit))
     });
-    let (mut wholes, mut clauses) = (budget.group(old.len(), literals)?, Lists::default());
+    let (mut wholes, mut clauses) = (meter.group(old.len(), literals)?, Lists::default());
     let is_plain = (0..old.len())
         .all(|index| wholes[index].is_empty() || push_sorted(&mut wholes[index], &mut clauses));
     Ok(is_plain.then_some(clauses))

@@ -13,8 +13,7 @@ mod symmetry;
 mod tests;
 
 use self::refutation::Refutation;
-use crate::base::{Budget, Exhausted};
-use crate::base::{Control, Stats};
+use crate::base::{Control, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Model};
 use crate::reason::formula::Formula;
 
@@ -73,20 +72,17 @@ impl<'a> Inspector<'a> {
         if self.is_finished() {
             return findings;
         }
-        let mut budget = Budget::new(ticks, control);
-        let formula = Formula::new(self.cnf, &mut budget);
-        let mut spent = budget.spent();
-        if let Ok(formula) = formula {
-            let mut left = ticks - spent;
+        let mut meter = Meter::allowing(ticks, control, stats);
+        if let Ok(formula) = Formula::new(self.cnf, &mut meter) {
+            let mut left = meter.left();
             let passes = std::mem::take(&mut self.pending);
             for (index, &pass) in passes.iter().enumerate() {
                 let share = left / (passes.len() - index) as u64;
-                let mut budget = Budget::new(share, control);
-                let finding = self.apply(pass, &formula, &mut budget);
-                spent += budget.spent();
-                left -= budget.spent().min(share);
+                let mut meter = Meter::allowing(share, control, stats);
+                let finding = self.apply(pass, &formula, &mut meter);
+                left -= meter.spent().min(share);
                 match finding {
-                    Err(Exhausted) => self.pending.push(pass),
+                    Err(Stopped) => self.pending.push(pass),
                     Ok(None) => {}
                     Ok(Some(
                         answer @ (Finding::Refuted(_) | Finding::Contradiction | Finding::Model(_)),
@@ -99,7 +95,6 @@ impl<'a> Inspector<'a> {
                 }
             }
         }
-        stats.ticks += spent;
         findings
     }
 
@@ -107,16 +102,16 @@ impl<'a> Inspector<'a> {
         &self,
         pass: Pass,
         formula: &Formula,
-        budget: &mut Budget,
-    ) -> Result<Option<Finding>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Option<Finding>, Stopped> {
         if formula.is_refuted() {
             return Ok(Some(Finding::Refuted(Refutation::Propagation)));
         }
         match pass {
-            Pass::Parity => parity::solve(self.cnf, formula, budget),
-            Pass::Counting => Ok(pigeonhole::refute(formula, budget)?.map(Finding::Refuted)),
-            Pass::Cardinality => cardinality::refute(formula, budget),
-            Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, budget),
+            Pass::Parity => parity::solve(self.cnf, formula, meter),
+            Pass::Counting => Ok(pigeonhole::refute(formula, meter)?.map(Finding::Refuted)),
+            Pass::Cardinality => cardinality::refute(formula, meter),
+            Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, meter),
         }
     }
 }

@@ -170,7 +170,7 @@ impl<'a> Runner<'a> {
                 found => return Some(found),
             }
         }
-        let must_stop = control.check(Progress { stats: Some(stats), fraction: None }).is_err();
+        let must_stop = control.report(Progress { stats: Some(stats), fraction: None }).is_err();
         (must_stop || proof.is_some_and(|proof| proof.has_failed())).then_some(Outcome::Unknown)
     }
 

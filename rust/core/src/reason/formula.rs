@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::propagation::Propagator;
-use crate::base::{Budget, Exhausted, Lists, Lit, Shortage, Var};
+use crate::base::{Lists, Lit, Meter, Shortage, Stopped, Var};
 use crate::problem::{Cnf, Model};
 
 /// Keeps every index into the copy, and into the graphs made from it, within 32 bits.
@@ -21,20 +21,20 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn new(cnf: &Cnf, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn new(cnf: &Cnf, meter: &mut Meter) -> Result<Self, Stopped> {
         if cnf.literals().len() > MAX_LITERALS {
-            return Err(Exhausted);
+            return Err(Stopped);
         }
         // The copy takes about two ticks a literal, and is of no use without more to work on it.
-        budget.require(5 * cnf.literals().len())?;
+        meter.require(5 * cnf.literals().len())?;
         // The passes are optional, so a lack of memory only skips them.
-        Shortage::probe(16 * cnf.num_bytes()).map_err(|_| Exhausted)?;
-        let formula = Self::renumbered(cnf, budget)?;
+        Shortage::probe(16 * cnf.num_bytes()).map_err(|_| Stopped)?;
+        let formula = Self::renumbered(cnf, meter)?;
         let has_units = formula.clauses.iter().any(|clause| clause.len() < 2);
-        if has_units { formula.with_units(&[], budget) } else { Ok(formula) }
+        if has_units { formula.with_units(&[], meter) } else { Ok(formula) }
     }
 
-    fn renumbered(cnf: &Cnf, budget: &mut Budget) -> Result<Self, Exhausted> {
+    fn renumbered(cnf: &Cnf, meter: &mut Meter) -> Result<Self, Stopped> {
         let mut names = Vec::new();
         // Numbers that would make the table larger than the formula go in a map. 0 is "unseen".
         let mut table = vec![0; cnf.literals().len().min(cnf.num_vars() as usize) + 1];
@@ -42,7 +42,7 @@ impl Formula {
         let mut clauses = Lists::default();
         let mut sorted = Vec::new();
         for clause in cnf.clauses() {
-            budget.scan(clause.len())?;
+            meter.scan(clause.len())?;
             sorted.clear();
             for &literal in clause {
                 let name = literal.abs();
@@ -69,18 +69,18 @@ impl Formula {
     }
 
     /// What is left once `units` and the unit clauses are propagated.
-    pub fn with_units(&self, units: &[Lit], budget: &mut Budget) -> Result<Self, Exhausted> {
-        let mut propagator = Propagator::new(&self.clauses, self.num_vars(), budget)?;
+    pub fn with_units(&self, units: &[Lit], meter: &mut Meter) -> Result<Self, Stopped> {
+        let mut propagator = Propagator::new(&self.clauses, self.num_vars(), meter)?;
         let mut left = self.with_clauses(Lists::default());
         for unit in units.chunks(1).chain(self.clauses.iter().filter(|clause| clause.len() < 2)) {
-            if unit.is_empty() || !propagator.assume(unit[0], budget)? {
+            if unit.is_empty() || !propagator.assume(unit[0], meter)? {
                 left.clauses.push([]);
                 return Ok(left);
             }
         }
         left.units.extend(propagator.trail().iter().map(|&unit| self.external(unit)));
         for clause in self.clauses.iter() {
-            budget.scan(clause.len())?;
+            meter.scan(clause.len())?;
             if !clause.iter().any(|&lit| propagator.is_true(lit)) {
                 left.clauses.push_where(clause, |lit| !propagator.is_false(lit));
             }
@@ -104,18 +104,18 @@ impl Formula {
     pub fn occurrences(
         &self,
         wanted: impl Fn(&[Lit]) -> bool,
-        budget: &mut Budget,
-    ) -> Result<Lists<u32>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Lists<u32>, Stopped> {
         let pairs = (self.clauses.iter().zip(0u32..).filter(|(clause, _)| wanted(clause)))
             .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.index(), index)));
-        budget.group(self.num_literals(), pairs)
+        meter.group(self.num_literals(), pairs)
     }
 
     /// For each literal, those that share a binary clause with it.
-    pub fn partners(&self, budget: &mut Budget) -> Result<Lists<Lit>, Exhausted> {
+    pub fn partners(&self, meter: &mut Meter) -> Result<Lists<Lit>, Stopped> {
         let pairs = (self.clauses.iter().filter(|clause| clause.len() == 2))
             .flat_map(|clause| [(clause[0].index(), clause[1]), (clause[1].index(), clause[0])]);
-        budget.group(self.num_literals(), pairs)
+        meter.group(self.num_literals(), pairs)
     }
 
     /// `lit` in the user's numbering.

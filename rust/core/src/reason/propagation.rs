@@ -1,6 +1,6 @@
 //! Unit propagation on the passes' copy of a formula, by counting false literals.
 
-use crate::base::{Budget, Exhausted, Lists, Lit};
+use crate::base::{Lists, Lit, Meter, Stopped};
 
 pub struct Propagator<'a> {
     clauses: &'a Lists<Lit>,
@@ -16,11 +16,11 @@ impl<'a> Propagator<'a> {
     pub fn new(
         clauses: &'a Lists<Lit>,
         num_vars: usize,
-        budget: &mut Budget,
-    ) -> Result<Self, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
         Ok(Self {
             clauses,
-            occurrences: budget.group(2 * num_vars, clauses.memberships())?,
+            occurrences: meter.group(2 * num_vars, clauses.memberships())?,
             open: clauses.iter().map(|clause| clause.len() as u32).collect(),
             is_true: vec![false; 2 * num_vars],
             trail: Vec::new(),
@@ -41,7 +41,7 @@ impl<'a> Propagator<'a> {
     }
 
     /// Tells whether `lit` propagates without a conflict. If not, [`undo`](Self::undo) must follow.
-    pub fn assume(&mut self, lit: Lit, budget: &mut Budget) -> Result<bool, Exhausted> {
+    pub fn assume(&mut self, lit: Lit, meter: &mut Meter) -> Result<bool, Stopped> {
         let (mut holds, mut visited) = (!self.is_false(lit), 0);
         if holds && !std::mem::replace(&mut self.is_true[lit.index()], true) {
             self.trail.push(lit);
@@ -65,7 +65,7 @@ impl<'a> Propagator<'a> {
                 }
             }
         }
-        budget.spend(1 + visited / 2)?;
+        meter.spend(1 + visited / 2)?;
         Ok(holds)
     }
 

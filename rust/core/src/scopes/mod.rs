@@ -16,7 +16,7 @@ mod turns;
 
 use collect::Garbage;
 pub use record::Batch;
-use record::{CHECK_INTERVAL, Encoded, Level, words};
+use record::{Encoded, Level, words};
 use snapshot::Snapshot;
 
 use crate::base::{Control, Lists, Shortage, Stats, Stopped};
@@ -140,7 +140,7 @@ impl ScopedSolver {
         let loose = &mut innermost(&mut self.levels).loose;
         loose.reserve(1, clause.len())?;
         let largest = clause.iter().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-        if (loose.len() + 1).is_multiple_of(CHECK_INTERVAL) {
+        if (loose.len() + 1).is_multiple_of(1 << 12) {
             let num_vars = largest.max(2 * loose.num_vars().min(loose.literals().len() as u32));
             self.engine.room_for(loose.len(), loose.literals().len() + clause.len(), num_vars)
         } else {

@@ -2,13 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::base::{Control, Lists, Progress, Stopped};
+use crate::base::{Control, Lists, Stopped};
 use crate::encode::{Sink, Watched, encode};
 use crate::engines::cdcl::Solver;
 use crate::problem::{Cnf, Constraint};
-
-/// Clauses loaded between two looks at the clock.
-pub(super) const CHECK_INTERVAL: usize = 1 << 12;
 
 /// Clauses that were added at once.
 #[derive(Clone)]
@@ -84,7 +81,7 @@ impl Encoded {
         all.iter().try_for_each(|each| {
             let mut variables = each.variables.iter().rev().copied().collect();
             Self::new(each.constraint.clone(), engine, &mut variables, control);
-            control.check(Progress::default())
+            control.check()
         })
     }
 }
@@ -125,8 +122,8 @@ impl Level {
         control.require(engine.room_for(cnf.len(), cnf.literals().len(), num_visible))?;
         let hide = hiding(cnf, hidden);
         let mut guarded = Vec::new();
-        for (index, clause) in cnf.clauses().enumerate() {
-            check_now_and_then(index, control)?;
+        for clause in cnf.clauses() {
+            control.spend(4 + clause.len())?;
             guarded.clear();
             guarded.extend(clause.iter().map(hide).chain(self.selector.map(|selector| -selector)));
             engine.add_clause(&guarded).expect("a Cnf holds literals");
@@ -149,16 +146,9 @@ pub(super) fn load_plain(
     engine: &mut Solver,
     control: &mut Control,
 ) -> Result<(), Stopped> {
-    for (index, clause) in clauses.iter().enumerate() {
-        check_now_and_then(index, control)?;
+    for clause in clauses.iter() {
+        control.spend(4 + clause.len())?;
         engine.add_clause(clause).expect("they were added before");
     }
     Ok(())
-}
-
-fn check_now_and_then(index: usize, control: &mut Control) -> Result<(), Stopped> {
-    match index % CHECK_INTERVAL == CHECK_INTERVAL - 1 {
-        true => control.check(Progress::default()),
-        false => Ok(()),
-    }
 }

@@ -13,12 +13,11 @@ use super::clauses::{ClauseRef, State};
 use super::forward::History;
 use super::propagate::Propagator;
 use super::trimmed::{Node, Trimmed};
-use crate::base::{Control, Lit, Progress, Stopped};
+use crate::base::{Control, Lit, Stopped};
 use crate::check::CheckError;
 use crate::check::error::{refuse, show_clause};
 use crate::check::numbering::grow;
 
-const TICKS_PER_POLL: usize = 1 << 15;
 const SHORT: usize = 4;
 
 pub(super) fn verify(
@@ -86,12 +85,8 @@ struct Verifier<'a, 'c> {
 
 impl Verifier<'_, '_> {
     fn poll(&mut self) -> Result<(), Stopped> {
-        self.propagator.ticks += 8;
-        if self.propagator.ticks < TICKS_PER_POLL {
-            return Ok(());
-        }
-        self.propagator.ticks = 0;
-        self.control.check(Progress { stats: None, fraction: Some(self.fraction) })
+        let ticks = 8 + std::mem::take(&mut self.propagator.ticks);
+        self.control.spend_towards(ticks, Some(self.fraction))
     }
 
     fn undo(&mut self, event: Event) -> Result<(), CheckError> {
@@ -188,10 +183,8 @@ impl Verifier<'_, '_> {
         let clauses = &self.propagator.clauses;
         if self.occurrences.is_none() {
             let occurrences = self.occurrences.insert(FxHashMap::default());
-            for (index, clause) in clauses.all().enumerate() {
-                if index % TICKS_PER_POLL == 0 {
-                    self.control.check(Progress::default())?;
-                }
+            for clause in clauses.all() {
+                self.control.spend(1)?;
                 if clauses.is(clause, State::Core) {
                     note_occurrences(occurrences, clause, clauses.literals(clause));
                 }

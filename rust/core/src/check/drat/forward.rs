@@ -8,15 +8,13 @@ use rustc_hash::FxHashMap;
 use super::Event;
 use super::clauses::{ClauseRef, State};
 use super::propagate::Propagator;
-use crate::base::{Control, Lit, Progress};
+use crate::base::{Control, Lit};
 use crate::check::error::refuse;
 use crate::check::numbering::{Numbering, grow};
 use crate::check::steps::{Step, for_each_step};
 use crate::check::{CheckError, Format, Problem};
 use crate::io::{Input, Line};
 use crate::proof::ProofEncoding;
-
-const CLAUSES_PER_POLL: usize = 1 << 12;
 
 /// The state at the conflict, and the way there.
 pub(super) struct History {
@@ -47,10 +45,8 @@ pub(super) fn replay(
     };
     replay.newest.try_reserve(problem.num_clauses())?;
     let mut repetitive = Vec::new();
-    for (index, clause) in problem.clauses().enumerate() {
-        if index % CLAUSES_PER_POLL == 0 {
-            control.check(Progress::default())?;
-        }
+    for clause in problem.clauses() {
+        control.spend(2 + clause.len())?;
         replay.import(clause)?;
         let added = replay.add()?;
         if replay.literals.len() < clause.len() {

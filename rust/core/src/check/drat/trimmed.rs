@@ -8,7 +8,7 @@
 
 use std::io::Write;
 
-use crate::base::{Control, Lit, Progress, Var};
+use crate::base::{Control, Lit, Var};
 use crate::check::CheckError;
 use crate::check::numbering::{Numbering, grow};
 use crate::proof::ProofEncoding;
@@ -131,7 +131,7 @@ impl Trimmed {
             });
             lines.list(restated.into_iter().chain(hints), b'\n');
             if lines.buffer.len() >= BUFFER_SIZE || start == 0 {
-                control.check(Progress::default())?;
+                control.check()?;
                 sink.write_all(&lines.buffer).map_err(CheckError::Write)?;
                 lines.buffer.clear();
             }

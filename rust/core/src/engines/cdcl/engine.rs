@@ -11,9 +11,6 @@ use super::team::Link;
 use crate::base::{ClauseRef, Control, Heap, Lit, Options, Progress, Stats, Table, Trail, Var};
 use crate::proof::ProofWriter;
 
-/// Ticks between looks at the clock: about a millisecond.
-const POLL_TICKS: u64 = 30_000;
-
 /// The clauses have no model. Every technique that can find this out returns it as its error.
 #[derive(Clone, Copy, Debug)]
 pub struct Refuted;
@@ -67,7 +64,6 @@ pub struct Engine {
     pub is_inner: bool,
     pub stats: Stats,
     pub rng: Rng,
-    next_poll: u64,
 
     pub numbering: Numbering,
     pub extension: Extension,
@@ -111,7 +107,6 @@ impl Engine {
             is_inner: false,
             stats: Stats::default(),
             rng: Rng::with_seed(options.seed),
-            next_poll: 0,
             numbering: Numbering::default(),
             extension: Extension::default(),
             proof: ProofLog::new(proof),
@@ -184,23 +179,12 @@ impl Engine {
 
     /// Whether to give up. Cheap enough to ask once per clause or variable.
     #[inline]
-    pub fn must_stop(&mut self, control: &mut Control) -> bool {
-        if self.stats.ticks >= self.next_poll {
-            let stats = (!self.is_inner).then_some(&self.stats);
-            if self.proof.has_failed()
+    pub fn must_stop(&self, control: &mut Control) -> bool {
+        let (ticks, stats) = (self.stats.ticks, (!self.is_inner).then_some(&self.stats));
+        control.is_due(ticks)
+            && (self.proof.has_failed()
                 || self.link.as_ref().is_some_and(Link::is_closed)
-                || control.check(Progress { stats, fraction: None }).is_err()
-            {
-                return true;
-            }
-            self.next_poll = self.stats.ticks + POLL_TICKS;
-        }
-        false
-    }
-
-    /// Makes the next [`must_stop`](Self::must_stop) look at the clock.
-    pub fn poll_soon(&mut self) {
-        self.next_poll = 0;
+                || control.report_at(ticks, Progress { stats, fraction: None }).is_err())
     }
 
     /// Records that the empty clause follows by propagation.

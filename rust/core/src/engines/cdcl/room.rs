@@ -44,8 +44,8 @@ impl Engine {
     }
 
     /// Without room, it stops the job.
-    pub fn has_room(&mut self, stage: Stage, control: &mut Control) -> bool {
+    pub fn has_room(&self, stage: Stage, control: &mut Control) -> bool {
         let room = self.room_for(0, 0, 0).and_then(|()| self.room_for_stage(stage));
-        control.require(room).inspect_err(|_| self.poll_soon()).is_ok()
+        control.require(room).is_ok()
     }
 }

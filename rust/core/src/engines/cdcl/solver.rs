@@ -5,7 +5,7 @@ use super::engine::Engine;
 use super::room::Stage;
 use super::search::Observer;
 use super::team::Team;
-use crate::base::{Control, Limits, Lit, Options, Progress, Shortage, Stats, Stopped, Var};
+use crate::base::{Control, Limits, Lit, Options, Shortage, Stats, Stopped, Var};
 use crate::problem::{BadLiteral, Cnf, MAX_VARIABLE, Outcome, SolveError};
 use crate::proof::ProofWriter;
 
@@ -119,10 +119,8 @@ impl Solver {
         control.require(self.room_for(cnf.len(), cnf.literals().len(), cnf.num_vars()))?;
         self.engine.numbering.declare(cnf.num_vars());
         let mut upcoming = cnf.literals().iter().skip(32);
-        for (index, clause) in cnf.clauses().enumerate() {
-            if index % 8192 == 8191 {
-                control.check(Progress::default())?;
-            }
+        for clause in cnf.clauses() {
+            control.spend(2 + clause.len())?;
             upcoming.by_ref().take(clause.len()).for_each(|&l| self.engine.numbering.prefetch(l));
             self.add_valid(clause);
         }

@@ -1,6 +1,6 @@
 //! At-most-one constraints that were written as binary clauses.
 
-use crate::base::{Control, Lists, Lit, Progress, Stopped};
+use crate::base::{Control, Lists, Lit, Stopped};
 use crate::engines::cutting::inequality::Inequality;
 
 /// The steps allowed in all, and for each binary clause.
@@ -24,13 +24,10 @@ pub fn at_most_ones(
     // For each literal, the clause that it shares with the newest member, counted from 1.
     let mut link = vec![0; 2 * num_vars];
     let mut is_member = vec![false; 2 * num_vars];
-    let (mut found, mut steps, mut checked) = (Vec::new(), 0, 0);
+    let (mut found, mut steps) = (Vec::new(), 0);
     for (id, &[first, second]) in binaries.iter().enumerate() {
         if steps > PATIENCE + STEPS_PER_CLAUSE * binaries.len() {
             break;
-        } else if steps > checked + 500_000 {
-            checked = steps;
-            control.check(Progress::default())?;
         }
         if is_covered[id] {
             continue;
@@ -43,6 +40,7 @@ pub fn at_most_ones(
             members.push(member);
             let around = &partners[member.index()];
             steps += around.len() + candidates.len();
+            control.spend(1 + around.len() / 8)?;
             around.iter().for_each(|&(other, id)| link[other.index()] = id as usize + 1);
             candidates.retain_mut(|(other, gain)| {
                 let shared = link[other.index()].checked_sub(1);

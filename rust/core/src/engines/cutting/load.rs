@@ -3,7 +3,7 @@
 use num_integer::Integer;
 
 use super::cliques::at_most_ones;
-use crate::base::{Control, Lit, Options, Progress, Stopped};
+use crate::base::{Control, Lit, Options, Stopped};
 use crate::engines::cutting::inequality::Inequality;
 use crate::problem::merged;
 use crate::problem::{BigInt, Constraint, Objective, Problem};
@@ -63,7 +63,6 @@ struct Loader {
     numbers: rustc_hash::FxHashMap<u32, Lit>,
     inequalities: Vec<Inequality>,
     binaries: Vec<[Lit; 2]>,
-    unchecked: usize,
 }
 
 impl Loader {
@@ -81,16 +80,12 @@ impl Loader {
     }
 
     fn push(&mut self, inequality: Inequality, control: &mut Control) -> Result<(), Stopped> {
-        self.unchecked += 1 + inequality.terms.len();
+        control.spend(2 + inequality.terms.len())?;
         match inequality.terms[..] {
             [(1, first), (1, second)] if inequality.degree == 1 => {
                 self.binaries.push([first, second]);
             }
             _ => self.inequalities.push(inequality),
-        }
-        if self.unchecked > 20_000 {
-            self.unchecked = 0;
-            control.check(Progress::default())?;
         }
         Ok(())
     }
@@ -116,7 +111,7 @@ impl Loader {
                 let terms = terms.into_iter().map(|term| (term.0, Lit::from_dimacs(term.1)));
                 return self.push(Inequality { terms: terms.collect(), degree }, control);
             }
-            control.check(Progress::default())?;
+            control.check()?;
             let base = BigInt::from(1) << DIGIT_BITS;
             let (mut high, mut low) = (Vec::new(), Vec::new());
             for (weight, literal) in constraint.terms() {

@@ -32,9 +32,6 @@ use crate::base::{
 use crate::engines::cutting::inequality::{Inequality, Sum};
 use crate::problem::{BigInt, Model, Objective, Outcome, Problem};
 
-/// About a millisecond.
-const TICKS_PER_CHECK: u64 = 40_000;
-
 pub struct Search {
     options: Options,
     /// The user's number of each variable, or 0.
@@ -128,10 +125,8 @@ impl Search {
             reported: Stats::default(),
         };
         (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
-        for (index, mut inequality) in inequalities.into_iter().enumerate() {
-            if index % 4096 == 4095 {
-                control.check(Progress::default())?;
-            }
+        for mut inequality in inequalities {
+            control.spend(4 + inequality.terms.len())?;
             inequality.normalize();
             search.add(inequality, Kind::Given);
         }
@@ -148,11 +143,11 @@ impl Search {
     /// is left below the required cost.
     pub fn run(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Outcome {
         loop {
-            let outcome = self.search(limits.at_most(self.stats.ticks + TICKS_PER_CHECK));
+            let outcome = self.search(limits.at_most(self.stats.ticks + Control::CHECK_INTERVAL));
             stats.absorb(&self.stats.since(&self.reported));
             self.reported = self.stats;
             if !matches!(outcome, Outcome::Unknown)
-                || control.check(Progress { stats: Some(stats), fraction: None }).is_err()
+                || control.report(Progress { stats: Some(stats), fraction: None }).is_err()
                 || limits.are_reached(&self.stats)
             {
                 return outcome;

@@ -1,10 +1,7 @@
 //! The input in dense numbering, with the clauses of each literal.
 
-use crate::base::{Control, Lists, Lit, Progress, Shortage, Stopped};
+use crate::base::{Control, Lists, Lit, Shortage, Stopped};
 use crate::problem::{Cnf, Numbering};
-
-/// Clauses to load between two looks at the clock.
-const CHECK_INTERVAL: usize = 1 << 14;
 
 /// Invariant: clauses keep their input positions, and none repeats a literal.
 pub(crate) struct Formula {
@@ -20,9 +17,7 @@ impl Formula {
         let mut clauses = Lists::default();
         let mut last_seen = vec![usize::MAX; 2 * numbering.len()];
         for (index, clause) in cnf.clauses().enumerate() {
-            if (index + 1).is_multiple_of(CHECK_INTERVAL) {
-                control.check(Progress::default())?;
-            }
+            control.spend(clause.len())?;
             let literals = clause.iter().map(|&literal| numbering.inner(literal));
             clauses.push(
                 literals.filter(|l| std::mem::replace(&mut last_seen[l.index()], index) != index),

@@ -5,12 +5,9 @@ use super::lemmas::Lemmas;
 use super::observer::Unobserved;
 use super::trail::{Cause, Trail};
 use super::{Assignment, Choice, Conflict, Event, Formula, Observer, Options};
-use crate::base::{Control, Lit, Progress, Stats, Stopped};
+use crate::base::{Control, Lit, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Model, Numbering, Outcome};
 use crate::proof::ProofWriter;
-
-/// Ticks between two looks at the clock.
-const CHECK_INTERVAL: u64 = 200_000;
 
 /// A decision whose negation is still to be tried.
 struct Branch {
@@ -43,24 +40,8 @@ pub(crate) struct Search {
 /// What one call lends to the search.
 struct Call<'a, 'c, O> {
     proof: Option<&'a mut ProofWriter>,
-    control: &'a mut Control<'c>,
-    stats: &'a mut Stats,
+    meter: Meter<'a, 'c>,
     observer: &'a mut O,
-    next_check: u64,
-}
-
-impl<O> Call<'_, '_, O> {
-    fn spend(&mut self, ticks: u64, done: f64) -> Result<(), Stopped> {
-        self.stats.ticks += ticks;
-        if self.stats.ticks < self.next_check {
-            return Ok(());
-        }
-        self.next_check = self.stats.ticks + CHECK_INTERVAL;
-        if self.proof.as_ref().is_some_and(|proof| proof.has_failed()) {
-            return Err(Stopped);
-        }
-        self.control.check(Progress { stats: Some(self.stats), fraction: Some(done) })
-    }
 }
 
 impl Search {
@@ -114,7 +95,7 @@ impl Search {
         stats: &mut Stats,
         observer: &mut impl Observer,
     ) -> Outcome {
-        let mut call = Call { proof, control, stats, observer, next_check: 0 };
+        let mut call = Call { proof, meter: Meter::new(control, stats), observer };
         self.explore(ticks, &mut call).unwrap_or(Outcome::Unknown)
     }
 
@@ -129,7 +110,6 @@ impl Search {
     }
 
     fn explore<O: Observer>(&mut self, ticks: u64, call: &mut Call<O>) -> Result<Outcome, Stopped> {
-        let start = *call.stats;
         if let Some(assumptions) = self.assumptions.take() {
             self.start(&assumptions, call)?;
         }
@@ -144,13 +124,9 @@ impl Search {
                 self.assignment().literals().for_each(|literal| model.set(literal));
                 return Ok(Outcome::Sat(model));
             }
-            call.spend(std::mem::take(&mut self.trail.ticks), self.fraction_done())?;
-            let (control, now) = (&call.control, &call.stats);
-            if now.ticks - start.ticks >= ticks
-                || control.conflicts.is_some_and(|max| now.conflicts - start.conflicts >= max)
-                || (control.propagations)
-                    .is_some_and(|max| now.propagations - start.propagations >= max)
-            {
+            call.meter
+                .step(std::mem::take(&mut self.trail.ticks) as usize, || self.fraction_done())?;
+            if call.meter.spent() >= ticks {
                 return Err(Stopped);
             }
             if self.is_closed {
@@ -188,9 +164,11 @@ impl Search {
     }
 
     fn branch<O: Observer>(&mut self, call: &mut Call<O>) -> Result<(), Stopped> {
-        let done = self.fraction_done();
+        call.meter.fraction = Some(self.fraction_done());
         let advice = match call.observer.choose(self.assignment()) {
-            Choice::Heuristic => self.brancher.advise(&self.trail, |t| call.spend(t, done))?,
+            Choice::Heuristic => {
+                self.brancher.advise(&self.trail, |t| call.meter.spend(t as usize))?
+            }
             Choice::Literal(literal) if self.assignment().is_free(literal) => {
                 Advice { failed: Vec::new(), decision: Some(self.numbering.inner(literal)) }
             }
@@ -211,7 +189,7 @@ impl Search {
         let is_current = |l: Lit| advice.failed.is_empty() || self.trail.matters(l.var());
         match advice.decision {
             Some(literal) if !self.is_closed && is_current(literal) => {
-                call.stats.decisions += 1;
+                call.meter.stats.decisions += 1;
                 self.share /= 2.0;
                 let trail_length = self.trail.literals().len();
                 let bookmark = self.brancher.bookmark();
@@ -224,6 +202,9 @@ impl Search {
     }
 
     fn flip<O: Observer>(&mut self, call: &mut Call<O>) -> Result<(), Stopped> {
+        if call.proof.as_ref().is_some_and(|proof| proof.has_failed()) {
+            return Err(Stopped);
+        }
         let Branch { trail_length, bookmark, share } =
             self.branches.pop().expect("a decision is open");
         let decision = self.trail.literals()[trail_length];
@@ -251,9 +232,9 @@ impl Search {
         conflict: Option<Conflict>,
         call: &mut Call<O>,
     ) -> Result<(), Stopped> {
-        call.stats.propagations += std::mem::take(&mut self.trail.propagations);
+        call.meter.stats.propagations += std::mem::take(&mut self.trail.propagations);
         if conflict.is_some() {
-            call.stats.conflicts += 1;
+            call.meter.stats.conflicts += 1;
             self.close_branch();
         }
         if O::ACTIVE {

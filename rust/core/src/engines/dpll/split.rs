@@ -3,7 +3,7 @@
 use super::branching::Brancher;
 use super::trail::{Cause, Trail};
 use super::{Branching, Formula};
-use crate::base::{Control, Lit, Progress, Stopped};
+use crate::base::{Control, Lit, Stopped};
 use crate::problem::{Cnf, Numbering};
 
 /// Splits `cnf` by up to `depth` decisions.
@@ -88,7 +88,7 @@ impl Splitter {
         while !self.trail.satisfies_all() {
             self.brancher.backtrack(0);
             let advice =
-                self.brancher.advise(&self.trail, |_| control.check(Progress::default()))?;
+                self.brancher.advise(&self.trail, |ticks| control.spend(ticks as usize))?;
             for &failed in &advice.failed {
                 if self.trail.is_free(failed) && !self.extend(!failed, Cause::Failure) {
                     return Ok(None);

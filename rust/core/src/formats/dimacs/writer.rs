@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use num_bigint::{BigUint, Sign};
 
 use super::{Counting, Document, FORMAT_VERSION, Ratio, names};
-use crate::base::{Control, Progress, Stopped};
+use crate::base::{Control, Stopped};
 
 const BUFFER_SIZE: usize = 1 << 16;
 
@@ -112,7 +112,7 @@ impl Writer<'_, '_> {
     }
 
     fn drain(&mut self) -> Result<(), WriteError> {
-        self.control.check(Progress::default()).map_err(|_| WriteError::Stopped)?;
+        self.control.check().map_err(|_| WriteError::Stopped)?;
         self.sink.write_all(&self.buffer)?;
         self.buffer.clear();
         Ok(())

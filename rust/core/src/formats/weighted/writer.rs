@@ -6,7 +6,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use rustc_hash::FxHashSet;
 
 use super::{Document, Format};
-use crate::base::{Control, Progress};
+use crate::base::Control;
 use crate::formats::dimacs::{FORMAT_VERSION, WriteError, spell};
 use crate::problem::Problem;
 
@@ -176,7 +176,7 @@ impl Writer<'_, '_> {
     }
 
     fn drain(&mut self) -> Result<(), WriteError> {
-        self.control.check(Progress::default()).map_err(|_| WriteError::Stopped)?;
+        self.control.check().map_err(|_| WriteError::Stopped)?;
         self.sink.write_all(&self.buffer)?;
         self.buffer.clear();
         Ok(())

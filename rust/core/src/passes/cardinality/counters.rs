@@ -4,7 +4,7 @@
 //! Whatever the encoding, a bound counts once propagation has refuted each way to exceed it.
 
 use super::AtMost;
-use crate::base::{Budget, Exhausted, Lit, UnionFind, Var};
+use crate::base::{Lit, Meter, Stopped, UnionFind, Var};
 use crate::reason::formula::Formula;
 use crate::reason::propagation::Propagator;
 
@@ -17,10 +17,10 @@ const MAX_FAILURES: usize = 8;
 pub fn recover(
     formula: &Formula,
     is_covered: &mut [bool],
-    budget: &mut Budget,
-) -> Result<Vec<AtMost>, Exhausted> {
+    meter: &mut Meter,
+) -> Result<Vec<AtMost>, Stopped> {
     let clauses = &formula.clauses;
-    budget.scan(3 * clauses.items().len())?;
+    meter.scan(3 * clauses.items().len())?;
     let mut inputs: Vec<Option<Lit>> = vec![None; formula.num_vars()];
     for clause in clauses.iter().filter(|clause| clause.len() > MAX_OWN_SIZE) {
         clause.iter().for_each(|&lit| inputs[lit.var().index()] = Some(lit));
@@ -33,13 +33,13 @@ pub fn recover(
         own(index).zip(own(index).skip(1)).for_each(|(a, b)| _ = sets.join(a, b));
     }
     let members = (0..clauses.len()).filter_map(|c| Some((sets.set_of(own(c).next()?), c as u32)));
-    let parts = budget.group(formula.num_vars(), members)?;
+    let parts = meter.group(formula.num_vars(), members)?;
 
     let (mut found, mut failures, mut propagator) = (Vec::new(), 0, None);
     for (home, part) in parts.iter().enumerate().filter(|part| part.1.len() > MAX_OWN_SIZE) {
         let all = part.iter().flat_map(|&index| &clauses[index as usize]);
         let mut literals: Vec<Lit> = all.filter_map(|lit| inputs[lit.var().index()]).collect();
-        budget.spend(part.len())?;
+        meter.spend(part.len())?;
         literals.sort_unstable();
         literals.dedup();
         let num_own = sets.members(Var::from_index(home)).count();
@@ -50,17 +50,17 @@ pub fn recover(
         }
         let propagator = match &mut propagator {
             Some(propagator) => propagator,
-            none => none.insert(Propagator::new(clauses, formula.num_vars(), budget)?),
+            none => none.insert(Propagator::new(clauses, formula.num_vars(), meter)?),
         };
-        let k = greedy_count(&literals, propagator, budget)?;
+        let k = greedy_count(&literals, propagator, meter)?;
         let sets: f64 = (0..k).map(|i| (literals.len() - i) as f64 / (i + 1) as f64).product();
         if k > 0
             && k + 1 < literals.len()
             && sets <= MAX_SETS
-            && is_bounded(&literals, k, propagator, budget)?
+            && is_bounded(&literals, k, propagator, meter)?
         {
             if k > 1 {
-                budget.widen();
+                meter.widen();
             }
             part.iter().for_each(|&index| is_covered[index as usize] = true);
             found.push(AtMost { k, literals });
@@ -77,11 +77,11 @@ pub fn recover(
 fn greedy_count(
     literals: &[Lit],
     propagator: &mut Propagator,
-    budget: &mut Budget,
-) -> Result<usize, Exhausted> {
+    meter: &mut Meter,
+) -> Result<usize, Stopped> {
     for &lit in literals {
         let len = propagator.trail().len();
-        if !propagator.assume(lit, budget)? {
+        if !propagator.assume(lit, meter)? {
             propagator.undo(len);
         }
     }
@@ -95,14 +95,14 @@ fn is_bounded(
     literals: &[Lit],
     k: usize,
     propagator: &mut Propagator,
-    budget: &mut Budget,
-) -> Result<bool, Exhausted> {
+    meter: &mut Meter,
+) -> Result<bool, Stopped> {
     let len = propagator.trail().len();
-    budget.scan(literals.len())?;
+    meter.scan(literals.len())?;
     for (place, &lit) in literals[..literals.len().saturating_sub(k)].iter().enumerate() {
         let is_refuted = propagator.is_false(lit)
-            || !propagator.assume(lit, budget)?
-            || k > 0 && is_bounded(&literals[place + 1..], k - 1, propagator, budget)?;
+            || !propagator.assume(lit, meter)?
+            || k > 0 && is_bounded(&literals[place + 1..], k - 1, propagator, meter)?;
         propagator.undo(len);
         if !is_refuted {
             return Ok(false);

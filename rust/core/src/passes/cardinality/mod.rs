@@ -6,7 +6,7 @@ mod counters;
 mod subsets;
 
 use super::Finding;
-use crate::base::{Budget, Exhausted, Lit, Options, Stats};
+use crate::base::{Lit, Meter, Options, Stats, Stopped};
 use crate::engines::cutting::Search;
 use crate::problem::{Cnf, Constraint, Outcome, Problem};
 use crate::reason::formula::Formula;
@@ -20,15 +20,15 @@ struct AtMost {
     literals: Vec<Lit>,
 }
 
-pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Finding>, Exhausted> {
+pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
     let mut is_covered = vec![false; formula.clauses.len()];
-    let mut found = subsets::recover(formula, &mut is_covered, budget)?;
-    found.extend(counters::recover(formula, &mut is_covered, budget)?);
+    let mut found = subsets::recover(formula, &mut is_covered, meter)?;
+    found.extend(counters::recover(formula, &mut is_covered, meter)?);
     let covered = is_covered.iter().filter(|&&is_covered| is_covered).count();
     if 3 * covered < is_covered.len() || found.iter().all(|each| each.k == 1) {
         return Ok(None);
     }
-    budget.widen();
+    meter.widen();
     let mut cnf = Cnf::new();
     cnf.declare_vars(formula.num_vars() as u32).expect("the formula has as many");
     for (clause, _) in formula.clauses.iter().zip(is_covered).filter(|pair| !pair.1) {
@@ -40,15 +40,15 @@ pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Finding>,
         Constraint::at_most(literals.iter().map(|lit| (1, lit.to_dimacs())), *k)
     });
     let problem = Problem { cnf: cnf.into(), constraints: Vec::from_iter(constraints).into() };
-    budget.spend(10 * size)?;
+    meter.spend(10 * size)?;
     let (wanted, stats) = ((SEARCH_TICKS + TICKS_PER_LITERAL * size) as u64, &mut Stats::default());
-    let ticks = wanted.min(budget.left());
-    let search = Search::new(&problem, None, &[], &Options::default(), budget.control());
-    let outcome = search.map_err(|_| Exhausted)?.run_for(ticks, budget.control(), stats);
-    _ = budget.spend(stats.ticks.min(ticks) as usize);
+    let ticks = wanted.min(meter.left());
+    let search = Search::new(&problem, None, &[], &Options::default(), meter.control);
+    let outcome = search?.run_for(ticks, meter.control, stats);
+    _ = meter.spend(stats.ticks.min(ticks) as usize);
     match outcome {
         Outcome::Unsat(_) => Ok(Some(Finding::Contradiction)),
-        Outcome::Unknown if ticks < wanted => Err(Exhausted),
+        Outcome::Unknown if ticks < wanted => Err(Stopped),
         _ => Ok(None),
     }
 }

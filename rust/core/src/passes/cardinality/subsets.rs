@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::AtMost;
-use crate::base::{Budget, Exhausted, Lit};
+use crate::base::{Lit, Meter, Stopped};
 use crate::reason::formula::Formula;
 
 /// The search finds those with binary clauses itself.
@@ -14,17 +14,17 @@ type Indices<'a> = FxHashMap<&'a [Lit], u32>;
 pub fn recover(
     formula: &Formula,
     is_covered: &mut [bool],
-    budget: &mut Budget,
-) -> Result<Vec<AtMost>, Exhausted> {
+    meter: &mut Meter,
+) -> Result<Vec<AtMost>, Stopped> {
     let clauses = &formula.clauses;
-    let occurrences = formula.occurrences(|clause| SIZES.contains(&clause.len()), budget)?;
+    let occurrences = formula.occurrences(|clause| SIZES.contains(&clause.len()), meter)?;
     // Within a larger set, each literal of a clause has as many clauses as that has literals.
     let could_grow = |clause: &[Lit]| {
         SIZES.contains(&clause.len())
             && clause.iter().all(|lit| occurrences[lit.index()].len() >= clause.len())
     };
     let seeds = || clauses.iter().zip(0..).filter(|pair| could_grow(pair.0));
-    budget.spend(clauses.len() + 2 * seeds().count())?;
+    meter.spend(clauses.len() + 2 * seeds().count())?;
     let indices: Indices = seeds().collect();
     let (mut found, mut used) = (Vec::new(), Vec::new());
     let mut patience = 100_000 + 4 * clauses.len() as u64;
@@ -32,12 +32,12 @@ pub fn recover(
         if is_covered[index as usize] {
             continue;
         }
-        let start = budget.spent();
+        let start = meter.spent();
         let shared = &seed[1..];
         let rarest =
             shared.iter().map(|lit| &occurrences[lit.index()]).min_by_key(|list| list.len());
         let others = rarest.unwrap_or_default().iter().map(|&other| &clauses[other as usize]);
-        budget.scan(2 * others.len())?;
+        meter.scan(2 * others.len())?;
         let mut members = seed.to_vec();
         for other in
             others.filter(|c| c.len() == seed.len() && shared.iter().all(|l| c.contains(l)))
@@ -48,7 +48,7 @@ pub fn recover(
             };
             used.clear();
             let fits = all_present(&members, seed.len(), &mut vec![new], &indices, &mut used);
-            budget.spend(2 + 2 * used.len())?;
+            meter.spend(2 + 2 * used.len())?;
             if fits {
                 members.push(new);
                 used.iter().chain([&index]).for_each(|&clause| is_covered[clause as usize] = true);
@@ -56,13 +56,13 @@ pub fn recover(
         }
         if members.len() > seed.len() {
             if members.len() > 2 * seed.len() {
-                budget.widen();
+                meter.widen();
             }
             found.push(AtMost {
                 k: seed.len() - 1,
                 literals: members.iter().map(|&lit| !lit).collect(),
             });
-        } else if let Some(left) = patience.checked_sub(budget.spent() - start) {
+        } else if let Some(left) = patience.checked_sub(meter.spent() - start) {
             patience = left;
         } else {
             break;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Finding;
 use super::refutation::Refutation;
-use crate::base::{Budget, Exhausted, Lists, Lit, UnionFind, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, UnionFind, Var};
 use crate::problem::Cnf;
 use crate::reason::formula::Formula;
 use crate::reason::xor::Matrix;
@@ -17,38 +17,30 @@ use crate::reason::xor::recover::{Xors, recover};
 /// Components that need more than these 32 MiB are left alone.
 const MAX_MATRIX_BITS: usize = 1 << 28;
 
-pub fn solve(
-    cnf: &Cnf,
-    formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Finding>, Exhausted> {
-    if let Some(finding) = eliminate(cnf, formula, budget)? {
+pub fn solve(cnf: &Cnf, formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
+    if let Some(finding) = eliminate(cnf, formula, meter)? {
         return Ok(Some(finding));
     }
-    let spare = twins::spare_literals(formula, budget)?;
+    let spare = twins::spare_literals(formula, meter)?;
     if spare.is_empty() {
         return Ok(None);
     }
-    let restored = formula.with_units(&spare, budget)?;
+    let restored = formula.with_units(&spare, meter)?;
     if restored.is_refuted() {
         return Ok(Some(Finding::Contradiction));
     }
     // The spare literals do not follow from the formula, so neither does what they lead to.
-    Ok(match eliminate(cnf, &restored, budget)? {
+    Ok(match eliminate(cnf, &restored, meter)? {
         Some(Finding::Refuted(_)) => Some(Finding::Contradiction),
         finding => finding.filter(|finding| matches!(finding, Finding::Model(_))),
     })
 }
 
-fn eliminate(
-    cnf: &Cnf,
-    formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Finding>, Exhausted> {
-    let xors = recover(&formula.clauses, budget)?;
+fn eliminate(cnf: &Cnf, formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
+    let xors = recover(&formula.clauses, meter)?;
     let mut solution = Solution::new(formula, &xors);
     let mut column_of = vec![None; formula.num_vars()];
-    for component in components(formula, &xors, budget)?.iter().filter(|rows| !rows.is_empty()) {
+    for component in components(formula, &xors, meter)?.iter().filter(|rows| !rows.is_empty()) {
         let mut variables = Vec::new();
         for &var in component.iter().flat_map(|&row| &xors.variables[row as usize]) {
             column_of[var.index()].get_or_insert_with(|| {
@@ -56,7 +48,7 @@ fn eliminate(
                 variables.len() as u32 - 1
             });
         }
-        budget.spend(component.len() + variables.len())?;
+        meter.spend(component.len() + variables.len())?;
         if component.len().saturating_mul(variables.len()) > MAX_MATRIX_BITS {
             continue;
         }
@@ -64,7 +56,7 @@ fn eliminate(
         for &row in component {
             let columns = xors.variables[row as usize].iter().flat_map(|v| column_of[v.index()]);
             let columns = columns.map(|column| column as usize);
-            if !matrix.insert(columns, xors.is_odd[row as usize], budget)? {
+            if !matrix.insert(columns, xors.is_odd[row as usize], meter)? {
                 let equation = |&row: &u32| {
                     let variables = xors.variables[row as usize].iter();
                     let names = variables.map(|var| formula.external(var.positive())).collect();
@@ -74,8 +66,8 @@ fn eliminate(
                 return Ok(Some(Finding::Refuted(Refutation::Parity(equations))));
             }
         }
-        matrix.reduce(budget)?;
-        solution.read(&matrix, &variables, budget)?;
+        matrix.reduce(meter)?;
+        solution.read(&matrix, &variables, meter)?;
     }
     Ok(match formula.checked_model(cnf, &solution.values) {
         Some(model) => Some(Finding::Model(model)),
@@ -84,18 +76,14 @@ fn eliminate(
 }
 
 /// The constraints, grouped by shared variables. Some groups are empty.
-fn components(
-    formula: &Formula,
-    xors: &Xors,
-    budget: &mut Budget,
-) -> Result<Lists<u32>, Exhausted> {
-    budget.scan(formula.num_vars() + xors.variables.items().len())?;
+fn components(formula: &Formula, xors: &Xors, meter: &mut Meter) -> Result<Lists<u32>, Stopped> {
+    meter.scan(formula.num_vars() + xors.variables.items().len())?;
     let mut sets = UnionFind::new(formula.num_vars());
     for pair in xors.variables.iter().flat_map(|variables| variables.windows(2)) {
         sets.join(pair[0].index(), pair[1].index());
     }
     let roots: Vec<usize> = xors.variables.iter().map(|row| sets.set_of(row[0].index())).collect();
-    budget.group(formula.num_vars(), roots.iter().copied().zip(0..))
+    meter.group(formula.num_vars(), roots.iter().copied().zip(0..))
 }
 
 /// What the reduced systems say.
@@ -121,15 +109,15 @@ impl<'a> Solution<'a> {
         &mut self,
         matrix: &Matrix,
         variables: &[Var],
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<(), Stopped> {
         let mut literal_of_sum = FxHashMap::default();
         for (pivot, free, is_odd) in matrix.rows() {
             self.values[variables[pivot].index()] = is_odd;
             // This literal equals the sum of the row's free variables.
             let lit = variables[pivot].with_value(!is_odd);
             let free: Vec<Var> = free.map(|column| variables[column]).collect();
-            budget.spend(4 + free.len() / 2)?;
+            meter.spend(4 + free.len() / 2)?;
             match free[..] {
                 [] => self.imply(&[!lit]),
                 [other] => self.equate(lit, other.positive()),

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::hashing::scatter;
-use crate::base::{Budget, Exhausted, Lists, Lit, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, Var};
 use crate::reason::formula::Formula;
 
 /// The few clauses of a gate make twins of its inputs by chance.
@@ -16,18 +16,18 @@ const LEAST_PART: usize = 16;
 const MAX_PARTNERS: usize = 4;
 
 /// Literals that can all be made true without changing whether `formula` has a model.
-pub fn spare_literals(formula: &Formula, budget: &mut Budget) -> Result<Vec<Lit>, Exhausted> {
-    let pairs = likely_pairs(formula, budget)?;
+pub fn spare_literals(formula: &Formula, meter: &mut Meter) -> Result<Vec<Lit>, Stopped> {
+    let pairs = likely_pairs(formula, meter)?;
     if pairs.len() * LEAST_PART < formula.num_vars() {
         return Ok(Vec::new());
     }
-    let occurrences = formula.occurrences(|_| true, budget)?;
+    let occurrences = formula.occurrences(|_| true, meter)?;
     // A kept variable is never fixed, so mending a model for one twin cannot undo another's value.
     let (mut spare, mut kept_beside) = (Vec::new(), FxHashMap::default());
     'pairs: for (first, twin) in pairs {
         let kept = kept_beside.entry(first).or_insert_with(|| vec![first]);
         for &other in kept.iter().take(MAX_PARTNERS) {
-            if let Some(lit) = spare_value(formula, &occurrences, [other, twin], budget)? {
+            if let Some(lit) = spare_value(formula, &occurrences, [other, twin], meter)? {
                 spare.push(lit);
                 continue 'pairs;
             }
@@ -42,14 +42,14 @@ fn spare_value(
     formula: &Formula,
     occurrences: &Lists<u32>,
     [kept, twin]: [Var; 2],
-    budget: &mut Budget,
-) -> Result<Option<Lit>, Exhausted> {
+    meter: &mut Meter,
+) -> Result<Option<Lit>, Stopped> {
     // What the other variables must satisfy of the pair's clauses, once `pair` is true.
     let mut demands = |pair: [Lit; 2]| {
         let mut rests = FxHashSet::<Vec<Lit>>::default();
         for &index in pair.iter().flat_map(|&lit| &occurrences[(!lit).index()]) {
             let clause = &formula.clauses[index as usize];
-            budget.spend(2 + clause.len() / 2)?;
+            meter.spend(2 + clause.len() / 2)?;
             if !pair.iter().any(|lit| clause.contains(lit)) {
                 rests.insert(clause.iter().copied().filter(|&lit| !pair.contains(&!lit)).collect());
             }
@@ -68,8 +68,8 @@ fn spare_value(
 
 /// Variables that have the same clauses as an earlier one, with both signs or with one, each after
 /// the first of its kind.
-fn likely_pairs(formula: &Formula, budget: &mut Budget) -> Result<Vec<(Var, Var)>, Exhausted> {
-    budget.scan(formula.clauses.items().len())?;
+fn likely_pairs(formula: &Formula, meter: &mut Meter) -> Result<Vec<(Var, Var)>, Stopped> {
+    meter.scan(formula.clauses.items().len())?;
     let mut sums = vec![0u64; formula.num_literals()];
     let mut counts = vec![0u32; formula.num_vars()];
     for (clause, hash) in formula.clauses.iter().zip((0..).map(scatter)) {
@@ -80,7 +80,7 @@ fn likely_pairs(formula: &Formula, budget: &mut Budget) -> Result<Vec<(Var, Var)
     }
     let (mut first_with, mut pairs) = (FxHashMap::default(), Vec::new());
     for index in (0..counts.len()).filter(|&index| counts[index] >= MIN_OCCURRENCES) {
-        budget.spend(3)?;
+        meter.spend(3)?;
         let var = Var::from_index(index);
         let [positive, negative] = [true, false].map(|value| sums[var.with_value(value).index()]);
         let keys = [positive.wrapping_add(negative), positive, negative];

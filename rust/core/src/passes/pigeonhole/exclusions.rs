@@ -1,6 +1,6 @@
 //! Which literals cannot hold together.
 
-use crate::base::{Budget, Exhausted, Lists, Lit};
+use crate::base::{Lists, Lit, Meter, Stopped};
 use crate::reason::formula::Formula;
 
 /// Enough to cross a sequential at-most-one encoding of 250 literals.
@@ -16,10 +16,10 @@ pub struct Exclusions {
 }
 
 impl Exclusions {
-    pub fn new(formula: &Formula, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         let is_excluded = vec![false; formula.num_literals()];
         Ok(Self {
-            partners: formula.partners(budget)?,
+            partners: formula.partners(meter)?,
             excluded: Vec::new(),
             is_excluded,
             sources: Vec::new(),
@@ -32,7 +32,7 @@ impl Exclusions {
     }
 
     /// Literals that are false whenever `lit` is true, nearest first.
-    pub fn of(&mut self, lit: Lit, budget: &mut Budget) -> Result<&[Lit], Exhausted> {
+    pub fn of(&mut self, lit: Lit, meter: &mut Meter) -> Result<&[Lit], Stopped> {
         self.excluded.drain(..).for_each(|old| self.is_excluded[old.index()] = false);
         self.excluded.push(!lit);
         self.sources.clear();
@@ -50,7 +50,7 @@ impl Exclusions {
             followed += 1;
             visited += 1 + partners.len();
         }
-        budget.spend(1 + visited / 3)?;
+        meter.spend(1 + visited / 3)?;
         Ok(&self.excluded)
     }
 

@@ -1,14 +1,14 @@
 //! Bipartite matching by augmenting paths.
 
-use crate::base::{Budget, Exhausted, Lists};
+use crate::base::{Lists, Meter, Stopped};
 
 /// Demands that have fewer slots among their `choices` than they number, unless each demand can
 /// have a slot of its own. The choices are below `slots`.
 pub fn find_crowd(
     choices: &Lists<u32>,
     slots: usize,
-    budget: &mut Budget,
-) -> Result<Option<Vec<usize>>, Exhausted> {
+    meter: &mut Meter,
+) -> Result<Option<Vec<usize>>, Stopped> {
     let mut holder: Vec<Option<usize>> = vec![None; slots];
     let mut held: Vec<Option<usize>> = vec![None; choices.len()];
     // For each slot, the last search that reached it and the demand that it came from.
@@ -22,7 +22,7 @@ pub fn find_crowd(
         while vacant.is_none() {
             let Some(&demand) = queue.get(head) else { return Ok(Some(queue)) };
             head += 1;
-            budget.scan(choices[demand].len())?;
+            meter.scan(choices[demand].len())?;
             for slot in choices[demand].iter().map(|&slot| slot as usize) {
                 if reached[slot].0 != newcomer {
                     reached[slot] = (newcomer, demand);

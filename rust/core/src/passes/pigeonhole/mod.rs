@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 
 use self::exclusions::Exclusions;
 use super::refutation::Refutation;
-use crate::base::{Budget, Exhausted, Lists, Lit};
+use crate::base::{Lists, Lit, Meter, Stopped};
 use crate::reason::formula::Formula;
 
 const NONE: u32 = u32::MAX;
@@ -32,31 +32,28 @@ const MAX_CREDITED: u64 = 128;
 /// Demands that outnumber their slots.
 type Crowd<'a> = Vec<&'a [Lit]>;
 
-pub fn refute(formula: &Formula, budget: &mut Budget) -> Result<Option<Refutation>, Exhausted> {
-    if let found @ Some(_) = refute_as_written(formula, budget)? {
+pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Refutation>, Stopped> {
+    if let found @ Some(_) = refute_as_written(formula, meter)? {
         return Ok(found);
     }
-    formula.rejoined(budget)?.map_or(Ok(None), |rejoined| refute_as_written(&rejoined, budget))
+    formula.rejoined(meter)?.map_or(Ok(None), |rejoined| refute_as_written(&rejoined, meter))
 }
 
-fn refute_as_written(
-    formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Refutation>, Exhausted> {
-    let mut counter = Counter::new(formula, budget)?;
+fn refute_as_written(formula: &Formula, meter: &mut Meter) -> Result<Option<Refutation>, Stopped> {
+    let mut counter = Counter::new(formula, meter)?;
     let mut seeds = counter.occurrences.items().to_vec();
-    budget.spend(seeds.len())?;
+    meter.spend(seeds.len())?;
     seeds.retain(|&clause| !std::mem::replace(&mut counter.is_tried[clause as usize], true));
     counter.is_tried.fill(false);
     seeds.sort_by_key(|&clause| Reverse(formula.clauses[clause as usize].len()));
 
-    let mut deadline = budget.spent() + PATIENCE + formula.clauses.len() as u64;
+    let mut deadline = meter.spent() + PATIENCE + formula.clauses.len() as u64;
     for seed in seeds {
-        if budget.spent() > deadline {
+        if meter.spent() > deadline {
             break;
         }
         if !counter.is_tried[seed as usize]
-            && let Some(crowd) = counter.crowd_around(seed, &mut deadline, budget)?
+            && let Some(crowd) = counter.crowd_around(seed, &mut deadline, meter)?
         {
             let seated = |&lit: &Lit| (formula.external(lit), counter.slot_of[lit.index()]);
             let demands = crowd.iter().map(|demand| demand.iter().map(seated).collect());
@@ -79,11 +76,11 @@ struct Counter<'a> {
 }
 
 impl<'a> Counter<'a> {
-    fn new(formula: &'a Formula, budget: &mut Budget) -> Result<Self, Exhausted> {
-        let exclusions = Exclusions::new(formula, budget)?;
+    fn new(formula: &'a Formula, meter: &mut Meter) -> Result<Self, Stopped> {
+        let exclusions = Exclusions::new(formula, meter)?;
         // Most binary clauses are exclusions. A binary demand has literals like the longer ones.
         let mut is_wanted = vec![false; formula.num_literals()];
-        budget.scan(formula.clauses.items().len())?;
+        meter.scan(formula.clauses.items().len())?;
         for clause in formula.clauses.iter().filter(|clause| clause.len() > 2) {
             if clause.iter().all(|&lit| exclusions.has_any(lit)) {
                 clause.iter().for_each(|lit| is_wanted[lit.index()] = true);
@@ -93,7 +90,7 @@ impl<'a> Counter<'a> {
         Ok(Self {
             clauses: &formula.clauses,
             exclusions,
-            occurrences: formula.occurrences(could_demand, budget)?,
+            occurrences: formula.occurrences(could_demand, meter)?,
             is_tried: vec![false; formula.clauses.len()],
             demands: Vec::new(),
             demand_of: vec![NONE; formula.num_literals()],
@@ -105,27 +102,27 @@ impl<'a> Counter<'a> {
         &mut self,
         seed: u32,
         deadline: &mut u64,
-        budget: &mut Budget,
-    ) -> Result<Option<Crowd<'a>>, Exhausted> {
-        let Some(rivals) = self.grow_region(seed, deadline, budget)? else {
+        meter: &mut Meter,
+    ) -> Result<Option<Crowd<'a>>, Stopped> {
+        let Some(rivals) = self.grow_region(seed, deadline, meter)? else {
             self.demands.drain(..).flatten().for_each(|lit| self.demand_of[lit.index()] = NONE);
             return Ok(None);
         };
-        let (region, grown) = (self.demands.clone(), budget.spent());
-        if let Some(crowd) = self.find_crowd(budget)? {
+        let (region, grown) = (self.demands.clone(), meter.spent());
+        if let Some(crowd) = self.find_crowd(meter)? {
             return Ok(Some(crowd));
         }
         // A region that kept within its credit must not use up the turn of the next, which on a
         // chessboard has the squares of the other colour.
-        *deadline += budget.spent() - grown;
+        *deadline += meter.spent() - grown;
         if rivals.items().len() < MIN_DEMANDS * (MIN_DEMANDS - 1) {
             return Ok(None);
         }
         // Slots that suit the whole region may cut through a part of it that is too crowded.
-        for index in rivals::large_clique(&rivals, budget)? {
+        for index in rivals::large_clique(&rivals, meter)? {
             self.add_demand(region[index]);
         }
-        self.find_crowd(budget)
+        self.find_crowd(meter)
     }
 
     fn add_demand(&mut self, clause: &'a [Lit]) {
@@ -140,29 +137,29 @@ impl<'a> Counter<'a> {
         &mut self,
         seed: u32,
         deadline: &mut u64,
-        budget: &mut Budget,
-    ) -> Result<Option<Lists<u32>>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Option<Lists<u32>>, Stopped> {
         let clauses = self.clauses;
         self.is_tried[seed as usize] = true;
         self.add_demand(&clauses[seed as usize]);
         let mut rivals = Lists::default();
         let (mut excluded, mut met, mut meetings) = (Vec::new(), Vec::new(), Vec::new());
         // What is excluded by way of another demand's literal may belong to a slot, so it waits.
-        let (mut far, start, limit) = (Vec::new(), budget.spent(), *deadline);
+        let (mut far, start, limit) = (Vec::new(), meter.spent(), *deadline);
         let mut credit = 0;
         loop {
             while self.demands.len() == rivals.len()
                 && let Some(lit) = far.pop()
             {
-                self.recruit(lit, budget)?;
+                self.recruit(lit, meter)?;
             }
             let Some(&demand) = self.demands.get(rivals.len()) else { break };
             credit += CREDIT * (demand.len() as u64).min(MAX_CREDITED).pow(2);
             for &lit in demand {
-                if budget.spent() > limit + credit {
+                if meter.spent() > limit + credit {
                     return Ok(None);
                 }
-                self.exclusions.of(lit, budget)?;
+                self.exclusions.of(lit, meter)?;
                 let could_demand = |lit: Lit| !self.occurrences[lit.index()].is_empty();
                 self.exclusions
                     .detours(|lit| could_demand(lit) || could_demand(!lit), &mut excluded);
@@ -172,7 +169,7 @@ impl<'a> Counter<'a> {
                     {
                         match is_far {
                             true => far.push(other),
-                            false => self.recruit(other, budget)?,
+                            false => self.recruit(other, meter)?,
                         }
                     }
                     let owner = self.demand_of[other.index()];
@@ -190,18 +187,18 @@ impl<'a> Counter<'a> {
                 std::mem::take(&mut meetings[other as usize]) >= needed
             }));
         }
-        *deadline += credit.min(budget.spent() - start);
+        *deadline += credit.min(meter.spent() - start);
         Ok(Some(rivals))
     }
 
     /// Makes a demand of the longest clause with `lit` that overlaps no other.
-    fn recruit(&mut self, lit: Lit, budget: &mut Budget) -> Result<(), Exhausted> {
+    fn recruit(&mut self, lit: Lit, meter: &mut Meter) -> Result<(), Stopped> {
         let clauses = self.clauses;
         if self.demand_of[lit.index()] != NONE {
             return Ok(());
         }
         let occurrences = &self.occurrences[lit.index()];
-        budget.spend(occurrences.len())?;
+        meter.spend(occurrences.len())?;
         let longest = (occurrences.iter().map(|&index| index as usize))
             .filter(|&index| !self.is_tried[index])
             .filter(|&index| clauses[index].iter().all(|lit| self.demand_of[lit.index()] == NONE))
@@ -214,7 +211,7 @@ impl<'a> Counter<'a> {
     }
 
     /// Forgets the demands if they can all be served.
-    fn find_crowd(&mut self, budget: &mut Budget) -> Result<Option<Crowd<'a>>, Exhausted> {
+    fn find_crowd(&mut self, meter: &mut Meter) -> Result<Option<Crowd<'a>>, Stopped> {
         let demands = std::mem::take(&mut self.demands);
         if demands.len() >= MIN_DEMANDS {
             let mut slots = 0;
@@ -222,13 +219,13 @@ impl<'a> Counter<'a> {
             for &demand in &demands {
                 for &lit in demand {
                     if self.slot_of[lit.index()] == NONE {
-                        self.fill_slot(slots, lit, budget)?;
+                        self.fill_slot(slots, lit, meter)?;
                         slots += 1;
                     }
                 }
                 choices.push(demand.iter().map(|lit| self.slot_of[lit.index()]));
             }
-            if let Some(crowd) = matching::find_crowd(&choices, slots as usize, budget)? {
+            if let Some(crowd) = matching::find_crowd(&choices, slots as usize, meter)? {
                 return Ok(Some(crowd.into_iter().map(|index| demands[index]).collect()));
             }
         }
@@ -240,10 +237,10 @@ impl<'a> Counter<'a> {
     }
 
     /// Greedily gathers literals of other demands that exclude `first` and each other.
-    fn fill_slot(&mut self, slot: u32, first: Lit, budget: &mut Budget) -> Result<(), Exhausted> {
+    fn fill_slot(&mut self, slot: u32, first: Lit, meter: &mut Meter) -> Result<(), Stopped> {
         self.slot_of[first.index()] = slot;
         let own = self.demand_of[first.index()];
-        let mut candidates = self.exclusions.of(first, budget)?.to_vec();
+        let mut candidates = self.exclusions.of(first, meter)?.to_vec();
         candidates.retain(|lit| {
             ![NONE, own].contains(&self.demand_of[lit.index()]) && self.slot_of[lit.index()] == NONE
         });
@@ -251,7 +248,7 @@ impl<'a> Counter<'a> {
         candidates.reverse();
         while let Some(member) = candidates.pop() {
             self.slot_of[member.index()] = slot;
-            self.exclusions.of(member, budget)?;
+            self.exclusions.of(member, meter)?;
             candidates.retain(|&lit| self.exclusions.contains(lit));
         }
         Ok(())

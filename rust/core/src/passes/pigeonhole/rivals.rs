@@ -2,20 +2,20 @@
 
 use std::cmp::Reverse;
 
-use crate::base::{Budget, Exhausted, Lists};
+use crate::base::{Lists, Meter, Stopped};
 
 /// The adjacency matrix then takes at most 2 MiB.
 const MAX_DEMANDS: usize = 4096;
 const MAX_STARTS: usize = 32;
 
 /// The largest clique that greedy searches from the vertices of highest degree find.
-pub fn large_clique(rivals: &Lists<u32>, budget: &mut Budget) -> Result<Vec<usize>, Exhausted> {
+pub fn large_clique(rivals: &Lists<u32>, meter: &mut Meter) -> Result<Vec<usize>, Stopped> {
     let mut best = Vec::new();
     if rivals.len() > MAX_DEMANDS {
         return Ok(best);
     }
     let width = rivals.len().div_ceil(64);
-    budget.scan(rivals.len() * width + rivals.items().len())?;
+    meter.scan(rivals.len() * width + rivals.items().len())?;
     let mut matrix = vec![0u64; rivals.len() * width];
     for (vertex, neighbours) in rivals.iter().enumerate() {
         for &other in neighbours {
@@ -31,7 +31,7 @@ pub fn large_clique(rivals: &Lists<u32>, budget: &mut Budget) -> Result<Vec<usiz
         let mut common = row(start).to_vec();
         let mut candidates: Vec<usize> = rivals[start].iter().map(|&v| v as usize).collect();
         while !candidates.is_empty() && clique.len() + candidates.len() > best.len() {
-            budget.scan(candidates.len() * width)?;
+            meter.scan(candidates.len() * width)?;
             let degree = |&&vertex: &&usize| -> u32 {
                 row(vertex).iter().zip(&common).map(|(a, b)| (a & b).count_ones()).sum()
             };

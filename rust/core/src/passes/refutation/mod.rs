@@ -6,7 +6,7 @@
 mod pigeons;
 mod sums;
 
-use crate::base::{Control, Progress, Stopped};
+use crate::base::{Control, Stopped};
 use crate::problem::Cnf;
 use crate::proof::ProofWriter;
 
@@ -53,9 +53,7 @@ struct Prover<'a, 'c> {
 impl Prover<'_, '_> {
     fn fresh(&mut self) -> Result<i32, Stopped> {
         self.last_variable = self.last_variable.checked_add(1).ok_or(Stopped)?;
-        if self.last_variable % 256 == 0 {
-            self.control.check(Progress::default())?;
-        }
+        self.control.spend(128)?;
         if self.proof.has_failed() { Err(Stopped) } else { Ok(self.last_variable) }
     }
 

@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Equation, Prover};
-use crate::base::{Budget, Stopped};
+use crate::base::{Meter, Stats, Stopped};
 use crate::reason::xor::Matrix;
 
 pub fn refute(equations: &[Equation], prover: &mut Prover) -> Result<(), Stopped> {
@@ -41,10 +41,11 @@ fn contradiction(
     prover: &mut Prover,
 ) -> Result<Vec<usize>, Stopped> {
     let mut matrix = Matrix::with_history(columns.len(), equations.len());
-    let mut budget = Budget::new(u64::MAX, prover.control);
+    let mut uncounted = Stats::default();
+    let mut meter = Meter::new(prover.control, &mut uncounted);
     for (variables, is_odd) in equations {
         let row = variables.iter().map(|variable| columns[variable]);
-        if !matrix.insert(row, *is_odd, &mut budget).map_err(|_| Stopped)? {
+        if !matrix.insert(row, *is_odd, &mut meter)? {
             return Ok(matrix.summands_of_contradiction());
         }
     }

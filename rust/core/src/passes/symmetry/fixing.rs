@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::partition::Partition;
-use crate::base::{Budget, Exhausted, Lit};
+use crate::base::{Lit, Meter, Stopped};
 use crate::reason::formula::Formula;
 use crate::reason::propagation::Propagator;
 
@@ -20,9 +20,9 @@ pub struct Fixer<'a> {
 }
 
 impl<'a> Fixer<'a> {
-    pub fn new(formula: &'a Formula, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn new(formula: &'a Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         Ok(Self {
-            propagator: Propagator::new(&formula.clauses, formula.num_vars(), budget)?,
+            propagator: Propagator::new(&formula.clauses, formula.num_vars(), meter)?,
             clauses: formula.clauses.iter().filter(|clause| clause.len() > 2).collect(),
         })
     }
@@ -32,10 +32,10 @@ impl<'a> Fixer<'a> {
     pub fn next(
         &mut self,
         partition: &Partition,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<Lit>>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<Lit>>, Stopped> {
         let Self { propagator, clauses } = self;
-        budget.spend(clauses.len() / 2)?;
+        meter.spend(clauses.len() / 2)?;
         clauses.retain(|clause| !clause.iter().any(|&lit| propagator.is_true(lit)));
         let (mut cells, mut kinds) = (FxHashSet::default(), Vec::<Vec<Lit>>::new());
         for clause in clauses.iter() {
@@ -51,12 +51,12 @@ impl<'a> Fixer<'a> {
         kinds.sort_by_key(|free| std::cmp::Reverse(free.len()));
         let (len, mut best) = (propagator.trail().len(), None);
         for free in kinds.into_iter().take(MAX_KINDS) {
-            let holds = propagator.assume(free[0], budget)?;
+            let holds = propagator.assume(free[0], meter)?;
             best = best.max(Some((!holds, propagator.trail().len(), free)));
             propagator.undo(len);
         }
         let Some((.., free)) = best else { return Ok(None) };
-        if !propagator.assume(free[0], budget)? {
+        if !propagator.assume(free[0], meter)? {
             clauses.clear();
         }
         Ok(Some(free))

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use crate::base::{Budget, Exhausted, Lists};
+use crate::base::{Lists, Meter, Stopped};
 use crate::reason::formula::Formula;
 
 /// Vertices are the literals, by their codes, and then the clauses of three or more literals. A
@@ -15,7 +15,7 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(formula: &Formula, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn new(formula: &Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         let num_literals = formula.num_literals();
         let long = formula.clauses.iter().filter(|clause| clause.len() > 2);
         let binary = formula.clauses.iter().filter(|clause| clause.len() == 2);
@@ -23,7 +23,7 @@ impl Graph {
             .flat_map(|(clause, vertex)| clause.iter().map(move |lit| (lit.code(), vertex)))
             .chain(binary.map(|clause| (clause[0].code(), clause[1].code())));
         let arcs = edges.flat_map(|(from, to)| [(from as usize, to), (to as usize, from)]);
-        let neighbours = budget.group(num_literals + long.count(), arcs)?;
+        let neighbours = meter.group(num_literals + long.count(), arcs)?;
         Ok(Self { num_literals, neighbours })
     }
 
@@ -45,8 +45,8 @@ impl Graph {
         &self,
         images: &[u32],
         moved: &[u32],
-        budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<bool, Stopped> {
         let (mut mapped, mut present) = (Neighbourhood::default(), Neighbourhood::default());
         for &lit in moved {
             let image = images[lit as usize];
@@ -55,7 +55,7 @@ impl Graph {
             }
             mapped.fill(self, lit, |other| images[other as usize]);
             present.fill(self, image, |other| other);
-            budget.spend(2 + mapped.clauses.items().len() / 2)?;
+            meter.spend(2 + mapped.clauses.items().len() / 2)?;
             if !mapped.sorted().eq(present.sorted()) {
                 return Ok(false);
             }

@@ -6,7 +6,7 @@
 use super::graph::Graph;
 use super::partition::Partition;
 use crate::base::hashing::scatter;
-use crate::base::{Budget, Exhausted, Lit};
+use crate::base::{Lit, Meter, Stopped};
 
 /// A literal's cell, and a hash of the clauses of its variable.
 type Signature = (u32, u64);
@@ -36,30 +36,30 @@ impl<'a> Guesser<'a> {
         &mut self,
         partition: &Partition,
         mark: usize,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<(Lit, Lit)>>, Stopped> {
         let first_cell = |lit: u32| partition.cell_at(self.positions[lit as usize]);
         let mut moved = Vec::new();
-        budget.scan(partition.mark() - mark)?;
+        meter.scan(partition.mark() - mark)?;
         for cell in partition.cells_since(mark).filter(|&cell| self.graph.is_literal(cell)) {
             let members = partition.members(cell);
             let both = members.iter().chain(&self.leaf[cell as usize..][..members.len()]);
-            budget.scan(2 * members.len())?;
+            meter.scan(2 * members.len())?;
             moved.extend(both.filter(|&&lit| first_cell(lit) != partition.cell_of(lit)));
         }
         moved.sort_unstable();
         moved.dedup();
         let cells = Vec::from_iter(moved.iter().map(|&lit| first_cell(lit)));
-        let sources = self.by_signature(&moved, cells, budget)?;
+        let sources = self.by_signature(&moved, cells, meter)?;
         let cells = Vec::from_iter(moved.iter().map(|&lit| partition.cell_of(lit)));
-        let targets = self.by_signature(&moved, cells, budget)?;
+        let targets = self.by_signature(&moved, cells, meter)?;
         if !sources.iter().map(|source| source.0).eq(targets.iter().map(|target| target.0)) {
             return Ok(None);
         }
         for (source, target) in sources.iter().zip(&targets) {
             self.images[source.1 as usize] = target.1;
         }
-        let generator = self.graph.is_symmetry(&self.images, &moved, budget)?.then(|| {
+        let generator = self.graph.is_symmetry(&self.images, &moved, meter)?.then(|| {
             let pair = |&lit: &u32| [lit, self.images[lit as usize]].map(Lit::from_code).into();
             moved.iter().map(pair).collect()
         });
@@ -72,13 +72,13 @@ impl<'a> Guesser<'a> {
         &mut self,
         moved: &[u32],
         cells: Vec<u32>,
-        budget: &mut Budget,
-    ) -> Result<Vec<(Signature, u32)>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Vec<(Signature, u32)>, Stopped> {
         moved.iter().zip(&cells).for_each(|(&lit, &cell)| self.images[lit as usize] = !cell);
         let mut own = Vec::with_capacity(moved.len());
         for &lit in moved {
             let (hash, size) = self.hash_clauses(lit);
-            budget.spend(2 + size / 4)?;
+            meter.spend(2 + size / 4)?;
             own.push(hash);
         }
         moved.iter().for_each(|&lit| self.images[lit as usize] = lit);

@@ -12,7 +12,7 @@ mod partition;
 mod search;
 
 use super::Finding;
-use crate::base::{Budget, Exhausted, Lit};
+use crate::base::{Lit, Meter, Stopped};
 use crate::problem::{BadLiteral, Cnf};
 use crate::reason::formula::Formula;
 
@@ -25,20 +25,20 @@ const MIN_ALLOWANCE: usize = 20_000;
 pub fn break_symmetries(
     cnf: &Cnf,
     formula: &Formula,
-    budget: &mut Budget,
-) -> Result<Option<Finding>, Exhausted> {
-    let (mut units, mut left) = (Vec::new(), formula.spelled_out(budget)?);
+    meter: &mut Meter,
+) -> Result<Option<Finding>, Stopped> {
+    let (mut units, mut left) = (Vec::new(), formula.spelled_out(meter)?);
     let group = loop {
         let formula = left.as_ref().unwrap_or(formula);
         if formula.clauses.len() == 0 || formula.is_refuted() {
             break search::Group::default();
         }
-        let group = search::find_group(formula, budget)?;
+        let group = search::find_group(formula, meter)?;
         if group.fixed.is_empty() {
             break group;
         }
         units.extend(group.fixed.iter().map(|&lit| formula.external(lit)));
-        left = Some(formula.with_units(&group.fixed, budget)?);
+        left = Some(formula.with_units(&group.fixed, meter)?);
     };
     // Running out of variable numbers is the only error, and the units need no new ones.
     let mut clauses =

@@ -10,7 +10,7 @@ use std::hash::Hasher;
 use rustc_hash::FxHasher;
 
 use super::graph::Graph;
-use crate::base::{Budget, Exhausted};
+use crate::base::{Meter, Stopped};
 
 /// Tells the edge to a literal's negation from those of clauses.
 const NEGATION_WEIGHT: u32 = 1 << 20;
@@ -37,9 +37,9 @@ pub struct Partition<'a> {
 
 impl<'a> Partition<'a> {
     /// The coarsest partition in which the vertices of a cell have equally many neighbours in each.
-    pub fn new(graph: &'a Graph, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn new(graph: &'a Graph, meter: &mut Meter) -> Result<Self, Stopped> {
         let count = graph.neighbours.len();
-        budget.spend(count)?;
+        meter.spend(count)?;
         let mut partition = Self {
             graph,
             vertices: (0..count as u32).collect(),
@@ -59,7 +59,7 @@ impl<'a> Partition<'a> {
             partition.enqueue(graph.num_literals as u32);
         }
         partition.enqueue(0);
-        partition.refine(budget)?;
+        partition.refine(meter)?;
         Ok(partition)
     }
 
@@ -108,16 +108,16 @@ impl<'a> Partition<'a> {
 
     /// Gives `vertex`, which must not be alone, a cell of its own, and refines. Returns a hash of
     /// the splits, which is equal for vertices that a symmetry of the partition exchanges.
-    pub fn single_out(&mut self, vertex: u32, budget: &mut Budget) -> Result<u64, Exhausted> {
+    pub fn single_out(&mut self, vertex: u32, meter: &mut Meter) -> Result<u64, Stopped> {
         let cell = self.cell_of(vertex);
         let last = self.ends[cell as usize] - 1;
         self.move_to(vertex, last);
         self.split(cell, last);
         self.enqueue(last);
-        self.refine(budget)
+        self.refine(meter)
     }
 
-    fn refine(&mut self, budget: &mut Budget) -> Result<u64, Exhausted> {
+    fn refine(&mut self, meter: &mut Meter) -> Result<u64, Stopped> {
         let graph = self.graph;
         let mut trace = FxHasher::default();
         while let Some(cell) = self.queue.pop_front() {
@@ -127,7 +127,7 @@ impl<'a> Partition<'a> {
             self.members(cell).clone_into(&mut scratch);
             for &vertex in &scratch {
                 let neighbours = &graph.neighbours[vertex as usize];
-                budget.spend(2 + neighbours.len() / 2)?;
+                meter.spend(2 + neighbours.len() / 2)?;
                 neighbours.iter().for_each(|&neighbour| self.touch(neighbour, 1));
                 if graph.is_literal(vertex) {
                     self.touch(vertex ^ 1, NEGATION_WEIGHT);
@@ -136,7 +136,7 @@ impl<'a> Partition<'a> {
             self.scratch = scratch;
             self.touched_cells.sort_unstable();
             while let Some(cell) = self.touched_cells.pop() {
-                budget.spend(1 + self.touched[cell as usize] as usize)?;
+                meter.spend(1 + self.touched[cell as usize] as usize)?;
                 self.split_by_degree(cell, &mut trace);
             }
         }

@@ -9,7 +9,7 @@ use super::fixing::Fixer;
 use super::graph::Graph;
 use super::guess::Guesser;
 use super::partition::Partition;
-use crate::base::{Budget, Exhausted, Lit, UnionFind};
+use crate::base::{Lit, Meter, Stopped, UnionFind};
 use crate::reason::formula::Formula;
 
 /// A cell is given up after this many of its literals led nowhere.
@@ -45,21 +45,21 @@ struct Search<'a> {
     ranks: Vec<u32>,
 }
 
-pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhausted> {
-    let graph = &Graph::new(formula, budget)?;
+pub fn find_group(formula: &Formula, meter: &mut Meter) -> Result<Group, Stopped> {
+    let graph = &Graph::new(formula, meter)?;
     let mut search = Search {
         graph,
-        partition: Partition::new(graph, budget)?,
+        partition: Partition::new(graph, meter)?,
         levels: Vec::new(),
         ranks: vec![0; graph.num_literals],
     };
     if !search.could_move_enough() {
         return Ok(Group::default());
     }
-    let start = budget.spent();
-    let order = search.follow_first_path(formula, budget)?;
+    let start = meter.spent();
+    let order = search.follow_first_path(formula, meter)?;
     // Each level takes a symmetry, which costs a few times as much as that level did.
-    budget.require(2 * (budget.spent() - start) as usize)?;
+    meter.require(2 * (meter.spent() - start) as usize)?;
     let guesser = &mut Guesser::new(graph, &search.partition);
     order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
     let mut group = Group { order, ..Group::default() };
@@ -68,7 +68,7 @@ pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhau
         let Level { base, cell, mark, .. } = search.levels[depth];
         search.partition.undo(mark);
         let mut others = search.partition.members(cell).to_vec();
-        budget.spend(others.len())?;
+        meter.spend(others.len())?;
         others.retain(|&other| other != base);
         others.sort_unstable_by_key(|&other| search.ranks[other as usize]);
         let mut failures = 0;
@@ -76,7 +76,7 @@ pub fn find_group(formula: &Formula, budget: &mut Budget) -> Result<Group, Exhau
             if failures < MAX_FAILURES
                 && orbits.set_of(other as usize) != orbits.set_of(base as usize)
             {
-                match search.map_base(depth, other, guesser, budget)? {
+                match search.map_base(depth, other, guesser, meter)? {
                     Some(generator) => {
                         for (lit, image) in &generator {
                             orbits.join(lit.index(), image.index());
@@ -120,18 +120,18 @@ impl Search<'_> {
     fn follow_first_path(
         &mut self,
         formula: &Formula,
-        budget: &mut Budget,
-    ) -> Result<Vec<Lit>, Exhausted> {
-        let (mut order, mut fixer) = (Vec::new(), Fixer::new(formula, budget)?);
-        while let Some(clause) = fixer.next(&self.partition, budget)? {
-            budget.widen();
-            self.descend(clause[0].code(), Some(clause), &mut order, budget)?;
+        meter: &mut Meter,
+    ) -> Result<Vec<Lit>, Stopped> {
+        let (mut order, mut fixer) = (Vec::new(), Fixer::new(formula, meter)?);
+        while let Some(clause) = fixer.next(&self.partition, meter)? {
+            meter.widen();
+            self.descend(clause[0].code(), Some(clause), &mut order, meter)?;
         }
         // The last cells have the most neighbours, and breaking those constrains most.
         for position in (0..self.graph.num_literals).rev() {
             let base = self.partition.vertices[position];
             if !self.is_alone(base) && self.is_used(base) {
-                self.descend(base, None, &mut order, budget)?;
+                self.descend(base, None, &mut order, meter)?;
             }
         }
         Ok(order)
@@ -142,10 +142,10 @@ impl Search<'_> {
         base: u32,
         clause: Option<Vec<Lit>>,
         order: &mut Vec<Lit>,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<(), Stopped> {
         let (cell, mark) = (self.partition.cell_of(base), self.partition.mark());
-        let trace = self.partition.single_out(base, budget)?;
+        let trace = self.partition.single_out(base, meter)?;
         self.levels.push(Level { base, cell, mark, trace, clause });
         let alone = self.partition.singled_out_since(mark).into_iter();
         let others =
@@ -160,20 +160,20 @@ impl Search<'_> {
         depth: usize,
         image: u32,
         guesser: &mut Guesser,
-        budget: &mut Budget,
-    ) -> Result<Option<Vec<(Lit, Lit)>>, Exhausted> {
-        if self.partition.single_out(image, budget)? != self.levels[depth].trace {
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<(Lit, Lit)>>, Stopped> {
+        if self.partition.single_out(image, meter)? != self.levels[depth].trace {
             return Ok(None);
         }
         for next in depth + 1..=self.levels.len() {
             // Guessing at every level of a long descent would take quadratic time.
             if ((next - depth).is_power_of_two() || next == self.levels.len())
                 && let Some(generator) =
-                    guesser.guess(&self.partition, self.levels[depth].mark, budget)?
+                    guesser.guess(&self.partition, self.levels[depth].mark, meter)?
             {
                 return Ok(Some(generator));
             }
-            if next == self.levels.len() || !self.imitate(next, budget)? {
+            if next == self.levels.len() || !self.imitate(next, meter)? {
                 break;
             }
         }
@@ -181,7 +181,7 @@ impl Search<'_> {
     }
 
     /// Singles out a literal that splits the cells as the base at `depth` did, that base if it can.
-    fn imitate(&mut self, depth: usize, budget: &mut Budget) -> Result<bool, Exhausted> {
+    fn imitate(&mut self, depth: usize, meter: &mut Meter) -> Result<bool, Stopped> {
         let Level { base, cell, trace, .. } = self.levels[depth];
         let mark = self.partition.mark();
         // Only a collision of traces can leave the cells in other places than on the first path.
@@ -190,10 +190,10 @@ impl Search<'_> {
             return Ok(false);
         }
         let mut choices = self.partition.members(cell).to_vec();
-        budget.scan(choices.len())?;
+        meter.scan(choices.len())?;
         choices.sort_unstable_by_key(|&lit| (lit != base, self.ranks[lit as usize]));
         for choice in choices.into_iter().take(MAX_FAILURES) {
-            if self.partition.single_out(choice, budget)? == trace {
+            if self.partition.single_out(choice, meter)? == trace {
                 return Ok(true);
             }
             self.partition.undo(mark);

@@ -1,6 +1,6 @@
 //! A total assignment that knows which clauses it makes false.
 
-use crate::base::{Budget, Exhausted, Lists, Lit, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, Var};
 
 /// The true literals of a clause.
 #[derive(Clone, Copy, Default)]
@@ -24,18 +24,18 @@ impl Assignment {
     pub fn new(
         clauses: &Lists<Lit>,
         values: Vec<bool>,
-        budget: &mut Budget,
-    ) -> Result<Self, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Self, Stopped> {
         let mut assignment = Self {
             supports: vec![Support::default(); clauses.len()],
             false_clauses: Vec::new(),
             flips: 0,
             places: vec![0; clauses.len()],
-            occurrences: budget.group(2 * values.len(), clauses.memberships())?,
+            occurrences: meter.group(2 * values.len(), clauses.memberships())?,
             values,
         };
         for (index, clause) in clauses.iter().enumerate() {
-            budget.scan(clause.len())?;
+            meter.scan(clause.len())?;
             let support = &mut assignment.supports[index];
             for lit in clause {
                 if assignment.values[lit.var().index()] != lit.is_negative() {

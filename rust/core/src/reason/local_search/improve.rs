@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::assignment::Assignment;
 use super::walk::Walk;
-use crate::base::{Budget, Control, Lists, Lit, Stats};
+use crate::base::{Control, Lists, Lit, Meter, Stats};
 
 /// Replaces `best` by the assignment with the fewest false clauses that the walk passes.
 /// No clause may be empty.
@@ -16,8 +16,8 @@ pub fn improve(
     control: &mut Control,
     stats: &mut Stats,
 ) {
-    let mut budget = Budget::new(ticks + clauses.items().len() as u64, control);
-    let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut budget) else { return };
+    let mut meter = Meter::allowing(ticks + clauses.items().len() as u64, control, stats);
+    let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut meter) else { return };
     let mut walk = Walk::new(clauses, &assignment);
     let mut fewest = assignment.false_clauses.len();
     // The flips since the best assignment, until copying all values would be cheaper.
@@ -34,10 +34,9 @@ pub fn improve(
             }
             flipped.drain(..).for_each(|var| best[var] = assignment.values[var]);
         }
-        if budget.spend(2 * ticks).is_err() {
+        if meter.spend(2 * ticks).is_err() {
             break;
         }
     }
-    stats.ticks += budget.spent();
     stats.flips += assignment.flips;
 }

@@ -13,7 +13,7 @@ use self::walk::Walk;
 use self::weighting::Weighting;
 use super::formula::Formula;
 use super::is_unstructured;
-use crate::base::{Budget, Control, Stats};
+use crate::base::{Control, Meter, Stats};
 use crate::problem::{Cnf, Model};
 
 /// Larger formulas outgrow the cache, and their steps take about twice as long.
@@ -43,11 +43,12 @@ impl LocalSearch {
     /// Starts from a random assignment, for about three ticks a literal. Gives `None` if stopped,
     /// or if unit propagation refutes the formula.
     pub fn new(cnf: &Cnf, seed: u64, control: &mut Control) -> Option<Self> {
-        let mut budget = Budget::new(u64::MAX, control);
-        let formula = Formula::new(cnf, &mut budget).ok().filter(|copy| !copy.is_refuted())?;
+        let mut uncounted = Stats::default();
+        let mut meter = Meter::new(control, &mut uncounted);
+        let formula = Formula::new(cnf, &mut meter).ok().filter(|copy| !copy.is_refuted())?;
         let mut rng = Rng::with_seed(seed);
         let values = (0..formula.num_vars()).map(|_| rng.bool()).collect();
-        let assignment = Assignment::new(&formula.clauses, values, &mut budget).ok()?;
+        let assignment = Assignment::new(&formula.clauses, values, &mut meter).ok()?;
         let strategy = if is_unstructured(cnf) {
             Strategy::Walk(Walk::new(&formula.clauses, &assignment))
         } else {
@@ -71,7 +72,7 @@ impl LocalSearch {
         stats: &mut Stats,
     ) -> Option<Model> {
         let Self { formula, assignment, strategy, rng, record } = self;
-        let mut budget = Budget::new(ticks, control);
+        let mut meter = Meter::allowing(ticks, control, stats);
         let slowdown = if formula.clauses.items().len() > CACHED_LITERALS { 2 } else { 1 };
         let flips_before = assignment.flips;
         while !assignment.false_clauses.is_empty() {
@@ -80,11 +81,10 @@ impl LocalSearch {
                 Strategy::Weighting(weighting) => weighting.step(formula, assignment, rng),
             };
             *record = (assignment.false_clauses.len(), assignment.flips).min(*record);
-            if budget.spend(slowdown * ticks).is_err() {
+            if meter.spend(slowdown * ticks).is_err() {
                 break;
             }
         }
-        stats.ticks += budget.spent();
         stats.flips += assignment.flips - flips_before;
         let is_model = assignment.false_clauses.is_empty();
         is_model.then(|| formula.checked_model(cnf, &assignment.values))?

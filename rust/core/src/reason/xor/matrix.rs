@@ -4,7 +4,7 @@
 //! term is one more column, after those of the variables. Any columns after that record which
 //! equations a row is the sum of.
 
-use crate::base::{Budget, Exhausted};
+use crate::base::{Meter, Stopped};
 
 pub struct Matrix {
     columns: usize,
@@ -25,15 +25,15 @@ impl Matrix {
     pub fn solved(
         columns: usize,
         equations: &[(Vec<usize>, bool)],
-        budget: &mut Budget,
-    ) -> Result<Option<Self>, Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Stopped> {
         let mut matrix = Self::new(columns);
         for (columns, is_odd) in equations {
-            if !matrix.insert(columns.iter().copied(), *is_odd, budget)? {
+            if !matrix.insert(columns.iter().copied(), *is_odd, meter)? {
                 return Ok(None);
             }
         }
-        matrix.reduce(budget)?;
+        matrix.reduce(meter)?;
         Ok(Some(matrix))
     }
 
@@ -58,9 +58,9 @@ impl Matrix {
         &mut self,
         columns: impl Iterator<Item = usize>,
         is_odd: bool,
-        budget: &mut Budget,
-    ) -> Result<bool, Exhausted> {
-        budget.scan(self.words_per_row)?;
+        meter: &mut Meter,
+    ) -> Result<bool, Stopped> {
+        meter.scan(self.words_per_row)?;
         let row = self.words.len();
         self.words.resize(row + self.words_per_row, 0);
         for column in columns.chain(is_odd.then_some(self.columns)).chain(self.unused.next()) {
@@ -72,7 +72,7 @@ impl Matrix {
                 self.row_at[column] = Some(row);
                 return Ok(true);
             };
-            self.add_row(row, source, column, budget)?;
+            self.add_row(row, source, column, meter)?;
             from = column;
         }
         let is_consistent = !self.is_odd(row);
@@ -83,7 +83,7 @@ impl Matrix {
     }
 
     /// Clears each pivot's column in all other rows.
-    pub fn reduce(&mut self, budget: &mut Budget) -> Result<(), Exhausted> {
+    pub fn reduce(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         for pivot in (0..self.columns).rev() {
             let Some(row) = self.row_at[pivot] else { continue };
             let mut column = pivot;
@@ -92,10 +92,10 @@ impl Matrix {
                 column = next;
                 visited += 1;
                 if let Some(source) = self.row_at[column] {
-                    self.add_row(row, source, column, budget)?;
+                    self.add_row(row, source, column, meter)?;
                 }
             }
-            budget.scan(visited + self.words_per_row)?;
+            meter.scan(visited + self.words_per_row)?;
         }
         Ok(())
     }
@@ -135,11 +135,11 @@ impl Matrix {
         target: usize,
         source: usize,
         pivot: usize,
-        budget: &mut Budget,
-    ) -> Result<(), Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<(), Stopped> {
         let spans = [target, source].map(|row| row + pivot / 64..row + self.words_per_row);
         let [target, source] = self.words.get_disjoint_mut(spans).expect("the rows differ");
         target.iter_mut().zip(&*source).for_each(|(sum, word)| *sum ^= word);
-        budget.spend(1 + target.len() / 16)
+        meter.spend(1 + target.len() / 16)
     }
 }

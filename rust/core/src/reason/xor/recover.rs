@@ -4,7 +4,7 @@ use std::hash::Hasher;
 
 use rustc_hash::FxHasher;
 
-use crate::base::{Budget, Exhausted, Lists, Lit, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, Var};
 
 /// A longer constraint would take more than 2,048 clauses.
 const MAX_LENGTH: usize = 12;
@@ -16,16 +16,16 @@ pub struct Xors {
 }
 
 /// The clauses must be sorted, and none may be empty.
-pub fn recover(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Xors, Exhausted> {
+pub fn recover(clauses: &Lists<Lit>, meter: &mut Meter) -> Result<Xors, Stopped> {
     let clause = |key: u64| &clauses[key as u32 as usize];
-    let mut keys = candidates(clauses, budget)?;
-    budget.spend(keys.len())?;
+    let mut keys = candidates(clauses, meter)?;
+    meter.spend(keys.len())?;
     keys.sort_unstable();
 
     let mut xors = Xors { variables: Lists::default(), is_odd: Vec::new() };
     let mut patterns = Vec::new();
     for group in keys.chunk_by(|first, second| first >> 32 == second >> 32) {
-        budget.spend(group.len())?;
+        meter.spend(group.len())?;
         let variables = clause(group[0]).iter().map(|lit| lit.var());
         patterns.clear();
         for other in group.iter().map(|&key| clause(key)) {
@@ -48,16 +48,16 @@ pub fn recover(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Xors, Exhaus
 }
 
 /// The clauses whose variables may be shared by enough others, each as a hash above its index.
-fn candidates(clauses: &Lists<Lit>, budget: &mut Budget) -> Result<Vec<u64>, Exhausted> {
+fn candidates(clauses: &Lists<Lit>, meter: &mut Meter) -> Result<Vec<u64>, Stopped> {
     let short = clauses.iter().zip(0u64..).filter(|(clause, _)| clause.len() <= MAX_LENGTH);
     let mut counts = vec![0u8; (4 * clauses.len()).next_power_of_two()];
     let mask = counts.len() - 1;
     for (clause, _) in short.clone() {
-        budget.spend(1)?;
+        meter.spend(1)?;
         let count = &mut counts[hash_variables(clause) as usize & mask];
         *count = count.saturating_add(1);
     }
-    budget.scan(clauses.len())?;
+    meter.scan(clauses.len())?;
     let keys = short.filter_map(|(clause, index)| {
         let hash = hash_variables(clause);
         let needed = (1 << (clause.len() - 1)).min(u32::from(u8::MAX));

@@ -1,7 +1,7 @@
 //! Systems of XOR constraints that are worth eliminating, with cut constraints whole again.
 
 use super::recover::{Xors, recover};
-use crate::base::{Budget, Exhausted, Lists, Lit, UnionFind, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, UnionFind, Var};
 
 /// Circuits are full of short XORs, on which elimination gains nothing.
 const MIN_MEAN_LENGTH: usize = 6;
@@ -29,19 +29,19 @@ pub struct Survey<'a> {
 }
 
 impl Survey<'_> {
-    pub fn systems(&self, budget: &mut Budget) -> Result<Vec<System>, Exhausted> {
-        let xors = recover(self.clauses, budget)?;
+    pub fn systems(&self, meter: &mut Meter) -> Result<Vec<System>, Stopped> {
+        let xors = recover(self.clauses, meter)?;
         if xors.is_odd.len() < self.min_equations {
             return Ok(Vec::new());
         }
-        let (pieces, links) = self.join_pieces(&xors, budget)?;
-        let wholes = budget
+        let (pieces, links) = self.join_pieces(&xors, meter)?;
+        let wholes = meter
             .group(xors.is_odd.len(), (0..xors.is_odd.len()).map(|x| (pieces.set_of(x), x)))?;
         let (mut equations, mut connected) = (Vec::new(), UnionFind::new(self.is_shared.len()));
         for whole in wholes.iter().filter(|whole| !whole.is_empty()) {
             let mut all: Vec<Var> =
                 whole.iter().flat_map(|&xor| &xors.variables[xor]).copied().collect();
-            budget.spend(2 + all.len())?;
+            meter.spend(2 + all.len())?;
             all.sort_unstable();
             all.windows(2).for_each(|pair| _ = connected.join(pair[0].index(), pair[1].index()));
             let odd = all.chunk_by(Var::eq).filter(|same| same.len() % 2 == 1).map(|same| same[0]);
@@ -86,15 +86,15 @@ impl Survey<'_> {
     fn join_pieces(
         &self,
         xors: &Xors,
-        budget: &mut Budget,
-    ) -> Result<(UnionFind, Vec<Var>), Exhausted> {
+        meter: &mut Meter,
+    ) -> Result<(UnionFind, Vec<Var>), Stopped> {
         let mut occurrences = vec![0; self.is_shared.len()];
-        budget.scan(self.clauses.items().len())?;
+        meter.scan(self.clauses.items().len())?;
         self.clauses.items().iter().for_each(|lit| occurrences[lit.var().index()] += 1);
         let memberships = xors.variables.iter().enumerate();
         let memberships =
             memberships.flat_map(|(xor, vars)| vars.iter().map(move |v| (v.index(), xor)));
-        let holders = budget.group(self.is_shared.len(), memberships)?;
+        let holders = meter.group(self.is_shared.len(), memberships)?;
         let num_clauses = |xor: usize| 1usize << (xors.variables[xor].len() - 1);
         let mut pieces = UnionFind::new(xors.is_odd.len());
         let is_link = |&var: &usize| match holders[var] {

@@ -11,13 +11,12 @@ use super::components::{Component, Mark, Splitter};
 use super::engine::Engine;
 use super::graph::{Graph, Node};
 use super::learn::Learner;
-use super::meter::Meter;
 use super::problem::Problem;
 use super::tally::{Product, Tally};
 use super::walk::{State, Walk};
 use super::witness::Witness;
 use super::{GraphError, Room, decomposition};
-use crate::base::{Lit, Stopped, Var};
+use crate::base::{Lit, Meter, Stopped, Var};
 
 /// Conflicts between two halvings of the activities.
 const DECAY_INTERVAL: u64 = 128;
@@ -111,16 +110,13 @@ impl Counter {
 
     /// Searches until the meter shows `ticks`, and tells whether it is done.
     pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, GraphError> {
-        while meter.ticks() < ticks {
-            if meter.is_due() {
-                meter.fraction = Some(self.fraction_done());
-            }
+        while meter.spent() < ticks {
             if let (Some(limit), Some(graph)) = (self.room.graph_bytes, &self.tally.graph)
                 && graph.bytes() > limit
             {
                 return Err(GraphError::TooLarge(limit));
             }
-            meter.spend(1 + std::mem::take(&mut self.splitter.ticks))?;
+            meter.step(1 + std::mem::take(&mut self.splitter.ticks), || self.fraction_done())?;
             let branch = latest(&mut self.frames, &mut self.root);
             if !branch.product.amount.is_nothing() && self.pending.len() > branch.pending_from {
                 let component = self.pending.pop().expect("one is pending");

@@ -3,10 +3,9 @@
 use super::CountError;
 use super::enumerate::BATCH_TICKS;
 use super::justify::Justifier;
-use super::meter::Meter;
 use super::problem::Problem;
 use super::walk::{State, Walk};
-use crate::base::{Control, Stats, Stopped};
+use crate::base::{Control, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Numbering};
 
 /// Lists sets of shown literals. Each assignment to the shown variables that extends to a model

@@ -8,10 +8,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::meter::Meter;
 use super::problem::Problem;
 use super::sweep;
-use crate::base::{Lists, Stopped};
+use crate::base::{Lists, Meter, Stopped};
 
 /// A longer clause enters the graph as a path instead of a clique.
 const MAX_CLIQUE: usize = 100;
@@ -54,12 +53,12 @@ fn decompose(
     mut graph: Vec<FxHashSet<u32>>,
     meter: &mut Meter,
 ) -> Result<(Lists<u32>, Lists<u32>), Stopped> {
-    let budget = meter.ticks() + 5_000_000;
+    let budget = meter.spent() + 5_000_000;
     // The degree stands in for the fill where that would cost too much.
     let cost = |graph: &[FxHashSet<u32>], vertex: u32, meter: &mut Meter| {
         let around = &graph[vertex as usize];
         let mut fill = around.len() * around.len();
-        if around.len() <= 40 && meter.ticks() < budget {
+        if around.len() <= 40 && meter.spent() < budget {
             meter.stats.ticks += fill as u64 / 2;
             fill -= around.len();
             fill -= around

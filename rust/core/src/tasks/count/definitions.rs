@@ -2,9 +2,8 @@
 //!
 //! Such a variable never tells two models apart, so it may be shown or hidden as suits the search.
 
-use super::meter::Meter;
 use super::problem::Problem;
-use crate::base::{Lit, Stopped, Var};
+use crate::base::{Lit, Meter, Stopped, Var};
 
 /// Branches allowed to one test, which also bounds its recursion.
 const MAX_BRANCHES: u32 = 64;

@@ -1,9 +1,8 @@
 //! Removing subsumed clauses, and resolving away variables that are hidden or defined.
 
 use super::definitions::{is_defined, telling};
-use super::meter::Meter;
 use super::problem::{Problem, normalize};
-use crate::base::{Lit, Stopped, Var};
+use crate::base::{Lit, Meter, Stopped, Var};
 
 const MAX_RESOLUTIONS: usize = 400;
 /// Longer resolvents would tie together parts that the search could have split.
@@ -23,7 +22,7 @@ struct Eliminator {
 }
 
 pub(super) fn run(problem: &mut Problem, is_bold: bool, meter: &mut Meter) -> Result<(), Stopped> {
-    let budget = meter.ticks() + 1_000_000 + 100 * problem.size() as u64;
+    let budget = meter.spent() + 1_000_000 + 100 * problem.size() as u64;
     let occurrences = vec![Vec::new(); 2 * problem.num_vars()];
     let mut state = Eliminator { clauses: Vec::new(), occurrences, is_bold };
     for clause in problem.clauses.drain(..) {
@@ -32,8 +31,8 @@ pub(super) fn run(problem: &mut Problem, is_bold: bool, meter: &mut Meter) -> Re
     }
     let mut checked = 0;
     let mut is_touched = vec![true; problem.num_vars()];
-    while meter.ticks() < budget {
-        while checked < state.clauses.len() && meter.ticks() < budget {
+    while meter.spent() < budget {
+        while checked < state.clauses.len() && meter.spent() < budget {
             meter.spend(state.remove_subsumed(checked))?;
             checked += 1;
         }

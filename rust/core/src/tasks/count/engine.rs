@@ -6,9 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::meter::Meter;
 use super::problem::Problem;
-use crate::base::{Lists, Lit, Stats, Stopped, Var};
+use crate::base::{Lists, Lit, Meter, Stats, Stopped, Var};
 
 /// In a longer clause, the search for a new watch goes on from where it last ended (Gent).
 const LONG_CLAUSE: usize = if cfg!(test) { 4 } else { 500 };

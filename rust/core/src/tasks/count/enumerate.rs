@@ -1,10 +1,9 @@
 //! Listing models in batches, in the user's numbering.
 
 use super::CountError;
-use super::meter::Meter;
 use super::problem::{Problem, Projection};
 use super::walk::{State, Walk};
-use crate::base::{Control, Stats, Stopped, Var};
+use crate::base::{Control, Meter, Stats, Stopped, Var};
 use crate::problem::{Cnf, Model};
 
 /// A batch that has a model is handed over after this much work, about a millisecond's.
@@ -45,7 +44,7 @@ impl Enumerator {
         let mut status = meter.spend(0);
         while status.is_ok()
             && batch.len() < limit
-            && (batch.is_empty() || meter.ticks() < BATCH_TICKS)
+            && (batch.is_empty() || meter.spent() < BATCH_TICKS)
         {
             if !self.vary_unused() {
                 self.latest = None;

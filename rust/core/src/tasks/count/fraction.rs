@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::amount::Amount;
-use crate::base::{Control, Progress, Stopped};
+use crate::base::{Control, Stopped};
 
 /// Denominators are cancelled in batches of this many bits.
 const BATCH_BITS: u64 = if cfg!(test) { 20 } else { 1 << 13 };
@@ -33,7 +33,7 @@ pub fn lowest_terms(
     let (mut kept, mut batch, mut coprime) = (Vec::new(), BigInt::from(1), BigInt::from(1));
     for alike in denominators.chunk_by(BigInt::eq).rev() {
         for (done, denominator) in alike.iter().enumerate() {
-            control.check(Progress::default())?;
+            control.check()?;
             if coprime.is_multiple_of(denominator) {
                 kept.extend_from_slice(&alike[done..]);
                 break;

@@ -6,10 +6,9 @@
 
 use std::cmp::Reverse;
 
-use super::meter::Meter;
 use super::problem::Problem;
 use super::walk::Walk;
-use crate::base::{Lists, Lit, Stats, Stopped, Var};
+use crate::base::{Lists, Lit, Meter, Stats, Stopped, Var};
 
 /// A clause that would have to be compared with more is owned by nobody.
 const MAX_COMPARISONS: usize = 2000;

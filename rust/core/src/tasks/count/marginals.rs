@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::amount::Amount;
 use super::graph::{Factor, Graph, Part};
-use super::meter::Meter;
-use crate::base::Stopped;
+use crate::base::{Meter, Stopped};
 
 /// Numbers of this many bytes are worth remembering.
 const LONG: usize = if cfg!(test) { 1 } else { 1024 };

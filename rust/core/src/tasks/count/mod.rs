@@ -18,7 +18,6 @@ mod graph;
 mod justify;
 mod learn;
 mod marginals;
-mod meter;
 mod parity;
 mod problem;
 mod queue;
@@ -41,10 +40,9 @@ pub use fraction::lowest_terms;
 pub use num_bigint::BigInt;
 pub use shares::{Marginals, marginals, sample};
 
-use crate::base::{Control, Shortage, Stats, Stopped};
+use crate::base::{Control, Meter, Shortage, Stats, Stopped};
 use crate::problem::{BadLiteral, Cnf};
 use amount::Amount;
-use meter::Meter;
 use problem::Problem;
 
 /// The component cache evicts entries to stay within this size.

@@ -4,9 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::meter::Meter;
 use super::problem::{Problem, normalize};
-use crate::base::{Budget, Lists, Lit, Stopped, Var};
+use crate::base::{Lists, Lit, Meter, Stopped, Var};
 use crate::reason::xor::{Matrix, Survey, System};
 
 const MIN_EQUATIONS: usize = if cfg!(test) { 2 } else { 8 };
@@ -24,8 +23,7 @@ pub(super) fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Resul
     let is_shared = &vec![false; problem.num_vars()];
     let survey =
         Survey { clauses: &clauses, num_others: 0, is_shared, min_equations: MIN_EQUATIONS };
-    let budget = &mut Budget::new(u64::MAX, meter.control);
-    let systems = survey.systems(budget).map_err(|_| Stopped)?;
+    let systems = survey.systems(meter)?;
     if systems.is_empty() {
         return Ok(());
     }
@@ -56,8 +54,7 @@ pub(super) fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Resul
             .iter_mut()
             .flat_map(|equation| &mut equation.0)
             .for_each(|place| *place = columns[*place]);
-        let Some(matrix) = Matrix::solved(order.len(), &equations, budget).map_err(|_| Stopped)?
-        else {
+        let Some(matrix) = Matrix::solved(order.len(), &equations, meter)? else {
             problem.clauses = vec![Vec::new()];
             return Ok(());
         };
@@ -84,8 +81,7 @@ pub(super) fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Resul
         !replaced.contains(&(clause.iter().map(|literal| literal.var()).collect(), is_odd))
     });
     problem.clauses.extend(added.into_iter().filter_map(normalize));
-    let ticks = budget.spent() as usize + clauses.items().len();
-    meter.spend(ticks)
+    meter.spend(clauses.items().len())
 }
 
 /// Makes `sum` the XOR of `terms`, by a chain of hidden variables.

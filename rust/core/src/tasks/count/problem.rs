@@ -1,9 +1,8 @@
 //! The clauses to count, in dense numbering, and the order of the steps that simplify them.
 
 use super::amount::Amount;
-use super::meter::Meter;
 use super::{CountError, Weight, definitions, eliminate, parity, strengthen};
-use crate::base::{Lists, Lit, Shortage, Stopped, Var};
+use crate::base::{Lists, Lit, Meter, Shortage, Stopped, Var};
 use crate::problem::{BadLiteral, Cnf, Numbering};
 
 /// Invariant: each clause is sorted, and holds no variable twice.

@@ -7,8 +7,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::graph::{Graph, Part};
-use super::meter::Meter;
-use crate::base::{Lit, Stopped};
+use crate::base::{Lit, Meter, Stopped};
 
 pub(super) struct Dice<'a> {
     graph: &'a Graph,

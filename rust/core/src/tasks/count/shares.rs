@@ -8,11 +8,10 @@ use rustc_hash::FxHashMap;
 use super::amount::Amount;
 use super::counter::Counted;
 use super::marginals::{Calculator, Operation, shares};
-use super::meter::Meter;
 use super::problem::{Problem, Projection};
 use super::sample::Dice;
 use super::{CountError, GraphError, Room, Weight, stages};
-use crate::base::{Control, Lit, Shortage, Stats, Stopped, Var};
+use crate::base::{Control, Lit, Meter, Shortage, Stats, Stopped, Var};
 use crate::problem::{Cnf, Model};
 use crate::tasks::questions::{Oracle, Reply};
 

@@ -4,10 +4,9 @@
 //! has gone on for a while, get half as much work as it had, and start it afresh if they gain.
 
 use super::counter::{Counted, Counter};
-use super::meter::Meter;
 use super::problem::{Problem, normalize};
 use super::{GraphError, Room};
-use crate::base::{Lit, Stopped, Var};
+use crate::base::{Lit, Meter, Stopped, Var};
 use crate::engines::cdcl::preprocess;
 use crate::problem::Cnf;
 use crate::tasks::questions::{Oracle, Reply, collect_backbone};
@@ -28,7 +27,7 @@ pub(super) fn count(
     let mut turn = if room.hurries { 1 } else { FIRST_TURN + 50 * problem.size() as u64 };
     let mut steps: Vec<Step> = vec![fix_backbone, show_defined];
     loop {
-        let until = if steps.is_empty() { u64::MAX } else { meter.ticks().saturating_add(turn) };
+        let until = if steps.is_empty() { u64::MAX } else { meter.spent().saturating_add(turn) };
         if counter.advance(until, meter)? {
             return Ok(counter.finish());
         }

@@ -1,9 +1,8 @@
 //! Shortening clauses by propagation: units, failed literals, equivalences and vivification.
 
 use super::engine::Engine;
-use super::meter::Meter;
 use super::problem::{Problem, normalize};
-use crate::base::{Lit, Stopped, UnionFind, Var};
+use crate::base::{Lit, Meter, Stopped, UnionFind, Var};
 
 pub(super) fn propagate_units(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
     remove_assigned(problem, &Engine::new(problem, meter)?);
@@ -13,11 +12,11 @@ pub(super) fn propagate_units(problem: &mut Problem, meter: &mut Meter) -> Resul
 pub(super) fn run(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
     let mut engine = Engine::new(problem, meter)?;
     let allowance = 500_000 + 20 * problem.size() as u64;
-    let classes = probe(&mut engine, meter.ticks() + allowance, meter)?;
-    let budget = meter.ticks() + allowance;
+    let classes = probe(&mut engine, meter.spent() + allowance, meter)?;
+    let budget = meter.spent() + allowance;
     for clause in problem.clauses.iter_mut().filter(|clause| clause.len() > 2) {
         meter.spend(clause.len())?;
-        if !engine.is_refuted && meter.ticks() < budget {
+        if !engine.is_refuted && meter.spent() < budget {
             vivify(clause, &mut engine, meter);
         }
     }
@@ -34,7 +33,7 @@ fn probe(engine: &mut Engine, budget: u64, meter: &mut Meter) -> Result<UnionFin
     let (mut classes, mut implied, mut units) = (UnionFind::new(num_vars), Vec::new(), Vec::new());
     for literal in (0..num_vars).map(|var| Var::from_index(var).positive()) {
         meter.spend(1)?;
-        if engine.is_refuted || engine.value(literal) != 0 || meter.ticks() >= budget {
+        if engine.is_refuted || engine.value(literal) != 0 || meter.spent() >= budget {
             continue;
         }
         implied.clear();

@@ -6,10 +6,9 @@
 
 use super::engine::Engine;
 use super::learn::Learner;
-use super::meter::Meter;
 use super::problem::Problem;
 use super::queue::Queue;
-use crate::base::{Lit, Stopped};
+use crate::base::{Lit, Meter, Stopped};
 
 /// Conflicts without a model per unit of the Luby sequence of restarts.
 const RESTART_UNIT: u64 = 100;
@@ -71,12 +70,9 @@ impl Walk {
             self.pressure = self.pressure.min(2 * HIGH_PRESSURE).saturating_sub(RELIEF_PER_MODEL);
             self.flip();
         }
-        while self.state == State::Searching && meter.ticks() < ticks {
-            if meter.is_due() {
-                let shares = self.flipped.iter().take(50).map(|&level| 0.5f64.powi(level as i32));
-                meter.fraction = Some(shares.sum());
-            }
-            meter.spend(1)?;
+        while self.state == State::Searching && meter.spent() < ticks {
+            let shares = self.flipped.iter().take(50).map(|&level| 0.5f64.powi(level as i32));
+            meter.step(1, || shares.sum())?;
             self.step(meter);
         }
         Ok(self.state)

@@ -7,8 +7,7 @@
 use super::counter::Activities;
 use super::engine::Engine;
 use super::learn::Learner;
-use super::meter::Meter;
-use crate::base::{Heap, Lit, Stopped, Var};
+use crate::base::{Heap, Lit, Meter, Stopped, Var};
 
 const DECAY: f64 = 0.95;
 const MAX_SCORE: f64 = 1e100;

@@ -13,7 +13,7 @@ use super::cores::Cores;
 use super::stage::Stage;
 use super::turn::{Next, Strategy, Turn};
 use super::{Cost, branch, descent, local, planes, polish};
-use crate::base::{Control, Limits, Options, Progress, Stats};
+use crate::base::{Control, Limits, Options, Stats};
 
 const CORES_SHARE: f64 = 8.0;
 /// A gap that so few cores close is left mostly to them.
@@ -143,7 +143,7 @@ pub fn run(turn: &mut Turn, mut cores: Option<&mut Cores>) {
         take_turns(seats, turn, LONGEST_SHARED_TURN, true);
         while !turn.must_stop() && helpers.iter().any(|helper| !helper.is_finished()) {
             thread::sleep(Duration::from_millis(1));
-            _ = turn.control.check(Progress::default());
+            _ = turn.control.check();
             turn.show();
         }
         drop(closer);
@@ -214,7 +214,7 @@ fn take_turns(mut seats: Vec<Seat>, turn: &mut Turn, longest: u64, has_company: 
         idle_turns = if turn.stats.ticks == before { idle_turns + 1 } else { 0 };
         if has_company && idle_turns > 100 {
             thread::sleep(Duration::from_millis(1));
-            _ = turn.control.check(Progress::default());
+            _ = turn.control.check();
         }
         let is_tired = turn.stats.ticks - start > PATIENCE / hurry || idle_turns > 100;
         if is_tired && !has_company && !seats.iter().any(|seat| seat.is_complete) {

@@ -9,7 +9,7 @@ use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::Cost;
-use crate::base::{Control, Lists, Options, Progress, Stopped};
+use crate::base::{Control, Lists, Options, Stopped};
 use crate::engines::cdcl::Solver;
 use crate::problem::{BadLiteral, BigInt, Constraint, Model, Objective, Problem};
 
@@ -208,10 +208,8 @@ impl Stage {
         let (count, literals) = (self.softs.len(), self.softs.items().len());
         control.require(solver.room_for(count, count + literals, self.num_vars() as u32))?;
         let (mut costs, mut relaxed) = (Vec::with_capacity(count), Vec::new());
-        for (index, clause) in self.softs.iter().enumerate() {
-            if index % 8192 == 8191 {
-                control.check(Progress::default())?;
-            }
+        for clause in self.softs.iter() {
+            control.spend(2 + clause.len())?;
             if let [literal] = *clause {
                 costs.push(-literal);
             } else {

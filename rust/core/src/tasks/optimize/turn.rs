@@ -9,9 +9,6 @@ use crate::base::{Control, Limits, Options, Progress, Stats};
 use crate::engines::cdcl::Solver;
 use crate::problem::{Model, Outcome};
 
-/// Ticks between looks at the clock: about a millisecond.
-const POLL_TICKS: u64 = 30_000;
-
 /// A search that can be paused. It hands what it finds to [`Turn::offer`] and [`Turn::prove`].
 pub trait Strategy {
     /// Works until [`Turn::is_over`], and books its work in [`Turn::stats`].
@@ -45,7 +42,6 @@ pub struct Turn<'a, 'c> {
     pub gain: f64,
     /// The caller's limits on `stats`.
     limits: Limits,
-    next_poll: u64,
     /// Shows the board to the caller, if this is the caller's thread.
     show: &'a mut dyn FnMut(&Board),
 }
@@ -60,18 +56,7 @@ impl<'a, 'c> Turn<'a, 'c> {
         show: &'a mut dyn FnMut(&Board),
     ) -> Self {
         let stage = board.stage;
-        Self {
-            stage,
-            board,
-            options,
-            control,
-            stats,
-            end: 0,
-            gain: 0.0,
-            limits,
-            next_poll: 0,
-            show,
-        }
+        Self { stage, board, options, control, stats, end: 0, gain: 0.0, limits, show }
     }
 
     pub fn begin(&mut self, ticks: u64) {
@@ -97,9 +82,9 @@ impl<'a, 'c> Turn<'a, 'c> {
     /// Whether a limit of the caller is reached.
     #[inline]
     pub fn is_stopped(&mut self) -> bool {
-        if self.stats.ticks >= self.next_poll {
-            self.next_poll = self.stats.ticks + POLL_TICKS / self.options.hurry.pow(2);
-            _ = self.control.check(Progress { stats: Some(self.stats), fraction: None });
+        if self.control.is_due(self.stats.ticks) {
+            let progress = Progress { stats: Some(self.stats), fraction: None };
+            _ = self.control.report_at(self.stats.ticks, progress);
         }
         self.control.has_stopped() || self.limits.are_reached(self.stats)
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Oracle, Reply, check_now_and_then, renumber};
+use super::{Oracle, Reply, renumber};
 use crate::base::{Control, Options, Stopped};
 use crate::engines::cdcl::Solver;
 use crate::problem::{Cnf, Model};
@@ -41,7 +41,7 @@ impl Groups {
             bounds.windows(2).map(|_| oracle.solver.new_private_var()).collect();
         let mut literals = Vec::new();
         for (index, clause) in cnf.clauses().enumerate() {
-            check_now_and_then(index, control)?;
+            control.spend(8)?;
             clause.clone_into(&mut literals);
             literals.extend(owners[index].map(|group| -selectors[group as usize]));
             oracle.add(&literals);

@@ -24,19 +24,16 @@ pub(crate) use oracle::{Oracle, Reply};
 pub use smallest_core::smallest_core;
 pub use varied::varied_models;
 
-use crate::base::{Control, Progress, Shortage, Stopped};
+use crate::base::{Control, Shortage, Stopped};
 use crate::problem::Cnf;
-
-/// Clauses handled between two looks at the clock.
-const CHECK_INTERVAL: usize = 1 << 12;
 
 /// The clauses over variables without gaps, and the old number of each new variable.
 fn renumber(cnf: &Cnf, control: &mut Control) -> Result<(Cnf, Vec<i32>), Stopped> {
     control.require(Shortage::probe(16 * cnf.num_bytes()))?;
     let (mut dense, mut originals, mut numbers) = (Cnf::new(), vec![0], FxHashMap::default());
     let mut literals = Vec::new();
-    for (index, clause) in cnf.clauses().enumerate() {
-        check_now_and_then(index, control)?;
+    for clause in cnf.clauses() {
+        control.spend(8)?;
         literals.clear();
         for &literal in clause {
             let number = *numbers.entry(literal.abs()).or_insert_with(|| {
@@ -48,8 +45,4 @@ fn renumber(cnf: &Cnf, control: &mut Control) -> Result<(Cnf, Vec<i32>), Stopped
         dense.push(&literals).expect("there are no more variables than before");
     }
     Ok((dense, originals))
-}
-
-fn check_now_and_then(step: usize, control: &mut Control) -> Result<(), Stopped> {
-    if step.is_multiple_of(CHECK_INTERVAL) { control.check(Progress::default()) } else { Ok(()) }
 }

@@ -1,6 +1,5 @@
 //! A solver that is given valid literals only, and writes no proof.
 
-use super::check_now_and_then;
 use crate::base::{Control, Limits, Lit, Options, Progress, Stopped};
 use crate::engines::cdcl::Solver;
 use crate::problem::{Model, Outcome};
@@ -23,8 +22,8 @@ impl Oracle {
 
     pub fn of(clauses: &[Vec<Lit>], control: &mut Control) -> Result<Self, Stopped> {
         let (mut oracle, mut literals) = (Self::new(), Vec::new());
-        for (index, clause) in clauses.iter().enumerate() {
-            check_now_and_then(index, control)?;
+        for clause in clauses.iter() {
+            control.spend(8)?;
             literals.clear();
             literals.extend(clause.iter().map(|literal| literal.to_dimacs()));
             oracle.add(&literals);
@@ -38,7 +37,7 @@ impl Oracle {
 
     pub fn ask(&mut self, assumptions: &[i32], control: &mut Control) -> Result<Reply, Stopped> {
         // Easy calls may end before they look at the clock.
-        control.check(Progress { stats: Some(&self.solver.stats()), fraction: None })?;
+        control.report(Progress { stats: Some(&self.solver.stats()), fraction: None })?;
         let outcome = match self.budget {
             None => self.solver.solve(assumptions, control),
             Some(ticks) => {

@@ -2,7 +2,7 @@
 //! no literal to spare.
 
 use super::CoverError;
-use crate::base::{Control, Lit, Progress, Stopped};
+use crate::base::{Control, Lit, Stopped};
 
 /// The primes of a truth table, each as the mask of its variables and their values there.
 ///
@@ -77,7 +77,7 @@ pub(super) fn of_terms(
             |literal| Vec::from_iter(primes.iter().filter(|term| term.has(literal)).cloned());
         let (positive, negative) = (with(pivot), with(!pivot));
         for first in &positive {
-            control.check(Progress::default())?;
+            control.check()?;
             for second in &negative {
                 if first.literals.iter().all(|&literal| literal == pivot || !second.has(!literal)) {
                     let both = first.literals.iter().chain(&second.literals);
@@ -94,9 +94,7 @@ pub(super) fn of_terms(
 }
 
 fn insert(terms: &mut Vec<Term>, new: Term, control: &mut Control) -> Result<(), Stopped> {
-    if terms.len() > 1000 {
-        control.check(Progress::default())?;
-    }
+    control.spend(terms.len())?;
     if !terms.iter().any(|old| old.absorbs(&new)) {
         terms.retain(|old| !new.absorbs(old));
         terms.push(new);

@@ -4,7 +4,6 @@
 //! false clause often gives such an assignment for another group. The walk also passes through
 //! groups that are known to be necessary, since it reaches them with new assignments.
 
-use super::check_now_and_then;
 use super::groups::Groups;
 use super::minimal_core::Standing;
 use super::wander::Wanderer;
@@ -36,7 +35,7 @@ impl Rotation {
     pub fn new(groups: &Groups, control: &mut Control) -> Result<Self, Stopped> {
         let mut occurrences = vec![Vec::new(); 2 * groups.cnf.num_vars() as usize];
         for (index, clause) in groups.cnf.clauses().enumerate() {
-            check_now_and_then(index, control)?;
+            control.spend(8)?;
             for &literal in clause {
                 occurrences[Lit::from_dimacs(literal).index()].push(index);
             }
@@ -74,7 +73,7 @@ impl Rotation {
                 continue;
             }
             flips += 1;
-            check_now_and_then(flips, control)?;
+            control.spend(8)?;
             model.set(literal);
             match self.sole_false_group(
                 groups,

@@ -32,7 +32,7 @@ pub fn varied_models(
     }
     let (mut rng, mut models) = (Rng::with_seed(seed), Vec::new());
     while models.len() < count {
-        control.check(Progress {
+        control.report(Progress {
             stats: Some(&solver.stats()),
             fraction: Some(models.len() as f64 / count as f64),
         })?;

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::groups::Groups;
 use super::minimal_core::Standing;
-use crate::base::{Budget, Control, Lists, Lit, Stopped};
+use crate::base::{Control, Lists, Lit, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Model};
 use crate::reason::local_search::Assignment;
 
@@ -31,9 +31,9 @@ impl Wanderer {
     pub fn new(cnf: &Cnf, control: &mut Control) -> Result<Self, Stopped> {
         let mut clauses = Lists::default();
         cnf.clauses().for_each(|clause| clauses.push(clause.iter().map(|&l| Lit::from_dimacs(l))));
-        let (values, budget) =
-            (vec![false; cnf.num_vars() as usize], &mut Budget::new(u64::MAX, control));
-        let state = Assignment::new(&clauses, values, budget).map_err(|_| Stopped)?;
+        let (values, uncounted) = (vec![false; cnf.num_vars() as usize], &mut Stats::default());
+        let meter = &mut Meter::new(control, uncounted);
+        let state = Assignment::new(&clauses, values, meter)?;
         Ok(Self { clauses, state, broken: Vec::new(), last: 0, rng: Rng::with_seed(0) })
     }
 

@@ -78,7 +78,7 @@ impl Engine {
             return Err(Refuted);
         }
         self.attach_pending();
-        self.poll_soon();
+        control.check_soon();
         // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
         let mut may_be_due = true;
         loop {

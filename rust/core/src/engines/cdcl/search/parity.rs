@@ -3,7 +3,7 @@
 //! The clauses of the XOR constraints stay, so the matrices only find sooner what those imply, and can
 //! be dropped at any time. A proof could not follow them, so with one there are none.
 
-use crate::base::{Budget, Conflict, Control, Lists, Lit, Reader, Renaming, Trail, Var};
+use crate::base::{Conflict, Control, Lists, Lit, Meter, Reader, Renaming, Trail, Var};
 use crate::engines::cdcl::data::{Consequence, Echelon};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 use crate::reason::xor::{Matrix, Survey, System};
@@ -170,8 +170,9 @@ impl Engine {
             is_shared: &Vec::from_iter(self.vars().map(is_shared)),
             min_equations: (MIN_EQUATIONS / self.options.hurry).max(2) as usize,
         };
-        let budget = &mut Budget::new(u64::MAX, control);
-        let mut systems = survey.systems(budget).unwrap_or_default();
+        let mut stats = self.stats;
+        let meter = &mut Meter::new(control, &mut stats);
+        let mut systems = survey.systems(meter).unwrap_or_default();
         let num_rows = |system: &System| system.equations.len();
         systems.retain(|system| system.variables.len() * num_rows(system) <= MAX_BITS);
         // Elimination may have left nothing of the clauses that the old matrices came from.
@@ -180,18 +181,18 @@ impl Engine {
         {
             self.drop_matrices();
             for system in &systems {
-                self.add_matrix(system, budget)?;
+                self.add_matrix(system, meter)?;
             }
             self.parity.find_columns(self.num_vars());
             self.put_links_last();
         }
-        self.stats.ticks += budget.spent() + clauses.len() as u64;
+        self.stats.ticks += meter.spent() + clauses.len() as u64;
         self.parity.reviewed_at = self.stats.conflicts;
         Ok(())
     }
 
-    fn add_matrix(&mut self, system: &System, budget: &mut Budget) -> Result<(), Refuted> {
-        let matrix = match Matrix::solved(system.variables.len(), &system.equations, budget) {
+    fn add_matrix(&mut self, system: &System, meter: &mut Meter) -> Result<(), Refuted> {
+        let matrix = match Matrix::solved(system.variables.len(), &system.equations, meter) {
             Ok(Some(matrix)) => matrix,
             Ok(None) => return Err(self.refute()),
             Err(_) => return Ok(()),

@@ -48,7 +48,7 @@ fn help(seat: usize, copies: &Receiver<Arc<Engine>>) -> Report {
         let limits = Limits::of_call(&before, &control).at_most(engine.slice_end());
         report.outcome = engine.answer(limits, &mut control, &mut ());
         report.work.absorb(&engine.stats.since(&before));
-        engine.poll_soon();
+        control.check_soon();
         if !matches!(report.outcome, Outcome::Unknown) || engine.must_stop(&mut control) {
             break;
         }

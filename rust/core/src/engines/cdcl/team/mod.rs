@@ -56,7 +56,7 @@ impl Team {
         let start = *self.call_start.get_or_insert(leader.stats.ticks);
         loop {
             let outcome = leader.answer(limits.at_most(leader.slice_end()), control, &mut ());
-            leader.poll_soon();
+            control.check_soon();
             if !matches!(outcome, Outcome::Unknown)
                 || leader.must_stop(control)
                 || limits.without_ticks().are_reached(&leader.stats)

@@ -6,7 +6,7 @@
 use fastrand::Rng;
 
 use super::netlist::Netlist;
-use crate::base::{Control, Lit, Progress, Var};
+use crate::base::{Control, Lit, Var};
 
 const ALONE: u32 = u32::MAX;
 /// Words of random patterns.
@@ -48,7 +48,7 @@ impl Classes {
         let (mut words, mut hashes) = (vec![0; count], vec![0u64; count]);
         let mut phases = vec![false; count];
         for round in 0..ROUNDS {
-            control.check(Progress::default()).ok()?;
+            control.check().ok()?;
             for node in 1..count {
                 words[node] = match round % 4 {
                     _ if netlist.is_gate(node) => netlist.evaluate(node, &words),

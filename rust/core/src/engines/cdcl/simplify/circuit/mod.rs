@@ -63,7 +63,6 @@ impl Engine {
         let Some(netlist) = self.recover_circuit(gates, control) else { return Ok(()) };
         let Some(classes) = Classes::new(&netlist, Rng::with_seed(self.options.seed), control)
         else {
-            self.poll_soon();
             return Ok(());
         };
         self.stats.ticks += classes.ticks;
