@@ -8,7 +8,7 @@ import atheris
 with atheris.instrument_imports(include=["satcore"]):
     import satcore as sc
     import satcore.clauses._set_notation
-    import satcore.formula
+    import satcore.formula._syntax.parser
 
 WORDS = [
     *[

@@ -99,6 +99,12 @@ def test_a_pickle_of_simplified_clauses():
     assert simplified.decode([1]) == {"p": True, "q": True, "r": True}
 
 
+def test_pickles_of_the_look_alike_of_pysat():
+    plain, plus, weighted, weighted_plus = pickle.loads((STORED / "pysat-1.pickle").read_bytes())
+    assert plain.weighted().soft == weighted.unweighted().clauses == [[1, -2]]
+    assert plus.atmosts == weighted_plus.atms == [[[1, 2], 1]]
+
+
 def test_a_checkpoint(tmp_path):
     clauses, reports = waerden(3, 9, 76), []
     path = shutil.copy(STORED / "waerden-1.checkpoint", tmp_path)

@@ -9,8 +9,6 @@
 # listed twice: here for type checkers, and in the table below for Python.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from satcore._core import __version__ as __version__
     from satcore._errors import (
         LimitError as LimitError,
@@ -102,8 +100,9 @@ _NAMES_BY_MODULE = {
 _SUBPACKAGES = ("clauses", "compat", "encode", "formula", "procedures", "show")
 
 
-def _on_first_use(package: dict[str, object], names: dict[str, str]) -> "Callable[[str], object]":
-    """The `__getattr__` of a package, given its globals and the names in each of its modules."""
+def _on_first_use(package: dict[str, object], names: dict[str, str]) -> tuple[object, ...]:
+    """A package's `__all__`, `__getattr__` and `__dir__`, from the names in each of its modules."""
+    public = " ".join(names.values()).split()
 
     def load(name: str) -> object:
         for module, listed in names.items():
@@ -112,12 +111,12 @@ def _on_first_use(package: dict[str, object], names: dict[str, str]) -> "Callabl
                 return package.setdefault(name, getattr(home, name))
         raise AttributeError(f"module {package['__name__']!r} has no attribute {name!r}")
 
-    return load
+    return public, load, public.copy
 
 
 if not TYPE_CHECKING:  # a visible __getattr__ would make type checkers accept any name
-    __all__ = " ".join(_NAMES_BY_MODULE.values()).split()
-    _load = _on_first_use(globals(), {**_NAMES_BY_MODULE, "_core": "__version__"})
+    __all__, _load, _ = _on_first_use(globals(), _NAMES_BY_MODULE | {"_core": "__version__"})
+    __all__.remove("__version__")
 
     def __getattr__(name: str) -> object:
         if name in _SUBPACKAGES:

@@ -7,7 +7,7 @@ import pytest
 from formula_samples import column, multiplier, random_formulas
 from satcore import ParseError
 from satcore.formula import And, Atom, atoms, parse
-from satcore.formula._parser import NOTATIONS, parse_lines
+from satcore.formula._syntax.parser import NOTATIONS, parse_lines
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -7,7 +7,7 @@ import pytest
 
 from satcore import CNF, ParseError, read
 from satcore.formula import And, Atom, atoms, parse
-from satcore.formula._parser import parse_lines
+from satcore.formula._syntax.parser import parse_lines
 
 pytestmark = pytest.mark.filterwarnings("error")
 p, q, r = atoms("p q r")

@@ -18,7 +18,7 @@ from satcore.formula import (
     atoms,
     parse,
 )  # fmt: skip
-from satcore.formula._parser import parse_lines
+from satcore.formula._syntax.parser import parse_lines
 
 p, q, r = atoms("p q r")
 STYLES = ["unicode", "ascii", "latex"]

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from satcore import LimitError
+from satcore.show import View
 from satcore.show._graph import Arc, Graph, Node
 from satcore.show._table import Table
 from satcore.show._tree import Branch, Tree
@@ -12,12 +13,18 @@ from satcore.show._tree import Branch, Tree
 AWKWARD = ['"];x[', "<b>&amp;</b>", r"\N\G\n\\", "]]>", "a\\", "$x_1$ %{}#~^", "雨", "&#65;"]
 
 
+class Showing(View):
+    def __init__(self, layout):
+        self._layout = lambda: layout
+
+
 def views(name):
-    return [
+    layouts = [
         Table([name], [[name]], caption=[name], marked=[0]),
         Tree([Branch(0, name, name), Branch(1, "leaf", arc=name)]),
         Graph([Node(name, group=0), Node("other")], [Arc(0, 1, name)], groups=[name]),
     ]
+    return [*map(Showing, layouts)]
 
 
 def svg_texts(path):
@@ -39,7 +46,7 @@ def test_names_stay_text_in_html(name, tmp_path):
 
 
 def test_names_stay_text_in_latex(tmp_path):
-    Table(["¬φ"], [[r"[\input{a_b}&%"]]).save(tmp_path / "table.tex")
+    Showing(Table(["¬φ"], [[r"[\input{a_b}&%"]])).save(tmp_path / "table.tex")
     lines = (tmp_path / "table.tex").read_text().splitlines()
     assert lines[1] == r"\ensuremath{\neg}\ensuremath{\phi} \\"
     assert lines[3] == r"{[}\ensuremath{\backslash}input\{a\_b\}\&\% \\"
@@ -53,7 +60,7 @@ def test_control_characters_are_spelled_out(tmp_path):
 
 
 def test_empty_labels_and_tables_draw(tmp_path):
-    for view in [*views(""), Table(["p"], []), Graph([])]:
+    for view in [*views(""), Showing(Table(["p"], [])), Showing(Graph([]))]:
         view.save(tmp_path / "view.png")
         assert (tmp_path / "view.png").read_bytes().startswith(b"\x89PNG")
 
@@ -63,7 +70,7 @@ def test_wide_characters_keep_columns_aligned():
 
 
 def test_a_deep_tree_prints_in_linear_space_and_refuses_to_be_drawn(tmp_path):
-    tree = Tree([Branch(depth, "¬") for depth in range(5_000)])
+    tree = Showing(Tree([Branch(depth, "¬") for depth in range(5_000)]))
     assert str(tree).endswith("[depth 4999] ¬")
     assert len(str(tree)) < 200 * 5_000
     assert "n4998 -> n4999" in tree.to_dot()

@@ -15,8 +15,9 @@ from satcore._inputs.problem import conjunction
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
+    from satcore._problems.weighted import WeightedProblem
     from satcore.formula import Formula
-    from satcore.formula._parser import Notation
+    from satcore.formula._syntax.parser import Notation
 
 Content: TypeAlias = _core.Document | _core.WeightedDocument | str
 
@@ -51,11 +52,18 @@ def read(
     if not isinstance(content, str):
         for line, column, cause in content.warnings:
             warnings.warn(f"{source}:{line}:{column}: {cause}", stacklevel=2)
-    if isinstance(content, _core.WeightedDocument):
-        from satcore._problems.weighted import problem_in
-
-        return problem_in(content, source)
+    if isinstance(content, _core.WeightedDocument) and content.objective is not None:
+        return weighted_problem(content, source)
     return interpret(content, source, notation)
+
+
+def weighted_problem(document: _core.WeightedDocument, source: str | None) -> WeightedProblem:
+    """Of a document that has an objective."""
+    from satcore._problems.weighted import opb_problem, wcnf_problem
+
+    if document.is_opb:
+        return opb_problem(document)
+    return wcnf_problem(document, _clauses_in(document, source))
 
 
 def interpret(
@@ -73,7 +81,7 @@ def interpret_parts(
         if content.queries:
             cause = "this is incremental DIMACS (p inccnf), which only `satcore solve` runs"
             raise ParseError(cause, line=1, column=1, source=source)
-        cnf = clauses_in(content, source, content.projection)
+        cnf = _clauses_in(content, source, content.projection)
         if runs := content.definitions:
             cnf._definitions = frozenset(n for first, last in runs for n in range(first, last + 1))
         if (factor := content.factor) is not None:
@@ -83,7 +91,7 @@ def interpret_parts(
         return cnf
     if isinstance(content, _core.WeightedDocument):
         if not content.is_opb:
-            return clauses_in(content, source)
+            return _clauses_in(content, source)
         from satcore._problems.opb import Reading
 
         hard = Reading(content).hard()
@@ -94,14 +102,14 @@ def interpret_parts(
         clauses, names = parse_sets(content, source)
         return CNF(clauses, names=names)
 
-    from satcore.formula._parser import parse_lines
+    from satcore.formula._syntax.parser import parse_lines
 
     if formulas := parse_lines(content, source, notation=notation):
         return list(formulas)
     raise ParseError("the input is empty: it has no formula", line=1, column=1, source=source)
 
 
-def clauses_in(
+def _clauses_in(
     document: _core.Document | _core.WeightedDocument,
     source: str | None,
     projection: list[int] | None = None,

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import os
 import re
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from satcore import _core
 from satcore._inputs.problem import Problem, Whole, as_problem
 from satcore._problems.encoding import Encoded
 from satcore._problems.goals import Goal, checked_sums
-from satcore._problems.reading import clauses_in
 from satcore._problems.sums import Sum, Terms, sum_from
 from satcore._problems.task import task_for
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF
-
-if TYPE_CHECKING:
-    from satcore.formula import Formula
 
 
 class WeightedProblem:
@@ -117,20 +113,15 @@ class WeightedProblem:
         )
 
 
-def problem_in(
-    document: _core.WeightedDocument, source: str | None = None
-) -> WeightedProblem | Formula | CNF:
-    objective = document.objective
-    if not document.is_opb:
-        assert objective is not None
-        cost = (
-            violations(objective) if document.scale == 1 else violations(objective) / document.scale
-        )
-        return WeightedProblem(clauses_in(document, source), cost)
+def wcnf_problem(document: _core.WeightedDocument, hard: CNF) -> WeightedProblem:
+    assert document.objective is not None
+    cost = violations(document.objective)
+    return WeightedProblem(hard, cost if document.scale == 1 else cost / document.scale)
+
+
+def opb_problem(document: _core.WeightedDocument) -> WeightedProblem:
     from satcore._problems.opb import Reading
 
-    if objective is None:
-        return Reading(document).hard()
     total = sum_from(lambda: Reading(document).terms())
     problem = WeightedProblem((), total, "max" if document.maximize else "min")
     problem._hard, problem._document = None, document

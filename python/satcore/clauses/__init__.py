@@ -35,13 +35,10 @@ if TYPE_CHECKING:
 _NAMES_BY_MODULE = {
     "_autarky": "find_autarky is_autarky pure_literals restrict",
     "_classes": "classify",
+    "_cnf": "CNF",
     "_propagation": "implied_by_propagation unit_propagate",
     "_resolvents": "eliminate remove_redundant resolvents subsumes",
 }
 
 if not TYPE_CHECKING:
-    __all__ = ["CNF", *" ".join(_NAMES_BY_MODULE.values()).split()]
-    __getattr__ = _on_first_use(globals(), _NAMES_BY_MODULE)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __all__, __getattr__, __dir__ = _on_first_use(globals(), _NAMES_BY_MODULE)

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from satcore._errors import ParseError
-from satcore.show._look_alikes import appearance, needing_escapes
-from satcore.show._name_lists import tidy_indices
-from satcore.show._quotes import quote
-from satcore.show._source import REST_OF_LINE, Source
+from satcore._text.look_alikes import appearance, needing_escapes
+from satcore._text.name_lists import tidy_indices
+from satcore._text.quotes import quote
+from satcore._text.source import REST_OF_LINE, Source
 
 # `\w` lacks the combining marks, which are among the other characters here: see `_stray`.
 _NAME = (

@@ -4,11 +4,11 @@ import os
 
 from satcore._errors import OptionError
 from satcore._problems.reading import interpret_parts
+from satcore._text.quotes import quote
 from satcore.clauses._cnf import CNF
 from satcore.cli._options import Options
 from satcore.formula import Formula
-from satcore.formula._parser import parse_lines
-from satcore.show._quotes import quote
+from satcore.formula._syntax.parser import parse_lines
 
 
 def read_expressions(options: Options) -> CNF | list[Formula]:

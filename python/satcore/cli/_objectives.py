@@ -9,9 +9,9 @@ from satcore._arguments import unknown_name
 from satcore._errors import OptionError
 from satcore._problems.opb import assignment_of
 from satcore._problems.optimum import Optimum
-from satcore._problems.reading import Content
+from satcore._problems.reading import Content, weighted_problem
 from satcore._problems.sums import Sum
-from satcore._problems.weighted import WeightedProblem, problem_in, violations
+from satcore._problems.weighted import violations
 from satcore._questions.optima import optimize
 from satcore.clauses._cnf import CNF
 from satcore.cli._best import BestReport
@@ -74,8 +74,7 @@ def _own_parts(
     goals = []
     if has_objective(content) and not session.options.hard:
         assert isinstance(content, _core.WeightedDocument)
-        problem = problem_in(content)
-        assert isinstance(problem, WeightedProblem)
+        problem = weighted_problem(content, None)
         parts = problem.hard if isinstance(problem.hard, CNF) else [problem.hard]
         goals.append((1 if problem.sense == "min" else -1, problem.objective))
     else:

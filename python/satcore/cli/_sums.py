@@ -10,7 +10,7 @@ from satcore._errors import ParseError
 from satcore._exact import Exact, exact, quotient
 from satcore._problems.sums import Sum
 from satcore.formula import parse
-from satcore.formula._parser import Notation
+from satcore.formula._syntax.parser import Notation
 
 # Quotes, arrows and brackets hold signs that end no term. So does the exponent of a number.
 _PIECE = re.compile(

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from satcore._arguments import unknown_name
 from satcore._errors import OptionError, ParseError
+from satcore._text.name_lists import split_names
 from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.cli._options import Options
 from satcore.formula import Atom, Formula, parse
-from satcore.show._name_lists import split_names
 
 # The commas in x[2,3], f(a,b) and "a, b" belong to the name.
 _BETWEEN_COMMAS = re.compile(r"""(?:"(?:[^"\\]|\\.)*"|\[[^][]*\]|\([^()]*\)|\{[^{}]*\}|[^,])+""")

@@ -6,14 +6,12 @@ import sys
 from collections.abc import Callable
 from functools import lru_cache
 from operator import eq, ne
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from satcore._arguments import is_truth_value
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
-
-    from satcore.formula._nodes import Formula
 
 # The instructions that follow a comparison within its `and`, `or` or chain, which may drop it.
 _short_circuit: tuple[CodeType, range] | None = None
@@ -28,14 +26,14 @@ class Comparison:
 
     __slots__ = ("_holds", "_is_cut_short", "_meaning")
 
-    def __init__(self, holds: bool, meaning: Callable[[], Formula], caller: FrameType) -> None:
+    def __init__(self, holds: bool, meaning: Callable[[], Any], caller: FrameType) -> None:
         global _short_circuit
         self._holds, self._meaning, self._is_cut_short = holds, meaning, False
         if _short_circuit is not None:
             (code, rest), _short_circuit = _short_circuit, None
             self._is_cut_short = caller.f_code is code and caller.f_lasti in rest
 
-    def formula(self) -> Formula:
+    def formula(self) -> Any:
         if self._is_cut_short:
             raise TypeError(
                 "'and', 'or' and chains such as p == q == r keep only one comparison: "
@@ -61,8 +59,8 @@ class Comparison:
         if not (is_truth_value(other) or self._is_cut_short):
             return compare(self._meaning(), other)
 
-        def meaning() -> Formula:
-            return cast("Formula", compare(self.formula(), other).formula())
+        def meaning() -> Any:
+            return compare(self.formula(), other).formula()
 
         same = self._holds == other if is_truth_value(other) else bool(self._meaning() == other)
         return Comparison(bool(same) == equal, meaning, sys._getframe(2))

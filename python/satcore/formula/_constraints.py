@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Self, SupportsIndex, final
+from typing import Any, Self, SupportsIndex, final
 
 from satcore._arguments import (
     is_integer,
@@ -74,6 +74,13 @@ class Constraint(Formula):
 
     def _with_parts(self, parts: tuple[Formula, ...]) -> Formula:
         return type(self)(self._bound, parts, self._weights)
+
+    def _record(self, parts: list[int]) -> object:
+        return type(self).__name__, parts, (self._bound, self._weights)
+
+    @classmethod
+    def _restored(cls, parts: list[Formula], contents: Any) -> Formula:
+        return cls(contents[0], parts, contents[1])
 
     def _accepts(self, total: int) -> bool:
         if total == self._bound:

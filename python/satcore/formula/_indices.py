@@ -12,35 +12,78 @@ from contextlib import suppress
 from numbers import Number
 from operator import is_not
 from types import MethodWrapperType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 from weakref import WeakValueDictionary
 
 from satcore._arguments import elements, scalar, shape
-
-if TYPE_CHECKING:
-    from satcore.formula._nodes import Atom
+from satcore.formula._numbered import living
+from satcore.formula._sharing import SharingTable
 
 Indices = tuple[Any, ...]
-_Finder = Callable[[str], "Atom | None"]
-USUAL_TYPES = frozenset([int, str])
+_Finder = Callable[[str], "Named | None"]
+_USUAL_TYPES = frozenset([int, str])
 _NUMBER_TYPES = ("bool", "float", "complex", "Fraction", "Decimal")  # by name, to import none
 # Atoms with indices of other types, by stem and hash: the indices as a key could keep them alive.
-_unusual: WeakValueDictionary[tuple[str, int], Atom] = WeakValueDictionary()
-unusual_stems: set[str] = set()  # spares the atoms of all other stems the look-up
-_ambiguous: set[Atom] = set()
+_unusual: WeakValueDictionary[tuple[str, int], Named] = WeakValueDictionary()
+_unusual_stems: set[str] = set()  # spares the atoms of all other stems the look-up
+_ambiguous: set[Named] = set()
+_allocate = object.__new__
+
+
+class Named:
+    """The part of `Atom` that finds the one node for a name and indices."""
+
+    if not TYPE_CHECKING:  # `Atom` has the slots, since only one of its bases may
+        __slots__ = ()
+    _indices: Indices  # as first given; none if only the whole name was
+    _name: str
+    _parts: tuple[Any, ...]
+    _table: ClassVar[SharingTable]
+
+    def __new__(cls, name: str, *indices: object) -> Self:
+        if type(name) is not str:
+            if not isinstance(name, str):
+                kind = type(name).__name__
+                raise TypeError(f"an atom's name is text, not {kind}: try Atom('x', 1)")
+            name = str(name)
+        if not name:
+            raise ValueError("an atom's name cannot be empty")
+        node = _allocate(cls)
+        node._parts = ()
+        node._indices = ()
+        if not indices:
+            node._name = name
+            node = cls._table.share(name, node)
+            return living.share(name, node) if "⟨" in name else node
+        is_usual = _USUAL_TYPES.issuperset(map(type, indices))
+        if not is_usual:
+            indices = _plain_indices(name, indices, cls._table.find)
+            is_usual = _USUAL_TYPES.issuperset(map(type, indices))
+        node._name = whole = f"{name}[{','.join(map(str, indices))}]"
+        node = cls._table.share(whole, node)
+        if not node._indices:
+            if is_usual and name not in _unusual_stems:
+                node._indices = indices
+            else:
+                node = _with_equal_indices(node, name, indices, is_usual, cls._table.find)  # type: ignore[assignment]
+            if whole.count(",") >= len(indices):
+                _keep_if_ambiguous(node)
+        elif not (is_usual and node._indices == indices):
+            _check_one_name(node, indices)
+        return node
 
 
 def _name(stem: str, indices: Indices) -> str:
-    """As in `Atom`, which spares itself the call."""
+    """As in `Named`, which spares itself the call."""
     return f"{stem}[{','.join(map(str, indices))}]"
 
 
 def plain(index: Any) -> Any:
     """The index in Python's own types at any depth, with sets in an order of their own."""
     kind = type(index)
-    if kind in USUAL_TYPES or isinstance(index, type):
+    if kind in _USUAL_TYPES or isinstance(index, type):
         return index
-    if kind is tuple and USUAL_TYPES.issuperset(map(type, index)):
+    if kind is tuple and _USUAL_TYPES.issuperset(map(type, index)):
         return index
     if kind is tuple or kind is list:
         return kind(map(plain, index))
@@ -137,7 +180,7 @@ def _in_order(kind: type[Any], members: Iterable[Any]) -> Any:
     return result
 
 
-def plain_indices(stem: str, given: Indices, find: _Finder) -> Indices:
+def _plain_indices(stem: str, given: Indices, find: _Finder) -> Indices:
     """Refuses the index 1.0 beside an atom that was given the whole name y[1.0], as by a pickle."""
     indices = tuple(map(plain, given))
     if any(map(is_not, indices, given)):
@@ -151,18 +194,18 @@ def plain_indices(stem: str, given: Indices, find: _Finder) -> Indices:
     return indices
 
 
-def keep_if_ambiguous(atom: Atom) -> None:
+def _keep_if_ambiguous(atom: Named) -> None:
     """An atom of "a,b" is never freed, since its name may live on in clauses or a model."""
     if any(type(index) is str and re.search(",(?! )", index) for index in atom._indices):
         _ambiguous.add(atom)
 
 
-def check_one_name(atom: Atom, indices: Indices) -> None:
+def _check_one_name(atom: Named, indices: Indices) -> None:
     """Refuse indices other than the atom's own. Text stands for whatever prints as it."""
     earlier = atom._indices
     if len(earlier) != len(indices) or any(map(_differ, earlier, indices)):
         raise ValueError(
-            f"the indices {earlier!r} and {indices!r} differ, but both give the name {atom.name}: "
+            f"the indices {earlier!r} and {indices!r} differ, but both give the name {atom._name}: "
             "use another stem, or indices that print differently, such as a tuple or a number"
         )
 
@@ -186,11 +229,11 @@ def _differ(first: Any, second: Any) -> bool:
     return False
 
 
-def with_equal_indices(
-    atom: Atom, stem: str, indices: Indices, is_usual: bool, find: _Finder
-) -> Atom:
+def _with_equal_indices(
+    atom: Named, stem: str, indices: Indices, is_usual: bool, find: _Finder
+) -> Named:
     """The atom in use whose indices equal these under another name, or else the new `atom`."""
-    unusual_stems.add(stem)
+    _unusual_stems.add(stem)
     twin = key = None
     with suppress(TypeError):  # unhashable
         key = stem, hash(_hashable(indices))
@@ -204,7 +247,7 @@ def with_equal_indices(
         return atom
     if not _are_one_kind(twin._indices, indices):
         raise ValueError(
-            f"the indices of {twin.name} and {atom.name} are equal, but of different types: "
+            f"the indices of {twin._name} and {atom._name} are equal, but of different types: "
             "give one type for one atom, or str(index) for two"
         )
     return twin

@@ -1,20 +1,18 @@
 """Karnaugh maps."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from satcore._errors import LimitError
+from satcore.formula._atom_lists import distinct_atoms
+from satcore.formula._cover import clauses, cover_by_table, terms
 from satcore.formula._nodes import FALSE, And, Atom, Formula, Not, Or, as_formula
-from satcore.formula._tables import _as_atoms, truth_table
+from satcore.formula._tables import truth_table
+from satcore.show._drawing import Drawing
+from satcore.show._karnaugh import Group, Map
+from satcore.show._table import Table
 from satcore.show._view import View
-
-if TYPE_CHECKING:
-    from satcore.show._drawing import Drawing
-    from satcore.show._karnaugh import Map
-    from satcore.show._table import Table
 
 _MAX_ATOMS = 6
 
@@ -42,8 +40,6 @@ class KarnaughMap(View):
         return self._map().drawing()
 
     def _map(self) -> Map:
-        from satcore.show._karnaugh import Group, Map
-
         def pattern(group: Formula) -> str:
             literals = group.args if isinstance(group, And | Or) else (group,)
             yes, no = "10" if self.form == "dnf" else "01"
@@ -80,12 +76,10 @@ def karnaugh_map(
     (α) p ∧ q
     (β) ¬p ∧ r
     """
-    from satcore.formula._cover import clauses, cover_by_table, terms
-
     if form not in ("dnf", "cnf"):
         raise ValueError(f"form is 'dnf' or 'cnf', not {form!r}")
     f, free = as_formula(f), FALSE if dont_care is None else as_formula(dont_care)
-    inputs = (f & free).atoms() if atoms is None else _as_atoms(atoms)
+    inputs = (f & free).atoms() if atoms is None else distinct_atoms(atoms)
     if len(inputs) > _MAX_ATOMS:
         raise LimitError(
             f"a Karnaugh map of {len(inputs)} atoms is past the limit of {_MAX_ATOMS}; "

@@ -13,18 +13,11 @@ from collections.abc import Callable, Iterable
 from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
-from satcore._arguments import elements, is_truth_value, lost_comparison, members, scalar, shape
-from satcore.formula import _numbered
+from satcore._arguments import is_truth_value, members, scalar, shape
+from satcore.formula._arrays import apply_ufunc, map_cells, refuse_mask
 from satcore.formula._comparison import Comparison
-from satcore.formula._indices import (
-    USUAL_TYPES,
-    Indices,
-    check_one_name,
-    keep_if_ambiguous,
-    plain_indices,
-    unusual_stems,
-    with_equal_indices,
-)
+from satcore.formula._indices import Named
+from satcore.formula._pickling import KINDS, reduce_formula
 from satcore.formula._sharing import SharingTable
 from satcore.formula._walk import postorder
 
@@ -38,6 +31,7 @@ class Formula:
     `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back.
     `p == q` is p ↔ q and `p != q` is p ⊕ q, but in `if`, `assert` and `in` they compare shapes.
 
+    >>> from satcore import atoms
     >>> p, q, r = atoms("p q r")
     >>> f = (p | q) & ~r
     >>> f
@@ -52,6 +46,7 @@ class Formula:
 
     def __init_subclass__(cls) -> None:
         cls._table = SharingTable()
+        KINDS.setdefault(cls.__name__, cls)
 
     def __new__(cls, *_: object) -> Self:
         raise TypeError("build a formula with parse(), atoms() or a connective such as And")
@@ -60,6 +55,7 @@ class Formula:
     def args(self) -> tuple[Formula, ...]:
         """The direct subformulas.
 
+        >>> from satcore import atoms
         >>> p, q, r = atoms("p q r")
         >>> (p & q & ~r).args
         (p, q, ¬r)
@@ -69,6 +65,7 @@ class Formula:
     def atoms(self) -> tuple[Atom, ...]:
         """The atoms, in the order in which they first occur.
 
+        >>> from satcore import atoms
         >>> p, q = atoms("p q")
         >>> (q & (p | q)).atoms()
         (q, p)
@@ -102,14 +99,9 @@ class Formula:
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
         """NumPy asks here before it goes through the cells of an array beside a formula."""
         connective = {"equal": Iff, "not_equal": Xor}.get(ufunc.__name__)
-        if connective is None:
-            for operand in filter(shape, inputs):
-                members(operand, "formulas")
-        elif not any(map(shape, inputs)):
+        if connective is not None and not any(map(shape, inputs)):
             return compared(self, inputs[0], connective)
-        box = sys.modules["numpy"].array
-        boxed = [box(x, object) if isinstance(x, (Formula, Comparison)) else x for x in inputs]
-        return getattr(ufunc, method)(*boxed, **options)
+        return apply_ufunc(ufunc, method, inputs, options, (Formula, Comparison))
 
     def __invert__(self) -> Formula:
         return _connect(Not, (self,))
@@ -151,7 +143,7 @@ class Formula:
         )
 
     def __format__(self, style: str) -> str:
-        from satcore.formula._printer import format_formula
+        from satcore.formula._syntax.printer import format_formula
 
         return format_formula(self, style)
 
@@ -159,13 +151,11 @@ class Formula:
         return format(self)
 
     def __repr__(self) -> str:
-        from satcore.formula._printer import abbreviate
+        from satcore.formula._syntax.printer import abbreviate
 
         return abbreviate(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from satcore.formula._pickling import reduce_formula
-
         return reduce_formula(self)
 
     def __copy__(self) -> Self:
@@ -182,6 +172,14 @@ class Formula:
         """The same connective over other arguments."""
         return self._with_parts(tuple(args))
 
+    def _record(self, parts: list[int]) -> object:
+        """What a pickle stores of it, given where the parts are stored."""
+        return type(self).__name__, parts, None
+
+    @classmethod
+    def _restored(cls, parts: list[Formula], contents: Any) -> Formula:
+        return cls(*parts)
+
 
 def _with_value(
     connect: Callable[[Formula, Formula], Formula], left: Formula, right: Any
@@ -189,11 +187,7 @@ def _with_value(
     """Apply an operator to a truth value, or to each cell of an array, a series or a data frame."""
     if not shape(right):
         return connect(left, as_formula(right))
-    # NumPy goes through the cells when asked in turn; pandas would cast the results to `bool`.
-    if not hasattr(type(right), "map"):
-        return cast("Formula", NotImplemented)
-    members(right, "formulas")
-    return cast("Formula", right.map(lambda cell: connect(left, as_formula(cell))))
+    return cast("Formula", map_cells(right, lambda cell: connect(left, as_formula(cell))))
 
 
 def compared(left: Any, right: Any, connective: Callable[..., Formula]) -> Formula:
@@ -226,6 +220,12 @@ class Constant(Formula):
 
     __slots__ = ()
 
+    def __new__(cls, value: bool) -> Self:
+        return cast("Self", TRUE if value else FALSE)
+
+    def _record(self, parts: list[int]) -> object:
+        return self is TRUE
+
 
 TRUE: Formula = _allocate(Constant)
 FALSE: Formula = _allocate(Constant)
@@ -237,7 +237,7 @@ def as_formula(value: object) -> Formula:
     if isinstance(value, Formula):
         return value
     if isinstance(value, Comparison):
-        return value.formula()
+        return cast("Formula", value.formula())
     if is_truth_value(value):
         return TRUE if value else FALSE
     if isinstance(content := scalar(value), Formula):
@@ -251,13 +251,9 @@ def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
     """Accept a collection of formulas and truth values."""
     listed = members(values, "formulas")
     formulas = tuple(map(as_formula, listed))
-    if len(listed) > 1 and type(formulas[0]) is Constant and all(map(_is_array_scalar, listed)):
-        raise lost_comparison()
+    if len(listed) > 1 and type(formulas[0]) is Constant:
+        refuse_mask(listed)
     return formulas
-
-
-def _is_array_scalar(value: object) -> bool:
-    return hasattr(value, "dtype") and is_truth_value(value)
 
 
 def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
@@ -271,7 +267,7 @@ def _spread(args: tuple[object, ...]) -> tuple[Formula, ...]:
 
 
 @final
-class Atom(Formula):
+class Atom(Named, Formula):
     """A propositional variable. Indices become part of its name.
 
     Equal indices give one atom. Different ones that print alike are a `ValueError`.
@@ -281,40 +277,6 @@ class Atom(Formula):
     """
 
     __slots__ = ("_indices", "_name")
-    _indices: Indices  # as first given; none if only the whole name was
-    _name: str
-
-    def __new__(cls, name: str, *indices: object) -> Self:
-        if type(name) is not str:
-            if not isinstance(name, str):
-                kind = type(name).__name__
-                raise TypeError(f"an atom's name is text, not {kind}: try Atom('x', 1)")
-            name = str(name)
-        if not name:
-            raise ValueError("an atom's name cannot be empty")
-        node = _allocate(cls)
-        node._parts = ()
-        node._indices = ()
-        if not indices:
-            node._name = name
-            node = cls._table.share(name, node)
-            return _numbered.living.share(name, node) if "⟨" in name else node
-        is_usual = USUAL_TYPES.issuperset(map(type, indices))
-        if not is_usual:
-            indices = plain_indices(name, indices, cls._table.find)
-            is_usual = USUAL_TYPES.issuperset(map(type, indices))
-        node._name = whole = f"{name}[{','.join(map(str, indices))}]"
-        node = cls._table.share(whole, node)
-        if not node._indices:
-            if is_usual and name not in unusual_stems:
-                node._indices = indices
-            else:
-                node = with_equal_indices(node, name, indices, is_usual, cls._table.find)  # type: ignore[assignment]
-            if whole.count(",") >= len(indices):
-                keep_if_ambiguous(node)
-        elif not (is_usual and node._indices == indices):
-            check_one_name(node, indices)
-        return node
 
     @property
     def name(self) -> str:
@@ -325,20 +287,8 @@ class Atom(Formula):
         """
         return self._name
 
-
-def atoms(names: str | Iterable[str]) -> tuple[Atom, ...]:
-    """Make atoms from names, which a single string separates by spaces or commas.
-
-    Brackets and double quotes keep a name together.
-
-    >>> atoms('p q, x[1, 2] "plan B"')
-    (p, q, x[1,2], "plan B")
-    """
-    if isinstance(names, str):
-        from satcore.show._name_lists import split_names
-
-        names = split_names(names)
-    return tuple(map(Atom, elements(names)))
+    def _record(self, parts: list[int]) -> object:
+        return self._name
 
 
 @final
@@ -403,11 +353,19 @@ class Chain(Formula):
     def _with_args(self, args: Iterable[Formula]) -> Formula:
         return type(self)(args)
 
+    def _record(self, parts: list[int]) -> object:
+        return type(self).__name__, parts, self._extends
+
+    @classmethod
+    def _restored(cls, parts: list[Formula], contents: Any) -> Formula:
+        return cls._link(parts[0], parts[1], contents)
+
 
 @final
 class And(Chain):
     """Conjunction of the arguments, or of one iterable. `And()` is `TRUE`, and `And(p)` is `p`.
 
+    >>> from satcore import atoms
     >>> p, q, r = atoms("p q r")
     >>> And(p, q, r) is (p & q & r)
     True
@@ -435,6 +393,7 @@ class Or(Chain):
 class Xor(Formula):
     """Exclusive or. More than two arguments nest from the left, which gives their parity.
 
+    >>> from satcore import atoms
     >>> p, q, r = atoms("p q r")
     >>> Xor(p, q, r).args
     (p ⊕ q, r)
@@ -453,6 +412,7 @@ class Xor(Formula):
 class Implies(Formula):
     """Implication, also written `p >> q` or `p.implies(q)`.
 
+    >>> from satcore import atoms
     >>> Implies(*atoms("rain wet"))
     rain → wet
     """
@@ -467,6 +427,7 @@ class Implies(Formula):
 class Iff(Formula):
     """Equivalence, also written `p.iff(q)` or `p == q`.
 
+    >>> from satcore import atoms
     >>> Iff(*atoms("p q"))
     p ↔ q
     """
@@ -481,6 +442,7 @@ class Iff(Formula):
 class Ite(Formula):
     """If-then-else.
 
+    >>> from satcore import atoms
     >>> Ite(*atoms("c p q"))
     Ite(c, p, q)
     """

@@ -1,33 +1,20 @@
 """Truth tables, in both directions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Set
 from itertools import product
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from satcore._arguments import elements, shape
 from satcore._errors import LimitError
+from satcore.formula._atom_lists import distinct_atoms
 from satcore.formula._columns import columns
-from satcore.formula._nodes import And, Atom, Formula, Or, as_formula, atoms as make_atoms
+from satcore.formula._nodes import And, Atom, Formula, Or, as_formula
 from satcore.formula._positions import tree_size
 from satcore.formula._semantics import truth_value
-
-if TYPE_CHECKING:
-    from satcore.formula._views import TruthTable
+from satcore.formula._views import TruthTable
 
 MAX_ATOMS = 20
 _MAX_STEP_CELLS = 1 << 22
-
-
-def _as_atoms(atoms: str | Iterable[Atom | str]) -> tuple[Atom, ...]:
-    if isinstance(atoms, str):
-        result = make_atoms(atoms)
-    else:
-        result = tuple(atom if isinstance(atom, Atom) else Atom(atom) for atom in elements(atoms))
-    if len(set(result)) < len(result):
-        raise ValueError("an atom is listed twice")
-    return result
 
 
 def truth_table(
@@ -50,10 +37,8 @@ def truth_table(
     1  0 │   0
     1  1 │   1
     """
-    from satcore.formula._views import TruthTable
-
     f = as_formula(f)
-    inputs = f.atoms() if atoms is None else _as_atoms(atoms)
+    inputs = f.atoms() if atoms is None else distinct_atoms(atoms)
     if len(inputs) > MAX_ATOMS:
         raise LimitError(
             f"a truth table of {len(inputs)} atoms is past the limit of {MAX_ATOMS}; "
@@ -98,8 +83,6 @@ def from_truth_table(
     >>> from_truth_table([False, True, True, False], "p q", form="cnf")
     (p ∨ q) ∧ (¬p ∨ ¬q)
     """
-    from satcore.formula._views import TruthTable
-
     if form not in ("dnf", "cnf"):
         raise ValueError(f"form is 'dnf' or 'cnf', not {form!r}")
     if isinstance(table, TruthTable):
@@ -113,7 +96,7 @@ def from_truth_table(
         raise ValueError(f"give only the column of values, not a table of shape {shape(table)}")
     if atoms is None:
         raise TypeError("name the table's columns: from_truth_table(values, 'p q r')")
-    inputs = _as_atoms(atoms)
+    inputs = distinct_atoms(atoms)
     values = [truth_value(value, f"row {row}") for row, value in enumerate(elements(table))]
     if len(values) != 1 << len(inputs):
         raise ValueError(f"{len(inputs)} atoms need {1 << len(inputs)} rows, not {len(values)}")

@@ -7,15 +7,17 @@ from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
-from satcore.formula._nodes import Atom, Formula
-from satcore.formula._positions import Position, position_text
-from satcore.formula._printer import abbreviate, connective
+from satcore._errors import LimitError
+from satcore.formula._nodes import Atom, Formula, as_formula
+from satcore.formula._positions import Position, arc_sign, position_text, tree_size
+from satcore.formula._syntax.printer import abbreviate, connective
 from satcore.show._graph import ArcLook
 from satcore.show._table import Table
 from satcore.show._tree import Branch, Tree
 from satcore.show._view import View
 
 _HEADER_LENGTH = 80
+_MAX_POSITIONS = 5000
 _POLARITIES = {1: "+1", 0: "0", -1: "−1"}
 _ARC_LOOKS: dict[int, ArcLook] = {1: "plain", 0: "blue", -1: "red"}
 
@@ -81,3 +83,34 @@ class ParseTree(View):
             branches.append(Branch(len(position), label, note, arc_look=_ARC_LOOKS[arc]))
         legend = ["A dashed red arc flips polarity.", "Below a double blue arc it is 0."]
         return Tree(branches, legend=legend)
+
+
+def parse_tree(f: Formula) -> ParseTree:
+    """The tree of a formula of up to 5,000 positions, with the polarity of each.
+
+    Its `nodes` have `position`, `formula`, `polarity` and `arc`. It prints as text, and
+    `save("tree.svg")` draws it.
+
+    >>> from satcore.formula import parse
+    >>> print(parse_tree(parse("p → (q ↔ r)")))
+    →        +1 at ε
+    ├─ p     −1 at 1
+    └─ ↔     +1 at 2
+       ├─ q   0 at 2.1
+       └─ r   0 at 2.2
+    """
+    f = as_formula(f)
+    if tree_size(f) > _MAX_POSITIONS:
+        raise LimitError(
+            f"the parse tree is past the limit of {_MAX_POSITIONS:,} positions; "
+            "take a part of the formula with subformula(), or ask polarity()"
+        )
+    nodes = []
+    pending = [Occurrence((), f, 1, 1)]
+    while pending:
+        node = pending.pop()
+        nodes.append(node)
+        for index, child in reversed(list(enumerate(node.formula.args))):
+            arc = arc_sign(node.formula, index)
+            pending.append(Occurrence((*node.position, index + 1), child, node.polarity * arc, arc))
+    return ParseTree(tuple(nodes))

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterator
-from typing import TYPE_CHECKING
+from typing import Any, Protocol, TypeVar
 
-if TYPE_CHECKING:
-    from satcore.formula._nodes import Formula
+_Part = TypeVar("_Part", covariant=True)
 
 
-def postorder(root: Formula, known: Container[Formula] = ()) -> Iterator[Formula]:
+class _Node(Protocol[_Part]):
+    @property
+    def _parts(self) -> tuple[_Part, ...]: ...
+
+
+def postorder(root: _Node[_Part], known: Container[object] = ()) -> Iterator[_Part]:
     """Yield each distinct node once, after its `_parts`, left to right and without recursion.
 
     The starts of chains count as nodes. Nodes in `known` are not entered.
     """
-    seen: set[Formula] = set()
-    open_nodes: list[Formula] = []
-    pending: list[Formula | None] = [root]  # None closes the innermost open node
+    seen: set[object] = set()
+    open_nodes: list[_Part] = []
+    pending: list[Any] = [root]  # None closes the innermost open node
     while pending:
         node = pending.pop()
         if node is None:

@@ -32,7 +32,7 @@ from satcore.clauses._literals import (
 )
 from satcore.formula import And, Atom, Formula, Iff, Not, atoms as make_atoms
 from satcore.formula._nodes import as_formula
-from satcore.formula._printer import abbreviate
+from satcore.formula._syntax.printer import abbreviate
 from satcore.procedures._budget import Budget
 from satcore.procedures._conversion import atoms_of, clauses_of
 from satcore.show._view import View

@@ -8,9 +8,9 @@ from satcore._inputs.problem import Problem, as_problem
 from satcore._problems.result import Result
 from satcore.clauses._cnf import CNF
 from satcore.formula import FALSE, TRUE, Atom, Formula, pure_atoms as find_pure_atoms
-from satcore.formula._printer import abbreviate
 from satcore.formula._semantics import truth_value
 from satcore.formula._simplify import Simplifier
+from satcore.formula._syntax.printer import abbreviate
 from satcore.formula._walk import postorder
 from satcore.procedures._budget import Budget, Meter, too_long, unknown_on_timeout
 from satcore.procedures._conversion import Formulaic

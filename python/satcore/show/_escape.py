@@ -3,7 +3,7 @@
 import html
 import unicodedata
 
-from satcore.show._latex import escape
+from satcore._text.latex import escape
 
 
 def plain(text: str) -> str:

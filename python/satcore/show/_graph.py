@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from satcore.show._escape import for_dot, plain, width
-from satcore.show._view import View
 
 NodeLook = Literal["plain", "given", "choice", "good", "bad", "text"]
 ArcLook = Literal["plain", "dashed", "red", "blue"]
@@ -68,8 +67,8 @@ class Arc(NamedTuple):
     look: ArcLook = "plain"
 
 
-@dataclass(frozen=True, repr=False)
-class Graph(View):
+@dataclass(frozen=True)
+class Graph:
     """Nodes and arcs. `groups` has the title of each frame, and `caption` the lines underneath.
 
     >>> print(Graph([Node("rain"), Node("wet")], [Arc(0, 1)]))
@@ -83,9 +82,6 @@ class Graph(View):
     caption: Sequence[str] = ()
     sideways: bool = False
 
-    def _layout(self) -> "Graph":
-        return self
-
     def _size(self) -> int:
         return len(self.nodes) + len(self.arcs)
 
@@ -95,7 +91,7 @@ class Graph(View):
             members.setdefault(node.group, []).append(index)
         return members
 
-    def _text(self) -> str:
+    def __str__(self) -> str:
         labels = [plain(node.label) for node in self.nodes]
         targets: list[list[str]] = [[] for _ in labels]
         for arc in self.arcs:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from satcore.show._escape import for_html, for_latex, plain, width
 from satcore.show._graph import DOT_START, dot_caption, dot_lines
-from satcore.show._view import View
 
 _ALIGNMENTS = {"l": "left", "c": "center", "r": "right"}
 # One very long cell does not push the rest of every row off the screen.
@@ -13,8 +12,8 @@ _MAX_COLUMN = 100
 _MARK = "#dff3e4"
 
 
-@dataclass(frozen=True, repr=False)
-class Table(View):
+@dataclass(frozen=True)
+class Table:
     """Rows of text under a header, with the lines of `caption` underneath.
 
     `align` has a letter for each column (`l`, `c` or `r`; by default `l`), and `|` where a rule
@@ -33,9 +32,6 @@ class Table(View):
     caption: Sequence[str] = ()
     marked: Collection[int] = ()
 
-    def _layout(self) -> "Table":
-        return self
-
     def _size(self) -> int:
         return len(self.rows)
 
@@ -48,7 +44,7 @@ class Table(View):
             if letter != "|"
         ]
 
-    def _text(self) -> str:
+    def __str__(self) -> str:
         rows = [[plain(cell) for cell in row] for row in (self.header, *self.rows)]
         widths = [min(max(map(width, cells)), _MAX_COLUMN) for cells in zip(*rows, strict=True)]
         columns = self._columns()

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from satcore.show._escape import plain, width
 from satcore.show._graph import Arc, ArcLook, Graph, Node, NodeLook
-from satcore.show._view import View
 
 # Deeper lines state their depth, or the text of a chain would be quadratic.
 _MAX_INDENT = 40
@@ -28,8 +27,8 @@ class Branch(NamedTuple):
     arc_look: ArcLook = "plain"
 
 
-@dataclass(frozen=True, repr=False)
-class Tree(View):
+@dataclass(frozen=True)
+class Tree:
     """Branches in pre-order, the root at depth 0. `legend` is a caption for pictures only.
 
     >>> print(Tree([Branch(0, "∧"), Branch(1, "¬"), Branch(2, "p"), Branch(1, "q", "a note")]))
@@ -42,9 +41,6 @@ class Tree(View):
     branches: Sequence[Branch]
     caption: Sequence[str] = ()
     legend: Sequence[str] = ()
-
-    def _layout(self) -> "Tree":
-        return self
 
     def _size(self) -> int:
         return 2 * len(self.branches)
@@ -60,7 +56,7 @@ class Tree(View):
                 parents[index] = path[-2]
         return parents
 
-    def _text(self) -> str:
+    def __str__(self) -> str:
         parents = self._parents()
         last_child = {parent: child for child, parent in parents.items()}
         rails: list[str] = []

@@ -2,16 +2,14 @@
 
 import os
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from satcore._core import write_bytes
 from satcore._errors import LimitError, MissingExtraError
-
-if TYPE_CHECKING:
-    from satcore.show._drawing import Drawing
-    from satcore.show._graph import Graph
-    from satcore.show._table import Table
-    from satcore.show._tree import Tree
+from satcore.show._drawing import Drawing
+from satcore.show._graph import Graph
+from satcore.show._saved import is_redrawn, marked, require_replaceable, suffix_of
+from satcore.show._table import Table
+from satcore.show._tree import Tree
 
 # Graphviz cannot be interrupted, and its layout time grows faster than the graph.
 MAX_DRAWN_PARTS = 2000
@@ -28,16 +26,16 @@ class View:
     True
     """
 
-    def _layout(self) -> "Table | Tree | Graph":
+    def _layout(self) -> Table | Tree | Graph:
         """What the text shows. A table also gives HTML and LaTeX."""
         raise NotImplementedError
 
-    def _picture(self) -> "Table | Tree | Graph | Drawing":
+    def _picture(self) -> Table | Tree | Graph | Drawing:
         """What DOT, SVG and PNG show."""
         return self._layout()
 
     def __str__(self) -> str:
-        return self._layout()._text()
+        return str(self._layout())
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: print it, or save it to a file>"
@@ -73,8 +71,6 @@ class View:
         >>> Path("table.tex").read_text().startswith(r"\\begin{tabular}")
         True
         """
-        from satcore.show._saved import is_redrawn, marked, require_replaceable
-
         name = os.fsdecode(path)
         content = self._render(name)
         if not is_redrawn(name, content):
@@ -82,10 +78,6 @@ class View:
         write_bytes(name, marked(name, content))
 
     def _render(self, path: str) -> bytes:
-        from satcore.show._drawing import Drawing
-        from satcore.show._saved import suffix_of
-        from satcore.show._table import Table
-
         suffix = suffix_of(path)
         if suffix == ".txt":
             return f"{self}\n".encode()
@@ -105,8 +97,6 @@ class View:
         raise ValueError(f"cannot save this explanation as {path!r}: use {suffixes}")
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
-        from satcore.show._table import Table
-
         bundle = {"text/plain": str(self)}
         picture = self._picture()
         if not isinstance(picture, Table):
@@ -118,9 +108,7 @@ class View:
         return bundle
 
 
-def _draw(picture: "Table | Tree | Graph | Drawing", image_format: str) -> bytes:
-    from satcore.show._drawing import Drawing
-
+def _draw(picture: Table | Tree | Graph | Drawing, image_format: str) -> bytes:
     if image_format == "svg" and isinstance(picture, Drawing):
         return picture._svg().encode()
     if picture._size() > MAX_DRAWN_PARTS:

@@ -8,7 +8,7 @@ from typing import Any
 
 from satcore import _core
 from satcore.compat.pysat._base import largest, listed_weights
-from satcore.compat.pysat._plain import CNFPlus
+from satcore.compat.pysat.formula import CNFPlus
 
 
 class NoSuchEncodingError(Exception):

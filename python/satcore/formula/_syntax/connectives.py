@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from satcore.formula._constraints import AtLeast, AtMost, Constraint, Exactly
 from satcore.formula._nodes import And, Formula, Iff, Implies, Ite, Not, Or, Xor
-from satcore.formula._spelling import PRECEDENCE
+from satcore.formula._syntax.spelling import PRECEDENCE
 
 if TYPE_CHECKING:
-    from satcore.formula._lexer import Token
-    from satcore.show._source import Source
+    from satcore._text.source import Source
+    from satcore.formula._syntax.lexer import Token
 
 Builder = Callable[..., Formula]
 

@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from satcore._errors import ParseError
-from satcore.formula._spelling import (
+from satcore._text.latex import ESCAPED, greek_letter, unescape
+from satcore._text.name_lists import whole_indices
+from satcore._text.source import REST_OF_LINE, Source
+from satcore.formula._syntax.spelling import (
     DASHES,
     INDEX_LIST,
     INDICES,
@@ -18,9 +21,6 @@ from satcore.formula._spelling import (
     is_mark,
     stray_character,
 )
-from satcore.show._latex import ESCAPED, greek_letter, unescape
-from satcore.show._name_lists import whole_indices
-from satcore.show._source import REST_OF_LINE, Source
 
 
 class Token(NamedTuple):

@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
-from satcore.formula._algebra import is_variable, spells_a_word
+from satcore._text.latex import GREEK, escape
+from satcore._text.look_alikes import needing_escapes
+from satcore._text.quotes import quote
 from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._positions import tree_size
-from satcore.formula._spelling import PRECEDENCE, is_bare
+from satcore.formula._syntax.algebra import is_variable, spells_a_word
+from satcore.formula._syntax.spelling import PRECEDENCE, is_bare
 from satcore.formula._walk import postorder
-from satcore.show._latex import GREEK, escape
-from satcore.show._look_alikes import needing_escapes
-from satcore.show._quotes import quote
 
 _REPR_LENGTH = 300
 # Shared parts get labels when writing them out takes this many positions, and this many per node.

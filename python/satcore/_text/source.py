@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 
 from satcore._errors import ParseError
-from satcore.show._look_alikes import appearance, look_alikes, plain_spelling, spelled_out
-from satcore.show._quotes import quote, unquote
+from satcore._text.look_alikes import appearance, look_alikes, plain_spelling, spelled_out
+from satcore._text.quotes import quote, unquote
 
 LINE_END = re.compile(r"\r\n|\r|\n")
 # An editor may break the line at any of these, and what follows there is not comment.

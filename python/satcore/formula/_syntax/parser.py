@@ -6,21 +6,21 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from satcore._errors import OptionError, ParseError
-from satcore.formula._algebra import AlgebraLexer
-from satcore.formula._connectives import (
+from satcore._text.source import Source
+from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, Not
+from satcore.formula._semantics import substitute
+from satcore.formula._syntax.algebra import AlgebraLexer
+from satcore.formula._syntax.connectives import (
     ARITY,
     CONNECTIVES,
     CONSTRAINTS,
     FUNCTIONS,
     check_grouping,
 )
-from satcore.formula._doubts import ALGEBRA_SIGNS, check_delimiters, check_habits, meanings
-from satcore.formula._lexer import Lexer, Token
-from satcore.formula._lines import check_dashes, check_whole, lines
-from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, Not
-from satcore.formula._semantics import substitute
-from satcore.formula._spelling import DASHES, INFIX_WORDS
-from satcore.show._source import Source
+from satcore.formula._syntax.doubts import ALGEBRA_SIGNS, check_delimiters, check_habits, meanings
+from satcore.formula._syntax.lexer import Lexer, Token
+from satcore.formula._syntax.lines import check_dashes, check_whole, lines
+from satcore.formula._syntax.spelling import DASHES, INFIX_WORDS
 
 Notation = Literal["standard", "algebra"]
 NOTATIONS: tuple[Notation, ...] = get_args(Notation)  # the default comes first

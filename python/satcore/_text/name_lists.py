@@ -2,7 +2,7 @@
 
 import re
 
-from satcore.show._quotes import unquote
+from satcore._text.quotes import unquote
 
 _PIECE = re.compile(r""" "(?:[^"\\]|\\.)*+" | (?P<gap>[\s,\u200b\ufeff]+) | . """, re.X | re.S)
 _WHOLE = re.compile(r"(?<=[\[,])(?:True|False|-?(?:0|[1-9][0-9]*)\.0)(?=[\],])")

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from satcore._text.look_alikes import appearance
+from satcore._text.name_lists import whole_indices
 from satcore.formula._nodes import And, Formula, Iff, Implies, Not, Or, Xor
-from satcore.show._look_alikes import appearance
-from satcore.show._name_lists import whole_indices
 
 # A higher number binds tighter.
 PRECEDENCE: dict[type[Formula], int] = {Iff: 1, Implies: 2, Or: 3, Xor: 4, And: 5, Not: 6}

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from satcore.formula._lexer import Delimiter
-from satcore.formula._spelling import DASHES
-from satcore.show._source import LINE_END, Source
+from satcore._text.source import LINE_END, Source
+from satcore.formula._syntax.lexer import Delimiter
+from satcore.formula._syntax.spelling import DASHES
 
 _MARKER = re.compile(
     r"[\s\ufeff]*+(?:[•◦▪▫‣⁃●○■]\s*|(?:[*+·∙—]|[1-9][0-9]*[.):]|\([1-9][0-9]*\))\s+)(?=\S)"

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from satcore.formula._connectives import CONSTRAINTS, FUNCTIONS
-from satcore.formula._lexer import PRIME, Lexer, Token, subscripted
-from satcore.formula._spelling import INDEX_LIST, INFIX_WORDS, RESERVED, is_mark
+from satcore.formula._syntax.connectives import CONSTRAINTS, FUNCTIONS
+from satcore.formula._syntax.lexer import PRIME, Lexer, Token, subscripted
+from satcore.formula._syntax.spelling import INDEX_LIST, INFIX_WORDS, RESERVED, is_mark
 
 _WORDS = {word: kind for word, kind in (RESERVED | INFIX_WORDS).items() if word[1:].isalpha()}
 _WORDS = {word: kind for word, kind in _WORDS.items() if word.isalpha()}

@@ -7,11 +7,11 @@ import unicodedata
 from bisect import bisect
 from collections.abc import Mapping, Sequence
 
-from satcore.formula._lexer import Delimiter, Token
+from satcore._text.look_alikes import appearance, are_ordinary, spelled_out
+from satcore._text.source import Source
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula
-from satcore.formula._spelling import MACRON
-from satcore.show._look_alikes import appearance, are_ordinary, spelled_out
-from satcore.show._source import Source
+from satcore.formula._syntax.lexer import Delimiter, Token
+from satcore.formula._syntax.spelling import MACRON
 
 ALGEBRA_SIGNS = frozenset([*"+＋*∗×·⋅∙•'", r"\cdot", r"\times", r"\overline", r"\bar"])
 _USE_ALGEBRA = 'use notation="algebra"'
