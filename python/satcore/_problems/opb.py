@@ -56,8 +56,8 @@ def _is_sparse(document: WeightedDocument) -> bool:
 
 
 def assignment_of(model: Model, document: WeightedDocument) -> Assignment:
-    """A model of `Reading.hard`, in the file's numbers."""
-    if _is_sparse(document):
+    """A model of what is hard, in the file's numbers."""
+    if not document.is_opb or _is_sparse(document):
         return model._assignment
     true = [number for number, name in enumerate(Variables(document), 1) if model[name]]
     return Assignment(true, document.clauses.num_visible)
@@ -74,14 +74,14 @@ class Reading:
     def hard(self) -> Formula | CNF:
         """It has every variable, so that models are complete and their number is right."""
         clauses, (count, rows) = self._document.clauses, self._document.stated()
-        parts = [self._clause(clauses.clause(index)) for index in range(count)]
+        parts = [self._joined(Or, clauses.clause(index)) for index in range(count)]
         parts += [self._constraint(*row) for row in rows]
         if _is_sparse(self._document):
             return self._as_clauses(And(parts))
         used = {atom.name for atom in And(parts).atoms()}
         unused = (Atom(name) for name in self._variables if name not in used)
         parts += [atom | ~atom for atom in unused]
-        return parts[0] if len(parts) == 1 else And(parts)
+        return And(parts)
 
     def _as_clauses(self, formula: Formula) -> CNF:
         """In a `CNF`, a variable that no clause mentions costs nothing."""
@@ -100,11 +100,10 @@ class Reading:
         items, weights, constant = [], [], objective.constant
         for weight, clause in objective.soft():
             if all(literal < 0 for literal in clause):
-                factors = self._literals([-literal for literal in clause])
-                items.append(factors[0] if len(factors) == 1 else And(factors))
+                items.append(self._joined(And, [-literal for literal in clause]))
                 weights.append(sign * weight)
             else:
-                items.append(self._clause(clause))
+                items.append(self._joined(Or, clause))
                 weights.append(-sign * weight)
                 constant += weight
         return Terms(items, weights, sign * constant)
@@ -112,12 +111,11 @@ class Reading:
     def _literals(self, literals: Sequence[int]) -> list[Formula]:
         return [self._meanings[x] if x > 0 else ~self._meanings[-x] for x in literals]
 
-    def _clause(self, literals: Sequence[int]) -> Formula:
+    def _joined(self, kind: type[And | Or], literals: Sequence[int]) -> Formula:
         members = self._literals(literals)
-        return members[0] if len(members) == 1 else Or(members)
+        return members[0] if len(members) == 1 else kind(members)
 
     def _constraint(self, literals: list[int], weights: list[int], bound: int) -> Formula:
         if literals and bound == sum(weights):
-            members = self._literals(literals)
-            return members[0] if len(members) == 1 else And(members)
+            return self._joined(And, literals)
         return AtLeast(bound, self._literals(literals), weights)

@@ -30,11 +30,12 @@ def run() -> None:
 
 def main(arguments: list[str]) -> int:
     """The exit status. All output is flushed by then."""
-    options = Options()
+    options, digits = Options(), sys.get_int_max_str_digits()
     try:
         try:
             return _dispatch(options := parse_arguments(arguments))
         finally:
+            sys.set_int_max_str_digits(digits)  # which printing a count or a cost lifts
             print(end="", flush=True)
     except SystemExit as request:
         return int(request.code or 0)

@@ -17,6 +17,8 @@ def main(options: Options) -> int:
     session = Session(options)
     try:
         verified, reason = _check(session)
+    except TimeoutError:
+        verified, reason = None, "the time ran out"
     except KeyboardInterrupt:
         _conclude(session, None, "the check was stopped")
         raise
@@ -38,18 +40,12 @@ def _conclude(session: Session, verified: bool | None, reason: str) -> int:
 
 def _check(session: Session) -> tuple[bool | None, str]:
     options, content = session.options, session.read()
-    if content is None:
-        return None, "the time ran out"
     if isinstance(content, _core.Document) and not content.queries:
         clauses = content.clauses
     else:
         from satcore._problems.encoding import encode
 
-        try:
-            problem = session.interpret(content)
-            clauses = encode(problem, (), deadline_after(session.time_left)).clauses
-        except TimeoutError:
-            return None, "the time ran out"
+        clauses = encode(session.interpret(content), (), deadline_after(session.time_left)).clauses
     proof = None if options.proof == "-" else options.proof
     lrat = None if options.lrat is None else (options.lrat, options.binary_proof)
     return _core.check(clauses, (), proof, lrat, session.time_left, session.progress("checking"))

@@ -9,7 +9,7 @@ from satcore._errors import OptionError
 from satcore._problems.reading import Content
 from satcore._questions.groups import as_constraints, grouped
 from satcore.cli._options import Options
-from satcore.cli._question import ask, conclude
+from satcore.cli._question import ask, conclude, up_to_limit
 from satcore.cli._report import printable
 from satcore.cli._session import Session
 from satcore.cli._streams import print_whole
@@ -54,21 +54,17 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
     _, clauses, bounds = grouped(items, (), session.time_left)
     kind = "core" if options.reasons == "all" else "correction"
     reasons = _core.Reasons(clauses, bounds, kind == "correction", session.time_left)
-    count, has_model, progress = 0, True, session.progress("listing")
-    while count != options.limit:
-        if (found := reasons.find_next(session.time_left, progress)) is None:
-            summary["complete"] = True
-            break
+    has_model, progress = True, session.progress("listing")
+    for found in up_to_limit(
+        session, lambda: reasons.find_next(session.time_left, progress), summary, f"{kind}s"
+    ):
         session.clear_progress()
         fields, texts = _described(items, found, kind)
         if options.json:
             print_whole(json.dumps(fields, ensure_ascii=False))
         _print(session, found, texts)
         print(end="", flush=True)
-        summary[f"{kind}s"] = count = count + 1
         has_model = not found
-    session.clear_progress()
-    session.comment(f"{count:,} listed{'' if summary['complete'] else ', which is the limit'}")
     return conclude(session, "SAT" if has_model else "UNSAT", summary)
 
 

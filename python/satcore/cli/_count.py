@@ -16,13 +16,9 @@ from satcore.cli._variables import chosen_variables
 
 
 def main(options: Options) -> int:
-    digits = sys.get_int_max_str_digits()
-    try:
-        if options.marginals:
-            return ask(options, _shares, {"marginals": None})
-        return ask(options, _count, {"count": None})
-    finally:
-        sys.set_int_max_str_digits(digits)
+    if options.marginals:
+        return ask(options, _shares, {"marginals": None})
+    return ask(options, _count, {"count": None})
 
 
 def _count(session: Session, content: Content) -> int:

@@ -26,10 +26,7 @@ def main(options: Options) -> int:
     if not options.minimal and (options.dont_care or options.timeout is not None):
         raise OptionError("--dont-care and --timeout go with --minimal")
     session = Session(options)
-    content = session.read()
-    if content is None:
-        raise TimeoutError("the time ran out before the answer")
-    problem = session.interpret(content)
+    problem = session.interpret(session.read())
     if options.minimal and options.form in _NORMAL_FORMS:
         print(format(_minimal(session, problem), options.style))
         return 0

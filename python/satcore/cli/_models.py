@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from satcore import CNF, Model, models
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
-from satcore.cli._question import ask, conclude
+from satcore.cli._question import ask, conclude, up_to_limit
 from satcore.cli._report import printable
 from satcore.cli._session import Session
 from satcore.cli._streams import print_whole
@@ -29,27 +29,22 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
         if report:
             report({**counters, "models": count})
 
-    over, count = chosen_variables(options, problem), 0
+    count = 0
     listing = models(
         problem,
-        over,
+        chosen_variables(options, problem),
         partial=options.partial,
         method=options.method,
         timeout=session.time_left,
         progress=while_waiting,
     )
-    while count != options.limit:
-        if (model := next(listing, None)) is None:
-            summary["complete"] = True
-            break
+    for model in up_to_limit(session, lambda: next(listing, None), summary, "models"):
         if shares_terminal:
             session.clear_progress()
         print_model(session, model, names)
-        summary["models"] = count = count + 1
+        count += 1
         if report and count % 1024 == 0 and not shares_terminal:
             report({"models": count})
-    session.clear_progress()
-    session.comment(f"{count:,} listed{'' if summary['complete'] else ', which is the limit'}")
     return conclude(session, "SAT" if count else "UNSAT", summary)
 
 

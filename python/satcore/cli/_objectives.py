@@ -7,7 +7,6 @@ from typing import Any
 from satcore import _core
 from satcore._arguments import unknown_name
 from satcore._errors import OptionError
-from satcore._problems.opb import assignment_of
 from satcore._problems.optimum import Optimum
 from satcore._problems.reading import Content, weighted_problem
 from satcore._problems.sums import Sum
@@ -15,11 +14,10 @@ from satcore._problems.weighted import violations
 from satcore._questions.optima import optimize
 from satcore.clauses._cnf import CNF
 from satcore.cli._best import BestReport
-from satcore.cli._report import require_verified
 from satcore.cli._session import Session, has_objective
 from satcore.cli._sums import parse_sum
 from satcore.cli._variables import variable_number
-from satcore.formula import And, Formula, evaluate
+from satcore.formula import And, Formula
 
 
 def optimize_problem(report: BestReport, content: Content) -> None:
@@ -46,18 +44,9 @@ def optimize_problem(report: BestReport, content: Content) -> None:
 
     def conclude(best: Optimum) -> None:
         if (model := best.model) is not None:
-            require_verified(isinstance(problem, CNF) or evaluate(problem, model))
-            if isinstance(content, _core.WeightedDocument) and content.is_opb:
-                report.set_file_model(assignment_of(model, content), content)
-            elif isinstance(content, str) and not isinstance(hard, CNF):
-                report.atoms = dict(model)
-            elif isinstance(content, _core.WeightedDocument) or (
-                options.soft and not isinstance(content, str)
-            ):
+            report.set_model(model, hard, content)
+            if options.soft and not isinstance(content, str):
                 report.set_file_model(model._assignment, content)
-            elif isinstance(hard, CNF):
-                report.set_assignment(model._assignment, hard._clauses, len(hard))
-                report.names = dict(hard.names)
         report.status, report.stats = best.status.name, best.stats
         report.values, report.bounds = numbers(best.value), numbers(best.bound)
         report.is_optimal = best.is_optimal

@@ -17,25 +17,23 @@ def optimize(session: Session, content: "Content", threads: int) -> int:
     options = session.options
     if not options.is_plain:
         _check_options(session, content)
-    report, digits = BestReport(session), sys.get_int_max_str_digits()
+    report = BestReport(session)
     sys.set_int_max_str_digits(0)
     try:
-        try:
-            has_fractions = isinstance(content, _core.WeightedDocument) and content.scale > 1
-            if options.objectives or options.explain or has_fractions or isinstance(content, str):
-                from satcore.cli._objectives import optimize_problem
+        has_fractions = isinstance(content, _core.WeightedDocument) and content.scale > 1
+        if options.objectives or options.explain or has_fractions or isinstance(content, str):
+            from satcore.cli._objectives import optimize_problem
 
-                optimize_problem(report, content)
-            else:
-                _optimize_file(report, content, threads)
-        except KeyboardInterrupt:
-            if not (report.values and is_time_up()):
-                report.show(session)
-                raise
-        return report.show(session)
+            optimize_problem(report, content)
+        else:
+            _optimize_file(report, content, threads)
+    except KeyboardInterrupt:
+        if not (report.values and is_time_up()):
+            report.show(session)
+            raise
     finally:
         session.clear_progress()
-        sys.set_int_max_str_digits(digits)
+    return report.show(session)
 
 
 def _check_options(session: Session, content: "Content") -> None:

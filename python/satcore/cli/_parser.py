@@ -46,16 +46,11 @@ def _solve(parser: ArgumentParser) -> None:
     parser.epilog = _SOLVER_STATUS.replace(": ", ": 30 optimum found, ", 1)
     _problem(parser)
     add = parser.add_argument
-    for flag, sign, summary in [
-        (
-            "--minimize",
-            1,
-            "an objective, such as '2 p + 3 (q & r)'; beside clauses, x3 is variable 3",
-        ),
-        ("--maximize", -1, "the opposite; several objectives rank in their order"),
-    ]:
-        with_sign = partial(_objective, sign)
-        add(flag, dest="objectives", action="append", type=with_sign, metavar="SUM", help=summary)
+    objective = partial(add, dest="objectives", action="append", metavar="SUM")
+    summary = "an objective, such as '2 p + 3 (q & r)'; beside clauses, x3 is variable 3"
+    objective("--minimize", type=lambda text: (1, text), help=summary)
+    summary = "the opposite; several objectives rank in their order"
+    objective("--maximize", type=lambda text: (-1, text), help=summary)
     add("--soft", action="store_true", help="violate as few clauses, or formulas, as possible")
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
     add("--threads", type=_threads, metavar="N", help="how many to use; auto is one for each core")
@@ -176,10 +171,6 @@ def _run(parser: ArgumentParser) -> None:
     add("--timeout", type=_seconds, metavar="SECONDS", help="give up after this time")
     add("--json", action="store_true", help="print the answer as JSON")
     add("-q", "--quiet", action="store_true", help="print only the s and v lines")
-
-
-def _objective(sign: int, text: str) -> tuple[int, str]:
-    return sign, text
 
 
 def _natural(text: str) -> int:

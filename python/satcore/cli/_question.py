@@ -1,12 +1,15 @@
 """What `models`, `count`, `sample` and `core` share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from satcore import CNF, Status, solve
 from satcore._problems.reading import Content
 from satcore.cli._options import Options
 from satcore.cli._report import EXIT_CODES, STATUS_LINES
 from satcore.cli._session import Session
+
+_Answer = TypeVar("_Answer")
 
 
 def ask(
@@ -17,10 +20,7 @@ def ask(
     """Runs `question` on the input. If it is stopped, reports the fields in `unknown`."""
     session = Session(options)
     try:
-        content = session.read()
-        if content is None:
-            raise TimeoutError
-        return question(session, content)
+        return question(session, session.read())
     except TimeoutError:
         return conclude(session, "UNKNOWN", unknown)
     except KeyboardInterrupt:
@@ -28,6 +28,19 @@ def ask(
         raise
     finally:
         session.clear_progress()
+
+
+def up_to_limit(
+    session: Session, find: Callable[[], _Answer | None], summary: dict[str, object], key: str
+) -> Iterator[_Answer]:
+    """The answers for the caller to print. `summary` counts those that it has, under `key`."""
+    count = 0
+    while count != session.options.limit and (answer := find()) is not None:
+        yield answer
+        summary[key] = count = count + 1
+    summary["complete"] = count != session.options.limit
+    session.clear_progress()
+    session.comment(f"{count:,} listed{'' if summary['complete'] else ', which is the limit'}")
 
 
 def conclude(session: Session, status: str, fields: dict[str, object]) -> int:

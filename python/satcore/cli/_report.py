@@ -5,6 +5,8 @@ from satcore.cli._session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from satcore import CNF, Formula, Model
+    from satcore._problems.reading import Content
     from satcore.show import View
 
 STATUS_LINES = {"SAT": "s SATISFIABLE", "UNSAT": "s UNSATISFIABLE", "UNKNOWN": "s UNKNOWN"}
@@ -46,6 +48,24 @@ class Report:
         self.names, self.style = document.names, "digits"
         if isinstance(document, _core.WeightedDocument) and document.is_opb:
             self.style, self._opb = "opb", document
+
+    def set_model(self, model: "Model", problem: "CNF | Formula", content: "Content") -> None:
+        """Takes a model of the problem that was made of `content`, once it is seen to be one."""
+        from satcore import CNF
+
+        if isinstance(problem, CNF):
+            self.set_assignment(model._assignment, problem._clauses, len(problem))
+            self.names = dict(problem.names)
+        else:
+            from satcore.formula import evaluate
+
+            self.atoms = dict(model)
+            require_verified(evaluate(problem, self.atoms))
+        if isinstance(content, _core.WeightedDocument):
+            from satcore._problems.opb import assignment_of
+
+            self.set_file_model(assignment_of(model, content), content)
+            self.atoms = None
 
     def show(self, session: Session) -> int:
         """Returns the exit status. An explanation that cannot be saved costs no answer."""

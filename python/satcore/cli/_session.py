@@ -4,12 +4,7 @@ from time import monotonic
 
 from satcore import _core
 from satcore.cli._options import Options
-from satcore.cli._streams import (
-    limit_output,
-    print_whole,
-    tell,
-    terminal_width,
-)
+from satcore.cli._streams import limit_output, print_whole, tell, terminal_width
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +18,7 @@ _BAR_WIDTH = 20
 _SHOWN_COUNTERS = ("models", "cubes", "conflicts", "decisions", "flips")
 
 
-def has_objective(content: "Content | None") -> bool:
+def has_objective(content: "Content") -> bool:
     return isinstance(content, _core.WeightedDocument) and content.objective is not None
 
 
@@ -84,8 +79,8 @@ class Session:
     def source(self) -> str | None:
         return "<stdin>" if self.options.file == "-" else self.options.file
 
-    def read(self) -> "Content | None":
-        """DIMACS, WCNF, OPB or WBO, or other text, if the outputs are in order. None on timeout."""
+    def read(self) -> "Content":
+        """DIMACS, WCNF, OPB or WBO, or other text, if the outputs are in order."""
         options = self.options
         if not options.is_plain:
             from satcore.cli._outputs import check_outputs
@@ -103,7 +98,9 @@ class Session:
             raise error if options.command == "check" else with_hint_of_text(error, path) from None
         finally:
             self.clear_progress()
-        if content is not None and not isinstance(content, str):
+        if content is None:
+            raise TimeoutError("the time ran out before the answer")
+        if not isinstance(content, str):
             for line, column, cause in content.warnings:
                 self.warn(f"{self.source}:{line}:{column}: {cause}")
         if options.command != "solve" and has_objective(content) and not options.hard:

@@ -15,11 +15,11 @@ def main(options: Options) -> int:
     session = Session(options)
     try:
         content = session.read()
+    except TimeoutError:
+        return Report().show(session)
     except KeyboardInterrupt:
         Report().show(session)
         raise
-    if content is None:
-        return Report().show(session)
     if options.objectives or options.soft or (has_objective(content) and not options.hard):
         from satcore.cli._optimize import optimize
 
@@ -66,17 +66,8 @@ def _checked(options: Options) -> tuple[bool, int]:
 def _solve_dimacs(session: Session, document: _core.Document, threads: int) -> Report:
     options, clauses = session.options, document.clauses
     proof = None if options.proof is None else (options.proof, options.binary_proof)
-    progress = session.progress("solving")
-    answer = _core.solve(
-        clauses,
-        (),
-        options.method,
-        options.seed,
-        proof,
-        session.time_left,
-        progress,
-        threads=threads,
-    )
+    limits = session.time_left, session.progress("solving")
+    answer = _core.solve(clauses, (), options.method, options.seed, proof, *limits, threads=threads)
     report = report_of(answer, clauses, len(clauses))
     if options.json or not options.quiet:
         report.names = document.names
@@ -100,7 +91,7 @@ def _solve_linear(session: Session, document: _core.WeightedDocument, threads: i
 def _solve_problem(session: Session, content: "Content", is_native: bool) -> Report:
     import warnings
 
-    from satcore import CNF, solve
+    from satcore import solve
     from satcore.cli._cluster import executor_at
 
     options, problem = session.options, session.interpret(content)
@@ -121,21 +112,8 @@ def _solve_problem(session: Session, content: "Content", is_native: bool) -> Rep
             checkpoint=options.checkpoint,
         )
     report = Report(result.status.name, result.stats)
-    if result.model is not None and isinstance(problem, CNF):
-        report.set_assignment(result.model._assignment, problem._clauses, len(problem))
-        report.names = dict(problem.names)
-        if isinstance(content, _core.WeightedDocument):
-            report.set_file_model(result.model._assignment, content)
-    elif result.model is not None and not isinstance(problem, CNF):
-        from satcore.formula import evaluate
-
-        report.atoms = dict(result.model)
-        require_verified(evaluate(problem, report.atoms))
-        if isinstance(content, _core.WeightedDocument):
-            from satcore._problems.opb import assignment_of
-
-            report.set_file_model(assignment_of(result.model, content), content)
-            report.atoms = None
+    if result.model is not None:
+        report.set_model(result.model, problem, content)
     report.explanation, report.explains_bare = result.explanation, isinstance(content, str)
     if options.explain and result.explanation is None:
         session.warn("the search stopped before it had an explanation")

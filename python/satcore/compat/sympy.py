@@ -5,17 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 from importlib import import_module
-from itertools import pairwise
 from typing import Any
 
 from satcore.encode._nnf import nnf
-from satcore.formula import FALSE, TRUE, And, AtMost, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
+from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import as_formula
+from satcore.formula._syntax.connectives import FUNCTIONS
 
 __all__ = ["from_sympy", "to_sympy"]
 
-_Builders = dict[Any, Callable[..., Any]]
+# SymPy's classes: for each kind of node, and those that have none. The parser knows their names.
+_CLASSES = {
+    Not: "Not",
+    And: "And",
+    Or: "Or",
+    Xor: "Xor",
+    Implies: "Implies",
+    Iff: "Equivalent",
+    Ite: "ITE",
+}
+_OTHER_CLASSES = "Nand", "Nor", "Xnor", "Exclusive"
 
 
 def from_sympy(expression: Any) -> Formula:
@@ -28,7 +38,7 @@ def from_sympy(expression: Any) -> Formula:
     >>> from_sympy(sympy.Implies(p, ~q))
     p → ¬q
     """
-    sympy, builders = _sympy(), _builders_from()
+    sympy, builders = _sympy(), _builders()
     symbols: dict[str, Any] = {}
 
     def operands(node: Any) -> Any:
@@ -63,7 +73,7 @@ def to_sympy(f: Formula | bool) -> Any:
     >>> to_sympy(parse("p ∧ (q → r)"))
     p & (Implies(q, r))
     """
-    sympy, builders = _sympy(), _builders_to()
+    sympy = _sympy()
 
     def operands(node: Formula) -> Any:
         return [nnf(node)] if isinstance(node, Constraint) else node.args
@@ -73,7 +83,9 @@ def to_sympy(f: Formula | bool) -> Any:
             return sympy.Symbol(node.name)
         if node is TRUE or node is FALSE:
             return sympy.true if node is TRUE else sympy.false
-        return parts[0] if isinstance(node, Constraint) else builders[type(node)](*parts)
+        if isinstance(node, Constraint):
+            return parts[0]
+        return getattr(sympy, _CLASSES[type(node)])(*parts)
 
     return _fold(as_formula(f), operands, build)
 
@@ -100,34 +112,8 @@ def _sympy() -> Any:
 
 
 @cache
-def _builders_from() -> _Builders:
-    logic = _sympy().logic.boolalg
-    return {
-        logic.BooleanTrue: lambda: TRUE,
-        logic.BooleanFalse: lambda: FALSE,
-        logic.And: And,
-        logic.Or: Or,
-        logic.Not: Not,
-        logic.Xor: Xor,
-        logic.Implies: Implies,
-        logic.ITE: Ite,
-        logic.Equivalent: lambda *parts: And(Iff(*pair) for pair in pairwise(parts)),
-        logic.Nand: lambda *parts: ~And(parts),
-        logic.Nor: lambda *parts: ~Or(parts),
-        logic.Xnor: lambda *parts: ~Xor(parts),
-        logic.Exclusive: lambda *parts: AtMost(1, parts),
-    }
-
-
-@cache
-def _builders_to() -> _Builders:
-    sympy = _sympy()
-    return {
-        And: sympy.And,
-        Or: sympy.Or,
-        Not: sympy.Not,
-        Xor: sympy.Xor,
-        Implies: sympy.Implies,
-        Iff: sympy.Equivalent,
-        Ite: sympy.ITE,
-    }
+def _builders() -> dict[Any, Callable[..., Any]]:
+    logic, functions = _sympy().logic.boolalg, {**FUNCTIONS, "not": Not}
+    names = *_CLASSES.values(), *_OTHER_CLASSES
+    constants = {logic.BooleanTrue: lambda: TRUE, logic.BooleanFalse: lambda: FALSE}
+    return constants | {getattr(logic, name): functions[name.lower()] for name in names}

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from itertools import chain, islice
+from time import monotonic
 from typing import ParamSpec, TypeVar
 
 from satcore._errors import LimitError
-from satcore._limits import check_time, deadline_after, time_until
+from satcore._limits import check_time, deadline_after, time_left, time_until
 from satcore._problems.result import Result, Status
 
 _Item = TypeVar("_Item")
@@ -18,11 +19,7 @@ class Budget:
     """The time that a call has left. Ctrl-C needs no help, since Python raises it anywhere."""
 
     def __init__(self, timeout: float | None) -> None:
-        if isinstance(timeout, bool | str):
-            raise TypeError(f"timeout must be a number of seconds, not {type(timeout).__name__}")
-        if timeout is not None and not timeout >= 0:
-            raise ValueError(f"timeout must be zero or more seconds, not {timeout!r}")
-        self.deadline = deadline_after(timeout)
+        self.deadline = deadline_after(time_left(timeout, monotonic()))
 
     def check(self) -> None:
         check_time(self.deadline)

@@ -9,7 +9,7 @@ from satcore._errors import ParseError
 from satcore._inputs.problem import Problem
 from satcore.clauses._cnf import CNF, numbers_by_name
 from satcore.clauses._literals import as_literal, clause_text, in_order
-from satcore.clauses._resolvents import Clause, resolve
+from satcore.clauses._resolvents import Clause, resolve, resolvents
 from satcore.procedures._budget import Budget
 from satcore.procedures._clausal import Clausal
 
@@ -81,10 +81,10 @@ def _fault(
         if not 1 <= parent <= len(derived):
             return f"{parent} is not an earlier step"
     first, second = (derived[parent - 1] for parent in parents)
-    possible = [resolve(first, second, pivot) for pivot in in_order(first) if -pivot in second]
-    if clause in possible:
+    possible = resolvents(first, second)
+    if clause in map(frozenset, possible):
         return ""
-    given = " or ".join(clause_text(cnf, in_order(each)) for each in possible) or "none"
+    given = " or ".join(clause_text(cnf, each) for each in possible) or "none"
     return f"{text} is not a resolvent of {parents[0]} and {parents[1]}, which give {given}"
 
 

@@ -35,6 +35,13 @@ def listed_weights(literals: list[int], weights: Any) -> list[int] | None:
     return None if weights is None else list(weights) or None
 
 
+class Variant:
+    """One of several functions of a class that differ only in their `kind` of constraint."""
+
+    def __init__(self, kind: str, description: str) -> None:
+        self._kind, self.__doc__ = kind, description
+
+
 class Resource(Members):
     """Ends a `with` block by `delete`."""
 

@@ -39,6 +39,22 @@ class Stored(Members):
     nv: int
     comments: list[str]
 
+    def __init__(
+        self,
+        from_file: Path | None = None,
+        from_fp: IO[Any] | None = None,
+        from_string: str | None = None,
+        comment_lead: Iterable[str] = ("c",),
+    ) -> None:
+        self.nv, self.comments = 0, []
+        self._clear()
+        if from_file is not None:
+            self.from_file(from_file, comment_lead)
+        elif from_fp is not None:
+            self.from_fp(from_fp, comment_lead)
+        elif from_string:
+            self.from_string(from_string, comment_lead)
+
     def from_file(
         self, fname: Path, comment_lead: Iterable[str] = ("c",), compressed_with: Any = "use_ext"
     ) -> None:
@@ -67,13 +83,8 @@ class Stored(Members):
     def __repr__(self) -> str:
         return f"{type(self).__name__}(from_string={self.to_dimacs()!r})"
 
-    def _start(self, path: Path | None, file: Any, string: str | None, leads: Any) -> None:
-        if path is not None:
-            self.from_file(path, leads)
-        elif file is not None:
-            self.from_fp(file, leads)
-        elif string:
-            self.from_string(string, leads)
+    def _clear(self) -> None:
+        raise NotImplementedError
 
     def _read(
         self, source: bytes | str, leads: Iterable[str], name: str, *, may_be_empty: bool = False

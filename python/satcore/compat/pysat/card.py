@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from satcore import _core
 from satcore.compat.pysat import _absent
-from satcore.compat.pysat._base import Resource, largest
+from satcore.compat.pysat._base import Resource, Variant, largest
 from satcore.compat.pysat._encoding import NoSuchEncodingError, finished, last_in_use
 from satcore.compat.pysat.formula import CNF, CNFPlus, IDPool
 
@@ -47,6 +47,43 @@ _FOR_ONE = (EncType.pairwise, EncType.bitwise, EncType.ladder)
 _MODULO = (EncType.mtotalizer, EncType.kmtotalizer)
 
 
+class _Encode(Variant):
+    def __call__(
+        self,
+        lits: Iterable[int],
+        bound: int = 1,
+        top_id: int | None = None,
+        vpool: Any = None,
+        encoding: int = EncType.seqcounter,
+    ) -> CNFPlus:
+        if encoding not in range(EncType.native + 1):
+            raise NoSuchEncodingError(encoding)
+        literals, bound = list(lits), index(bound)
+        size, sides = len(literals), []
+        has_least, has_most = self._kind != "AtMost", self._kind != "AtLeast"
+        if (has_least and bound > size) or (has_most and bound < 0):
+            raise ValueError(f"Wrong bound: {bound}, for {size} literals")
+        literals = _core.Clauses([literals]).clause(0)
+        if has_least and bound > 0:
+            sides.append(([-literal for literal in literals], size - bound))
+        if has_most and bound < size:
+            sides.append((literals, bound))
+        first_top = top = last_in_use(literals, top_id, vpool)
+        clauses: list[list[int]] = []
+        for counted, most in sides * (encoding != EncType.native):
+            if encoding in _FOR_ONE and 1 < most < size - 1:
+                raise UnsupportedBound(encoding, most)
+            if encoding == EncType.pairwise:
+                clauses += map(list, combinations([-literal for literal in counted], most + 1))
+            else:
+                more, top = _core.at_most(counted, most, top, encoding in _MODULO)
+                clauses += more
+        cnf = finished(clauses, first_top, top, vpool)
+        if encoding == EncType.native:
+            cnf.atmosts = sides
+        return cnf
+
+
 class CardEnc:
     """New variables lie above the literals and above `top_id`, or come from `vpool`.
 
@@ -54,75 +91,9 @@ class CardEnc:
     [[1, 2, 3], [-1, -2], [-1, -3], [-2, -3]]
     """
 
-    @classmethod
-    def atmost(
-        cls,
-        lits: Iterable[int],
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.seqcounter,
-    ) -> CNFPlus:
-        """At most `bound` of the literals are true."""
-        return _between(None, list(lits), index(bound), top_id, vpool, encoding)
-
-    @classmethod
-    def atleast(
-        cls,
-        lits: Iterable[int],
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.seqcounter,
-    ) -> CNFPlus:
-        """At least `bound` of the literals are true."""
-        return _between(index(bound), list(lits), None, top_id, vpool, encoding)
-
-    @classmethod
-    def equals(
-        cls,
-        lits: Iterable[int],
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.seqcounter,
-    ) -> CNFPlus:
-        """Exactly `bound` of the literals are true."""
-        return _between(index(bound), list(lits), index(bound), top_id, vpool, encoding)
-
-
-def _between(
-    least: int | None,
-    literals: list[int],
-    most: int | None,
-    top_id: int | None,
-    vpool: Any,
-    encoding: int,
-) -> CNFPlus:
-    if encoding not in range(EncType.native + 1):
-        raise NoSuchEncodingError(encoding)
-    size, sides = len(literals), []
-    if (least or 0) > size or (most or 0) < 0:
-        raise ValueError(f"Wrong bound: {least if most is None else most}, for {size} literals")
-    literals = _core.Clauses([literals]).clause(0)
-    if least is not None and least > 0:
-        sides.append(([-literal for literal in literals], size - least))
-    if most is not None and most < size:
-        sides.append((literals, most))
-    first_top = top = last_in_use(literals, top_id, vpool)
-    clauses: list[list[int]] = []
-    for counted, bound in sides * (encoding != EncType.native):
-        if encoding in _FOR_ONE and 1 < bound < size - 1:
-            raise UnsupportedBound(encoding, bound)
-        if encoding == EncType.pairwise:
-            clauses += map(list, combinations([-literal for literal in counted], bound + 1))
-        else:
-            more, top = _core.at_most(counted, bound, top, encoding in _MODULO)
-            clauses += more
-    cnf = finished(clauses, first_top, top, vpool)
-    if encoding == EncType.native:
-        cnf.atmosts = sides
-    return cnf
+    atmost = _Encode("AtMost", "At most `bound` of the literals are true.")
+    atleast = _Encode("AtLeast", "At least `bound` of the literals are true.")
+    equals = _Encode("Exactly", "Exactly `bound` of the literals are true.")
 
 
 class ITotalizer(Resource):

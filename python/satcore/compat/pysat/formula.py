@@ -51,11 +51,12 @@ class CNF(Stored):
     ) -> None:
         if from_aiger is not None:
             raise SatcoreError(f"satcore reads no AIGER: {self._absent['from_aiger']}")
-        self.nv, self.comments = 0, []
-        self.clauses: list[Any] = []
-        if from_clauses is not None:
+        super().__init__(from_file, from_fp, from_string, comment_lead)
+        if from_clauses is not None and not (from_file or from_fp or from_string):
             self.from_clauses(from_clauses, by_ref)
-        self._start(from_file, from_fp, from_string, comment_lead)
+
+    def _clear(self) -> None:
+        self.clauses: list[Any] = []
 
     def from_clauses(self, clauses: Any, by_ref: bool = False) -> None:
         """Replaces the clauses: by copies, or with `by_ref` by that very list."""
@@ -150,9 +151,11 @@ class CNFPlus(CNF):
         from_string: str | None = None,
         comment_lead: Iterable[str] = ("c",),
     ) -> None:
-        self.nv, self.comments, self.clauses = 0, [], []
+        super().__init__(from_file, from_fp, from_string, comment_lead=comment_lead)
+
+    def _clear(self) -> None:
+        super()._clear()
         self.atmosts: list[Any] = []
-        self._start(from_file, from_fp, from_string, comment_lead)
 
     def append(self, clause: Any, is_atmost: bool = False) -> None:
         """Adds a clause, or a constraint if `is_atmost`."""
@@ -203,19 +206,11 @@ class WCNF(Stored):
     ([[1, 2]], [[-1], [-2]], [3, 5])
     """
 
-    def __init__(
-        self,
-        from_file: Path | None = None,
-        from_fp: IO[Any] | None = None,
-        from_string: str | None = None,
-        comment_lead: Iterable[str] = ("c",),
-    ) -> None:
-        self.nv, self.comments = 0, []
+    def _clear(self) -> None:
         self.hard: list[Any] = []
         self.soft: list[Any] = []
         self.wght: list[Any] = []
         self.topw: Any = 1
-        self._start(from_file, from_fp, from_string, comment_lead)
 
     def append(self, clause: Iterable[int], weight: Any = None) -> None:
         """Adds a copy of a clause. As in PySAT, it is hard if the weight is `None` or 0."""
@@ -322,15 +317,9 @@ class WCNFPlus(WCNF):
     [[[1, 2, 3], 1]]
     """
 
-    def __init__(
-        self,
-        from_file: Path | None = None,
-        from_fp: IO[Any] | None = None,
-        from_string: str | None = None,
-        comment_lead: Iterable[str] = ("c",),
-    ) -> None:
+    def _clear(self) -> None:
+        super()._clear()
         self.atms: list[Any] = []
-        super().__init__(from_file, from_fp, from_string, comment_lead)
 
     def append(self, clause: Any, weight: Any = None, is_atmost: bool = False) -> None:
         """Adds a clause, or a constraint if `is_atmost`."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from satcore import _core
-from satcore.compat.pysat._base import listed_weights
+from satcore.compat.pysat._base import Variant, listed_weights
 from satcore.compat.pysat._encoding import (
     NoSuchEncodingError,
     finished,
@@ -33,6 +33,44 @@ class EncType:
     mixedradix = 9
 
 
+class _Encode(Variant):
+    def __call__(
+        self,
+        lits: Iterable[Any],
+        weights: Iterable[int] | None = None,
+        bound: int = 1,
+        top_id: int | None = None,
+        vpool: Any = None,
+        encoding: int = EncType.best,
+        conditionals: Iterable[int] | None = None,
+    ) -> CNFPlus:
+        if encoding not in range(EncType.mixedradix + 1):
+            raise NoSuchEncodingError(encoding)
+        if isinstance(lits, Mapping) and weights is None:
+            raise TypeError(
+                "lits cannot be a mapping: give its items(), which are literals with weights"
+            )
+        listed = listed_weights(literals := list(lits), weights)
+        if not listed:
+            terms = [each if isinstance(each, (list, tuple)) else (each, 1) for each in literals]
+            literals, listed = [literal for literal, _ in terms], [weight for _, weight in terms]
+        if len(listed) != len(literals):
+            raise ValueError(f"there are {len(literals)} literals, but {len(listed)} weights")
+        escapes = [-literal for literal in _core.Clauses([conditionals or ()]).clause(0)]
+        first_top = last_in_use([*literals, *escapes], top_id, vpool)
+        if encoding != EncType.native:
+            clauses, top = weighted_clauses(self._kind, literals, listed, bound, first_top)
+            return finished([[*escapes, *clause] for clause in clauses], first_top, top, vpool)
+        cnf = finished([], first_top, first_top, vpool)
+        if self._kind != "AtLeast":
+            cnf.atmosts.append(_native(literals, listed, bound, escapes))
+        if self._kind != "AtMost":
+            cnf.atmosts.append(
+                _native([-x for x in literals], listed, sum(listed) - bound, escapes)
+            )
+        return cnf
+
+
 class PBEnc:
     """`lits` has literals or pairs of a literal and its weight; new variables are as in `CardEnc`.
 
@@ -42,84 +80,9 @@ class PBEnc:
     [[-2, -1]]
     """
 
-    @classmethod
-    def leq(
-        cls,
-        lits: Iterable[Any],
-        weights: Iterable[int] | None = None,
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.best,
-        conditionals: Iterable[int] | None = None,
-    ) -> CNFPlus:
-        """The true literals weigh at most `bound`."""
-        return _encode("AtMost", lits, weights, bound, top_id, vpool, encoding, conditionals)
-
-    @classmethod
-    def geq(
-        cls,
-        lits: Iterable[Any],
-        weights: Iterable[int] | None = None,
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.best,
-        conditionals: Iterable[int] | None = None,
-    ) -> CNFPlus:
-        """The true literals weigh at least `bound`."""
-        return _encode("AtLeast", lits, weights, bound, top_id, vpool, encoding, conditionals)
-
-    @classmethod
-    def equals(
-        cls,
-        lits: Iterable[Any],
-        weights: Iterable[int] | None = None,
-        bound: int = 1,
-        top_id: int | None = None,
-        vpool: Any = None,
-        encoding: int = EncType.best,
-        conditionals: Iterable[int] | None = None,
-    ) -> CNFPlus:
-        """The true literals weigh exactly `bound`."""
-        return _encode("Exactly", lits, weights, bound, top_id, vpool, encoding, conditionals)
-
-    atmost, atleast = leq, geq
-
-
-def _encode(
-    kind: str,
-    lits: Iterable[Any],
-    weights: Iterable[int] | None,
-    bound: int,
-    top_id: int | None,
-    vpool: Any,
-    encoding: int,
-    conditionals: Iterable[int] | None,
-) -> CNFPlus:
-    if encoding not in range(EncType.mixedradix + 1):
-        raise NoSuchEncodingError(encoding)
-    if isinstance(lits, Mapping) and weights is None:
-        raise TypeError(
-            "lits cannot be a mapping: give its items(), which are literals with weights"
-        )
-    listed = listed_weights(literals := list(lits), weights)
-    if not listed:
-        terms = [each if isinstance(each, (list, tuple)) else (each, 1) for each in literals]
-        literals, listed = [literal for literal, _ in terms], [weight for _, weight in terms]
-    if len(listed) != len(literals):
-        raise ValueError(f"there are {len(literals)} literals, but {len(listed)} weights")
-    escapes = [-literal for literal in _core.Clauses([conditionals or ()]).clause(0)]
-    first_top = last_in_use([*literals, *escapes], top_id, vpool)
-    if encoding != EncType.native:
-        clauses, top = weighted_clauses(kind, literals, listed, bound, first_top)
-        return finished([[*escapes, *clause] for clause in clauses], first_top, top, vpool)
-    cnf = finished([], first_top, first_top, vpool)
-    if kind != "AtLeast":
-        cnf.atmosts.append(_native(literals, listed, bound, escapes))
-    if kind != "AtMost":
-        cnf.atmosts.append(_native([-x for x in literals], listed, sum(listed) - bound, escapes))
-    return cnf
+    leq = atmost = _Encode("AtMost", "The true literals weigh at most `bound`.")
+    geq = atleast = _Encode("AtLeast", "The true literals weigh at least `bound`.")
+    equals = _Encode("Exactly", "The true literals weigh exactly `bound`.")
 
 
 def _native(literals: list[int], weights: list[int], bound: int, escapes: list[int]) -> Any:
