@@ -55,7 +55,7 @@ def public():
 
 
 def describe(name, value):
-    is_documented = callable(value) or isinstance(value, property)
+    is_documented = callable(value) or inspect.isroutine(value) or isinstance(value, property)
     summary = ((value.__doc__ if is_documented else "") or "").strip().split("\n\n")[0]
     is_plain = not callable(value) or name in NOT_MADE_BY_USERS
     heading = f"- `{name}{'' if is_plain else signature(value)}`"
