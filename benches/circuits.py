@@ -9,7 +9,6 @@ bounded model checking problems there, for `compare.py`. Needs Debian's berkeley
 """
 
 import argparse
-import re
 import shutil
 import sys
 import tempfile
@@ -17,7 +16,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from comparison import aiger, process
-from comparison.calls import measure, require
+from comparison.arguments import Parser
+from comparison.calls import load_satcore, measure, require
 from comparison.report import aligned
 
 import satcore as sc
@@ -88,16 +88,10 @@ def race(circuits: list[Path], options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("folder", type=Path, help="binary AIGER files")
-    add("work", type=Path, help="where the problems are written")
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
-    add("--timeout", type=float, default=60.0, help="seconds for each run (default: 60)")
-    add("--proofs", action="store_true", help="solve again with a proof, and check it")
-    add("--unroll", type=int, metavar="STEPS", help="write unrollings, and race nothing")
+    parser = Parser(__doc__, "name", "proofs", timeout=60.0)
+    parser.add("folder", type=Path, help="binary AIGER files")
+    parser.add("work", type=Path, help="where the problems are written")
+    parser.add("--unroll", type=int, metavar="STEPS", help="write unrollings, and race nothing")
     options = parser.parse_args()
     circuits = [
         path for path in sorted(options.folder.glob("*.aig")) if options.name.search(path.name)
@@ -105,7 +99,7 @@ def main() -> None:
     if not circuits:
         raise SystemExit("no circuit matches")
     if options.unroll is None:
-        sc.check_proof, sc.solve  # noqa: B018 (loaded on first use, which is not to be timed)
+        load_satcore()
         return race(circuits, options)
     options.work.mkdir(parents=True, exist_ok=True)
     for circuit in circuits:

@@ -9,24 +9,23 @@ In place of a file, `J,K,N` says that 1 to N can be coloured red and blue with n
 progression of J red or K blue numbers. From the van der Waerden number on, it is unsatisfiable.
 """
 
-import argparse
 import re
 import resource
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean
 from unittest.mock import patch
 
 from comparison import replay, workloads
+from comparison.arguments import Parser
 from comparison.calls import require
 from comparison.contestants import satcore_command
-from distributed import Client, LocalCluster
+from comparison.workers import two_workers
+from distributed import Client
 
 import satcore as sc
 from satcore._solving.cubes import dispatch
@@ -40,22 +39,12 @@ def load(name: str) -> sc.CNF:
     return sc.CNF(waerden(*map(int, name.split(",")))) if is_numbers else sc.read(name)
 
 
-@contextmanager
-def two_workers() -> Iterator[Executor]:
-    cluster = LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        memory_limit=None,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-    )
-    with cluster, Client(cluster) as client:
-        yield client.get_executor()
-
-
-def all_ways(name: str, cnf: sc.CNF, executor: Executor) -> dict[str, float]:
-    ways = {"plain": {}, "two workers": {"executor": executor}, "two threads": {"threads": 2}}
+def all_ways(name: str, cnf: sc.CNF, client: Client) -> dict[str, float]:
+    ways = {
+        "plain": {},
+        "two workers": {"executor": client.get_executor()},
+        "two threads": {"threads": 2},
+    }
     seconds, answers = {}, set()
     for way, options in ways.items():
         start = time.perf_counter()
@@ -67,8 +56,8 @@ def all_ways(name: str, cnf: sc.CNF, executor: Executor) -> dict[str, float]:
 
 
 def race(names: list[str]) -> None:
-    with two_workers() as executor:
-        rows = [all_ways(name, load(name), executor) for name in names]
+    with two_workers() as client:
+        rows = [all_ways(name, load(name), client) for name in names]
     for way in "two workers", "two threads":
         gains = [row["plain"] / row[way] for row in rows]
         mean = geometric_mean(gains)
@@ -76,12 +65,12 @@ def race(names: list[str]) -> None:
 
 
 def easy(_: list[str]) -> None:
-    with two_workers() as executor:
+    with two_workers() as client:
         for size in 20_000, 300_000, 2_000_000:
             clauses = workloads.random_3sat(size // 3, size)
-            all_ways(f"random 3-SAT, {size:,} clauses", sc.CNF(clauses), executor)
+            all_ways(f"random 3-SAT, {size:,} clauses", sc.CNF(clauses), client)
             clauses = workloads.random_colouring(size // 17, size * 3 // 17, 5)
-            all_ways(f"5-colouring, {len(clauses):,} clauses", sc.CNF(clauses), executor)
+            all_ways(f"5-colouring, {len(clauses):,} clauses", sc.CNF(clauses), client)
 
 
 def resume(names: list[str]) -> None:
@@ -107,9 +96,9 @@ def resume(names: list[str]) -> None:
 
 def estimate(names: list[str]) -> None:
     cnf = load(names[0])
-    with two_workers() as executor, patch.object(dispatch, "submit", wraps=dispatch.submit) as spy:
+    with two_workers() as client, patch.object(dispatch, "submit", wraps=dispatch.submit) as spy:
         start = time.process_time()
-        local = sc.solve(cnf, timeout=20, executor=executor)
+        local = sc.solve(cnf, timeout=20, executor=client.get_executor())
         # This process is the scheduler too. Its preparation and its idling are charged as well.
         cost = (time.process_time() - start) / spy.call_count
     require(local.status is not sc.Status.SAT, "the formula has a model")
@@ -122,11 +111,9 @@ def estimate(names: list[str]) -> None:
 
 def main() -> None:
     runs = {"race": race, "easy": easy, "resume": resume, "replay": estimate}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("run", choices=runs)
-    parser.add_argument("names", nargs="*", default=["3,12,135"], metavar="FILE")
+    parser = Parser(__doc__)
+    parser.add("run", choices=runs)
+    parser.add("names", nargs="*", default=["3,12,135"], metavar="FILE")
     options = parser.parse_args()
     runs[options.run](options.names)
 

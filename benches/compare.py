@@ -11,16 +11,14 @@ packages.
 """
 
 import argparse
-import re
 import shlex
 import shutil
-import sys
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 from pathlib import Path
 
 from comparison import rows as tsv
+from comparison.arguments import Parser, exit_after
 from comparison.contestants import PEERS, Contestant, satcore_command
 from comparison.instances import Instance, find_instances
 from comparison.race import Race, cross_check
@@ -36,31 +34,20 @@ def contestant(text: str) -> Contestant:
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    parser = Parser(
+        __doc__, "set", "name", "shuffle", "proofs", "save", "cpu_time", timeout=30.0, jobs=1
     )
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("folder", nargs="?", type=Path, help="the instances, compressed or not")
     source.add_argument("--report", nargs="+", type=Path, metavar="TSV", help="report saved rows")
-    add = parser.add_argument
-    add("--set", nargs="+", help="only these sets of the manifest")
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
-    add("--timeout", type=float, default=30.0, help="seconds for each run (default: 30)")
-    add("--shuffle", type=int, metavar="SEED", help="permute variables, signs, clauses, literals")
-    add("--peers", nargs="*", choices=PEERS, default=["kissat", "cadical"])
+    parser.add_peers(PEERS, ["kissat", "cadical"])
+    add = parser.add
     add("--satcore", type=shlex.split, metavar="COMMAND", help="in place of `satcore solve -q`")
     add("--extra", type=contestant, action="append", default=[], metavar="NAME=COMMAND")
     add("--subject", default="satcore", metavar="NAME", help="whom the tables compare to the rest")
-    add("--proofs", action="store_true", help="solve UNSAT instances again and check the proof")
-    add("--jobs", type=int, default=1, help="instances at a time (default: 1)")
-    add("--save", type=Path, metavar="TSV", help="append rows here, skipping the runs it has")
     add("--at-least", type=float, metavar="SECONDS", help="report where the others take this long")
-    add("--cpu-time", action="store_true", help="limit and report CPU time in place of wall time")
     add("--plot", type=Path, metavar="SVG", help="draw a cactus plot")
-    arguments = parser.parse_args()
-    if arguments.timeout <= 0 or arguments.jobs <= 0 or (arguments.shuffle or 0) < 0:
-        parser.error("--timeout and --jobs must be positive, and --shuffle not negative")
-    return arguments
+    return parser.parse_args()
 
 
 def choose_contestants(arguments: argparse.Namespace) -> list[Contestant]:
@@ -80,30 +67,23 @@ def run_races(instances: list[Instance], arguments: argparse.Namespace) -> Itera
     race = Race(arguments.timeout, arguments.shuffle, checker, arguments.cpu_time)
     saved = {
         (row.instance, row.solver): row
-        for row in (tsv.load(arguments.save) if arguments.save and arguments.save.exists() else [])
+        for row in tsv.saved(arguments.save)
         if (row.shuffle, row.limit) == (race.shuffle_label, race.limit)
     }
-    pool = ThreadPoolExecutor(arguments.jobs)
-    try:
-        races = {}
-        for index, instance in enumerate(instances):
-            first = index % len(contestants)
-            order = {(instance.name, c.name): c for c in contestants[first:] + contestants[:first]}
-            yield from (saved[key] for key in order if key in saved)
-            if missing := [each for key, each in order.items() if key not in saved]:
-                races[pool.submit(race.run, instance, missing)] = instance
-        for count, finished in enumerate(as_completed(races), 1):
-            try:
-                rows = sorted(finished.result(), key=lambda row: row.solver)
-            except (ValueError, IndexError, EOFError) as error:
-                raise SystemExit(f"{races[finished].path} is not plain DIMACS: {error}") from None
-            if arguments.save:
-                tsv.append(arguments.save, rows)
-            runs = (f"{row.solver} {row.fault or row.status} {row.seconds:.2f}" for row in rows)
-            print(f"[{count}/{len(races)}] {rows[0].instance}:", ", ".join(runs), file=sys.stderr)
-            yield from rows
-    finally:
-        pool.shutdown(cancel_futures=True)
+
+    def run(instance: Instance, missing: list[Contestant]) -> list[Row]:
+        try:
+            return sorted(race.run(instance, missing), key=lambda row: row.solver)
+        except (ValueError, IndexError, EOFError) as error:
+            raise SystemExit(f"{instance.path} is not plain DIMACS: {error}") from None
+
+    plans = {}
+    for index, instance in enumerate(instances):
+        first = index % len(contestants)
+        order = {(instance.name, c.name): c for c in contestants[first:] + contestants[:first]}
+        yield from (saved[key] for key in order if key in saved)
+        plans[instance] = [each for key, each in order.items() if key not in saved]
+    yield from tsv.collect(run, plans, arguments.jobs, arguments.save)
 
 
 def main() -> int:
@@ -114,12 +94,7 @@ def main() -> int:
         saved = (row for path in arguments.report for row in tsv.load(path))
         rows = [row for row in saved if arguments.name.search(row.instance)]
     else:
-        instances = [
-            instance
-            for instance in find_instances(arguments.folder)
-            if arguments.name.search(instance.name)
-            and (arguments.set is None or instance.set in arguments.set)
-        ]
+        instances = find_instances(arguments.folder, arguments.name, arguments.set)
         rows = list(run_races(instances, arguments))
     if not any(row.solver == arguments.subject for row in rows):
         raise SystemExit(f"no instance matches, or {arguments.subject} ran on none")
@@ -137,9 +112,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except OSError as error:
-        sys.exit(str(error))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    exit_after(main)

@@ -6,11 +6,9 @@
 
 A path is a DIMACS file or a folder of them; without one, generated formulas are taken. A file's
 family is the part of its name before `__`. Times are CPU seconds, and include loading the clauses
-from Python lists. A run that passes `--limit` is charged the limit, and twice that in PAR-2.
+from Python lists. A run that passes `--timeout` is charged the limit, and twice that in PAR-2.
 """
 
-import argparse
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +21,8 @@ from typing import Any
 import pyganak
 import pyunigen
 from comparison import workloads
-from comparison.calls import measure, require
+from comparison.arguments import Parser
+from comparison.calls import load_satcore, measure, require
 from comparison.instances import find_instances
 
 import satcore as sc
@@ -125,21 +124,15 @@ def summary(pairs: list[list[tuple[float, Any]]]) -> str:
 
 def main() -> None:
     races = {race.__name__: race for race in (counts, marginals, samples)}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("race", choices=races)
-    add("paths", nargs="*", type=Path, metavar="PATH")
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
-    add("--limit", type=float, default=30, metavar="SECONDS", help="for each run (default: 30)")
+    parser = Parser(__doc__, "name", timeout=30.0)
+    parser.add("race", choices=races)
+    parser.add("paths", nargs="*", type=Path, metavar="PATH")
     options = parser.parse_args()
-    for name in sc.__all__:  # loaded on first use, which is not to be timed
-        getattr(sc, name)
+    load_satcore()
     families = defaultdict(list)
     for problem in problems(options.paths):
         if options.name.search(problem.name) and (
-            pair := races[options.race](problem, options.limit)
+            pair := races[options.race](problem, options.timeout)
         ):
             cells = (f"{'>' * (end is None)}{time:.4f}" for time, end in pair)
             print(f"{problem.name:40}", *(cell.rjust(9) for cell in cells), flush=True)

@@ -3,13 +3,13 @@
 The manifest's sets are `symmetric`, `parity` and `random`.
 """
 
-import argparse
 import random
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 from comparison import families
+from comparison.arguments import Parser
 from comparison.dimacs import Clauses
 
 # Variables, equations, and clauses for each variable: near the point where models cease to exist.
@@ -57,9 +57,8 @@ def formulas(rng: random.Random) -> Iterator[Formula]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seed", type=int, default=1)
+    parser = Parser(__doc__, seed=1)
+    parser.add("folder", type=Path)
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     manifest = ["file\tset\tstatus\n"]

@@ -5,12 +5,12 @@ checked, and so is a proof of each refutation, written in a run of its own. The 
 0.5x Kissat's time on unsatisfiable 3-SAT of 250 to 300 variables.
 """
 
-import argparse
 import random
 import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
+from comparison.arguments import Parser
 from comparison.contestants import Contestant, kissat, satcore_command
 from comparison.instances import find_instances
 from comparison.race import Race, cross_check
@@ -29,16 +29,13 @@ def random_dimacs(width: int, variables: int, seed: int) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("--width", type=int, choices=THRESHOLDS, default=3, help="literals per clause")
-    add("--variables", type=int, nargs="+", default=[250, 250, 250, 275, 275, 300])
-    add("--timeout", type=float, default=60.0, help="seconds for each run (default: 60)")
-    add("--cpu-time", action="store_true", help="report CPU time in place of wall time")
+    parser = Parser(__doc__, "cpu_time", timeout=60.0)
+    parser.add("--width", type=int, choices=THRESHOLDS, default=3, help="literals per clause")
+    parser.add("--variables", type=int, nargs="+", default=[250, 250, 250, 275, 275, 300])
     arguments = parser.parse_args()
 
     ours = Contestant("satcore", [*satcore_command(), "solve", "-q", "--method", "dpll"])
-    race = Race(arguments.timeout, shuffle=None, checker=[*satcore_command(), "check"])
+    race = Race(arguments.timeout, None, [*satcore_command(), "check"], arguments.cpu_time)
     ratios: dict[str, list[float]] = {}
     print(f"{'formula':14}{'answer':>8}{'satcore':>10}{'kissat':>10}{'ratio':>8}")
     with tempfile.TemporaryDirectory() as folder:

@@ -5,7 +5,6 @@
 Each measurement runs in a process of its own. The second table shows how satcore scales.
 """
 
-import argparse
 import json
 import math
 import operator
@@ -13,6 +12,8 @@ import resource
 import subprocess
 import sys
 import time
+
+from comparison.arguments import Parser
 
 
 def multiplier(a, b, conjoin, disjoin, xor):
@@ -72,7 +73,7 @@ def measure_here(name, bits):
 
 
 def measure(name, bits):
-    command = [sys.executable, __file__, "--only", name, "--bits", str(bits)]
+    command = [sys.executable, __file__, "--child", name, "--bits", str(bits)]
     return json.loads(subprocess.check_output(command))
 
 
@@ -88,13 +89,12 @@ def compare(cases, rounds):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--bits", type=int, default=128)
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=ENCODERS, help="measure one encoder, once, as JSON")
+    parser = Parser(__doc__, rounds=3)
+    parser.add("--bits", type=int, default=128)
+    parser.add("--child", choices=ENCODERS, help="measure one encoder, once, as JSON")
     options = parser.parse_args()
-    if options.only:
-        measure_here(options.only, options.bits)
+    if options.child:
+        measure_here(options.child, options.bits)
         return
     compare([("satcore", options.bits), ("z3", options.bits)], options.rounds)
     tenfold = round(options.bits * math.sqrt(10))

@@ -16,6 +16,7 @@ from pathlib import Path
 from time import monotonic, process_time
 from typing import Any, NamedTuple
 
+from comparison.arguments import Parser
 from comparison.process import run
 
 import satcore as sc
@@ -164,18 +165,16 @@ def caps(name: str, case: Case) -> str | None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (growth, timeouts, caps)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts), metavar="|".join(parts))
-    parser.add_argument("--child", nargs=3, help=argparse.SUPPRESS)
+    parser = Parser(__doc__, "name")
+    parser.add_parts(parts)
+    parser.add("--child", nargs=3, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.child:
         return child(options.child[0], *map(int, options.child[1:]))
-    if not {*options.parts} <= parts.keys():
-        parser.error(f"the parts are {', '.join(parts)}")
     for part in options.parts:
         print(part.capitalize())
         for name, case in CASES.items():
-            if (line := parts[part](name, case)) is not None:
+            if options.name.search(name) and (line := parts[part](name, case)) is not None:
                 print(f"  {name} ({case.size:,}): {line}", flush=True)
 
 

@@ -3,8 +3,6 @@
 Run `python benches/loading.py`. Each time is the best of several alternating rounds.
 """
 
-import argparse
-import random
 import subprocess
 import sys
 import tempfile
@@ -14,7 +12,9 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+from comparison.arguments import Parser
 from comparison.contestants import kissat, satcore_command
+from comparison.workloads import random_3sat
 from pysat.solvers import Solver as PysatSolver
 
 import satcore as sc
@@ -22,11 +22,6 @@ import satcore as sc
 PYSAT_SOLVERS = ("minisat22", "glucose4", "cadical195", "cadical300")
 
 Measurement = Callable[[], float]
-
-
-def random_clauses(count: int) -> list[list[int]]:
-    rng, variables = random.Random(0), range(1, count // 4 + 1)
-    return [[rng.choice((-x, x)) for x in rng.sample(variables, 3)] for _ in range(count)]
 
 
 def process_seconds(command: list[str]) -> float:
@@ -66,15 +61,13 @@ def report(work: str, ours: Measurement, peers: dict[str, Measurement], rounds: 
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
-    rounds = parser.parse_args().rounds
+    rounds = Parser(__doc__, rounds=3).parse_args().rounds
     print(f"{'Work':48}{'ours, ms':>10}{'peer, ms':>10}{'ratio':>8}  fastest peer")
 
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "large.cnf"))
         # The two units at the end make both solvers read everything, and spare them any search.
-        sc.CNF([*random_clauses(1_999_998), [1], [-1]]).write(path)
+        sc.CNF([*random_3sat(499_999, 1_999_998), [1], [-1]]).write(path)
         report(
             "Reading 2,000,000 clauses, whole process",
             partial(process_seconds, [*satcore_command(), "solve", "-q", path]),
@@ -82,7 +75,7 @@ def main() -> None:
             rounds,
         )
 
-    clauses = random_clauses(600_000)
+    clauses = random_3sat(150_000, 600_000)
     peers = {name: partial(PysatSolver, name) for name in PYSAT_SOLVERS}
     for manner, load in [("at once", load_at_once), ("one by one", load_one_by_one)]:
         report(

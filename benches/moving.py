@@ -5,11 +5,10 @@
     python benches/moving.py cardinality
 
 Times are CPU seconds. RC2 runs with `adapt`, `exhaust` and `minz`, stratified where weights differ;
-its times leave reading out. A run that passes `--limit` is charged the limit.
+its times leave reading out. A run that passes `--timeout` is charged the limit.
 """
 
 import argparse
-import re
 import tempfile
 from collections.abc import Iterator
 from functools import partial
@@ -18,6 +17,7 @@ from statistics import geometric_mean
 from types import ModuleType
 from typing import Any
 
+from comparison.arguments import Parser
 from comparison.calls import measure, require
 from comparison.dimacs import read_plain
 from comparison.instances import find_instances
@@ -64,7 +64,7 @@ def optima(options: argparse.Namespace) -> Iterator[Case]:
         wcnf.extend(problem.hard)
         for weight, clause in problem.soft:
             wcnf.append(clause, weight)
-        runs = [measure(partial(maxsat, *side, wcnf), options.limit) for side in sides]
+        runs = [measure(partial(maxsat, *side, wcnf), options.timeout) for side in sides]
         answers = [answer for _, answer in runs if answer]
         for model, cost in answers:
             is_right = model is None or problem.cost(set(model)) == cost + problem.offset
@@ -78,12 +78,12 @@ def reading(options: argparse.Namespace) -> Iterator[Case]:
         clauses = module.CNF(from_file=path).clauses
         return len(clauses), clauses[::1000]
 
-    for instance in find_instances(options.folder):
+    for instance in find_instances(options.folder, options.name):
         with tempfile.NamedTemporaryFile(suffix=".cnf") as file:
-            if options.name.search(instance.name) and file.write(read_plain(instance.path)) > 1e5:
+            if file.write(read_plain(instance.path)) > 1e5:
                 file.flush()
                 works = (partial(read, module, file.name) for module in (our_formula, formula))
-                runs = [measure(work, options.limit) for work in works]
+                runs = [measure(work, options.timeout) for work in works]
                 if runs[1][1] is not None:  # PySAT does not read every dialect
                     require(runs[0][1] == runs[1][1], f"{instance.name}: the clauses differ")
                     yield instance.name, runs
@@ -97,20 +97,15 @@ def cardinality(options: argparse.Namespace) -> Iterator[Case]:
 
     for case in CONSTRAINTS:
         works = [partial(encode, module, *case) for module in (our_card, card)]
-        runs = [min(measure(work, options.limit) for _ in range(3)) for work in works]
+        runs = [min(measure(work, options.timeout) for _ in range(3)) for work in works]
         yield "{1} of {0}, {2}: {4} / {5} clauses".format(*case, runs[0][1], runs[1][1]), runs
 
 
 def main() -> None:
     races = {"rc2": optima, "reading": reading, "cardinality": cardinality}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
-    add("race", choices=races)
-    add("folder", nargs="?", type=Path)
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
-    add("--limit", type=float, default=30, metavar="SECONDS", help="for each run (default: 30)")
+    parser = Parser(__doc__, "name", timeout=30.0)
+    parser.add("race", choices=races)
+    parser.add("folder", nargs="?", type=Path)
     options = parser.parse_args()
     if options.folder is None and options.race != "cardinality":
         parser.error("this race needs a folder")
@@ -119,6 +114,8 @@ def main() -> None:
         cells = (f"{'>' * (answer is None)}{seconds:.3f}".rjust(8) for seconds, answer in runs)
         print(f"{name[:60]:60}", *cells, flush=True)
         cases.append(runs)
+    if not cases:
+        raise SystemExit("no instance matches")
     for side, label in enumerate(["look-alike", "on our solver"][: len(cases[0]) - 1]):
         pairs = [(runs[side], runs[-1]) for runs in cases if runs[side][1] or runs[-1][1]]
         ratios = [own[0] / peer[0] for own, peer in pairs]

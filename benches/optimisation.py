@@ -7,22 +7,23 @@
 Each run has its own process. CPU time is compared, without start-up and without loading from
 Python; satcore's includes reading the file. Every clause of a DIMACS file is soft. The report
 has all saved rows of the chosen files, so solvers can be run apart; `--solvers` alone only reports.
+The timeout is 30 s by default, and 10 s with `--anytime`.
 An optional FOLDER/manifest.tsv has the columns file, family and answer. The exit code is 1 after a
 wrong answer or a crash of satcore. Needs GNU time and timeout, and the `bench` group of packages.
 """
 
 import argparse
-import csv
 import re
-import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from comparison import rows as tsv
+from comparison.arguments import Parser, exit_after
 from comparison.dimacs import DECOMPRESSORS, read_plain
+from comparison.instances import family_of, read_manifest
+from comparison.report import faults
 from comparison.weighted import report
 from comparison.weighted.problems import parse_opb, parse_wcnf
 from comparison.weighted.race import Row, cross_check, fill, least_costs
@@ -38,33 +39,22 @@ class Instance(NamedTuple):
 
 
 def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    add = parser.add_argument
+    parser = Parser(__doc__, "name", "timeout", "save", jobs=1)
+    add = parser.add
     add("folder", type=Path, help="the instances, compressed or not")
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
     add("--part", choices=["tuning", "held-out"], help="every third file is held out")
     add("--solvers", nargs="*", choices=SOLVERS, help="default: satcore and the format's peers")
-    add("--anytime", action="store_true", help="score the best model at the limit")
+    add("--anytime", action="store_true", help="score the best model at the timeout")
     add("--open", action="store_true", help="only files whose optimum no saved peer has proved")
-    add("--timeout", type=float, help="seconds for each run (default: 30, or 10 with --anytime)")
-    add("--jobs", type=int, default=1, help="instances at a time (default: 1)")
-    add("--save", type=Path, metavar="TSV", help="append rows here, skipping the runs it has")
     add("--again", action="store_true", help="repeat saved runs; the last one counts")
     arguments = parser.parse_args()
     if arguments.timeout is None:
         arguments.timeout = 10.0 if arguments.anytime else 30.0
-    if arguments.timeout <= 0 or arguments.jobs <= 0:
-        parser.error("--timeout and --jobs must be positive")
     return arguments
 
 
 def find_instances(folder: Path) -> list[Instance]:
-    manifest = {}
-    if (folder / "manifest.tsv").exists():
-        with (folder / "manifest.tsv").open(newline="", encoding="utf-8") as file:
-            manifest = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+    manifest = read_manifest(folder)
     paths = {
         path.stem if path.suffix in DECOMPRESSORS else path.name: path for path in folder.iterdir()
     }
@@ -72,7 +62,7 @@ def find_instances(folder: Path) -> list[Instance]:
     instances = []
     for number, name in enumerate(names, 1):
         facts = manifest.get(paths[name].name, {})
-        family = facts.get("family") or (name.partition("__")[0] if "__" in name else "other")
+        family = family_of(name, facts)
         part = "tuning" if number % 3 else "held-out"
         instances.append(Instance(paths[name], name, family, part, facts.get("answer") or ""))
     return instances
@@ -101,24 +91,9 @@ def race(instance: Instance, rows: list[Row]) -> list[Row]:
         return [fill(row, job) for row in rows]
 
 
-def run_races(plans: dict[Instance, list[Row]], arguments: argparse.Namespace) -> list[Row]:
-    done, pool = [], ThreadPoolExecutor(arguments.jobs)
-    try:
-        races = [pool.submit(race, instance, rows) for instance, rows in plans.items() if rows]
-        for count, finished in enumerate(as_completed(races), 1):
-            done += (rows := finished.result())
-            if arguments.save:
-                tsv.append(arguments.save, rows)
-            runs = (f"{r.solver} {r.fault or r.status} {r.cost} {r.seconds:.3f}" for r in rows)
-            print(f"[{count}/{len(races)}] {rows[0].instance}:", ", ".join(runs), file=sys.stderr)
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return done
-
-
 def main() -> int:
     arguments = parse_arguments()
-    saved = tsv.load(arguments.save, Row) if arguments.save and arguments.save.exists() else []
+    saved = tsv.saved(arguments.save, Row)
     proved = {r.instance for r in saved if r.solved and r.mode == "exact" and r.solver != "satcore"}
     instances = [
         each
@@ -134,7 +109,7 @@ def main() -> int:
         each: [row for row in planned(each, arguments) if row.key not in skipped]
         for each in instances
     }
-    everything = [*saved, *run_races(plans, arguments)]
+    everything = [*saved, *tsv.collect(race, plans, arguments.jobs, arguments.save)]
     parts = {each.name: each.part for each in instances}
     least = least_costs(everything, {each.name: each.answer for each in instances})
     wanted = "anytime" if arguments.anytime else "exact", arguments.timeout
@@ -145,14 +120,9 @@ def main() -> int:
         print(*report.anytime_report(rows, least), sep="\n")
     else:
         print(*report.exact_report(rows, "satcore"), sep="\n")
-    print(*report.faults(rows), sep="\n")
+    print(*faults(rows), sep="\n")
     return int(any(row.fault for row in rows if row.solver == "satcore"))
 
 
 if __name__ == "__main__":
-    try:
-        sys.exit(main())
-    except OSError as error:
-        sys.exit(str(error))
-    except KeyboardInterrupt:
-        sys.exit(130)
+    exit_after(main)

@@ -6,15 +6,13 @@ which for satcore includes encoding the formulas. `-` is a timeout, and `n/a` a 
 cannot take. Needs GNU time and timeout, and the `bench` group of packages.
 """
 
-import argparse
-import re
 import sys
 from time import process_time
 
-from comparison.report import aligned
+from comparison.arguments import Parser
+from comparison.report import aligned, faults
 from comparison.weighted import workloads
 from comparison.weighted.race import Row, cross_check, fill, least_costs
-from comparison.weighted.report import faults
 from comparison.weighted.solvers import Job
 
 import satcore as sc
@@ -52,11 +50,8 @@ def exactly_one(size: int, timeout: float) -> str:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only cases that match")
-    add("--peers", nargs="*", choices=PEERS, default=PEERS)
-    add("--timeout", type=float, default=30.0, help="seconds for each run (default: 30)")
+    parser = Parser(__doc__, "name", timeout=30.0)
+    parser.add_peers(PEERS, PEERS)
     options = parser.parse_args()
     solvers = [SUBJECT, *options.peers]
     lines, rows = [["", "answer", "satcore", *options.peers, "satcore's peak MiB"]], []

@@ -4,13 +4,14 @@ Run `python benches/overhead.py FOLDER`, where FOLDER holds the other build's pa
 `pip install --target FOLDER`. It needs valgrind. Each work is counted without its preparation.
 """
 
-import argparse
 import os
 import re
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from comparison.arguments import Parser
 
 import satcore
 
@@ -112,14 +113,13 @@ def instructions(package: Path, code: str) -> int:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("other", type=Path)
-    parser.add_argument("--only", default="", help="the rows that have this text")
+    parser = Parser(__doc__, "name")
+    parser.add("other", type=Path)
     options = parser.parse_args()
     packages = Path(satcore.__file__).parents[1], options.other.resolve()
     print(f"{'Millions of instructions':32}{'this':>9}{'other':>9}{'ratio':>8}")
     for name, (preparation, work) in WORK.items():
-        if options.only in name:
+        if options.name.search(name):
             ready = f"{preparation}\ngc.collect()"
             ours, theirs = (
                 instructions(each, f"{ready}\n{work}") - instructions(each, ready)

@@ -1,22 +1,23 @@
 """Times many questions of one formula beside the fastest PySAT solver.
 
-    python benches/questions.py [ROW ...] [--traces FOLDER]
+    python benches/questions.py [PART ...] [--traces FOLDER]
 
 Each run has its own process, and its time includes loading the clauses from Python lists. All
-answers are compared. A run that passes `--limit` is charged the limit, and shown with `>`.
+answers are compared. A run that passes `--timeout` is charged the limit, and shown with `>`.
+Only runs under 0.3 s are repeated.
 """
 
 import argparse
-import csv
 import resource
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from comparison import workloads
-from comparison.calls import Work, measure, require
+from comparison.arguments import Parser
+from comparison.calls import Work, load_satcore, measure, require
+from comparison.instances import read_manifest
 from comparison.workloads import Clauses, Trace
 from pysat.examples.musx import MUSX
 from pysat.formula import WCNF
@@ -61,10 +62,7 @@ def play_on_peer(name: str, trace: Trace) -> str:
 def traces(options: argparse.Namespace) -> Iterator[Case]:
     if options.traces is None:
         return
-    known = {}
-    if (manifest := options.traces / "manifest.tsv").exists():
-        rows = csv.reader(manifest.read_text().splitlines(), delimiter="\t")
-        known = {row[0]: row[-1] for row in rows}
+    known = {name: [*row.values()][-1] for name, row in read_manifest(options.traces).items()}
     for path in sorted(options.traces.glob("*.icnf*")):
 
         def checked(answers: str, name: str = path.name) -> str:
@@ -152,14 +150,14 @@ def race(case: Case, options: argparse.Namespace) -> dict[str, tuple[float, bool
         for contestant, work in contestants.items():
             if turn and best[contestant][0] > 0.3:
                 continue
-            seconds, answer = measure(work, options.limit)
+            seconds, answer = measure(work, options.timeout)
             timing = seconds, answer is not None
             best[contestant] = min(timing, best.get(contestant, timing))
             if answer is not None:
                 answers.append(essence(answer))
     require(all(answer == answers[0] for answer in answers), f"{name}: the contestants differ")
     if not any(done for contestant, (_, done) in best.items() if contestant != "satcore"):
-        print(f"  no peer finished {name}, so its answer is not compared: raise --limit")
+        print(f"  no peer finished {name}, so its answer is not compared: raise --timeout")
     return best
 
 
@@ -180,27 +178,20 @@ ROWS = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    add = parser.add_argument
-    add("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; by default all")
-    add("--traces", type=Path, metavar="FOLDER", help="has *.icnf files, plain or xz")
-    add("--limit", type=float, default=10, metavar="SECONDS", help="for each run")
-    add("--rounds", type=int, default=3, help="for runs under 0.3 s")
-    add("--cases", type=int, metavar="N", help="only the first cases of each row")
+    parser = Parser(__doc__, "name", timeout=10.0, rounds=3)
+    parser.add_parts(ROWS)
+    parser.add("--traces", type=Path, metavar="FOLDER", help="has *.icnf files, plain or xz")
     options = parser.parse_args()
-    if unknown := set(options.rows) - set(ROWS):
-        parser.error(f"there is no row {min(unknown)}")
-    for name in sc.__all__:  # loaded on first use, which is not to be timed
-        getattr(sc, name)
-    for row in options.rows or ROWS:
+    load_satcore()
+    for row in options.parts:
         cases, target = ROWS[row]
         print(f"{row} (target: {target}; times in seconds)", flush=True)
         results = []
-        for case in islice(cases(options), options.cases):
+        for case in (case for case in cases(options) if options.name.search(case[0])):
             results.append(race(case, options))
             show(case[0], results[-1])
         if not results:
-            print("  nothing to run: give --traces")
+            print("  nothing to run: no name matches, or --traces is missing")
         elif len(results) > 1:
             columns = {who: [result[who] for result in results] for who in results[0]}
             totals = {

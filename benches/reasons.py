@@ -5,7 +5,6 @@
 Times are CPU seconds, and include loading the problem from Python lists.
 """
 
-import argparse
 import random
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +13,8 @@ from statistics import geometric_mean
 
 import sympy
 from comparison import workloads
-from comparison.calls import measure, require
+from comparison.arguments import Parser
+from comparison.calls import load_satcore, measure, require
 from comparison.workloads import Clauses
 from pysat.examples.lbx import LBX
 from pysat.formula import WCNF
@@ -160,18 +160,14 @@ def forms(limit: float) -> Iterator[tuple[str, float, float]]:
 
 def main() -> None:
     rows = {row.__name__: row for row in (cores, corrections, forms)}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(rows)}; by default all")
-    parser.add_argument("--limit", type=float, default=30, metavar="SECONDS", help="for each run")
+    parser = Parser(__doc__, timeout=30.0)
+    parser.add_parts(rows)
     options = parser.parse_args()
-    if unknown := set(options.rows) - set(rows):
-        parser.error(f"there is no row {min(unknown)}")
-    sc.to_dnf(
-        sc.minimal_core([sc.FALSE])[0], minimal=True
-    )  # loads modules, which is not to be timed
-    for row in options.rows or rows:
+    load_satcore()
+    sc.to_dnf(sc.FALSE, minimal=True)  # loads further modules
+    for row in options.parts:
         ratios = []
-        for name, own, peer in rows[row](options.limit):
+        for name, own, peer in rows[row](options.timeout):
             ratios.append(own / peer)
             print(f"  {name:42} {own:8.3f} {peer:8.3f} {ratios[-1]:6.3f}x", flush=True)
         print(f"{row}: geometric mean {geometric_mean(ratios):.3f}, at most {max(ratios):.2f}")

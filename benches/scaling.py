@@ -3,7 +3,6 @@
 Each measurement has a process of its own. The largest needs about 8 GB.
 """
 
-import argparse
 import multiprocessing
 import resource
 import tempfile
@@ -13,6 +12,7 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
+from comparison.arguments import Parser
 
 import satcore as sc
 
@@ -60,8 +60,8 @@ def measure(prepare: Callable[..., Callable[[], object]], *data: object) -> tupl
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--clauses", type=int, default=2_000_000, help="the smaller size")
+    parser = Parser(__doc__)
+    parser.add("--clauses", type=int, default=2_000_000, help="the smaller size")
     counts = [parser.parse_args().clauses * factor for factor in (1, 10)]
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(1, context, max_tasks_per_child=1)

@@ -4,7 +4,6 @@ Run `python benches/scopes.py`. Each row is a tenth of the rounds. The new solve
 rounds of each tenth again, and their answers are compared.
 """
 
-import argparse
 import random
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +11,7 @@ from resource import getpagesize
 from time import process_time
 from typing import Any
 
+from comparison.arguments import Parser
 from comparison.workloads import random_3sat, random_literals
 
 import satcore as sc
@@ -69,12 +69,12 @@ def report(name: str, workload: Workload, rounds: int) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=100_000, help="with one clause")
-    parser.add_argument("--at-most-rounds", type=int, default=5000, help="with a constraint")
+    parser = Parser(__doc__)
+    parser.add("--clause-scopes", type=int, default=100_000, help="with one clause")
+    parser.add("--at-most-scopes", type=int, default=5000, help="with a constraint")
     options = parser.parse_args()
-    report("One clause, on 600 over 200 variables", one_clause(), options.rounds)
-    report("At most 10 of 100 atoms, on 300 clauses", at_most(), options.at_most_rounds)
+    report("One clause, on 600 over 200 variables", one_clause(), options.clause_scopes)
+    report("At most 10 of 100 atoms, on 300 clauses", at_most(), options.at_most_scopes)
 
 
 if __name__ == "__main__":

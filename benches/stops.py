@@ -15,7 +15,8 @@ from pathlib import Path
 from time import monotonic, sleep
 
 from comparison.families import random_3sat
-from distributed import Client, LocalCluster
+from comparison.workers import two_workers
+from distributed import Client
 
 import satcore as sc
 
@@ -65,8 +66,7 @@ def killed_client(cnf: sc.CNF, client: Client) -> str:
 
 
 def main() -> None:
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
+    with two_workers() as client:
         for variables in (1000, 10_000):
             cnf = sc.CNF(random_3sat(random.Random(0), variables, 5))
             print(f"{variables:,} variables")

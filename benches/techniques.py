@@ -6,7 +6,6 @@ used. Instances that need over half the time with all techniques are left out.
 """
 
 import argparse
-import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -16,6 +15,7 @@ from pathlib import Path
 from statistics import geometric_mean, stdev
 from typing import NamedTuple
 
+from comparison.arguments import Parser
 from comparison.dimacs import Clauses, read_plain
 from comparison.instances import Instance, find_instances
 
@@ -73,24 +73,13 @@ def row(name: str, ratios: list[Cost]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    add = parser.add_argument
-    add("folder", type=Path)
-    add("--set", nargs="+", help="only these sets of the manifest")
-    add("--status", choices=["SAT", "UNSAT"], help="only instances with this answer")
-    add("--name", type=re.compile, default="", metavar="REGEX", help="only names that match")
-    add("--techniques", nargs="+", default=_core.TECHNIQUES, metavar="NAME")
-    add("--shuffle", type=int, metavar="SEED")
-    add("--timeout", type=float, default=10.0, help="seconds for each run (default: 10)")
-    add("--jobs", type=int, default=1, help="instances at a time (default: 1)")
+    parser = Parser(__doc__, "set", "name", "shuffle", timeout=10.0, jobs=1)
+    parser.add("folder", type=Path)
+    parser.add("--status", choices=["SAT", "UNSAT"], help="only instances with this answer")
+    parser.add("--techniques", nargs="+", default=_core.TECHNIQUES, metavar="NAME")
     arguments = parser.parse_args()
-    instances = [
-        each
-        for each in find_instances(arguments.folder)
-        if arguments.name.search(each.name)
-        and (not arguments.set or each.set in arguments.set)
-        and arguments.status in (None, each.status)
-    ]
+    found = find_instances(arguments.folder, arguments.name, arguments.set)
+    instances = [each for each in found if arguments.status in (None, each.status)]
     results = []
     with ProcessPoolExecutor(arguments.jobs) as pool:
         measured = pool.map(partial(measure, arguments=arguments), instances)

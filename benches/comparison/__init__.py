@@ -1,1 +1,1 @@
-"""The parts of `compare.py`."""
+"""What the scripts share."""

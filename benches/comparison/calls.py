@@ -44,6 +44,14 @@ def measure(work: Work, limit: float) -> tuple[float, Any]:
         process.join()
 
 
+def load_satcore() -> None:
+    """Its names load on first use, which is not to be timed."""
+    import satcore
+
+    for name in satcore.__all__:
+        getattr(satcore, name)
+
+
 def require(condition: bool, fault: str) -> None:
     if not condition:
         raise SystemExit(f"wrong answer: {fault}")

@@ -1,6 +1,8 @@
 """Finding the instances of a folder and what is known about them."""
 
 import csv
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,12 +20,23 @@ class Instance:
     """SAT or UNSAT, where the manifest knows."""
 
 
-def find_instances(folder: Path) -> list[Instance]:
-    """Every `.cnf` or `.dimacs` file, compressed or not, described by `manifest.tsv` if present."""
-    manifest = {}
-    if (folder / "manifest.tsv").exists():
-        with (folder / "manifest.tsv").open(newline="", encoding="utf-8") as file:
-            manifest = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+def read_manifest(folder: Path) -> dict[str, dict[str, str]]:
+    """The row of each file in the folder's `manifest.tsv`, if it has one."""
+    if not (folder / "manifest.tsv").exists():
+        return {}
+    with (folder / "manifest.tsv").open(newline="", encoding="utf-8") as file:
+        return {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+
+def family_of(name: str, facts: dict[str, str]) -> str:
+    return facts.get("family") or (name.partition("__")[0] if "__" in name else "other")
+
+
+def find_instances(
+    folder: Path, name: re.Pattern[str] | str = "", sets: Collection[str] | None = None
+) -> list[Instance]:
+    """The `.cnf` and `.dimacs` files, compressed or not, that match `--name` and `--set`."""
+    manifest = read_manifest(folder)
     instances = []
     for path in sorted(folder.rglob("*")):
         relative = path.relative_to(folder)
@@ -31,15 +44,14 @@ def find_instances(folder: Path) -> list[Instance]:
         if plain.suffix not in (".cnf", ".dimacs") or not path.is_file():
             continue
         facts = manifest.get(relative.as_posix(), {})
-        prefix, separator, _ = path.name.partition("__")
         instances.append(
             Instance(
                 path=path,
                 name=plain.with_suffix("").as_posix(),
                 set=facts.get("set") or "",
-                family=facts.get("family") or (prefix if separator else "other"),
+                family=family_of(path.name, facts),
                 kind=facts.get("kind") or "other",
                 status=facts.get("status") or "UNKNOWN",
             )
         )
-    return instances
+    return [x for x in instances if re.search(name, x.name) and (not sets or x.set in sets)]

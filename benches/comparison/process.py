@@ -23,6 +23,10 @@ class Run:
     cpu_seconds: float
     peak_mib: float
 
+    @property
+    def ending(self) -> str:
+        return " ".join([f"exit code {self.exit_code}", *self.errors.splitlines()[-1:]])
+
 
 @cache
 def _gnu_tool(name: str) -> str:

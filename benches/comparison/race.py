@@ -69,19 +69,15 @@ class Race:
         if proving.exit_code in LIMIT_EXIT_CODES:
             return
         if proving.exit_code != 20:
-            row.fault = f"with a proof, {_describe_exit(proving)}"
+            row.fault = f"with a proof, {proving.ending}"
             return
         checking = run([*checker, str(path), str(proof)], CHECK_LIMIT_FACTOR * self.limit)
         if checking.exit_code in LIMIT_EXIT_CODES:
             return
         if checking.exit_code != 0 or b"s VERIFIED" not in checking.output:
-            row.fault = f"proof not verified, {_describe_exit(checking)}"
+            row.fault = f"proof not verified, {checking.ending}"
             return
         row.proof_seconds, row.check_seconds = round(proving.seconds, 4), round(checking.seconds, 4)
-
-
-def _describe_exit(result: Run) -> str:
-    return " ".join([f"exit code {result.exit_code}", *result.errors.splitlines()[-1:]])
 
 
 def _judge(result: Run, clauses: Clauses, expected: str) -> tuple[str, str]:
@@ -91,7 +87,7 @@ def _judge(result: Run, clauses: Clauses, expected: str) -> tuple[str, str]:
     line = re.search(rb"^s (\w+)", result.output, re.MULTILINE)
     status = STATUS_LINES.get(line[1] if line else b"", "UNKNOWN")
     if result.exit_code != {"SAT": 10, "UNSAT": 20, "UNKNOWN": 0}[status]:
-        return status, _describe_exit(result)
+        return status, result.ending
     if status == "SAT":
         values = b" ".join(re.findall(rb"^v([-\d \t]*)", result.output, re.MULTILINE))
         if not clauses.satisfied_by(parse_integers(values)):

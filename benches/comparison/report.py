@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import fmean, geometric_mean, median
+from typing import Any
 
 from .rows import ANSWERS, Row
 
@@ -21,7 +22,7 @@ charges it the limit."""
 
 def report(rows: Sequence[Row], subject: str) -> Iterator[str]:
     """The lines that compare `subject` with each other solver."""
-    by_solver = _by_solver(rows)
+    by_solver = runs_by_solver(rows)
     own = by_solver.pop(subject, {})
     for name, other in by_solver.items():
         if pairs := [(row, other[problem]) for problem, row in own.items() if problem in other]:
@@ -35,13 +36,17 @@ def report(rows: Sequence[Row], subject: str) -> Iterator[str]:
             f"Proofs: {len(ratios)} of {refuted} written and verified within the limits. "
             f"Check time over solve time: median {median(ratios):.2f}, most {max(ratios):.2f}."
         )
-    faults = [f"FAULT {row.solver} on {row.instance}: {row.fault}" for row in rows if row.fault]
-    yield from faults or ["No wrong answer and no crash."]
+    yield from faults(rows)
 
 
-def _by_solver(rows: Sequence[Row]) -> dict[str, dict[tuple[str, str], Row]]:
+def faults(rows: Sequence[Any]) -> list[str]:
+    found = [f"FAULT {row.solver} on {row.instance}: {row.fault}" for row in rows if row.fault]
+    return found or ["No wrong answer and no crash."]
+
+
+def runs_by_solver(rows: Sequence[Any]) -> dict[str, dict[Any, Any]]:
     """Of repeated runs, the last counts."""
-    by_solver: dict[str, dict[tuple[str, str], Row]] = defaultdict(dict)
+    by_solver: dict[str, dict[Any, Any]] = defaultdict(dict)
     for row in rows:
         by_solver[row.solver][row.problem] = row
     return by_solver
@@ -67,20 +72,24 @@ def aligned(lines: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
 
 
-def _time(row: Row, penalty: int) -> float:
-    return max(row.seconds, SHORTEST_TIME) if row.solved else penalty * row.limit
+def compared(pairs: Sequence[tuple[Any, Any]], shortest: float, digits: int) -> list[str]:
+    """The cells from "solved" to "time ratio". No run is charged less than `shortest` seconds."""
+
+    def time(row: Any, penalty: int) -> float:
+        return max(row.seconds, shortest) if row.solved else penalty * row.limit
+
+    solved = " / ".join(str(sum(pair[side].solved for pair in pairs)) for side in (0, 1))
+    if not (decided := [(own, other) for own, other in pairs if own.solved or other.solved]):
+        return [solved, "-", "-", "-"]
+    first, second = (fmean(time(pair[side], 2) for pair in decided) for side in (0, 1))
+    ratio = geometric_mean(time(own, 1) / time(other, 1) for own, other in decided)
+    par2 = f"{first:.{digits}f} / {second:.{digits}f}"
+    return [solved, par2, f"{first / second:.3f}", f"{ratio:.3f}"]
 
 
 def _cells(pairs: list[Pair]) -> list[str]:
-    sides = list(zip(*pairs, strict=True))
-    solved = " / ".join(str(sum(row.solved for row in side)) for side in sides)
-    memory = " / ".join(f"{max(row.peak_mib for row in side):.0f}" for side in sides)
-    times = ["-"] * 3
-    if decided := [(own, other) for own, other in pairs if own.solved or other.solved]:
-        first, second = (fmean(_time(pair[side], 2) for pair in decided) for side in (0, 1))
-        ratio = geometric_mean(_time(own, 1) / _time(other, 1) for own, other in decided)
-        times = [f"{first:.2f} / {second:.2f}", f"{first / second:.3f}", f"{ratio:.3f}"]
-    return [str(len(pairs)), solved, *times, memory]
+    memory = " / ".join(f"{max(pair[side].peak_mib for pair in pairs):.0f}" for side in (0, 1))
+    return [str(len(pairs)), *compared(pairs, SHORTEST_TIME, 2), memory]
 
 
 def _memory_on_largest(pairs: list[Pair]) -> str:
@@ -103,7 +112,7 @@ def draw_cactus(rows: Sequence[Row], path: Path) -> None:
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "cactus", "text.parse_math": False}):
         figure = Figure(figsize=(7, 4.2), layout="constrained")
         axes = figure.subplots(subplot_kw={"xlabel": "instances solved", "ylabel": "seconds each"})
-        for name, runs in sorted(_by_solver(rows).items()):
+        for name, runs in sorted(runs_by_solver(rows).items()):
             times = sorted(row.seconds for row in runs.values() if row.solved)
             axes.plot(range(1, len(times) + 1), times, marker=".", label=f"{name} ({len(times)})")
         axes.grid(alpha=0.3)

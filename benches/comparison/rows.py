@@ -1,7 +1,9 @@
 """The result of one solver on one instance, and the TSV files that hold such rows."""
 
 import csv
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -39,6 +41,9 @@ class Row:
     def problem(self) -> tuple[str, str]:
         return self.instance, self.shuffle
 
+    def __str__(self) -> str:
+        return f"{self.solver} {self.fault or self.status} {self.seconds:.2f}"
+
 
 def _columns(kind: Any) -> list[str]:
     return [field.name for field in fields(kind)]
@@ -54,9 +59,31 @@ def load(path: Path, kind: Any = Row) -> list[Any]:
         return [kind(**{name: types[name](row[name]) for name in columns}) for row in reader]
 
 
-def append(path: Path, rows: Sequence[Any]) -> None:
+def saved(path: Path | None, kind: Any = Row) -> list[Any]:
+    return load(path, kind) if path and path.exists() else []
+
+
+def _append(path: Path, rows: Sequence[Any]) -> None:
     with path.open("a", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, delimiter="\t", lineterminator="\n")
         if file.tell() == 0:
             writer.writerow(_columns(rows[0]))
         writer.writerows(map(astuple, rows))
+
+
+def collect(
+    race: Callable[..., list[Any]], plans: Mapping[Any, list[Any]], jobs: int, path: Path | None
+) -> Iterator[Any]:
+    """The rows of `race(instance, plan)` for each plan that has runs, saved as they come."""
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        races = [pool.submit(race, instance, plan) for instance, plan in plans.items() if plan]
+        for count, finished in enumerate(as_completed(races), 1):
+            rows = finished.result()
+            if path:
+                _append(path, rows)
+            runs = ", ".join(map(str, rows))
+            print(f"[{count}/{len(races)}] {rows[0].instance}: {runs}", file=sys.stderr)
+            yield from rows
+    finally:
+        pool.shutdown(cancel_futures=True)

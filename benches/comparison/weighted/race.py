@@ -2,7 +2,6 @@
 
 import os
 import pickle
-import signal
 import sys
 import tempfile
 from collections import defaultdict
@@ -45,6 +44,13 @@ class Row:
     def key(self) -> tuple[str, str, float, str]:
         return self.instance, self.mode, self.limit, self.solver
 
+    @property
+    def problem(self) -> str:
+        return self.instance
+
+    def __str__(self) -> str:
+        return f"{self.solver} {self.fault or self.status} {self.cost} {self.seconds:.3f}"
+
 
 def fill(row: Row, job: Job) -> Row:
     """Runs the row's solver on the job."""
@@ -64,10 +70,8 @@ def fill(row: Row, job: Job) -> Row:
             answer, loading, seconds = pickle.loads(Path(folder, "outcome").read_bytes())
             row.loading_seconds, row.seconds = round(loading, 5), round(seconds, 5)
             judge(row, answer, job)
-        elif result.exit_code not in (*LIMIT_EXIT_CODES, 128 + signal.SIGPROF):
-            row.fault = " ".join(
-                [f"exit code {result.exit_code}", *result.errors.splitlines()[-1:]]
-            )
+        elif result.exit_code not in LIMIT_EXIT_CODES:
+            row.fault = result.ending
     return row
 
 

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from statistics import fmean, geometric_mean
+from statistics import fmean
 
-from ..report import aligned
+from ..report import aligned, compared, runs_by_solver
 from .race import Row
 
 # Times are taken within the process, so only these are noise.
@@ -17,11 +17,9 @@ ANYTIME_LEGEND = """\
 The score of a run is (1 + least known cost) / (1 + its cost), and 0 without a model, as in the
 MaxSAT Evaluation. It covers the instances that all ran on, and that have a known model."""
 
-Runs = Mapping[str, Row]
-
 
 def exact_report(rows: Sequence[Row], subject: str) -> Iterator[str]:
-    by_solver = _by_solver(rows)
+    by_solver = runs_by_solver(rows)
     own = by_solver.pop(subject, {})
     for name, other in by_solver.items():
         if shared := [row for instance, row in own.items() if instance in other]:
@@ -35,12 +33,12 @@ def exact_report(rows: Sequence[Row], subject: str) -> Iterator[str]:
         yield f"\nOnly {subject} solves: {', '.join(only) or 'none'}"
         yield f"Only the others solve: {', '.join(missed) or 'none'}\n\n{EXACT_LEGEND}"
     else:
-        for name, runs in _by_solver(rows).items():
+        for name, runs in runs_by_solver(rows).items():
             yield f"{name}: {sum(row.solved for row in runs.values())} of {len(runs)} solved."
 
 
 def anytime_report(rows: Sequence[Row], least: Mapping[str, int]) -> Iterator[str]:
-    by_solver = _by_solver(rows)
+    by_solver = runs_by_solver(rows)
 
     def score(row: Row) -> float:
         best = least[row.instance]
@@ -56,19 +54,6 @@ def anytime_report(rows: Sequence[Row], least: Mapping[str, int]) -> Iterator[st
     yield f"\n{ANYTIME_LEGEND}"
 
 
-def faults(rows: Sequence[Row]) -> list[str]:
-    found = [f"FAULT {row.solver} on {row.instance}: {row.fault}" for row in rows if row.fault]
-    return found or ["No wrong answer and no crash."]
-
-
-def _by_solver(rows: Sequence[Row]) -> dict[str, dict[str, Row]]:
-    """Of repeated runs, the last counts."""
-    by_solver: dict[str, dict[str, Row]] = defaultdict(dict)
-    for row in rows:
-        by_solver[row.solver][row.instance] = row
-    return by_solver
-
-
 def _table(
     rows: list[Row], headings: list[str], cells: Callable[[list[Row]], list[str]]
 ) -> Iterator[str]:
@@ -81,15 +66,5 @@ def _table(
     return aligned([["", "instances", *headings], *lines])
 
 
-def _time(row: Row, penalty: int) -> float:
-    return max(row.seconds, SHORTEST_TIME) if row.solved else penalty * row.limit
-
-
-def _compared(group: list[Row], other: Runs) -> list[str]:
-    pairs = [(row, other[row.instance]) for row in group]
-    solved = " / ".join(str(sum(pair[side].solved for pair in pairs)) for side in (0, 1))
-    if not (decided := [pair for pair in pairs if pair[0].solved or pair[1].solved]):
-        return [solved, "-", "-", "-"]
-    first, second = (fmean(_time(pair[side], 2) for pair in decided) for side in (0, 1))
-    ratio = geometric_mean(_time(own, 1) / _time(theirs, 1) for own, theirs in decided)
-    return [solved, f"{first:.3f} / {second:.3f}", f"{first / second:.3f}", f"{ratio:.3f}"]
+def _compared(group: list[Row], other: Mapping[str, Row]) -> list[str]:
+    return compared([(row, other[row.instance]) for row in group], SHORTEST_TIME, 3)

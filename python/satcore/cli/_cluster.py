@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 10
 
 
-def _local_options() -> dict[str, Any]:
+def local_options() -> dict[str, Any]:
     return {
         "n_workers": available_cores(),
         "threads_per_worker": 1,
@@ -89,7 +89,7 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         try:
             if address == "local":
                 with _deferring_signals(), _shielding_children():
-                    target = stack.enter_context(LocalCluster(**_local_options())).scheduler_address
+                    target = stack.enter_context(LocalCluster(**local_options())).scheduler_address
             client = Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, RuntimeError, ValueError) as error:
             raise SatcoreError(f"cannot use the cluster {address!r}: {error}") from None
