@@ -1,5 +1,5 @@
 use satcore::base::{Control, Options};
-use satcore::check::{Problem, check};
+use satcore::check::{Subject, check};
 use satcore::engines::cdcl::Solver;
 use satcore::io::Input;
 use satcore::problem::{Cnf, Outcome};
@@ -64,7 +64,7 @@ pub fn calls(bytes: &[u8]) {
 fn verify_core(cnf: &Cnf, assumptions: &[i32], core: &[i32], proof: Option<&ProofBuffer>) {
     assert!(core.iter().all(|literal| assumptions.contains(literal)));
     let Some(proof) = proof else { return assert!(!has_model(cnf, core)) };
-    let (problem, bytes) = (Problem { assumptions: core, ..Problem::new(cnf) }, proof.bytes());
+    let (problem, bytes) = (Subject { assumptions: core, ..Subject::new(cnf) }, proof.bytes());
     check(problem, Input::from_bytes(&bytes), &mut Control::unlimited()).unwrap();
 }
 

@@ -1,8 +1,8 @@
 use satcore::base::Control;
-use satcore::check::{self, Format, Problem};
-use satcore::formats::{self, dimacs, weighted};
+use satcore::check::{self, Format, Subject};
+use satcore::formats::Strictness::{Lenient, Normal, Strict};
+use satcore::formats::{self, Instance, dimacs, opb, wcnf};
 use satcore::io::Input;
-use satcore::io::Strictness::{Lenient, Normal, Strict};
 use satcore::problem::{Cnf, MAX_VARIABLE, Model};
 use satcore::proof::ProofEncoding;
 
@@ -36,16 +36,16 @@ pub fn proofs(bytes: &[u8]) {
     let clause =
         |signs: u8| [1, 2, 3].map(|var| if signs >> (var - 1) & 1 == 1 { -var } else { var });
     let cnf = Cnf::from_clauses((0..8).filter(|i| present >> i & 1 == 1).map(clause)).unwrap();
-    let (problem, control) = (Problem::new(&cnf), &mut Control::unlimited());
-    let Ok(format) = check::check(problem, Input::from_bytes(proof), control) else { return };
+    let (subject, control) = (Subject::new(&cnf), &mut Control::unlimited());
+    let Ok(format) = check::check(subject, Input::from_bytes(proof), control) else { return };
     assert_eq!(format == Format::Model, present != u8::MAX);
     if format == Format::Drat {
         for encoding in [ProofEncoding::Text, ProofEncoding::Binary] {
             let mut lrat = Vec::new();
-            check::elaborate(problem, Input::from_bytes(proof), &mut lrat, encoding, control)
+            check::elaborate(subject, Input::from_bytes(proof), &mut lrat, encoding, control)
                 .unwrap();
             assert_eq!(
-                check::check(problem, Input::from_bytes(&lrat), control).unwrap(),
+                check::check(subject, Input::from_bytes(&lrat), control).unwrap(),
                 Format::Lrat
             );
         }
@@ -55,26 +55,25 @@ pub fn proofs(bytes: &[u8]) {
 /// Whatever is read must be written so that an assignment keeps its verdict and its cost.
 pub fn weighted(bytes: &[u8]) {
     let control = &mut Control::unlimited();
-    for format in [weighted::Format::Wcnf, weighted::Format::Opb] {
-        let Ok(document) = weighted::read(Input::from_bytes(bytes), format, Lenient, control)
-        else {
-            continue;
-        };
+    for is_wcnf in [true, false] {
+        let read = if is_wcnf { wcnf::read } else { opb::read };
+        let write = if is_wcnf { wcnf::write } else { opb::write };
+        let Ok(document) = read(Input::from_bytes(bytes), Lenient, control) else { continue };
         let num_vars = document.problem.cnf.num_vars();
         // Writing may need one more variable, which is true.
         if num_vars == MAX_VARIABLE {
             continue;
         }
         let mut text = Vec::new();
-        weighted::write(&document, format, &mut text, control).unwrap();
-        let again = weighted::read(Input::from_bytes(&text), format, Strict, control).unwrap();
+        write(&document, &mut text, control).unwrap();
+        let again = read(Input::from_bytes(&text), Strict, control).unwrap();
         let mut model = Model::new(num_vars + 1);
         let chosen = (1..=num_vars as i32).zip(bytes).filter(|each| each.1 & 1 == 1);
         chosen.map(|each| each.0).chain([num_vars as i32 + 1]).for_each(|each| model.set(each));
         for (var, definition) in (document.num_visible() as i32 + 1..).zip(&document.definitions) {
             model.set(if definition.holds(&model) { var } else { -var });
         }
-        let verdict = |document: &weighted::Document| {
+        let verdict = |document: &Instance| {
             let cost = document.objective.as_ref().map(|objective| objective.cost(&model));
             (document.problem.holds(&model), cost, document.maximize)
         };

@@ -4,7 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use satcore::base::Shortage;
-use satcore::encode::{Count, Sink};
+use satcore::encode::{self, Count, Sink, encode_at_most, encode_at_most_modulo};
 use satcore::problem::Cnf;
 
 use crate::clauses::as_lists;
@@ -62,11 +62,7 @@ pub fn at_most<'py>(
 ) -> PyResult<Encoded<'py>> {
     let literals = convert::literals(literals, "the literals")?;
     let mut collector = Collector::new(top, literals.len() * bound.clamp(1, 32))?.above(&literals);
-    let encode = if is_modulo {
-        satcore::encode::encode_at_most_modulo
-    } else {
-        satcore::encode::encode_at_most
-    };
+    let encode = if is_modulo { encode_at_most_modulo } else { encode_at_most };
     encode(bound, &literals, &mut collector);
     collector.finish(top.py())
 }
@@ -74,7 +70,7 @@ pub fn at_most<'py>(
 /// One count, which can grow.
 #[pyclass(module = "satcore._core")]
 pub struct Totalizer {
-    tree: satcore::encode::Totalizer,
+    tree: encode::Totalizer,
     root: Count,
 }
 
@@ -86,7 +82,7 @@ impl Totalizer {
         if literals.is_empty() {
             return Err(PyValueError::new_err("a totalizer needs a literal"));
         }
-        let mut tree = satcore::encode::Totalizer::default();
+        let mut tree = encode::Totalizer::default();
         Ok(Self { root: tree.count(&literals), tree })
     }
 

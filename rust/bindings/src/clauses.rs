@@ -36,14 +36,14 @@ impl Clauses {
         }
     }
 
-    fn has_auxiliaries(&self) -> bool {
-        self.num_visible < self.cnf.num_vars()
+    pub fn num_auxiliary(&self) -> u32 {
+        self.cnf.num_vars() - self.num_visible
     }
 
     /// With at least `count` visible variables; the auxiliary ones move up to make room.
     pub fn widened(mut self, count: u32) -> PyResult<Self> {
         let Some(shift @ 1..) = count.checked_sub(self.num_visible) else { return Ok(self) };
-        if self.has_auxiliaries() {
+        if self.num_auxiliary() > 0 {
             let moved = |variable| variable + shift * u32::from(variable > self.num_visible);
             return self.with_variables(moved, count);
         }
@@ -59,8 +59,7 @@ impl Clauses {
         let moved = |&literal: &i32| literal.signum() * moved(literal.unsigned_abs()) as i32;
         let clauses = self.cnf.clauses().map(|clause| Vec::from_iter(clause.iter().map(moved)));
         let mut cnf = Cnf::from_clauses(clauses).map_err(bad_literal)?;
-        let num_vars = num_visible + (self.cnf.num_vars() - self.num_visible);
-        cnf.declare_vars(num_vars).map_err(bad_literal)?;
+        cnf.declare_vars(num_visible + self.num_auxiliary()).map_err(bad_literal)?;
         Ok(Self { cnf: Arc::new(cnf), num_visible })
     }
 

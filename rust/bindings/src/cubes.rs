@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
 use pyo3::prelude::*;
-use satcore::base::Options;
-use satcore::base::{Control, Stats, Stopped};
+use satcore::base::{Control, Options, Stats, Stopped};
 use satcore::engines::cdcl;
 use satcore::engines::dpll::Splitter;
 use satcore::portfolio::{CubeSolver, ModelSeeker};

@@ -1,20 +1,22 @@
 //! Problem files.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
-use satcore::base::{Control, Stopped};
-use satcore::formats::dimacs::{self, Counting, Ratio, Weighting, WriteError};
-use satcore::formats::{self, Format, weighted};
-use satcore::io::{Input, Output, ReadError, Strictness};
+use satcore::base::Control;
+use satcore::formats::dimacs::{self, Counting, Query};
+use satcore::formats::{self, Format, Ratio, Strictness, opb, wcnf};
+use satcore::io::{Diagnostic, Input, ReadError};
 
 use crate::clauses::Clauses;
-use crate::errors::{os_error, read_error};
+use crate::errors::read_error;
 use crate::job::Job;
+use crate::outputs::save;
 use crate::weighted::WeightedDocument;
 
 /// A file, or standard input for `None`.
@@ -24,6 +26,13 @@ pub fn open(path: Option<&Path>) -> Result<Input<'static>, ReadError> {
 
 pub fn name(path: Option<&Path>) -> &Path {
     path.unwrap_or(Path::new("<stdin>"))
+}
+
+/// Line, column and cause.
+pub type Flaw = (u64, u64, String);
+
+pub fn flaw(diagnostic: &Diagnostic) -> Flaw {
+    (diagnostic.line, diagnostic.column, diagnostic.cause.clone())
 }
 
 /// What a DIMACS file says.
@@ -39,24 +48,16 @@ pub struct Document {
     /// By literal; `None` if the file has none.
     weights: Option<BTreeMap<i32, Ratio>>,
     factor: Option<Ratio>,
-    /// Why it cannot be counted: line, column and cause.
-    weight_fault: Option<(u64, u64, String)>,
-    /// For each `a` line, the number of clauses before it and its assumptions.
-    queries: Vec<(usize, Vec<i32>)>,
-    /// Line, column and cause.
-    warnings: Vec<(u64, u64, String)>,
+    /// Why it cannot be counted.
+    weight_fault: Option<Flaw>,
+    queries: Vec<Query>,
+    warnings: Vec<Flaw>,
 }
 
 impl From<dimacs::Document> for Document {
     fn from(file: dimacs::Document) -> Self {
         let num_visible = file.cnf.num_vars() - file.auxiliary;
-        let Counting { stated_type, projection, multiplier, weighting } = file.counting;
-        let (Weighting { weights, factor }, weight_fault) = match weighting {
-            Some(Err(fault)) => {
-                (Weighting::default(), Some((fault.line, fault.column, fault.cause)))
-            }
-            usable => (usable.and_then(Result::ok).unwrap_or_default(), None),
-        };
+        let Counting { stated_type, projection, factor, weights, fault } = file.counting;
         Self {
             clauses: Clauses { cnf: Arc::new(file.cnf), num_visible },
             names: file.names,
@@ -64,10 +65,10 @@ impl From<dimacs::Document> for Document {
             count_type: stated_type,
             projection,
             weights: Some(weights).filter(|weights| !weights.is_empty()),
-            factor: factor.or(multiplier.map(|whole| (whole.into(), 1u8.into()))),
-            weight_fault,
-            queries: file.queries.into_iter().map(|q| (q.clauses, q.assumptions)).collect(),
-            warnings: file.warnings.into_iter().map(|w| (w.line, w.column, w.cause)).collect(),
+            factor,
+            weight_fault: fault.as_ref().map(flaw),
+            queries: file.queries,
+            warnings: file.warnings.iter().map(flaw).collect(),
         }
     }
 }
@@ -79,16 +80,6 @@ pub enum Content {
     Text(String),
 }
 
-fn read_content(
-    path: Option<&Path>,
-    strictness: Strictness,
-    control: &mut Control,
-) -> Result<Content, ReadError> {
-    let mut input = open(path)?;
-    let format = formats::detect(&mut input, path, strictness, control)?;
-    read_as(input, format, strictness, control)
-}
-
 fn read_as(
     input: Input,
     format: Format,
@@ -97,11 +88,11 @@ fn read_as(
 ) -> Result<Content, ReadError> {
     Ok(match format {
         Format::Dimacs => Content::Dimacs(dimacs::read(input, strictness, control)?.into()),
-        Format::Weighted(format) => {
-            let file = weighted::read(input, format, strictness, control)?;
-            Content::Weighted(WeightedDocument::new(file, format))
+        Format::Wcnf | Format::Opb => {
+            let read = if format == Format::Opb { opb::read } else { wcnf::read };
+            Content::Weighted(WeightedDocument::new(read(input, strictness, control)?, format))
         }
-        Format::Text => Content::Text(satcore::io::read_text(input, control)?),
+        Format::Text => Content::Text(formats::read_text(input, control)?),
     })
 }
 
@@ -122,8 +113,12 @@ pub fn read(
         _ => Strictness::Normal,
     };
     let path = path.as_deref();
-    let job = Job { timeout, progress, ..Job::default() };
-    match job.run(py, |control| read_content(path, strictness, control))? {
+    let content = Job::new(timeout, progress).run(py, |control| {
+        let mut input = open(path)?;
+        let format = formats::detect(&mut input, path, strictness, control)?;
+        read_as(input, format, strictness, control)
+    })?;
+    match content {
         Ok(content) => Ok(Some(content)),
         Err(ReadError::Stopped) => Ok(None),
         Err(error) => Err(read_error(py, error, name(path))),
@@ -144,26 +139,22 @@ pub fn write<'py>(
     definitions: BTreeSet<u32>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     clauses.room_to_copy()?;
-    let mut bytes = Vec::new();
-    let written = Job::default().run(py, |control| {
-        let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
+    let counting = Counting { projection, factor, weights, ..Counting::default() };
+    let definitions = Vec::from_iter(definitions);
+    let runs = definitions.chunk_by(|one, next| one + 1 == *next);
+    let definitions = runs.map(|run| (run[0], run[run.len() - 1])).collect();
+    let auxiliary = clauses.num_auxiliary();
+    let write = |sink: &mut dyn Write, control: &mut Control| {
         let cnf = (*clauses.cnf).clone();
-        let weighting = Some(Ok(Weighting { weights, factor }));
-        let counting = Counting { projection, weighting, ..Counting::default() };
-        let definitions = Vec::from_iter(definitions.iter().copied());
-        let runs = definitions.chunk_by(|one, next| one + 1 == *next);
-        let definitions = runs.map(|run| (run[0], run[run.len() - 1])).collect();
         let document = dimacs::Document { auxiliary, definitions, names, counting, ..cnf.into() };
-        let Some(path) = &path else { return dimacs::write(&document, &mut bytes, control) };
-        let mut output = Output::create(path)?;
-        dimacs::write(&document, &mut output, control)?;
-        Ok(output.commit()?)
-    })?;
-    match written {
-        Ok(()) => Ok(PyBytes::new(py, &bytes)),
-        Err(WriteError::Io(error)) => Err(os_error(&error, name(path.as_deref()))),
-        Err(WriteError::Stopped) => unreachable!("{Stopped}, but only an exception stops this job"),
+        dimacs::write(&document, sink, control)
+    };
+    let mut bytes = Vec::new();
+    match path {
+        Some(path) => save(py, &path, true, |output, control| write(output, control))?,
+        None => Job::default().run(py, |control| write(&mut bytes, control))??,
     }
+    Ok(PyBytes::new(py, &bytes))
 }
 
 #[derive(FromPyObject)]
@@ -185,7 +176,7 @@ pub fn split_comments<'py>(
             Source::Bytes(bytes) => Input::from_bytes(bytes),
             Source::File(path) => Input::open(path)?,
         };
-        satcore::io::split_comments(input, &leads, control)
+        formats::split_comments(input, &leads, control)
     })?;
     let (text, comments) = parts.map_err(|error| read_error(py, error, &name))?;
     Ok((PyBytes::new(py, &text), comments))
@@ -194,7 +185,7 @@ pub fn split_comments<'py>(
 /// Reads `text` as WCNF, or else as DIMACS. `name` is for errors.
 #[pyfunction]
 pub fn parse(py: Python<'_>, text: &[u8], is_wcnf: bool, name: PathBuf) -> PyResult<Content> {
-    let format = if is_wcnf { Format::Weighted(weighted::Format::Wcnf) } else { Format::Dimacs };
+    let format = if is_wcnf { Format::Wcnf } else { Format::Dimacs };
     let content = Job::default()
         .run(py, |control| read_as(Input::from_bytes(text), format, Strictness::Normal, control))?;
     content.map_err(|error| read_error(py, error, &name))

@@ -8,6 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::base::{Control, Progress, Stats};
+use satcore::io::{waiting_until, without_waiting};
 
 use crate::errors::shortage_error;
 use crate::shutdown::protect_thread;
@@ -26,6 +27,10 @@ pub struct Job<'a> {
 }
 
 impl Job<'_> {
+    pub fn new(timeout: Option<f64>, progress: Option<Py<PyAny>>) -> Self {
+        Self { timeout, progress, ..Self::default() }
+    }
+
     /// An exception from a signal handler or the callback stops `work` and replaces its result.
     /// So does a lack of memory. The limits also hold while `work` waits for a pipe.
     pub fn run<T: Send>(
@@ -50,7 +55,7 @@ impl Job<'_> {
             control.propagations = self.propagations;
             control.interrupt = self.interrupt;
             control.poll = Some(&mut poll);
-            let result = satcore::io::waiting_until(&must_stop_waiting, || work(&mut control));
+            let result = waiting_until(&must_stop_waiting, || work(&mut control));
             control.shortage().map_or(Ok(result), Err)
         });
         watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
@@ -59,7 +64,7 @@ impl Job<'_> {
 
 /// Takes the GIL from within a job. None once the interpreter has ended.
 pub fn call_back<T>(action: impl FnOnce(Python<'_>) -> T) -> Option<T> {
-    satcore::io::without_waiting(|| Python::try_attach(action))
+    without_waiting(|| Python::try_attach(action))
 }
 
 /// None for a time too long to represent.

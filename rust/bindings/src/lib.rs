@@ -26,13 +26,16 @@ mod spread;
 mod traces;
 mod weighted;
 
+use satcore::base::HugePages;
+
 #[global_allocator]
-static ALLOCATOR: satcore::base::HugePages = satcore::base::HugePages;
+static ALLOCATOR: HugePages = HugePages;
 
 // A `Solver` adds clauses without its lock, and counts on the GIL to keep other threads out.
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
     use pyo3::prelude::*;
+    use satcore::base::{Options, keep_reserve};
 
     #[cfg(unix)]
     #[pymodule_export]
@@ -62,8 +65,8 @@ mod _core {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        satcore::base::keep_reserve().map_err(crate::errors::shortage_error)?;
-        module.add("TECHNIQUES", satcore::base::Options::TECHNIQUES)?;
+        keep_reserve().map_err(crate::errors::shortage_error)?;
+        module.add("TECHNIQUES", Options::TECHNIQUES)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))
     }
 }

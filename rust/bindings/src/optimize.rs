@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use pyo3::prelude::*;
 use satcore::base::{Control, Stats};
-use satcore::problem::{BigInt, Outcome, SolveError};
+use satcore::problem::{self, BigInt, Outcome, SolveError};
 use satcore::tasks::optimize::{self, Improvement, Request};
 
 use crate::answer::{Answer, Assignment, with_ordered_core};
@@ -73,7 +73,7 @@ impl Quest {
         interrupt: &AtomicBool,
         search: impl FnOnce(Request, &mut Control) -> Finding + Send,
     ) -> PyResult<Best> {
-        let objectives: Cow<[satcore::problem::Objective]> = match &self.objectives[..] {
+        let objectives: Cow<[problem::Objective]> = match &self.objectives[..] {
             [only] => std::slice::from_ref(&*only.inner).into(),
             several => several.iter().map(|each| (*each.inner).clone()).collect(),
         };

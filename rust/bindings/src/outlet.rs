@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
+use satcore::io::{Outlet as Stream, is_stopped};
 
 use crate::errors::os_error;
 use crate::job::Job;
@@ -20,7 +21,7 @@ const PIECE: usize = 1 << 16;
 /// Unlike Python's own files, it can stop waiting, and knows what is left to write after that.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Outlet {
-    stream: Mutex<satcore::io::Outlet>,
+    stream: Mutex<Stream>,
     name: &'static str,
     start: Instant,
     /// The bits of the seconds from `start`. A signal handler sets it in the middle of a write.
@@ -33,8 +34,8 @@ impl Outlet {
     #[new]
     fn new(is_error: bool) -> PyResult<Self> {
         let (stream, name) = match is_error {
-            true => (satcore::io::Outlet::sharing(io::stderr())?, "<stderr>"),
-            false => (satcore::io::Outlet::sharing(io::stdout())?, "<stdout>"),
+            true => (Stream::sharing(io::stderr())?, "<stderr>"),
+            false => (Stream::sharing(io::stdout())?, "<stdout>"),
         };
         let (start, limit) = (Instant::now(), f64::INFINITY.to_bits().into());
         Ok(Self { stream: stream.into(), name, start, limit, is_stalled: false.into() })
@@ -74,14 +75,17 @@ impl Outlet {
         let busy = |_| io::Error::from(ErrorKind::ResourceBusy);
         let stream = &mut *self.stream.try_lock().map_err(busy)?;
         while let unsent @ 1.. = stream.backlog() + bytes.len() {
-            let job = Job { timeout: Some(self.patience()), ..Job::default() };
+            let job = Job::new(Some(self.patience()), None);
             let bytes = take(&mut bytes);
-            job.run(
-                py,
-                |_| if bytes.is_empty() { stream.flush() } else { stream.write_all(bytes) },
-            )?
-            .or_else(|error| if satcore::io::is_stopped(&error) { Ok(()) } else { Err(error) })
-            .map_err(|error| os_error(&error, self.name.as_ref()))?;
+            let sent = job.run(py, |_| match bytes {
+                [] => stream.flush(),
+                _ => stream.write_all(bytes),
+            })?;
+            if let Err(error) = sent
+                && !is_stopped(&error)
+            {
+                return Err(os_error(&error, self.name.as_ref()));
+            }
             self.is_stalled.store(stream.backlog() == unsent, Relaxed);
             if self.is_stalled() {
                 let text =

@@ -1,29 +1,38 @@
-//! Files whose bytes come from Python.
+//! Writing files, completely or not at all.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
-use satcore::io::Output;
+use satcore::base::Control;
+use satcore::formats::proofs::require_replaceable;
+use satcore::io::{Lock as FileLock, Output, polled};
 
 use crate::errors::os_error;
 use crate::job::Job;
 
-/// Writes to `path` completely or not at all; with `compress`, compressed as its suffix says.
+/// Puts in place at `path` what `write` writes; with `compress`, compressed as its suffix says.
+pub fn save(
+    py: Python<'_>,
+    path: &Path,
+    compress: bool,
+    write: impl FnOnce(&mut Output, &mut Control) -> io::Result<()> + Send,
+) -> PyResult<()> {
+    let written = Job::default().run(py, |control| {
+        let mut output = if compress { Output::create(path) } else { Output::plain(path) }?;
+        write(&mut output, control)?;
+        output.commit()
+    })?;
+    written.map_err(|error| os_error(&error, path))
+}
+
 #[pyfunction]
 #[pyo3(signature = (path, bytes, compress=true))]
 pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8], compress: bool) -> PyResult<()> {
-    let written = Job::default().run(py, |control| {
-        let mut output = if compress { Output::create(&path) } else { Output::plain(&path) }?;
-        for block in bytes.chunks(1 << 16) {
-            if control.check().is_err() {
-                return Ok(());
-            }
-            output.write_all(block)?;
-        }
-        output.commit()
-    })?;
-    written.map_err(|error| os_error(&error, &path))
+    save(py, &path, compress, |output, control| {
+        let mut out = polled(output, control);
+        out.write_all(bytes).and_then(|()| out.flush())
+    })
 }
 
 /// Raises what opening this output would raise, and changes nothing.
@@ -31,7 +40,7 @@ pub fn write_bytes(py: Python<'_>, path: PathBuf, bytes: &[u8], compress: bool) 
 pub fn check_output(py: Python<'_>, path: PathBuf, is_proof: bool) -> PyResult<()> {
     let checked = Job::default().run(py, |_| {
         if is_proof {
-            satcore::io::require_replaceable(&path)?;
+            require_replaceable(&path)?;
         }
         Output::check(&path)
     })?;
@@ -41,7 +50,7 @@ pub fn check_output(py: Python<'_>, path: PathBuf, is_proof: bool) -> PyResult<(
 /// Held until it is freed.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Lock {
-    _held: satcore::io::Lock,
+    _held: FileLock,
 }
 
 #[pymethods]
@@ -49,7 +58,7 @@ impl Lock {
     /// None if somebody else has it. Errors name the file that it `guards`.
     #[staticmethod]
     fn take(path: PathBuf, guards: PathBuf) -> PyResult<Option<Self>> {
-        let lock = satcore::io::Lock::take(&path).map_err(|error| os_error(&error, &guards))?;
+        let lock = FileLock::take(&path).map_err(|error| os_error(&error, &guards))?;
         Ok(lock.map(|_held| Self { _held }))
     }
 }

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::base::Control;
-use satcore::check::{self, CheckError, Format, Problem, ProofFile};
-use satcore::io::{Output, ReadError};
+use satcore::check::{self, CheckError, Format, ProofFile, Subject};
+use satcore::formats::proofs::{open_log, require_replaceable};
+use satcore::io::{self, Output, ReadError};
 use satcore::problem::Outcome;
 use satcore::proof::{ProofEncoding, ProofWriter};
 
@@ -32,7 +33,7 @@ impl ProofTarget {
 
     /// For use within a job, since a named pipe waits for its reader.
     pub fn create(&self) -> Result<(ProofFile, ProofWriter), CheckError> {
-        ProofFile::create(&self.0, self.encoding()).map_err(CheckError::Write)
+        Ok(ProofFile::create(&self.0, self.encoding())?)
     }
 
     /// What was `written` here, or None if the time ran out.
@@ -49,7 +50,7 @@ impl ProofTarget {
     }
 
     pub fn open_log(&self, py: Python<'_>) -> PyResult<ProofWriter> {
-        let log = Job::default().run(py, |_| check::open_proof_log(&self.0, self.encoding()))?;
+        let log = Job::default().run(py, |_| open_log(&self.0, self.encoding()))?;
         log.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => PyValueError::new_err(format!("bad proof path: {error}")),
             _ => os_error(&error, &self.0),
@@ -61,14 +62,14 @@ impl ProofTarget {
 /// use within the job that searched.
 pub fn once_delivered(outcome: Outcome) -> Outcome {
     match outcome {
-        Outcome::Unsat(_) if satcore::io::has_given_up() => Outcome::Unknown,
+        Outcome::Unsat(_) if io::has_given_up() => Outcome::Unknown,
         outcome => outcome,
     }
 }
 
 fn is_stopped(error: &CheckError) -> bool {
     match error {
-        CheckError::Write(error) => satcore::io::is_stopped(error),
+        CheckError::Write(error) => io::is_stopped(error),
         error => matches!(error, CheckError::Read(ReadError::Stopped)),
     }
 }
@@ -85,17 +86,17 @@ fn check_error(py: Python<'_>, error: CheckError, input: &Path, output: &Path) -
 }
 
 fn verify(
-    problem: Problem<'_>,
+    subject: Subject<'_>,
     proof: Option<&Path>,
     lrat: Option<&ProofTarget>,
     control: &mut Control,
 ) -> Result<Format, CheckError> {
     let input = open(proof)?;
-    let Some(target) = lrat else { return check::check(problem, input, control) };
-    satcore::io::require_replaceable(target.path()).map_err(CheckError::Write)?;
-    let mut output = Output::create(target.path()).map_err(CheckError::Write)?;
-    check::elaborate(problem, input, &mut output, target.encoding(), control)?;
-    output.commit().map_err(CheckError::Write).map(|()| Format::Drat)
+    let Some(target) = lrat else { return check::check(subject, input, control) };
+    require_replaceable(target.path())?;
+    let mut output = Output::create(target.path())?;
+    check::elaborate(subject, input, &mut output, target.encoding(), control)?;
+    Ok(output.commit().map(|()| Format::Drat)?)
 }
 
 /// Whether the proof holds, or None if the time ran out; and a sentence on why.
@@ -111,15 +112,15 @@ pub fn check_proof(
 ) -> PyResult<(Option<bool>, String)> {
     let (py, proof, lrat) = (assumptions.py(), proof.as_deref(), lrat.as_ref());
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
-    let auxiliary = clauses.cnf.num_vars() - clauses.num_visible;
-    let problem = Problem { cnf: &clauses.cnf, assumptions: &assumptions, auxiliary };
-    let job = Job { timeout, progress, ..Job::default() };
-    let (holds, reason) = match job.run(py, |control| verify(problem, proof, lrat, control))? {
+    let auxiliary = clauses.num_auxiliary();
+    let subject = Subject { cnf: &clauses.cnf, assumptions: &assumptions, auxiliary };
+    let job = Job::new(timeout, progress);
+    let (holds, reason) = match job.run(py, |control| verify(subject, proof, lrat, control))? {
         Ok(Format::Drat) => (Some(true), "the DRAT proof refutes the problem"),
         Ok(Format::Lrat) => (Some(true), "the LRAT proof refutes the problem"),
         Ok(Format::Model) => (Some(true), "the model satisfies the problem"),
         Err(error) if is_stopped(&error) => (None, "the time ran out"),
-        Err(CheckError::Refused(refusal)) => return Ok((Some(false), refusal.to_string())),
+        Err(CheckError::Refused(refusal)) => return Ok((Some(false), refusal)),
         Err(error) => {
             return Err(check_error(py, error, name(proof), name(lrat.map(ProofTarget::path))));
         }

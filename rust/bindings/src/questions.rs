@@ -27,7 +27,7 @@ pub fn finish<T: Send, E: Into<CountError> + Send>(
     progress: Option<Py<PyAny>>,
     work: impl FnOnce(&mut Control<'_>) -> Result<T, E> + Send,
 ) -> PyResult<T> {
-    let outcome = Job { timeout, progress, ..Job::default() }.run(py, work)?;
+    let outcome = Job::new(timeout, progress).run(py, work)?;
     outcome.map_err(|error| match error.into() {
         CountError::Literal(error) => bad_literal(error),
         CountError::Stopped => PyTimeoutError::new_err("the time ran out before the answer"),

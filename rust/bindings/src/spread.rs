@@ -7,10 +7,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyTimeoutError;
 use pyo3::prelude::*;
-use satcore::base::{Stats, Stopped};
+use satcore::base::Stats;
 use satcore::check::{self, ProofFile};
 use satcore::io::{Input, ReadError};
-use satcore::portfolio::{Kind, Method, Preparation};
+use satcore::portfolio::{self, Kind, Method, Preparation};
 use satcore::problem::Outcome;
 use satcore::proof::ProofWriter;
 
@@ -45,8 +45,8 @@ pub fn prepare(
     let method = if is_auto { Method::Auto } else { Method::Cdcl };
     let (problem, open) = ((&*clauses.cnf, &assumptions[..]), proof.map(|proof| lock(&proof.open)));
     let writer = open.as_ref().and_then(|open| open.as_ref()).map(|open| &open.1);
-    let preparation = Job { timeout, progress, ..Job::default() }.run(py, |control| {
-        satcore::portfolio::prepare(problem, method, options, writer, ticks, control, &mut stats)
+    let preparation = Job::new(timeout, progress).run(py, |control| {
+        portfolio::prepare(problem, method, options, writer, ticks, control, &mut stats)
     })?;
     let path = proof.map(|proof| proof.target.path());
     let (outcome, rest) = match preparation.map_err(|error| solve_error(error, path))? {
@@ -78,7 +78,7 @@ pub struct JoinedProof {
 impl JoinedProof {
     #[new]
     fn new(py: Python<'_>, target: ProofTarget, timeout: Option<f64>) -> PyResult<Self> {
-        let created = Job { timeout, ..Job::default() }.run(py, |_| target.create())?;
+        let created = Job::new(timeout, None).run(py, |_| target.create())?;
         let late = || PyTimeoutError::new_err("the time ran out before the pipe had a reader");
         let open = target.in_time(py, created)?.ok_or_else(late)?;
         Ok(Self { open: Some(open).into(), target })
@@ -98,11 +98,10 @@ impl JoinedProof {
         let (path, parts) = steps;
         let closed = || SatcoreError::new_err("this proof is closed");
         let (file, mut writer) = lock(&self.open).take().ok_or_else(closed)?;
-        let written = Job { timeout, ..Job::default() }.run(py, move |control| {
-            control.check().map_err(|Stopped| ReadError::Stopped)?;
+        let written = Job::new(timeout, None).run(py, move |control| {
+            control.check()?;
             let steps = &File::open(path).map_err(ReadError::Io)?;
-            let inputs =
-                parts.iter().map(|&(solver, size)| Ok((solver, Input::new(steps.take(size)))));
+            let inputs = parts.iter().map(|&(solver, size)| (solver, Input::new(steps.take(size))));
             check::interleave(inputs, &conclusions, &mut writer, control)?;
             file.finish(&clauses.cnf, &assumptions, control)
         })?;

@@ -108,7 +108,7 @@ pub fn trace_dpll(
     let max_steps = max_steps.unwrap_or(0);
     let mut recorder = Recorder { steps, max_steps, choose, ending: None, error: None };
     let mut stats = Stats::default();
-    let outcome = Job { timeout, ..Job::default() }.run(py, |control| {
+    let outcome = Job::new(timeout, None).run(py, |control| {
         let cnf = &clauses.cnf;
         dpll::solve_observed(cnf, &assumptions, options, None, control, &mut stats, &mut recorder)
     })?;
@@ -167,7 +167,7 @@ pub fn trace_cdcl(
     let (py, seed) = (assumptions.py(), convert::seed(seed)?);
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let mut stats = Stats::default();
-    let traced = Job { timeout, ..Job::default() }.run(py, |control| {
+    let traced = Job::new(timeout, None).run(py, |control| {
         cdcl::trace(&clauses.cnf, &assumptions, seed, max_literals, control, &mut stats)
     })?;
     let (outcome, steps) = match traced {

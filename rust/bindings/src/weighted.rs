@@ -6,18 +6,15 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::base::Stopped;
-use satcore::formats::dimacs::WriteError;
-use satcore::formats::weighted::{self, Format};
-use satcore::io::Output;
-use satcore::problem::{BigInt, Constraint, MAX_VARIABLE};
+use satcore::formats::{Format, Instance, opb, wcnf};
+use satcore::problem::{self, BigInt, Constraint, MAX_VARIABLE};
 
 use crate::answer::Assignment;
 use crate::clauses::Clauses;
 use crate::constraints::{Constraints, Weight};
 use crate::convert;
-use crate::errors::os_error;
-use crate::job::Job;
+use crate::files::{Flaw, flaw};
+use crate::outputs::save;
 
 const NAMES_A_LINE: u32 = 10;
 
@@ -25,14 +22,14 @@ const NAMES_A_LINE: u32 = 10;
 #[pyclass(module = "satcore._core", frozen, from_py_object)]
 #[derive(Clone)]
 pub struct Objective {
-    pub inner: Arc<satcore::problem::Objective>,
+    pub inner: Arc<problem::Objective>,
     /// The largest variable that is not private.
     #[pyo3(get)]
     pub num_vars: u32,
 }
 
-impl From<satcore::problem::Objective> for Objective {
-    fn from(objective: satcore::problem::Objective) -> Self {
+impl From<problem::Objective> for Objective {
+    fn from(objective: problem::Objective) -> Self {
         let variables = objective.soft().flat_map(|soft| soft.1).map(|each| each.unsigned_abs());
         let num_vars = variables.filter(|&variable| variable <= MAX_VARIABLE).max().unwrap_or(0);
         Self { inner: Arc::new(objective), num_vars }
@@ -48,7 +45,7 @@ impl Objective {
         #[pyo3(from_py_with = convert::list)] weights: Vec<Weight>,
         #[pyo3(from_py_with = convert::list)] literals: Vec<i32>,
     ) -> PyResult<Self> {
-        let mut objective = satcore::problem::Objective::default();
+        let mut objective = problem::Objective::default();
         objective.constant = constant;
         let mut clauses = literals.split(|&literal| literal == 0);
         for weight in weights.into_iter().map(BigInt::from) {
@@ -62,7 +59,7 @@ impl Objective {
     /// The number of false clauses.
     #[staticmethod]
     fn violations(clauses: &Clauses) -> Self {
-        let mut objective = satcore::problem::Objective::default();
+        let mut objective = problem::Objective::default();
         clauses.cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
         objective.into()
     }
@@ -80,7 +77,7 @@ impl Objective {
 /// What a WCNF, OPB or WBO file says.
 #[pyclass(module = "satcore._core", frozen)]
 pub struct WeightedDocument {
-    file: weighted::Document,
+    file: Instance,
     #[pyo3(get)]
     objective: Option<Objective>,
     #[pyo3(get)]
@@ -88,7 +85,7 @@ pub struct WeightedDocument {
 }
 
 impl WeightedDocument {
-    pub fn new(mut file: weighted::Document, format: Format) -> Self {
+    pub fn new(mut file: Instance, format: Format) -> Self {
         let objective = file.objective.take().map(Objective::from);
         Self { file, objective, is_opb: format == Format::Opb }
     }
@@ -136,16 +133,15 @@ impl WeightedDocument {
         self.file.spells_names
     }
 
-    /// Why the hard clauses cannot be counted: line, column and cause.
+    /// Why the hard clauses cannot be counted.
     #[getter]
-    fn weight_fault(&self) -> Option<(u64, u64, &str)> {
-        self.file.count_fault.as_ref().map(|fault| (fault.line, fault.column, &*fault.cause))
+    fn weight_fault(&self) -> Option<Flaw> {
+        self.file.count_fault.as_ref().map(flaw)
     }
 
-    /// Line, column and cause.
     #[getter]
-    fn warnings(&self) -> Vec<(u64, u64, &str)> {
-        self.file.warnings.iter().map(|each| (each.line, each.column, &*each.cause)).collect()
+    fn warnings(&self) -> Vec<Flaw> {
+        self.file.warnings.iter().map(flaw).collect()
     }
 
     fn holds(&self, assignment: &Assignment) -> bool {
@@ -212,15 +208,7 @@ pub fn write_weighted(
     names: BTreeMap<u32, String>,
 ) -> PyResult<()> {
     let (problem, objective) = (constraints.beside(clauses)?, Some((*objective.inner).clone()));
-    let document = weighted::Document { problem, objective, maximize, names, ..Default::default() };
-    let format = if is_opb { Format::Opb } else { Format::Wcnf };
-    let written = Job::default().run(py, |control| {
-        let mut output = Output::create(&path)?;
-        weighted::write(&document, format, &mut output, control)?;
-        Ok(output.commit()?)
-    })?;
-    written.map_err(|error| match error {
-        WriteError::Io(error) => os_error(&error, &path),
-        WriteError::Stopped => unreachable!("{Stopped}, but only an exception stops this job"),
-    })
+    let instance = Instance { problem, objective, maximize, names, ..Instance::default() };
+    let write = if is_opb { opb::write } else { wcnf::write };
+    save(py, &path, true, |output, control| write(&instance, output, control))
 }

@@ -3,8 +3,8 @@
 use divan::Bencher;
 use divan::counter::{BytesCount, ItemsCount};
 use fastrand::Rng;
-use satcore::base::{Control, Stats};
-use satcore::engines::cdcl::{self, Solver};
+use satcore::base::{Control, Options, Stats};
+use satcore::engines::cdcl::Solver;
 use satcore::engines::dpll;
 use satcore::formats::dimacs;
 use satcore::io::Input;
@@ -39,7 +39,7 @@ fn random_circuit(inputs: i32, gates: i32) -> Cnf {
 }
 
 fn load(cnf: &Cnf) -> Solver {
-    let mut solver = Solver::new(satcore::base::Options::default());
+    let mut solver = Solver::new(Options::default());
     solver.add_cnf(cnf, &mut Control::unlimited()).unwrap();
     solver
 }

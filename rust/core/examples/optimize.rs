@@ -10,9 +10,9 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 
 use satcore::base::{Control, HugePages, Options, Stats};
-use satcore::formats::{self, Format, dimacs, weighted};
-use satcore::io::{Input, Strictness};
-use satcore::problem::Outcome;
+use satcore::formats::{self, Format, Instance, Strictness, dimacs, opb, wcnf};
+use satcore::io::Input;
+use satcore::problem::{Objective, Outcome};
 use satcore::tasks::optimize::{Request, minimize};
 
 #[global_allocator]
@@ -34,20 +34,19 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let (mut input, reading) =
         (Input::open(path.ok_or("name a file")?)?, &mut Control::unlimited());
-    let mut document = weighted::Document::default();
-    match formats::detect(&mut input, None, Strictness::Normal, reading)? {
-        Format::Weighted(format) => {
-            document = weighted::read(input, format, Strictness::Normal, reading)?;
-        }
-        _ => {
-            let objective = document.objective.insert(Default::default());
+    let instance = match formats::detect(&mut input, None, Strictness::Normal, reading)? {
+        Format::Wcnf => wcnf::read(input, Strictness::Normal, reading)?,
+        Format::Opb => opb::read(input, Strictness::Normal, reading)?,
+        Format::Dimacs | Format::Text => {
+            let mut objective = Objective::default();
             let cnf = dimacs::read(input, Strictness::Normal, reading)?.cnf;
             cnf.clauses().for_each(|clause| objective.add_soft(1.into(), clause));
+            Instance { objective: Some(objective), ..Instance::default() }
         }
-    }
+    };
     let start = Instant::now();
     let request = Request {
-        objectives: &[document.objective.unwrap_or_default()],
+        objectives: &[instance.objective.unwrap_or_default()],
         assumptions: &[],
         explain,
         on_improvement: &mut |news| {
@@ -55,7 +54,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         },
     };
     let mut stats = Stats::default();
-    let optimum = minimize(&document.problem, request, options, &mut control, &mut stats)?;
+    let optimum = minimize(&instance.problem, request, options, &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
     optimum.clashes[0].iter().for_each(|clash| println!("c {clash:?}"));
     println!("c bound {}", optimum.bounds[0]);

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::error::refuse;
 use super::model::{is_keyword, states_model};
 use super::steps::{Step, read_steps};
-use super::{CheckError, Format, Problem};
+use super::{CheckError, Format, Subject};
 use crate::base::Control;
 use crate::io::{Input, Line, Token};
 use crate::proof::ProofEncoding;
@@ -28,7 +28,7 @@ const MODEL: Reading = (Format::Model, ProofEncoding::Text);
 
 /// The first success of `attempt` on a reading of `input`, or else its error on the likeliest.
 pub(super) fn try_readings<T>(
-    problem: Problem,
+    subject: Subject,
     mut input: Input,
     control: &mut Control,
     mut attempt: impl FnMut(Reading, Input, &mut Control) -> Result<T, CheckError>,
@@ -37,7 +37,7 @@ pub(super) fn try_readings<T>(
     loop {
         let bytes = input.peek(window, control)?;
         let is_whole = bytes.len() < window;
-        let trials = rank(problem, bytes, is_whole, control)?;
+        let trials = rank(subject, bytes, is_whole, control)?;
         if is_whole {
             let mut first_error = None;
             for trial in trials {
@@ -70,7 +70,7 @@ struct Trial {
 /// The readings that fit, the likeliest first. One that does not fit is there for its refusal: if
 /// none fits, or if it is the likeliest for a whole input.
 fn rank(
-    problem: Problem,
+    subject: Subject,
     bytes: &[u8],
     is_whole: bool,
     control: &mut Control,
@@ -82,7 +82,7 @@ fn rank(
     if (looks.format == Some(Format::Model) || has_only_answer) && !looks.may_be_binary {
         return Ok(vec![model]);
     }
-    let mut run = |reading| Trial::run(reading, problem, bytes, is_whole, control);
+    let mut run = |reading| Trial::run(reading, subject, bytes, is_whole, control);
     let drat = run((Format::Drat, ProofEncoding::Text))?;
     let lrat = run((Format::Lrat, ProofEncoding::Text))?;
     let is_settled = !is_whole && lrat.fits && lrat.additions >= ADDITIONS_TO_SETTLE;
@@ -116,7 +116,7 @@ impl Trial {
 
     fn run(
         reading: Reading,
-        problem: Problem,
+        subject: Subject,
         mut bytes: &[u8],
         is_whole: bool,
         control: &mut Control,
@@ -133,7 +133,7 @@ impl Trial {
                 is_taken.extend(step.items.iter().map(|&id| (id, false)));
             } else if reading.0 == Format::Lrat {
                 is_taken.try_reserve(1)?;
-                if is_taken.insert(step.id, true).unwrap_or(step.id <= problem.num_clauses() as i64)
+                if is_taken.insert(step.id, true).unwrap_or(step.id <= subject.num_clauses() as i64)
                 {
                     return Err(refuse(None, "no identifier"));
                 }
@@ -188,7 +188,7 @@ impl Looks {
             }
             Token::Number(id) => {
                 let deletes = matches!(line.clone().token(), Token::Word(b"d" | b"D"));
-                let numbers = line.tokens().take_while(|token| matches!(token, Token::Number(_)));
+                let numbers = line.tokens().take_while(Token::is_number);
                 let has_hints = numbers.filter(|&token| token == Token::Number(0)).count() == 2;
                 let is_lrat = deletes || has_hints && id > 0;
                 Some(if is_lrat { Format::Lrat } else { Format::Drat })

@@ -1,46 +1,36 @@
 //! Why a check did not end in "verified".
 
 use std::collections::TryReserveError;
-use std::{fmt, io};
+use std::fmt::Display;
+use std::io;
+
+use thiserror::Error;
 
 use crate::base::Stopped;
 use crate::io::{Diagnostic, ReadError};
 use crate::problem::BadLiteral;
 
-/// What is wrong with a proof or a model.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
-    /// The faulty step, counting additions and deletions from 1, if one is to blame.
-    pub step: Option<u64>,
-    pub reason: String,
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.step {
-            Some(step) => write!(formatter, "step {step}: {}", self.reason),
-            None => formatter.write_str(&self.reason),
-        }
-    }
-}
-
 /// Only `Refused` is a verdict; after the others nothing is known.
-#[derive(Debug)]
+#[derive(Debug, Error)]
 pub enum CheckError {
-    /// The proof or model is wrong, incomplete or malformed.
-    Refused(Refusal),
+    /// Why the proof or model is wrong, incomplete or malformed.
+    #[error("{0}")]
+    Refused(String),
     /// It could not be read, passed a limit, or the check was stopped. Never [`ReadError::Parse`].
+    #[error(transparent)]
     Read(ReadError),
-    /// The output could not be written.
-    Write(io::Error),
+    #[error("cannot write the proof: {0}")]
+    Write(#[from] io::Error),
     /// An assumption is not a literal.
-    Literal(BadLiteral),
-    /// LRAT was asked for from something other than DRAT.
+    #[error(transparent)]
+    Literal(#[from] BadLiteral),
+    #[error("only a DRAT proof can be turned into LRAT")]
     NotDrat,
 }
 
-pub(super) fn refuse(step: Option<u64>, reason: impl Into<String>) -> CheckError {
-    CheckError::Refused(Refusal { step, reason: reason.into() })
+/// `step` is the one to blame, counting additions and deletions from 1.
+pub(super) fn refuse(step: Option<u64>, reason: impl Display) -> CheckError {
+    CheckError::Refused(step.map_or(reason.to_string(), |step| format!("step {step}: {reason}")))
 }
 
 /// A clause for a message, cut short if it is long.
@@ -64,7 +54,7 @@ impl From<ReadError> for CheckError {
 
 impl From<Diagnostic> for CheckError {
     fn from(diagnostic: Diagnostic) -> Self {
-        refuse(None, diagnostic.to_string())
+        refuse(None, diagnostic)
     }
 }
 
@@ -79,17 +69,3 @@ impl From<TryReserveError> for CheckError {
         Self::Read(ReadError::OutOfMemory)
     }
 }
-
-impl fmt::Display for CheckError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Refused(refusal) => refusal.fmt(formatter),
-            Self::Read(error) => error.fmt(formatter),
-            Self::Write(error) => write!(formatter, "cannot write the proof: {error}"),
-            Self::Literal(error) => error.fmt(formatter),
-            Self::NotDrat => formatter.write_str("only a DRAT proof can be turned into LRAT"),
-        }
-    }
-}
-
-impl std::error::Error for CheckError {}

@@ -5,26 +5,26 @@ use rustc_hash::FxHashMap;
 use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
 use super::steps::{Step, for_each_step};
-use super::{CheckError, Format, Problem};
+use super::{CheckError, Format, Subject};
 use crate::base::{Control, Lit};
 use crate::io::{Input, Line};
 use crate::proof::ProofEncoding;
 
 pub(super) fn check(
-    problem: Problem,
+    subject: Subject,
     input: Input,
     encoding: ProofEncoding,
     solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<(), CheckError> {
     let mut checker = Checker {
-        numbering: Numbering::new(problem),
+        numbering: Numbering::new(subject),
         clauses: FxHashMap::default(),
         occurrences: None,
         assignment: Assignment::default(),
         refuted: false,
     };
-    for (id, clause) in (1..).zip(problem.clauses()) {
+    for (id, clause) in (1..).zip(subject.clauses()) {
         control.spend(2 + clause.len())?;
         let clause = checker.import(clause)?;
         checker.insert(id, clause)?;
@@ -61,10 +61,8 @@ impl Checker {
         self.assignment.undo(0);
         if let Err(reason) = verdict {
             let shown = show_clause(step.items.iter().copied());
-            return Err(refuse(
-                Some(step.number),
-                format!("clause {}, {shown}: {reason}", step.id),
-            ));
+            let reason = format!("clause {}, {shown}: {reason}", step.id);
+            return Err(refuse(Some(step.number), reason));
         }
         self.insert(step.id, clause)
     }

@@ -2,13 +2,13 @@
 //!
 //! ```
 //! use satcore::base::Control;
-//! use satcore::check::{Format, Problem, check};
+//! use satcore::check::{Format, Subject, check};
 //! use satcore::io::Input;
 //! use satcore::problem::Cnf;
 //!
 //! let cnf = Cnf::from_clauses([[1, 2], [1, -2], [-1, 2], [-1, -2]])?;
 //! let proof = Input::from_bytes(b"1 0\n0\n");
-//! assert_eq!(check(Problem::new(&cnf), proof, &mut Control::unlimited())?, Format::Drat);
+//! assert_eq!(check(Subject::new(&cnf), proof, &mut Control::unlimited())?, Format::Drat);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -28,10 +28,10 @@ use std::io::Write;
 use std::slice;
 
 use detect::try_readings;
-pub use error::{CheckError, Refusal};
+pub use error::CheckError;
 pub use join::interleave;
 use model::Model;
-pub use proof_file::{ProofFile, open_proof_log};
+pub use proof_file::ProofFile;
 
 use crate::base::Control;
 use crate::io::{Input, Line};
@@ -40,7 +40,7 @@ use crate::proof::ProofEncoding;
 
 /// What a proof or a model is about.
 #[derive(Clone, Copy, Debug)]
-pub struct Problem<'a> {
+pub struct Subject<'a> {
     pub cnf: &'a Cnf,
     /// Unit clauses that follow those of `cnf`, also in LRAT's numbering.
     pub assumptions: &'a [i32],
@@ -48,14 +48,14 @@ pub struct Problem<'a> {
     pub auxiliary: u32,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> Subject<'a> {
     pub fn new(cnf: &'a Cnf) -> Self {
         Self { cnf, assumptions: &[], auxiliary: 0 }
     }
 
-    fn validate(self) -> Result<(), CheckError> {
+    fn validated(self) -> Result<Self, BadLiteral> {
         let check = |&literal: &i32| BadLiteral::check(literal.into()).map(drop);
-        self.assumptions.iter().try_for_each(check).map_err(CheckError::Literal)
+        self.assumptions.iter().try_for_each(check).map(|()| self)
     }
 
     fn clauses(self) -> impl Iterator<Item = &'a [i32]> {
@@ -79,16 +79,15 @@ pub enum Format {
 /// Verifies a proof, text or binary, or a model; the content tells which. `Ok` means verified.
 ///
 /// A solver's own lines may surround the proof. If they state a model, that is what is verified.
-pub fn check(problem: Problem, input: Input, control: &mut Control) -> Result<Format, CheckError> {
-    problem.validate()?;
-    try_readings(problem, input, control, |(format, encoding), mut input, control| {
-        let mut model = Model::new(problem);
+pub fn check(subject: Subject, input: Input, control: &mut Control) -> Result<Format, CheckError> {
+    try_readings(subject.validated()?, input, control, |(format, encoding), mut input, control| {
+        let mut model = Model::new(subject);
         let solver_line = |line: &mut Line| model.read(line);
         let outcome = match format {
             Format::Drat => {
-                drat::check(problem, input, encoding, false, solver_line, control).map(drop)
+                drat::check(subject, input, encoding, false, solver_line, control).map(drop)
             }
-            Format::Lrat => lrat::check(problem, input, encoding, solver_line, control),
+            Format::Lrat => lrat::check(subject, input, encoding, solver_line, control),
             Format::Model => input.for_each_line(control, |line| {
                 model.read(line);
                 Ok(())
@@ -108,29 +107,23 @@ pub fn check(problem: Problem, input: Input, control: &mut Control) -> Result<Fo
 
 /// Verifies a DRAT proof, and then writes the steps that it needs to `sink` as LRAT.
 pub fn elaborate(
-    problem: Problem,
+    subject: Subject,
     input: Input,
     sink: &mut dyn Write,
     encoding: ProofEncoding,
     control: &mut Control,
 ) -> Result<(), CheckError> {
-    problem.validate()?;
-    let trimmed = try_readings(problem, input, control, |reading, input, control| match reading {
-        (Format::Drat, spelling) => drat::check(problem, input, spelling, true, |_| (), control),
-        _ => Err(CheckError::NotDrat),
-    })?;
+    let trimmed =
+        try_readings(
+            subject.validated()?,
+            input,
+            control,
+            |reading, input, control| match reading {
+                (Format::Drat, spelling) => {
+                    drat::check(subject, input, spelling, true, |_| (), control)
+                }
+                _ => Err(CheckError::NotDrat),
+            },
+        )?;
     trimmed.write(sink, encoding, control)
-}
-
-/// As [`elaborate`], for the binary DRAT that a search of ours has written.
-pub(crate) fn elaborate_binary(
-    problem: Problem,
-    input: Input,
-    sink: &mut dyn Write,
-    encoding: ProofEncoding,
-    control: &mut Control,
-) -> Result<(), CheckError> {
-    problem.validate()?;
-    drat::check(problem, input, ProofEncoding::Binary, true, |_| (), control)?
-        .write(sink, encoding, control)
 }

@@ -2,7 +2,7 @@
 
 use super::error::{refuse, show_clause};
 use super::numbering::{Numbering, grow};
-use super::{CheckError, Format, Problem};
+use super::{CheckError, Format, Subject};
 use crate::base::{Control, Lit};
 use crate::io::{Line, Token, quote};
 
@@ -23,7 +23,7 @@ pub(super) fn states_model(mut line: Line) -> bool {
 
 /// What a solver's lines say, collected as they come.
 pub(super) struct Model<'a> {
-    problem: Problem<'a>,
+    subject: Subject<'a>,
     numbering: Numbering,
     /// By literal.
     holds: Vec<bool>,
@@ -35,9 +35,9 @@ pub(super) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(problem: Problem<'a>) -> Self {
+    pub fn new(subject: Subject<'a>) -> Self {
         let (holds, is_bare, is_stated, fault) = Default::default();
-        Self { problem, numbering: Numbering::new(problem), holds, is_bare, is_stated, fault }
+        Self { subject, numbering: Numbering::new(subject), holds, is_bare, is_stated, fault }
     }
 
     pub fn is_stated(&self) -> bool {
@@ -54,8 +54,8 @@ impl<'a> Model<'a> {
     /// A model may leave variables out, as long as each clause has a literal that it lists.
     pub fn verify(mut self, control: &mut Control) -> Result<Format, CheckError> {
         self.fault.take().map_or(Ok(()), Err)?;
-        let last_listed = self.problem.cnf.num_vars().saturating_sub(self.problem.auxiliary);
-        for (index, clause) in self.problem.clauses().enumerate() {
+        let last_listed = self.subject.cnf.num_vars().saturating_sub(self.subject.auxiliary);
+        for (index, clause) in self.subject.clauses().enumerate() {
             control.spend(2 + clause.len())?;
             if !self.satisfies(clause, last_listed)? {
                 let shown = show_clause(clause.iter().map(|&literal| literal.into()));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{CheckError, Problem};
+use super::{CheckError, Subject};
 use crate::base::{Lit, Var};
 use crate::io::ReadError;
 
@@ -17,8 +17,8 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
-    pub fn new(problem: Problem) -> Self {
-        let direct = problem.cnf.literals().len().min(problem.cnf.num_vars() as usize);
+    pub fn new(subject: Subject) -> Self {
+        let direct = subject.cnf.literals().len().min(subject.cnf.num_vars() as usize);
         Self { direct, sparse: FxHashMap::default(), outer: Vec::new() }
     }
 

@@ -1,5 +1,7 @@
 //! Reading the steps of DRAT and LRAT proofs, text or binary.
 
+use std::fmt::Display;
+
 use super::detect::Reading;
 use super::error::refuse;
 use super::{CheckError, Format};
@@ -220,7 +222,7 @@ impl<S: FnMut(&mut Line), V: FnMut(&Step) -> Result<(), CheckError>> Parser<S, V
     }
 
     #[cold]
-    fn fault(&self, reason: impl ToString) -> CheckError {
-        refuse(Some(self.step.number), reason.to_string())
+    fn fault(&self, reason: impl Display) -> CheckError {
+        refuse(Some(self.step.number), reason)
     }
 }

@@ -5,8 +5,8 @@ use fastrand::Rng;
 
 use super::*;
 use crate::base::Stats;
-use crate::check::{ProofFile, open_proof_log};
 use crate::engines::dpll;
+use crate::formats::proofs::open_log;
 use crate::io::ReadError;
 use crate::problem::Outcome;
 use crate::proof::ProofBuffer;
@@ -17,18 +17,18 @@ const ENCODINGS: [ProofEncoding; 2] = [ProofEncoding::Text, ProofEncoding::Binar
 /// Whether it deletes, and its literals.
 type Step = (bool, Vec<i32>);
 
-fn verdict(problem: Problem, proof: impl AsRef<[u8]>) -> Result<Format, String> {
-    match check(problem, Input::from_bytes(proof.as_ref()), &mut Control::unlimited()) {
+fn verdict(subject: Subject, proof: impl AsRef<[u8]>) -> Result<Format, String> {
+    match check(subject, Input::from_bytes(proof.as_ref()), &mut Control::unlimited()) {
         Ok(format) => Ok(format),
-        Err(CheckError::Refused(refusal)) => Err(refusal.to_string()),
+        Err(CheckError::Refused(refusal)) => Err(refusal),
         Err(error) => panic!("{error}"),
     }
 }
 
-fn to_lrat(problem: Problem, drat: &[u8], encoding: ProofEncoding) -> Vec<u8> {
+fn to_lrat(subject: Subject, drat: &[u8], encoding: ProofEncoding) -> Vec<u8> {
     let mut lrat = Vec::new();
     let input = Input::from_bytes(drat);
-    elaborate(problem, input, &mut lrat, encoding, &mut Control::unlimited()).unwrap();
+    elaborate(subject, input, &mut lrat, encoding, &mut Control::unlimited()).unwrap();
     lrat
 }
 
@@ -122,15 +122,15 @@ fn valid_proofs_are_accepted_and_so_is_their_lrat() {
     for _ in 0..4000 {
         let num_vars = rng.u32(3..9);
         let cnf = random_cnf(&mut rng, num_vars);
-        let problem = Problem::new(&cnf);
+        let subject = Subject::new(&cnf);
         let (steps, refutes) = random_proof(&mut rng, &cnf, true);
         for encoding in ENCODINGS {
             let drat = spell(&steps, encoding);
-            let outcome = verdict(problem, &drat);
+            let outcome = verdict(subject, &drat);
             assert_eq!(outcome.is_ok(), refutes, "{cnf:?} {steps:?} {outcome:?}");
             if refutes {
-                let lrat = to_lrat(problem, &drat, encoding);
-                assert_eq!(verdict(problem, &lrat), Ok(Format::Lrat), "{cnf:?} {steps:?}");
+                let lrat = to_lrat(subject, &drat, encoding);
+                assert_eq!(verdict(subject, &lrat), Ok(Format::Lrat), "{cnf:?} {steps:?}");
                 refuted += 1;
                 let has_candidate = |line: &str| line.split(" 0 ").skip(1).any(|l| l.contains('-'));
                 with_rat += usize::from(String::from_utf8_lossy(&lrat).lines().any(has_candidate));
@@ -149,10 +149,10 @@ fn nothing_refutes_a_satisfiable_formula() {
         let cnf = random_cnf(&mut rng, num_vars);
         let (steps, refutes) = random_proof(&mut rng, &cnf, false);
         let drat = spell(&steps, *rng.choice(&ENCODINGS).unwrap());
-        if verdict(Problem::new(&cnf), &drat).is_ok() {
+        if verdict(Subject::new(&cnf), &drat).is_ok() {
             assert_eq!(brute_force_models(&cnf).next(), None, "{cnf:?} {steps:?}");
-            let lrat = to_lrat(Problem::new(&cnf), &drat, ProofEncoding::Text);
-            assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat), "{cnf:?} {steps:?}");
+            let lrat = to_lrat(Subject::new(&cnf), &drat, ProofEncoding::Text);
+            assert_eq!(verdict(Subject::new(&cnf), lrat), Ok(Format::Lrat), "{cnf:?} {steps:?}");
         } else {
             conflicts += usize::from(refutes);
         }
@@ -176,9 +176,9 @@ fn proofs_of_a_near_formula_fail_however_they_are_mutated() {
         tried += 1;
         for encoding in ENCODINGS {
             let drat = spell(&steps, encoding);
-            for mut proof in [to_lrat(Problem::new(&cnf), &drat, encoding), drat] {
+            for mut proof in [to_lrat(Subject::new(&cnf), &drat, encoding), drat] {
                 for _ in 0..30 {
-                    assert!(verdict(Problem::new(&near), &proof).is_err(), "{near:?} {proof:?}");
+                    assert!(verdict(Subject::new(&near), &proof).is_err(), "{near:?} {proof:?}");
                     let (place, other) = (rng.usize(..proof.len()), rng.usize(..proof.len()));
                     match rng.u32(..4) {
                         0 => proof[place] ^= 1,
@@ -196,7 +196,7 @@ fn proofs_of_a_near_formula_fail_however_they_are_mutated() {
 fn a_deleted_unit_or_reason_does_not_license_its_negation() {
     let cnf = Cnf::from_clauses([&[1][..], &[-1, 2], &[-2, 3, 4], &[-2, 3, -4]]).unwrap();
     for proof in ["d 1 0\n-1 0\n0\n", "d -1 2 0\n-2 0\n0\n", "3 0\nd 3 0\nd -2 3 4 0\n-3 0\n0\n"] {
-        assert!(verdict(Problem::new(&cnf), proof).unwrap_err().contains("not RAT"), "{proof}");
+        assert!(verdict(Subject::new(&cnf), proof).unwrap_err().contains("not RAT"), "{proof}");
     }
 }
 
@@ -223,7 +223,7 @@ fn a_refusal_names_the_step_and_the_reason() {
         (b"s SATISFIABLE\nv 1 2 0\n", "does not satisfy clause 4, [-1 -2]"),
         (b"v 1 2\nv -1 0\n", "line 2, column 3: the model has both 1 and -1"),
     ] {
-        let refusal = verdict(Problem::new(&cnf), proof).unwrap_err();
+        let refusal = verdict(Subject::new(&cnf), proof).unwrap_err();
         assert!(refusal.contains(reason), "{}: {refusal}", proof.escape_ascii());
     }
 }
@@ -233,9 +233,9 @@ fn extension_variables_may_have_any_number() {
     let cnf = all_sign_patterns();
     let big = 1i64 << 60;
     let proof = format!("{big} -1 0\n-{big} 1 0\nd 7 8 0\n{big} 0\n0\n");
-    let lrat = to_lrat(Problem::new(&cnf), proof.as_bytes(), ProofEncoding::Text);
+    let lrat = to_lrat(Subject::new(&cnf), proof.as_bytes(), ProofEncoding::Text);
     assert!(String::from_utf8_lossy(&lrat).contains(&big.to_string()));
-    assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+    assert_eq!(verdict(Subject::new(&cnf), lrat), Ok(Format::Lrat));
 }
 
 #[test]
@@ -243,8 +243,8 @@ fn lrat_is_recognised_behind_a_long_first_deletion() {
     let mut cnf = all_sign_patterns();
     (3..40_000).for_each(|var| cnf.push(&[var, var + 1]).unwrap());
     for encoding in ENCODINGS {
-        let lrat = to_lrat(Problem::new(&cnf), b"1 0\n0\n", encoding);
-        assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+        let lrat = to_lrat(Subject::new(&cnf), b"1 0\n0\n", encoding);
+        assert_eq!(verdict(Subject::new(&cnf), lrat), Ok(Format::Lrat));
     }
 }
 
@@ -255,9 +255,9 @@ fn bytes_that_fit_two_formats_are_tried_as_both() {
     for lemmas in [&[&[53][..], &[]][..], &[&[60], &[-53], &[]], &[&[-53], &[], &[]]] {
         let steps: Vec<Step> = lemmas.iter().map(|lemma| (false, lemma.to_vec())).collect();
         let drat = spell(&steps, ProofEncoding::Binary);
-        assert_eq!(verdict(Problem::new(&cnf), &drat), Ok(Format::Drat), "{lemmas:?}");
-        let lrat = to_lrat(Problem::new(&cnf), &drat, ProofEncoding::Binary);
-        assert_eq!(verdict(Problem::new(&cnf), lrat), Ok(Format::Lrat));
+        assert_eq!(verdict(Subject::new(&cnf), &drat), Ok(Format::Drat), "{lemmas:?}");
+        let lrat = to_lrat(Subject::new(&cnf), &drat, ProofEncoding::Binary);
+        assert_eq!(verdict(Subject::new(&cnf), lrat), Ok(Format::Lrat));
     }
     let cnf = all_sign_patterns();
     for (proof, format) in [
@@ -272,8 +272,8 @@ fn bytes_that_fit_two_formats_are_tried_as_both() {
         (b"a banner\ns SATISFIABLE\nv 1 0\n", Format::Model),
     ] {
         let satisfiable = Cnf::from_clauses([[1]]).unwrap();
-        let problem = Problem::new(if format == Format::Model { &satisfiable } else { &cnf });
-        assert_eq!(verdict(problem, proof), Ok(format), "{}", proof.escape_ascii());
+        let subject = Subject::new(if format == Format::Model { &satisfiable } else { &cnf });
+        assert_eq!(verdict(subject, proof), Ok(format), "{}", proof.escape_ascii());
     }
 }
 
@@ -283,7 +283,7 @@ fn binary_lrat_whose_hints_all_look_like_drat_is_verified() {
     let cnf = Cnf::from_clauses((1..50).map(|var| vec![var, 60]).chain([vec![]])).unwrap();
     let long: Vec<u8> = b"af\x02\0d\0df\0".repeat(20_000);
     for start in [&[][..], &long] {
-        assert_eq!(verdict(Problem::new(&cnf), [start, b"af\0d\0"].concat()), Ok(Format::Lrat));
+        assert_eq!(verdict(Subject::new(&cnf), [start, b"af\0d\0"].concat()), Ok(Format::Lrat));
     }
 }
 
@@ -301,7 +301,7 @@ fn a_long_proof_is_not_read_ahead() {
         let mut source = std::io::Cursor::new(start.repeat(4));
         let control = &mut Control::unlimited();
         let found =
-            try_readings(Problem::new(&cnf), Input::new(&mut source), control, |r, _, _| Ok(r));
+            try_readings(Subject::new(&cnf), Input::new(&mut source), control, |r, _, _| Ok(r));
         assert_eq!(found.unwrap(), reading);
         assert!(source.position() <= 1 << 16, "{reading:?}");
     }
@@ -315,19 +315,19 @@ fn a_solvers_lines_may_surround_the_proof() {
     let steps = [(false, vec![1]), (false, vec![])];
     for encoding in ENCODINGS {
         let drat = spell(&steps, encoding);
-        let lrat = to_lrat(Problem::new(&cnf), &drat, encoding);
+        let lrat = to_lrat(Subject::new(&cnf), &drat, encoding);
         for (proof, format) in [(drat, Format::Drat), (lrat, Format::Lrat)] {
             for before in ["", "c d\r\n\n", "s UNSATISFIABLE\no proof DRUP\n", &long] {
                 for after in ["", "s UNSATISFIABLE\nc 0.1 s", "\ns UNSATISFIABLE\r\n", &long] {
                     let output = [before.as_bytes(), &proof, after.as_bytes()].concat();
-                    assert_eq!(verdict(Problem::new(&cnf), &output), Ok(format));
-                    assert!(verdict(Problem::new(&satisfiable), &output).is_err());
+                    assert_eq!(verdict(Subject::new(&cnf), &output), Ok(format));
+                    assert!(verdict(Subject::new(&satisfiable), &output).is_err());
                 }
             }
         }
         let lemmas = spell(&steps[..1], encoding);
         let answer = |lines: &str| {
-            verdict(Problem::new(&satisfiable), [&lemmas[..], lines.as_bytes()].concat())
+            verdict(Subject::new(&satisfiable), [&lemmas[..], lines.as_bytes()].concat())
         };
         assert_eq!(answer("s SATISFIABLE\nv 1\nv 2 0\nc done\n"), Ok(Format::Model));
         assert!(answer("s SATISFIABLE\nv 1 -2 0\n").unwrap_err().contains("does not satisfy"));
@@ -340,14 +340,14 @@ fn models_are_checked_with_assumptions_and_auxiliary_variables() {
     let input = Input::from_bytes(b"x1 2 3 4 5 6 7 0\n");
     let document =
         crate::formats::dimacs::read(input, Default::default(), &mut Control::unlimited()).unwrap();
-    let problem = Problem { auxiliary: document.auxiliary, ..Problem::new(&document.cnf) };
+    let subject = Subject { auxiliary: document.auxiliary, ..Subject::new(&document.cnf) };
     let odd = "banner\nc note\ns SATISFIABLE\nv 1 -2 3\nv -4 5 -6 -7 0\n";
-    assert_eq!(verdict(problem, odd), Ok(Format::Model));
-    assert_eq!(verdict(problem, "SAT\n1 2 3 4 5 6 7 0\n"), Ok(Format::Model));
-    assert!(verdict(problem, "SAT\n1 2 3 4 5 6 -7 0\n").is_err());
-    assert!(verdict(problem, "s SATISFIABLE\n").is_err());
-    assert!(verdict(Problem { assumptions: &[2], ..problem }, odd).is_err());
-    assert!(verdict(Problem { auxiliary: 0, ..problem }, odd).is_err());
+    assert_eq!(verdict(subject, odd), Ok(Format::Model));
+    assert_eq!(verdict(subject, "SAT\n1 2 3 4 5 6 7 0\n"), Ok(Format::Model));
+    assert!(verdict(subject, "SAT\n1 2 3 4 5 6 -7 0\n").is_err());
+    assert!(verdict(subject, "s SATISFIABLE\n").is_err());
+    assert!(verdict(Subject { assumptions: &[2], ..subject }, odd).is_err());
+    assert!(verdict(Subject { auxiliary: 0, ..subject }, odd).is_err());
 }
 
 #[test]
@@ -355,7 +355,7 @@ fn a_check_can_be_stopped() {
     let (cnf, flag) = (all_sign_patterns(), AtomicBool::new(true));
     let mut control = Control::unlimited();
     control.interrupt = Some(&flag);
-    let outcome = check(Problem::new(&cnf), Input::from_bytes(b"1 0\n0\n"), &mut control);
+    let outcome = check(Subject::new(&cnf), Input::from_bytes(b"1 0\n0\n"), &mut control);
     assert!(matches!(outcome, Err(CheckError::Read(ReadError::Stopped))));
 }
 
@@ -376,26 +376,26 @@ fn proof_files_hold_the_refutation_under_assumptions() {
         let outcome = dpll::solve(&cnf, assumptions, options, Some(&mut writer), control, stats);
         if let Outcome::Unsat(_) = outcome.unwrap() {
             file.finish(&cnf, assumptions, control).unwrap();
-            let problem = Problem { assumptions, ..Problem::new(&cnf) };
-            assert_eq!(verdict(problem, fs::read(&path).unwrap()), Ok(format));
+            let subject = Subject { assumptions, ..Subject::new(&cnf) };
+            assert_eq!(verdict(subject, fs::read(&path).unwrap()), Ok(format));
         } else {
             drop((file, writer));
             assert_eq!(fs::read(&path).unwrap(), b"old");
         }
     }
     assert_eq!(fs::read_dir(&folder).unwrap().count(), names.len());
-    assert!(ProofFile::create(folder.path().join("missing/p.lrat"), ProofEncoding::Text).is_err());
+    assert!(ProofFile::create(&folder.path().join("missing/p.lrat"), ProofEncoding::Text).is_err());
 }
 
 #[test]
 fn a_proof_log_is_complete_after_each_flush() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("log.drat");
-    let mut writer = open_proof_log(&path, ProofEncoding::Text).unwrap();
+    let mut writer = open_log(&path, ProofEncoding::Text).unwrap();
     writer.add([1, -2]);
     writer.flush().unwrap();
     assert_eq!(fs::read(&path).unwrap(), b"1 -2 0\n");
     for name in ["log.lrat", "log.drat.xz"] {
-        assert!(open_proof_log(folder.path().join(name), ProofEncoding::Text).is_err());
+        assert!(open_log(&folder.path().join(name), ProofEncoding::Text).is_err());
     }
 }

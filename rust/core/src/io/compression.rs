@@ -14,7 +14,7 @@ const XZ_MEMORY_LIMIT: u64 = 2 << 30;
 const XZ_PRESET: u32 = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Compression {
+pub(super) enum Compression {
     Gzip,
     Bzip2,
     Xz,
@@ -67,6 +67,10 @@ impl Compression {
     }
 }
 
+pub(crate) fn is_compressed(path: &Path) -> bool {
+    Compression::of_path(path).is_some()
+}
+
 /// The suffix that names the format, in lower case: `opb` for `a.OPB.xz`.
 pub(crate) fn format_suffix(path: &Path) -> Option<String> {
     match Compression::of_path(path) {
@@ -76,7 +80,7 @@ pub(crate) fn format_suffix(path: &Path) -> Option<String> {
 }
 
 /// Names a container that people do bring and that is not unpacked here.
-pub(crate) fn foreign_container(start: &[u8]) -> Option<&'static str> {
+pub(super) fn foreign_container(start: &[u8]) -> Option<&'static str> {
     match start {
         [b'P', b'K', 3, 4, ..] => Some("zip"),
         [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("zstd"),
@@ -88,7 +92,7 @@ pub(crate) fn foreign_container(start: &[u8]) -> Option<&'static str> {
 }
 
 /// Compresses, or not, on the way to `W`.
-pub(crate) enum Encoder<W: Write> {
+pub(super) enum Encoder<W: Write> {
     Plain(W),
     Gzip(GzEncoder<W>),
     Bzip2(BzEncoder<W>),
@@ -136,10 +140,4 @@ impl<W: Write> Write for Encoder<W> {
             _ => Ok(()),
         }
     }
-}
-
-/// Whether the name ends in one of these, before any compression suffix.
-pub(crate) fn has_suffix(path: &Path, suffixes: &[&str]) -> bool {
-    let inner = Compression::of_path(path).and(path.file_stem()).map_or(path, Path::new);
-    inner.extension().is_some_and(|own| suffixes.iter().any(|x| own.eq_ignore_ascii_case(x)))
 }

@@ -11,15 +11,15 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::compression::{Compression, foreign_container};
 use super::patience;
+#[cfg(unix)]
 use super::stream::Inlet;
 use super::{Diagnostic, Line, ReadError};
-#[cfg(unix)]
 use crate::base::{Control, Progress};
 
 /// The most that a compressed input may expand to.
-pub const MAX_DECOMPRESSED_BYTES: u64 = 16 << 30;
+const MAX_DECOMPRESSED_BYTES: u64 = 16 << 30;
 /// The longest line.
-pub const MAX_LINE_BYTES: usize = 256 << 20;
+pub(crate) const MAX_LINE_BYTES: usize = 256 << 20;
 
 /// Small enough to stay in the cache between reading and parsing.
 const BLOCK: usize = 1 << 16;
@@ -260,6 +260,6 @@ impl<'a> Input<'a> {
     }
 
     fn fault(&self, cause: String) -> ReadError {
-        Diagnostic { line: self.line, column: 1, cause }.into()
+        Diagnostic::at_line(self.line, cause).into()
     }
 }

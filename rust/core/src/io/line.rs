@@ -1,10 +1,6 @@
 //! Splitting lines into numbers and words, for every line-based format.
 
-use super::Diagnostic;
-
-/// What a zero byte is called in a message. In a text file it comes from a wider encoding.
-pub(crate) const BINARY_DATA: &str =
-    "binary data (text must be UTF-8, or UTF-16 with a byte-order mark)";
+use super::{Diagnostic, Place};
 
 /// What stands between blanks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,28 +12,15 @@ pub(crate) enum Token<'a> {
 }
 
 impl Token<'_> {
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_))
+    }
+
     /// Whether it is `keyword`, in either case, with or without a colon.
     #[inline]
     pub fn is(self, keyword: &str) -> bool {
         let Self::Word(word) = self else { return false };
         word.strip_suffix(b":").unwrap_or(word).eq_ignore_ascii_case(keyword.as_bytes())
-    }
-}
-
-/// A line and a column, kept for a later message.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
-    pub line: u64,
-    pub column: u64,
-}
-
-impl Place {
-    pub fn start_of(line: u64) -> Self {
-        Self { line, column: 1 }
-    }
-
-    pub fn report(self, cause: impl Into<String>) -> Diagnostic {
-        Diagnostic { line: self.line, column: self.column, cause: cause.into() }
     }
 }
 
@@ -150,8 +133,7 @@ impl<'a> Line<'a> {
 
     /// Where the last token starts.
     pub fn place(&self) -> Place {
-        let before = String::from_utf8_lossy(&self.bytes[self.line_start..self.token_start]);
-        Place { line: self.number, column: before.chars().count() as u64 + 1 }
+        Place::after(&self.bytes[self.line_start..self.token_start], self.number)
     }
 
     /// The last token as it was written.
@@ -162,12 +144,7 @@ impl<'a> Line<'a> {
     /// Says that the last token is not what the format wants there.
     #[cold]
     pub fn expected(&self, wanted: &str) -> Diagnostic {
-        let found = match self.spelling() {
-            [] => "the end of the line".into(),
-            word if word.contains(&0) => BINARY_DATA.into(),
-            word => quote(word),
-        };
-        self.place().report(format!("expected {wanted}, found {found}"))
+        self.place().expected(wanted, self.spelling())
     }
 
     fn skip_blanks(&mut self) {
@@ -183,13 +160,6 @@ impl<'a> Line<'a> {
             _ => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
         }
     }
-}
-
-/// A piece of a user's file, made short and printable for a message.
-pub(crate) fn quote(word: &[u8]) -> String {
-    const SHOWN: usize = 40;
-    let text = String::from_utf8_lossy(&word[..word.len().min(SHOWN)]);
-    format!("'{}{}'", text.escape_debug(), if word.len() > SHOWN { "..." } else { "" })
 }
 
 /// The value of eight decimal digits, one to a byte, the most significant in the lowest.

@@ -9,6 +9,7 @@ use std::path::{self, Path, PathBuf};
 use super::compression::{Compression, Encoder};
 #[cfg(unix)]
 use super::patience;
+#[cfg(unix)]
 use super::stream::Outlet;
 use super::unshared::{Draft, Unshared};
 
@@ -16,7 +17,7 @@ const BUFFER_SIZE: usize = 1 << 16;
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-pub(crate) type Sink = Box<dyn Write + Send + Sync>;
+type Sink = Box<dyn Write + Send + Sync>;
 
 /// A buffered file, compressed if its name ends in `.gz`, `.bz2`, `.xz` or `.lzma`.
 ///
@@ -61,12 +62,12 @@ impl Output {
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
     }
 
-    /// A nameless file on the target's disk, since the system's temporary folder is often small.
-    pub(crate) fn scratch_file(&self) -> io::Result<File> {
-        match self.replacement.as_ref().and_then(|replacement| replacement.target.parent()) {
-            Some(folder) => tempfile::tempfile_in(folder),
-            None => tempfile::tempfile(),
-        }
+    /// A nameless file and a writer to it. It is on the target's disk, since the system's temporary
+    /// folder is often small.
+    pub(crate) fn scratch_file(&self) -> io::Result<(File, impl Write + use<>)> {
+        let folder = self.replacement.as_ref().and_then(|replacement| replacement.target.parent());
+        let file = folder.map_or_else(tempfile::tempfile, tempfile::tempfile_in)?;
+        Ok((file.try_clone()?, Unshared::new(file)))
     }
 
     /// Completes the file and puts it in place.
@@ -144,8 +145,20 @@ pub(crate) fn is_stream(path: &Path) -> bool {
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
 }
 
+/// An unbuffered writer to a stream, or to an empty file that others can read while it grows.
+pub(crate) fn open_in_place(path: &Path) -> io::Result<Sink> {
+    if let Some(stream) = open_stream(path)? {
+        return Ok(stream);
+    }
+    if path.metadata().is_ok_and(|earlier| earlier.len() > 0) {
+        // Emptying it in place would reach its hard links, and whoever still writes to it.
+        Output::create(path)?.commit()?;
+    }
+    Ok(Box::new(File::create(path)?))
+}
+
 /// Opens `path` if it [`is_stream`].
-pub(crate) fn open_stream(path: &Path) -> io::Result<Option<Sink>> {
+fn open_stream(path: &Path) -> io::Result<Option<Sink>> {
     if !is_stream(path) {
         return Ok(None);
     }

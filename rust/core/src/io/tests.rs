@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::base::Control;
+use crate::formats::read_text;
 
 /// Delivers one byte at a time, as a slow pipe may.
 struct Trickle<'a>(&'a [u8]);
@@ -97,6 +98,16 @@ fn limits_and_interruption_end_the_reading() {
     control.interrupt = Some(&flag);
     let endless = Input::new(io::repeat(b'\n'));
     assert!(matches!(read_text(endless, &mut control), Err(ReadError::Stopped)));
+}
+
+#[test]
+fn a_long_write_arrives_whole_or_is_stopped() {
+    let (bytes, flag) = (vec![7; 200_000], AtomicBool::new(true));
+    let (mut sink, mut control) = (Vec::new(), Control::unlimited());
+    polled(&mut sink, &mut control).write_all(&bytes).unwrap();
+    control.interrupt = Some(&flag);
+    assert!(is_stopped(&polled(&mut sink, &mut control).write_all(&bytes).unwrap_err()));
+    assert_eq!(sink, bytes);
 }
 
 #[test]

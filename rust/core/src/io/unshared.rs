@@ -8,7 +8,7 @@ use tempfile::TempPath;
 
 /// A writer that only the process which made it can use. A child's copy of a buffer would
 /// otherwise be written twice.
-pub(crate) struct Unshared<W> {
+pub(super) struct Unshared<W> {
     writer: W,
     process: u32,
 }
@@ -37,7 +37,7 @@ impl<W: Write> Write for Unshared<W> {
 }
 
 /// A temporary file that only the process which made it removes.
-pub(crate) struct Draft {
+pub(super) struct Draft {
     path: TempPath,
     process: u32,
 }

@@ -12,7 +12,7 @@ use crate::base::{Control, Lit};
 use crate::check::error::refuse;
 use crate::check::numbering::{Numbering, grow};
 use crate::check::steps::{Step, for_each_step};
-use crate::check::{CheckError, Format, Problem};
+use crate::check::{CheckError, Format, Subject};
 use crate::io::{Input, Line};
 use crate::proof::ProofEncoding;
 
@@ -27,14 +27,14 @@ pub(super) struct History {
 }
 
 pub(super) fn replay(
-    problem: Problem,
+    subject: Subject,
     input: Input,
     encoding: ProofEncoding,
     solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<History, CheckError> {
     let mut replay = Replay {
-        numbering: Numbering::new(problem),
+        numbering: Numbering::new(subject),
         propagator: Propagator::default(),
         events: Vec::new(),
         conflict: None,
@@ -43,9 +43,9 @@ pub(super) fn replay(
         literals: Vec::new(),
         is_listed: Vec::new(),
     };
-    replay.newest.try_reserve(problem.num_clauses())?;
+    replay.newest.try_reserve(subject.num_clauses())?;
     let mut repetitive = Vec::new();
-    for clause in problem.clauses() {
+    for clause in subject.clauses() {
         control.spend(2 + clause.len())?;
         replay.import(clause)?;
         let added = replay.add()?;

@@ -13,7 +13,7 @@ mod trimmed;
 use clauses::ClauseRef;
 use trimmed::Trimmed;
 
-use super::{CheckError, Problem};
+use super::{CheckError, Subject};
 use crate::base::{Control, Lit};
 use crate::io::{Input, Line};
 use crate::proof::ProofEncoding;
@@ -33,13 +33,13 @@ enum Event {
 
 /// Verifies the proof. The result holds its core with hints if `keep_hints`, and no step otherwise.
 pub(super) fn check(
-    problem: Problem,
+    subject: Subject,
     input: Input,
     encoding: ProofEncoding,
     keep_hints: bool,
     solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<Trimmed, CheckError> {
-    let history = forward::replay(problem, input, encoding, solver_line, control)?;
-    backward::verify(history, problem.num_clauses(), keep_hints, control)
+    let history = forward::replay(subject, input, encoding, solver_line, control)?;
+    backward::verify(history, subject.num_clauses(), keep_hints, control)
 }

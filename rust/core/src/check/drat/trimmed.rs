@@ -132,7 +132,7 @@ impl Trimmed {
             lines.list(restated.into_iter().chain(hints), b'\n');
             if lines.buffer.len() >= BUFFER_SIZE || start == 0 {
                 control.check()?;
-                sink.write_all(&lines.buffer).map_err(CheckError::Write)?;
+                sink.write_all(&lines.buffer)?;
                 lines.buffer.clear();
             }
         }

@@ -79,7 +79,7 @@ impl Body {
                     xor::expand(literals, &mut cnf)?;
                 } else {
                     queries.try_reserve(1)?;
-                    queries.push(Query { clauses: cnf.len(), assumptions: literals.to_vec() });
+                    queries.push((cnf.len(), literals.to_vec()));
                 }
             }
             if index == self.clauses.len() {

@@ -1,12 +1,14 @@
 //! The lines that say what to count: the type, the projection, weights and factors.
 
-use num_bigint::BigUint;
+use std::collections::BTreeMap;
 
-use super::Weighting;
-use super::header::{Header, too_many_variables};
-use super::multiplier::Multiplier;
+use super::header::Header;
 use super::weights::Weights;
-use crate::io::{Diagnostic, Doubts, Line, Place, ReadError, Token, quote};
+use crate::formats::clauses::too_many_variables;
+use crate::formats::comments::starts_list;
+use crate::formats::doubts::Doubts;
+use crate::formats::numbers::{Product, Ratio};
+use crate::io::{Diagnostic, Line, Place, ReadError, Token, quote};
 use crate::problem::MAX_VARIABLE;
 
 /// `c p` lines that change no count: headers that were commented out, and Ganak's hints.
@@ -36,9 +38,11 @@ pub struct Counting {
     /// The variables to count over, in increasing order.
     pub projection: Option<Vec<u32>>,
     /// What a count of the models must be multiplied by, as `c MUST MULTIPLY BY` lines say.
-    pub multiplier: Option<BigUint>,
-    /// The weights and any factor that is not a whole number, or why the file cannot be counted.
-    pub weighting: Option<Result<Weighting, Diagnostic>>,
+    pub factor: Option<Ratio>,
+    /// By literal. A variable has both of its literals here, or neither.
+    pub weights: BTreeMap<i32, Ratio>,
+    /// Why the file cannot be counted. It then has no weights.
+    pub fault: Option<Diagnostic>,
 }
 
 #[derive(Default)]
@@ -47,7 +51,7 @@ pub(super) struct CountingLines {
     projection: Option<Vec<u32>>,
     /// The largest variable of the projection, and its line.
     largest: (u32, u64),
-    multiplier: Multiplier,
+    factor: Option<Product>,
     weights: Weights,
     /// The last line of the input, if it is one of these and has no closing 0 and no line end.
     pub unclosed_line: Option<u64>,
@@ -174,12 +178,8 @@ impl CountingLines {
         }
         let (place, factor) = (line.place(), line.rest());
         let is_factor = is_loud || factor.first().is_some_and(|&byte| is_numeric(byte));
-        if is_factor {
-            self.multiplier.multiply(factor);
-            if !self.multiplier.is_usable() {
-                self.weights
-                    .refuse(place.report("this factor is too large, or no rational number"));
-            }
+        if is_factor && !self.factor.get_or_insert_default().multiply(factor) {
+            self.weights.refuse(place.report("this factor is too large, or no rational number"));
         }
         is_factor
     }
@@ -214,7 +214,7 @@ impl CountingLines {
         let (largest, line) = self.largest;
         if is_declared && largest > num_vars {
             let cause = format!("{largest} is projected on, but there are {num_vars} variables");
-            doubts.refuse(Place::start_of(line).report(cause))?;
+            doubts.refuse(Diagnostic::at_line(line, cause))?;
         }
         Ok(num_vars.max(largest))
     }
@@ -238,12 +238,10 @@ impl CountingLines {
             doubts.compare(place, things, counts.projected.into(), listed.unwrap_or(0))?;
         }
         let stated_type = self.settle_type(num_vars, doubts)?;
-        Ok(Counting {
-            stated_type,
-            multiplier: self.multiplier.as_whole_number(),
-            weighting: self.weights.finish(&self.multiplier, num_vars, self.projection.as_deref()),
-            projection: self.projection,
-        })
+        let (projection, factor) = (self.projection, self.factor.and_then(Product::into_ratio));
+        let weights = self.weights.finish(num_vars, projection.as_deref());
+        let (fault, weights) = (weights.as_ref().err().cloned(), weights.unwrap_or_default());
+        Ok(Counting { stated_type, projection, factor, weights, fault })
     }
 
     /// Lines that the type announces may be lost. Where it denies them, counters differ.
@@ -255,7 +253,7 @@ impl CountingLines {
         let Some((stated, place)) = self.stated_type else { return Ok(None) };
         let flaw = |what: &str| place.report(format!("the type is {stated}, but the file {what}"));
         let (is_projected, is_weighted) = (stated.contains('p'), stated.contains('w'));
-        let has_weights = !self.weights.is_empty() || self.multiplier.is_usable() || num_vars == 0;
+        let has_weights = !self.weights.is_empty() || self.factor.is_some() || num_vars == 0;
         let hides = self.projection.as_ref().is_some_and(|shown| shown.len() < num_vars as usize);
         if is_projected && self.projection.is_none() {
             doubts.cut_off(flaw("lists no variables to project on"))?;
@@ -271,16 +269,6 @@ impl CountingLines {
     }
 }
 
-/// Whether what follows `c ind` is meant as a list, unlike `c ind is short for independent`.
-fn starts_list(line: &Line) -> bool {
-    match line.clone().token() {
-        Token::Word(word) if !word.iter().any(u8::is_ascii_digit) => {
-            line.clone().tokens().last() == Some(Token::Number(0)) || !word[0].is_ascii_alphabetic()
-        }
-        token => token != Token::EndOfLine,
-    }
-}
-
 /// Whether a comment that goes on with `word` and `line` looks meant for a counter.
 fn is_misspelt(word: Token, has_p: bool, line: &Line) -> bool {
     let Token::Word(text) = word else { return false };
@@ -291,14 +279,6 @@ fn is_misspelt(word: Token, has_p: bool, line: &Line) -> bool {
     let is_glued = matches!(text, [b'i', b'n', b'd', b'=' | b':' | b'0'..=b'9', ..]);
     is_glued && text.iter().chain(line.clone().rest()).any(u8::is_ascii_digit)
         || NEAR_MISSES.iter().any(|name| word.is(name)) && are_numbers(line)
-}
-
-/// Whether a comment that starts with `first` gives a projection, a weight or a factor.
-pub(crate) fn is_for_counting(first: Token, line: &Line) -> bool {
-    let second = line.clone().token();
-    first.is("ind") && starts_list(line)
-        || first.is("p") && (second.is("show") || second.is("weight"))
-        || first == Token::Word(b"MUST") && second.is("multiply")
 }
 
 fn is_numeric(byte: u8) -> bool {

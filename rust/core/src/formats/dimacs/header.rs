@@ -1,7 +1,7 @@
 //! The `p` line, and the names of the formats that look like CNF and mean something else.
 
+use crate::formats::clauses::read_counts;
 use crate::io::{Line, Place, ReadError, Token, quote};
-use crate::problem::MAX_VARIABLE;
 
 const WCNF: &str = "weighted MaxSAT (WCNF)";
 const GCNF: &str = "group CNF (GCNF)";
@@ -43,25 +43,16 @@ impl Header {
         if incremental && line.clone().token() == Token::EndOfLine {
             return Ok(Self { place, counts: None, incremental });
         }
-        let Token::Number(variables @ 0..) = line.token() else {
-            return Err(line.expected("the number of variables").into());
-        };
-        if variables > MAX_VARIABLE.into() {
-            return Err(too_many_variables(line));
-        }
-        let Token::Number(clauses @ 0..) = line.token() else {
-            return Err(line.expected("the number of clauses").into());
-        };
+        let (variables, clauses) = read_counts(line)?;
         let (projected, end) = match line.token() {
-            Token::Number(count @ 0..) if count <= variables => (count as u32, line.token()),
+            Token::Number(count @ 0..) if count <= variables.into() => (count as u32, line.token()),
             end => (0, end),
         };
         match end {
             Token::EndOfLine | Token::Word(b"c" | b"C" | [b'#', ..]) => {}
             _ => return Err(line.expected("the end of the header").into()),
         }
-        let counts = Counts { variables: variables as u32, clauses: clauses as u64, projected };
-        Ok(Self { place, counts: Some(counts), incremental })
+        Ok(Self { place, counts: Some(Counts { variables, clauses, projected }), incremental })
     }
 }
 
@@ -83,12 +74,4 @@ pub(super) fn unknown_word(line: &Line, word: &[u8], starts_line: bool) -> ReadE
 pub(super) fn refuse(line: &Line, format: &str) -> ReadError {
     let verdict = if format == WCNF { "not plain CNF" } else { "not supported" };
     line.place().report(format!("this is a {format} file, which is {verdict}")).into()
-}
-
-/// The error for the last token, a variable number or count.
-#[cold]
-pub(crate) fn too_many_variables(line: &Line) -> ReadError {
-    let number = quote(line.spelling());
-    let cause = format!("{number} is above the limit of {MAX_VARIABLE} variables");
-    ReadError::Limit(line.place().report(cause).to_string())
 }

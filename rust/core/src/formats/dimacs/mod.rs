@@ -2,8 +2,8 @@
 //!
 //! ```
 //! use satcore::base::Control;
-//! use satcore::formats::dimacs;
-//! use satcore::io::{Input, Strictness};
+//! use satcore::formats::{Strictness, dimacs};
+//! use satcore::io::Input;
 //!
 //! let input = Input::from_bytes(b"c 1 rain\np cnf 2 2\n1 -2 0\n2 0\n");
 //! let document = dimacs::read(input, Strictness::Normal, &mut Control::unlimited())?;
@@ -13,13 +13,8 @@
 //! ```
 
 mod body;
-mod comments;
 mod counting;
-mod detect;
 mod header;
-mod multiplier;
-mod names;
-mod prose;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -29,23 +24,12 @@ mod xor;
 
 use std::collections::BTreeMap;
 
-use num_bigint::{BigInt, BigUint};
-
-pub(crate) use comments::Comments;
 pub use counting::Counting;
-pub(crate) use counting::is_for_counting;
-pub(crate) use detect::is_dimacs;
-pub(crate) use header::too_many_variables;
-pub(crate) use multiplier::parse_number;
-pub(crate) use names::spell;
 pub use reader::read;
-pub use writer::{WriteError, write};
+pub use writer::write;
 
 use crate::io::Diagnostic;
 use crate::problem::Cnf;
-
-/// The version of satcore's own comments: quoted names, auxiliary variables and definitions.
-pub(crate) const FORMAT_VERSION: i64 = 1;
 
 /// All that a DIMACS file says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,24 +50,8 @@ pub struct Document {
     pub warnings: Vec<Diagnostic>,
 }
 
-/// A numerator and a denominator other than zero, in any terms.
-pub type Ratio = (BigInt, BigUint);
-
-/// What a weighted count needs.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Weighting {
-    /// By literal. A variable has both of its literals here, or neither.
-    pub weights: BTreeMap<i32, Ratio>,
-    /// Takes the place of [`Counting::multiplier`].
-    pub factor: Option<Ratio>,
-}
-
-/// An `a ... 0` line: solve the first `clauses` clauses under `assumptions`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    pub clauses: usize,
-    pub assumptions: Vec<i32>,
-}
+/// An `a ... 0` line: how many of the clauses to solve, and under which assumptions.
+pub type Query = (usize, Vec<i32>);
 
 impl From<Cnf> for Document {
     fn from(cnf: Cnf) -> Self {

@@ -4,11 +4,13 @@ use std::mem;
 
 use super::Document;
 use super::body::{Body, Statement};
-use super::comments::Comments;
 use super::counting::CountingLines;
-use super::header::{Header, QDIMACS, refuse, too_many_variables, unknown_word};
+use super::header::{Header, QDIMACS, refuse, unknown_word};
 use crate::base::Control;
-use crate::io::{Diagnostic, Doubts, Input, Line, Place, ReadError, Strictness, Token};
+use crate::formats::clauses::too_many_variables;
+use crate::formats::comments::Comments;
+use crate::formats::doubts::{Doubts, Strictness};
+use crate::io::{Diagnostic, Input, Line, Place, ReadError, Token};
 use crate::problem::MAX_VARIABLE;
 
 const RUNS_ON: &str = "this line has no 0, so it runs on into the next";
@@ -181,7 +183,7 @@ impl Reader {
             self.body.line_breaks.try_reserve(1)?;
             self.body.line_breaks.push(self.body.clauses.literals().len() + self.literals.len());
         } else {
-            self.doubts.refuse(at_line(self.last_line, RUNS_ON))?;
+            self.doubts.refuse(Diagnostic::at_line(self.last_line, RUNS_ON))?;
         }
         Ok(())
     }
@@ -218,17 +220,21 @@ impl Reader {
         }
         if self.header.is_none() && self.body.is_empty() {
             let cause = "the input is empty or cut off: it has no header and no clause";
-            return Err(at_line(1, cause).into());
+            return Err(Diagnostic::at_line(1, cause).into());
         }
         // Its last number may be half of a longer one.
         if let Some(line) =
             open_line.filter(|_| open_line == unended_line).or(self.counting.unclosed_line)
         {
-            self.doubts.cut_off(at_line(line, "the last line has no 0 and no line end"))?;
+            self.doubts
+                .cut_off(Diagnostic::at_line(line, "the last line has no 0 and no line end"))?;
         }
         let split_lines = self.settle_clause_count(has_no_zero, open_line)?;
         if let Some((_, line)) = self.stray_zeros {
-            self.doubts.warn(at_line(line, "ignored a lone 0 after all the declared clauses"))?;
+            self.doubts.warn(Diagnostic::at_line(
+                line,
+                "ignored a lone 0 after all the declared clauses",
+            ))?;
         }
         let num_vars = self.settle_variable_count()?;
         let declared_auxiliary = self.settle_auxiliary(num_vars)?;
@@ -259,7 +265,7 @@ impl Reader {
         let is_declared = |clauses: usize| {
             declared.is_some_and(|(_, count)| [clauses, clauses + xors].contains(&(count as usize)))
         };
-        let lacks_zero = |line| at_line(line, "the last clause has no 0");
+        let lacks_zero = |line| Diagnostic::at_line(line, "the last clause has no 0");
         if is_declared(clauses) {
             // Where clauses span lines, a line end does not show that one is whole.
             if let Some(line) = open_line.filter(|_| breaks > 0) {
@@ -272,7 +278,7 @@ impl Reader {
                 "the closing 0 is missing from {breaks} of the lines, first here; the header's \
                  count matches the lines, so each line was read as a clause"
             );
-            return self.doubts.warn(at_line(line, cause)).map(|()| true);
+            return self.doubts.warn(Diagnostic::at_line(line, cause)).map(|()| true);
         }
         if let Some((place, count)) = declared {
             // Too few without the `x` lines may be all that is left of a file that does not count them.
@@ -291,8 +297,10 @@ impl Reader {
         }
         if let Some(line) = self.first_break {
             let cause = if has_no_zero { "no clause ends with 0" } else { RUNS_ON };
-            self.doubts
-                .refuse(at_line(line, format!("{cause}, and no header's count confirms it")))?;
+            self.doubts.refuse(Diagnostic::at_line(
+                line,
+                format!("{cause}, and no header's count confirms it"),
+            ))?;
         } else if let Some(line) = open_line {
             self.doubts.cut_off(lacks_zero(line))?;
         }
@@ -337,8 +345,4 @@ impl Reader {
         }
         Ok(runs)
     }
-}
-
-fn at_line(line: u64, cause: impl Into<String>) -> Diagnostic {
-    Place::start_of(line).report(cause)
 }

@@ -1,10 +1,12 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use num_bigint::BigUint;
 
 use super::*;
 use crate::base::Control;
-use crate::io::Strictness::{self, Lenient, Normal, Strict};
+use crate::formats::Strictness::{self, Lenient, Normal, Strict};
+use crate::formats::{self, Format};
 use crate::io::{Input, ReadError};
 use crate::testing::{brute_force_models, random_cnf, random_literal};
 
@@ -23,7 +25,8 @@ fn written(document: &Document) -> Vec<u8> {
 }
 
 fn detect(text: &[u8]) -> bool {
-    is_dimacs(&mut Input::from_bytes(text), &mut Control::unlimited()).unwrap()
+    formats::detect(&mut Input::from_bytes(text), None, Lenient, &mut Control::unlimited()).unwrap()
+        != Format::Text
 }
 
 #[test]
@@ -119,7 +122,7 @@ fn comments_give_names_and_the_projection() {
     let document = parse(text, Strict).unwrap();
     assert_eq!(document.names, [(1, "Intel Core i3".into()), (2, "\"b\"".into())].into());
     assert_eq!(document.counting.projection, Some(vec![1, 2, 3]));
-    assert!(document.counting.weighting.is_some());
+    assert!(!document.counting.weights.is_empty());
     assert_eq!(parse("c p show 0\n1 0", Strict).unwrap().counting.projection, Some(vec![]));
 }
 
@@ -178,18 +181,29 @@ fn factors_multiply_up() {
         ("1/2;2**3", "4"),
     ] {
         let document = with_factors(factors);
-        assert_eq!(document.counting.multiplier, Some(expected.parse().unwrap()), "{factors}");
-        assert!(document.counting.weighting.is_none());
-        assert_eq!(parse(written(&document), Strict).unwrap(), document);
-    }
-    for factors in
-        ["1/4", "0.25 0", "3e-5", "2**-1", "-2", "1/0", "1 + 2i", "4 4", "", "x;4", "9**999999999"]
-    {
-        let document = with_factors(factors);
-        assert!(
-            document.counting.weighting.is_some() && document.counting.multiplier.is_none(),
+        let (numerator, denominator) = document.counting.factor.clone().unwrap();
+        assert_eq!(
+            numerator.magnitude(),
+            &(expected.parse::<BigUint>().unwrap() * denominator),
             "{factors}"
         );
+        assert_eq!(document.counting.fault, None);
+        let again = parse(written(&document), Strict).unwrap();
+        assert_eq!(written(&again), written(&document));
+    }
+    for (factors, expected) in [
+        ("1/4", (1, 4u32)),
+        ("0.25 0", (25, 100)),
+        ("3e-5", (3, 100_000)),
+        ("2**-1", (1, 2)),
+        ("-2", (-2, 1)),
+    ] {
+        let factor = with_factors(factors).counting.factor;
+        assert_eq!(factor, Some((expected.0.into(), expected.1.into())), "{factors}");
+    }
+    for factors in ["1/0", "1 + 2i", "4 4", "", "x;4", "9**999999999"] {
+        let counting = with_factors(factors).counting;
+        assert!(counting.fault.is_some() && counting.factor.is_none(), "{factors}");
     }
 }
 
@@ -222,7 +236,7 @@ fn faulty_weights_spoil_only_a_count() {
         ("1 1e-200000 0;2 1e-200000 0", 3, "too large"),
     ] {
         let text = format!("p cnf 2 0\nc p weight {}\n", lines.replace(';', "\nc p weight "));
-        let fault = parse(text, Strict).unwrap().counting.weighting.unwrap().unwrap_err();
+        let fault = parse(text, Strict).unwrap().counting.fault.unwrap();
         assert!(fault.line == line && fault.cause.contains(message), "{lines}: {fault:?}");
     }
 }
@@ -237,10 +251,11 @@ fn weights_are_noticed_and_prose_is_not() {
         ("w 3", false),
         ("must multiply by the carry", false),
     ] {
-        let document = parse(format!("c {comment}\np cnf 2 0\n"), Strict).unwrap();
+        let counting = parse(format!("c {comment}\np cnf 2 0\n"), Strict).unwrap().counting;
+        let Counting { factor, weights, fault, .. } = counting;
         assert_eq!(
-            (document.counting.weighting.is_some(), document.counting.multiplier),
-            (weighted, None),
+            factor.is_some() || !weights.is_empty() || fault.is_some(),
+            weighted,
             "{comment}"
         );
     }
@@ -248,7 +263,7 @@ fn weights_are_noticed_and_prose_is_not() {
 
 #[test]
 fn queries_keep_their_place_among_the_clauses() {
-    let query = |clauses, assumptions: &[i32]| Query { clauses, assumptions: assumptions.into() };
+    let query = |clauses, assumptions: &[i32]| (clauses, assumptions.to_vec());
     let document = parse("p inccnf\na 3 0\n1 0\nx1 2 0\na 0\n2 0\na -1 2 0", Strict).unwrap();
     assert_eq!(document.queries, [query(0, &[3]), query(3, &[]), query(4, &[-1, 2])]);
     assert_eq!(document.cnf.num_vars(), 3);
@@ -328,7 +343,10 @@ fn formulas_are_not_taken_for_dimacs() {
         assert!(detect(text.as_bytes()), "{text}");
     }
     let mut input = Input::new(late_header.as_bytes());
-    assert!(is_dimacs(&mut input, &mut Control::unlimited()).unwrap());
+    assert_eq!(
+        formats::detect(&mut input, None, Strict, &mut Control::unlimited()).unwrap(),
+        Format::Dimacs
+    );
     assert_eq!(read(input, Strict, &mut Control::unlimited()).unwrap().names.len(), 1);
 }
 

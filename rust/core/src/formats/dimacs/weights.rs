@@ -6,8 +6,7 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
 
-use super::multiplier::{MAX_BITS, Multiplier, parse_number};
-use super::{Ratio, Weighting};
+use crate::formats::numbers::{MAX_BITS, Ratio, parse_ratio};
 use crate::io::{Diagnostic, Line, Place, Token};
 use crate::problem::MAX_VARIABLE;
 
@@ -102,7 +101,7 @@ impl Weights {
     fn read_weight(&mut self, line: &mut Line) -> Result<Ratio, Diagnostic> {
         let text = if line.token() == Token::EndOfLine { &[] } else { line.spelling() };
         let weight =
-            parse_number(text).ok_or_else(|| line.expected("a weight such as 0.4, 3e-5 or 1/4"))?;
+            parse_ratio(text).ok_or_else(|| line.expected("a weight such as 0.4, 3e-5 or 1/4"))?;
         self.bits +=
             (weight.0.bits() + weight.1.bits()).saturating_sub(FREE_BITS + 8 * text.len() as u64);
         if self.bits > MAX_BITS {
@@ -121,54 +120,15 @@ impl Weights {
         Ok(())
     }
 
-    /// `None` unless the file asks for more than a whole factor.
+    /// The weights of both literals of each variable that has any.
     pub fn finish(
-        self,
-        multiplier: &Multiplier,
+        mut self,
         num_vars: u32,
         projection: Option<&[u32]>,
-    ) -> Option<Result<Weighting, Diagnostic>> {
-        let factor = multiplier.as_ratio().filter(|_| multiplier.as_whole_number().is_none());
-        let counts =
-            |variable: u32| projection.is_none_or(|it| it.binary_search(&variable).is_ok());
-        match self.fault {
-            Some(fault) => Some(Err(fault)),
-            None if self.given.is_empty() && factor.is_none() => None,
-            None => Some(
-                self.check_coverage(num_vars, counts)
-                    .and_then(|()| self.completed(num_vars, counts))
-                    .map(|weights| Weighting { weights, factor }),
-            ),
-        }
-    }
-
-    fn check_coverage(
-        &self,
-        num_vars: u32,
-        counts: impl Fn(u32) -> bool,
-    ) -> Result<(), Diagnostic> {
-        if let Some((place, count)) = self.pairs.filter(|pairs| pairs.1 != 2 * u64::from(num_vars))
-        {
-            let cause =
-                format!("{num_vars} variables need two weights each, but there are {count}");
-            return Err(place.report(cause));
-        }
-        let Some(place) = self.cachet else { return Ok(()) };
-        let has_weight = |var: i32| self.given.contains_key(&var) || self.given.contains_key(&-var);
-        match (1..=num_vars).find(|&variable| counts(variable) && !has_weight(variable as i32)) {
-            Some(variable) => Err(place.report(format!(
-                "counters differ on what a variable without a `w` line weighs; add \
-                 `w {variable} 0.5`, or `w {variable} -1` for no weight"
-            ))),
-            None => Ok(()),
-        }
-    }
-
-    fn completed(
-        &self,
-        num_vars: u32,
-        counts: impl Fn(u32) -> bool,
     ) -> Result<BTreeMap<i32, Ratio>, Diagnostic> {
+        self.fault.take().map_or(Ok(()), Err)?;
+        let counts = |var: u32| projection.is_none_or(|shown| shown.binary_search(&var).is_ok());
+        self.check_coverage(num_vars, counts)?;
         // Cachet's weights are probabilities, of which 0 and 1 are ordinary ones.
         let least = BigInt::from(u8::from(self.cachet.is_none()));
         let mut weights = BTreeMap::new();
@@ -195,5 +155,27 @@ impl Weights {
             weights.insert(literal, weight.clone());
         }
         Ok(weights)
+    }
+
+    fn check_coverage(
+        &self,
+        num_vars: u32,
+        counts: impl Fn(u32) -> bool,
+    ) -> Result<(), Diagnostic> {
+        if let Some((place, count)) = self.pairs.filter(|pairs| pairs.1 != 2 * u64::from(num_vars))
+        {
+            let cause =
+                format!("{num_vars} variables need two weights each, but there are {count}");
+            return Err(place.report(cause));
+        }
+        let Some(place) = self.cachet else { return Ok(()) };
+        let has_weight = |var: i32| self.given.contains_key(&var) || self.given.contains_key(&-var);
+        match (1..=num_vars).find(|&variable| counts(variable) && !has_weight(variable as i32)) {
+            Some(variable) => Err(place.report(format!(
+                "counters differ on what a variable without a `w` line weighs; add \
+                 `w {variable} 0.5`, or `w {variable} -1` for no weight"
+            ))),
+            None => Ok(()),
+        }
     }
 }

@@ -4,7 +4,7 @@ mod strength;
 
 use super::{Finding, Inspector, Pass, Refutation};
 use crate::base::{Control, Options, Stats};
-use crate::check::{Problem, check};
+use crate::check::{Subject, check};
 use crate::engines::cdcl::Solver;
 use crate::io::Input;
 use crate::problem::{Cnf, Outcome};
@@ -38,7 +38,7 @@ fn proves(refutation: &Refutation, cnf: &Cnf) -> bool {
     let mut writer = proof.writer(ProofEncoding::Binary);
     refutation.write(cnf, &mut writer, control).unwrap();
     writer.flush().unwrap();
-    check(Problem::new(cnf), Input::from_bytes(&proof.bytes()), control).is_ok()
+    check(Subject::new(cnf), Input::from_bytes(&proof.bytes()), control).is_ok()
 }
 
 /// The models of `cnf` that `extra` allows, as bit masks. Its fresh variables must be Horn.

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::{Solver, Step, trace};
 use crate::base::{Control, Options, Stats};
-use crate::check::{Problem, check};
+use crate::check::{Subject, check};
 use crate::io::Input;
 use crate::portfolio::{Method, solve};
 use crate::problem::{Cnf, Outcome};
@@ -62,7 +62,7 @@ fn verify(
                 assert_eq!(brute_force_models(&whole).next(), None, "seed {seed}");
             }
             let proof = proof.cloned().unwrap_or_else(|| refute_plainly(&whole));
-            let problem = Problem { assumptions: core, ..Problem::new(cnf) };
+            let problem = Subject { assumptions: core, ..Subject::new(cnf) };
             let bytes = proof.bytes();
             let verdict = check(problem, Input::from_bytes(&bytes), &mut Control::unlimited());
             assert!(verdict.is_ok(), "seed {seed}: {verdict:?}");

@@ -5,15 +5,11 @@ use std::io::{self, ErrorKind};
 use std::ops::ControlFlow::{Break, Continue};
 use std::path::Path;
 
-use super::compression::has_suffix;
-use super::output::is_stream;
-use super::{Input, Line, ReadError, Token};
 use crate::base::Control;
-use crate::proof::ProofEncoding;
+use crate::io::{Input, Line, ReadError, Token, format_suffix, is_stream};
 
-const PROOF_SUFFIXES: &[&str] = &["drat", "drup", "lrat"];
 /// Only letters and blanks, since drat-trim takes other bytes at the start for a binary proof.
-const MARK: &[u8] = b"c satcore proof\n";
+pub(super) const MARK: &[u8] = b"c satcore proof\n";
 const BINARY_WINDOW: usize = 1 << 16;
 
 /// Fails if `path` is a file with anything in it but a proof.
@@ -31,11 +27,8 @@ pub fn require_replaceable(path: &Path) -> io::Result<()> {
     }
 }
 
-/// What DRAT at `path` starts with. Text without deletions is also DIMACS without a header, so it
-/// says what it is where the name does not.
-pub(crate) fn drat_mark(path: &Path, encoding: ProofEncoding) -> &'static [u8] {
-    let name_tells = has_suffix(path, PROOF_SUFFIXES) && !path.is_symlink();
-    if encoding == ProofEncoding::Binary || name_tells || is_stream(path) { b"" } else { MARK }
+pub(super) fn is_named_proof(path: &Path) -> bool {
+    matches!(format_suffix(path).as_deref(), Some("drat" | "drup" | "lrat"))
 }
 
 fn holds_proof(path: &Path) -> Result<bool, ReadError> {
@@ -45,7 +38,7 @@ fn holds_proof(path: &Path) -> Result<bool, ReadError> {
     if start.is_empty() || start.starts_with(MARK) || is_binary {
         return Ok(true);
     }
-    let has_proof_suffix = has_suffix(path, PROOF_SUFFIXES);
+    let has_proof_suffix = is_named_proof(path);
     let verdict = input.peek_lines(control, |line| match Step::of(line.clone()) {
         Some(Step::Deletion) => Break(true),
         Some(Step::Addition) if has_proof_suffix => Break(true),

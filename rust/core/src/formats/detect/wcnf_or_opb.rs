@@ -1,11 +1,11 @@
-//! Telling these formats from DIMACS and from formulas.
+//! Telling WCNF and OPB from DIMACS and from formulas.
 
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::Format;
-use super::opb::{Goal, OpbComments};
 use crate::base::Control;
-use crate::formats::dimacs::parse_number;
+use crate::formats::numbers::parse_ratio;
+use crate::formats::opb::{Goal, OpbComments};
 use crate::io::{Input, Line, Place, ReadError, Token};
 
 /// The format of `input`, or `None` for any other. It consumes nothing.
@@ -13,7 +13,7 @@ use crate::io::{Input, Line, Place, ReadError, Token};
 /// The content decides. But WCNF with no header and no hard clause is also valid DIMACS, and a
 /// broken file should get its own reader's message, so where the content is silent, the `suffix` of
 /// the file's name counts.
-pub(crate) fn detect(
+pub(super) fn detect(
     input: &mut Input,
     suffix: Option<&str>,
     control: &mut Control,
@@ -35,12 +35,8 @@ pub(crate) fn detect(
                 return Break(Some(Format::Opb));
             }
             // The MaxSAT Evaluation starts each file with its statistics.
-            if !has_clauses
-                && matches!(
-                    line.token(),
-                    Token::Word(b"\"ncls\":" | b"\"nhards\":" | b"\"nsofts\":")
-                )
-            {
+            let statistics = [&b"\"ncls\":"[..], b"\"nhards\":", b"\"nsofts\":"].map(Token::Word);
+            if !has_clauses && statistics.contains(&line.token()) {
                 promised = Some(Format::Wcnf);
             }
             Continue(())
@@ -52,7 +48,7 @@ pub(crate) fn detect(
         }),
         Token::Word(b"h" | b"H") if is_clause(line) => Break(Some(Format::Wcnf)),
         Token::Word(weight @ [b'.' | b'0'..=b'9', ..])
-            if is_clause(line) && parse_number(weight).is_some() =>
+            if is_clause(line) && parse_ratio(weight).is_some() =>
         {
             Break(Some(Format::Wcnf))
         }
@@ -99,7 +95,7 @@ fn is_wcnf(format: &Format) -> bool {
 
 fn is_clause(line: &Line) -> bool {
     let mut line = line.clone();
-    let numbers = line.tokens().take_while(|token| matches!(token, Token::Number(_)));
+    let numbers = line.tokens().take_while(Token::is_number);
     numbers.enumerate().any(|(index, token)| index > 0 || token == Token::Number(0))
 }
 

@@ -3,8 +3,8 @@
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 
-use super::Headroom;
-use crate::formats::dimacs::{Ratio, parse_number};
+use crate::formats::instance::Headroom;
+use crate::formats::numbers::{Ratio, parse_ratio};
 use crate::io::{Line, Place, ReadError};
 use crate::problem::Objective;
 
@@ -25,7 +25,7 @@ impl Fractions {
     #[cold]
     pub fn parse(line: &Line) -> Option<Ratio> {
         let text = line.spelling();
-        let (above, below) = parse_number(text).filter(|ratio| ratio.0.sign() != Sign::Minus)?;
+        let (above, below) = parse_ratio(text).filter(|ratio| ratio.0.sign() != Sign::Minus)?;
         if above.bits().max(below.bits()) > MAX_BITS + 4 * text.len() as u64 {
             return None;
         }
@@ -41,7 +41,7 @@ impl Fractions {
             let scale = self.scale.take().unwrap_or(1u8.into()).lcm(&denominator);
             if self.scale.insert(scale).bits() > MAX_BITS {
                 let cause = format!("the weights' common denominator is above 2^{MAX_BITS}");
-                return Err(ReadError::Limit(Place::start_of(line).report(cause).to_string()));
+                return Err(Place::start_of(line).limit(cause));
             }
             self.headroom.take(Headroom::TERM)?;
             self.denominators.push((index, denominator));

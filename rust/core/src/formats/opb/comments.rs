@@ -1,11 +1,13 @@
 //! The comments of OPB that carry meaning: the header, satcore's names, and other tools' extensions.
 
 use super::lexer::Lexer;
-use crate::formats::dimacs::{Comments, parse_number};
-use crate::io::{Diagnostic, Doubts, Line, Place, Token};
+use crate::formats::comments::Comments;
+use crate::formats::doubts::Doubts;
+use crate::formats::numbers::parse_ratio;
+use crate::io::{Diagnostic, Line, Place, Token};
 
 #[derive(Default)]
-pub(in crate::formats::weighted) struct OpbComments {
+pub(in crate::formats) struct OpbComments {
     /// The counts of `* #variable= 5 #constraint= 4`.
     pub variables: Option<(Place, u64)>,
     pub constraints: Option<(Place, u64)>,
@@ -58,7 +60,7 @@ fn extension(first: Token, mut line: Line) -> Option<&'static str> {
         _ => true,
     };
     let is_end = |token: &Token| match token {
-        Token::Word(word) => is_weight && parse_number(word).is_some(),
+        Token::Word(word) => is_weight && parse_ratio(word).is_some(),
         _ => matches!(token, Token::Number(0 | 1)),
     };
     // Variables with other names look like words, so then the line must end as such a line does.

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use crate::base::Control;
-use crate::io::{BINARY_DATA, Input, Line, Place, ReadError, Token};
+use crate::io::{BINARY_DATA, Diagnostic, Input, Line, Place, ReadError, Token};
 
 /// Wider encodings and most binary formats have a zero this early.
 const SIGNATURE_BYTES: usize = 8;
@@ -28,9 +28,7 @@ pub(super) fn refuse(
 ) -> Result<(), ReadError> {
     let start = input.peek(SIGNATURE_BYTES, control)?;
     if start.iter().take(SIGNATURE_BYTES).any(|&byte| byte == 0) {
-        return Err(Place::start_of(1)
-            .report(format!("expected text, found {BINARY_DATA}"))
-            .into());
+        return Err(Diagnostic::at_line(1, format!("expected text, found {BINARY_DATA}")).into());
     }
     let mut is_after_objective = false;
     let found = input.peek_lines(control, |line| {

@@ -1,32 +1,27 @@
 //! Reading OPB and WBO: statements that end in `;`, each a sum of weighted products of literals.
 
-mod builder;
-mod comments;
-mod lexer;
-mod variables;
-
 use std::collections::BTreeMap;
 use std::mem;
 
-use builder::Builder;
-pub(super) use builder::Goal;
-pub(super) use comments::OpbComments;
-use lexer::{Comparison, Lexer, Symbol, operands};
-
-use super::Document;
-use super::number::Number;
+use super::builder::{Builder, Goal};
+use super::comments::OpbComments;
+use super::lexer::{Comparison, Lexer, Symbol, operands};
+use super::variables::number_in;
 use crate::base::Control;
-use crate::io::{Diagnostic, Doubts, Input, Line, Place, ReadError};
+use crate::formats::doubts::{Doubts, Strictness};
+use crate::formats::instance::Instance;
+use crate::formats::numbers::Number;
+use crate::io::{Diagnostic, Input, Line, Place, ReadError};
 
 const AMBIGUOUS_HYPHEN: &str = "a '-' after this name may be a minus or part of the name; put \
                                 blanks around a minus, or the name in double quotes";
 
-pub(super) fn read(
+pub fn read(
     mut input: Input,
-    doubts: Doubts,
+    strictness: Strictness,
     control: &mut Control,
-) -> Result<Document, ReadError> {
-    let mut reader = Reader { doubts, ..Reader::default() };
+) -> Result<Instance, ReadError> {
+    let mut reader = Reader { doubts: Doubts::new(strictness), ..Reader::default() };
     input.for_each_line(control, |line| reader.read_line(line))?;
     reader.finish()
 }
@@ -136,7 +131,7 @@ impl Reader {
             // Only an objective can have a constant, as in `a-1`.
             let may_subtract =
                 self.goal.is_some() || tail.is_empty() || !tail.iter().all(u8::is_ascii_digit);
-            let is_numbered = |name| variables::number_in(name).is_some();
+            let is_numbered = |name| number_in(name).is_some();
             let is_name = match after.symbol() {
                 _ if may_subtract && operands(whole).all(is_numbered) => false,
                 Symbol::Mark(b'*') => false,
@@ -215,11 +210,8 @@ impl Reader {
                 Symbol::Name(name),
             ) => {
                 let variable = self.builder.variables.number_of(name, || lexer.place())?;
-                self.factors.push(if mem::take(&mut self.is_negated) {
-                    -variable
-                } else {
-                    variable
-                });
+                let sign = if mem::take(&mut self.is_negated) { -1 } else { 1 };
+                self.factors.push(sign * variable);
                 S::Literal
             }
             (S::Start | S::Opening | S::Literal, Symbol::Comparison(comparison))
@@ -289,10 +281,10 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Document, ReadError> {
+    fn finish(mut self) -> Result<Instance, ReadError> {
         if self.state != State::Start {
-            let place = Place::start_of(self.first_line);
-            self.doubts.cut_off(place.report("this statement has no ';'"))?;
+            self.doubts
+                .cut_off(Diagnostic::at_line(self.first_line, "this statement has no ';'"))?;
             // One that lacks more than its `;` is left out.
             _ = self.step(Symbol::Mark(b';'), &Lexer::new(b"", self.first_line));
         }
@@ -306,16 +298,16 @@ impl Reader {
             self.doubts.compare(place, "constraints", declared, self.constraints)?;
         } else if self.first_line == 0 {
             let cause = "the input is empty: it has no count of constraints and no statement";
-            self.doubts.cut_off(Place::start_of(1).report(cause))?;
+            self.doubts.cut_off(Diagnostic::at_line(1, cause))?;
         }
-        let mut document = self.builder.finish(variables)?;
-        let found = document.num_visible();
-        if !document.spells_names {
-            document.names = names.into_names(found);
+        let mut instance = self.builder.finish(variables)?;
+        let found = instance.num_visible();
+        if !instance.spells_names {
+            instance.names = names.into_names(found);
         }
         if let Some((place, declared)) = variables.filter(|&(_, count)| count < found.into()) {
             self.doubts.compare(place, "variables", declared, found.into())?;
         }
-        Ok(Document { warnings: self.doubts.warnings, ..document })
+        Ok(Instance { warnings: self.doubts.warnings, ..instance })
     }
 }

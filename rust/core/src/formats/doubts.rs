@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Diagnostic, Place, ReadError};
+use crate::io::{Diagnostic, Place, ReadError};
 
 /// More would only repeat themselves.
 const MAX_WARNINGS: usize = 20;
@@ -20,7 +20,7 @@ pub enum Strictness {
 }
 
 #[derive(Default)]
-pub(crate) struct Doubts {
+pub(super) struct Doubts {
     strictness: Strictness,
     pub warnings: Vec<Diagnostic>,
 }
@@ -76,15 +76,11 @@ impl Doubts {
         declared: u64,
         found: u64,
     ) -> Result<(), Diagnostic> {
-        let flaw = || {
-            place.report(format!(
-                "the header declares {declared} {things}, but the file has {found}"
-            ))
-        };
+        let cause = format!("the header declares {declared} {things}, but the file has {found}");
         match found.cmp(&declared) {
-            Ordering::Less => self.cut_off(flaw()),
+            Ordering::Less => self.cut_off(place.report(cause)),
             Ordering::Equal => Ok(()),
-            Ordering::Greater => self.warn(flaw()),
+            Ordering::Greater => self.warn(place.report(cause)),
         }
     }
 }

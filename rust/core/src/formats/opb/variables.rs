@@ -82,7 +82,7 @@ impl Variables {
             return Ok(());
         }
         let cause = format!("this is above the limit of {MAX_VARIABLE} variables");
-        Err(ReadError::Limit(place.map_or(cause.clone(), |at| at().report(cause).to_string())))
+        Err(place.map_or(ReadError::Limit(cause.clone()), |at| at().limit(cause)))
     }
 
     /// With other names in the file, `x12` is a name like them, and implies no `x11`.

@@ -1,11 +1,18 @@
-//! The comments that name variables, and satcore's own. WCNF and OPB have them too.
+//! The comments that mean the same in every format: names of variables, and satcore's own.
+
+mod names;
+mod prose;
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
-use super::FORMAT_VERSION;
-use super::names::Names;
+use names::Names;
+
 use crate::io::{Diagnostic, Line, Place, Token};
 use crate::problem::MAX_VARIABLE;
+
+/// The version of satcore's own comments: quoted names, auxiliary variables and definitions.
+const FORMAT_VERSION: i64 = 1;
 
 /// A `c auxiliary FIRST LAST` or `c definitions FIRST LAST` comment.
 pub(super) struct VariableRange {
@@ -24,10 +31,10 @@ impl VariableRange {
 }
 
 #[derive(Default)]
-pub(crate) struct Comments {
+pub(super) struct Comments {
     names: Names,
-    pub(super) auxiliary: Option<VariableRange>,
-    pub(super) definitions: Vec<VariableRange>,
+    pub auxiliary: Option<VariableRange>,
+    pub definitions: Vec<VariableRange>,
     /// Whether `c satcore format 1` has been seen.
     versioned: bool,
 }
@@ -77,5 +84,37 @@ impl Comments {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// Writes the version, then the comments `ranges`, then the names; or nothing if there are none.
+/// `lead` starts a comment.
+pub(super) fn write(
+    out: &mut impl Write,
+    lead: char,
+    ranges: &str,
+    names: &BTreeMap<u32, String>,
+) -> io::Result<()> {
+    if !ranges.is_empty() || !names.is_empty() {
+        write!(out, "{lead} satcore format {FORMAT_VERSION}\n{ranges}")?;
+    }
+    names.iter().try_for_each(|(var, name)| writeln!(out, "{lead} {var} {}", names::spell(name)))
+}
+
+/// Whether a comment that starts with `first` gives a projection, a weight or a factor.
+pub(super) fn is_for_counting(first: Token, line: &Line) -> bool {
+    let second = line.clone().token();
+    first.is("ind") && starts_list(line)
+        || first.is("p") && (second.is("show") || second.is("weight"))
+        || first == Token::Word(b"MUST") && second.is("multiply")
+}
+
+/// Whether what follows `c ind` is meant as a list, unlike `c ind is short for independent`.
+pub(super) fn starts_list(line: &Line) -> bool {
+    match line.clone().token() {
+        Token::Word(word) if !word.iter().any(u8::is_ascii_digit) => {
+            line.clone().tokens().last() == Some(Token::Number(0)) || !word[0].is_ascii_alphabetic()
+        }
+        token => token != Token::EndOfLine,
     }
 }

@@ -1,6 +1,6 @@
 //! The symbols of one line of OPB, which need no blanks between them.
 
-use crate::io::{BINARY_DATA, Diagnostic, Place, blank_length, quote};
+use crate::io::{Diagnostic, Place, blank_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Comparison {
@@ -133,18 +133,13 @@ impl<'a> Lexer<'a> {
 
     /// Where the last symbol starts.
     pub fn place(&self) -> Place {
-        let before = String::from_utf8_lossy(&self.bytes[..self.start]);
-        Place { line: self.line, column: before.chars().count() as u64 + 1 }
+        Place::after(&self.bytes[..self.start], self.line)
     }
 
     /// Says that the last symbol is not what the format wants there.
     #[cold]
     pub fn expected(&self, wanted: &str) -> Diagnostic {
-        let found = match &self.bytes[self.start..self.end] {
-            word if word.contains(&0) => BINARY_DATA.into(),
-            word => quote(word),
-        };
-        self.place().report(format!("expected {wanted}, found {found}"))
+        self.place().expected(wanted, &self.bytes[self.start..self.end])
     }
 }
 

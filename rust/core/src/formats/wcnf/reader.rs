@@ -5,19 +5,21 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::fractions::Fractions;
-use super::number::Number;
-use super::{Document, Headroom};
 use crate::base::Control;
-use crate::formats::dimacs::{Comments, Ratio, is_for_counting, too_many_variables};
-use crate::io::{Diagnostic, Doubts, Input, Line, Place, ReadError, Token};
+use crate::formats::clauses::{read_counts, too_many_variables};
+use crate::formats::comments::{Comments, is_for_counting};
+use crate::formats::doubts::{Doubts, Strictness};
+use crate::formats::instance::{Headroom, Instance};
+use crate::formats::numbers::{Number, Ratio};
+use crate::io::{Diagnostic, Input, Line, Place, ReadError, Token};
 use crate::problem::{Cnf, MAX_VARIABLE, Objective, Problem};
 
-pub(super) fn read(
+pub fn read(
     mut input: Input,
-    doubts: Doubts,
+    strictness: Strictness,
     control: &mut Control,
-) -> Result<Document, ReadError> {
-    let mut reader = Reader { doubts, ..Reader::default() };
+) -> Result<Instance, ReadError> {
+    let mut reader = Reader { doubts: Doubts::new(strictness), ..Reader::default() };
     input.for_each_line(control, |line| {
         (reader.read_line(line))
             .or_else(|error| reader.doubts.excuse(error, line.is_at_end_of_input()))
@@ -212,14 +214,7 @@ impl Reader {
         if !matches!(line.token(), Token::Word(name) if name.eq_ignore_ascii_case(b"wcnf")) {
             return Err(line.expected("'wcnf'").into());
         }
-        let variables = match line.token() {
-            Token::Number(count) if count > MAX_VARIABLE.into() => Err(too_many_variables(line)),
-            Token::Number(count @ 0..) => Ok(count as u32),
-            _ => Err(line.expected("the number of variables").into()),
-        }?;
-        let Token::Number(clauses @ 0..) = line.token() else {
-            return Err(line.expected("the number of clauses").into());
-        };
+        let (variables, clauses) = read_counts(line)?;
         let is_end = |token| matches!(token, Token::EndOfLine | Token::Word(b"c" | [b'#', ..]));
         let top = match line.token() {
             token if is_end(token) => None,
@@ -231,8 +226,8 @@ impl Reader {
         match &mut self.header {
             Some(first) if first.top == top => {
                 first.variables = first.variables.max(variables);
-                first.clauses = first.clauses.max(clauses as u64);
-                self.joined_clauses = self.clauses.saturating_add(clauses as u64);
+                first.clauses = first.clauses.max(clauses);
+                self.joined_clauses = self.clauses.saturating_add(clauses);
             }
             Some(first) => {
                 let cause =
@@ -242,13 +237,13 @@ impl Reader {
             None if self.clauses > 0 || self.weight.is_some() => {
                 return Err(place.report("the header must come before the clauses").into());
             }
-            None => self.header = Some(Header { place, variables, clauses: clauses as u64, top }),
+            None => self.header = Some(Header { place, variables, clauses, top }),
         }
         Ok(())
     }
 
     /// `unended_line` is the last line, if it has no line end.
-    fn finish(mut self, unended_line: Option<u64>) -> Result<Document, ReadError> {
+    fn finish(mut self, unended_line: Option<u64>) -> Result<Instance, ReadError> {
         let is_open = self.weight.is_some();
         if is_open {
             self.end_clause()?;
@@ -256,11 +251,11 @@ impl Reader {
         let is_confirmed = self.settle_clause_count()?;
         let is_whole_line = unended_line != Some(self.last_line) && self.first_break.is_none();
         if is_open && !(is_confirmed && is_whole_line) {
-            self.doubts.cut_off(at_line(self.last_line, "the last clause has no 0"))?;
+            self.doubts.cut_off(Diagnostic::at_line(self.last_line, "the last clause has no 0"))?;
         }
         // The next weight would pass for a literal, so only a count can vouch for this.
         if let Some(line) = self.first_break.filter(|_| !is_confirmed) {
-            self.doubts.refuse(at_line(line, "this clause does not end with 0"))?;
+            self.doubts.refuse(Diagnostic::at_line(line, "this clause does not end with 0"))?;
         }
         let declared = match &self.header {
             Some(header) if header.variables < self.largest => {
@@ -276,14 +271,14 @@ impl Reader {
         let num_vars = self.largest.max(declared);
         self.hard.declare_vars(num_vars).expect("the count was checked");
         let (objective, scale) = self.fractions.make_whole(self.objective)?;
-        Ok(Document {
+        Ok(Instance {
             problem: Problem { cnf: Arc::new(self.hard), ..Problem::default() },
             objective: Some(objective),
             scale,
             count_fault: self.count_fault,
             names: self.comments.into_names(num_vars),
             warnings: self.doubts.warnings,
-            ..Document::default()
+            ..Instance::default()
         })
     }
 
@@ -312,13 +307,11 @@ impl Reader {
             counts.map(|(_, stated, found)| stated.is_some_and(|(_, count)| count == found));
         let is_confirmed = has_hard && has_soft || has_all;
         if self.clauses == 0 && !is_confirmed {
-            self.doubts
-                .cut_off(at_line(1, "the input is empty: it has no header and no clause"))?;
+            self.doubts.cut_off(Diagnostic::at_line(
+                1,
+                "the input is empty: it has no header and no clause",
+            ))?;
         }
         Ok(is_confirmed)
     }
-}
-
-fn at_line(line: u64, cause: &str) -> Diagnostic {
-    Place::start_of(line).report(cause)
 }

@@ -1,3 +1,5 @@
+//! Tests of WCNF and OPB, which are read into the same [`Instance`].
+
 use std::fmt::Write;
 use std::path::Path;
 
@@ -5,35 +7,38 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 
 use super::*;
-use crate::io::format_suffix;
+use crate::base::Control;
+use crate::io::{Input, ReadError};
 use crate::problem::Model;
 
 fn format_of(text: &str, name: &str) -> Option<Format> {
     let mut input = Input::from_bytes(text.as_bytes());
-    detect(&mut input, format_suffix(Path::new(name)).as_deref(), &mut Control::unlimited())
-        .unwrap()
+    let path = Some(Path::new(name));
+    let format = detect(&mut input, path, Strictness::Strict, &mut Control::unlimited()).unwrap();
+    matches!(format, Format::Wcnf | Format::Opb).then_some(format)
 }
 
-fn parse(text: &str, format: Format) -> Result<Document, ReadError> {
-    read(Input::from_bytes(text.as_bytes()), format, Strictness::Strict, &mut Control::unlimited())
+fn parse(text: &str, format: Format) -> Result<Instance, ReadError> {
+    let read = if format == Format::Wcnf { wcnf::read } else { opb::read };
+    read(Input::from_bytes(text.as_bytes()), Strictness::Strict, &mut Control::unlimited())
 }
 
 /// The file's value for each assignment of its own variables, or `None` where that is no model.
-fn values(document: &Document) -> Vec<Option<BigInt>> {
-    let visible = document.num_visible() as i32;
+fn values(instance: &Instance) -> Vec<Option<BigInt>> {
+    let visible = instance.num_visible() as i32;
     let value_at = |bits: u32| {
-        let mut model = Model::new(document.problem.cnf.num_vars());
+        let mut model = Model::new(instance.problem.cnf.num_vars());
         (1..=visible).filter(|var| bits >> (var - 1) & 1 == 1).for_each(|var| model.set(var));
-        for (var, definition) in (visible + 1..).zip(&document.definitions) {
+        for (var, definition) in (visible + 1..).zip(&instance.definitions) {
             model.set(if definition.holds(&model) { var } else { -var });
         }
-        for var in (visible + 1..).take(document.definitions.len()) {
+        for var in (visible + 1..).take(instance.definitions.len()) {
             let mut other = model.clone();
             other.set(if model.holds(var) { -var } else { var });
-            assert!(!document.problem.holds(&other), "definitions are enforced both ways");
+            assert!(!instance.problem.holds(&other), "definitions are enforced both ways");
         }
-        let cost = document.objective.as_ref().map_or(BigInt::ZERO, |each| each.cost(&model));
-        document.problem.holds(&model).then(|| if document.maximize { -cost } else { cost })
+        let cost = instance.objective.as_ref().map_or(BigInt::ZERO, |each| each.cost(&model));
+        instance.problem.holds(&model).then(|| if instance.maximize { -cost } else { cost })
     };
     (0..1 << visible).map(value_at).collect()
 }
@@ -188,14 +193,15 @@ fn what_is_written_reads_back_with_the_same_values() {
     let (mut rng, mut as_wcnf) = (Rng::with_seed(2), 0);
     for _ in 0..300 {
         let (text, expected) = random_file(&mut rng);
-        let mut document = parse(&text, Format::Opb).unwrap();
-        if document.definitions.len() > 3 {
+        let mut instance = parse(&text, Format::Opb).unwrap();
+        if instance.definitions.len() > 3 {
             continue;
         }
-        document.names.insert(2, " two ".into());
+        instance.names.insert(2, " two ".into());
         for format in [Format::Opb, Format::Wcnf] {
             let mut bytes = Vec::new();
-            if write(&document, format, &mut bytes, &mut Control::unlimited()).is_err() {
+            let write = if format == Format::Wcnf { wcnf::write } else { opb::write };
+            if write(&instance, &mut bytes, &mut Control::unlimited()).is_err() {
                 assert_eq!(format, Format::Wcnf);
                 continue;
             }
@@ -207,7 +213,7 @@ fn what_is_written_reads_back_with_the_same_values() {
             for (bits, value) in values(&copy).into_iter().enumerate().filter(|v| v.1.is_some()) {
                 assert!(std::mem::replace(&mut found[bits % 16], value).is_none());
             }
-            assert_eq!((&found, &copy.names), (&expected, &document.names), "{text}\n{written}");
+            assert_eq!((&found, &copy.names), (&expected, &instance.names), "{text}\n{written}");
         }
     }
     assert!(as_wcnf > 20);

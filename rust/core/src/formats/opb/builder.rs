@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::lexer::{Comparison, Lexer};
 use super::variables::{Numbering, Variables};
-use crate::formats::weighted::number::Number;
-use crate::formats::weighted::{Document, Headroom};
+use crate::formats::instance::{Headroom, Instance};
+use crate::formats::numbers::Number;
 use crate::io::{Diagnostic, Place, ReadError};
 use crate::problem::{Cnf, Constraint, Objective, Problem};
 
@@ -180,7 +180,7 @@ impl Builder {
     }
 
     /// `declared` is the header's number of variables.
-    pub fn finish(mut self, declared: Option<(Place, u64)>) -> Result<Document, ReadError> {
+    pub fn finish(mut self, declared: Option<(Place, u64)>) -> Result<Instance, ReadError> {
         self.enforce_top()?;
         let numbering = mem::take(&mut self.variables).finish(declared)?;
         if !numbering.is_unchanged() {
@@ -195,7 +195,7 @@ impl Builder {
         }
         let num_vars = numbering.num_visible + self.definitions.len() as u32;
         hard.cnf.declare_vars(num_vars).expect("the count was checked");
-        Ok(Document {
+        Ok(Instance {
             defining: (hard.cnf.len() - stated.0, hard.constraints.len() - stated.1),
             problem: Problem { cnf: Arc::new(hard.cnf), constraints: Arc::new(hard.constraints) },
             objective: self.goal.map(|_| self.objective),
@@ -203,7 +203,7 @@ impl Builder {
             definitions: self.definitions,
             spells_names: !numbering.names.is_empty(),
             names: numbering.names,
-            ..Document::default()
+            ..Instance::default()
         })
     }
 

@@ -87,7 +87,7 @@ fn is_clause(text: &[u8]) -> bool {
 }
 
 /// `name` as it is written: bare where that reads back the same, and quoted otherwise.
-pub(crate) fn spell(name: &str) -> String {
+pub(super) fn spell(name: &str) -> String {
     let needs_escape = |character: char| {
         character.is_control()
             || character != ' ' && character.is_whitespace()

@@ -1,10 +1,10 @@
 //! Reading a whole file as text, for the formats that are parsed elsewhere.
 
-use super::{BINARY_DATA, Diagnostic, Input, ReadError};
 use crate::base::Control;
+use crate::io::{BINARY_DATA, Input, Place, ReadError};
 
 /// The longest text that [`read_text`] returns.
-pub const MAX_TEXT_BYTES: usize = 1 << 30;
+const MAX_TEXT_BYTES: usize = 1 << 30;
 const SAMPLE_BYTES: usize = 4096;
 
 /// The decompressed and decoded text, with every line ended by `\n`.
@@ -22,11 +22,8 @@ pub fn read_text(mut input: Input, control: &mut Control) -> Result<String, Read
             let limit = MAX_TEXT_BYTES >> 30;
             return Err(ReadError::Limit(format!("the text is above the limit of {limit} GiB")));
         }
-        let fault = |before: &str, cause: String| Diagnostic {
-            line: line.number(),
-            column: before.chars().count() as u64 + 1,
-            cause,
-        };
+        let fault =
+            |before: &str, cause| Place::after(before.as_bytes(), line.number()).report(cause);
         if is_binary || bytes.contains(&0) {
             return Err(fault("", format!("expected text, found {BINARY_DATA}")).into());
         }

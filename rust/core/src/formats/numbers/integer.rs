@@ -5,11 +5,11 @@ use num_bigint::BigInt;
 use crate::io::{Place, ReadError};
 
 /// The longest number in a file. Converting one takes quadratic time, and cannot be interrupted.
-pub const MAX_DIGITS: usize = 100_000;
+const MAX_DIGITS: usize = 100_000;
 
 /// Each value has one form, so that the order is right for those that are not negative.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Number {
+pub(crate) enum Number {
     /// Of at most 18 digits.
     Small(i64),
     Large(BigInt),
@@ -28,7 +28,7 @@ impl Number {
         }
         if digits.len() > MAX_DIGITS {
             let cause = format!("this number is above the limit of {MAX_DIGITS} digits");
-            return Err(ReadError::Limit(place().report(cause).to_string()));
+            return Err(place().limit(cause));
         }
         Ok(Self::Large(BigInt::parse_bytes(digits, 10).expect("they are digits")))
     }
