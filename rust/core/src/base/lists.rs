@@ -85,6 +85,14 @@ impl<T: Copy + Default> Lists<T> {
     }
 }
 
+impl<'a, T: Copy + Default> FromIterator<&'a [T]> for Lists<T> {
+    fn from_iter<I: IntoIterator<Item = &'a [T]>>(all: I) -> Self {
+        let mut lists = Self::default();
+        all.into_iter().for_each(|list| lists.push(list.iter().copied()));
+        lists
+    }
+}
+
 impl Lists<Lit> {
     /// The index of each literal with that of its clause. Grouped, they are occurrence lists.
     pub fn memberships(&self) -> impl Iterator<Item = (usize, u32)> + Clone {

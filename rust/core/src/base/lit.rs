@@ -80,6 +80,14 @@ impl Lit {
     }
 }
 
+/// Sorts `clause` and drops repeated literals. Tells whether it is of use, and not a tautology.
+#[inline]
+pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
+    clause.sort_unstable();
+    clause.dedup();
+    clause.windows(2).all(|pair| pair[0] != !pair[1])
+}
+
 impl Not for Lit {
     type Output = Self;
 

@@ -27,6 +27,11 @@ impl<'a, 'c> Meter<'a, 'c> {
         Self { start: stats.ticks, control, stats, fraction: None, limits, is_widened: false }
     }
 
+    /// Runs `work` on counters that nobody keeps.
+    pub fn apart<T>(control: &mut Control, work: impl FnOnce(&mut Meter) -> T) -> T {
+        work(&mut Meter::new(control, &mut Stats::default()))
+    }
+
     /// The ticks since this meter was made.
     pub fn spent(&self) -> u64 {
         self.stats.ticks - self.start

@@ -97,7 +97,7 @@ switches! { TECHNIQUES {
     gauss,
     /// With `Method::Auto`: Gaussian elimination on XOR constraints.
     parity,
-    /// With `Method::Auto`: counting on at-most-one constraints.
+    /// With `Method::Auto`: the pigeonhole principle, on at-most-one constraints.
     counting,
     /// With `Method::Auto`: cutting planes on at-most-k constraints.
     cardinality,

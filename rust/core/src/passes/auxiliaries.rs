@@ -43,9 +43,8 @@ impl Formula {
 
 fn distinct(clauses: &Lists<Lit>, meter: &mut Meter) -> Result<Lists<Lit>, Stopped> {
     meter.spend(2 * clauses.len())?;
-    let (mut seen, mut kept) = (FxHashSet::default(), Lists::default());
-    clauses.iter().filter(|&clause| seen.insert(clause)).for_each(|c| kept.push(c.iter().copied()));
-    Ok(kept)
+    let mut seen = FxHashSet::default();
+    Ok(clauses.iter().filter(|&clause| seen.insert(clause)).collect())
 }
 
 /// Adds `clause` unless it is a tautology. Tells whether it was free of repeated literals.
@@ -81,18 +80,11 @@ fn drop_pure(formula: &Formula, meter: &mut Meter) -> Result<Option<Lists<Lit>>,
             }
         }
     }
-    let mut clauses = Lists::default();
-    formula
-        .clauses
-        .iter()
-        .zip(stays)
-        .filter(|pair| pair.1)
-        .for_each(|(c, _)| clauses.push(c.iter().copied()));
-    Ok(Some(clauses))
+    Ok(Some(formula.clauses.iter().zip(stays).filter(|pair| pair.1).map(|pair| pair.0).collect()))
 }
 
 /// With `KEEPS_SIGNS`, no variable comes to have both signs in long clauses. Such an equivalence says
-/// that exactly one of two literals holds, which counting must see.
+/// that exactly one of two literals holds, which the pigeonhole pass must see.
 fn merge_equivalents<const KEEPS_SIGNS: bool>(
     formula: &Formula,
     meter: &mut Meter,

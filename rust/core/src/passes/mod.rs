@@ -13,7 +13,7 @@ mod symmetry;
 mod tests;
 
 use self::refutation::Refutation;
-use crate::base::{Control, Meter, Stats, Stopped};
+use crate::base::{Control, Meter, Options, Stats, Stopped};
 use crate::problem::{Cnf, Model};
 use crate::reason::formula::Formula;
 
@@ -39,7 +39,7 @@ pub enum Pass {
     /// Gaussian elimination on the XOR constraints that the clauses spell out.
     Parity,
     /// Matching of clauses to groups of literals of which at most one can hold.
-    Counting,
+    Pigeonhole,
     /// Cutting planes on the at-most-k constraints that the clauses encode. It gives no proof.
     Cardinality,
     /// Symmetry breaking: sound only without assumptions, and if no clause is added later.
@@ -50,11 +50,12 @@ pub enum Pass {
 pub struct Inspector<'a> {
     cnf: &'a Cnf,
     pending: Vec<Pass>,
+    options: Options,
 }
 
 impl<'a> Inspector<'a> {
-    pub fn new(cnf: &'a Cnf, passes: &[Pass]) -> Self {
-        Self { cnf, pending: passes.to_vec() }
+    pub fn new(cnf: &'a Cnf, passes: Vec<Pass>, options: Options) -> Self {
+        Self { cnf, pending: passes, options }
     }
 
     /// Whether every pass has come to its end.
@@ -73,27 +74,23 @@ impl<'a> Inspector<'a> {
             return findings;
         }
         let mut meter = Meter::allowing(ticks, control, stats);
-        if let Ok(formula) = Formula::new(self.cnf, &mut meter) {
-            let mut left = meter.left();
-            let passes = std::mem::take(&mut self.pending);
-            for (index, &pass) in passes.iter().enumerate() {
-                let share = left / (passes.len() - index) as u64;
-                let mut meter = Meter::allowing(share, control, stats);
-                let finding = self.apply(pass, &formula, &mut meter);
-                left -= meter.spent().min(share);
-                match finding {
-                    Err(Stopped) => self.pending.push(pass),
-                    Ok(None) => {}
-                    Ok(Some(
-                        answer @ (Finding::Refuted(_) | Finding::Contradiction | Finding::Model(_)),
-                    )) => {
-                        self.pending.clear();
-                        findings = vec![answer];
-                        break;
-                    }
-                    Ok(Some(clauses)) => findings.push(clauses),
+        let Ok(formula) = Formula::new(self.cnf, &mut meter) else { return findings };
+        let (mut left, passes) = (meter.left(), std::mem::take(&mut self.pending));
+        for (index, &pass) in passes.iter().enumerate() {
+            let share = left / (passes.len() - index) as u64;
+            let mut meter = Meter::allowing(share, control, stats);
+            match self.apply(pass, &formula, &mut meter) {
+                Err(Stopped) => self.pending.push(pass),
+                Ok(None) => {}
+                Ok(Some(new @ (Finding::Implied(_) | Finding::SymmetryBreaking(_)))) => {
+                    findings.push(new)
+                }
+                Ok(Some(answer)) => {
+                    self.pending.clear();
+                    return vec![answer];
                 }
             }
+            left -= meter.spent().min(share);
         }
         findings
     }
@@ -109,8 +106,8 @@ impl<'a> Inspector<'a> {
         }
         match pass {
             Pass::Parity => parity::solve(self.cnf, formula, meter),
-            Pass::Counting => Ok(pigeonhole::refute(formula, meter)?.map(Finding::Refuted)),
-            Pass::Cardinality => cardinality::refute(formula, meter),
+            Pass::Pigeonhole => Ok(pigeonhole::refute(formula, meter)?.map(Finding::Refuted)),
+            Pass::Cardinality => cardinality::refute(formula, &self.options, meter),
             Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, meter),
         }
     }

@@ -27,10 +27,10 @@ pub fn solve(
 ) -> Result<Outcome, SolveError> {
     let inspector = |passes: &[(bool, Pass)]| {
         let wanted = passes.iter().filter(|pass| pass.0).map(|pass| pass.1);
-        Inspector::new(cnf, &wanted.collect::<Vec<_>>())
+        Inspector::new(cnf, wanted.collect(), options.clone())
     };
     let mut algebra =
-        inspector(&[(options.parity, Pass::Parity), (options.counting, Pass::Counting)]);
+        inspector(&[(options.parity, Pass::Parity), (options.counting, Pass::Pigeonhole)]);
     if let Some(writer) = &mut proof {
         // Their proofs rest on input clauses, which CDCL would delete; so they get one early turn.
         for finding in algebra.run(PROVING_TICKS, control, stats) {

@@ -2,13 +2,15 @@
 
 use fastrand::Rng;
 
-use super::data::{Arena, Extension, Numbering, Outer, ProofLog, Queue, Slacks, Watch, Watches};
+use super::data::{Arena, Extension, Numbering, Outer, ProofLog, Slacks, Watch, Watches};
 use super::search::{
     Analysis, Binding, Mode, Parity, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
 };
 use super::simplify::Simplification;
 use super::team::Link;
-use crate::base::{ClauseRef, Control, Heap, Lit, Options, Progress, Stats, Table, Trail, Var};
+use crate::base::{
+    ClauseRef, Control, Heap, Lit, Options, Progress, Queue, Stats, Table, Trail, Var,
+};
 use crate::proof::ProofWriter;
 
 /// The clauses have no model. Every technique that can find this out returns it as its error.

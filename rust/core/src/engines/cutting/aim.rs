@@ -69,7 +69,7 @@ impl Search {
             return false;
         }
         let (aims, gap) = (&mut self.aims, self.most_savings - self.goal.degree);
-        if aims.current.is_none() && gap > 0 && aims.first + aims.used < self.names.len() {
+        if aims.current.is_none() && gap > 0 && aims.first + aims.used < self.numbering.len() {
             let bound = self.goal.total() - self.most_savings;
             let distance = (aims.distance + aims.distance / 2).max(bound.min(gap) / FIRST_STEP) + 1;
             if distance > gap / 3 {

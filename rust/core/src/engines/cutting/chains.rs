@@ -60,17 +60,15 @@ impl Search {
     }
 
     fn is_out_of_reach(&mut self, sum: &Constraint, until: u64) -> bool {
-        let numbered = self.names.iter().zip(1..).map(|(&name, var)| (name, Lit::from_dimacs(var)));
-        let numbers: FxHashMap<u32, Lit> = numbered.collect();
-        let inner = |literal: i32| numbers[&literal.unsigned_abs()].negate_if(literal < 0);
         let mut unpaired: FxHashMap<Lit, &BigInt> =
-            sum.terms().iter().map(|term| (inner(term.1), &term.0)).collect();
-        self.stats.ticks += (self.names.len() + 10 * unpaired.len()) as u64;
+            sum.terms().iter().map(|term| (self.numbering.inner(term.1), &term.0)).collect();
+        self.stats.ticks += (self.numbering.len() + 10 * unpaired.len()) as u64;
         if self.rows.propagate(&mut self.trail, &mut self.stats).is_some() {
             return true;
         }
         let mut reach = sum.terms().iter().map(|term| &term.0).sum::<BigInt>();
-        for literal in sum.literals().map(inner) {
+        for named in sum.literals() {
+            let literal = self.numbering.inner(named);
             let Some(&weight) = unpaired.get(&literal) else { continue };
             let value = self.trail.value(literal);
             if value < 0 {

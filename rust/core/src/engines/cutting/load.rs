@@ -3,10 +3,10 @@
 use num_integer::Integer;
 
 use super::cliques::at_most_ones;
-use crate::base::{Control, Lit, Options, Stopped};
+use crate::base::{Control, Lit, Options, Stopped, normalize};
 use crate::engines::cutting::inequality::Inequality;
-use crate::problem::merged;
 use crate::problem::{BigInt, Constraint, Objective, Problem};
+use crate::problem::{Numbering, merged};
 
 /// The size of the digits into which large weights are split.
 const DIGIT_BITS: u32 = 24;
@@ -24,8 +24,7 @@ pub struct Costs {
 }
 
 pub struct Loaded {
-    /// The user's number of each variable, or 0.
-    pub names: Vec<u32>,
+    pub numbering: Numbering,
     pub inequalities: Vec<Inequality>,
     pub assumptions: Vec<Lit>,
     pub costs: Option<Costs>,
@@ -38,47 +37,33 @@ pub fn load(
     options: &Options,
     control: &mut Control,
 ) -> Result<Loaded, Stopped> {
-    let mut loader = Loader::default();
+    let mut loader = Loader { numbering: Numbering::sized_for(&problem.cnf), ..Loader::default() };
     for clause in problem.cnf.clauses() {
-        let literals = clause.iter().map(|&literal| loader.inner(literal)).collect();
+        let literals = clause.iter().map(|&literal| loader.numbering.import(literal)).collect();
         loader.add_clause(literals, control)?;
     }
     for constraint in problem.constraints.iter() {
-        let renamed = constraint.renamed(|literal| loader.inner(literal).to_dimacs());
+        let renamed = constraint.renamed(|literal| loader.numbering.import(literal).to_dimacs());
         loader.add_constraint(renamed, control)?;
     }
     let costs = objective.map(|objective| loader.costs(objective, control)).transpose()?;
-    let assumptions = assumptions.iter().map(|&literal| loader.inner(literal)).collect();
-    let Loader { names, mut inequalities, mut binaries, .. } = loader;
+    let assumptions = assumptions.iter().map(|&literal| loader.numbering.import(literal)).collect();
+    let Loader { numbering, mut inequalities, mut binaries, .. } = loader;
     if options.cliques {
-        inequalities.extend(at_most_ones(&mut binaries, names.len(), control)?);
+        inequalities.extend(at_most_ones(&mut binaries, numbering.len(), control)?);
     }
     inequalities.extend(binaries.into_iter().map(Inequality::clause));
-    Ok(Loaded { names, inequalities, assumptions, costs })
+    Ok(Loaded { numbering, inequalities, assumptions, costs })
 }
 
 #[derive(Default)]
 struct Loader {
-    names: Vec<u32>,
-    numbers: rustc_hash::FxHashMap<u32, Lit>,
+    numbering: Numbering,
     inequalities: Vec<Inequality>,
     binaries: Vec<[Lit; 2]>,
 }
 
 impl Loader {
-    fn fresh(&mut self) -> Lit {
-        self.names.push(0);
-        Lit::from_dimacs(self.names.len() as i32)
-    }
-
-    fn inner(&mut self, literal: i32) -> Lit {
-        let positive = self.numbers.entry(literal.unsigned_abs()).or_insert_with(|| {
-            self.names.push(literal.unsigned_abs());
-            Lit::from_dimacs(self.names.len() as i32)
-        });
-        positive.negate_if(literal < 0)
-    }
-
     fn push(&mut self, inequality: Inequality, control: &mut Control) -> Result<(), Stopped> {
         control.spend(2 + inequality.terms.len())?;
         match inequality.terms[..] {
@@ -91,9 +76,7 @@ impl Loader {
     }
 
     fn add_clause(&mut self, mut literals: Vec<Lit>, control: &mut Control) -> Result<(), Stopped> {
-        literals.sort_unstable();
-        literals.dedup();
-        if literals.windows(2).any(|pair| pair[0] == !pair[1]) {
+        if !normalize(&mut literals) {
             return Ok(());
         }
         self.push(Inequality::clause(literals), control)
@@ -123,7 +106,7 @@ impl Loader {
             let most =
                 (low.iter().map(|term| &term.0).sum::<BigInt>() + &base - &low_bound) / &base;
             for bit in 0..most.bits() {
-                let carry = self.fresh().to_dimacs();
+                let carry = self.numbering.fresh().to_dimacs();
                 high.push((BigInt::from(1) << bit, carry));
                 low.push((-(&base << bit), carry));
             }
@@ -135,12 +118,12 @@ impl Loader {
     fn costs(&mut self, objective: &Objective, control: &mut Control) -> Result<Costs, Stopped> {
         let (mut terms, mut constant) = (Vec::new(), objective.constant.clone());
         for (weight, clause) in objective.soft().filter(|soft| *soft.0 != BigInt::ZERO) {
-            let mut literals: Vec<Lit> = clause.iter().map(|&l| self.inner(l)).collect();
+            let mut literals: Vec<Lit> = clause.iter().map(|&l| self.numbering.import(l)).collect();
             match literals[..] {
                 [] => constant += weight,
                 [only] => terms.push((weight.clone(), -only.to_dimacs())),
                 _ => {
-                    let excuse = self.fresh();
+                    let excuse = self.numbering.fresh();
                     terms.push((weight.clone(), excuse.to_dimacs()));
                     literals.push(excuse);
                     self.add_clause(literals, control)?;

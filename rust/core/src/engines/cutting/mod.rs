@@ -30,12 +30,11 @@ use crate::base::{
     Control, Heap, Limits, Lit, Options, Progress, Stats, Stopped, Table, Trail, Var,
 };
 use crate::engines::cutting::inequality::{Inequality, Sum};
-use crate::problem::{BigInt, Model, Objective, Outcome, Problem};
+use crate::problem::{BigInt, Model, Numbering, Objective, Outcome, Problem};
 
 pub struct Search {
     options: Options,
-    /// The user's number of each variable, or 0.
-    names: Vec<u32>,
+    numbering: Numbering,
     num_public: u32,
     assumptions: Vec<Lit>,
     costs: Option<Costs>,
@@ -82,13 +81,13 @@ impl Search {
         options: &Options,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
-        let Loaded { mut names, inequalities, assumptions, costs } =
+        let Loaded { mut numbering, inequalities, assumptions, costs } =
             load::load(problem, objective, assumptions, options, control)?;
-        let aims = Aims::from_var(names.len());
+        let aims = Aims::from_var(numbering.len());
         if costs.is_some() && options.aim {
-            names.extend([0; SPARE_VARS]);
+            (0..SPARE_VARS).for_each(|_| _ = numbering.fresh());
         }
-        let num_vars = names.len();
+        let num_vars = numbering.len();
         let goal = match &costs {
             Some(costs) => Some(&costs.savings),
             None => inequalities.iter().max_by_key(|row| (row.terms.len(), row.degree)),
@@ -96,8 +95,8 @@ impl Search {
         let goal = goal.cloned().unwrap_or_default();
         let mut search = Self {
             options: options.clone(),
-            num_public: names.iter().copied().fold(problem.cnf.num_vars(), u32::max),
-            names,
+            num_public: numbering.names().iter().copied().fold(problem.cnf.num_vars(), u32::max),
+            numbering,
             assumptions,
             costs,
             limit: None,
@@ -192,7 +191,9 @@ impl Search {
 
     /// Makes the search look near `model` first.
     pub fn suggest(&mut self, model: &Model) {
-        for (phase, &name) in self.phases.iter_mut().zip(&self.names).filter(|pair| *pair.1 != 0) {
+        for (phase, &name) in
+            self.phases.iter_mut().zip(self.numbering.names()).filter(|pair| *pair.1 != 0)
+        {
             *phase = model.holds(name as i32);
         }
     }
@@ -217,7 +218,9 @@ impl Search {
                     1 => self.trail.open_level(),
                     _ => {
                         let core = self.core(assumed).into_iter();
-                        return Outcome::Unsat(core.map(|literal| self.name(literal)).collect());
+                        return Outcome::Unsat(
+                            core.map(|literal| self.numbering.outer(literal)).collect(),
+                        );
                     }
                 }
             } else if self.trail.level() == 0 && self.stints.is_guided && self.take_aim() {
@@ -250,7 +253,7 @@ impl Search {
 
     /// The model on the trail, unless only the rounding of huge costs let it pass.
     fn accept(&mut self) -> Option<Model> {
-        self.stats.ticks += self.names.len() as u64;
+        self.stats.ticks += self.numbering.len() as u64;
         if let (Some(costs), Some(limit)) = (&self.costs, &self.limit) {
             let paid = costs.exact.iter().filter(|term| self.trail.value(term.1) > 0);
             if paid.clone().map(|term| &term.0).sum::<BigInt>() + &costs.constant >= *limit {
@@ -261,14 +264,9 @@ impl Search {
             }
         }
         let mut model = Model::new(self.num_public);
-        let named = self.trail.literals().iter().map(|&literal| self.name(literal));
+        let named = self.trail.literals().iter().map(|&literal| self.numbering.outer(literal));
         named.filter(|&literal| literal != 0).for_each(|literal| model.set(literal));
         Some(model)
-    }
-
-    fn name(&self, literal: Lit) -> i32 {
-        let name = self.names[literal.var().index()] as i32;
-        if literal.is_negative() { -name } else { name }
     }
 
     /// At the root, adds an inequality on the savings.

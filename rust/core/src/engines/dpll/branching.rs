@@ -3,9 +3,9 @@
 use super::Branching;
 use super::probes::{CANDIDATES, Probes};
 use super::residual::Residual;
-use super::trail::Trail;
 use super::weights::Weights;
 use crate::base::{Lit, Stopped, Var};
+use crate::reason::propagation::UnitPropagator;
 
 /// Scoring reads the whole formula, which makes a long easy descent quadratic. So after this many
 /// decisions without a dead end, one ranking serves for a growing number of them.
@@ -63,7 +63,7 @@ impl Brancher {
     /// Propagation must be complete, with some clause unsatisfied.
     pub fn advise(
         &mut self,
-        trail: &Trail,
+        trail: &UnitPropagator,
         mut spend: impl FnMut(u64) -> Result<(), Stopped>,
     ) -> Result<Advice, Stopped> {
         let mut failed = Vec::new();
@@ -77,7 +77,7 @@ impl Brancher {
             Some(literal)
         } else {
             self.residual.rebuild(trail);
-            let size = trail.formula.clauses.len();
+            let size = trail.clauses.len();
             spend(2 * self.residual.ticks() + size as u64 / 4)?;
             if self.branching == Branching::JeroslowWang {
                 self.weights.count_occurrences(&self.residual);
@@ -92,15 +92,15 @@ impl Brancher {
             } else {
                 self.rank(CANDIDATES);
                 let candidates = self.ranking.iter().map(|&key| ranked_var(key));
-                let (formula, residual) = (&trail.formula, &self.residual);
-                let is_open = self.probes.run(formula, residual, candidates, &mut failed, spend)?;
+                let (lists, residual) = (&trail.occurrences, &self.residual);
+                let is_open = self.probes.run(lists, residual, candidates, &mut failed, spend)?;
                 is_open.then(|| self.probes.best(residual, &self.weights)).flatten()
             }
         };
         Ok(Advice { failed, decision })
     }
 
-    fn next_planned(&mut self, trail: &Trail) -> Option<Lit> {
+    fn next_planned(&mut self, trail: &UnitPropagator) -> Option<Lit> {
         std::iter::from_fn(|| self.planned.pop()).find(|literal| trail.matters(literal.var()))
     }
 

@@ -3,9 +3,8 @@
 //! Each hypothesis owns one bit, its lane, of a word per literal that says under which of them the
 //! literal is true. Their consequences overlap a lot, so one visit to a clause serves many.
 
-use super::Formula;
 use super::residual::Residual;
-use crate::base::{Lit, Var};
+use crate::base::{Lists, Lit};
 
 pub(super) type Lanes = u64;
 
@@ -39,13 +38,13 @@ pub(super) struct LanePropagator {
 }
 
 impl LanePropagator {
-    /// Starts afresh on `residual`, which is what is left of `formula`.
-    pub fn reset(&mut self, formula: &Formula, residual: &Residual, alive: Lanes) {
-        let num_literals = 2 * formula.num_vars();
+    /// Starts afresh on `residual`, which is what is left of clauses with these `occurrences`.
+    pub fn reset(&mut self, occurrences: &Lists<u32>, residual: &Residual, alive: Lanes) {
+        let num_literals = occurrences.len();
         if self.starts.is_empty() {
             for literal in (0..num_literals as u32).map(Lit::from_code) {
                 self.starts.push(self.rests.len());
-                let room = formula.occurrences[(!literal).index()].len();
+                let room = occurrences[(!literal).index()].len();
                 self.rests.resize(self.rests.len() + room, [literal; 2]);
             }
             self.queue.resize((num_literals + 1).next_power_of_two(), Lit::default());
@@ -61,7 +60,7 @@ impl LanePropagator {
             rests[*end] = rest;
             *end += 1;
         };
-        let padding = Var::from_index(formula.num_vars()).positive();
+        let padding = Lit::from_code(num_literals as u32);
         for &[a, b] in &residual.binary {
             add(a, [b, padding]);
             add(b, [a, padding]);

@@ -3,7 +3,6 @@
 //! Memory stays polynomial, since nothing outlives the branch on which it was found.
 
 mod branching;
-mod formula;
 mod lanes;
 mod lemmas;
 mod models;
@@ -14,10 +13,8 @@ mod search;
 mod split;
 #[cfg(test)]
 mod tests;
-mod trail;
 mod weights;
 
-pub(crate) use formula::Formula;
 pub use models::Models;
 pub(crate) use models::count_up;
 pub use observer::{Assignment, Choice, Event, Observer};
@@ -25,11 +22,10 @@ pub(crate) use search::Search;
 pub use split::Splitter;
 pub(crate) use split::split;
 
-use crate::base::{Control, Stats};
+use crate::base::{Control, Lists, Lit, Meter, Shortage, Stats, Stopped};
 use crate::problem::{BadLiteral, Cnf, Numbering, Outcome, SolveError};
 use crate::proof::ProofWriter;
-use observer::Unobserved;
-use trail::{Cause, Trail};
+use crate::reason::propagation::{Cause, Tracking, UnitPropagator};
 
 /// How the search picks the literal to try next. Only variables of unsatisfied clauses qualify.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,7 +59,7 @@ pub fn solve(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
-    solve_observed(cnf, assumptions, options, proof, control, stats, &mut Unobserved)
+    solve_observed(cnf, assumptions, options, proof, control, stats, &mut ())
 }
 
 /// Like [`solve`], and tells `observer` of every step. If it stops the search, the outcome is
@@ -111,19 +107,40 @@ pub fn propagate(
     control: &mut Control,
 ) -> Result<Option<Propagation>, BadLiteral> {
     check_literals(literals)?;
-    let numbering = Numbering::new(cnf, literals);
-    let Ok(formula) = Formula::new(cnf, &numbering, control) else { return Ok(None) };
-    let mut trail = Trail::new(formula, false);
+    let Ok((numbering, mut trail)) = load(cnf, literals, Tracking::Units, control) else {
+        return Ok(None);
+    };
     let refused = literals.iter().find(|&&given| !trail.assume(numbering.inner(given)));
     let conflict = match refused {
         Some(&given) => Some(Conflict::Given(given)),
-        None => trail.assign_units().or_else(|| trail.propagate()).map(Conflict::Clause),
+        None => trail.propagate_units().map(Conflict::Clause),
     };
     let implied = trail.literals().iter().filter_map(|&literal| match trail.cause(literal) {
         Cause::Clause(index) => Some((numbering.outer(literal), index as usize)),
         _ => None,
     });
     Ok(Some(Propagation { implied: implied.collect(), conflict }))
+}
+
+/// The clauses keep their positions, and the variables their order.
+fn load(
+    cnf: &Cnf,
+    assumptions: &[i32],
+    tracking: Tracking,
+    control: &mut Control,
+) -> Result<(Numbering, UnitPropagator), Stopped> {
+    let numbering = Numbering::in_order(cnf, assumptions);
+    let bytes = 10 * cnf.num_bytes() + 200 * numbering.len() + cnf.num_vars() as usize;
+    control.require(Shortage::probe(bytes))?;
+    let mut clauses = Lists::default();
+    let mut last_seen = vec![usize::MAX; 2 * numbering.len()];
+    for (index, clause) in cnf.clauses().enumerate() {
+        control.spend(clause.len())?;
+        let is_new = |l: &Lit| std::mem::replace(&mut last_seen[l.index()], index) != index;
+        clauses.push(clause.iter().map(|&literal| numbering.inner(literal)).filter(is_new));
+    }
+    let build = |meter: &mut Meter| UnitPropagator::new(clauses, numbering.len(), tracking, meter);
+    Meter::apart(control, build).map(|trail| (numbering, trail))
 }
 
 fn check_literals(literals: &[i32]) -> Result<(), BadLiteral> {

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::Conflict;
-use super::trail::{Cause, Trail};
 use crate::base::Lit;
 use crate::problem::Numbering;
+use crate::reason::propagation::{Cause, UnitPropagator};
 
 /// One step of the search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,9 +54,7 @@ pub trait Observer {
     fn satisfied(&mut self, _assignment: Assignment<'_>) {}
 }
 
-pub(super) struct Unobserved;
-
-impl Observer for Unobserved {
+impl Observer for () {
     const ACTIVE: bool = false;
 
     fn event(&mut self, _: Event) -> ControlFlow<()> {
@@ -67,7 +65,7 @@ impl Observer for Unobserved {
 /// The current partial assignment.
 #[derive(Clone, Copy)]
 pub struct Assignment<'a> {
-    pub(super) trail: &'a Trail,
+    pub(super) trail: &'a UnitPropagator,
     pub(super) numbering: &'a Numbering,
 }
 

@@ -1,10 +1,9 @@
 //! Looking ahead on both literals of each candidate: lanes `2i` and `2i + 1` for candidate `i`.
 
-use super::Formula;
 use super::lanes::{LanePropagator, Lanes};
 use super::residual::Residual;
 use super::weights::Weights;
-use crate::base::{Lit, Stopped, Var};
+use crate::base::{Lists, Lit, Stopped, Var};
 
 const LANES: usize = Lanes::BITS as usize;
 pub(super) const CANDIDATES: usize = LANES / 2;
@@ -25,7 +24,7 @@ impl Probes {
     /// once the ones before them are false. Returns whether some candidate is still open.
     pub fn run(
         &mut self,
-        formula: &Formula,
+        occurrences: &Lists<u32>,
         residual: &Residual,
         candidates: impl Iterator<Item = Var>,
         failed: &mut Vec<Lit>,
@@ -35,7 +34,7 @@ impl Probes {
         self.candidates.extend(candidates);
         let lanes = 2 * self.candidates.len();
         let all = Lanes::MAX >> (LANES - lanes);
-        self.propagator.reset(formula, residual, all);
+        self.propagator.reset(occurrences, residual, all);
         spend(2 * residual.ticks())?;
         (0..lanes).for_each(|lane| self.propagator.assign(self.literal(lane), 1 << lane));
         loop {

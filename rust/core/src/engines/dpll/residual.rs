@@ -1,7 +1,7 @@
 //! The clauses that are left at a node, without their false literals and sorted by length.
 
-use super::trail::Trail;
 use crate::base::{Lists, Lit};
+use crate::reason::propagation::UnitPropagator;
 
 #[derive(Default)]
 pub(super) struct Residual {
@@ -14,8 +14,8 @@ pub(super) struct Residual {
 
 impl Residual {
     /// Propagation must be complete, and without conflict.
-    pub fn rebuild(&mut self, trail: &Trail) {
-        let clauses = &trail.formula.clauses;
+    pub fn rebuild(&mut self, trail: &UnitPropagator) {
+        let clauses = &trail.clauses;
         self.by_length.iter_mut().for_each(|list| list.resize(clauses.len(), 0));
         // Whether a clause is left is unpredictable, so these loops write first and count after.
         let [binary, ternary, long] = self.by_length.each_mut().map(Vec::as_mut_slice);
@@ -49,8 +49,8 @@ impl Residual {
 
 /// The `N` literals of `clause` that are not false.
 #[inline]
-fn shorten<const N: usize>(trail: &Trail, clause: u32) -> [Lit; N] {
-    let literals = &trail.formula.clauses[clause as usize];
+fn shorten<const N: usize>(trail: &UnitPropagator, clause: u32) -> [Lit; N] {
+    let literals = &trail.clauses[clause as usize];
     literals.try_into().unwrap_or_else(|_| {
         let (mut kept, mut count) = ([Lit::default(); 4], 0);
         for &literal in literals {

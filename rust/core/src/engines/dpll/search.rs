@@ -2,12 +2,11 @@
 
 use super::branching::{Advice, Brancher};
 use super::lemmas::Lemmas;
-use super::observer::Unobserved;
-use super::trail::{Cause, Trail};
-use super::{Assignment, Choice, Conflict, Event, Formula, Observer, Options};
+use super::{Assignment, Choice, Conflict, Event, Observer, Options, load};
 use crate::base::{Control, Lit, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Model, Numbering, Outcome};
 use crate::proof::ProofWriter;
+use crate::reason::propagation::{Cause, Tracking, UnitPropagator};
 
 /// A decision whose negation is still to be tried.
 struct Branch {
@@ -20,7 +19,7 @@ struct Branch {
 pub(crate) struct Search {
     numbering: Numbering,
     num_vars: u32,
-    trail: Trail,
+    trail: UnitPropagator,
     brancher: Brancher,
     /// Taken when the search starts.
     assumptions: Option<Vec<Lit>>,
@@ -52,11 +51,12 @@ impl Search {
         options: Options,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
-        let numbering = Numbering::new(cnf, assumptions);
-        let formula = Formula::new(cnf, &numbering, control)?;
+        let tracking =
+            if options.pure_literals { Tracking::PureLiterals } else { Tracking::SatisfiedClauses };
+        let (numbering, trail) = load(cnf, assumptions, tracking, control)?;
         Ok(Self {
             num_vars: assumptions.iter().fold(cnf.num_vars(), |max, l| max.max(l.unsigned_abs())),
-            trail: Trail::new(formula, options.pure_literals),
+            trail,
             brancher: Brancher::new(options.branching, numbering.len()),
             assumptions: Some(assumptions.iter().map(|&given| numbering.inner(given)).collect()),
             numbering,
@@ -79,7 +79,7 @@ impl Search {
         control: &mut Control,
         stats: &mut Stats,
     ) -> Outcome {
-        self.run(ticks, proof, control, stats, &mut Unobserved)
+        self.run(ticks, proof, control, stats, &mut ())
     }
 
     /// The share of the tree that is finished, taking the two sides of a decision as equal.
@@ -142,7 +142,7 @@ impl Search {
     /// Propagates the units and then each assumption, and works out the core in advance.
     fn start<O: Observer>(&mut self, given: &[Lit], call: &mut Call<O>) -> Result<(), Stopped> {
         let trail = &mut self.trail;
-        let mut false_clause = trail.assign_units().or_else(|| trail.propagate());
+        let mut false_clause = trail.propagate_units();
         let mut refused = None;
         for &literal in given {
             if false_clause.is_none() && refused.is_none() {
@@ -151,7 +151,7 @@ impl Search {
             }
         }
         let roots = match (false_clause, refused) {
-            (Some(clause), _) => trail.formula.clauses[clause].iter().map(|&l| !l).collect(),
+            (Some(clause), _) => trail.clauses[clause].iter().map(|&l| !l).collect(),
             (_, Some(literal)) => vec![!literal],
             // The search sees only the clauses left, so only what shortened them can matter.
             _ => trail.literals().iter().copied().filter(|&l| trail.occurs(!l)).collect(),

@@ -1,10 +1,10 @@
 //! The top of a look-ahead tree, as cubes for others to solve (Heule, Kullmann, Wieringa, Biere).
 
 use super::branching::Brancher;
-use super::trail::{Cause, Trail};
-use super::{Branching, Formula};
+use super::{Branching, load};
 use crate::base::{Control, Lit, Stopped};
 use crate::problem::{Cnf, Numbering};
+use crate::reason::propagation::{Cause, Tracking, UnitPropagator};
 
 /// Splits `cnf` by up to `depth` decisions.
 ///
@@ -13,8 +13,7 @@ use crate::problem::{Cnf, Numbering};
 /// says stop, the only cube is the empty one.
 pub(crate) fn split(cnf: &Cnf, depth: u32, control: &mut Control) -> Vec<Vec<i32>> {
     let cubes = Splitter::new(cnf, &[], control).and_then(|mut splitter| {
-        splitter.descend(if splitter.root.is_some() { depth } else { 0 }, control)?;
-        Ok(splitter.cubes)
+        splitter.descend(&[], if splitter.root.is_some() { depth } else { 0 }, control)
     });
     cubes.unwrap_or_else(|Stopped| vec![Vec::new()])
 }
@@ -22,31 +21,21 @@ pub(crate) fn split(cnf: &Cnf, depth: u32, control: &mut Control) -> Vec<Vec<i32
 /// Looks ahead at one cube after another.
 pub struct Splitter {
     numbering: Numbering,
-    trail: Trail,
+    trail: UnitPropagator,
     brancher: Brancher,
     /// How many literals the assumptions make true; `None` if they conflict.
     root: Option<usize>,
-    path: Vec<i32>,
-    cubes: Vec<Vec<i32>>,
 }
 
 impl Splitter {
     /// The assumptions must be literals.
     pub fn new(cnf: &Cnf, assumptions: &[i32], control: &mut Control) -> Result<Self, Stopped> {
-        let numbering = Numbering::new(cnf, assumptions);
-        let mut trail = Trail::new(Formula::new(cnf, &numbering, control)?, false);
+        let (numbering, mut trail) = load(cnf, assumptions, Tracking::SatisfiedClauses, control)?;
         let is_open = assumptions.iter().all(|&given| trail.assume(numbering.inner(given)))
-            && trail.assign_units().or_else(|| trail.propagate()).is_none();
+            && trail.propagate_units().is_none();
         let (brancher, root) =
             (Brancher::new(Branching::LookAhead, numbering.len()), trail.literals().len());
-        Ok(Self {
-            numbering,
-            trail,
-            brancher,
-            root: is_open.then_some(root),
-            path: vec![],
-            cubes: vec![],
-        })
+        Ok(Self { numbering, trail, brancher, root: is_open.then_some(root) })
     }
 
     /// The literal to split `cube` on, and how many variables have a value there, beyond those of the
@@ -66,21 +55,23 @@ impl Splitter {
         Ok(choice.map(|literal| (literal, self.trail.literals().len() - root)))
     }
 
-    fn descend(&mut self, depth: u32, control: &mut Control) -> Result<(), Stopped> {
+    /// The cubes below `path`, which is on the trail.
+    fn descend(
+        &mut self,
+        path: &[i32],
+        depth: u32,
+        control: &mut Control,
+    ) -> Result<Vec<Vec<i32>>, Stopped> {
         let choice = if depth > 0 { self.choose(control)? } else { None };
-        let Some(literal) = choice else {
-            self.cubes.push(self.path.clone());
-            return Ok(());
-        };
-        let length = self.trail.literals().len();
+        let Some(literal) = choice else { return Ok(vec![path.to_vec()]) };
+        let (length, mut cubes) = (self.trail.literals().len(), Vec::new());
         for side in [literal, !literal] {
-            self.path.push(self.numbering.outer(side));
-            let is_open = self.extend(side, Cause::Decision);
-            self.descend(if is_open { depth - 1 } else { 0 }, control)?;
+            let path = [path, &[self.numbering.outer(side)]].concat();
+            let depth = if self.extend(side, Cause::Decision) { depth - 1 } else { 0 };
+            cubes.extend(self.descend(&path, depth, control)?);
             self.trail.truncate(length);
-            self.path.pop();
         }
-        Ok(())
+        Ok(cubes)
     }
 
     /// `None` if look-ahead settles this node by itself.

@@ -232,7 +232,7 @@ fn cores_leave_out_what_is_not_involved() {
         &cnf(clauses),
         given,
         Options::default(),
-        &mut Unobserved,
+        &mut (),
     ) {
         Outcome::Unsat(core) => core,
         other => panic!("{other:?}"),

@@ -6,7 +6,7 @@
 use super::AtMost;
 use crate::base::{Lit, Meter, Stopped, UnionFind, Var};
 use crate::reason::formula::Formula;
-use crate::reason::propagation::Propagator;
+use crate::reason::propagation::UnitPropagator;
 
 const MAX_OWN_SIZE: usize = 3;
 /// The most sets of k inputs that are tried for one constraint.
@@ -50,7 +50,7 @@ pub fn recover(
         }
         let propagator = match &mut propagator {
             Some(propagator) => propagator,
-            none => none.insert(Propagator::new(clauses, formula.num_vars(), meter)?),
+            none => none.insert(formula.propagator(meter)?),
         };
         let k = greedy_count(&literals, propagator, meter)?;
         let sets: f64 = (0..k).map(|i| (literals.len() - i) as f64 / (i + 1) as f64).product();
@@ -76,17 +76,17 @@ pub fn recover(
 /// How many of the literals hold if each is made true that can be.
 fn greedy_count(
     literals: &[Lit],
-    propagator: &mut Propagator,
+    propagator: &mut UnitPropagator,
     meter: &mut Meter,
 ) -> Result<usize, Stopped> {
     for &lit in literals {
-        let len = propagator.trail().len();
-        if !propagator.assume(lit, meter)? {
-            propagator.undo(len);
+        let len = propagator.literals().len();
+        if !propagator.probe(lit, meter)? {
+            propagator.truncate(len);
         }
     }
     let count = literals.iter().filter(|&&lit| propagator.is_true(lit)).count();
-    propagator.undo(0);
+    propagator.truncate(0);
     Ok(count)
 }
 
@@ -94,16 +94,16 @@ fn greedy_count(
 fn is_bounded(
     literals: &[Lit],
     k: usize,
-    propagator: &mut Propagator,
+    propagator: &mut UnitPropagator,
     meter: &mut Meter,
 ) -> Result<bool, Stopped> {
-    let len = propagator.trail().len();
+    let len = propagator.literals().len();
     meter.scan(literals.len())?;
     for (place, &lit) in literals[..literals.len().saturating_sub(k)].iter().enumerate() {
-        let is_refuted = propagator.is_false(lit)
-            || !propagator.assume(lit, meter)?
+        let is_refuted = propagator.is_true(!lit)
+            || !propagator.probe(lit, meter)?
             || k > 0 && is_bounded(&literals[place + 1..], k - 1, propagator, meter)?;
-        propagator.undo(len);
+        propagator.truncate(len);
         if !is_refuted {
             return Ok(false);
         }

@@ -20,7 +20,11 @@ struct AtMost {
     literals: Vec<Lit>,
 }
 
-pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
+pub fn refute(
+    formula: &Formula,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Option<Finding>, Stopped> {
     let mut is_covered = vec![false; formula.clauses.len()];
     let mut found = subsets::recover(formula, &mut is_covered, meter)?;
     found.extend(counters::recover(formula, &mut is_covered, meter)?);
@@ -29,12 +33,8 @@ pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, S
         return Ok(None);
     }
     meter.widen();
-    let mut cnf = Cnf::new();
-    cnf.declare_vars(formula.num_vars() as u32).expect("the formula has as many");
-    for (clause, _) in formula.clauses.iter().zip(is_covered).filter(|pair| !pair.1) {
-        cnf.push(&Vec::from_iter(clause.iter().map(|lit| lit.to_dimacs())))
-            .expect("they are declared");
-    }
+    let others = formula.clauses.iter().zip(is_covered).filter(|pair| !pair.1);
+    let cnf = Cnf::from_dense(formula.num_vars(), others.map(|pair| pair.0));
     let size = cnf.literals().len() + found.iter().map(|each| each.literals.len()).sum::<usize>();
     let constraints = found.iter().map(|AtMost { k, literals }| {
         Constraint::at_most(literals.iter().map(|lit| (1, lit.to_dimacs())), *k)
@@ -43,7 +43,7 @@ pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, S
     meter.spend(10 * size)?;
     let (wanted, stats) = ((SEARCH_TICKS + TICKS_PER_LITERAL * size) as u64, &mut Stats::default());
     let ticks = wanted.min(meter.left());
-    let search = Search::new(&problem, None, &[], &Options::default(), meter.control);
+    let search = Search::new(&problem, None, &[], options, meter.control);
     let outcome = search?.run_for(ticks, meter.control, stats);
     _ = meter.spend(stats.ticks.min(ticks) as usize);
     match outcome {

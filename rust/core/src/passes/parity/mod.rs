@@ -42,31 +42,24 @@ fn eliminate(cnf: &Cnf, formula: &Formula, meter: &mut Meter) -> Result<Option<F
     let mut column_of = vec![None; formula.num_vars()];
     for component in components(formula, &xors, meter)?.iter().filter(|rows| !rows.is_empty()) {
         let mut variables = Vec::new();
-        for &var in component.iter().flat_map(|&row| &xors.variables[row as usize]) {
-            column_of[var.index()].get_or_insert_with(|| {
+        let mut column = |&var: &Var| {
+            *column_of[var.index()].get_or_insert_with(|| {
                 variables.push(var);
-                variables.len() as u32 - 1
-            });
-        }
+                variables.len() - 1
+            })
+        };
+        let given = component.iter().map(|&row| (&xors.variables[row], xors.is_odd[row]));
+        let rows = given.clone().map(|(vars, odd)| (vars.iter().map(&mut column).collect(), odd));
+        let rows = Vec::from_iter(rows);
         meter.spend(component.len() + variables.len())?;
         if component.len().saturating_mul(variables.len()) > MAX_MATRIX_BITS {
             continue;
         }
-        let mut matrix = Matrix::new(variables.len());
-        for &row in component {
-            let columns = xors.variables[row as usize].iter().flat_map(|v| column_of[v.index()]);
-            let columns = columns.map(|column| column as usize);
-            if !matrix.insert(columns, xors.is_odd[row as usize], meter)? {
-                let equation = |&row: &u32| {
-                    let variables = xors.variables[row as usize].iter();
-                    let names = variables.map(|var| formula.external(var.positive())).collect();
-                    (names, xors.is_odd[row as usize])
-                };
-                let equations = component.iter().map(equation).collect();
-                return Ok(Some(Finding::Refuted(Refutation::Parity(equations))));
-            }
-        }
-        matrix.reduce(meter)?;
+        let Some(matrix) = Matrix::solved(variables.len(), &rows, meter)? else {
+            let name = |var: &Var| formula.numbering.outer(var.positive());
+            let equations = given.map(|(vars, odd)| (vars.iter().map(name).collect(), odd));
+            return Ok(Some(Finding::Refuted(Refutation::Parity(equations.collect()))));
+        };
         solution.read(&matrix, &variables, meter)?;
     }
     Ok(match formula.checked_model(cnf, &solution.values) {
@@ -76,7 +69,7 @@ fn eliminate(cnf: &Cnf, formula: &Formula, meter: &mut Meter) -> Result<Option<F
 }
 
 /// The constraints, grouped by shared variables. Some groups are empty.
-fn components(formula: &Formula, xors: &Xors, meter: &mut Meter) -> Result<Lists<u32>, Stopped> {
+fn components(formula: &Formula, xors: &Xors, meter: &mut Meter) -> Result<Lists<usize>, Stopped> {
     meter.scan(formula.num_vars() + xors.variables.items().len())?;
     let mut sets = UnionFind::new(formula.num_vars());
     for pair in xors.variables.iter().flat_map(|variables| variables.windows(2)) {
@@ -138,7 +131,8 @@ impl<'a> Solution<'a> {
     }
 
     fn imply(&mut self, clause: &[Lit]) {
-        let clause: Vec<i32> = clause.iter().map(|&lit| self.formula.external(lit)).collect();
+        let clause: Vec<i32> =
+            clause.iter().map(|&lit| self.formula.numbering.outer(lit)).collect();
         self.implied.push(&clause).expect("the variables are the formula's");
     }
 }

@@ -40,11 +40,11 @@ pub fn refute(formula: &Formula, meter: &mut Meter) -> Result<Option<Refutation>
 }
 
 fn refute_as_written(formula: &Formula, meter: &mut Meter) -> Result<Option<Refutation>, Stopped> {
-    let mut counter = Counter::new(formula, meter)?;
-    let mut seeds = counter.occurrences.items().to_vec();
+    let mut search = Search::new(formula, meter)?;
+    let mut seeds = search.occurrences.items().to_vec();
     meter.spend(seeds.len())?;
-    seeds.retain(|&clause| !std::mem::replace(&mut counter.is_tried[clause as usize], true));
-    counter.is_tried.fill(false);
+    seeds.retain(|&clause| !std::mem::replace(&mut search.is_tried[clause as usize], true));
+    search.is_tried.fill(false);
     seeds.sort_by_key(|&clause| Reverse(formula.clauses[clause as usize].len()));
 
     let mut deadline = meter.spent() + PATIENCE + formula.clauses.len() as u64;
@@ -52,18 +52,18 @@ fn refute_as_written(formula: &Formula, meter: &mut Meter) -> Result<Option<Refu
         if meter.spent() > deadline {
             break;
         }
-        if !counter.is_tried[seed as usize]
-            && let Some(crowd) = counter.crowd_around(seed, &mut deadline, meter)?
+        if !search.is_tried[seed as usize]
+            && let Some(crowd) = search.crowd_around(seed, &mut deadline, meter)?
         {
-            let seated = |&lit: &Lit| (formula.external(lit), counter.slot_of[lit.index()]);
+            let seated = |&lit: &Lit| (formula.numbering.outer(lit), search.slot_of[lit.index()]);
             let demands = crowd.iter().map(|demand| demand.iter().map(seated).collect());
-            return Ok(Some(Refutation::Counting(demands.collect())));
+            return Ok(Some(Refutation::Pigeonhole(demands.collect())));
         }
     }
     Ok(None)
 }
 
-struct Counter<'a> {
+struct Search<'a> {
     clauses: &'a Lists<Lit>,
     exclusions: Exclusions,
     /// For each literal, the clauses with it that could be demands.
@@ -75,7 +75,7 @@ struct Counter<'a> {
     slot_of: Vec<u32>,
 }
 
-impl<'a> Counter<'a> {
+impl<'a> Search<'a> {
     fn new(formula: &'a Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         let exclusions = Exclusions::new(formula, meter)?;
         // Most binary clauses are exclusions. A binary demand has literals like the longer ones.

@@ -22,7 +22,7 @@ pub enum Refutation {
     /// Some of these constraints add up to 0 = 1.
     Parity(Vec<Equation>),
     /// These clauses share no literal, and outnumber their slots.
-    Counting(Vec<Demand>),
+    Pigeonhole(Vec<Demand>),
 }
 
 impl Refutation {
@@ -37,7 +37,7 @@ impl Refutation {
         match self {
             Self::Propagation => {}
             Self::Parity(equations) => sums::refute(equations, &mut prover)?,
-            Self::Counting(demands) => pigeons::refute(demands, &mut prover)?,
+            Self::Pigeonhole(demands) => pigeons::refute(demands, &mut prover)?,
         }
         prover.add(&[]);
         Ok(())

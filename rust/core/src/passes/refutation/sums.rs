@@ -5,19 +5,22 @@
 //! proof takes O(log n) steps for each occurrence of a variable. In the end all leaves are false
 //! again, while the root has been shown to be true.
 
-use rustc_hash::FxHashMap;
-
 use super::{Equation, Prover};
-use crate::base::{Meter, Stats, Stopped};
+use crate::base::{Meter, Stopped};
+use crate::problem::Numbering;
 use crate::reason::xor::Matrix;
 
 pub fn refute(equations: &[Equation], prover: &mut Prover) -> Result<(), Stopped> {
-    let mut columns = FxHashMap::default();
-    for &variable in equations.iter().flat_map(|equation| &equation.0) {
-        let next = columns.len();
-        columns.entry(variable).or_insert(next);
+    let mut columns = Numbering::default();
+    let mut rows = Vec::new();
+    for (variables, is_odd) in equations {
+        rows.push((
+            Vec::from_iter(variables.iter().map(|&v| columns.import(v).var().index())),
+            *is_odd,
+        ));
     }
-    let summands = contradiction(equations, &columns, prover)?;
+    let summands =
+        Meter::apart(prover.control, |meter| Matrix::contradiction(columns.len(), &rows, meter))?;
     let zero = prover.fresh()?;
     prover.add(&[-zero]);
     let mut sum = Sum { nodes: vec![zero; 2 * columns.len().next_power_of_two().max(2)], zero };
@@ -25,31 +28,13 @@ pub fn refute(equations: &[Equation], prover: &mut Prover) -> Result<(), Stopped
     for (variables, parity) in summands.into_iter().map(|index| &equations[index]) {
         let mut links = Vec::new();
         for variable in variables {
-            links.push(sum.toggle(columns[variable], *variable, prover)?);
+            links.push(sum.toggle(columns.inner(*variable).var().index(), *variable, prover)?);
         }
         is_odd ^= parity;
         prover.add_by_cases(&[if is_odd { sum.nodes[1] } else { -sum.nodes[1] }], &variables[1..]);
         links.into_iter().flat_map(even_parity).for_each(|clause| prover.delete(&clause));
     }
     Ok(())
-}
-
-/// The indices of equations that add up to 0 = 1.
-fn contradiction(
-    equations: &[Equation],
-    columns: &FxHashMap<i32, usize>,
-    prover: &mut Prover,
-) -> Result<Vec<usize>, Stopped> {
-    let mut matrix = Matrix::with_history(columns.len(), equations.len());
-    let mut uncounted = Stats::default();
-    let mut meter = Meter::new(prover.control, &mut uncounted);
-    for (variables, is_odd) in equations {
-        let row = variables.iter().map(|variable| columns[variable]);
-        if !matrix.insert(row, *is_odd, &mut meter)? {
-            return Ok(matrix.summands_of_contradiction());
-        }
-    }
-    unreachable!("the same elimination has found a contradiction before")
 }
 
 struct Sum {

@@ -8,13 +8,13 @@ use rustc_hash::FxHashSet;
 use super::partition::Partition;
 use crate::base::{Lit, Meter, Stopped};
 use crate::reason::formula::Formula;
-use crate::reason::propagation::Propagator;
+use crate::reason::propagation::UnitPropagator;
 
 /// The kinds of clauses that are compared for one choice.
 const MAX_KINDS: usize = 8;
 
 pub struct Fixer<'a> {
-    propagator: Propagator<'a>,
+    propagator: UnitPropagator,
     /// The long clauses that the literals fixed so far leave open.
     clauses: Vec<&'a [Lit]>,
 }
@@ -22,7 +22,7 @@ pub struct Fixer<'a> {
 impl<'a> Fixer<'a> {
     pub fn new(formula: &'a Formula, meter: &mut Meter) -> Result<Self, Stopped> {
         Ok(Self {
-            propagator: Propagator::new(&formula.clauses, formula.num_vars(), meter)?,
+            propagator: formula.propagator(meter)?,
             clauses: formula.clauses.iter().filter(|clause| clause.len() > 2).collect(),
         })
     }
@@ -39,7 +39,7 @@ impl<'a> Fixer<'a> {
         clauses.retain(|clause| !clause.iter().any(|&lit| propagator.is_true(lit)));
         let (mut cells, mut kinds) = (FxHashSet::default(), Vec::<Vec<Lit>>::new());
         for clause in clauses.iter() {
-            let free = clause.iter().copied().filter(|&lit| !propagator.is_false(lit));
+            let free = clause.iter().copied().filter(|&lit| !propagator.is_true(!lit));
             let mut homes = free.clone().map(|lit| partition.cell_of(lit.code()));
             if let Some(cell) = homes.next()
                 && homes.all(|other| other == cell)
@@ -49,14 +49,14 @@ impl<'a> Fixer<'a> {
             }
         }
         kinds.sort_by_key(|free| std::cmp::Reverse(free.len()));
-        let (len, mut best) = (propagator.trail().len(), None);
+        let (len, mut best) = (propagator.literals().len(), None);
         for free in kinds.into_iter().take(MAX_KINDS) {
-            let holds = propagator.assume(free[0], meter)?;
-            best = best.max(Some((!holds, propagator.trail().len(), free)));
-            propagator.undo(len);
+            let holds = propagator.probe(free[0], meter)?;
+            best = best.max(Some((!holds, propagator.literals().len(), free)));
+            propagator.truncate(len);
         }
         let Some((.., free)) = best else { return Ok(None) };
-        if !propagator.assume(free[0], meter)? {
+        if !propagator.probe(free[0], meter)? {
             clauses.clear();
         }
         Ok(Some(free))

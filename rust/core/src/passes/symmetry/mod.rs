@@ -37,7 +37,7 @@ pub fn break_symmetries(
         if group.fixed.is_empty() {
             break group;
         }
-        units.extend(group.fixed.iter().map(|&lit| formula.external(lit)));
+        units.extend(group.fixed.iter().map(|&lit| formula.numbering.outer(lit)));
         left = Some(formula.with_units(&group.fixed, meter)?);
     };
     // Running out of variable numbers is the only error, and the units need no new ones.
@@ -64,7 +64,7 @@ fn lex_leader_clauses(
     // Deep levels come first in the group, and matter least.
     let allowance = MIN_ALLOWANCE + formula.clauses.len();
     for (base, image) in group.base_images.into_iter().rev().take(allowance / 2) {
-        clauses.push(&[-formula.external(base), formula.external(image)])?;
+        clauses.push(&[-formula.numbering.outer(base), formula.numbering.outer(image)])?;
     }
     for mut generator in group.generators.into_iter().rev() {
         if clauses.len() >= allowance {
@@ -73,7 +73,7 @@ fn lex_leader_clauses(
         generator.retain(|(lit, _)| ranks[lit.index()].is_some());
         generator.sort_unstable_by_key(|(lit, _)| ranks[lit.index()]);
         let pairs = deciding_pairs(&generator).into_iter();
-        compare(pairs.map(|pair| pair.map(|lit| formula.external(lit))), &mut clauses)?;
+        compare(pairs.map(|pair| pair.map(|lit| formula.numbering.outer(lit))), &mut clauses)?;
     }
     Ok(clauses)
 }

@@ -10,14 +10,14 @@ use crate::io::Input;
 use crate::problem::{Cnf, Outcome};
 use crate::proof::{ProofBuffer, ProofEncoding};
 
-const ALL_PASSES: [Pass; 4] = [Pass::Parity, Pass::Counting, Pass::Cardinality, Pass::Symmetry];
+const ALL_PASSES: [Pass; 4] = [Pass::Parity, Pass::Pigeonhole, Pass::Cardinality, Pass::Symmetry];
 
 fn inspect(cnf: &Cnf, pass: Pass) -> Option<Finding> {
     inspect_with_stats(cnf, pass, &mut Stats::default())
 }
 
 fn inspect_with_stats(cnf: &Cnf, pass: Pass, stats: &mut Stats) -> Option<Finding> {
-    let mut inspector = Inspector::new(cnf, &[pass]);
+    let mut inspector = Inspector::new(cnf, [pass].to_vec(), Options::default());
     let mut findings = inspector.run(20_000_000, &mut Control::unlimited(), stats);
     assert!(inspector.is_finished());
     findings.pop()

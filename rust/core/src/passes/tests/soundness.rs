@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::families::*;
 use super::{ALL_PASSES, has_model, inspect, proves, surviving_models};
-use crate::base::{Control, Stats};
+use crate::base::{Control, Options, Stats};
 use crate::passes::{Finding, Inspector, Pass};
 use crate::problem::{Cnf, MAX_VARIABLE};
 use crate::reason::is_unstructured;
@@ -79,7 +79,7 @@ fn parity_systems_with_twins() {
 
 #[test]
 fn pigeons_with_some_holes_each() {
-    check_family(Pass::Counting, &["refuted", "nothing"], |rng| {
+    check_family(Pass::Pigeonhole, &["refuted", "nothing"], |rng| {
         let (pigeons, holes) = (rng.i32(4..6), rng.usize(3..5));
         let mut sitters = vec![Vec::new(); holes];
         let mut clauses: Clauses = (0..pigeons).map(|p| (3 * p + 1..3 * p + 4).collect()).collect();
@@ -94,7 +94,7 @@ fn pigeons_with_some_holes_each() {
 
 #[test]
 fn colourings() {
-    check_family(Pass::Counting, &["refuted", "nothing"], |rng| colouring(rng, 5, 3, 3));
+    check_family(Pass::Pigeonhole, &["refuted", "nothing"], |rng| colouring(rng, 5, 3, 3));
 }
 
 #[test]
@@ -183,7 +183,7 @@ fn the_largest_variable_leaves_no_room_for_fresh_ones() {
     let mut clauses = pigeonhole(5, 4, AtMostOne::Pairwise);
     clauses.iter_mut().flatten().for_each(|lit| *lit += lit.signum() * (MAX_VARIABLE as i32 - 20));
     let cnf = Cnf::from_clauses(clauses).unwrap();
-    assert!(matches!(inspect(&cnf, Pass::Counting), Some(Finding::Refuted(_))));
+    assert!(matches!(inspect(&cnf, Pass::Pigeonhole), Some(Finding::Refuted(_))));
     let Some(Finding::SymmetryBreaking(units)) = inspect(&cnf, Pass::Symmetry) else {
         panic!("no units")
     };
@@ -194,7 +194,8 @@ fn the_largest_variable_leaves_no_room_for_fresh_ones() {
 #[test]
 fn passes_keep_to_their_ticks_and_finish_with_more() {
     let cnf = Cnf::from_clauses(pigeonhole(12, 11, AtMostOne::Pairwise)).unwrap();
-    let mut inspector = Inspector::new(&cnf, &[Pass::Parity, Pass::Counting]);
+    let mut inspector =
+        Inspector::new(&cnf, [Pass::Parity, Pass::Pigeonhole].to_vec(), Options::default());
     let mut calls = (0..30).map(|doublings| {
         let mut stats = Stats::default();
         let findings = inspector.run(1 << doublings, &mut Control::unlimited(), &mut stats);
@@ -213,5 +214,9 @@ fn an_interruption_stops_everything() {
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     control.interrupt = Some(&flag);
     assert!(search.run(&cnf, u64::MAX, control, stats).is_none());
-    assert!(Inspector::new(&cnf, &ALL_PASSES).run(u64::MAX, control, stats).is_empty());
+    assert!(
+        Inspector::new(&cnf, ALL_PASSES.to_vec(), Options::default())
+            .run(u64::MAX, control, stats)
+            .is_empty()
+    );
 }

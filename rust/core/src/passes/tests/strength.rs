@@ -49,7 +49,7 @@ fn elimination_sees_through_disjunctions_written_for_variables() {
 fn counting_refutes_pigeonholes_and_mutilated_chessboards() {
     for (mut rng, encoding) in generators().flat_map(|rng| AtMostOne::ALL.map(|e| (rng.clone(), e)))
     {
-        let mut refutes = |clauses| is_refuted(&mut rng, clauses, Pass::Counting);
+        let mut refutes = |clauses| is_refuted(&mut rng, clauses, Pass::Pigeonhole);
         let mut clauses = pigeonhole(17, 16, encoding);
         assert!(refutes(clauses.clone()), "{encoding:?}");
         (0..17).for_each(|pigeon| encoding.add(&clauses[pigeon].clone(), &mut clauses));
@@ -64,7 +64,7 @@ fn counting_refutes_pigeonholes_and_mutilated_chessboards() {
 fn counting_finds_a_clique_that_needs_too_many_colours() {
     for mut rng in generators() {
         let clauses = colouring(&mut rng, 60, 14, 15);
-        assert!(is_refuted(&mut rng, clauses, Pass::Counting));
+        assert!(is_refuted(&mut rng, clauses, Pass::Pigeonhole));
     }
 }
 
@@ -83,9 +83,9 @@ fn symmetry_breaking_leaves_one_way_to_seat_pigeons() {
 fn counting_sees_through_cut_clauses_and_second_names() {
     for mut rng in generators() {
         let board = chessboard(12, [0, 143], AtMostOne::Pairwise);
-        assert!(is_refuted(&mut rng, with_aliases(board, 1..=260), Pass::Counting));
+        assert!(is_refuted(&mut rng, with_aliases(board, 1..=260), Pass::Pigeonhole));
         let pieces = cut(pigeonhole(17, 16, AtMostOne::Sequential), || true);
-        assert!(is_refuted(&mut rng, pieces, Pass::Counting));
+        assert!(is_refuted(&mut rng, pieces, Pass::Pigeonhole));
     }
 }
 

@@ -17,7 +17,8 @@ pub struct Assignment {
     pub flips: u64,
     /// For each false clause, its place in `false_clauses`.
     places: Vec<u32>,
-    occurrences: Lists<u32>,
+    /// The clauses of each literal.
+    pub occurrences: Lists<u32>,
 }
 
 impl Assignment {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::assignment::Assignment;
-use super::walk::Walk;
+use super::probsat::ProbSat;
 use crate::base::{Control, Lists, Lit, Meter, Stats};
 
 /// Replaces `best` by the assignment with the fewest false clauses that the walk passes.
@@ -18,7 +18,7 @@ pub fn improve(
 ) {
     let mut meter = Meter::allowing(ticks + clauses.items().len() as u64, control, stats);
     let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut meter) else { return };
-    let mut walk = Walk::new(clauses, &assignment);
+    let mut walk = ProbSat::new(clauses, &assignment);
     let mut fewest = assignment.false_clauses.len();
     // The flips since the best assignment, until copying all values would be cheaper.
     let mut flipped = Vec::new();

@@ -2,14 +2,14 @@
 
 mod assignment;
 mod improve;
-mod walk;
+mod probsat;
 mod weighting;
 
 use fastrand::Rng;
 
 pub(crate) use self::assignment::Assignment;
 pub(crate) use self::improve::improve;
-use self::walk::Walk;
+use self::probsat::ProbSat;
 use self::weighting::Weighting;
 use super::formula::Formula;
 use super::is_unstructured;
@@ -24,7 +24,7 @@ const PATIENCE: u64 = 8;
 
 enum Strategy {
     /// The best for random formulas.
-    Walk(Walk),
+    ProbSat(ProbSat),
     /// Far better on colourings, Ramsey problems and the like.
     Weighting(Weighting),
 }
@@ -43,14 +43,14 @@ impl LocalSearch {
     /// Starts from a random assignment, for about three ticks a literal. Gives `None` if stopped,
     /// or if unit propagation refutes the formula.
     pub fn new(cnf: &Cnf, seed: u64, control: &mut Control) -> Option<Self> {
-        let mut uncounted = Stats::default();
-        let mut meter = Meter::new(control, &mut uncounted);
-        let formula = Formula::new(cnf, &mut meter).ok().filter(|copy| !copy.is_refuted())?;
         let mut rng = Rng::with_seed(seed);
-        let values = (0..formula.num_vars()).map(|_| rng.bool()).collect();
-        let assignment = Assignment::new(&formula.clauses, values, &mut meter).ok()?;
+        let (formula, assignment) = Meter::apart(control, |meter| {
+            let formula = Formula::new(cnf, meter).ok().filter(|copy| !copy.is_refuted())?;
+            let values = (0..formula.num_vars()).map(|_| rng.bool()).collect();
+            Assignment::new(&formula.clauses, values, meter).ok().map(|state| (formula, state))
+        })?;
         let strategy = if is_unstructured(cnf) {
-            Strategy::Walk(Walk::new(&formula.clauses, &assignment))
+            Strategy::ProbSat(ProbSat::new(&formula.clauses, &assignment))
         } else {
             Strategy::Weighting(Weighting::new(&formula, &assignment))
         };
@@ -77,7 +77,7 @@ impl LocalSearch {
         let flips_before = assignment.flips;
         while !assignment.false_clauses.is_empty() {
             let ticks = match strategy {
-                Strategy::Walk(walk) => walk.step(&formula.clauses, assignment, rng).1,
+                Strategy::ProbSat(walk) => walk.step(&formula.clauses, assignment, rng).1,
                 Strategy::Weighting(weighting) => weighting.step(formula, assignment, rng),
             };
             *record = (assignment.false_clauses.len(), assignment.flips).min(*record);

@@ -6,6 +6,9 @@
 
 use crate::base::{Meter, Stopped};
 
+/// The columns of an equation, and whether an odd number of them is true.
+type Row = (Vec<usize>, bool);
+
 pub struct Matrix {
     columns: usize,
     /// The history columns that no equation has taken yet.
@@ -17,53 +20,54 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(columns: usize) -> Self {
-        Self::with_history(columns, 0)
-    }
-
     /// The reduced form of some equations, unless they contradict each other.
     pub fn solved(
         columns: usize,
-        equations: &[(Vec<usize>, bool)],
+        equations: &[Row],
         meter: &mut Meter,
     ) -> Result<Option<Self>, Stopped> {
-        let mut matrix = Self::new(columns);
-        for (columns, is_odd) in equations {
-            if !matrix.insert(columns.iter().copied(), *is_odd, meter)? {
-                return Ok(None);
-            }
+        let mut matrix = Self::new(columns, 0);
+        if !matrix.insert_all(equations, meter)? {
+            return Ok(None);
         }
         matrix.reduce(meter)?;
         Ok(Some(matrix))
     }
 
+    /// The indices of some of `equations` that add up to 0 = 1. There must be such.
+    pub fn contradiction(
+        columns: usize,
+        equations: &[Row],
+        meter: &mut Meter,
+    ) -> Result<Vec<usize>, Stopped> {
+        let mut matrix = Self::new(columns, equations.len());
+        assert!(!matrix.insert_all(equations, meter)?, "the equations have no solution");
+        let last = matrix.words.len() - matrix.words_per_row;
+        Ok((0..equations.len()).filter(|index| matrix.has(last, columns + 1 + index)).collect())
+    }
+
     /// A matrix that knows which of its first `equations` each row is the sum of.
-    pub fn with_history(columns: usize, equations: usize) -> Self {
+    fn new(columns: usize, equations: usize) -> Self {
         let unused = columns + 1..columns + 1 + equations;
         let words_per_row = unused.end.div_ceil(64);
         Self { columns, unused, words_per_row, words: Vec::new(), row_at: vec![None; columns] }
     }
 
-    /// The equations that add up to 0 = 1, once [`insert`](Self::insert) has found that.
-    pub fn summands_of_contradiction(&self) -> Vec<usize> {
-        let (row, first) = (self.words.len() - self.words_per_row, self.columns + 1);
-        (first..self.unused.start)
-            .filter(|&column| self.has(row, column))
-            .map(|c| c - first)
-            .collect()
+    /// Tells whether the system still has a solution, and stops at the equation that ends that.
+    fn insert_all(&mut self, equations: &[Row], meter: &mut Meter) -> Result<bool, Stopped> {
+        equations
+            .iter()
+            .map(|row| self.insert(row, meter))
+            .find(|&fits| fits != Ok(true))
+            .unwrap_or(Ok(true))
     }
 
-    /// Adds an equation, and tells whether the system still has a solution.
-    pub fn insert(
-        &mut self,
-        columns: impl Iterator<Item = usize>,
-        is_odd: bool,
-        meter: &mut Meter,
-    ) -> Result<bool, Stopped> {
+    fn insert(&mut self, (columns, is_odd): &Row, meter: &mut Meter) -> Result<bool, Stopped> {
         meter.scan(self.words_per_row)?;
         let row = self.words.len();
         self.words.resize(row + self.words_per_row, 0);
-        for column in columns.chain(is_odd.then_some(self.columns)).chain(self.unused.next()) {
+        let constant = is_odd.then_some(self.columns);
+        for column in columns.iter().copied().chain(constant).chain(self.unused.next()) {
             self.words[row + column / 64] ^= 1 << (column % 64);
         }
         let mut from = 0;
@@ -83,7 +87,7 @@ impl Matrix {
     }
 
     /// Clears each pivot's column in all other rows.
-    pub fn reduce(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
+    fn reduce(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
         for pivot in (0..self.columns).rev() {
             let Some(row) = self.row_at[pivot] else { continue };
             let mut column = pivot;

@@ -48,7 +48,7 @@ impl Problem {
         meter.control.require(Shortage::probe(bytes))?;
         let weighted = weights.iter().map(|weight| BadLiteral::check(weight.variable.into()));
         let weighted = weighted.collect::<Result<Vec<i32>, _>>()?;
-        let numbering = Numbering::new(cnf, &weighted);
+        let numbering = Numbering::in_order(cnf, &weighted);
         let mut shown = vec![over.is_none(); numbering.len()];
         let mut over = over.map(Vec::from);
         if let Some(over) = &mut over {

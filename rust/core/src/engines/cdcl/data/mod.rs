@@ -8,7 +8,6 @@ mod extension;
 mod frontier;
 mod numbering;
 mod proof_log;
-mod queue;
 mod slacks;
 mod watches;
 
@@ -20,6 +19,5 @@ pub use extension::Extension;
 pub use frontier::Frontier;
 pub use numbering::{Numbering, Outer, Place};
 pub use proof_log::ProofLog;
-pub use queue::Queue;
 pub use slacks::Slacks;
 pub use watches::{Watch, Watches};

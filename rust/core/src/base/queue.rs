@@ -1,4 +1,4 @@
-//! The variable-move-to-front order of focused mode.
+//! The variable-move-to-front order of decisions.
 //!
 //! Invariant: stamps rise from the back of the list to its front, and every variable in front of
 //! the cursor is assigned.
@@ -102,10 +102,11 @@ impl Queue {
         order
     }
 
-    /// Starts again with `order`, which lists every variable once, from back to front.
+    /// Starts again with `order`, which lists each of its variables once, from back to front.
     pub fn set_order(&mut self, order: &[Var]) {
-        self.links.resize(order.len(), Link { older: END, newer: END });
-        self.stamps.resize(order.len(), 0);
+        let num_vars = order.iter().map(|var| var.index() + 1).max().unwrap_or(0);
+        self.links.resize(num_vars, Link { older: END, newer: END });
+        self.stamps.resize(num_vars, 0);
         (self.front, self.cursor, self.cursor_stamp, self.last_stamp) = (END, END, 0, 0);
         order.iter().for_each(|&var| self.push_front(var));
         self.reset_cursor();

@@ -9,13 +9,13 @@ use crate::base::{Lists, Lit};
 /// Flips that break more clauses than this all get the same, tiny, chance.
 const MAX_BREAKS: usize = 31;
 
-pub struct Walk {
+pub struct ProbSat {
     /// For each variable, the clauses that it alone satisfies.
     breaks: Vec<i32>,
     chances: [f32; MAX_BREAKS + 1],
 }
 
-impl Walk {
+impl ProbSat {
     pub fn new(clauses: &Lists<Lit>, assignment: &Assignment) -> Self {
         let mut breaks = vec![0; assignment.values.len()];
         for support in assignment.supports.iter().filter(|support| support.count == 1) {
