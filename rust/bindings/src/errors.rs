@@ -42,6 +42,7 @@ pub fn solve_error(error: SolveError, proof: Option<&Path>) -> PyErr {
     match error {
         SolveError::Literal(error) => bad_literal(error),
         SolveError::Proof(error) => os_error(&error, proof.unwrap_or(Path::new("the proof"))),
+        SolveError::Unprovable(_) => PyValueError::new_err(error.to_string()),
     }
 }
 

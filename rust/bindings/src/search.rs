@@ -1,15 +1,14 @@
 //! One call, one answer.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::base::Options;
 use satcore::base::{Control, Stats};
 use satcore::engines::dpll;
-use satcore::portfolio::Method;
-use satcore::problem::{Cnf, Outcome, SolveError};
+use satcore::portfolio::{self, Method};
+use satcore::problem::{Constraint, Outcome, Problem, SolveError};
 use satcore::proof::ProofWriter;
 
 use crate::answer::{Answer, with_ordered_core};
@@ -44,51 +43,34 @@ type Finding = (Result<Outcome, SolveError>, Stats);
 
 enum Search {
     Learning(Method, Options),
-    Linear(satcore::problem::Problem, Options),
     Dpll(dpll::Options),
 }
 
 impl Search {
     fn run(
         self,
-        cnf: &Cnf,
+        problem: &Problem,
         assumptions: &[i32],
         mut proof: Option<ProofWriter>,
         control: &mut Control,
     ) -> Finding {
         let mut stats = Stats::default();
         let outcome = match self {
-            Self::Learning(method, options) => satcore::portfolio::solve(
-                cnf,
-                assumptions,
-                method,
-                options,
-                proof,
-                control,
-                &mut stats,
-            ),
-            Self::Linear(problem, options) => satcore::portfolio::linear::solve(
-                &problem,
-                assumptions,
-                options,
-                control,
-                &mut stats,
-            ),
+            Self::Learning(method, options) => {
+                portfolio::solve(problem, assumptions, method, options, proof, control, &mut stats)
+            }
             Self::Dpll(options) => {
-                dpll::solve(cnf, assumptions, options, proof.as_mut(), control, &mut stats)
+                dpll::solve(&problem.cnf, assumptions, options, proof.as_mut(), control, &mut stats)
             }
         };
         (outcome, stats)
     }
 
-    fn run_aside(self, cnf: &Arc<Cnf>, assumptions: Vec<i32>, control: &mut Control) -> Finding {
-        let (cnf, mut size) = (cnf.clone(), cnf.literals().len());
-        if let Self::Linear(problem, _) = &self {
-            // Each bit of a weight may become an adder.
-            let terms = problem.constraints.iter().flat_map(satcore::problem::Constraint::terms);
-            size += terms.map(|term| term.0.bits() as usize).sum::<usize>();
-        }
-        let work = move |control: &mut Control| self.run(&cnf, &assumptions, None, control);
+    fn run_aside(self, problem: Problem, assumptions: Vec<i32>, control: &mut Control) -> Finding {
+        // Each bit of a weight may become an adder.
+        let terms = problem.constraints.iter().flat_map(Constraint::terms);
+        let size = terms.fold(problem.cnf.literals().len(), |n, term| n + term.0.bits() as usize);
+        let work = move |control: &mut Control| self.run(&problem, &assumptions, None, control);
         let finding = aside::run_sized(size, control, work);
         finding.unwrap_or_else(|_| (Ok(Outcome::Unknown), control.stats().unwrap_or_default()))
     }
@@ -98,18 +80,18 @@ impl Search {
         self,
         py: Python<'_>,
         job: Job<'_>,
-        cnf: &Cnf,
+        problem: &Problem,
         assumptions: &[i32],
         target: &ProofTarget,
     ) -> PyResult<Finding> {
         let mut stats = Stats::default();
         let written = job.run(py, |control| {
             let (file, writer) = target.create()?;
-            let (outcome, work) = self.run(cnf, assumptions, Some(writer), control);
+            let (outcome, work) = self.run(problem, assumptions, Some(writer), control);
             let outcome = outcome.map(once_delivered);
             stats = work;
             if let Ok(Outcome::Unsat(_)) = outcome {
-                file.finish(cnf, assumptions, control)?;
+                file.finish(&problem.cnf, assumptions, control)?;
             }
             Ok(outcome)
         })?;
@@ -145,21 +127,21 @@ pub fn solve(
     for (name, value) in switches.unwrap_or_default() {
         options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
     }
-    let search = match (method, constraints) {
-        ("auto", Some(constraints)) if proof.is_none() => {
-            Search::Linear(constraints.beside(&clauses)?, options)
-        }
-        (_, Some(_)) => return Err(PyValueError::new_err("constraints need auto, and no proof")),
-        ("auto", _) => Search::Learning(Method::Auto, options),
-        ("cdcl", _) => Search::Learning(Method::Cdcl, options),
-        ("dpll", _) => Search::Dpll(dpll_options(branching, pure_literals)?),
+    let problem = match constraints {
+        Some(constraints) if method == "auto" && proof.is_none() => constraints.beside(&clauses)?,
+        Some(_) => return Err(PyValueError::new_err("constraints need auto, and no proof")),
+        None => clauses.cnf.clone().into(),
+    };
+    let search = match method {
+        "auto" => Search::Learning(Method::Auto, options),
+        "cdcl" => Search::Learning(Method::Cdcl, options),
+        "dpll" => Search::Dpll(dpll_options(branching, pure_literals)?),
         _ => return Err(PyValueError::new_err(format!("unknown method {method:?}"))),
     };
     let job = Job { timeout, progress, ..Job::default() };
-    let (cnf, given) = (&clauses.cnf, assumptions.clone());
     let (outcome, stats) = match &proof {
-        None => job.run(py, |control| search.run_aside(cnf, given, control))?,
-        Some(target) => search.run_with_proof(py, job, cnf, &given, target)?,
+        None => job.run(py, |control| search.run_aside(problem, assumptions.clone(), control))?,
+        Some(target) => search.run_with_proof(py, job, &problem, &assumptions, target)?,
     };
     let path = proof.as_ref().map(ProofTarget::path);
     let outcome = outcome.map_err(|error| solve_error(error, path))?;

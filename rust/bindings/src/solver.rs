@@ -6,7 +6,6 @@ use std::sync::{Mutex, TryLockError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::base::Control;
-use satcore::engines::cdcl;
 use satcore::problem::MAX_VARIABLE;
 use satcore::scopes::{Batch, Mark, ScopedSolver};
 use satcore::tasks::count::CountError;
@@ -92,11 +91,8 @@ impl Engine {
     #[pyo3(signature = (seed, proof, threads=1))]
     fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>, threads: usize) -> PyResult<Self> {
         let options = crate::search::cdcl_options(seed, threads)?;
-        let engine = match proof {
-            Some(target) => cdcl::Solver::with_proof(options, target.open_log(seed.py())?),
-            None => cdcl::Solver::new(options),
-        };
-        Ok(ScopedSolver::new(engine).into())
+        let proof = proof.map(|target| target.open_log(seed.py())).transpose()?;
+        Ok(ScopedSolver::new(options, proof).into())
     }
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -141,15 +137,17 @@ impl Engine {
         let (condition, constraint) = (row.condition(), row.body());
         self.with(|solver| {
             solver.room_for_constraint(&constraint).map_err(shortage_error)?;
+            let add = |control: &mut Control| solver.add_constraint(constraint, condition, control);
             if timeout.is_none() {
                 let control = &mut Control::unlimited();
-                solver.add_constraint(constraint, condition, control).map_err(bad_literal)?;
+                add(control).map_err(|error| solve_error(error, None))?;
                 return control.shortage().map(shortage_error).map_or(Ok(()), Err);
             }
-            finish::<_, CountError>(py, timeout, None, |control| {
-                solver.add_constraint(constraint, condition, control)?;
-                if control.has_stopped() { Err(CountError::Stopped) } else { Ok(()) }
-            })
+            let added = finish::<_, CountError>(py, timeout, None, |control| {
+                let added = add(control);
+                if control.has_stopped() { Err(CountError::Stopped) } else { Ok(added) }
+            });
+            added?.map_err(|error| solve_error(error, None))
         })
     }
 
@@ -286,7 +284,7 @@ impl Engine {
 
     /// Returns the selector of the new scope.
     fn push(&self, py: Python<'_>) -> PyResult<i32> {
-        self.with_loaded(py, |solver| Ok(solver.push()))
+        self.with_loaded(py, |solver| solver.push().map_err(|error| solve_error(error, None)))
     }
 
     fn pop(&self) -> PyResult<()> {

@@ -43,7 +43,7 @@ pub fn prepare(
     let (clauses, assumptions) = problem;
     let (py, options, mut stats) = (seed.py(), cdcl_options(seed, 1)?, Stats::default());
     let method = if is_auto { Method::Auto } else { Method::Cdcl };
-    let (problem, open) = ((&*clauses.cnf, &assumptions[..]), proof.map(|proof| lock(&proof.open)));
+    let (problem, open) = ((&clauses.cnf, &assumptions[..]), proof.map(|proof| lock(&proof.open)));
     let writer = open.as_ref().and_then(|open| open.as_ref()).map(|open| &open.1);
     let preparation = Job::new(timeout, progress).run(py, |control| {
         portfolio::prepare(problem, method, options, writer, ticks, control, &mut stats)

@@ -39,13 +39,14 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     }
     let input = Input::open(path.ok_or("name a DIMACS file")?)?;
     let cnf = dimacs::read(input, Default::default(), &mut Control::unlimited())?.cnf;
+    let problem = cnf.into();
     let mut stats = Stats::default();
     let outcome =
-        satcore::portfolio::solve(&cnf, &[], method, options, proof, &mut control, &mut stats)?;
+        satcore::portfolio::solve(&problem, &[], method, options, proof, &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
     Ok(ExitCode::from(match outcome {
         Outcome::Sat(model) => {
-            assert_eq!(model.first_falsified(&cnf), None);
+            assert!(problem.holds(&model));
             let literals: Vec<String> =
                 model.literals().map(|literal| literal.to_string()).collect();
             println!("s SATISFIABLE\nv {} 0", literals.join(" "));

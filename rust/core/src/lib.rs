@@ -8,10 +8,10 @@
 //! use satcore::portfolio::{Method, solve};
 //! use satcore::problem::{Cnf, Outcome};
 //!
-//! let cnf = Cnf::from_clauses([vec![1, 2], vec![-1, 2], vec![-2, -3]])?;
+//! let problem = Cnf::from_clauses([vec![1, 2], vec![-1, 2], vec![-2, -3]])?.into();
 //! let (mut control, mut stats) = (Control::unlimited(), Stats::default());
 //! control.conflicts = Some(1_000_000);
-//! match solve(&cnf, &[], Method::Auto, Options::default(), None, &mut control, &mut stats)? {
+//! match solve(&problem, &[], Method::Auto, Options::default(), None, &mut control, &mut stats)? {
 //!     Outcome::Sat(model) => assert!(model.holds(2) && model.holds(-3)),
 //!     other => panic!("this formula has a model, but the answer is {other:?}"),
 //! }

@@ -65,6 +65,14 @@ impl<T: Copy + Default> Lists<T> {
         self.bounds.push(end as u32);
     }
 
+    /// The same lists, with each item converted.
+    pub fn map<U>(&self, convert: impl Fn(T) -> U) -> Lists<U> {
+        Lists {
+            items: self.items.iter().copied().map(convert).collect(),
+            bounds: self.bounds.clone(),
+        }
+    }
+
     /// Keeps the first `count` lists.
     pub fn truncate(&mut self, count: usize) {
         self.bounds.truncate(count + 1);

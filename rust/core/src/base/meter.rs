@@ -41,6 +41,16 @@ impl<'a, 'c> Meter<'a, 'c> {
         self.limits.ticks.saturating_sub(self.stats.ticks)
     }
 
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
+    /// Whether a limit is reached, for work that is added to `stats` directly.
+    #[inline]
+    pub fn is_stopped(&mut self) -> bool {
+        self.spend(0).is_err() || self.control.has_stopped() || self.limits.are_reached(self.stats)
+    }
+
     /// Multiplies the allowance, once, for a pass that has seen what it looks for.
     pub fn widen(&mut self) {
         if !std::mem::replace(&mut self.is_widened, true) {

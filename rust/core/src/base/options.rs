@@ -127,7 +127,7 @@ switches! { TECHNIQUES {
     /// Tighten that relaxation by cuts.
     cuts,
     /// In that search, try for a cost just above the bound.
-    aim,
+    objective_probing,
     /// In that search, first add up constraints in which whole numbers cancel.
     chains,
     /// Assume heavy soft clauses before light ones.
@@ -135,7 +135,7 @@ switches! { TECHNIQUES {
     /// Collect disjoint cores before counting any.
     postpone,
     /// Among many soft clauses, take several cores from one pass over them.
-    harvest,
+    multiple_cores,
     /// Demand the soft clauses that weigh more than the gap between the bounds.
     harden,
     /// Solve again under a core alone.

@@ -11,7 +11,7 @@ pub use modulo::encode_at_most_modulo;
 pub use totalizer::{Count, Totalizer};
 
 use crate::base::{Control, Shortage, Stopped};
-use crate::problem::Constraint;
+use crate::problem::{Constraint, Problem};
 
 /// Up to this many literals exclude each other pair by pair.
 const MAX_PAIRWISE: usize = 11;
@@ -32,6 +32,11 @@ pub trait Sink {
     fn fresh(&mut self) -> i32;
     fn add(&mut self, clause: &[i32]);
 
+    /// Takes a constraint whose weights fit a machine word as it is, and tells whether it can.
+    fn take_whole(&mut self, _: &Constraint) -> bool {
+        false
+    }
+
     /// Whether the rest of a long encoding may be left out, since nobody will use it.
     fn has_stopped(&self) -> bool {
         false
@@ -40,7 +45,7 @@ pub trait Sink {
 
 /// A sink that keeps to the limits of a job. Once stopped, what it has written is incomplete.
 pub struct Watched<'a, 'c, S> {
-    pub sink: &'a mut S,
+    sink: &'a mut S,
     control: &'a mut Control<'c>,
     clauses: usize,
 }
@@ -48,10 +53,6 @@ pub struct Watched<'a, 'c, S> {
 impl<'a, 'c, S> Watched<'a, 'c, S> {
     pub fn new(sink: &'a mut S, control: &'a mut Control<'c>) -> Self {
         Self { sink, control, clauses: 0 }
-    }
-
-    pub fn check(&mut self) -> Result<(), Stopped> {
-        self.control.check()
     }
 }
 
@@ -70,12 +71,33 @@ impl<S: Sink> Sink for Watched<'_, '_, S> {
         }
     }
 
+    fn take_whole(&mut self, constraint: &Constraint) -> bool {
+        self.sink.take_whole(constraint)
+    }
+
     fn has_stopped(&self) -> bool {
         self.control.has_stopped()
     }
 }
 
-/// Writes clauses for `constraint`, or nothing if it is best propagated natively. Tells which.
+/// [Encodes](encode) all of `problem` but its clauses, and tells whether the sink took it all.
+pub(crate) fn encode_constraints(
+    problem: &Problem,
+    sink: &mut impl Sink,
+    control: &mut Control,
+) -> Result<bool, Stopped> {
+    let mut watched = Watched::new(sink, control);
+    for constraint in problem.constraints.iter() {
+        if !encode(constraint, &mut watched) {
+            return Ok(false);
+        }
+        watched.control.spend(4 + constraint.terms().len())?;
+    }
+    if control.has_stopped() { Err(Stopped) } else { Ok(true) }
+}
+
+/// Writes clauses for `constraint`, or offers it whole if it is best propagated natively.
+/// Tells whether the sink has it now.
 pub fn encode(constraint: &Constraint, sink: &mut dyn Sink) -> bool {
     let Some((terms, bound)) = constraint.narrow() else {
         let digits = adders::binary_sum(constraint.terms(), sink);
@@ -99,7 +121,7 @@ pub fn encode(constraint: &Constraint, sink: &mut dyn Sink) -> bool {
     let width = (allowed + 1).min(light.len() - allowed);
     if allowed as i64 != slack / lightest || width > MAX_WIDTH && width * light.len() > MAX_CLAUSES
     {
-        return false;
+        return sink.take_whole(constraint);
     }
     if escapes.len() > 1 {
         let any = sink.fresh();

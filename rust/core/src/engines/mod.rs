@@ -3,3 +3,4 @@
 pub mod cdcl;
 pub(crate) mod cutting;
 pub mod dpll;
+pub(crate) mod turns;

@@ -28,10 +28,7 @@ impl CubeSolver {
         proof: Option<ProofWriter>,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
-        let mut solver = match proof {
-            Some(proof) => Solver::with_proof(options, proof),
-            None => Solver::new(options),
-        };
+        let mut solver = Solver::incremental(options, proof);
         solver.add_cnf(cnf, control)?;
         Ok(Self(Conqueror::Learning(solver)))
     }

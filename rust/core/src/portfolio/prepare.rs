@@ -1,8 +1,10 @@
 //! What is done once, before a problem is spread over machines.
 
+use std::sync::Arc;
+
 use super::structured::is_combinatorial;
-use super::{Method, Pause, solve_until};
-use crate::base::{Control, Options, Stats};
+use super::{Call, Method};
+use crate::base::{Control, Meter, Options, Stats};
 use crate::engines::cdcl::Preprocessed;
 use crate::problem::{Cnf, Outcome, SolveError};
 use crate::proof::ProofWriter;
@@ -31,7 +33,7 @@ pub enum Preparation {
 ///
 /// Steps that follow from those clauses may be added to `proof` afterwards.
 pub fn prepare(
-    (cnf, assumptions): (&Cnf, &[i32]),
+    (cnf, assumptions): (&Arc<Cnf>, &[i32]),
     method: Method,
     options: Options,
     proof: Option<&ProofWriter>,
@@ -39,24 +41,24 @@ pub fn prepare(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Preparation, SolveError> {
-    let mut pause = Pause { after: ticks, solver: None };
+    let (proof, meter) = (proof.map(ProofWriter::branch), Meter::new(control, stats));
+    let mut call = Call { assumptions, options, proof, meter, pause: ticks, paused: None };
     if ticks > 0 {
-        let (problem, proof) = ((cnf, assumptions), proof.map(ProofWriter::branch));
-        let outcome = solve_until(problem, method, options, proof, &mut pause, control, stats)?;
-        if !matches!(outcome, Outcome::Unknown) || control.has_stopped() {
+        let outcome = call.run(&cnf.clone().into(), method)?;
+        if !matches!(outcome, Outcome::Unknown) || call.meter.control.has_stopped() {
             return Ok(Preparation::Ended(outcome));
         }
     }
-    let kind = match &pause.solver {
+    let kind = match &call.paused {
         _ if is_unstructured(cnf) => Kind::Random,
         Some(solver) if solver.is_circuit() == Some(true) || !is_combinatorial(solver) => {
             Kind::Other
         }
         _ => Kind::Combinatorial,
     };
-    let simplified = match pause.solver {
+    let simplified = match call.paused {
         Some(solver) => solver.into_clauses(assumptions)?,
-        None => Preprocessed { cnf: cnf.clone(), ..Preprocessed::default() },
+        None => Preprocessed { cnf: Cnf::clone(cnf), ..Preprocessed::default() },
     };
     Ok(Preparation::Open { simplified: simplified.into(), kind })
 }

@@ -2,15 +2,14 @@
 //!
 //! With several threads, each has a local search of its own, and they share out the look-ahead tree.
 
-use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::thread::{Builder, scope};
 
-use super::{Turns, rounds};
-use crate::base::{Control, Options, Progress, Shortage, Stats};
+use super::threads::with_helpers;
+use super::{Call, rounds};
+use crate::base::{Control, Meter, Options};
 use crate::engines::cdcl::Solver;
 use crate::engines::dpll;
-use crate::problem::{Cnf, Outcome, Report, SolveError};
+use crate::problem::{Cnf, Outcome, Problem, SolveError};
 use crate::proof::ProofWriter;
 use crate::reason::local_search::LocalSearch;
 
@@ -25,59 +24,47 @@ const MAX_SHARED_TURN: u64 = 1_000_000;
 
 /// Gives `None` if CDCL refutes the formula and a proof is wanted. It takes only short turns, and
 /// cannot share a proof with look-ahead, since it deletes clauses; so it must then run again.
-pub fn solve(
-    cnf: &Cnf,
-    options: &Options,
-    mut proof: Option<&mut ProofWriter>,
-    last_tick: u64,
-    control: &mut Control,
-    stats: &mut Stats,
-) -> Result<Option<Outcome>, SolveError> {
-    let alone = Options { threads: 1, ..options.clone() };
-    let mut cdcl = Turns::new(Solver::one_shot(alone, None), cnf, &[], control)?;
-    let has_proof = proof.is_some();
+pub(super) fn decide(problem: &Problem, call: &mut Call) -> Result<Option<Outcome>, SolveError> {
+    let alone = Options { threads: 1, ..call.options.clone() };
+    let mut cdcl = call.load(Solver::one_shot(alone, None), problem);
+    let Call { options, proof, meter, pause, .. } = call;
+    let (last_tick, has_proof) = (meter.stats.ticks.saturating_add(*pause), proof.is_some());
     let usable = |outcome| Some(outcome).filter(|o| !(has_proof && matches!(o, Outcome::Unsat(_))));
-    let outcome = cdcl.take(rounds(options).next().unwrap_or(0), control, stats)?;
-    if cdcl.is_over(&outcome, control) {
+    let outcome = meter.give_turn(&mut cdcl, rounds(options).next().unwrap_or(0))?;
+    if meter.ends_with(&outcome) {
         return Ok(usable(outcome));
     }
-    let race = &Race::new(cnf, options, control);
-    let outcome = scope(|scope| {
-        let spawn = |seat| {
-            Shortage::probe_for_thread().ok()?;
-            let proof = proof.as_deref().map(ProofWriter::branch);
-            Builder::new().spawn_scoped(scope, move || race.help(seat, proof)).ok()
-        };
-        let helpers: Vec<_> = (1..options.threads).map_while(spawn).collect();
-        let mut runner = Runner::new(race, 0, control);
-        let (mut outcome, mut turns) = (Ok(Some(Outcome::Unknown)), race.turns());
-        let mut ticks = turns.next().unwrap_or(0);
-        while !race.is_over.load(Ordering::Relaxed) && stats.ticks < last_tick {
-            if let Some(found) = runner.turn(ticks, proof.as_deref_mut(), control, stats) {
-                outcome = Ok(Some(found));
+    let race = &Race::new(&problem.cnf, options, meter.control);
+    let job = |thread| {
+        let proof = proof.as_ref().map(ProofWriter::branch);
+        move |meter: &mut Meter| race.help(thread, proof, meter)
+    };
+    let jobs = (1..options.threads).map(job).collect();
+    let (mut outcome, reports) = with_helpers(&race.is_over, jobs, |_| {
+        let mut runner = Runner::new(race, 0, meter.control);
+        for (ticks, next) in race.turns().zip(race.turns().skip(1)) {
+            if race.is_over.load(Ordering::Relaxed) || meter.stats.ticks >= last_tick {
                 break;
             }
-            ticks = turns.next().unwrap_or(ticks);
-            let taken = cdcl.take(ticks / 20, control, stats);
-            if taken.as_ref().map_or(true, |taken| cdcl.is_over(taken, control)) {
-                outcome = taken.map(usable);
-                break;
+            if let Some(found) = runner.turn(ticks, proof.as_mut(), meter) {
+                return Ok(Some(found));
+            }
+            let found = meter.give_turn(&mut cdcl, next / 20)?;
+            if meter.ends_with(&found) {
+                return Ok(usable(found));
             }
         }
-        race.is_over.store(true, Ordering::Relaxed);
-        for helper in helpers {
-            let report = helper.join().unwrap_or_else(|panic| resume_unwind(panic));
-            let found = report.deliver(control, stats);
-            if let Ok(Some(Outcome::Unknown)) = outcome {
-                outcome = Ok(Some(found));
-            }
+        Ok(Some(Outcome::Unknown))
+    });
+    for found in reports.into_iter().map(|report| report.deliver(meter.control, meter.stats)) {
+        if let Ok(Some(Outcome::Unknown)) = outcome {
+            outcome = Ok(Some(found));
         }
-        outcome
-    })?;
-    if let (Some(Outcome::Unsat(_)), Some(proof)) = (&outcome, proof) {
+    }
+    if let (Ok(Some(Outcome::Unsat(_))), Some(proof)) = (&outcome, proof) {
         race.conclude(proof);
     }
-    Ok(outcome)
+    outcome
 }
 
 /// What the threads share.
@@ -104,14 +91,11 @@ impl<'a> Race<'a> {
         rounds(self.options).map(move |ticks| ticks.min(longest))
     }
 
-    fn help(&self, seat: usize, mut proof: Option<ProofWriter>) -> Report {
-        let (mut control, mut stats) = (Control::unlimited(), Stats::default());
-        control.interrupt = Some(&self.is_over);
-        let mut runner = Runner::new(self, seat, &mut control);
-        let turn = |ticks| runner.turn(ticks, proof.as_mut(), &mut control, &mut stats);
-        let outcome = self.turns().find_map(turn).unwrap_or(Outcome::Unknown);
+    fn help(&self, thread: usize, mut proof: Option<ProofWriter>, meter: &mut Meter) -> Outcome {
+        let mut runner = Runner::new(self, thread, meter.control);
+        let outcome = self.turns().find_map(|ticks| runner.turn(ticks, proof.as_mut(), meter));
         self.is_over.store(true, Ordering::Relaxed);
-        Report { outcome, work: stats, shortage: control.shortage() }
+        outcome.unwrap_or(Outcome::Unknown)
     }
 
     /// Logs the inner nodes of the tree from the bottom up, once all its leaves are refuted.
@@ -132,8 +116,8 @@ struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    fn new(race: &'a Race<'a>, seat: usize, control: &mut Control) -> Self {
-        let local = LocalSearch::new(race.cnf, race.options.seed ^ (seat as u64) << 32, control);
+    fn new(race: &'a Race<'a>, thread: usize, control: &mut Control) -> Self {
+        let local = LocalSearch::new(race.cnf, race.options.seed ^ (thread as u64) << 32, control);
         Self { race, local, look_ahead: None }
     }
 
@@ -142,10 +126,9 @@ impl<'a> Runner<'a> {
         &mut self,
         ticks: u64,
         mut proof: Option<&mut ProofWriter>,
-        control: &mut Control,
-        stats: &mut Stats,
+        meter: &mut Meter,
     ) -> Option<Outcome> {
-        let race = self.race;
+        let (race, control, stats) = (self.race, &mut *meter.control, &mut *meter.stats);
         let is_promising = race.refuted.load(Ordering::Relaxed) > 0
             || self.look_ahead.as_ref().is_some_and(|search| search.fraction_done() > PROMISING);
         let (local_ticks, look_ahead_ticks) =
@@ -170,7 +153,7 @@ impl<'a> Runner<'a> {
                 found => return Some(found),
             }
         }
-        let must_stop = control.report(Progress { stats: Some(stats), fraction: None }).is_err();
+        let must_stop = meter.control.check().is_err() || meter.is_stopped();
         (must_stop || proof.is_some_and(|proof| proof.has_failed())).then_some(Outcome::Unknown)
     }
 

@@ -15,6 +15,12 @@ pub enum Outcome {
     Unknown,
 }
 
+impl Outcome {
+    pub fn model(&self) -> Option<&Model> {
+        if let Self::Sat(model) = self { Some(model) } else { None }
+    }
+}
+
 /// What a thread that helped with a call hands back.
 pub(crate) struct Report {
     pub outcome: Outcome,
@@ -38,6 +44,8 @@ pub enum SolveError {
     Literal(BadLiteral),
     /// The proof could not be written.
     Proof(io::Error),
+    /// A proof is being written, and cannot account for what this names.
+    Unprovable(&'static str),
 }
 
 impl From<BadLiteral> for SolveError {
@@ -57,6 +65,7 @@ impl fmt::Display for SolveError {
         match self {
             Self::Literal(error) => error.fmt(formatter),
             Self::Proof(error) => write!(formatter, "cannot write the proof: {error}"),
+            Self::Unprovable(what) => write!(formatter, "a proof cannot account for {what}"),
         }
     }
 }
@@ -110,6 +119,12 @@ impl Model {
         value.is_some_and(|&value| value) == (literal > 0)
     }
 
+    /// Whether some literal of `clause` is true.
+    #[inline]
+    pub fn satisfies(&self, clause: &[i32]) -> bool {
+        clause.iter().any(|&literal| self.holds(literal))
+    }
+
     /// An assignment to `num_vars` variables that has the values of the first `kept`, and no others.
     pub(crate) fn cut(&self, kept: u32, num_vars: u32) -> Self {
         let mut model = Self::new(num_vars);
@@ -137,7 +152,7 @@ impl Model {
     /// Their variables must be at most `num_vars`.
     pub fn complete(&mut self, rules: &Cnf) {
         for rule in rules.clauses() {
-            if !rule.iter().any(|&literal| self.holds(literal)) {
+            if !self.satisfies(rule) {
                 rule.iter().take(1).for_each(|&literal| self.set(literal));
             }
         }
@@ -145,6 +160,6 @@ impl Model {
 
     /// The index of the first clause that this assignment makes false.
     pub fn first_falsified(&self, cnf: &Cnf) -> Option<usize> {
-        cnf.clauses().position(|clause| !clause.iter().any(|&literal| self.holds(literal)))
+        cnf.clauses().position(|clause| !self.satisfies(clause))
     }
 }

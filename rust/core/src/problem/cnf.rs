@@ -1,6 +1,7 @@
 //! A clause set in the user's numbering.
 //!
 //! Invariant: every literal is nonzero, and its variable is at most `num_vars <= MAX_VARIABLE`.
+//! Only the record that a solver keeps for itself may also hold that solver's other literals.
 
 use std::fmt;
 
@@ -85,9 +86,21 @@ impl Cnf {
             num_vars = num_vars.max(BadLiteral::check(literal.into())?.unsigned_abs());
         }
         self.num_vars = num_vars;
-        self.literals.extend_from_slice(clause);
-        self.ends.push(u32::try_from(self.literals.len()).expect("fewer than 2^32 literals"));
+        self.push_valid(clause.iter().copied());
         Ok(())
+    }
+
+    /// The same for literals that were checked, without declaring their variables.
+    #[inline]
+    pub(crate) fn push_valid(&mut self, clause: impl IntoIterator<Item = i32>) {
+        self.literals.extend(clause);
+        self.ends.push(u32::try_from(self.literals.len()).expect("fewer than 2^32 literals"));
+    }
+
+    /// Keeps at most the first `count` clauses.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.ends.truncate(count);
+        self.literals.truncate(self.ends.last().map_or(0, |&end| end as usize));
     }
 
     /// Makes variables 1 to `count` part of the problem, whether or not a clause names them.

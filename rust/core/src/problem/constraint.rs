@@ -38,15 +38,9 @@ impl Constraint {
         if terms.iter().map(|term| &term.0).sum::<BigInt>() < bound {
             return Self { terms: Vec::new(), bound: 1.into() };
         }
-        let (one, mut divisor) = (BigInt::from(1), BigInt::ZERO);
-        for (weight, _) in terms.iter().filter(|term| term.0 < bound) {
-            divisor = divisor.gcd(weight);
-            if divisor == one {
-                break;
-            }
-        }
-        let divisor = if divisor == BigInt::ZERO { bound.clone() } else { divisor };
-        if divisor != one {
+        let unsaturated = terms.iter().map(|term| &term.0).filter(|weight| **weight < bound);
+        let divisor = common_divisor(unsaturated).unwrap_or_else(|| bound.clone());
+        if divisor.bits() > 1 {
             terms.iter_mut().for_each(|term| term.0 = term.0.div_ceil(&divisor));
             bound = bound.div_ceil(&divisor);
         }
@@ -67,6 +61,12 @@ impl Constraint {
     pub fn when(self, condition: i32) -> Self {
         let escape = (self.bound.clone(), -condition);
         Self::at_least(self.terms.into_iter().chain([escape]), self.bound)
+    }
+
+    /// What is left of it where `literal` is false.
+    pub(crate) fn without(&self, literal: i32) -> Self {
+        let terms = self.terms.iter().filter(|term| term.1 != literal);
+        Self::at_least(terms.cloned(), self.bound.clone())
     }
 
     /// With other literals, of variables that are still distinct.
@@ -103,6 +103,27 @@ impl Constraint {
         let true_terms = self.terms.iter().filter(|term| model.holds(term.1));
         true_terms.map(|term| &term.0).sum::<BigInt>() >= self.bound
     }
+}
+
+/// `None` if all weights are 0.
+fn common_divisor<'a>(mut weights: impl Iterator<Item = &'a BigInt>) -> Option<BigInt> {
+    let mut divisor = BigInt::ZERO;
+    while divisor.bits() != 1
+        && let Some(weight) = weights.next()
+    {
+        divisor = divisor.gcd(weight);
+    }
+    Some(divisor).filter(|divisor| divisor.bits() > 0)
+}
+
+/// A unit in which the weights add up to at most `bits` bits, and whether it divides them all.
+pub(crate) fn unit_of<'a>(
+    weights: impl Iterator<Item = &'a BigInt> + Clone,
+    bits: u64,
+) -> (BigInt, bool) {
+    let divisor = common_divisor(weights.clone()).unwrap_or_else(|| 1.into());
+    let excess = (weights.sum::<BigInt>() / &divisor).bits().saturating_sub(bits);
+    (divisor << excess, excess == 0)
 }
 
 /// The same sum with distinct variables in order and positive weights, and a constant beside it.

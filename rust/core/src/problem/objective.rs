@@ -5,6 +5,11 @@ use num_bigint::{BigInt, Sign};
 use crate::base::Lists;
 use crate::problem::Model;
 
+/// A weight or a sum of weights, in units that make it fit.
+pub(crate) type Cost = i128;
+/// The cost of having no model.
+pub(crate) const INFINITE: Cost = Cost::MAX / 2;
+
 /// A constant, plus the weight of each *soft clause* that is false.
 ///
 /// ```
@@ -48,14 +53,22 @@ impl Objective {
         self.weights.iter().zip(self.clauses.iter())
     }
 
+    /// The literals of all soft clauses.
+    pub(crate) fn literals(&self) -> &[i32] {
+        self.clauses.items()
+    }
+
+    pub(crate) fn renamed(&self, rename: impl Fn(i32) -> i32) -> Self {
+        Self { clauses: self.clauses.map(rename), ..self.clone() }
+    }
+
     /// As [`Problem::working_bytes`](super::Problem::working_bytes).
     pub(crate) fn working_bytes(&self) -> usize {
         256 * self.weights.len() + 16 * self.clauses.items().len()
     }
 
     pub fn cost(&self, model: &Model) -> BigInt {
-        let is_false = |clause: &[i32]| !clause.iter().any(|&literal| model.holds(literal));
-        self.soft().filter(|soft| is_false(soft.1)).map(|soft| soft.0).sum::<BigInt>()
-            + &self.constant
+        let falsified = self.soft().filter(|soft| !model.satisfies(soft.1));
+        falsified.map(|soft| soft.0).sum::<BigInt>() + &self.constant
     }
 }

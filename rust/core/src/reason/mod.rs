@@ -2,6 +2,7 @@
 
 pub mod formula;
 pub mod local_search;
+pub mod penalty_search;
 pub mod propagation;
 mod uniformity;
 pub mod xor;

@@ -6,7 +6,6 @@
 //! remain. That is sound because all that was withdrawn can be made true whatever those are.
 
 use super::ScopedSolver;
-use super::record::{Encoded, load_plain};
 use crate::base::{Control, Stopped};
 
 /// A fresh engine costs about as much as this many calls lose to garbage of the same size.
@@ -20,18 +19,19 @@ pub(super) struct Garbage {
     /// The sum of `words` over all calls: what it has cost so far.
     waste: u64,
     /// Private variables that only the garbage mentions.
-    variables: Vec<i32>,
+    pub variables: Vec<i32>,
 }
 
 impl Garbage {
-    pub fn add(&mut self, words: u64, variables: impl Iterator<Item = i32>) {
+    pub fn add(&mut self, words: u64, variables: impl IntoIterator<Item = i32>) {
         let before = self.variables.len();
         self.variables.extend(variables);
         self.words += words + 8 * (self.variables.len() - before) as u64;
     }
 
-    pub fn add_constraints(&mut self, constraints: impl IntoIterator<Item = Encoded>) {
-        constraints.into_iter().for_each(|each| self.add(each.words, each.variables.into_iter()));
+    pub fn absorb(&mut self, other: Self) {
+        self.words += other.words;
+        self.variables.extend(other.variables);
     }
 
     #[inline]
@@ -50,15 +50,15 @@ impl ScopedSolver {
     }
 
     /// Replaces the engine by one without garbage. If it is stopped, nothing changes.
+    /// An engine that writes a proof stays, since its steps rest on the clauses that it has.
     pub fn collect(&mut self, control: &mut Control) -> Result<(), Stopped> {
-        if self.engine.room_to_fork().is_err() {
+        if self.engine.has_proof() || self.engine.room_to_fork().is_err() {
             self.garbage.waste = 0;
             return Ok(());
         }
         let mut heir = self.engine.emptied();
         self.levels.iter().try_for_each(|level| level.load(&mut heir, control))?;
-        load_plain(&self.definitions, &mut heir, control)?;
-        Encoded::load_all(&self.constraints, &mut heir, control)?;
+        self.definitions.load(&mut heir, control)?;
         let mut unused = std::mem::take(&mut self.garbage).variables;
         unused.sort_unstable();
         heir.inherit(&self.engine, |literal| unused.binary_search(&literal.abs()).is_err());

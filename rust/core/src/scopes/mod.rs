@@ -16,13 +16,14 @@ mod turns;
 
 use collect::Garbage;
 pub use record::Batch;
-use record::{Encoded, Level, words};
+use record::{Level, Record};
 use snapshot::Snapshot;
 
-use crate::base::{Control, Lists, Shortage, Stats, Stopped};
+use crate::base::{Control, Options, Shortage, Stats, Stopped};
 use crate::engines::cdcl;
 use crate::problem::{BadLiteral, Constraint, Outcome, SolveError};
-use crate::tasks::optimize::Memory;
+use crate::proof::ProofWriter;
+use crate::tasks::optimize::WarmStart;
 
 /// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
 pub type Mark = (usize, usize, usize);
@@ -31,12 +32,11 @@ pub type Mark = (usize, usize, usize);
 ///
 /// ```
 /// use satcore::base::{Options, Control};
-/// use satcore::engines::cdcl::Solver;
 /// use satcore::problem::Outcome;
 /// use satcore::scopes::ScopedSolver;
 ///
-/// let mut solver = ScopedSolver::new(Solver::new(Options::default()));
-/// solver.push();
+/// let mut solver = ScopedSolver::new(Options::default(), None);
+/// solver.push()?;
 /// solver.add_clause(Vec::new())?;
 /// solver.pop();
 /// assert!(matches!(solver.solve(&[], &mut Control::unlimited())?, Outcome::Sat(_)));
@@ -48,29 +48,27 @@ pub struct ScopedSolver {
     levels: Vec<Level>,
     /// The newest batch is recorded but not loaded; [`Self::catch_up`] must come next.
     is_behind: bool,
-    definitions: Lists<i32>,
+    definitions: Record,
     auxiliaries: Vec<i32>,
-    constraints: Vec<Encoded>,
     garbage: Garbage,
     /// Private variables that the engine does not know.
     unused: Vec<i32>,
     /// What the last optimisation has learned.
-    memory: Memory,
+    warm_start: WarmStart,
 }
 
 impl ScopedSolver {
-    /// `engine` must have no clauses yet. If it writes a proof, it must get no scope.
-    pub fn new(engine: cdcl::Solver) -> Self {
+    /// With a `proof`, as [`cdcl::Solver::with_proof`]; scopes and constraints are errors then.
+    pub fn new(options: Options, proof: Option<ProofWriter>) -> Self {
         Self {
-            engine,
+            engine: cdcl::Solver::incremental(options, proof),
             levels: vec![Level::default()],
             is_behind: false,
-            definitions: Lists::default(),
+            definitions: Record::default(),
             auxiliaries: Vec::new(),
-            constraints: Vec::new(),
             garbage: Garbage::default(),
             unused: Vec::new(),
-            memory: Memory::default(),
+            warm_start: WarmStart::default(),
         }
     }
 
@@ -83,10 +81,9 @@ impl ScopedSolver {
             is_behind: self.is_behind,
             definitions: self.definitions.clone(),
             auxiliaries: self.auxiliaries.clone(),
-            constraints: self.constraints.clone(),
             garbage: self.garbage.clone(),
             unused: self.unused.clone(),
-            memory: self.memory.clone(),
+            warm_start: self.warm_start.clone(),
         })
     }
 
@@ -168,7 +165,7 @@ impl ScopedSolver {
         let level = innermost(&mut self.levels);
         let is_guarded = level.selector.is_some_and(|selector| clause.last() == Some(&-selector));
         let record = if is_guarded { &mut level.encoded } else { &mut self.definitions };
-        record.push(clause.iter().copied());
+        record.add_clause(clause);
         Ok(())
     }
 
@@ -188,17 +185,14 @@ impl ScopedSolver {
         constraint: Constraint,
         condition: Option<i32>,
         control: &mut Control,
-    ) -> Result<(), BadLiteral> {
+    ) -> Result<(), SolveError> {
         let constraint = condition.into_iter().fold(constraint, Constraint::when);
         self.engine.accept(&constraint)?;
-        let encoded = Encoded::new(constraint, &mut self.engine, &mut self.unused, control);
-        if control.has_stopped() {
-            self.garbage.add_constraints([encoded]);
-            return Ok(());
-        }
         let level = innermost(&mut self.levels);
         let is_guarded = condition.is_some() && condition == level.selector;
-        if is_guarded { &mut level.constraints } else { &mut self.constraints }.push(encoded);
+        let record = if is_guarded { &mut level.encoded } else { &mut self.definitions };
+        let added = record.add_constraint(constraint, &mut self.engine, &mut self.unused, control);
+        added.unwrap_or_else(|part| self.garbage.absorb(part));
         Ok(())
     }
 
@@ -209,23 +203,20 @@ impl ScopedSolver {
         for pair in [[first, -second], [-first, second]] {
             let clause = Vec::from_iter(pair.into_iter().chain(guard));
             self.engine.add_clause(&clause)?;
-            level.encoded.push(clause);
+            level.encoded.add_clause(&clause);
         }
         Ok(())
     }
 
     pub fn mark(&self) -> Mark {
-        (self.definitions.len(), self.auxiliaries.len(), self.constraints.len())
+        let problem = &self.definitions.problem;
+        (problem.cnf.len(), self.auxiliaries.len(), problem.constraints.len())
     }
 
     /// Withdraws the definitions made since `mark`, on which no clause that remains may rest.
     pub fn forget(&mut self, mark: Mark) {
-        let (clauses, literals) = (self.definitions.len(), self.definitions.items().len());
-        self.definitions.truncate(mark.0.min(clauses));
-        let size =
-            words(clauses - self.definitions.len(), literals - self.definitions.items().len());
-        self.garbage.add(size, self.auxiliaries.drain(mark.1.min(self.auxiliaries.len())..));
-        self.garbage.add_constraints(self.constraints.drain(mark.2.min(self.constraints.len())..));
+        self.definitions.truncate(mark.0, mark.2, &mut self.garbage);
+        self.garbage.add(0, self.auxiliaries.drain(mark.1.min(self.auxiliaries.len())..));
     }
 
     /// The batch counts as added from now on, but only [`Self::catch_up`] loads it.
@@ -254,20 +245,20 @@ impl ScopedSolver {
     }
 
     /// Opens a scope, and returns its selector.
-    pub fn push(&mut self) -> i32 {
+    pub fn push(&mut self) -> Result<i32, SolveError> {
+        if self.engine.has_proof() {
+            return Err(SolveError::Unprovable("scopes"));
+        }
         debug_assert!(!self.is_behind);
         let selector = self.temporary_variable();
         self.levels.push(Level { selector: Some(selector), ..Level::default() });
-        selector
+        Ok(selector)
     }
 
     /// Closes the innermost scope, if there is one.
     pub fn pop(&mut self) {
         let Some(selector) = innermost(&mut self.levels).selector else { return };
-        let level = self.levels.pop().expect("it has a selector");
-        let hidden = level.batches.iter().flat_map(|batch| batch.1.iter().copied());
-        self.garbage.add(level.size(), hidden.chain([selector]));
-        self.garbage.add_constraints(level.constraints);
+        self.levels.pop().expect("it has a selector").withdraw(&mut self.garbage);
         self.garbage.charge();
         self.is_behind = false;
         self.engine.add_clause(&[-selector]).expect("a selector is a variable");

@@ -1,8 +1,8 @@
 //! Optimising over all that a solver holds, which leaves its models as they are.
 
 use super::ScopedSolver;
-use crate::base::{Control, Shortage, Stats};
-use crate::problem::{FIRST_PRIVATE, Objective, Outcome, SolveError};
+use crate::base::{Control, Meter, Shortage, Stats};
+use crate::problem::{FIRST_PRIVATE, Objective, SolveError};
 use crate::tasks::optimize::{self, Improvement, Optimum, Request};
 
 impl ScopedSolver {
@@ -27,47 +27,28 @@ impl ScopedSolver {
         if control.require(self.engine.room_to_fork().and(Shortage::probe(bytes))).is_err() {
             return Ok(Optimum::unknown(objectives));
         }
-        let softs = objectives.iter().flat_map(|goal| goal.soft().flat_map(|soft| soft.1));
+        let softs = objectives.iter().flat_map(|goal| goal.literals());
         let lasting = 1..self.next_private_var();
         let named = softs.chain(assumptions).chain(definitions).copied();
         let named = Vec::from_iter(named.filter(|literal| lasting.contains(&literal.abs())));
         self.engine.declare_literals(&named)?;
         let snapshot = self.snapshot(definitions)?;
-        self.memory.renumber(self.engine.num_vars());
-        let inside =
-            |literals: &[i32]| Vec::from_iter(literals.iter().map(|&l| snapshot.inside(l)));
-        let translate = |objective: &Objective| {
-            let mut translated = Objective::default();
-            translated.constant = objective.constant.clone();
-            objective
-                .soft()
-                .for_each(|(weight, clause)| translated.add_soft(weight.clone(), &inside(clause)));
-            translated
-        };
+        self.warm_start.renumber(self.engine.num_vars());
+        let inside = |literal| snapshot.inside(literal);
         let request = Request {
-            objectives: &Vec::from_iter(objectives.iter().map(translate)),
-            assumptions: &inside(assumptions),
+            objectives: &Vec::from_iter(objectives.iter().map(|goal| goal.renamed(inside))),
+            assumptions: &Vec::from_iter(assumptions.iter().copied().map(inside)),
             explain,
             on_improvement: &mut |improvement| {
                 let model = improvement.model.map(|model| snapshot.model_outside(model));
                 on_improvement(Improvement { model: model.as_ref(), ..improvement });
             },
         };
-        let (options, mut stats) = (self.engine.options().clone(), Stats::default());
-        let mut optimum = optimize::minimize_again(
-            &snapshot.problem,
-            request,
-            Some(&mut self.memory),
-            options,
-            control,
-            &mut stats,
-        )?;
+        let (options, mut stats) = (self.engine.options(), Stats::default());
+        let (warm_start, meter) = (Some(&mut self.warm_start), Meter::new(control, &mut stats));
+        let optimum =
+            optimize::minimize_from(&snapshot.problem, request, warm_start, options, meter)?;
         self.engine.book(&stats);
-        match &mut optimum.outcome {
-            Outcome::Sat(model) => *model = snapshot.model_outside(model),
-            Outcome::Unsat(core) => core.iter_mut().for_each(|lit| *lit = snapshot.outside(*lit)),
-            Outcome::Unknown => {}
-        }
-        Ok(optimum)
+        Ok(Optimum { outcome: snapshot.outcome_outside(optimum.outcome), ..optimum })
     }
 }

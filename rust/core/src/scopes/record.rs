@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::base::{Control, Lists, Stopped};
-use crate::encode::{Sink, Watched, encode};
+use super::collect::Garbage;
+use crate::base::{Control, Stopped};
+use crate::encode::{Sink, Watched, encode, encode_constraints};
 use crate::engines::cdcl::Solver;
-use crate::problem::{Cnf, Constraint};
+use crate::problem::{Cnf, Constraint, Problem};
 
 /// Clauses that were added at once.
 #[derive(Clone)]
@@ -22,89 +23,113 @@ pub(super) struct Level {
     pub loose: Cnf,
     /// With the private variable of each one that is not visible.
     pub batches: Vec<(Batch, Vec<i32>)>,
-    /// Clauses that may hold private variables, with the selector already in them.
-    pub encoded: Lists<i32>,
-    /// Likewise.
-    pub constraints: Vec<Encoded>,
+    /// With the selector already in each part.
+    pub encoded: Record,
 }
 
-/// A constraint with the private variables of its encoding, which is the same each time.
-#[derive(Clone)]
-pub(super) struct Encoded {
-    pub constraint: Constraint,
-    pub variables: Vec<i32>,
-    pub words: u64,
+/// A problem in the engine's own literals, private ones too.
+#[derive(Clone, Default)]
+pub(super) struct Record {
+    pub problem: Problem,
+    /// One for each constraint.
+    encodings: Vec<Garbage>,
 }
 
+/// Notes what an encoding takes of the engine: the garbage that it will be once it is withdrawn.
 struct Loader<'a> {
     engine: &'a mut Solver,
     /// Taken from the end. Once they run out, new ones are made.
     unused: &'a mut Vec<i32>,
-    variables: Vec<i32>,
-    words: u64,
+    taken: Garbage,
 }
 
 impl Sink for Loader<'_> {
     fn fresh(&mut self) -> i32 {
         let variable = self.unused.pop().unwrap_or_else(|| self.engine.new_private_var());
-        self.variables.push(variable);
+        self.taken.add(0, [variable]);
         variable
     }
 
     fn add(&mut self, clause: &[i32]) {
-        self.words += words(1, clause.len());
+        self.taken.add(words(1, clause.len()), []);
         self.engine.add(clause);
+    }
+
+    fn take_whole(&mut self, constraint: &Constraint) -> bool {
+        self.taken.add(8 * constraint.terms().len() as u64, []);
+        self.engine.take_whole(constraint)
     }
 }
 
-impl Encoded {
-    /// Gives `engine` a constraint that it has accepted; once stopped, perhaps only a part of it.
-    pub fn new(
+impl Record {
+    /// The engine has accepted its literals.
+    pub fn add_clause(&mut self, clause: &[i32]) {
+        Arc::make_mut(&mut self.problem.cnf).push_valid(clause.iter().copied());
+    }
+
+    /// Gives `engine` a constraint that it has accepted. Once stopped, what that got is garbage.
+    pub fn add_constraint(
+        &mut self,
         constraint: Constraint,
         engine: &mut Solver,
         unused: &mut Vec<i32>,
         control: &mut Control,
-    ) -> Self {
-        let mut loader = Loader { engine, unused, variables: Vec::new(), words: 0 };
-        if !encode(&constraint, &mut Watched::new(&mut loader, control)) {
-            loader.engine.add_native(&constraint).expect("wide constraints are encoded");
-            loader.words = 8 * constraint.terms().len() as u64;
+    ) -> Result<(), Garbage> {
+        let mut loader = Loader { engine, unused, taken: Garbage::default() };
+        encode(&constraint, &mut Watched::new(&mut loader, control));
+        if control.has_stopped() {
+            return Err(loader.taken);
         }
-        Self { constraint, variables: loader.variables, words: loader.words }
+        Arc::make_mut(&mut self.problem.constraints).push(constraint);
+        self.encodings.push(loader.taken);
+        Ok(())
     }
 
-    pub fn load_all(
-        all: &[Self],
-        engine: &mut Solver,
-        control: &mut Control,
-    ) -> Result<(), Stopped> {
-        all.iter().try_for_each(|each| {
-            let mut variables = each.variables.iter().rev().copied().collect();
-            Self::new(each.constraint.clone(), engine, &mut variables, control);
-            control.check()
-        })
+    /// Keeps at most so many of the first clauses and constraints.
+    pub fn truncate(&mut self, clauses: usize, constraints: usize, garbage: &mut Garbage) {
+        let before = words_of(&self.problem.cnf);
+        Arc::make_mut(&mut self.problem.cnf).truncate(clauses);
+        garbage.add(before - words_of(&self.problem.cnf), []);
+        Arc::make_mut(&mut self.problem.constraints).truncate(constraints);
+        let withdrawn = self.encodings.drain(self.problem.constraints.len()..);
+        withdrawn.for_each(|encoding| garbage.absorb(encoding));
+    }
+
+    /// Each encoding gets the variables that it had, so what was learned about them stays true.
+    pub fn load(&self, engine: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
+        engine.add_cnf(&self.problem.cnf, control)?;
+        let variables = self.encodings.iter().flat_map(|encoding| &encoding.variables);
+        let unused = &mut variables.rev().copied().collect();
+        let loader = &mut Loader { engine, unused, taken: Garbage::default() };
+        encode_constraints(&self.problem, loader, control).map(drop)
     }
 }
 
 /// About what the engine needs for these clauses, as [`Solver::size`] counts.
-pub(super) fn words(clauses: usize, literals: usize) -> u64 {
+fn words(clauses: usize, literals: usize) -> u64 {
     (3 * clauses + literals) as u64
 }
 
+fn words_of(cnf: &Cnf) -> u64 {
+    words(cnf.len(), cnf.literals().len())
+}
+
 impl Level {
-    pub fn size(&self) -> u64 {
-        let sets = self.batches.iter().map(|batch| &*batch.0.cnf).chain([&self.loose]);
-        sets.map(|cnf| words(cnf.len(), cnf.literals().len())).sum::<u64>()
-            + words(self.encoded.len(), self.encoded.items().len())
+    /// Each set of public clauses, with the private variables that its last ones stand for.
+    pub fn sets(&self) -> impl Iterator<Item = (&Cnf, &[i32])> {
+        let batches = self.batches.iter().map(|(batch, hidden)| (&*batch.cnf, &hidden[..]));
+        batches.chain([(&self.loose, &[][..])])
+    }
+
+    pub fn withdraw(mut self, garbage: &mut Garbage) {
+        self.sets().for_each(|(cnf, hidden)| garbage.add(words_of(cnf), hidden.iter().copied()));
+        self.encoded.truncate(0, 0, garbage);
+        garbage.add(0, self.selector);
     }
 
     pub fn load(&self, engine: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
-        for (batch, hidden) in &self.batches {
-            self.load_set(&batch.cnf, hidden, engine, control)?;
-        }
-        self.load_set(&self.loose, &[], engine, control)?;
-        Encoded::load_all(&self.constraints, engine, control)?;
-        load_plain(&self.encoded, engine, control)
+        self.sets().try_for_each(|(cnf, hidden)| self.load_set(cnf, hidden, engine, control))?;
+        self.encoded.load(engine, control)
     }
 
     /// The last variables of `cnf` become those of `hidden`.
@@ -139,16 +164,4 @@ pub(super) fn hiding(cnf: &Cnf, hidden: &[i32]) -> impl Fn(&i32) -> i32 + Copy {
         Some(index) => literal.signum() * hidden[index as usize],
         None => literal,
     }
-}
-
-pub(super) fn load_plain(
-    clauses: &Lists<i32>,
-    engine: &mut Solver,
-    control: &mut Control,
-) -> Result<(), Stopped> {
-    for clause in clauses.iter() {
-        control.spend(4 + clause.len())?;
-        engine.add_clause(clause).expect("they were added before");
-    }
-    Ok(())
 }

@@ -1,7 +1,10 @@
 //! All that a solver holds at one moment, as a plain problem for other methods.
 
+use std::sync::Arc;
+
 use super::ScopedSolver;
-use crate::problem::{BadLiteral, Cnf, Constraint, FIRST_PRIVATE, Model, Problem};
+use super::record::hiding;
+use crate::problem::{BadLiteral, Cnf, FIRST_PRIVATE, Model, Outcome, Problem};
 
 /// Public variables keep their numbers, and the private ones follow. Open scopes count as asserted.
 pub struct Snapshot {
@@ -19,7 +22,7 @@ impl Snapshot {
     }
 
     /// A literal of the problem in the solver.
-    pub fn outside(&self, literal: i32) -> i32 {
+    fn outside(&self, literal: i32) -> i32 {
         match literal.unsigned_abs().checked_sub(self.num_public + 1) {
             Some(index) => literal.signum() * (FIRST_PRIVATE + index) as i32,
             None => literal,
@@ -33,46 +36,38 @@ impl Snapshot {
         own.for_each(|literal| translated.set(self.outside(literal)));
         translated
     }
+
+    /// The same for any answer.
+    pub fn outcome_outside(&self, outcome: Outcome) -> Outcome {
+        match outcome {
+            Outcome::Sat(model) => Outcome::Sat(self.model_outside(&model)),
+            Outcome::Unsat(core) => Outcome::Unsat(core.iter().map(|&l| self.outside(l)).collect()),
+            Outcome::Unknown => Outcome::Unknown,
+        }
+    }
 }
 
 impl ScopedSolver {
     /// With the zero-terminated clauses `more`. Fails if all the variables together pass the limit.
     pub(super) fn snapshot(&self, more: &[i32]) -> Result<Snapshot, BadLiteral> {
-        let mut snapshot = Snapshot { problem: Problem::default(), num_public: self.num_vars() };
-        let (mut cnf, mut constraints) = (Cnf::new(), Vec::new());
+        let empty = Snapshot { problem: Problem::default(), num_public: self.num_vars() };
+        let (mut cnf, inside) = (Cnf::new(), |literal| empty.inside(literal));
         cnf.declare_vars(self.num_vars() + self.engine.num_private() as u32)?;
-        cnf.declare_vars(more.iter().map(|l| snapshot.inside(l.abs())).max().unwrap_or(0) as u32)?;
-        let mut buffer = Vec::new();
-        let mut add = |clause: &mut dyn Iterator<Item = i32>| {
-            buffer.clear();
-            buffer.extend(clause.map(|literal| snapshot.inside(literal)));
-            cnf.push(&buffer).expect("the variables are declared");
-        };
+        cnf.declare_vars(more.iter().map(|l| inside(l.abs())).max().unwrap_or(0) as u32)?;
+        let mut problem = Problem::from(cnf);
         for level in &self.levels {
-            let sets = level.batches.iter().map(|(batch, hidden)| (&*batch.cnf, &hidden[..]));
-            for (set, hidden) in sets.chain([(&level.loose, &[][..])]) {
-                let hide = super::record::hiding(set, hidden);
-                set.clauses().for_each(|clause| add(&mut clause.iter().map(hide)));
+            for (set, hidden) in level.sets() {
+                let (cnf, hide) = (Arc::make_mut(&mut problem.cnf), hiding(set, hidden));
+                set.clauses()
+                    .for_each(|clause| cnf.push_valid(clause.iter().map(hide).map(inside)));
             }
-            let unguarded = |literal: &i32| Some(-literal) != level.selector;
-            level
-                .encoded
-                .iter()
-                .for_each(|clause| add(&mut clause.iter().copied().filter(unguarded)));
-            for each in &level.constraints {
-                let terms = each.constraint.terms().iter().filter(|term| unguarded(&term.1));
-                constraints
-                    .push(Constraint::at_least(terms.cloned(), each.constraint.bound().clone()));
-            }
+            problem.append(&level.encoded.problem, level.selector, inside);
         }
-        self.definitions.iter().for_each(|clause| add(&mut clause.iter().copied()));
+        problem.append(&self.definitions.problem, None, inside);
         for clause in more.split_inclusive(|&literal| literal == 0) {
-            add(&mut clause[..clause.len() - 1].iter().copied());
+            let literals = clause[..clause.len() - 1].iter().copied();
+            Arc::make_mut(&mut problem.cnf).push_valid(literals.map(inside));
         }
-        let all = constraints.iter().chain(self.constraints.iter().map(|each| &each.constraint));
-        let constraints =
-            all.map(|each| each.renamed(|literal| snapshot.inside(literal))).collect::<Vec<_>>();
-        snapshot.problem = Problem { cnf: cnf.into(), constraints: constraints.into() };
-        Ok(snapshot)
+        Ok(Snapshot { problem, ..empty })
     }
 }

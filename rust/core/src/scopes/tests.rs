@@ -2,9 +2,9 @@ use fastrand::Rng;
 
 use super::{Batch, ScopedSolver};
 use crate::base::{Control, Options, Stats};
-use crate::engines::cdcl::Solver;
 use crate::engines::dpll;
-use crate::problem::{Cnf, Constraint, Model, Outcome};
+use crate::problem::{Cnf, Constraint, Model, Outcome, SolveError};
+use crate::proof::{ProofBuffer, ProofEncoding};
 use crate::testing::{assignments, random_literal};
 
 fn clause(rng: &mut Rng, num_vars: u32) -> Vec<i32> {
@@ -38,7 +38,7 @@ fn collecting_at_any_moment_changes_no_answer() {
         let (size, control) = (rng.u32(8..50), &mut Control::unlimited());
         let options =
             Options { hurry: rng.choice([1, 5000, 1_000_000]).unwrap(), ..Options::default() };
-        let mut solver = ScopedSolver::new(Solver::new(options));
+        let mut solver = ScopedSolver::new(options, None);
         let mut clauses: Vec<_> = (0..size * 2).map(|_| clause(rng, size)).collect();
         let cnf = Cnf::from_clauses(&clauses).unwrap();
         solver.enqueue(Batch { num_visible: cnf.num_vars(), cnf: cnf.into() }).unwrap();
@@ -46,7 +46,7 @@ fn collecting_at_any_moment_changes_no_answer() {
         let mut open = Vec::new();
         for _ in 0..80 {
             match (rng.u32(..10), open.last()) {
-                (0 | 1, _) => open.push((clauses.len(), solver.mark(), solver.push())),
+                (0 | 1, _) => open.push((clauses.len(), solver.mark(), solver.push().unwrap())),
                 (2..=4, Some(&(count, mark, _))) => {
                     open.pop();
                     clauses.truncate(count);
@@ -82,11 +82,11 @@ fn collecting_at_any_moment_changes_no_answer() {
 #[test]
 fn closed_scopes_leave_no_variables_and_no_clauses_behind() {
     let rng = &mut Rng::with_seed(0);
-    let mut solver = ScopedSolver::new(Solver::new(Options::default()));
+    let mut solver = ScopedSolver::new(Options::default(), None);
     (0..300).for_each(|_| solver.add_clause(clause(rng, 200)).unwrap());
     let first = solver.new_private_var();
     for _ in 0..20_000 {
-        let (mark, guard) = (solver.mark(), solver.push());
+        let (mark, guard) = (solver.mark(), solver.push().unwrap());
         assert_by_definition(&mut solver, guard, [(); 3].map(|()| random_literal(rng, 200)));
         solver.solve(&[], &mut Control::unlimited()).unwrap();
         solver.pop();
@@ -98,7 +98,7 @@ fn closed_scopes_leave_no_variables_and_no_clauses_behind() {
 #[test]
 fn learned_clauses_do_not_pile_up_over_collections() {
     let (rng, control) = (&mut Rng::with_seed(0), &mut Control::unlimited());
-    let mut solver = ScopedSolver::new(Solver::new(Options::default()));
+    let mut solver = ScopedSolver::new(Options::default(), None);
     let mut literals = |count| Vec::from_iter((0..count).map(|_| random_literal(rng, 200)));
     (0..720).for_each(|_| solver.add_clause(literals(3)).unwrap());
     while solver.stats().conflicts < 30_000 {
@@ -110,7 +110,7 @@ fn learned_clauses_do_not_pile_up_over_collections() {
 
 #[test]
 fn what_was_learned_outlives_a_collection() {
-    let mut solver = ScopedSolver::new(Solver::new(Options::with_all(false)));
+    let mut solver = ScopedSolver::new(Options::with_all(false), None);
     for clause in crate::testing::pigeons(7).clauses() {
         solver.add_clause([clause, &[-100]].concat()).unwrap();
     }
@@ -122,13 +122,28 @@ fn what_was_learned_outlives_a_collection() {
     assert!(conflicts > 100 && solver.stats().conflicts == conflicts);
 }
 
+#[test]
+fn a_proof_refuses_scopes_and_constraints_and_outlives_a_collection() {
+    let (proof, control) = (ProofBuffer::default(), &mut Control::unlimited());
+    let mut solver = ScopedSolver::new(Options::default(), Some(proof.writer(ProofEncoding::Text)));
+    assert!(matches!(solver.push(), Err(SolveError::Unprovable("scopes"))));
+    let added = solver.add_constraint(Constraint::at_least([(1, 1)], 2), None, control);
+    assert!(matches!(added, Err(SolveError::Unprovable(_))));
+    assert!(matches!(solver.solve(&[], control), Ok(Outcome::Sat(_))));
+    let cnf = crate::testing::pigeons(5);
+    cnf.clauses().for_each(|clause| solver.add_clause(clause.to_vec()).unwrap());
+    solver.collect(control).unwrap();
+    assert!(matches!(solver.solve(&[], control), Ok(Outcome::Unsat(_))));
+    let (problem, bytes) = (crate::check::Subject::new(&cnf), proof.bytes());
+    assert!(crate::check::check(problem, crate::io::Input::from_bytes(&bytes), control).is_ok());
+}
+
 /// With these short turns, either search may be the one that answers.
 #[test]
 fn constraints_in_scopes_agree_with_brute_force() {
     for seed in 0..150 {
         let (rng, control) = (&mut Rng::with_seed(seed), &mut Control::unlimited());
-        let mut solver =
-            ScopedSolver::new(Solver::new(Options { hurry: 5000, ..Options::default() }));
+        let mut solver = ScopedSolver::new(Options { hurry: 5000, ..Options::default() }, None);
         solver.declare_vars(9).unwrap();
         let (mut constraints, mut open) = (Vec::<Constraint>::new(), Vec::new());
         for _ in 0..12 {
@@ -139,7 +154,7 @@ fn constraints_in_scopes_agree_with_brute_force() {
                 solver.pop();
                 solver.collect(control).unwrap();
             } else if rng.bool() {
-                open.push((constraints.len(), solver.push()));
+                open.push((constraints.len(), solver.push().unwrap()));
             }
             let most = rng.choice([1, 9]).unwrap();
             let terms: Vec<_> =

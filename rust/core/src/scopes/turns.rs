@@ -3,9 +3,10 @@
 //! They work on a snapshot, which lives for the one call. So a short call never pays for them.
 
 use super::{ScopedSolver, Snapshot};
-use crate::base::{Control, Stats};
+use crate::base::{Control, Meter, Stats};
 use crate::engines::cutting::Search;
-use crate::problem::{Outcome, SolveError};
+use crate::engines::turns::{Answer, rounds};
+use crate::problem::Outcome;
 
 /// The first turn of CDCL has this many propagations, and one for each word of the problem.
 const FIRST_TURN: u64 = 20_000;
@@ -24,19 +25,15 @@ impl ScopedSolver {
     /// A budget in conflicts or propagations is meant for one search, so it rules this out.
     #[inline]
     pub(super) fn takes_turns(&self, control: &Control) -> bool {
-        (!self.constraints.is_empty() || self.levels.iter().any(|l| !l.constraints.is_empty()))
+        let mut records = self.levels.iter().map(|level| &level.encoded).chain([&self.definitions]);
+        records.any(|record| !record.problem.is_clausal())
             && (control.conflicts, control.propagations) == (None, None)
             && self.engine.options().planes
     }
 
-    pub(super) fn solve_in_turns(
-        &mut self,
-        assumptions: &[i32],
-        control: &mut Control,
-    ) -> Result<Outcome, SolveError> {
+    pub(super) fn solve_in_turns(&mut self, assumptions: &[i32], control: &mut Control) -> Answer {
         let (all, mut planes) = (self.with_selectors(assumptions), None);
-        let mut budget = (FIRST_TURN + self.engine.size()) / self.engine.options().hurry + 1;
-        loop {
+        for budget in rounds((FIRST_TURN + self.engine.size()) / self.engine.options().hurry + 2) {
             let start = self.engine.own_stats().ticks;
             control.propagations = Some(budget);
             let outcome = self.engine.solve(&all, control);
@@ -44,19 +41,20 @@ impl ScopedSolver {
             if !matches!(outcome, Ok(Outcome::Unknown)) || control.has_stopped() {
                 return outcome;
             }
-            budget += budget / 2 + 1;
             let ticks = self.engine.own_stats().ticks - start;
             let planes = planes.get_or_insert_with(|| Planes::new(self, assumptions, control));
+            let Some(cutting) = planes else { continue };
             let mut stats = Stats::default();
-            let outcome = planes.as_mut().map(|planes| planes.turn(ticks, control, &mut stats));
+            let outcome = cutting.turn(ticks, &mut Meter::new(control, &mut stats))?;
             self.engine.book(&stats);
             match outcome {
                 // Only CDCL keeps to the user's phases.
-                Some(Outcome::Sat(_)) if self.engine.has_binding_phases() => *planes = None,
-                None | Some(Outcome::Unknown) => {}
-                Some(outcome) => return Ok(outcome),
+                Outcome::Sat(_) if self.engine.has_binding_phases() => *planes = None,
+                Outcome::Unknown => {}
+                outcome => return Ok(outcome),
             }
         }
+        unreachable!("the rounds never end")
     }
 }
 
@@ -67,26 +65,19 @@ impl Planes {
         let inside = Vec::from_iter(assumptions.iter().map(|&literal| snapshot.inside(literal)));
         let problem = &snapshot.problem;
         let search = Search::new(problem, None, &inside, solver.engine.options(), control).ok()?;
-        let terms = problem.constraints.iter().map(|each| each.terms().len()).sum::<usize>() as f64;
-        let size = terms + problem.cnf.literals().len() as f64 + 1.0;
-        Some(Self { snapshot, search, share: (terms / size / FULL_SHARE).clamp(0.02, 1.0) })
+        let share = problem.num_terms() as f64 / (problem.size() + 1) as f64 / FULL_SHARE;
+        Some(Self { snapshot, search, share: share.clamp(0.02, 1.0) })
     }
 
-    fn turn(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Outcome {
+    fn turn(&mut self, ticks: u64, meter: &mut Meter) -> Answer {
         let ticks = match self.search.is_relaxation_useful() {
             true => ticks,
             false => ticks.min(SHORT_TURN).max(ticks / 8),
         };
-        let ticks = (ticks as f64 * self.share) as u64 + 1;
-        match self.search.run_for(ticks, control, stats) {
-            Outcome::Sat(model) => {
-                assert!(self.snapshot.problem.holds(&model), "cutting planes found no model");
-                Outcome::Sat(self.snapshot.model_outside(&model))
-            }
-            Outcome::Unsat(core) => {
-                Outcome::Unsat(core.into_iter().map(|lit| self.snapshot.outside(lit)).collect())
-            }
-            Outcome::Unknown => Outcome::Unknown,
+        let outcome = meter.give_turn(&mut self.search, (ticks as f64 * self.share) as u64 + 1)?;
+        if let Outcome::Sat(model) = &outcome {
+            assert!(self.snapshot.problem.holds(model), "cutting planes found no model");
         }
+        Ok(self.snapshot.outcome_outside(outcome))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Solver;
 use crate::base::{Control, Stopped};
-use crate::encode::{Sink, Watched, encode};
-use crate::problem::{BadLiteral, Constraint};
+use crate::encode::{Sink, encode, encode_constraints};
+use crate::problem::{Constraint, Problem, SolveError};
 
 /// A native constraint of a solver, or of its forks.
 #[derive(Clone, Copy, Debug)]
@@ -17,51 +17,38 @@ impl Sink for Solver {
     fn add(&mut self, clause: &[i32]) {
         self.add_clause(clause).expect("an encoding has the literals that it was given");
     }
+
+    fn take_whole(&mut self, constraint: &Constraint) -> bool {
+        self.add_native(constraint).is_some()
+    }
 }
 
 impl Solver {
     /// Adds a constraint, as clauses or for native propagation; on error nothing changes.
-    ///
-    /// # Panics
-    /// If the solver writes a proof, which could not account for it.
-    pub fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), BadLiteral> {
-        self.accept(constraint)?;
-        if !encode(constraint, self) {
-            self.add_native(constraint).expect("wide constraints are encoded");
-        }
-        Ok(())
+    pub fn add_constraint(&mut self, constraint: &Constraint) -> Result<(), SolveError> {
+        self.accept(constraint).map(|()| _ = encode(constraint, self))
     }
 
-    /// Adds constraints of valid literals. Once stopped, the solver is of no further use.
-    pub(crate) fn load_constraints(
-        &mut self,
-        constraints: &[Constraint],
-        control: &mut Control,
-    ) -> Result<(), Stopped> {
-        let terms = constraints.iter().map(|constraint| constraint.terms().len()).sum();
-        let largest =
-            constraints.iter().flat_map(Constraint::literals).map(i32::unsigned_abs).max();
-        control.require(self.room_for(terms, terms, largest.unwrap_or(0)))?;
-        let mut watched = Watched::new(self, control);
-        for constraint in constraints {
-            watched.sink.accept(constraint).expect("the literals were checked");
-            if !encode(constraint, &mut watched) {
-                watched.sink.add_native(constraint).expect("wide constraints are encoded");
-            }
-            watched.check()?;
-        }
-        Ok(())
+    /// Adds a problem whose literals were checked, and that has only clauses if there is a proof.
+    /// Once stopped, the solver is of no further use.
+    pub(crate) fn load(&mut self, problem: &Problem, control: &mut Control) -> Result<(), Stopped> {
+        self.add_cnf(&problem.cnf, control)?;
+        problem.constraints.iter().for_each(|each| self.accept(each).expect("it was checked"));
+        let terms = problem.num_terms();
+        control.require(self.room_for(terms, terms, self.num_vars()))?;
+        encode_constraints(problem, self, control).map(drop)
     }
 
-    /// Checks the literals, and makes models cover them.
-    pub(crate) fn accept(&mut self, constraint: &Constraint) -> Result<(), BadLiteral> {
-        assert!(!self.engine.proof.is_on(), "a proof cannot account for linear constraints");
-        let literals: Vec<i32> = constraint.literals().collect();
-        self.validate(&literals)?;
-        let names = literals.iter().map(|literal| literal.unsigned_abs());
-        self.declare_vars(
-            names.filter(|&name| name <= crate::problem::MAX_VARIABLE).max().unwrap_or(0),
-        )
+    /// Checks that `constraint` may be added, and makes models cover its literals.
+    pub(crate) fn accept(&mut self, constraint: &Constraint) -> Result<(), SolveError> {
+        if self.has_proof() {
+            return Err(SolveError::Unprovable("linear constraints"));
+        }
+        Ok(self.declare_literals(&Vec::from_iter(constraint.literals()))?)
+    }
+
+    pub(crate) fn has_proof(&self) -> bool {
+        self.engine.proof.is_on()
     }
 
     /// Adds a constraint of valid literals for native propagation, unless it is too wide for that.

@@ -45,6 +45,11 @@ impl Solver {
         Self::around(Engine::new(options, Some(proof), true))
     }
 
+    /// Either of those.
+    pub(crate) fn incremental(options: Options, proof: Option<ProofWriter>) -> Self {
+        Self::around(Engine::new(options, proof, true))
+    }
+
     /// A solver that gets all its clauses and assumptions before it first searches.
     pub(crate) fn one_shot(options: Options, proof: Option<ProofWriter>) -> Self {
         Self::around(Engine::new(options, proof, false))

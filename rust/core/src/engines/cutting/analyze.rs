@@ -53,7 +53,7 @@ impl Search {
         // Literals too light to be implied make the row longer, and it implies as much without them.
         let (trail, slack) = (&self.trail, survey.earlier_slack());
         self.sum.weaken(|weight, literal| weight <= slack && trail.value(literal) >= 0);
-        if self.stints.is_guided && self.sum.len() > MAX_CONFLICT_TERMS {
+        if self.modes.is_guided && self.sum.len() > MAX_CONFLICT_TERMS {
             let free = self.sum.terms().filter(|term| trail.value(term.1) == 0);
             let implied = free.max_by_key(|term| term.0).map(|term| term.1);
             self.sum.weaken(|_, literal| trail.value(literal) >= 0 && Some(literal) != implied);
@@ -73,7 +73,7 @@ impl Search {
     fn analyze(&mut self) -> Survey {
         let mut end = self.trail.len();
         for (_, literal) in self.sum.terms().filter(|term| self.trail.value(term.1) < 0) {
-            self.involved.insert(literal.var());
+            self.involved.insert(literal.var().index() as u32);
         }
         loop {
             let mut survey = self.survey(end);
@@ -181,7 +181,7 @@ impl Search {
         for &(weight, literal) in terms.iter().filter(|term| trail.root_value(term.1) == 0) {
             if is_false(literal) {
                 self.falsified.push((-scaled(-weight), literal));
-                self.involved.insert(literal.var());
+                self.involved.insert(literal.var().index() as u32);
             } else if weight > slack {
                 let weight = scaled(weight);
                 new_degree += weight;
@@ -213,11 +213,11 @@ impl Search {
     }
 
     fn bump_involved(&mut self) {
-        self.stats.ticks += self.involved.vars.len() as u64;
-        for var in self.involved.vars.drain(..) {
-            self.involved.contains[var.index()] = false;
+        self.stats.ticks += self.involved.items.len() as u64;
+        for var in self.involved.items.iter().map(|&index| Var::from_index(index as usize)) {
             self.heap.set_score(var, self.heap.score(var) + self.increment);
         }
+        self.involved.clear();
         self.increment /= DECAY;
         if self.increment > 1e100 {
             self.heap.scale_scores(1e-100);
@@ -253,24 +253,5 @@ fn floor_quotient(number: i128, divisor: i128) -> i128 {
     match i64::try_from(number) {
         Ok(number) => number.div_euclid(divisor as i64).into(),
         Err(_) => number.div_euclid(divisor),
-    }
-}
-
-/// The variables that took part in a conflict.
-pub struct Involved {
-    vars: Vec<Var>,
-    contains: Vec<bool>,
-}
-
-impl Involved {
-    pub fn with_vars(num_vars: usize) -> Self {
-        Self { vars: Vec::new(), contains: vec![false; num_vars] }
-    }
-
-    #[inline]
-    fn insert(&mut self, var: Var) {
-        if !std::mem::replace(&mut self.contains[var.index()], true) {
-            self.vars.push(var);
-        }
     }
 }

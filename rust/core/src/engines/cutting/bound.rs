@@ -81,12 +81,12 @@ impl Guide {
 impl Search {
     /// Solves the relaxation until the ticks reach `until`. Returns whether to decide next.
     pub(super) fn consult(&mut self, until: u64) -> bool {
-        let mut guide = self.guide.take().expect("a guided stint has a guide");
+        let mut guide = self.guide.take().expect("the guided mode has a guide");
         let verdict = self.bound(&mut guide, until.saturating_sub(self.stats.ticks));
         self.stats.ticks += guide.relaxation.take_ticks();
         self.guide = Some(guide);
         if verdict == Verdict::Conflict {
-            self.stints.prunings += 1;
+            self.modes.prunings += 1;
             let trail = &self.trail;
             if self.sum.len() > MAX_CONFLICT_TERMS {
                 self.sum.weaken(|_, literal| trail.value(literal) >= 0);
@@ -99,7 +99,7 @@ impl Search {
 
     fn bound(&mut self, guide: &mut Guide, ticks: u64) -> Verdict {
         guide.follow(&self.trail);
-        let (aim, least) = (self.aim(), self.least_savings());
+        let (probe, least) = (self.probe(), self.least_savings());
         if guide.is_current && guide.least == least {
             return Verdict::Decide;
         }
@@ -113,10 +113,10 @@ impl Search {
         let is_root = self.trail.level() == 0;
         if status != Status::Optimal || is_root || guide.relaxation.may_imply(least) {
             let factor = guide.relaxation.combine(status, &self.goal, &mut self.sum);
-            if let Some(aim) = aim {
-                let more = factor * i128::from(aim.savings - self.goal.degree);
+            if let Some(probe) = probe {
+                let more = factor * i128::from(probe.savings - self.goal.degree);
                 self.sum.degree += more;
-                self.sum.add(more, !aim.literal);
+                self.sum.add(more, !probe.literal);
             }
             self.sum.simplify(&self.trail);
             let slack = self.sum.slack(|literal| self.trail.value(literal) < 0);

@@ -5,8 +5,7 @@ use num_integer::Integer;
 use super::cliques::at_most_ones;
 use crate::base::{Control, Lit, Options, Stopped, normalize};
 use crate::engines::cutting::inequality::Inequality;
-use crate::problem::{BigInt, Constraint, Objective, Problem};
-use crate::problem::{Numbering, merged};
+use crate::problem::{BigInt, Constraint, Numbering, Objective, Problem, merged, unit_of};
 
 /// The size of the digits into which large weights are split.
 const DIGIT_BITS: u32 = 24;
@@ -132,10 +131,7 @@ impl Loader {
         }
         let (terms, offset) = merged(terms);
         let exact: Vec<_> = terms.into_iter().map(|(w, l)| (w, Lit::from_dimacs(l))).collect();
-        let divisor = exact.iter().fold(BigInt::ZERO, |divisor, term| divisor.gcd(&term.0));
-        let divisor = divisor.max(1.into());
-        let total = exact.iter().map(|term| &term.0).sum::<BigInt>() / &divisor;
-        let unit = divisor << total.bits().saturating_sub(COST_BITS);
+        let (unit, _) = unit_of(exact.iter().map(|term| &term.0), COST_BITS);
         let in_units = |weight| i64::try_from(weight / &unit).expect("the unit is large enough");
         let terms =
             exact.iter().map(|(weight, literal): &(BigInt, Lit)| (in_units(weight), !*literal));

@@ -1,9 +1,8 @@
 //! A conflict-driven search that learns linear inequalities, and so can count where clauses cannot.
 //!
-//! It alternates between stints on its own and stints in which the linear relaxation bounds every
+//! It alternates between a mode on its own and a guided mode, in which the linear relaxation bounds every
 //! node and chooses the branches. All that it concludes is derived in exact integers.
 
-mod aim;
 mod analyze;
 mod bound;
 mod branch;
@@ -11,27 +10,28 @@ mod chains;
 mod cliques;
 mod inequality;
 mod load;
+mod modes;
+mod probing;
 mod reduce;
 mod relaxation;
 mod rows;
-mod stints;
 #[cfg(test)]
 mod tests;
 
 use num_integer::Integer;
 
-use self::aim::{Aims, SPARE_VARS};
-use self::analyze::Involved;
 use self::bound::Guide;
 use self::load::{Costs, Loaded};
+use self::modes::Modes;
+use self::probing::{Probing, SPARE_VARS};
 use self::rows::{Kind, Rows};
-use self::stints::Stints;
 use crate::base::{
-    Control, Heap, Limits, Lit, Options, Progress, Stats, Stopped, Table, Trail, Var,
+    Control, Heap, IndexSet, Limits, Lit, Options, Progress, Stats, Stopped, Table, Trail, Var,
 };
 use crate::engines::cutting::inequality::{Inequality, Sum};
 use crate::problem::{BigInt, Model, Numbering, Objective, Outcome, Problem};
 
+#[derive(Default)]
 pub struct Search {
     options: Options,
     numbering: Numbering,
@@ -44,7 +44,7 @@ pub struct Search {
     goal: Inequality,
     /// The goal's true literals weigh no more in any model that is still wanted.
     most_savings: i64,
-    aims: Aims,
+    probing: Probing,
 
     rows: Rows,
     trail: Trail,
@@ -59,7 +59,8 @@ pub struct Search {
     phases: Table<Var, bool>,
 
     sum: Sum,
-    involved: Involved,
+    /// The variables that took part in the conflict at hand.
+    involved: IndexSet,
     falsified: Vec<(i128, Lit)>,
     given_terms: usize,
     num_learned: usize,
@@ -67,7 +68,7 @@ pub struct Search {
     reductions: usize,
 
     guide: Option<Box<Guide>>,
-    stints: Stints,
+    modes: Modes,
     stats: Stats,
     reported: Stats,
 }
@@ -83,8 +84,8 @@ impl Search {
     ) -> Result<Self, Stopped> {
         let Loaded { mut numbering, inequalities, assumptions, costs } =
             load::load(problem, objective, assumptions, options, control)?;
-        let aims = Aims::from_var(numbering.len());
-        if costs.is_some() && options.aim {
+        let probing = Probing { first: numbering.len(), ..Probing::default() };
+        if costs.is_some() && options.objective_probing {
             (0..SPARE_VARS).for_each(|_| _ = numbering.fresh());
         }
         let num_vars = numbering.len();
@@ -99,29 +100,19 @@ impl Search {
             numbering,
             assumptions,
             costs,
-            limit: None,
             most_savings: goal.total(),
             goal,
-            aims,
+            probing,
             rows: Rows::with_vars(num_vars),
             trail: Trail::with_vars(num_vars),
-            passing: Vec::new(),
-            conflict: None,
-            is_refuted: false,
             heap: Heap::with_vars(num_vars),
             increment: 1.0,
             phases: Table::per_var(num_vars, false),
             sum: Sum::with_vars(num_vars),
-            involved: Involved::with_vars(num_vars),
-            falsified: Vec::new(),
+            involved: IndexSet::new(num_vars),
             given_terms: inequalities.iter().map(|row| row.terms.len()).sum(),
-            num_learned: 0,
-            learned_terms: 0,
-            reductions: 0,
-            guide: None,
-            stints: Stints::new(options),
-            stats: Stats::default(),
-            reported: Stats::default(),
+            modes: Modes::new(options),
+            ..Self::default()
         };
         (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
         for mut inequality in inequalities {
@@ -154,12 +145,6 @@ impl Search {
         }
     }
 
-    /// The same for about `ticks`, within the limits of `control`.
-    pub fn run_for(&mut self, ticks: u64, control: &mut Control, stats: &mut Stats) -> Outcome {
-        let until = self.stats.ticks.saturating_add(ticks);
-        self.run(Limits::of_call(&self.stats, control).at_most(until), control, stats)
-    }
-
     pub fn stats(&self) -> Stats {
         self.stats
     }
@@ -177,7 +162,7 @@ impl Search {
         self.limit = Some(limit.clone());
         self.backtrack(0);
         self.is_refuted |= self.goal.degree > self.most_savings;
-        self.settle_aim();
+        self.settle_probe();
         self.remove(Kind::Goal);
         self.demand(self.goal.clone(), Kind::Goal);
     }
@@ -210,7 +195,7 @@ impl Search {
                 self.learn_from_row(row);
             } else if self.is_restart_due() {
                 self.restart();
-            } else if self.stints.is_guided && !self.consult(limits.ticks) {
+            } else if self.modes.is_guided && !self.consult(limits.ticks) {
                 continue;
             } else if let Some(&assumed) = self.assumptions.get(self.trail.level() as usize) {
                 match self.trail.value(assumed) {
@@ -223,7 +208,7 @@ impl Search {
                         );
                     }
                 }
-            } else if self.trail.level() == 0 && self.stints.is_guided && self.take_aim() {
+            } else if self.trail.level() == 0 && self.modes.is_guided && self.start_probe() {
                 continue;
             } else if let Some(literal) = self.next_decision() {
                 self.stats.decisions += 1;
@@ -236,16 +221,16 @@ impl Search {
     }
 
     fn next_decision(&mut self) -> Option<Lit> {
-        if let Some(literal) = self.stints.is_guided.then(|| self.branch()).flatten() {
+        if let Some(literal) = self.modes.is_guided.then(|| self.branch()).flatten() {
             return Some(literal);
         }
         loop {
             self.stats.ticks += 2;
             let var = self.heap.pop()?;
-            if self.trail.is_free(var) && var.index() >= self.aims.first {
+            if self.trail.is_free(var) && var.index() >= self.probing.first {
                 return Some(!var.positive());
             } else if self.trail.is_free(var) {
-                let guide = self.guide.as_ref().filter(|_| self.stints.is_guided);
+                let guide = self.guide.as_ref().filter(|_| self.modes.is_guided);
                 return Some(var.with_value(guide.map_or(self.phases[var], |g| g.prefers(var))));
             }
         }

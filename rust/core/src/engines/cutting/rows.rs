@@ -17,7 +17,7 @@ pub enum Kind {
     /// The demand for a lower cost.
     Goal,
     /// The demand for a much lower cost, under a condition.
-    Aim,
+    Probe,
     Learned,
     /// The reason of some literals, never watched.
     Passing,

@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
 use super::Search;
-use crate::base::{Control, Options, Stats};
-use crate::portfolio::linear::solve;
+use crate::base::{Control, Meter, Options, Stats};
+use crate::portfolio::{Method, solve};
 use crate::problem::{BigInt, Cnf, Constraint, Model, Objective, Outcome, Problem};
 use crate::testing::{pigeons, random_literal};
 
@@ -83,7 +83,7 @@ impl Case {
         let assumptions = (0..count).map(|_| random_literal(rng, num_vars)).collect();
         let hurry = rng.choice([1, 30, 100, 1000, 100_000]).unwrap();
         let mut options = Options { hurry, ..Options::default() };
-        for name in ["cliques", "relaxation", "cuts", "aim", "chains"] {
+        for name in ["cliques", "relaxation", "cuts", "objective_probing", "chains"] {
             options.set(name, rng.u64(..4)).unwrap();
         }
         Self { problem: problem(num_vars, cnf, constraints), models, assumptions, options }
@@ -105,14 +105,14 @@ impl Case {
             Search::new(&self.problem, objective, &self.assumptions, &self.options, control)
                 .unwrap();
         if self.options.relaxation && rng.bool() {
-            search.change_stint();
+            search.switch_mode();
         }
         search
     }
 }
 
 fn run(search: &mut Search, ticks: u64) -> Outcome {
-    search.run_for(ticks, &mut Control::unlimited(), &mut Stats::default())
+    Meter::new(&mut Control::unlimited(), &mut Stats::default()).give_turn(search, ticks).unwrap()
 }
 
 #[test]
@@ -124,8 +124,10 @@ fn decisions_and_cores_agree_with_brute_force() {
         let alone = run(&mut case.search(None, rng), u64::MAX);
         case.options.planes = seed % 4 != 0;
         let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
+        let (method, options) =
+            (if seed % 5 == 0 { Method::Cdcl } else { Method::Auto }, case.options.clone());
         let together =
-            solve(&case.problem, &case.assumptions, case.options.clone(), control, stats);
+            solve(&case.problem, &case.assumptions, method, options, None, control, stats);
         for outcome in [alone, together.unwrap()] {
             match outcome {
                 Outcome::Sat(model) => (_, models) = (case.checked(&model), models + 1),
@@ -186,7 +188,8 @@ fn decide(problem: &Problem, conflicts: u64, off: &[&str]) -> Outcome {
     off.iter().for_each(|name| options.set(name, 0).unwrap());
     control.conflicts = Some(conflicts);
     let mut stats = Stats::default();
-    let outcome = solve(problem, &[], options, &mut control, &mut stats).unwrap();
+    let outcome =
+        solve(problem, &[], Method::Auto, options, None, &mut control, &mut stats).unwrap();
     assert!(stats.conflicts <= conflicts + 10 && control.conflicts == Some(conflicts));
     outcome
 }
@@ -212,6 +215,16 @@ fn counting_arguments_take_few_conflicts() {
 }
 
 #[test]
+fn constraints_cannot_have_a_proof() {
+    let proof =
+        Some(crate::proof::ProofBuffer::default().writer(crate::proof::ProofEncoding::Text));
+    let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
+    let answer =
+        solve(&double_holes(3), &[], Method::Auto, Options::default(), proof, control, stats);
+    assert!(matches!(answer, Err(crate::problem::SolveError::Unprovable(_))));
+}
+
+#[test]
 fn at_most_ones_are_recovered_from_binary_clauses() {
     for cliques in [true, false] {
         let mut control = Control::unlimited();
@@ -220,8 +233,9 @@ fn at_most_ones_are_recovered_from_binary_clauses() {
         options.cliques = cliques;
         let crowd = problem(0, pigeons(12), Vec::new());
         let mut search = Search::new(&crowd, None, &[], &options, &mut control).unwrap();
-        let outcome = search.run_for(u64::MAX, &mut control, &mut Stats::default());
-        assert_eq!(matches!(outcome, Outcome::Unsat(_)), cliques);
+        let outcome =
+            Meter::new(&mut control, &mut Stats::default()).give_turn(&mut search, u64::MAX);
+        assert_eq!(matches!(outcome, Ok(Outcome::Unsat(_))), cliques);
     }
 }
 
@@ -261,17 +275,17 @@ fn first_bound(off: &[&str]) -> BigInt {
     let control = &mut Control::unlimited();
     let mut search = Search::new(&cover, Some(&objective), &[], &options, control).unwrap();
     if options.relaxation {
-        search.change_stint();
+        search.switch_mode();
     }
     assert!(matches!(run(&mut search, u64::MAX), Outcome::Sat(_)));
     search.lower_bound()
 }
 
 #[test]
-fn the_relaxation_gives_a_bound_that_cuts_and_aims_raise() {
+fn the_relaxation_gives_a_bound_that_cuts_and_probing_raise() {
     assert_eq!(first_bound(&["relaxation"]), 0.into());
-    assert_eq!(first_bound(&["cuts", "aim"]), 142.into());
-    for off in ["cuts", "aim"] {
+    assert_eq!(first_bound(&["cuts", "objective_probing"]), 142.into());
+    for off in ["cuts", "objective_probing"] {
         assert!((143.into()..=203.into()).contains(&first_bound(&[off])), "without {off}");
     }
 }

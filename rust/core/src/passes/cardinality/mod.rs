@@ -43,10 +43,10 @@ pub fn refute(
     meter.spend(10 * size)?;
     let (wanted, stats) = ((SEARCH_TICKS + TICKS_PER_LITERAL * size) as u64, &mut Stats::default());
     let ticks = wanted.min(meter.left());
-    let search = Search::new(&problem, None, &[], options, meter.control);
-    let outcome = search?.run_for(ticks, meter.control, stats);
+    let mut search = Search::new(&problem, None, &[], options, meter.control)?;
+    let outcome = Meter::new(meter.control, stats).give_turn(&mut search, ticks);
     _ = meter.spend(stats.ticks.min(ticks) as usize);
-    match outcome {
+    match outcome.expect("it writes no proof") {
         Outcome::Unsat(_) => Ok(Some(Finding::Contradiction)),
         Outcome::Unknown if ticks < wanted => Err(Stopped),
         _ => Ok(None),

@@ -6,15 +6,13 @@
 use std::cmp::Reverse;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Cost;
-use super::board::INFINITE;
 use super::cores::Boost;
 use super::portfolio::Kind;
-use super::turn::{Next, Strategy, Turn};
+use super::turn::{Strategy, Turn};
 use crate::encode::Sink;
 use crate::encode::totalizer::{Count, Totalizer};
 use crate::engines::cdcl::{Handle, Solver};
-use crate::problem::{Constraint, Outcome};
+use crate::problem::{Constraint, Cost, INFINITE, Outcome};
 
 /// The most clauses that a totalizer for equal weights may take.
 const MAX_UNARY: Cost = 300_000;
@@ -97,7 +95,7 @@ impl Cap {
                 solver.tighten(*handle, (std::mem::replace(before, most) - most) as i64);
             }
             Form::Unset => {
-                // Rounded down to fit, which rules out less. The caller sees to the rest.
+                // Rounded down to fit, which hard out less. The caller sees to the rest.
                 let total: Cost = self.terms.iter().map(|term| term.0).sum();
                 let shift = total.ilog2() - 60;
                 let rounded = self.terms.iter().map(|term| (term.0 >> shift, term.1));
@@ -123,28 +121,25 @@ impl Search {
     }
 
     fn step(&mut self, turn: &mut Turn) {
-        let standing = turn.board.standing();
-        if let Some(best) = standing.best.filter(|_| standing.upper < self.upper) {
-            self.upper = standing.upper;
+        if let Some((best, cost)) = turn.bounds.incumbent_below(self.upper) {
+            self.upper = cost;
             let size = self.solver.size();
-            self.caps.iter_mut().for_each(|cap| cap.keep_below(standing.upper, &mut self.solver));
-            turn.stats.ticks += self.solver.size().saturating_sub(size);
+            self.caps.iter_mut().for_each(|cap| cap.keep_below(cost, &mut self.solver));
+            turn.spend(self.solver.size().saturating_sub(size));
             self.solver.stay_near(&best, &self.costs, false);
         }
         if let Outcome::Sat(model) = turn.solve(&mut self.solver, &[], turn.rest())
             && turn.offer(&model) >= self.upper
         {
             // Only rounding lets such a model through: one of its false soft clauses must hold.
-            let broken =
-                turn.stage.softs.iter().filter(|soft| super::stage::is_false(soft, &model));
-            self.solver.add(&Vec::from_iter(broken.flatten().copied()));
+            self.solver.add(&Vec::from_iter(turn.stage.falsified(&model).flatten().copied()));
         }
     }
 }
 
 impl Descent {
     fn renew(&mut self, turn: &mut Turn) {
-        let (upper, lower) = (turn.board.upper(), turn.board.lower());
+        let (upper, lower) = (turn.bounds.upper(), turn.bounds.lower());
         let is_stale =
             |search: &Search| upper < INFINITE && upper - lower <= (upper - search.lower) / 2;
         if turn.options.boost
@@ -152,14 +147,14 @@ impl Descent {
             && self.waited < 200
             && self.search.as_ref().is_none_or(is_stale)
         {
-            match turn.board.boost.lock().ok().and_then(|mut slot| slot.take()) {
+            match turn.bounds.boost.lock().ok().and_then(|mut slot| slot.take()) {
                 Some(boost) => {
                     let mut search = Search::new(boost, turn);
                     search.lower = search.lower.max(lower);
                     (self.search, self.waited) = (Some(search), 0);
                 }
                 None => {
-                    turn.board.wants_boost.store(true, Relaxed);
+                    turn.bounds.wants_boost.store(true, Relaxed);
                     self.waited += 1;
                 }
             }
@@ -173,9 +168,9 @@ impl Descent {
 }
 
 impl Strategy for Descent {
-    fn run(&mut self, turn: &mut Turn) -> Next {
+    fn run(&mut self, turn: &mut Turn) {
         // Until there is a model, it would only repeat the first call of core-guided search.
-        if turn.board.upper() < INFINITE || !turn.options.cores {
+        if turn.bounds.upper() < INFINITE || !turn.options.cores {
             self.renew(turn);
         }
         while let Some(search) = &mut self.search
@@ -183,6 +178,5 @@ impl Strategy for Descent {
         {
             search.step(turn);
         }
-        Next::Continue
     }
 }

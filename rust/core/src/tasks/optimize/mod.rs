@@ -1,14 +1,15 @@
 //! The cheapest model: MaxSAT and pseudo-Boolean optimisation.
 //!
 //! Ranked objectives are solved one by one, each as a `Stage`. The strategies of the `portfolio`
-//! take turns on it, and meet at the `Board`, which holds the best model and the proved bound.
+//! take turns on it, and share its `Bounds`: the incumbent, which is the best model so far, and the
+//! proved lower bound.
 //!
 //! ```
 //! use satcore::base::{Control, Stats};
 //! use satcore::problem::{Objective, Problem, Cnf};
 //! use satcore::tasks::optimize::{Request, minimize};
 //!
-//! let problem = Problem { cnf: Cnf::from_clauses([[1, 2]])?.into(), ..Problem::default() };
+//! let problem = Problem::from(Cnf::from_clauses([[1, 2]])?);
 //! let mut price = Objective::default();
 //! price.add_term(5.into(), 1);
 //! price.add_term(3.into(), 2);
@@ -20,12 +21,11 @@
 //! # Ok::<(), satcore::problem::SolveError>(())
 //! ```
 
-mod board;
+mod bounds;
 mod branch;
 mod cores;
 mod descent;
 mod local;
-mod memory;
 mod planes;
 mod polish;
 mod portfolio;
@@ -35,18 +35,14 @@ mod stage;
 #[cfg(test)]
 mod tests;
 mod turn;
-mod walk;
+mod warm_start;
 mod wide;
 
-pub(crate) use memory::Memory;
-pub(crate) use ranking::minimize as minimize_again;
-pub(crate) use walk::walk;
+pub(crate) use ranking::minimize_from;
+pub(crate) use warm_start::WarmStart;
 
-use crate::base::{Control, Options, Stats};
+use crate::base::{Control, Meter, Options, Stats};
 use crate::problem::{BigInt, Model, Objective, Outcome, Problem, SolveError};
-
-/// A weight or a sum of weights, in the units of a stage.
-type Cost = i128;
 
 /// A better model, or a better bound.
 #[derive(Clone, Copy, Debug)]
@@ -100,7 +96,7 @@ pub struct Request<'a> {
     /// The most important first.
     pub objectives: &'a [Objective],
     pub assumptions: &'a [i32],
-    /// Whether to collect [`Optimum::clashes`], which rules out some shortcuts.
+    /// Whether to collect [`Optimum::clashes`], which hard out some shortcuts.
     pub explain: bool,
     /// Is called on the caller's thread.
     pub on_improvement: &'a mut dyn FnMut(Improvement),
@@ -114,5 +110,5 @@ pub fn minimize(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Optimum, SolveError> {
-    ranking::minimize(problem, request, None, options, control, stats)
+    minimize_from(problem, request, None, &options, Meter::new(control, stats))
 }

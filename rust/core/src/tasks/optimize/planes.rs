@@ -1,13 +1,11 @@
 //! Strategy: demand a cheaper model of the search that has cutting planes and a linear relaxation.
 
-use super::Cost;
-use super::board::INFINITE;
 use super::portfolio::Kind;
 use super::stage::Stage;
-use super::turn::{Next, Strategy, Turn};
+use super::turn::{Strategy, Turn};
 use crate::base::{Options, Shortage};
 use crate::engines::cutting::Search;
-use crate::problem::{Objective, Outcome};
+use crate::problem::{Cost, INFINITE, Objective, Outcome};
 
 const BYTES_PER_LITERAL: usize = 200;
 /// Clauses alone get a relaxation only up to this size.
@@ -20,8 +18,7 @@ pub const KIND: Kind = Kind { share, start, is_complete: true };
 
 fn is_clausal(stage: &Stage) -> bool {
     let problem = stage.problem();
-    let terms: usize = problem.constraints.iter().map(|constraint| constraint.terms().len()).sum();
-    10 * terms <= problem.cnf.literals().len()
+    10 * problem.num_terms() <= problem.cnf.literals().len()
 }
 
 fn share(stage: &Stage, options: &Options) -> f64 {
@@ -36,12 +33,13 @@ fn share(stage: &Stage, options: &Options) -> f64 {
 fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
     let stage = turn.stage;
     Shortage::probe(BYTES_PER_LITERAL * stage.size as usize).ok()?;
-    turn.stats.ticks += 3 * stage.size;
+    turn.spend(3 * stage.size);
     let mut objective = Objective::default();
     for (clause, &weight) in stage.softs.iter().zip(&stage.weights) {
         objective.add_soft(weight.into(), clause);
     }
-    let search = Search::new(stage.problem(), Some(&objective), &[], &turn.options, turn.control);
+    let search =
+        Search::new(stage.problem(), Some(&objective), &[], turn.options, turn.meter.control);
     Some(Box::new(Planes {
         search: search.ok()?,
         is_clausal: is_clausal(stage),
@@ -64,9 +62,9 @@ struct Planes {
 }
 
 impl Planes {
-    /// It plays one turn of this many, and leaves the rest to strategies that promise more.
+    /// It takes one turn of this many, and leaves the rest to strategies that promise more.
     fn interval(&self, turn: &Turn) -> u32 {
-        let upper = turn.board.upper().min(self.total);
+        let upper = turn.bounds.upper().min(self.total);
         // Costs that are nearly all unavoidable would make any gap look small.
         let scale = upper.min(self.total - self.lower);
         let is_tight = (upper - self.lower) as f64 <= TIGHT_GAP * scale as f64;
@@ -82,31 +80,25 @@ impl Planes {
 }
 
 impl Strategy for Planes {
-    fn run(&mut self, turn: &mut Turn) -> Next {
+    fn run(&mut self, turn: &mut Turn) {
         self.turns += 1;
         if !(self.turns - 1).is_multiple_of(self.interval(turn)) {
-            turn.stats.ticks += 1;
-            return Next::Continue;
+            return turn.spend(1);
         }
         while !turn.is_over() {
-            let standing = turn.board.standing();
-            if let Some(best) = standing.best.filter(|_| standing.upper < self.upper) {
-                self.upper = standing.upper;
+            if let Some((best, cost)) = turn.bounds.incumbent_below(self.upper) {
+                self.upper = cost;
                 self.search.require_below(&self.upper.into());
                 self.search.suggest(&best);
             }
-            let limits = turn.limits_for(&self.search.stats(), turn.rest());
-            match self.search.run(limits, turn.control, turn.stats) {
+            let rest = turn.rest();
+            match turn.meter.give_turn(&mut self.search, rest).expect("it writes no proof") {
                 Outcome::Sat(model) => _ = turn.offer(&model),
-                Outcome::Unsat(_) => {
-                    turn.prove(INFINITE);
-                    return Next::Retire;
-                }
+                Outcome::Unsat(_) => return turn.prove(INFINITE),
                 Outcome::Unknown => {}
             }
             self.lower = Cost::try_from(self.search.lower_bound()).expect("a stage's costs fit");
             turn.prove(self.lower);
         }
-        Next::Continue
     }
 }

@@ -6,13 +6,12 @@
 
 use fastrand::Rng;
 
-use super::Cost;
-use super::board::INFINITE;
 use super::portfolio::Kind;
-use super::stage::is_false;
-use super::turn::{Effort, Next, Strategy, Turn};
+use super::stage::Stage;
+use super::turn::{Strategy, Turn};
 use crate::engines::cdcl::Solver;
-use crate::problem::{Model, Outcome};
+use crate::engines::turns::Effort;
+use crate::problem::{Cost, INFINITE, Model, Outcome};
 
 const ONE_CALL: Effort = Effort { conflicts: 1000, ticks: 3_000_000 };
 /// The soft clauses that one exchange may give up.
@@ -22,17 +21,16 @@ const MAX_FAILURES: u32 = 50;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| match options.polish {
-        true if stage.has_rules() => 4.0,
+        true if stage.has_hard_part() => 4.0,
         true => 1.0,
         false => 0.0,
     },
     start: |turn| {
         let (solver, costs) = turn.load()?;
-        let rng = Rng::with_seed(turn.options.seed);
         Some(Box::new(Polish {
             solver,
             costs,
-            rng,
+            rng: Rng::with_seed(turn.options.seed),
             model: Model::default(),
             cost: INFINITE,
             seen: INFINITE,
@@ -76,22 +74,27 @@ impl Polish {
         (self.model, self.cost) = (model, cost);
     }
 
+    /// The soft clauses that have this value where the search stands.
+    fn shuffled_softs(&mut self, stage: &Stage, value: bool) -> Vec<usize> {
+        let has_value = |&soft: &usize| self.model.satisfies(&stage.softs[soft]) == value;
+        let mut softs = Vec::from_iter((0..stage.softs.len()).filter(has_value));
+        self.rng.shuffle(&mut softs);
+        softs
+    }
+
     fn begin_pass(&mut self, turn: &mut Turn) {
         let stage = turn.stage;
-        self.targets = (0..stage.softs.len())
-            .filter(|&soft| is_false(&stage.softs[soft], &self.model))
-            .collect();
-        self.rng.shuffle(&mut self.targets);
+        self.targets = self.shuffled_softs(stage, false);
         if self.idle_passes < 2 {
             self.targets.sort_by_key(|&soft| stage.weights[soft].ilog2());
         }
-        turn.stats.ticks += 1 + stage.softs.len() as u64;
+        turn.spend(1 + stage.softs.len() as u64);
         if self.idle_passes > 0 {
             self.style += 1;
         }
         (self.idle_passes, self.failures) = (self.idle_passes + 1, 0);
-        // With rules, the order that conflicts have made is often the best, so it is kept long.
-        let period = if stage.has_rules() { 16 } else { 1 };
+        // With a hard part, the order that conflicts have made is often the best, so it is kept long.
+        let period = if stage.has_hard_part() { 16 } else { 1 };
         if self.style % period + 2 >= period {
             let mut order: Vec<usize> = (0..stage.softs.len()).collect();
             self.rng.shuffle(&mut order);
@@ -99,19 +102,15 @@ impl Polish {
             self.solver.decide_first(&Vec::from_iter(order.iter().map(|&soft| self.costs[soft])));
             self.is_reordered = true;
         } else if std::mem::take(&mut self.is_reordered) {
-            self.solver
-                .decide_first(&Vec::from_iter(stage.problem().cnf.literals().iter().copied()));
-            turn.stats.ticks += stage.size;
+            self.solver.decide_first(stage.problem().cnf.literals());
+            turn.spend(stage.size);
         }
     }
 
     /// A model in which `target` holds, and as many as it can keep of the soft clauses that do now.
     fn exchange(&mut self, target: usize, turn: &mut Turn) -> Option<Model> {
         let stage = turn.stage;
-        let mut kept: Vec<usize> = (0..stage.softs.len())
-            .filter(|&soft| !is_false(&stage.softs[soft], &self.model))
-            .collect();
-        self.rng.shuffle(&mut kept);
+        let mut kept = self.shuffled_softs(stage, true);
         kept.insert(0, target);
         let mut given_up = 0;
         for _ in 0..=MAX_GIVEN_UP {
@@ -144,10 +143,7 @@ impl Polish {
         let found = if self.style.is_multiple_of(2) {
             self.exchange(target, turn)
         } else {
-            match turn.solve(&mut self.solver, &[-self.costs[target]], ONE_CALL) {
-                Outcome::Sat(model) => Some(model),
-                _ => None,
-            }
+            turn.solve(&mut self.solver, &[-self.costs[target]], ONE_CALL).model().cloned()
         };
         let Some(model) = found else { return };
         let cost = turn.offer(&model);
@@ -165,30 +161,27 @@ impl Polish {
 }
 
 impl Strategy for Polish {
-    fn run(&mut self, turn: &mut Turn) -> Next {
-        let standing = turn.board.standing();
-        if let Some(best) = standing.best.filter(|_| standing.upper < self.seen) {
-            self.seen = standing.upper;
-            self.adopt(Model::clone(&best), standing.upper);
+    fn run(&mut self, turn: &mut Turn) {
+        if let Some((best, cost)) = turn.bounds.incumbent_below(self.seen) {
+            self.seen = cost;
+            self.adopt(Model::clone(&best), cost);
         }
         while !turn.is_over() {
             if self.seen == INFINITE {
                 // With these phases it differs from the first call of the cores.
-                self.solver
-                    .suggest_phases(&Vec::from_iter(self.costs.iter().map(|cost| -cost)))
-                    .expect("they are kept");
+                let phases = Vec::from_iter(self.costs.iter().map(|cost| -cost));
+                self.solver.suggest_phases(&phases).expect("they are kept");
                 if let Outcome::Sat(model) = turn.solve(&mut self.solver, &[], turn.rest()) {
                     self.seen = turn.offer(&model);
                     self.adopt(model, self.seen);
                 }
             } else if let Some(target) = self.targets.pop() {
-                if is_false(&turn.stage.softs[target], &self.model) {
+                if !self.model.satisfies(&turn.stage.softs[target]) {
                     self.try_target(target, turn);
                 }
             } else {
                 self.begin_pass(turn);
             }
         }
-        Next::Continue
     }
 }

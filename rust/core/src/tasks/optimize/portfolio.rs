@@ -4,20 +4,18 @@
 //! built until then. From there the strategy that is furthest behind its share gets the next turn.
 //! Turns grow with the work done, and closing the gap between the bounds earns a larger share.
 
-use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Duration;
 
-use super::board::{Board, INFINITE};
 use super::cores::Cores;
 use super::stage::Stage;
-use super::turn::{Next, Strategy, Turn};
-use super::{Cost, branch, descent, local, planes, polish};
-use crate::base::{Control, Limits, Options, Stats};
+use super::turn::{Strategy, Turn};
+use super::{branch, descent, local, planes, polish};
+use crate::base::{Meter, Options};
+use crate::portfolio::threads::with_helpers;
+use crate::problem::Outcome;
 
 const CORES_SHARE: f64 = 8.0;
-/// A gap that so few cores close is left mostly to them.
-const LAST_CORES: Cost = 3;
 const FIRST_TURN: u64 = 60_000;
 const LONGEST_WAIT: u64 = 4_000_000;
 const SHORTEST_TURN: u64 = 20_000;
@@ -39,185 +37,121 @@ pub struct Kind {
 
 const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND];
 
-enum Player<'a> {
-    Waiting(&'static Kind),
-    Started(Box<dyn Strategy>),
-    Cores(&'a mut Cores),
-}
+/// A kind of strategy with its share.
+type Task = (&'static Kind, f64);
 
-struct Seat<'a> {
-    player: Player<'a>,
+/// A strategy among those that take turns on one thread.
+struct Slot<'a> {
+    strategy: Option<Box<dyn Strategy + 'a>>,
+    /// Core-guided search has none, since it is built before the others.
+    kind: Option<&'static Kind>,
     share: f64,
-    is_complete: bool,
     /// Its ticks, each divided by the share that it had then.
     clock: f64,
     /// The share of the gap that it closed in its last turns, fading.
     merit: f64,
 }
 
-impl<'a> Seat<'a> {
-    fn new(player: Player<'a>, share: f64, is_complete: bool) -> Self {
-        Self { player, share, is_complete, clock: 0.0, merit: 0.0 }
+impl Slot<'_> {
+    fn new(&(kind, share): &Task) -> Self {
+        Self { strategy: None, kind: Some(kind), share, clock: 0.0, merit: 0.0 }
     }
 
-    fn waiting(&(kind, share): &(&'static Kind, f64)) -> Self {
-        Self::new(Player::Waiting(kind), share, kind.is_complete)
-    }
-
-    /// How many more times its share it has earned.
-    fn bonus(&self, board: &Board) -> f64 {
-        let earned = 100.0 * self.merit;
-        match self.player {
-            // Until there is a model, they are the whole engine at work on the rules.
-            Player::Cores(_) if board.upper() == INFINITE => 5.0,
-            Player::Cores(_) if board.upper() - board.lower() <= LAST_CORES => {
-                earned.clamp(2.0, 5.0)
-            }
-            Player::Cores(_) => earned.min(5.0),
-            _ => earned.min(2.0),
-        }
-    }
-
-    fn play(&mut self, turn: &mut Turn, ticks: u64) -> Next {
-        let start = turn.stats.ticks;
-        if let Player::Waiting(kind) = self.player {
-            let Some(strategy) = (kind.start)(turn) else { return Next::Retire };
-            self.player = Player::Started(strategy);
-        }
-        turn.begin(ticks);
-        let next = match &mut self.player {
-            Player::Started(strategy) => strategy.run(turn),
-            Player::Cores(cores) => cores.run(turn),
-            Player::Waiting(_) => unreachable!("it was just started"),
-        };
-        self.merit = 0.9 * self.merit + turn.gain;
-        let bonus = 1.0 + self.bonus(turn.board);
+    /// `None` if the strategy cannot be built.
+    fn run(&mut self, turn: &mut Turn, ticks: u64) -> Option<()> {
+        let start = turn.ticks();
+        let strategy = self.strategy.take().or_else(|| (self.kind?.start)(turn))?;
+        let strategy = &mut **self.strategy.insert(strategy);
+        self.merit = 0.9 * self.merit + turn.give_to(strategy, ticks);
+        let bonus = 1.0 + strategy.bonus(100.0 * self.merit, turn.bounds);
         // One that waits for others has used its turn all the same.
-        self.clock += (turn.stats.ticks - start).max(ticks) as f64 / (self.share * bonus);
-        turn.show();
-        next
+        self.clock += (turn.ticks() - start).max(ticks) as f64 / (self.share * bonus);
+        Some(())
     }
 }
 
 /// Searches until the bounds meet or a limit is reached.
-pub fn run(turn: &mut Turn, mut cores: Option<&mut Cores>) {
-    if let Some(cores) = &mut cores {
+pub fn run(turn: &mut Turn, cores: Option<&mut Cores>) {
+    let (mut slots, stage, bounds, options) = (Vec::new(), turn.stage, turn.bounds, turn.options);
+    if let Some(mut cores) = cores {
         // Building the others takes many passes, but a large problem needs their models soon.
-        let passes = (128 * turn.stage.size).min(LONGEST_WAIT).max(16 * turn.stage.size);
-        turn.begin((FIRST_TURN + passes) / turn.options.hurry.pow(2));
-        cores.run(turn);
-        turn.show();
+        let passes = (128 * stage.size).min(LONGEST_WAIT).max(16 * stage.size);
+        turn.give_to(&mut cores, (FIRST_TURN + passes) / options.hurry.pow(2));
+        let strategy: Option<Box<dyn Strategy>> = Some(Box::new(cores));
+        slots.push(Slot { strategy, kind: None, share: CORES_SHARE, clock: 0.0, merit: 0.0 });
     }
     if turn.must_stop() {
         return;
     }
-    let shares = KINDS.iter().map(|kind| (kind, (kind.share)(turn.stage, &turn.options)));
-    let kinds: Vec<_> = shares.filter(|kind| kind.1 > 0.0).collect();
-    let mut seats =
-        Vec::from_iter(cores.map(|cores| Seat::new(Player::Cores(cores), CORES_SHARE, true)));
-    let threads = turn.options.threads.max(1);
-    let has_prover = !seats.is_empty() || kinds.iter().any(|kind| kind.0.is_complete);
-    if threads == 1 || kinds.is_empty() || !has_prover {
-        seats.extend(kinds.iter().map(Seat::waiting));
-        return take_turns(seats, turn, LONGEST_TURN, false);
+    let shares = KINDS.iter().map(|kind| (kind, (kind.share)(stage, options)));
+    let tasks: Vec<Task> = shares.filter(|task| task.1 > 0.0).collect();
+    let has_prover = !slots.is_empty() || tasks.iter().any(|task| task.0.is_complete);
+    if options.threads <= 1 || tasks.is_empty() || !has_prover {
+        slots.extend(tasks.iter().map(Slot::new));
+        return take_turns(slots, turn, false);
     }
 
-    let mut hands = deal(&kinds, threads, !seats.is_empty());
-    let (board, options) = (turn.board, turn.options.clone());
-    thread::scope(|scope| {
-        // Also if the caller's thread unwinds, since the scope waits for the others.
-        let closer = Closer(board);
-        seats.extend(hands.remove(0).iter().map(Seat::waiting));
-        let mut helpers = Vec::new();
-        for (number, hand) in (1..).zip(&hands) {
-            let mut options = options.clone();
-            options.seed = options.seed.wrapping_add(number);
-            let hand_copy = hand.clone();
-            let work = move || help(board, &hand_copy, options);
-            let spawn = |()| thread::Builder::new().spawn_scoped(scope, work).ok();
-            match crate::base::Shortage::probe_for_thread().ok().and_then(spawn) {
-                Some(helper) => helpers.push(helper),
-                None => seats.extend(hand.iter().map(Seat::waiting)),
-            }
+    let by_thread = &distribute(tasks, options.threads, !slots.is_empty());
+    let job = |number: usize| {
+        let options = Options { seed: options.seed.wrapping_add(number as u64), ..options.clone() };
+        move |meter: &mut Meter| {
+            let slots = by_thread[number].iter().map(Slot::new).collect();
+            take_turns(slots, &mut Turn::new(bounds, &options, meter, &mut || {}), true);
+            Outcome::Unknown
         }
-        take_turns(seats, turn, LONGEST_SHARED_TURN, true);
+    };
+    let jobs = (1..options.threads).map(job).collect();
+    let ((), reports) = with_helpers(&bounds.is_over, jobs, |helpers| {
+        let refused = by_thread[1 + helpers.len()..].iter().flatten();
+        slots.extend(by_thread[0].iter().chain(refused).map(Slot::new));
+        take_turns(slots, turn, true);
         while !turn.must_stop() && helpers.iter().any(|helper| !helper.is_finished()) {
-            thread::sleep(Duration::from_millis(1));
-            _ = turn.control.check();
-            turn.show();
-        }
-        drop(closer);
-        for helper in helpers {
-            turn.stats
-                .absorb(&helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            wait(turn);
         }
     });
-    turn.show();
+    reports.iter().for_each(|report| turn.meter.stats.absorb(&report.work));
 }
-
-struct Closer<'a>(&'a Board<'a>);
-
-impl Drop for Closer<'_> {
-    fn drop(&mut self) {
-        self.0.is_over.store(true, Relaxed);
-    }
-}
-
-type Hand = Vec<(&'static Kind, f64)>;
 
 /// Shares out the strategies evenly. Spare threads run them again, with other seeds.
-fn deal(kinds: &[(&'static Kind, f64)], threads: usize, has_cores: bool) -> Vec<Hand> {
-    let mut hands = vec![Hand::new(); threads];
-    let mut loads = vec![0.0; threads];
+fn distribute(mut tasks: Vec<Task>, threads: usize, has_cores: bool) -> Vec<Vec<Task>> {
+    let (mut by_thread, mut loads) = (vec![Vec::new(); threads], vec![0.0; threads]);
     loads[0] = if has_cores { CORES_SHARE } else { 0.0 };
-    let mut kinds = kinds.to_vec();
-    kinds.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let count = kinds.len().max(threads - usize::from(has_cores));
-    for &kind in kinds.iter().cycle().take(count) {
+    tasks.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let count = tasks.len().max(threads - usize::from(has_cores));
+    for &task in tasks.iter().cycle().take(count) {
         let lightest = (0..threads).min_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
-        loads[lightest] += kind.1;
-        hands[lightest].push(kind);
+        loads[lightest] += task.1;
+        by_thread[lightest].push(task);
     }
-    hands
+    by_thread
 }
 
-fn help(board: &Board, hand: &Hand, options: Options) -> Stats {
-    let _closer = PanicCloser(board);
-    let (mut control, mut stats) = (Control::unlimited(), Stats::default());
-    control.interrupt = Some(&board.is_over);
-    let (limits, show) = (Limits::of_call(&stats, &control), &mut |_: &Board| {});
-    let mut turn = Turn::new(board, options, limits, &mut control, &mut stats, show);
-    take_turns(hand.iter().map(Seat::waiting).collect(), &mut turn, LONGEST_SHARED_TURN, true);
-    stats
+/// Leaves the work to other threads for a moment.
+fn wait(turn: &mut Turn) {
+    thread::sleep(Duration::from_millis(1));
+    _ = turn.meter.control.check();
+    (turn.show)();
 }
 
-struct PanicCloser<'a>(&'a Board<'a>);
-
-impl Drop for PanicCloser<'_> {
-    fn drop(&mut self) {
-        self.0.is_over.fetch_or(thread::panicking(), Relaxed);
-    }
-}
-
-fn take_turns(mut seats: Vec<Seat>, turn: &mut Turn, longest: u64, has_company: bool) {
-    let (start, hurry) = (turn.stats.ticks, turn.options.hurry.pow(2));
-    let mut idle_turns = 0;
+fn take_turns(mut slots: Vec<Slot>, turn: &mut Turn, has_company: bool) {
+    let (start, hurry, mut idle_turns) = (turn.ticks(), turn.options.hurry.pow(2), 0);
+    let longest = if has_company { LONGEST_SHARED_TURN } else { LONGEST_TURN };
     while !turn.must_stop()
         && let Some(index) =
-            (0..seats.len()).min_by(|&a, &b| seats[a].clock.total_cmp(&seats[b].clock))
+            (0..slots.len()).min_by(|&a, &b| slots[a].clock.total_cmp(&slots[b].clock))
     {
-        let before = turn.stats.ticks;
+        let before = turn.ticks();
         let ticks = ((before - start) / 16).clamp(SHORTEST_TURN / hurry + 1, longest);
-        if seats[index].play(turn, ticks) == Next::Retire {
-            seats.remove(index);
+        if slots[index].run(turn, ticks).is_none() {
+            slots.remove(index);
         }
-        idle_turns = if turn.stats.ticks == before { idle_turns + 1 } else { 0 };
+        idle_turns = if turn.ticks() == before { idle_turns + 1 } else { 0 };
         if has_company && idle_turns > 100 {
-            thread::sleep(Duration::from_millis(1));
-            _ = turn.control.check();
+            wait(turn);
         }
-        let is_tired = turn.stats.ticks - start > PATIENCE / hurry || idle_turns > 100;
-        if is_tired && !has_company && !seats.iter().any(|seat| seat.is_complete) {
+        let is_tired = turn.ticks() - start > PATIENCE / hurry || idle_turns > 100;
+        let can_prove = |slot: &Slot| slot.kind.is_none_or(|kind| kind.is_complete);
+        if is_tired && !has_company && !slots.iter().any(can_prove) {
             return;
         }
     }

@@ -5,39 +5,26 @@
 
 use std::sync::Arc;
 
-use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::Cost;
-use crate::base::{Control, Lists, Options, Stopped};
+use crate::base::{Control, Lists};
 use crate::engines::cdcl::Solver;
-use crate::problem::{BadLiteral, BigInt, Constraint, Model, Objective, Problem};
+use crate::problem::{BadLiteral, BigInt, Constraint, Cost, Model, Objective, Problem, unit_of};
 
 const COST_BITS: u64 = 120;
 
 /// The problem, with the assumptions and the optima of earlier objectives as part of it.
-#[derive(Clone)]
-pub struct Rules {
+pub struct Hard {
     pub problem: Problem,
-    /// The variables of the user; those above are `breaches`.
+    /// The variables of the user; those above relax soft clauses.
     pub num_visible: u32,
     /// For each further variable, the soft clause of an earlier objective that it tells is false.
-    breaches: Lists<i32>,
+    relaxed: Lists<i32>,
 }
 
-impl Rules {
-    pub fn new(
-        problem: &Problem,
-        assumptions: &[i32],
-        num_visible: u32,
-    ) -> Result<Self, BadLiteral> {
-        let mut problem = problem.clone();
-        if !assumptions.is_empty() || problem.cnf.num_vars() < num_visible {
-            let cnf = Arc::make_mut(&mut problem.cnf);
-            cnf.declare_vars(num_visible)?;
-            assumptions.iter().try_for_each(|&literal| cnf.push(&[literal]))?;
-        }
-        Ok(Self { problem, num_visible, breaches: Lists::default() })
+impl Hard {
+    pub fn new(problem: Problem) -> Self {
+        Self { num_visible: problem.cnf.num_vars(), problem, relaxed: Lists::default() }
     }
 
     /// Demands that `objective` costs at most `value`.
@@ -48,10 +35,10 @@ impl Rules {
             if let [literal] = *clause {
                 terms.push((weight.clone(), -literal));
             } else {
-                let breach = cnf.num_vars() as i32 + 1;
-                cnf.push(&[clause, &[breach]].concat())?;
-                self.breaches.push(clause.iter().copied());
-                terms.push((weight.clone(), breach));
+                let relaxation = cnf.num_vars() as i32 + 1;
+                cnf.push(&[clause, &[relaxation]].concat())?;
+                self.relaxed.push(clause.iter().copied());
+                terms.push((weight.clone(), relaxation));
             }
         }
         let cap = Constraint::at_most(terms, value - &objective.constant);
@@ -62,30 +49,20 @@ impl Rules {
     /// The user's part of `model`, with the values that follow for the other variables.
     pub fn completed(&self, model: &Model) -> Model {
         let mut whole = model.cut(self.num_visible, self.problem.cnf.num_vars());
-        for (variable, clause) in (self.num_visible + 1..).zip(self.breaches.iter()) {
-            whole.assign(variable, is_false(clause, model));
+        for (variable, clause) in (self.num_visible + 1..).zip(self.relaxed.iter()) {
+            whole.assign(variable, !model.satisfies(clause));
         }
         whole
     }
 
-    pub fn load(&self, options: &Options, control: &mut Control) -> Result<Solver, Stopped> {
-        let mut solver = Solver::inner(options);
-        self.load_into(&mut solver, control).map(|()| solver)
+    /// Every solver of the optimiser is loaded here. Gives `None` if that is stopped.
+    pub fn load(&self, mut solver: Solver, control: &mut Control) -> Option<Solver> {
+        solver.load(&self.problem, control).ok().map(|()| solver)
     }
-
-    pub fn load_into(&self, solver: &mut Solver, control: &mut Control) -> Result<(), Stopped> {
-        solver.add_cnf(&self.problem.cnf, control)?;
-        solver.load_constraints(&self.problem.constraints, control)
-    }
-}
-
-#[inline]
-pub fn is_false(clause: &[i32], model: &Model) -> bool {
-    !clause.iter().any(|&literal| model.holds(literal))
 }
 
 pub struct Stage {
-    pub rules: Rules,
+    pub hard: Hard,
     pub softs: Lists<i32>,
     pub weights: Vec<Cost>,
     /// For each of the user's soft clauses, the one that it became, if any.
@@ -103,8 +80,8 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(rules: Rules, objective: &Objective) -> Self {
-        let (unit, is_exact) = unit_of(objective);
+    pub fn new(hard: Hard, objective: &Objective) -> Self {
+        let (unit, is_exact) = unit_of(objective.soft().map(|soft| soft.0), COST_BITS);
         let is_one = unit == BigInt::from(1);
         let mut sorted = Lists::default();
         let mut buffer = Vec::new();
@@ -122,12 +99,8 @@ impl Stage {
         let (mut leaders, mut merged) = (vec![None; sorted.len()], vec![0; sorted.len()]);
         let mut settled = Vec::new();
         for (index, ((weight, _), clause)) in objective.soft().zip(sorted.iter()).enumerate() {
-            let weight = if is_one {
-                Cost::try_from(weight).ok()
-            } else {
-                Cost::try_from(weight / &unit).ok()
-            };
-            let weight = weight.expect("the unit makes it fit");
+            let weight = if is_one { weight } else { &(weight / &unit) };
+            let weight = Cost::try_from(weight).expect("the unit makes it fit");
             if weight == 0 || clause.windows(2).any(|pair| pair[0] == -pair[1]) {
             } else if clause.is_empty() {
                 settled.push((vec![index], weight));
@@ -166,32 +139,35 @@ impl Stage {
             places[index] = places[leader];
         }
         let offset = &objective.constant + &unit * settled.iter().map(|s| s.1).sum::<Cost>();
-        let Problem { cnf, constraints } = &rules.problem;
-        let terms: usize = constraints.iter().map(|constraint| constraint.terms().len()).sum();
-        let size = (cnf.literals().len() + terms + softs.items().len() + softs.len()) as u64;
-        Self { rules, softs, weights, places, settled, unit, offset, is_exact, size }
+        let size = (hard.problem.size() + softs.items().len() + softs.len()) as u64;
+        Self { hard, softs, weights, places, settled, unit, offset, is_exact, size }
     }
 
     pub fn problem(&self) -> &Problem {
-        &self.rules.problem
+        &self.hard.problem
     }
 
     pub fn num_vars(&self) -> usize {
         self.problem().cnf.num_vars() as usize
     }
 
-    pub fn has_rules(&self) -> bool {
-        !self.problem().cnf.is_empty() || !self.problem().constraints.is_empty()
+    pub fn has_hard_part(&self) -> bool {
+        !self.problem().cnf.is_empty() || !self.problem().is_clausal()
     }
 
     /// Whether tables by variable would be mostly empty.
     pub fn is_sparse(&self) -> bool {
-        self.num_vars() as u64 > 8 * self.size + 10_000
+        self.problem().is_sparse(self.softs.items().len() + self.softs.len())
     }
 
     pub fn cost(&self, model: &Model) -> Cost {
         let softs = self.softs.iter().zip(&self.weights);
-        softs.filter(|soft| is_false(soft.0, model)).map(|soft| soft.1).sum()
+        softs.filter(|soft| !model.satisfies(soft.0)).map(|soft| soft.1).sum()
+    }
+
+    /// The soft clauses that `model` makes false.
+    pub fn falsified(&self, model: &Model) -> impl Iterator<Item = &[i32]> {
+        self.softs.iter().filter(|soft| !model.satisfies(soft))
     }
 
     /// A cost in the user's terms.
@@ -199,17 +175,13 @@ impl Stage {
         &self.offset + &self.unit * cost
     }
 
-    /// For each soft clause, a literal of `solver` that is true if the clause is false.
-    pub fn cost_literals(
-        &self,
-        solver: &mut Solver,
-        control: &mut Control,
-    ) -> Result<Vec<i32>, Stopped> {
+    /// Gives `solver` a literal for each soft clause that is true if the clause is false.
+    pub fn relax(&self, mut solver: Solver, control: &mut Control) -> Option<(Solver, Vec<i32>)> {
         let (count, literals) = (self.softs.len(), self.softs.items().len());
-        control.require(solver.room_for(count, count + literals, self.num_vars() as u32))?;
+        control.require(solver.room_for(count, count + literals, self.num_vars() as u32)).ok()?;
         let (mut costs, mut relaxed) = (Vec::with_capacity(count), Vec::new());
         for clause in self.softs.iter() {
-            control.spend(2 + clause.len())?;
+            control.spend(2 + clause.len()).ok()?;
             if let [literal] = *clause {
                 costs.push(-literal);
             } else {
@@ -220,21 +192,6 @@ impl Stage {
             }
         }
         solver.keep(&costs);
-        Ok(costs)
+        Some((solver, costs))
     }
-}
-
-/// The common divisor of the weights, or a larger number if that leaves them too large.
-fn unit_of(objective: &Objective) -> (BigInt, bool) {
-    let (one, mut divisor) = (BigInt::from(1), BigInt::ZERO);
-    for (weight, _) in objective.soft() {
-        divisor = divisor.gcd(weight);
-        if divisor == one {
-            break;
-        }
-    }
-    let divisor = divisor.max(one);
-    let total = objective.soft().map(|soft| soft.0).sum::<BigInt>() / &divisor;
-    let excess = total.bits().saturating_sub(COST_BITS);
-    (divisor << excess, excess == 0)
 }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::problem::{Cnf, Constraint};
 use crate::scopes::ScopedSolver;
-use crate::testing::random_literal;
+use crate::testing::{assignments, random_literal};
 
 const PROVERS: [&str; 4] = ["cores", "descent", "branch", "planes"];
 const SEEKERS: [&str; 2] = ["polish", "flips"];
@@ -56,20 +56,12 @@ struct Case {
     assumptions: Vec<i32>,
 }
 
-fn assignments(num_vars: u32) -> impl Iterator<Item = Model> {
-    (0..1u32 << num_vars).map(move |bits| {
-        let mut model = Model::new(num_vars);
-        (0..num_vars).for_each(|var| model.assign(var + 1, bits >> var & 1 == 1));
-        model
-    })
-}
-
 /// Each clash must cost what it says in all `models`, and no weight may be spent twice.
 fn check_clashes(clashes: &[Clash], objective: &Objective, models: &[&Model]) {
     let softs: Vec<_> = objective.soft().collect();
     let paid = |members: &[usize], model: &Model| -> BigInt {
         let members = members.iter().map(|&member| softs[member]);
-        members.filter(|soft| stage::is_false(soft.1, model)).map(|soft| soft.0).sum()
+        members.filter(|soft| !model.satisfies(soft.1)).map(|soft| soft.0).sum()
     };
     let (mut all, mut total) = (Vec::new(), BigInt::ZERO);
     for clash in clashes {
@@ -361,7 +353,7 @@ fn altered(objective: &Objective, rng: &mut Rng, num_vars: u32) -> Objective {
 fn a_solver_answers_random_sequences_and_keeps_its_models() {
     for_each_case(120, 7, |first, num_vars, rng| {
         let options = random_options(rng, &[&PROVERS[..], &SEEKERS].concat());
-        let mut solver = ScopedSolver::new(crate::engines::cdcl::Solver::new(options));
+        let mut solver = ScopedSolver::new(options, None);
         let mut scopes = vec![(Vec::<Vec<i32>>::new(), Vec::new())];
         let (mut objectives, mut assumptions) = (first.objectives.clone(), Vec::new());
         // Wishes for variable 1 go through a private one, whose number moves as public ones come.
@@ -370,7 +362,7 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
         for step in 0..12 {
             match rng.u32(..10) {
                 0 => {
-                    solver.push();
+                    solver.push().unwrap();
                     scopes.push(Default::default());
                 }
                 1 if scopes.len() > 1 => {
@@ -434,7 +426,7 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
 #[test]
 fn asking_again_after_a_small_change_is_cheap() {
     let rng = &mut Rng::with_seed(0);
-    let mut solver = ScopedSolver::new(crate::engines::cdcl::Solver::new(Options::default()));
+    let mut solver = ScopedSolver::new(Options::default(), None);
     (0..90)
         .for_each(|_| solver.add_clause(Vec::from_iter((0..3).map(|_| rng.i32(1..=50)))).unwrap());
     let mut ticks_with_price = |price: i32| {

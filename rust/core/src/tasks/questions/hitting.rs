@@ -1,26 +1,24 @@
 //! The cheapest choice of members that meets each of a growing list of sets.
 
-use std::sync::Arc;
-
-use crate::base::{Control, Options, Stats, Stopped};
+use crate::base::{Control, Meter, Options, Stats, Stopped};
 use crate::problem::{Cnf, Objective, Outcome, Problem};
-use crate::tasks::optimize::{Memory, Request, minimize_again};
+use crate::tasks::optimize::{Request, WarmStart, minimize_from};
 
 pub(super) struct HittingSets {
     /// Member `i` is variable `i + 1`.
     sets: Cnf,
     costs: Vec<u64>,
     is_used: Vec<bool>,
-    memory: Memory,
+    warm_start: WarmStart,
 }
 
 impl HittingSets {
     pub fn new(costs: Vec<u64>) -> Self {
-        let mut memory = Memory::default();
-        memory.renumber(costs.len() as u32);
+        let mut warm_start = WarmStart::default();
+        warm_start.renumber(costs.len() as u32);
         let mut sets = Cnf::new();
         sets.declare_vars(costs.len() as u32).expect("the members are fewer than the clauses");
-        Self { sets, is_used: vec![false; costs.len()], costs, memory }
+        Self { sets, is_used: vec![false; costs.len()], costs, warm_start }
     }
 
     /// The set must not be empty.
@@ -42,16 +40,22 @@ impl HittingSets {
         let mut objective = Objective::default();
         used.clone()
             .for_each(|member| objective.add_term(self.costs[member].into(), member as i32 + 1));
-        let problem = Problem { cnf: Arc::new(self.sets.clone()), ..Problem::default() };
+        let problem = Problem::from(self.sets.clone());
         let request = Request {
             objectives: &[objective],
             assumptions: &[],
             explain: false,
             on_improvement: &mut |_| {},
         };
-        let (memory, stats) = (Some(&mut self.memory), &mut Stats::default());
-        let best = minimize_again(&problem, request, memory, Options::default(), control, stats)
-            .expect("the literals are valid");
+        let (warm_start, stats) = (Some(&mut self.warm_start), &mut Stats::default());
+        let best = minimize_from(
+            &problem,
+            request,
+            warm_start,
+            &Options::default(),
+            Meter::new(control, stats),
+        )
+        .expect("the literals are valid");
         match best.outcome {
             Outcome::Sat(model) if best.is_optimal => {
                 Ok(used.filter(|&member| model.holds(member as i32 + 1)).collect())

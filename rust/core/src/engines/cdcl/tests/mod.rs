@@ -80,7 +80,11 @@ fn solve_once(
 ) -> (Outcome, Stats) {
     let writer = proof.map(|proof| proof.writer(ProofEncoding::Binary));
     let (mut control, mut stats) = (Control::unlimited(), Stats::default());
-    (solve(cnf, assumptions, method, options, writer, &mut control, &mut stats).unwrap(), stats)
+    let problem = cnf.clone().into();
+    (
+        solve(&problem, assumptions, method, options, writer, &mut control, &mut stats).unwrap(),
+        stats,
+    )
 }
 
 /// A proof from scratch, with every optional technique off.

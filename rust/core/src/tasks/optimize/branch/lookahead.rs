@@ -19,6 +19,7 @@ enum Cause {
 /// A false literal, and why it should be true.
 type Clash = (Lit, Cause);
 
+#[derive(Default)]
 pub struct Lookahead {
     /// For each literal, the others of its hard binary clauses.
     binaries: Lists<Lit>,
@@ -44,16 +45,10 @@ impl Lookahead {
         let num_vars = binaries.len() / 2;
         Self {
             binaries,
-            trail: Vec::new(),
             causes: vec![Cause::Unit; num_vars],
             is_seen: vec![false; num_vars],
-            open: Vec::new(),
-            seen: Vec::new(),
-            units: Vec::new(),
-            clauses: Vec::new(),
-            order: Vec::new(),
-            next: 0,
             is_harmless: vec![false; 2 * num_vars],
+            ..Self::default()
         }
     }
 

@@ -1,6 +1,6 @@
 //! Branch and bound with learning, for small dense problems on which cores crawl.
 //!
-//! The solver has the rules alone. At each node the soft clauses that are left give a lower bound;
+//! The solver has the hard part alone. At each node the soft clauses that are left give a lower bound;
 //! if that reaches the best cost, the literals that it rests on are a conflict.
 
 mod colouring;
@@ -12,15 +12,13 @@ use lookahead::Lookahead;
 use residue::{HARD, NONE, Residue};
 use rustc_hash::FxHashMap;
 
-use super::Cost;
-use super::board::INFINITE;
 use super::portfolio::Kind;
-use super::stage::{Stage, is_false};
-use super::turn::{Next, Strategy, Turn};
-use crate::base::{Lists, Lit, Options};
+use super::stage::Stage;
+use super::turn::{Strategy, Turn};
+use crate::base::{Lists, Lit, Options, normalize};
 use crate::encode::Sink;
 use crate::engines::cdcl::{Bounder, Solver, Verdict};
-use crate::problem::Outcome;
+use crate::problem::{Cost, INFINITE, Outcome};
 
 pub const KIND: Kind = Kind { share, start, is_complete: true };
 
@@ -40,7 +38,7 @@ fn share(stage: &Stage, options: &Options) -> f64 {
 /// Whether the difficulty is all in the objective, which then should guide the decisions too.
 fn is_plain(stage: &Stage) -> bool {
     let problem = stage.problem();
-    problem.constraints.is_empty() && problem.cnf.clauses().all(|clause| clause.len() <= 2)
+    problem.is_clausal() && problem.cnf.clauses().all(|clause| clause.len() <= 2)
 }
 
 struct Branching {
@@ -69,27 +67,22 @@ struct Bound {
 
 fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
     let (stage, num_vars) = (turn.stage, turn.stage.num_vars());
-    let mut solver = Solver::inner(&turn.options);
+    let mut solver = Solver::inner(turn.options);
     solver.keep(&Vec::from_iter(1..=num_vars as i32));
-    stage.rules.load_into(&mut solver, turn.control).ok()?;
-    turn.stats.ticks += stage.size;
+    let mut solver = stage.hard.load(solver, turn.meter.control)?;
+    turn.spend(stage.size);
 
     let shift = (stage.weights.iter().sum::<Cost>().max(1).ilog2() + 1).saturating_sub(58);
     let mut weights: Vec<i64> =
         stage.weights.iter().map(|weight| (weight >> shift) as i64).collect();
-    let (mut given, mut pairs, mut clause) = (Lists::default(), Vec::new(), Vec::new());
-    stage
-        .softs
-        .iter()
-        .for_each(|soft| given.push(soft.iter().map(|&literal| Lit::from_dimacs(literal))));
+    let (mut given, mut pairs, mut clause) = (stage.softs.map(Lit::from_dimacs), vec![], vec![]);
     for hard in stage.problem().cnf.clauses() {
         clause.clear();
         clause.extend(hard.iter().map(|&literal| Lit::from_dimacs(literal)));
-        clause.sort_unstable();
-        clause.dedup();
+        let is_needed = normalize(&mut clause);
         match clause[..] {
             [] | [_] => {}
-            _ if clause.windows(2).any(|pair| pair[0] == !pair[1]) => {}
+            _ if !is_needed => {}
             [a, b] => pairs.extend([(a.index(), b), (b.index(), a)]),
             _ => given.push(clause.iter().copied()),
         }
@@ -103,7 +96,7 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
     };
 
     // As in a cut: flipping all variables changes nothing, so one may be fixed.
-    if !stage.has_rules() && opposites.iter().enumerate().all(is_mirrored) {
+    if !stage.has_hard_part() && opposites.iter().enumerate().all(is_mirrored) {
         stage.softs.items().iter().take(1).for_each(|&literal| solver.add(&[literal]));
     }
     let twin = |index: usize| {
@@ -207,22 +200,22 @@ impl Bounder for Bound {
 }
 
 impl Strategy for Branching {
-    fn run(&mut self, turn: &mut Turn) -> Next {
+    fn run(&mut self, turn: &mut Turn) {
         let Self { solver, bound } = self;
         while !turn.is_over() {
-            let upper = turn.board.upper();
+            let upper = turn.bounds.upper();
             if upper < INFINITE {
                 bound.enough = ((upper + (1 << bound.shift) - 1) >> bound.shift) as i64;
             }
+            let limits = turn.meter.limits_for(&solver.own_stats(), turn.rest());
             let before = solver.own_stats();
-            let outcome =
-                solver.branch_and_bound(bound, turn.limits_for(&before, turn.rest()), turn.control);
-            turn.stats.absorb(&solver.own_stats().since(&before));
+            let outcome = solver.branch_and_bound(bound, limits, turn.meter.control);
+            turn.meter.stats.absorb(&solver.own_stats().since(&before));
             turn.prove(Cost::from(bound.at_root) << bound.shift);
             match outcome {
                 Outcome::Sat(model) => {
                     turn.offer(&model);
-                    let broken = turn.stage.softs.iter().filter(|soft| is_false(soft, &model));
+                    let broken = turn.stage.falsified(&model);
                     let mut refused: Vec<Lit> =
                         broken.flatten().map(|&literal| Lit::from_dimacs(literal)).collect();
                     refused.sort_unstable();
@@ -233,6 +226,5 @@ impl Strategy for Branching {
                 Outcome::Unknown => {}
             }
         }
-        Next::Continue
     }
 }

@@ -28,6 +28,7 @@ pub struct Rest {
     pub is_used: bool,
 }
 
+#[derive(Default)]
 pub struct Residue {
     /// The soft clauses, and then the hard ones that are not binary.
     given: Lists<Lit>,
@@ -70,17 +71,12 @@ impl Residue {
             twins,
             never: Lit::from_code(size as u32),
             values,
-            lower: 0,
             units: vec![0; size],
-            clauses: Vec::new(),
-            literals: Vec::new(),
             lists: vec![Vec::new(); size],
-            falsified: Vec::new(),
-            unit_sources: Vec::new(),
             first_units: vec![0; size],
             demand: vec![0.0; size],
             is_listed: vec![false; size],
-            work: 0,
+            ..Self::default()
         }
     }
 

@@ -15,15 +15,13 @@ const PASSES: u64 = 10;
 impl Cores {
     pub(super) fn relax_exclusions(&mut self, turn: &mut Turn) {
         let rivals = self.find_rivals(turn);
-        let limit = turn.stats.ticks + ALLOWANCE + PASSES * turn.stage.size;
+        let limit = turn.ticks() + ALLOWANCE + PASSES * turn.stage.size;
         let mut order: Vec<usize> =
             (0..rivals.len()).filter(|&term| !rivals[term].is_empty()).collect();
         order.sort_by_key(|&term| rivals[term].len());
         let mut marks = vec![false; rivals.len()];
         for seed in order {
-            while self.objective.terms[seed].weight > 0
-                && turn.stats.ticks < limit
-                && !turn.must_stop()
+            while self.objective.terms[seed].weight > 0 && turn.ticks() < limit && !turn.must_stop()
             {
                 let mut clique = self.grow_clique(seed, &rivals, &mut marks, turn);
                 if clique.len() < 2 {
@@ -31,7 +29,7 @@ impl Cores {
                 }
                 clique.sort_unstable();
                 while clique.len() > 1 {
-                    turn.stats.ticks += clique.len() as u64;
+                    turn.spend(clique.len() as u64);
                     self.relax(clique.clone(), clique.len() - 1, turn);
                     clique.retain(|&term| self.objective.terms[term].weight > 0);
                 }
@@ -52,18 +50,16 @@ impl Cores {
         let probed: Vec<usize> = (0..count).filter(is_probed).collect();
         let places: FxHashMap<i32, u32> =
             probed.iter().map(|&term| (terms[term].literal, term as u32)).collect();
-        let limit = turn.stats.ticks + ALLOWANCE + PASSES * turn.stage.size;
+        let limit = turn.ticks() + ALLOWANCE + PASSES * turn.stage.size;
         let mut pairs = Vec::new();
         for term in probed {
-            if turn.stats.ticks > limit || turn.must_stop() {
+            if turn.ticks() > limit || turn.must_stop() {
                 break;
             }
-            let before = self.solver.own_stats();
-            let holds = self.solver.probe(-self.objective.terms[term].literal, &mut |implied| {
-                pairs.extend(places.get(&implied).map(|&other| (term, other)));
-            });
-            turn.stats.absorb(&self.solver.own_stats().since(&before));
-            if !holds {
+            let mut visit =
+                |implied| pairs.extend(places.get(&implied).map(|&other| (term, other)));
+            let literal = -self.objective.terms[term].literal;
+            if !turn.book(&mut self.solver, |solver| solver.probe(literal, &mut visit)) {
                 self.relax(vec![term], 1, turn);
             }
         }
@@ -94,7 +90,7 @@ impl Cores {
         near.sort_by_key(|&term| Reverse(term.abs_diff(seed)));
         central.iter().for_each(|&term| marks[term] = true);
         central.sort_by_cached_key(|&term| {
-            turn.stats.ticks += 1 + rivals[term].len() as u64 / 16;
+            turn.spend(1 + rivals[term].len() as u64 / 16);
             (
                 of(term).filter(|&other| marks[other]).count(),
                 terms[term].weight,
@@ -106,7 +102,7 @@ impl Cores {
             let mut clique = vec![seed];
             while let Some(member) = candidates.pop() {
                 clique.push(member);
-                turn.stats.ticks += 1 + rivals[member].len() as u64 / 8;
+                turn.spend(1 + rivals[member].len() as u64 / 8);
                 of(member).for_each(|other| marks[other] = true);
                 candidates.retain(|&term| marks[term]);
                 of(member).for_each(|other| marks[other] = false);

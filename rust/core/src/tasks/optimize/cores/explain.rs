@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Cores;
 use super::reformulation::Origin;
 use crate::base::{Lists, UnionFind};
+use crate::problem::Cost;
+use crate::tasks::optimize::Clash;
 use crate::tasks::optimize::stage::Stage;
-use crate::tasks::optimize::{Clash, Cost};
 
 /// The costliest first.
 pub fn clashes(stage: &Stage, cores: Option<&Cores>) -> Vec<Clash> {

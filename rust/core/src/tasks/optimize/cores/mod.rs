@@ -3,7 +3,7 @@
 mod clauses;
 mod exclusions;
 mod explain;
-mod harvest;
+mod multiple;
 mod reformulation;
 mod replay;
 mod shrink;
@@ -13,18 +13,20 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use explain::clashes;
 use reformulation::Reformulation;
-pub use replay::Findings;
+pub use replay::SavedCores;
 
-use super::Cost;
-use super::board::INFINITE;
-use super::memory::Advice;
-use super::turn::{Effort, Next, Strategy, Turn};
+use super::bounds::Bounds;
+use super::turn::{Strategy, Turn};
+use super::warm_start::Reusable;
 use crate::encode::Sink;
 use crate::engines::cdcl::Solver;
-use crate::problem::{Constraint, Outcome};
+use crate::engines::turns::Effort;
+use crate::problem::{Constraint, Cost, INFINITE, Outcome};
 
 /// Shrinking and exhausting cores may waste these ticks, and as many as finding cores takes.
 const FIRST_CREDIT: i64 = 20_000;
+/// A gap that so few cores close is left mostly to them.
+const LAST_CORES: Cost = 3;
 const EXHAUSTION: Effort = Effort { conflicts: 2000, ticks: 3_000_000 };
 
 /// Which models the solver must keep.
@@ -62,9 +64,9 @@ pub struct Cores {
     /// The ticks that calls which are not needed may still waste.
     credit: i64,
     /// From an earlier call, until it is used.
-    advice: Option<Advice>,
+    reusable: Option<Reusable>,
     /// For a later call.
-    facts: Findings,
+    facts: SavedCores,
     /// Present while `facts` are wanted and not closed: the last variable that they may have.
     collects_below: Option<u32>,
 }
@@ -82,8 +84,8 @@ impl Cores {
             is_extending: false,
             hardened_at: INFINITE,
             credit: FIRST_CREDIT,
-            advice: None,
-            facts: Findings::default(),
+            reusable: None,
+            facts: SavedCores::default(),
             collects_below: None,
         }
     }
@@ -150,19 +152,20 @@ impl Cores {
         effort: Effort,
         turn: &mut Turn,
     ) -> Option<Vec<usize>> {
-        let start = turn.stats.ticks;
+        let start = turn.ticks();
         let core = self.solve(terms, effort, turn).ok();
-        let ticks = (turn.stats.ticks - start) as i64;
+        let ticks = (turn.ticks() - start) as i64;
         self.credit += if core.is_some() { 2 * ticks } else { -ticks };
         core
     }
 
     /// A term that weighs more than the gap between the bounds is false in every better model.
     fn harden(&mut self, turn: &mut Turn) {
-        let gap = turn.board.upper() - self.objective.lower - Cost::from(self.keep == Keep::Better);
+        let gap =
+            turn.bounds.upper() - self.objective.lower - Cost::from(self.keep == Keep::Better);
         if gap < self.hardened_at && self.keep != Keep::All && turn.options.harden {
             self.hardened_at = gap;
-            turn.stats.ticks += self.objective.terms.len() as u64 / 4;
+            turn.spend(self.objective.terms.len() as u64 / 4);
             if self.objective.terms.iter().any(|term| term.weight > gap.max(0)) {
                 self.close_facts();
             }
@@ -190,12 +193,12 @@ impl Cores {
     /// Counts one postponed core, and tries whether even that count cannot be kept.
     fn extend(&mut self, core: usize, turn: &mut Turn) {
         let size = self.objective.cores[core].members.len();
-        if turn.control.require(self.solver.room_for(4 * size, 12 * size, 0)).is_err() {
+        if turn.meter.control.require(self.solver.room_for(4 * size, 12 * size, 0)).is_err() {
             return self.objective.postponed.push(core);
         }
         let before = self.solver.size();
         let output = self.objective.extend(core, &mut self.solver);
-        turn.stats.ticks += size as u64 + self.solver.size().saturating_sub(before);
+        turn.spend(size as u64 + self.solver.size().saturating_sub(before));
         if turn.options.exhaust
             && self.credit > 0
             && self.objective.cores[core].least == 1
@@ -208,7 +211,7 @@ impl Cores {
     fn start_extending(&mut self, turn: &mut Turn) {
         self.is_extending = true;
         if turn.options.share_counts {
-            turn.stats.ticks += self.objective.share_counts(turn.options.hurry);
+            turn.spend(self.objective.share_counts(turn.options.hurry));
         }
         self.objective.postponed.reverse();
     }
@@ -216,8 +219,8 @@ impl Cores {
     /// Once there is a model: takes the cores that need no search.
     fn begin(&mut self, turn: &mut Turn) {
         self.has_begun = true;
-        if let Some(advice) = self.advice.take() {
-            self.replay(advice, turn);
+        if let Some(reusable) = self.reusable.take() {
+            self.replay(reusable, turn);
         }
         if turn.options.exclusions {
             self.relax_exclusions(turn);
@@ -231,7 +234,7 @@ impl Cores {
     }
 
     fn step(&mut self, turn: &mut Turn) {
-        if !self.has_begun && turn.board.upper() < INFINITE {
+        if !self.has_begun && turn.bounds.upper() < INFINITE {
             return self.begin(turn);
         }
         if self.is_extending {
@@ -242,15 +245,15 @@ impl Cores {
             self.choose_assumptions();
         }
         self.harden(turn);
-        let (terms, start) = (&self.objective.terms, turn.stats.ticks);
+        let (terms, start) = (&self.objective.terms, turn.ticks());
         let mut assumed = std::mem::take(&mut self.assumed);
         assumed.retain(|&term| terms[term].weight >= self.threshold);
         let answer = self.solve(&assumed, turn.rest(), turn);
         self.assumed = assumed;
-        self.credit += (turn.stats.ticks - start) as i64;
+        self.credit += (turn.ticks() - start) as i64;
         match answer {
             Ok(core) => {
-                for core in self.harvest(core, turn) {
+                for core in self.more_cores(core, turn) {
                     // An earlier one may have shrunk, and then taken more weight.
                     if core.iter().all(|&term| self.objective.terms[term].weight > 0) {
                         let core = self.shrink(core, turn);
@@ -280,22 +283,30 @@ impl Cores {
                 terms.iter().filter(|term| term.weight > 0).map(|term| (term.weight, term.literal));
             let boost =
                 Boost { solver: self.solver.fork(), costs, terms: terms.collect(), lower: *lower };
-            turn.stats.ticks += self.solver.size() / 8;
-            if let Ok(mut slot) = turn.board.boost.lock() {
+            turn.spend(self.solver.size() / 8);
+            if let Ok(mut slot) = turn.bounds.boost.lock() {
                 *slot = Some(boost);
             }
         }
     }
 }
 
-impl Strategy for Cores {
-    fn run(&mut self, turn: &mut Turn) -> Next {
+impl Strategy for &mut Cores {
+    fn run(&mut self, turn: &mut Turn) {
         while !turn.is_over() {
             self.step(turn);
         }
-        if turn.board.wants_boost.swap(false, Relaxed) && !turn.must_stop() {
+        if turn.bounds.wants_boost.swap(false, Relaxed) && !turn.must_stop() {
             self.leave_boost(turn);
         }
-        Next::Continue
+    }
+
+    fn bonus(&self, earned: f64, bounds: &Bounds) -> f64 {
+        match bounds.upper() {
+            // Until there is a model, they are the whole engine at work on the hard part.
+            INFINITE => 5.0,
+            upper if upper - bounds.lower() <= LAST_CORES => earned.clamp(2.0, 5.0),
+            _ => earned.min(5.0),
+        }
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::encode::Sink;
 use crate::encode::totalizer::{Count, Totalizer};
 use crate::engines::cdcl::Solver;
-use crate::tasks::optimize::Cost;
+use crate::problem::Cost;
 
 /// A smaller common part is not worth an unbalanced tree.
 const LEAST_SHARED: usize = 16;
@@ -41,6 +41,7 @@ pub struct Core {
     count: Option<Count>,
 }
 
+#[derive(Default)]
 pub struct Reformulation {
     /// The soft clauses come first.
     pub terms: Vec<Term>,
@@ -55,14 +56,7 @@ impl Reformulation {
     pub fn new(costs: &[i32], weights: &[Cost]) -> Self {
         let term =
             |soft| Term { literal: costs[soft], weight: weights[soft], origin: Origin::Soft(soft) };
-        let terms = (0..costs.len()).map(term).collect();
-        Self {
-            terms,
-            cores: Vec::new(),
-            lower: 0,
-            postponed: Vec::new(),
-            totalizer: Totalizer::default(),
-        }
+        Self { terms: (0..costs.len()).map(term).collect(), ..Self::default() }
     }
 
     /// Uses that `least` of the `members` are true in every model. All must have weight left.

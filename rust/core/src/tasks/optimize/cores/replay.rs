@@ -4,8 +4,10 @@ use super::Cores;
 use super::reformulation::Origin;
 use crate::base::Lists;
 use crate::encode::Sink;
-use crate::tasks::optimize::memory::Advice;
-use crate::tasks::optimize::turn::{Effort, Turn};
+use crate::engines::cdcl::Solver;
+use crate::engines::turns::Effort;
+use crate::tasks::optimize::turn::Turn;
+use crate::tasks::optimize::warm_start::Reusable;
 
 const ONE_CHECK: Effort = Effort { conflicts: 2000, ticks: 3_000_000 };
 /// The literals of learned clauses that are passed on.
@@ -21,36 +23,35 @@ enum Member {
 }
 
 #[derive(Clone, Default)]
-pub struct Findings {
+pub struct SavedCores {
     /// The members of each core, and how many of them must be true.
     cores: Vec<(Vec<Member>, usize)>,
-    /// So many of the first hold in every model. The others rest on hardening, or on other rules.
+    /// So many of the first hold in every model. The others rest on hardening, or on another problem.
     num_facts: usize,
-    /// Clauses that follow from the rules.
+    /// Clauses that follow from the hard part.
     learned: Lists<i32>,
 }
 
-impl Findings {
-    /// For rules that may not imply the old ones.
+impl SavedCores {
+    /// For a problem that may not imply the old one.
     pub fn doubt(&mut self) {
         (self.num_facts, self.learned) = (0, Lists::default());
     }
 
     pub fn rename(&mut self, rename: impl Fn(i32) -> i32) {
-        let old = std::mem::take(&mut self.learned);
-        old.iter().for_each(|clause| self.learned.push(clause.iter().map(|&l| rename(l))));
+        self.learned = self.learned.map(rename);
     }
 }
 
 impl Cores {
-    /// Makes the search start from `advice`, and note what [`findings`](Self::findings) needs.
-    pub fn remember(&mut self, advice: Option<Advice>, num_visible: u32) {
-        let mut facts = Findings::default();
-        if let Some(advice) = &advice {
-            facts.learned = advice.findings.learned.clone();
+    /// Makes the search start from `reusable`, and note what [`save`](Self::save) needs.
+    pub fn remember(&mut self, reusable: Option<Reusable>, num_visible: u32) {
+        let mut facts = SavedCores::default();
+        if let Some(reusable) = &reusable {
+            facts.learned = reusable.saved.learned.clone();
             facts.learned.iter().for_each(|clause| self.solver.add(clause));
         }
-        (self.advice, self.facts, self.collects_below) = (advice, facts, Some(num_visible));
+        (self.reusable, self.facts, self.collects_below) = (reusable, facts, Some(num_visible));
     }
 
     /// Must be called before the solver loses a model.
@@ -66,15 +67,15 @@ impl Cores {
         }
     }
 
-    pub fn findings(&mut self) -> Findings {
+    pub fn save(&mut self) -> SavedCores {
         // The old bound may have settled the call before the old cores were needed.
-        if let Some(Advice { mut findings, softs, .. }) = self.advice.take() {
-            for member in findings.cores.iter_mut().flat_map(|core| &mut core.0) {
+        if let Some(Reusable { mut saved, softs, .. }) = self.reusable.take() {
+            for member in saved.cores.iter_mut().flat_map(|core| &mut core.0) {
                 if let Member::Soft(soft) = *member {
                     *member = softs[soft].map_or(Member::Gone, Member::Soft);
                 }
             }
-            return findings;
+            return saved;
         }
         self.close_facts();
         let (terms, cores) = (&self.objective.terms, &self.objective.cores);
@@ -86,19 +87,19 @@ impl Cores {
         };
         let cores =
             cores.iter().map(|core| (core.members.iter().map(member).collect(), core.least));
-        Findings { cores: cores.collect(), ..std::mem::take(&mut self.facts) }
+        SavedCores { cores: cores.collect(), ..std::mem::take(&mut self.facts) }
     }
 
-    pub(super) fn replay(&mut self, advice: Advice, turn: &mut Turn) {
+    pub(super) fn replay(&mut self, reusable: Reusable, turn: &mut Turn) {
         // For each old core, the new one with the same members.
         let mut heirs: Vec<Option<usize>> = Vec::new();
-        for (index, (members, least)) in advice.findings.cores.iter().enumerate() {
+        for (index, (members, least)) in reusable.saved.cores.iter().enumerate() {
             if turn.must_stop() {
                 return;
             }
-            turn.stats.ticks += members.len() as u64;
+            turn.spend(members.len() as u64);
             let find = |&member: &Member| match member {
-                Member::Soft(soft) => advice.softs[soft],
+                Member::Soft(soft) => reusable.softs[soft],
                 Member::Gone => None,
                 Member::Output(core, place) => self.output(heirs[core]?, place),
             };
@@ -106,7 +107,7 @@ impl Cores {
             let found = found
                 .filter(|terms| terms.iter().all(|&term| self.objective.terms[term].weight > 0));
             let core = match found {
-                Some(terms) if index < advice.findings.num_facts => Some(terms),
+                Some(terms) if index < reusable.saved.num_facts => Some(terms),
                 Some(terms) if *least == 1 && self.credit > 0 => {
                     self.try_solve(&terms, ONE_CHECK, turn)
                 }
@@ -135,14 +136,11 @@ impl Cores {
     fn are_exclusive(&mut self, terms: &[usize], turn: &mut Turn) -> bool {
         let mut literals = self.objective.literals(terms);
         literals.sort_unstable();
-        let before = self.solver.own_stats();
-        let are_all = literals.iter().all(|&literal| {
+        let excludes_all = |solver: &mut Solver, literal: i32| {
             let mut count = 1;
-            let visit =
-                &mut |implied| count += usize::from(literals.binary_search(&implied).is_ok());
-            !self.solver.probe(-literal, visit) || count == literals.len()
-        });
-        turn.stats.absorb(&self.solver.own_stats().since(&before));
-        are_all
+            let visit = &mut |other| count += usize::from(literals.binary_search(&other).is_ok());
+            !solver.probe(-literal, visit) || count == literals.len()
+        };
+        turn.book(&mut self.solver, |solver| literals.iter().all(|&l| excludes_all(solver, l)))
     }
 }

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use super::Cores;
-use crate::tasks::optimize::turn::{Effort, Turn};
+use crate::engines::turns::Effort;
+use crate::tasks::optimize::turn::Turn;
 
 const TRIMMING_ROUNDS: usize = 3;
 
@@ -43,11 +44,11 @@ impl Cores {
     /// Tries to do without each member, the lightest first.
     fn minimize(&mut self, mut open: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
         open.sort_by_key(|&term| Reverse(self.objective.terms[term].weight));
-        let (mut needed, limit) = (Vec::new(), turn.stats.conflicts + CONFLICTS_PER_CORE);
+        let (mut needed, limit) = (Vec::new(), turn.meter.stats.conflicts + CONFLICTS_PER_CORE);
         let mut streak = 0;
         while self.credit > 0
             && streak < MAX_STREAK
-            && turn.stats.conflicts < limit
+            && turn.meter.stats.conflicts < limit
             && needed.len() + open.len() > 1
             && !turn.must_stop()
             && let Some(member) = open.pop()

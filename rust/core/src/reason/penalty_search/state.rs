@@ -1,56 +1,18 @@
 //! An assignment, with what each flip would gain.
 //!
-//! Clauses and linear constraints that must hold are *rules*, each with a penalty that the search
-//! raises. Invariant: `rule_gain` and `soft_gain` are the drop in the penalties of broken rules, and
-//! in those of false soft clauses, that flipping a variable brings.
+//! Each clause and each linear constraint (a row) has a penalty that the search raises.
+//! Invariant: `hard_gain` and `soft_gain` are the drop in the penalties of the false hard clauses
+//! and rows, and in those of the false soft clauses, that flipping a variable brings.
 
-use crate::base::{Lists, Lit};
-use crate::problem::Model;
-use crate::tasks::optimize::Cost;
-use crate::tasks::optimize::stage::Stage;
+use crate::base::{IndexSet, Lists, Lit, Var, normalize};
+use crate::problem::{Cost, Problem};
 
-/// The first penalty of a rule, and the mean one of the soft clauses.
+/// The first penalty of what is hard, and the mean one of the soft clauses.
 pub const UNIT: i64 = 256;
-const ABSENT: u32 = u32::MAX;
-
-/// A set of small numbers that can be sampled.
-pub struct Pool {
-    pub items: Vec<u32>,
-    places: Vec<u32>,
-}
-
-impl Pool {
-    fn new(size: usize) -> Self {
-        Self { items: Vec::new(), places: vec![ABSENT; size] }
-    }
-
-    #[inline]
-    pub fn insert(&mut self, item: u32) {
-        if self.places[item as usize] == ABSENT {
-            self.places[item as usize] = self.items.len() as u32;
-            self.items.push(item);
-        }
-    }
-
-    #[inline]
-    pub fn remove(&mut self, item: u32) {
-        let place = std::mem::replace(&mut self.places[item as usize], ABSENT);
-        if place != ABSENT {
-            self.items.swap_remove(place as usize);
-            if let Some(&moved) = self.items.get(place as usize) {
-                self.places[moved as usize] = place;
-            }
-        }
-    }
-
-    fn clear(&mut self) {
-        self.items.drain(..).for_each(|item| self.places[item as usize] = ABSENT);
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 pub struct Variable {
-    pub rule_gain: i64,
+    pub hard_gain: i64,
     pub soft_gain: i64,
     pub flipped_at: u64,
     pub value: bool,
@@ -82,6 +44,7 @@ impl Row {
     }
 }
 
+#[derive(Default)]
 pub struct State {
     pub vars: Vec<Variable>,
     /// The soft clauses, and then the hard ones. The rows are numbered after them.
@@ -94,11 +57,11 @@ pub struct State {
     /// The first penalty of each soft clause.
     pub shares: Vec<i64>,
     pub cost: Cost,
-    pub broken: Pool,
-    pub false_softs: Pool,
+    pub broken: IndexSet,
+    pub false_softs: IndexSet,
     /// Holds every variable whose flip gains, and some that no longer do.
-    pub promising: Pool,
-    /// What soft clauses count beside rules.
+    pub promising: IndexSet,
+    /// What soft clauses count beside what is hard.
     pub pressure: f64,
     pub flips: u64,
     /// In halves of a tick.
@@ -106,17 +69,15 @@ pub struct State {
 }
 
 impl State {
-    /// `None` if a constraint is too wide, or if a rule cannot hold.
-    pub fn new(stage: &Stage) -> Option<Self> {
-        let (problem, num_vars) = (stage.problem(), stage.num_vars());
+    /// `None` if a constraint is too wide, or if it or a clause cannot hold.
+    pub fn new(problem: &Problem, softs: &Lists<i32>, weights: &[Cost]) -> Option<Self> {
+        let num_vars = problem.cnf.num_vars() as usize;
         let (mut literals, mut clause) = (Lists::default(), Vec::new());
-        for given in stage.softs.iter().chain(problem.cnf.clauses()) {
+        for given in softs.iter().chain(problem.cnf.clauses()) {
             clause.clear();
             clause.extend(given.iter().map(|&literal| Lit::from_dimacs(literal)));
-            clause.sort_unstable();
-            clause.dedup();
             clause.first()?;
-            if !clause.windows(2).any(|pair| pair[0] == !pair[1]) {
+            if normalize(&mut clause) {
                 literals.push(clause.iter().copied());
             }
         }
@@ -127,40 +88,32 @@ impl State {
                 terms.first()?;
                 let mean = terms.iter().map(|term| term.0 as f64).sum::<f64>() / terms.len() as f64;
                 let terms = terms.iter().map(|term| (term.0, Lit::from_dimacs(term.1))).collect();
-                rows.push(Row {
-                    terms,
-                    bound,
-                    slack: 0,
-                    scale: 0.75 * UNIT as f64 / mean,
-                    factor: 1,
-                });
+                let scale = 0.75 * UNIT as f64 / mean;
+                rows.push(Row { terms, bound, slack: 0, scale, factor: 1 });
             }
         }
         let in_rows = (0..).zip(&rows).flat_map(|(index, row)| {
             row.terms.iter().map(move |&(weight, literal)| (literal.index(), (index, weight)))
         });
-        let mean = stage.weights.iter().sum::<Cost>() as f64 / stage.weights.len() as f64;
+        let mean = weights.iter().sum::<Cost>() as f64 / weights.len() as f64;
         let share = |&weight: &Cost| ((weight as f64 / mean * UNIT as f64) as i64).max(1);
         Some(Self {
             vars: vec![Variable::default(); num_vars],
             clauses: vec![Clause::default(); literals.len()],
             occurrences: Lists::grouped(2 * num_vars, literals.memberships()),
             row_occurrences: Lists::grouped(2 * num_vars, in_rows),
-            weights: stage.weights.clone(),
-            shares: stage.weights.iter().map(share).collect(),
-            cost: 0,
-            broken: Pool::new(literals.len() + rows.len()),
-            false_softs: Pool::new(stage.softs.len()),
-            promising: Pool::new(num_vars),
-            pressure: 0.0,
-            flips: 0,
-            work: 0,
+            weights: weights.to_vec(),
+            shares: weights.iter().map(share).collect(),
+            broken: IndexSet::new(literals.len() + rows.len()),
+            false_softs: IndexSet::new(softs.len()),
+            promising: IndexSet::new(num_vars),
             literals,
             rows,
+            ..Self::default()
         })
     }
 
-    pub fn has_rules(&self) -> bool {
+    pub fn has_hard_part(&self) -> bool {
         self.clauses.len() + self.rows.len() > self.weights.len()
     }
 
@@ -172,7 +125,7 @@ impl State {
     #[inline]
     pub fn gain(&self, var: u32) -> f64 {
         let var = &self.vars[var as usize];
-        var.rule_gain as f64 + self.pressure * var.soft_gain as f64
+        var.hard_gain as f64 + self.pressure * var.soft_gain as f64
     }
 
     /// Starts from these values, with the first penalties.
@@ -180,9 +133,9 @@ impl State {
         for (index, var) in self.vars.iter_mut().enumerate() {
             *var = Variable { value: value_of(index), ..Variable::default() };
         }
-        [&mut self.broken, &mut self.false_softs, &mut self.promising]
-            .into_iter()
-            .for_each(Pool::clear);
+        for set in [&mut self.broken, &mut self.false_softs, &mut self.promising] {
+            set.clear();
+        }
         (self.cost, self.pressure) = (0, pressure);
         for index in 0..self.clauses.len() {
             let mut clause = Clause::default();
@@ -222,7 +175,7 @@ impl State {
     #[inline]
     fn add_gain(&mut self, var: u32, is_soft: bool, amount: i64) {
         let variable = &mut self.vars[var as usize];
-        *if is_soft { &mut variable.soft_gain } else { &mut variable.rule_gain } += amount;
+        *if is_soft { &mut variable.soft_gain } else { &mut variable.hard_gain } += amount;
         if amount > 0 && self.gain(var) > 0.0 {
             self.promising.insert(var);
         }
@@ -285,8 +238,7 @@ impl State {
     }
 
     pub fn flip(&mut self, var: u32) {
-        let made =
-            crate::base::Var::from_index(var as usize).with_value(!self.vars[var as usize].value);
+        let made = Var::from_index(var as usize).with_value(!self.vars[var as usize].value);
         self.shift_rows(made, false);
         self.flips += 1;
         let variable = &mut self.vars[var as usize];
@@ -321,9 +273,8 @@ impl State {
                 self.add_gain(witness, is_soft, -penalty);
             }
         }
-        self.work += 4
-            + (self.occurrences[made.index()].len() + self.occurrences[(!made).index()].len())
-                as u64;
+        let visited = [made, !made].map(|literal| self.occurrences[literal.index()].len() as u64);
+        self.work += 4 + visited[0] + visited[1];
     }
 
     /// Takes the rows of a literal out of the gains before it is made true, and back in after.
@@ -350,28 +301,11 @@ impl State {
 
     /// Visits the variables whose flip brings a false clause or row closer to holding.
     #[inline]
-    pub fn for_each_mender(&self, index: u32, mut visit: impl FnMut(u32)) {
+    pub fn for_each_repair(&self, index: u32, mut visit: impl FnMut(u32)) {
         let mut of = |literal: Lit| visit(literal.var().index() as u32);
-        match (index as usize).checked_sub(self.clauses.len()) {
-            None => self.literals[index as usize].iter().for_each(|&literal| of(literal)),
-            Some(row) => self.rows[row]
-                .terms
-                .iter()
-                .filter(|term| !self.holds(term.1))
-                .for_each(|term| of(term.1)),
-        }
-    }
-
-    pub fn write(&self, var: u32, model: &mut Model) {
-        model.assign(var + 1, self.vars[var as usize].value);
-    }
-
-    pub fn new_pool(&self) -> Pool {
-        Pool::new(self.vars.len())
-    }
-
-    pub fn write_all(&self, changed: &mut Pool, model: &mut Model) {
-        changed.items.iter().for_each(|&var| self.write(var, model));
-        changed.clear();
+        let Some(row) = (index as usize).checked_sub(self.clauses.len()) else {
+            return self.literals[index as usize].iter().for_each(|&literal| of(literal));
+        };
+        self.rows[row].terms.iter().filter(|term| !self.holds(term.1)).for_each(|term| of(term.1));
     }
 }

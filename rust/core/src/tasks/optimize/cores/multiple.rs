@@ -7,8 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Cores;
-use crate::tasks::optimize::Cost;
-use crate::tasks::optimize::turn::{Effort, Turn};
+use crate::engines::turns::Effort;
+use crate::problem::Cost;
+use crate::tasks::optimize::turn::Turn;
 
 /// With fewer terms before the one that failed, starting again is cheap.
 const LEAST_PREFIX: usize = 1000;
@@ -18,9 +19,11 @@ const EFFORT: Effort = Effort { conflicts: 10, ticks: 1_000_000 };
 
 impl Cores {
     /// `first`, which the assumed terms just gave, and more cores that it leaves the weight for.
-    pub(super) fn harvest(&mut self, first: Vec<usize>, turn: &mut Turn) -> Vec<Vec<usize>> {
+    pub(super) fn more_cores(&mut self, first: Vec<usize>, turn: &mut Turn) -> Vec<Vec<usize>> {
         let prefix = self.assumed.iter().position(|term| first.last() == Some(term)).unwrap_or(0);
-        if !turn.options.harvest || prefix < LEAST_PREFIX / turn.options.hurry.pow(3) as usize {
+        if !turn.options.multiple_cores
+            || prefix < LEAST_PREFIX / turn.options.hurry.pow(3) as usize
+        {
             return vec![first];
         }
         let (mut open, mut taken) = (self.assumed.clone(), FxHashMap::<usize, Cost>::default());

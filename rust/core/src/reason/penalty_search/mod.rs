@@ -1,59 +1,34 @@
-//! Local search with penalties that grow on what stays false.
+//! Local search on clauses, linear constraints and soft clauses, with penalties that grow on what
+//! stays false.
 //!
-//! Rounds alternate between two ways to move. *Weighing* adds up rules and soft clauses, and presses
-//! harder on the latter while the cost is too high (after NuWLS and SPB-MaxSAT). *Swapping* keeps the
-//! cost below the best and only mends rules, which suits covering and packing (after NuMVC).
+//! Rounds alternate between two ways to move. *Clause weighting* adds up what is hard and what is
+//! soft, and presses harder on the latter while the cost is too high (after NuWLS and SPB-MaxSAT).
+//! *Swapping* keeps the cost below the best and only repairs what is hard, which suits covering and
+//! packing (after NuMVC).
 
 mod state;
 
 use fastrand::Rng;
-use state::{Pool, State, UNIT};
+use state::{State, UNIT};
 
-use super::Cost;
-use super::board::INFINITE;
-use super::portfolio::Kind;
-use super::turn::{Next, Strategy, Turn};
-use crate::base::Shortage;
-use crate::problem::Model;
+use crate::base::{IndexSet, Lists, Shortage, Stats};
+use crate::problem::{Cost, INFINITE, Model, Problem};
 
 const SAMPLES: usize = 30;
 /// The flips without gain that end the first round, beside some for each variable.
 const FIRST_PATIENCE: u64 = 2000;
 const MAX_PRESSURE: f64 = 1e6;
-/// Without rules, raised penalties fall again after this many local optima.
+/// With nothing hard, raised penalties fall again after this many local optima.
 const SMOOTHING_INTERVAL: u64 = 8;
 const BYTES_PER_LITERAL: usize = 40;
 
-pub const KIND: Kind = Kind {
-    share: |stage, options| if options.flips && !stage.is_sparse() { 3.0 } else { 0.0 },
-    start: |turn| {
-        Shortage::probe(BYTES_PER_LITERAL * turn.stage.size as usize).ok()?;
-        turn.stats.ticks += turn.stage.size;
-        let state = State::new(turn.stage)?;
-        Some(Box::new(LocalSearch {
-            changed: state.new_pool(),
-            model: Model::new(state.vars.len() as u32),
-            state,
-            rng: Rng::with_seed(turn.options.seed),
-            upper: INFINITE,
-            round_best: INFINITE,
-            rounds: 0,
-            round_end: 0,
-            is_swapping: false,
-            pressure: 0.0,
-            raised: Vec::new(),
-            optima: 0,
-        }))
-    },
-    is_complete: false,
-};
-
-struct LocalSearch {
+/// A search for ever cheaper models that can be paused. It proves nothing.
+pub struct PenaltySearch {
     state: State,
     rng: Rng,
     /// The best that it has found, and the variables that may have changed since.
     model: Model,
-    changed: Pool,
+    changed: IndexSet,
     /// The cost to beat.
     upper: Cost,
     round_best: Cost,
@@ -68,23 +43,97 @@ struct LocalSearch {
     optima: u64,
 }
 
-impl LocalSearch {
+impl PenaltySearch {
+    /// No soft clause is empty or always true. Gives `None` if the problem does not suit it.
+    pub fn new(
+        problem: &Problem,
+        softs: &Lists<i32>,
+        weights: &[Cost],
+        seed: u64,
+        stats: &mut Stats,
+    ) -> Option<Self> {
+        let soft_size = softs.items().len() + softs.len();
+        let size = Some(problem.size() + soft_size).filter(|_| !problem.is_sparse(soft_size))?;
+        Shortage::probe(BYTES_PER_LITERAL * size).ok()?;
+        stats.ticks += size as u64;
+        let state = State::new(problem, softs, weights)?;
+        Some(Self {
+            changed: IndexSet::new(state.vars.len()),
+            model: Model::new(state.vars.len() as u32),
+            state,
+            rng: Rng::with_seed(seed),
+            upper: INFINITE,
+            round_best: INFINITE,
+            rounds: 0,
+            round_end: 0,
+            is_swapping: false,
+            pressure: 0.0,
+            raised: Vec::new(),
+            optima: 0,
+        })
+    }
+
+    /// From now on only models that cost less than `upper` count.
+    pub fn require_below(&mut self, upper: Cost) {
+        // Far behind the incumbent, it had better start from that.
+        if upper < self.upper && self.round_best.saturating_sub(upper) > upper / 20 {
+            self.round_end = 0;
+        }
+        self.upper = upper;
+    }
+
+    /// Flips a variable, unless it has a model that costs only `lower`. Tells whether it did.
+    #[inline]
+    pub fn step(&mut self, lower: Cost, incumbent: Option<&Model>, stats: &mut Stats) -> bool {
+        if self.state.flips >= self.round_end {
+            self.begin_round(incumbent);
+        }
+        let (cost, is_model) = (self.state.cost, self.state.broken.items.is_empty());
+        if is_model && cost < self.round_best {
+            (self.round_best, self.round_end) = (cost, self.state.flips + self.patience());
+        }
+        if is_model && cost < self.upper {
+            self.upper = cost;
+            for &var in &self.changed.items {
+                self.model.assign(var + 1, self.state.vars[var as usize].value);
+            }
+            self.changed.clear();
+        }
+        if self.upper <= lower {
+            return false;
+        }
+        if self.is_swapping {
+            self.swap()
+        } else {
+            self.descend()
+        }
+        (stats.ticks, stats.flips) = (stats.ticks + self.state.work / 2, stats.flips + 1);
+        self.state.work %= 2;
+        true
+    }
+
+    /// Its best model, if that beats `required`, which is what it was last told to.
+    pub fn model_below(&self, required: Cost) -> Option<&Model> {
+        (self.upper < required).then_some(&self.model)
+    }
+
     fn patience(&self) -> u64 {
         (FIRST_PATIENCE + 2 * self.state.vars.len() as u64) * (1 + self.rounds / 2).pow(2)
     }
 
-    fn begin_round(&mut self, turn: &Turn) {
-        let has_rules = self.state.has_rules();
+    fn begin_round(&mut self, incumbent: Option<&Model>) {
+        let has_hard_part = self.state.has_hard_part();
         self.rounds += 1;
-        self.is_swapping = has_rules && self.rounds.is_multiple_of(2) && self.upper < INFINITE;
-        self.pressure = if has_rules { 0.0 } else { 1.0 };
-        match turn.board.standing().best.filter(|_| self.rounds % 4 != 3) {
+        self.is_swapping = has_hard_part && self.rounds.is_multiple_of(2) && self.upper < INFINITE;
+        self.pressure = if has_hard_part { 0.0 } else { 1.0 };
+        match incumbent.filter(|_| self.rounds % 4 != 3) {
             Some(best) => self.state.reset(|var| best.holds(var as i32 + 1), self.pressure),
             None => {
                 let mut values: Vec<bool> =
                     self.state.vars.iter().map(|_| self.rng.bool()).collect();
-                for soft in turn.stage.softs.iter().filter(|soft| soft.len() == 1) {
-                    values[soft[0].unsigned_abs() as usize - 1] = soft[0] > 0;
+                let softs = self.state.literals.iter().take(self.state.weights.len());
+                for soft in softs.filter(|soft| soft.len() == 1) {
+                    values[soft[0].var().index()] = !soft[0].is_negative();
                 }
                 self.state.reset(|var| values[var], self.pressure);
             }
@@ -104,11 +153,11 @@ impl LocalSearch {
         items[self.rng.usize(..items.len())]
     }
 
-    /// The mender of a false clause or row that `rank` puts highest, the oldest on ties.
+    /// The variable whose flip repairs a false clause or row and that `rank` puts highest, the oldest on ties.
     #[inline]
-    fn best_mender(&mut self, index: u32, rank: impl Fn(&State, u32) -> f64) -> (f64, u64, u32) {
+    fn best_repair(&mut self, index: u32, rank: impl Fn(&State, u32) -> f64) -> (f64, u64, u32) {
         let (state, mut best, mut count) = (&self.state, (f64::NEG_INFINITY, 0, 0), 0);
-        state.for_each_mender(index, |var| {
+        state.for_each_repair(index, |var| {
             let key = (rank(state, var), !state.vars[var as usize].flipped_at, var);
             count += 1;
             if key > best {
@@ -119,9 +168,9 @@ impl LocalSearch {
         best
     }
 
-    fn random_mender(&mut self, index: u32) -> u32 {
+    fn random_repair(&mut self, index: u32) -> u32 {
         let (mut chosen, mut count) = (0, 0);
-        self.state.for_each_mender(index, |var| {
+        self.state.for_each_repair(index, |var| {
             count += 1;
             if self.rng.u32(..count) == 0 {
                 chosen = var;
@@ -156,12 +205,12 @@ impl LocalSearch {
         best.map(|best| best.2)
     }
 
-    fn weigh(&mut self) {
+    fn descend(&mut self) {
         if let Some(var) = self.sample_promising() {
             return self.flip(var);
         }
         self.raise_broken();
-        if !self.state.has_rules() {
+        if !self.state.has_hard_part() {
             self.raise_false_softs();
         } else if self.state.cost >= self.upper.min(self.round_best) {
             self.pressure = (1.0003 * self.pressure + 0.3).min(MAX_PRESSURE);
@@ -174,8 +223,8 @@ impl LocalSearch {
             false => self.pick(|state| &state.broken.items),
         };
         let var = match self.rng.u32(..10) {
-            0 => self.random_mender(index),
-            _ => self.best_mender(index, State::gain).2,
+            0 => self.random_repair(index),
+            _ => self.best_repair(index, State::gain).2,
         };
         self.flip(var);
     }
@@ -209,11 +258,11 @@ impl LocalSearch {
             move |state: &State, var: u32| state.vars[var as usize].flipped_at + tenure > now;
         if self.state.cost < self.upper {
             let index = self.pick(|state| &state.broken.items);
-            let (_, _, var) = self.best_mender(index, |state, var| match is_tabu(state, var) {
+            let (_, _, var) = self.best_repair(index, |state, var| match is_tabu(state, var) {
                 true => f64::MIN,
                 false => {
                     let variable = &state.vars[var as usize];
-                    variable.rule_gain as f64 / (-variable.soft_gain).max(1) as f64
+                    variable.hard_gain as f64 / (-variable.soft_gain).max(1) as f64
                 }
             });
             self.flip(var);
@@ -222,11 +271,11 @@ impl LocalSearch {
         let (count, mut best) = (self.state.false_softs.items.len(), (f64::NEG_INFINITY, 0, 0));
         for place in 0..count.min(2 * SAMPLES) {
             let place = if count > 2 * SAMPLES { self.rng.usize(..count) } else { place };
-            let key = self.best_mender(self.state.false_softs.items[place], |state, var| {
+            let key = self.best_repair(self.state.false_softs.items[place], |state, var| {
                 let variable = &state.vars[var as usize];
                 match is_tabu(state, var) || variable.soft_gain <= 0 {
                     true => f64::MIN,
-                    false => variable.rule_gain as f64 / variable.soft_gain as f64,
+                    false => variable.hard_gain as f64 / variable.soft_gain as f64,
                 }
             });
             if key > best {
@@ -234,50 +283,5 @@ impl LocalSearch {
             }
         }
         self.flip(best.2);
-    }
-}
-
-impl Strategy for LocalSearch {
-    fn run(&mut self, turn: &mut Turn) -> Next {
-        let (known, lower) = (turn.board.upper(), turn.board.lower());
-        // Far behind the others, it had better start from their model.
-        if known < self.upper && self.round_best.saturating_sub(known) > known / 20 {
-            self.round_end = 0;
-        }
-        self.upper = known;
-        let flips = self.state.flips;
-        while !turn.is_over() {
-            if self.state.flips >= self.round_end {
-                self.begin_round(turn);
-            }
-            if self.state.broken.items.is_empty()
-                && self.state.cost < self.round_best.max(self.upper)
-            {
-                if self.state.cost < self.round_best {
-                    (self.round_best, self.round_end) =
-                        (self.state.cost, self.state.flips + self.patience());
-                }
-                if self.state.cost < self.upper {
-                    self.upper = self.state.cost;
-                    self.state.write_all(&mut self.changed, &mut self.model);
-                }
-            }
-            if self.upper <= lower {
-                break;
-            }
-            if self.is_swapping {
-                self.swap();
-            } else {
-                self.weigh();
-            }
-            turn.stats.ticks += self.state.work / 2;
-            self.state.work %= 2;
-        }
-        turn.stats.flips += self.state.flips - flips;
-        if self.upper < known {
-            let cost = turn.offer(&self.model);
-            debug_assert_eq!(cost, self.upper);
-        }
-        Next::Continue
     }
 }

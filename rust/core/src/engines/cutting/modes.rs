@@ -7,19 +7,20 @@ use crate::base::{Options, Stats};
 const FIRST_ROUND: u64 = 100_000;
 /// Without and with the relaxation.
 const CONFLICTS_PER_RESTART: [u64; 2] = [100, 200];
-/// The least, first and greatest share of the ticks for guided stints.
+/// The least, first and greatest share of the ticks for the guided mode.
 const SHARES: [f64; 3] = [0.03, 0.7, 0.9];
 /// Beyond this, a single pivot takes too long.
 const MAX_RELAXED_TERMS: usize = 5_000_000;
 /// Beyond this, forgetting does not wait for the next restart.
 const MAX_LEARNED_TERMS: usize = 3_000_000;
 
-pub struct Stints {
+#[derive(Default)]
+pub struct Modes {
     pub is_guided: bool,
-    /// The conflicts of this stint that only the relaxation saw.
+    /// The conflicts since the last switch that only the relaxation saw.
     pub prunings: u64,
     share: f64,
-    /// The ticks of one stint of each kind together.
+    /// The ticks of both modes together.
     round: u64,
     start: Stats,
     end: u64,
@@ -28,31 +29,23 @@ pub struct Stints {
     luby: (u64, u64),
 }
 
-impl Stints {
+impl Modes {
     pub fn new(options: &Options) -> Self {
         let round = FIRST_ROUND / options.hurry + 10;
-        Self {
-            is_guided: false,
-            prunings: 0,
-            share: SHARES[1],
-            round,
-            start: Stats::default(),
-            end: if options.relaxation { round / 10 } else { u64::MAX },
-            next_restart: 0,
-            luby: (1, 1),
-        }
+        let end = if options.relaxation { round / 10 } else { u64::MAX };
+        Self { share: SHARES[1], round, end, luby: (1, 1), ..Self::default() }
     }
 }
 
 impl Search {
     /// Whether the relaxation does much of the work, or may yet.
     pub fn is_relaxation_useful(&self) -> bool {
-        self.stints.end != u64::MAX && self.stints.share > 0.5
+        self.modes.end != u64::MAX && self.modes.share > 0.5
     }
 
     pub(super) fn is_restart_due(&self) -> bool {
-        self.stats.conflicts >= self.stints.next_restart
-            || self.stats.ticks >= self.stints.end
+        self.stats.conflicts >= self.modes.next_restart
+            || self.stats.ticks >= self.modes.end
             || self.learned_terms > MAX_LEARNED_TERMS + 4 * self.given_terms
                 && self.is_reduction_due()
     }
@@ -63,37 +56,37 @@ impl Search {
         if self.is_reduction_due() {
             self.reduce();
         }
-        if self.stats.ticks >= self.stints.end {
-            self.change_stint();
+        if self.stats.ticks >= self.modes.end {
+            self.switch_mode();
         }
-        let (u, v) = self.stints.luby;
-        self.stints.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        let gap = v * CONFLICTS_PER_RESTART[usize::from(self.stints.is_guided)]
+        let (u, v) = self.modes.luby;
+        self.modes.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
+        let gap = v * CONFLICTS_PER_RESTART[usize::from(self.modes.is_guided)]
             .div_ceil(self.options.hurry);
-        self.stints.next_restart = self.stats.conflicts + gap;
+        self.modes.next_restart = self.stats.conflicts + gap;
     }
 
-    pub(super) fn change_stint(&mut self) {
-        let stints = &mut self.stints;
+    pub(super) fn switch_mode(&mut self) {
+        let modes = &mut self.modes;
         if self.given_terms > MAX_RELAXED_TERMS {
-            stints.end = u64::MAX;
+            modes.end = u64::MAX;
             return;
         }
-        if stints.is_guided {
-            let conflicts = self.stats.since(&stints.start).conflicts;
+        if modes.is_guided {
+            let conflicts = self.stats.since(&modes.start).conflicts;
             if conflicts >= 10 {
-                let factor = if 4 * stints.prunings >= conflicts { 1.5 } else { 0.6 };
-                stints.share = (stints.share * factor).clamp(SHARES[0], SHARES[2]);
+                let factor = if 4 * modes.prunings >= conflicts { 1.5 } else { 0.6 };
+                modes.share = (modes.share * factor).clamp(SHARES[0], SHARES[2]);
             }
-            stints.round += stints.round / 2;
+            modes.round += modes.round / 2;
         }
-        stints.is_guided = !stints.is_guided;
-        let share = if stints.is_guided { stints.share } else { 1.0 - stints.share };
+        modes.is_guided = !modes.is_guided;
+        let share = if modes.is_guided { modes.share } else { 1.0 - modes.share };
         if self.guide.is_none() {
             self.stats.ticks += self.given_terms as u64;
             self.guide = Some(Box::new(Guide::new(&self.rows, &self.goal, &self.trail)));
         }
-        stints.end = self.stats.ticks + 1 + (stints.round as f64 * share) as u64;
-        (stints.start, stints.prunings) = (self.stats, 0);
+        modes.end = self.stats.ticks + 1 + (modes.round as f64 * share) as u64;
+        (modes.start, modes.prunings) = (self.stats, 0);
     }
 }
