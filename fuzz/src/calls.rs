@@ -19,7 +19,7 @@ pub fn calls(bytes: &[u8]) {
     }
     let mut proof = (mode & 1 == 1).then(ProofBuffer::default);
     let mut solver = match &proof {
-        Some(sink) => Solver::with_proof(options, sink.writer(ProofEncoding::Binary)),
+        Some(sink) => Solver::with_proof(options, sink.tracer(ProofEncoding::Binary)),
         None => Solver::new(options),
     };
     let mut cnf = Cnf::new();

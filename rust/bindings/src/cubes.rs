@@ -76,7 +76,7 @@ impl Conqueror {
         let (Engines { learning, inbox, .. }, mut stats) =
             (&mut *self.engines()?, Stats::default());
         let load = |control: &mut Control| {
-            let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
+            let proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
             let mut solver =
                 CubeSolver::learning(&self.clauses.cnf, self.options.clone(), proof, control)?;
             _ = solver.take_lemmas(0);
@@ -93,7 +93,7 @@ impl Conqueror {
 
     /// By look-ahead, which starts afresh.
     fn solve_by_dpll(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
-        let proof = self.steps.as_ref().map(|steps| steps.writer(ProofEncoding::Binary));
+        let proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
         let (mut solver, mut stats) =
             (CubeSolver::look_ahead(self.clauses.cnf.clone(), proof), Stats::default());
         let outcome =

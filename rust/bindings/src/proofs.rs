@@ -10,7 +10,7 @@ use satcore::check::{self, CheckError, Format, ProofFile, Subject};
 use satcore::formats::proofs::{open_log, require_replaceable};
 use satcore::io::{self, Output, ReadError};
 use satcore::problem::Outcome;
-use satcore::proof::{ProofEncoding, ProofWriter};
+use satcore::proof::{ProofEncoding, Tracer};
 
 use crate::clauses::{Clauses, with_assumptions};
 use crate::convert;
@@ -32,7 +32,7 @@ impl ProofTarget {
     }
 
     /// For use within a job, since a named pipe waits for its reader.
-    pub fn create(&self) -> Result<(ProofFile, ProofWriter), CheckError> {
+    pub fn create(&self) -> Result<(ProofFile, Tracer), CheckError> {
         Ok(ProofFile::create(&self.0, self.encoding())?)
     }
 
@@ -49,7 +49,7 @@ impl ProofTarget {
         }
     }
 
-    pub fn open_log(&self, py: Python<'_>) -> PyResult<ProofWriter> {
+    pub fn open_log(&self, py: Python<'_>) -> PyResult<Tracer> {
         let log = Job::default().run(py, |_| open_log(&self.0, self.encoding()))?;
         log.map_err(|error| match error.kind() {
             ErrorKind::InvalidInput => PyValueError::new_err(format!("bad proof path: {error}")),

@@ -9,7 +9,7 @@ use satcore::base::{Control, Stats};
 use satcore::engines::dpll;
 use satcore::portfolio::{self, Method};
 use satcore::problem::{Constraint, Outcome, Problem, SolveError};
-use satcore::proof::ProofWriter;
+use satcore::proof::Tracer;
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::{Clauses, with_assumptions};
@@ -51,7 +51,7 @@ impl Search {
         self,
         problem: &Problem,
         assumptions: &[i32],
-        mut proof: Option<ProofWriter>,
+        mut proof: Option<Tracer>,
         control: &mut Control,
     ) -> Finding {
         let mut stats = Stats::default();

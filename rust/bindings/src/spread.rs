@@ -12,7 +12,7 @@ use satcore::check::{self, ProofFile};
 use satcore::io::{Input, ReadError};
 use satcore::portfolio::{self, Kind, Method, Preparation};
 use satcore::problem::Outcome;
-use satcore::proof::ProofWriter;
+use satcore::proof::Tracer;
 
 use crate::answer::Answer;
 use crate::clauses::Clauses;
@@ -71,7 +71,7 @@ pub fn prepare(
 #[pyclass(module = "satcore._core", frozen)]
 pub struct JoinedProof {
     target: ProofTarget,
-    open: Mutex<Option<(ProofFile, ProofWriter)>>,
+    open: Mutex<Option<(ProofFile, Tracer)>>,
 }
 
 #[pymethods]

@@ -15,7 +15,7 @@ use satcore::formats::dimacs;
 use satcore::io::Input;
 use satcore::portfolio::Method;
 use satcore::problem::Outcome;
-use satcore::proof::{ProofEncoding, ProofWriter};
+use satcore::proof::{ProofEncoding, Tracer};
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
@@ -32,7 +32,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
                 control.deadline = Some(Instant::now() + Duration::from_secs_f64(seconds.parse()?));
             }
             Some(("proof", path)) => {
-                proof = Some(ProofWriter::new(File::create(path)?, ProofEncoding::Binary));
+                proof = Some(Tracer::new(File::create(path)?, ProofEncoding::Binary));
             }
             Some((name, value)) => options.set(name, value.parse()?)?,
         }

@@ -142,7 +142,7 @@ impl Control<'_> {
         })
     }
 
-    fn stop(&mut self) -> Stopped {
+    pub(crate) fn stop(&mut self) -> Stopped {
         self.stopped = true;
         self.check_soon();
         Stopped

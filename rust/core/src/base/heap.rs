@@ -3,18 +3,17 @@
 //! Invariant: `keys` is a four-way max-heap, and `positions` is its inverse. A key packs the top
 //! bits of the score with the variable, so that sifting compares integers and reads nothing else.
 
-use super::{Renaming, Table};
-use crate::base::Var;
+use super::{Array, Bounds, Checked, Renaming, Var};
 
 const ABSENT: u32 = u32::MAX;
 const VAR_MASK: u64 = (1 << 30) - 1;
 const ARITY: usize = 4;
 
 #[derive(Clone, Default)]
-pub struct Heap {
-    scores: Table<Var, f64>,
-    positions: Table<Var, u32>,
-    keys: Table<usize, u64>,
+pub struct Heap<B = Checked> {
+    scores: Array<Var, f64, B>,
+    positions: Array<Var, u32, B>,
+    keys: Array<usize, u64, B>,
 }
 
 #[inline(always)]
@@ -22,11 +21,11 @@ fn var_of(key: u64) -> Var {
     Var::from_index((key & VAR_MASK) as usize)
 }
 
-impl Heap {
+impl<B: Bounds> Heap<B> {
     /// An empty heap in which every variable scores 0.
     pub fn with_vars(num_vars: usize) -> Self {
-        let scores = Table::per_var(num_vars, 0.0);
-        Self { scores, positions: Table::per_var(num_vars, ABSENT), keys: Table::default() }
+        let scores = Array::per_var(num_vars, 0.0);
+        Self { scores, positions: Array::per_var(num_vars, ABSENT), keys: Array::default() }
     }
 
     /// Adds a variable with score 0, outside the heap.
@@ -90,8 +89,8 @@ impl Heap {
     /// Leaves the heap empty.
     pub fn rename(&mut self, renaming: &Renaming) {
         self.scores.rename(renaming);
-        self.positions = Table::per_var(self.scores.len(), ABSENT);
-        self.keys = Table::default();
+        self.positions = Array::per_var(self.scores.len(), ABSENT);
+        self.keys = Array::default();
     }
 
     #[inline(always)]

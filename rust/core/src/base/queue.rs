@@ -3,7 +3,7 @@
 //! Invariant: stamps rise from the back of the list to its front, and every variable in front of
 //! the cursor is assigned.
 
-use crate::base::{Renaming, Table, Var};
+use super::{Array, Bounds, Checked, Renaming, Var};
 
 const END: Var = Var::from_index(u32::MAX as usize);
 
@@ -14,23 +14,23 @@ struct Link {
 }
 
 #[derive(Clone)]
-pub struct Queue {
-    links: Table<Var, Link>,
-    stamps: Table<Var, u32>,
+pub struct Queue<B = Checked> {
+    links: Array<Var, Link, B>,
+    stamps: Array<Var, u32, B>,
     front: Var,
     cursor: Var,
     cursor_stamp: u32,
     last_stamp: u32,
 }
 
-impl Default for Queue {
+impl<B> Default for Queue<B> {
     fn default() -> Self {
         let (links, stamps) = Default::default();
         Self { links, stamps, front: END, cursor: END, cursor_stamp: 0, last_stamp: 0 }
     }
 }
 
-impl Queue {
+impl<B: Bounds> Queue<B> {
     /// Adds an unassigned variable at the front.
     pub fn add_var(&mut self) {
         let var = Var::from_index(self.links.len());

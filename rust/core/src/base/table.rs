@@ -1,7 +1,4 @@
-//! Arrays indexed by variable, literal or position, without bounds checks in release builds.
-//!
-//! Invariant: the engine indexes only with keys that it made itself. User input is validated and
-//! renumbered in `Numbering` first, and every table grows when a variable is added.
+//! Arrays indexed by variable, literal or position.
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
@@ -33,22 +30,45 @@ impl Key for usize {
     }
 }
 
-#[derive(Clone, Debug)]
-pub struct Table<K, T>(Vec<T>, PhantomData<K>);
+/// Whether an [`Array`] checks its keys in release builds.
+///
+/// # Safety
+/// Without checks, the implementing type must be private to code that uses only valid keys.
+pub unsafe trait Bounds: Clone + Default {
+    const ARE_CHECKED: bool;
 
-impl<K, T> Default for Table<K, T> {
+    #[inline(always)]
+    fn check(is_inside: bool) {
+        assert!(is_inside || !Self::ARE_CHECKED && !cfg!(debug_assertions), "out of bounds");
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Checked;
+
+// SAFETY: it checks.
+unsafe impl Bounds for Checked {
+    const ARE_CHECKED: bool = true;
+}
+
+pub type Table<K, T> = Array<K, T, Checked>;
+
+#[derive(Clone, Debug)]
+pub struct Array<K, T, B>(Vec<T>, PhantomData<(K, B)>);
+
+impl<K, T, B> Default for Array<K, T, B> {
     fn default() -> Self {
         Vec::new().into()
     }
 }
 
-impl<K, T> From<Vec<T>> for Table<K, T> {
+impl<K, T, B> From<Vec<T>> for Array<K, T, B> {
     fn from(items: Vec<T>) -> Self {
         Self(items, PhantomData)
     }
 }
 
-impl<K: Key, T> Table<K, T> {
+impl<K: Key, T, B: Bounds> Array<K, T, B> {
     /// Asks for an entry to be brought into the cache.
     #[inline(always)]
     pub fn prefetch(&self, key: K) {
@@ -63,23 +83,23 @@ impl<K: Key, T> Table<K, T> {
     }
 }
 
-impl<T> Table<usize, T> {
+impl<T, B: Bounds> Array<usize, T, B> {
     #[inline(always)]
     pub fn span(&self, start: usize, len: usize) -> &[T] {
-        debug_assert!(start + len <= self.0.len());
-        // SAFETY: see the module's invariant.
+        B::check(start + len <= self.0.len());
+        // SAFETY: that was checked, or is promised by `B`.
         unsafe { self.0.get_unchecked(start..start + len) }
     }
 
     #[inline(always)]
     pub fn span_mut(&mut self, start: usize, len: usize) -> &mut [T] {
-        debug_assert!(start + len <= self.0.len());
-        // SAFETY: see the module's invariant.
+        B::check(start + len <= self.0.len());
+        // SAFETY: that was checked, or is promised by `B`.
         unsafe { self.0.get_unchecked_mut(start..start + len) }
     }
 }
 
-impl<T: Clone> Table<Var, T> {
+impl<T: Clone, B> Array<Var, T, B> {
     pub fn per_var(num_vars: usize, value: T) -> Self {
         vec![value; num_vars].into()
     }
@@ -91,33 +111,33 @@ impl<T: Clone> Table<Var, T> {
     }
 }
 
-impl<T: Clone> Table<Lit, T> {
+impl<T: Clone, B> Array<Lit, T, B> {
     pub fn per_lit(num_vars: usize, value: T) -> Self {
         vec![value; 2 * num_vars].into()
     }
 }
 
-impl<K: Key, T> Index<K> for Table<K, T> {
+impl<K: Key, T, B: Bounds> Index<K> for Array<K, T, B> {
     type Output = T;
 
     #[inline(always)]
     fn index(&self, key: K) -> &T {
-        debug_assert!(key.slot() < self.0.len());
-        // SAFETY: see the module's invariant.
+        B::check(key.slot() < self.0.len());
+        // SAFETY: that was checked, or is promised by `B`.
         unsafe { self.0.get_unchecked(key.slot()) }
     }
 }
 
-impl<K: Key, T> IndexMut<K> for Table<K, T> {
+impl<K: Key, T, B: Bounds> IndexMut<K> for Array<K, T, B> {
     #[inline(always)]
     fn index_mut(&mut self, key: K) -> &mut T {
-        debug_assert!(key.slot() < self.0.len());
-        // SAFETY: see the module's invariant.
+        B::check(key.slot() < self.0.len());
+        // SAFETY: that was checked, or is promised by `B`.
         unsafe { self.0.get_unchecked_mut(key.slot()) }
     }
 }
 
-impl<K, T> Deref for Table<K, T> {
+impl<K, T, B> Deref for Array<K, T, B> {
     type Target = Vec<T>;
 
     #[inline(always)]
@@ -126,7 +146,7 @@ impl<K, T> Deref for Table<K, T> {
     }
 }
 
-impl<K, T> DerefMut for Table<K, T> {
+impl<K, T, B> DerefMut for Array<K, T, B> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut Vec<T> {
         &mut self.0

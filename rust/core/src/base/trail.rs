@@ -1,11 +1,14 @@
 //! The current partial assignment, in the order in which it was made.
 //!
 //! Invariant: a literal comes after all literals of its reason, and its level is the highest of
-//! theirs. After chronological backtracking that can be below the level on which it stands.
+//! theirs, or at least that if the reason was lazy. After chronological backtracking that can be below
+//! the level on which it stands.
 
-use super::{Lit, Table, Var};
+use super::{Array, Bounds, Checked, Lit, Var};
 
 const LONG: u32 = 1 << 31;
+/// The last 256 codes name a propagator, or no reason.
+const LAZY: u32 = u32::MAX - 255;
 
 /// The offset of a clause in its engine's arena. It fits in 31 bits, and is valid until that is compacted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,7 +18,8 @@ impl ClauseRef {
     pub const NONE: Self = Self(u32::MAX);
 }
 
-/// Why a literal is true: the other literal of a binary clause, a long clause, or neither.
+/// Why a literal is true: the other literal of a binary clause, a long clause, a propagator
+/// that has yet to explain it, or nothing.
 /// The reasons of root-level literals may point to deleted clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reason(Lit);
@@ -34,10 +38,25 @@ impl Reason {
         Self(Lit::from_code(clause.0 | LONG))
     }
 
-    /// The reason must not be [`NONE`](Self::NONE).
+    pub fn lazy(propagator: u8) -> Self {
+        Self(Lit::from_code(LAZY + u32::from(propagator)))
+    }
+
+    /// The owner of a lazy reason.
+    pub fn propagator(self) -> Option<u8> {
+        self.0.code().checked_sub(LAZY).filter(|_| self != Self::NONE).map(|id| id as u8)
+    }
+
+    /// Whether it is a clause: neither lazy nor [`NONE`](Self::NONE).
+    #[inline(always)]
+    pub fn is_stored(self) -> bool {
+        self.0.code() < LAZY
+    }
+
+    /// The reason must be [stored](Self::is_stored).
     #[inline(always)]
     pub fn clause(self) -> Option<ClauseRef> {
-        debug_assert!(self != Self::NONE);
+        debug_assert!(self.is_stored());
         (self.0.code() & LONG != 0).then_some(ClauseRef(self.0.code() & !LONG))
     }
 
@@ -78,29 +97,22 @@ pub struct Assigned {
 
 const _: () = assert!(size_of::<Assigned>() == 16);
 
-/// Who follows the trail at a pace of its own.
-#[derive(Clone, Copy)]
-pub enum Reader {
-    Constraints,
-    Parity,
-}
-
 #[derive(Clone, Default)]
-pub struct Trail {
-    values: Table<Lit, i8>,
-    pub assigned: Table<Var, Assigned>,
+pub struct Trail<B = Checked> {
+    values: Array<Lit, i8, B>,
+    pub assigned: Array<Var, Assigned, B>,
     /// Has a slot for every variable, so that assigning never allocates.
-    literals: Table<usize, Lit>,
+    literals: Array<usize, Lit, B>,
     len: usize,
     /// Where each level above the root starts.
     starts: Vec<u32>,
     /// The literals before this position have been propagated.
     pub propagated: usize,
-    /// The lowest position that was undone since each reader's [`Self::take_unchanged`].
-    unchanged: [usize; 2],
+    /// The lowest position that was undone since [`Self::take_unchanged`].
+    unchanged: usize,
 }
 
-impl Trail {
+impl<B: Bounds> Trail<B> {
     pub fn with_vars(num_vars: usize) -> Self {
         let mut trail = Self::default();
         trail.grow(num_vars);
@@ -150,6 +162,12 @@ impl Trail {
     #[inline(always)]
     pub fn level_of(&self, literal: Lit) -> u32 {
         self.assigned[literal.var()].level
+    }
+
+    /// The level on which a literal is false, or the highest number if it is not.
+    #[inline]
+    pub fn false_from(&self, literal: Lit) -> u32 {
+        if self.value(literal) < 0 { self.level_of(literal) } else { u32::MAX }
     }
 
     #[inline(always)]
@@ -238,12 +256,18 @@ impl Trail {
         self.len = kept;
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(start);
-        self.unchanged = self.unchanged.map(|len| len.min(start));
+        self.unchanged = self.unchanged.min(start);
     }
 
     /// How many literals have stayed in place since the last call.
     #[inline]
-    pub fn take_unchanged(&mut self, reader: Reader) -> usize {
-        std::mem::replace(&mut self.unchanged[reader as usize], usize::MAX)
+    pub fn take_unchanged(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, usize::MAX)
+    }
+
+    /// Whether all is propagated, and nothing was undone since [`Self::take_unchanged`].
+    #[inline]
+    pub fn is_settled(&self) -> bool {
+        self.propagated == self.len && self.unchanged == usize::MAX
     }
 }

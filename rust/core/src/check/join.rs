@@ -7,7 +7,7 @@ use super::{CheckError, Format};
 use crate::base::Control;
 use crate::io::Input;
 use crate::problem::BadLiteral;
-use crate::proof::{ProofEncoding, ProofWriter};
+use crate::proof::{ProofEncoding, Rule, Tracer};
 
 /// Writes `parts` one after another, and then `conclusions`.
 ///
@@ -16,7 +16,7 @@ use crate::proof::{ProofEncoding, ProofWriter};
 pub fn interleave<'a>(
     parts: impl IntoIterator<Item = (usize, Input<'a>)>,
     conclusions: &[Vec<i32>],
-    proof: &mut ProofWriter,
+    proof: &mut Tracer,
     control: &mut Control,
 ) -> Result<(), CheckError> {
     let kept: FxHashSet<Vec<i32>> = conclusions.iter().map(|lemma| as_set(lemma.clone())).collect();
@@ -29,20 +29,20 @@ pub fn interleave<'a>(
             let clause = as_set(literals.collect::<Result<_, _>>()?);
             let is_lasting = clause.len() < 2 || kept.contains(&clause);
             if !step.deletes {
-                proof.add(clause.iter().copied());
+                proof.log(Rule::Implied, clause.iter().copied());
                 if !is_lasting {
                     copies.try_reserve(1)?;
                     *copies.entry(clause).or_default() += 1;
                 }
             } else if let Some((clause, count)) = copies.remove_entry(&clause) {
-                proof.delete(clause.iter().copied());
+                proof.log(Rule::Deletion, clause.iter().copied());
                 copies.extend((count > 1).then_some((clause, count - 1)));
             }
             Ok(())
         };
         for_each_step(part, (Format::Drat, ProofEncoding::Binary), control, |_| (), copy_step)?;
     }
-    conclusions.iter().for_each(|lemma| proof.add(lemma.iter().copied()));
+    conclusions.iter().for_each(|lemma| proof.log(Rule::Implied, lemma.iter().copied()));
     Ok(proof.flush()?)
 }
 

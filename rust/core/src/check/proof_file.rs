@@ -10,7 +10,7 @@ use crate::base::Control;
 use crate::formats::proofs::{drat_mark, is_lrat, require_replaceable};
 use crate::io::{Input, Output};
 use crate::problem::Cnf;
-use crate::proof::{ProofEncoding, ProofWriter};
+use crate::proof::{ProofEncoding, Tracer};
 
 /// The proof of one call: LRAT if the path ends in `.lrat`, before any compression suffix, and
 /// otherwise DRAT. Dropping it, as after any answer but UNSAT, leaves the path as it was.
@@ -24,15 +24,15 @@ pub struct ProofFile {
 impl ProofFile {
     /// Fails at once if `path` cannot be written, or holds anything but a proof. The writer is for
     /// the search.
-    pub fn create(path: &Path, encoding: ProofEncoding) -> io::Result<(Self, ProofWriter)> {
+    pub fn create(path: &Path, encoding: ProofEncoding) -> io::Result<(Self, Tracer)> {
         require_replaceable(path)?;
         let mut output = SharedOutput(Arc::new(Mutex::new(Some(Output::create(path)?))));
         let (scratch, writer) = if is_lrat(path) {
             let (scratch, sink) = output.with(|output| output.scratch_file())?;
-            (Some(scratch), ProofWriter::new(sink, ProofEncoding::Binary))
+            (Some(scratch), Tracer::new(sink, ProofEncoding::Binary))
         } else {
             output.write_all(drat_mark(path, encoding))?;
-            (None, ProofWriter::new(output.clone(), encoding))
+            (None, Tracer::new(output.clone(), encoding))
         };
         Ok((Self { output, encoding, scratch }, writer))
     }

@@ -9,7 +9,7 @@ use crate::engines::dpll;
 use crate::formats::proofs::open_log;
 use crate::io::ReadError;
 use crate::problem::Outcome;
-use crate::proof::ProofBuffer;
+use crate::proof::{ProofBuffer, Rule};
 use crate::testing::{brute_force_models, random_cnf, random_literal};
 
 const ENCODINGS: [ProofEncoding; 2] = [ProofEncoding::Text, ProofEncoding::Binary];
@@ -34,10 +34,14 @@ fn to_lrat(subject: Subject, drat: &[u8], encoding: ProofEncoding) -> Vec<u8> {
 
 fn spell(steps: &[Step], encoding: ProofEncoding) -> Vec<u8> {
     let buffer = ProofBuffer::default();
-    let mut writer = buffer.writer(encoding);
+    let mut writer = buffer.tracer(encoding);
     for (deletes, clause) in steps {
         let literals = clause.iter().copied();
-        if *deletes { writer.delete(literals) } else { writer.add(literals) }
+        if *deletes {
+            writer.log(Rule::Deletion, literals)
+        } else {
+            writer.log(Rule::Implied, literals)
+        }
     }
     writer.flush().unwrap();
     buffer.bytes().clone()
@@ -392,7 +396,7 @@ fn a_proof_log_is_complete_after_each_flush() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("log.drat");
     let mut writer = open_log(&path, ProofEncoding::Text).unwrap();
-    writer.add([1, -2]);
+    writer.log(Rule::Implied, [1, -2]);
     writer.flush().unwrap();
     assert_eq!(fs::read(&path).unwrap(), b"1 -2 0\n");
     for name in ["log.lrat", "log.drat.xz"] {

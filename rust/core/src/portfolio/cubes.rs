@@ -6,7 +6,7 @@ use crate::base::{Control, Options, Stats, Stopped};
 use crate::engines::cdcl::{Lemma, Role, Solver};
 use crate::engines::dpll;
 use crate::problem::{BadLiteral, Cnf, Model, Outcome, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::reason::local_search::LocalSearch;
 
 /// Solves one formula under one cube after another.
@@ -17,7 +17,7 @@ pub struct CubeSolver(Conqueror);
 
 enum Conqueror {
     Learning(Solver),
-    LookAhead { cnf: Arc<Cnf>, proof: Option<ProofWriter> },
+    LookAhead { cnf: Arc<Cnf>, proof: Option<Tracer> },
 }
 
 impl CubeSolver {
@@ -25,7 +25,7 @@ impl CubeSolver {
     pub fn learning(
         cnf: &Cnf,
         options: Options,
-        proof: Option<ProofWriter>,
+        proof: Option<Tracer>,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
         let mut solver = Solver::incremental(options, proof);
@@ -34,7 +34,7 @@ impl CubeSolver {
     }
 
     /// DPLL with look-ahead, which starts afresh for each cube.
-    pub fn look_ahead(cnf: Arc<Cnf>, proof: Option<ProofWriter>) -> Self {
+    pub fn look_ahead(cnf: Arc<Cnf>, proof: Option<Tracer>) -> Self {
         Self(Conqueror::LookAhead { cnf, proof })
     }
 

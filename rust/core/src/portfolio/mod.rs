@@ -16,7 +16,7 @@ use crate::base::{Control, Meter, Options, Stats};
 use crate::engines::cdcl::Solver;
 use crate::engines::turns::{self, Answer};
 use crate::problem::{Outcome, Problem, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::reason::is_unstructured;
 
 /// A few milliseconds, in which CDCL settles every small formula by itself.
@@ -38,7 +38,7 @@ pub fn solve(
     assumptions: &[i32],
     method: Method,
     options: Options,
-    proof: Option<ProofWriter>,
+    proof: Option<Tracer>,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
@@ -49,7 +49,7 @@ pub fn solve(
 struct Call<'a, 'c> {
     assumptions: &'a [i32],
     options: Options,
-    proof: Option<ProofWriter>,
+    proof: Option<Tracer>,
     meter: Meter<'a, 'c>,
     /// A search of clauses ends after about so many ticks.
     pause: u64,
@@ -87,7 +87,7 @@ impl Call<'_, '_> {
             && is_unstructured(&problem.cnf)
             && let Some(outcome) = unstructured::decide(problem, self)?
         {
-            self.proof.as_mut().map_or(Ok(()), ProofWriter::flush)?;
+            self.proof.as_mut().map_or(Ok(()), Tracer::flush)?;
             return Ok(outcome);
         }
         structured::decide(problem, self)

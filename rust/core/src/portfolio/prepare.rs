@@ -7,7 +7,7 @@ use super::{Call, Method};
 use crate::base::{Control, Meter, Options, Stats};
 use crate::engines::cdcl::Preprocessed;
 use crate::problem::{Cnf, Outcome, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::reason::is_unstructured;
 
 /// How likely splitting is to pay.
@@ -36,12 +36,12 @@ pub fn prepare(
     (cnf, assumptions): (&Arc<Cnf>, &[i32]),
     method: Method,
     options: Options,
-    proof: Option<&ProofWriter>,
+    proof: Option<&Tracer>,
     ticks: u64,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Preparation, SolveError> {
-    let (proof, meter) = (proof.map(ProofWriter::branch), Meter::new(control, stats));
+    let (proof, meter) = (proof.map(Tracer::branch), Meter::new(control, stats));
     let mut call = Call { assumptions, options, proof, meter, pause: ticks, paused: None };
     if ticks > 0 {
         let outcome = call.run(&cnf.clone().into(), method)?;

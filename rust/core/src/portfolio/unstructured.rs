@@ -10,7 +10,7 @@ use crate::base::{Control, Meter, Options};
 use crate::engines::cdcl::Solver;
 use crate::engines::dpll;
 use crate::problem::{Cnf, Outcome, Problem, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::{Rule, Tracer};
 use crate::reason::local_search::LocalSearch;
 
 /// Look-ahead is given the lead once it has closed this share of its tree.
@@ -36,7 +36,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Result<Option<Outcom
     }
     let race = &Race::new(&problem.cnf, options, meter.control);
     let job = |thread| {
-        let proof = proof.as_ref().map(ProofWriter::branch);
+        let proof = proof.as_ref().map(Tracer::branch);
         move |meter: &mut Meter| race.help(thread, proof, meter)
     };
     let jobs = (1..options.threads).map(job).collect();
@@ -91,7 +91,7 @@ impl<'a> Race<'a> {
         rounds(self.options).map(move |ticks| ticks.min(longest))
     }
 
-    fn help(&self, thread: usize, mut proof: Option<ProofWriter>, meter: &mut Meter) -> Outcome {
+    fn help(&self, thread: usize, mut proof: Option<Tracer>, meter: &mut Meter) -> Outcome {
         let mut runner = Runner::new(self, thread, meter.control);
         let outcome = self.turns().find_map(|ticks| runner.turn(ticks, proof.as_mut(), meter));
         self.is_over.store(true, Ordering::Relaxed);
@@ -99,12 +99,15 @@ impl<'a> Race<'a> {
     }
 
     /// Logs the inner nodes of the tree from the bottom up, once all its leaves are refuted.
-    fn conclude(&self, proof: &mut ProofWriter) {
+    fn conclude(&self, proof: &mut Tracer) {
         let mut nodes: Vec<&[i32]> =
             self.cubes.iter().flat_map(|cube| (0..cube.len()).map(|end| &cube[..end])).collect();
         nodes.sort_unstable_by_key(|&node| (node.len(), node));
         nodes.dedup();
-        nodes.iter().rev().for_each(|node| proof.add(node.iter().map(|&literal| -literal)));
+        nodes
+            .iter()
+            .rev()
+            .for_each(|node| proof.log(Rule::Implied, node.iter().map(|&literal| -literal)));
     }
 }
 
@@ -125,7 +128,7 @@ impl<'a> Runner<'a> {
     fn turn(
         &mut self,
         ticks: u64,
-        mut proof: Option<&mut ProofWriter>,
+        mut proof: Option<&mut Tracer>,
         meter: &mut Meter,
     ) -> Option<Outcome> {
         let (race, control, stats) = (self.race, &mut *meter.control, &mut *meter.stats);

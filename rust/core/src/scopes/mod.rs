@@ -22,7 +22,7 @@ use snapshot::Snapshot;
 use crate::base::{Control, Options, Shortage, Stats, Stopped};
 use crate::engines::cdcl;
 use crate::problem::{BadLiteral, Constraint, Outcome, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::tasks::optimize::WarmStart;
 
 /// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
@@ -59,7 +59,7 @@ pub struct ScopedSolver {
 
 impl ScopedSolver {
     /// With a `proof`, as [`cdcl::Solver::with_proof`]; scopes and constraints are errors then.
-    pub fn new(options: Options, proof: Option<ProofWriter>) -> Self {
+    pub fn new(options: Options, proof: Option<Tracer>) -> Self {
         Self {
             engine: cdcl::Solver::incremental(options, proof),
             levels: vec![Level::default()],

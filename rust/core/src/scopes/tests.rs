@@ -125,7 +125,7 @@ fn what_was_learned_outlives_a_collection() {
 #[test]
 fn a_proof_refuses_scopes_and_constraints_and_outlives_a_collection() {
     let (proof, control) = (ProofBuffer::default(), &mut Control::unlimited());
-    let mut solver = ScopedSolver::new(Options::default(), Some(proof.writer(ProofEncoding::Text)));
+    let mut solver = ScopedSolver::new(Options::default(), Some(proof.tracer(ProofEncoding::Text)));
     assert!(matches!(solver.push(), Err(SolveError::Unprovable("scopes"))));
     let added = solver.add_constraint(Constraint::at_least([(1, 1)], 2), None, control);
     assert!(matches!(added, Err(SolveError::Unprovable(_))));

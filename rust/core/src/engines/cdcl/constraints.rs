@@ -1,6 +1,8 @@
 //! Giving linear constraints to a solver.
 
 use super::Solver;
+use super::propagators::Context;
+use super::propagators::linear::Linear;
 use crate::base::{Control, Stopped};
 use crate::encode::{Sink, encode, encode_constraints};
 use crate::problem::{Constraint, Problem, SolveError};
@@ -48,7 +50,7 @@ impl Solver {
     }
 
     pub(crate) fn has_proof(&self) -> bool {
-        self.engine.proof.is_on()
+        self.engine.proof.is_some()
     }
 
     /// Adds a constraint of valid literals for native propagation, unless it is too wide for that.
@@ -60,37 +62,20 @@ impl Solver {
     /// The same for positive weights as they are, the heaviest first, on distinct variables and
     /// below 2⁶² together. A bound that is to be raised needs this: normalising depends on it.
     pub(crate) fn add_terms(&mut self, terms: &[(i64, i32)], bound: i64) -> Handle {
-        self.engine.backtrack(0);
-        for &(_, literal) in terms {
-            let outer = self.import(literal);
-            _ = self.bring_back(outer);
+        self.engine.bring_in(&Vec::from_iter(terms.iter().map(|term| term.1)), |_, _| {});
+        self.engine.repair.forget();
+        if self.propagator_mut::<Linear>().is_none() {
+            self.add_propagator(Linear::default());
         }
-        self.add_restored();
-        let mut allowance = terms.iter().map(|term| term.0).sum::<i64>() - bound;
-        let mut free = Vec::with_capacity(terms.len());
-        for &(weight, literal) in terms {
-            let outer = self.import(literal);
-            let place = self.bring_back(outer);
-            let value =
-                place.map_or_else(|v| if v { 1 } else { -1 }, |l| self.engine.trail.value(l));
-            match place {
-                Ok(inner) if value == 0 => {
-                    self.engine.flags[inner.var()].weighed = true;
-                    free.push((weight, inner));
-                }
-                _ if value < 0 => allowance -= weight,
-                _ => {}
-            }
-        }
-        let engine = &mut *self.engine;
-        engine.repair.forget();
-        engine.slacks.retreat(&mut engine.trail);
-        Handle(engine.slacks.add(free, allowance.max(-1)))
+        let add = |linear: &mut Linear, search: &mut Context| linear.add(terms, bound, search);
+        Handle(self.with_propagator(add).expect("it was just added"))
     }
 
     /// Raises the bound of a native constraint, in the units of its terms.
     pub(crate) fn tighten(&mut self, handle: Handle, by: i64) {
         self.engine.backtrack(0);
-        self.engine.slacks.tighten(handle.0, by);
+        self.propagator_mut::<Linear>()
+            .expect("the handle is of this solver")
+            .tighten(handle.0, by);
     }
 }

@@ -2,16 +2,16 @@
 
 use fastrand::Rng;
 
-use super::data::{Arena, Extension, Numbering, Outer, ProofLog, Slacks, Watch, Watches};
+use super::clauses::{Arena, Pending, ProofLog, Watch, Watches};
+use super::data::{Extension, Heap, Numbering, Outer, Queue, Trail, Unchecked};
+use super::propagators::Propagators;
 use super::search::{
-    Analysis, Binding, Mode, Parity, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
+    Analysis, Binding, Mode, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
 };
 use super::simplify::Simplification;
 use super::team::Link;
-use crate::base::{
-    ClauseRef, Control, Heap, Lit, Options, Progress, Queue, Stats, Table, Trail, Var,
-};
-use crate::proof::ProofWriter;
+use crate::base::{Control, Lit, Options, Progress, Stats, Table, Var};
+use crate::proof::{Rule, Tracer};
 
 /// The clauses have no model. Every technique that can find this out returns it as its error.
 #[derive(Clone, Copy, Debug)]
@@ -20,15 +20,12 @@ pub struct Refuted;
 /// What the simplifiers remember about a variable.
 #[derive(Clone, Copy, Default)]
 pub struct Flags {
-    /// It is assumed in this call, so it must stay.
-    pub assumed: bool,
-    /// The user has set its phase, which only holds while it stays.
-    pub bound: bool,
-    /// A native constraint has it, which simplification does not see.
-    pub weighed: bool,
-    /// It has a column in a matrix of XOR constraints, or else only joins two pieces of one.
-    pub in_matrix: bool,
-    pub is_link: bool,
+    /// How many reasons there are to keep it from being removed.
+    frozen: u32,
+    /// The user has set its phase.
+    pub has_binding_phase: bool,
+    /// It is decided after all others, and never bumped.
+    pub is_late: bool,
     /// How often the user's clauses brought it back.
     pub restorations: u8,
     /// It is eliminated or substituted, and goes at the next rebuild.
@@ -43,17 +40,17 @@ pub struct Flags {
 }
 
 impl Flags {
-    /// A variable that keeps coming back is part of the user's interface.
     pub fn is_frozen(self) -> bool {
-        self.assumed || self.bound || self.weighed || self.in_matrix || self.restorations >= 2
+        self.frozen > 0
     }
-}
 
-/// Clauses that were added but are not watched yet.
-#[derive(Clone, Default)]
-pub struct Pending {
-    pub binaries: Vec<[Lit; 2]>,
-    pub long_from: Option<ClauseRef>,
+    pub fn freeze(&mut self) {
+        self.frozen = self.frozen.saturating_add(1);
+    }
+
+    pub fn melt(&mut self) {
+        self.frozen = self.frozen.checked_sub(1).expect("the variable is frozen");
+    }
 }
 
 #[derive(Clone)]
@@ -64,6 +61,8 @@ pub struct Engine {
     pub is_refuted: bool,
     /// It works for another engine, whose counters are the ones to report.
     pub is_inner: bool,
+    /// Its clauses keep their literals and its variables their numbers: it never simplifies.
+    pub keeps_clauses: bool,
     pub stats: Stats,
     pub rng: Rng,
 
@@ -78,12 +77,15 @@ pub struct Engine {
     pub arena: Arena,
     pub watches: Watches,
     pub pending: Pending,
-    pub slacks: Slacks,
-    pub parity: Parity,
+    pub propagators: Propagators,
+    /// A buffer for the clause that is being added.
+    pub incoming: Vec<Lit>,
+    /// Clauses of variables that came back, waiting to be added again.
+    pub restored: Vec<Vec<Outer>>,
     /// Propagation's buffer for the watches whose clauses it must open.
-    pub unblocked: Table<usize, Watch>,
+    pub unblocked: Unchecked<usize, Watch>,
     /// All false between uses.
-    pub marks: Table<Lit, bool>,
+    pub marks: Unchecked<Lit, bool>,
 
     pub trail: Trail,
     pub queue: Queue,
@@ -102,11 +104,12 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub fn new(options: Options, proof: Option<ProofWriter>, is_incremental: bool) -> Self {
+    pub fn new(options: Options, proof: Option<Tracer>, is_incremental: bool) -> Self {
         Self {
             is_incremental,
             is_refuted: false,
             is_inner: false,
+            keeps_clauses: false,
             stats: Stats::default(),
             rng: Rng::with_seed(options.seed),
             numbering: Numbering::default(),
@@ -118,10 +121,11 @@ impl Engine {
             arena: Arena::default(),
             watches: Watches::default(),
             pending: Pending::default(),
-            slacks: Slacks::default(),
-            parity: Parity::default(),
-            unblocked: Table::default(),
-            marks: Table::default(),
+            propagators: Propagators::default(),
+            incoming: Vec::new(),
+            restored: Vec::new(),
+            unblocked: Unchecked::default(),
+            marks: Unchecked::default(),
             trail: Trail::default(),
             queue: Queue::default(),
             heap: Heap::default(),
@@ -184,7 +188,7 @@ impl Engine {
     pub fn must_stop(&self, control: &mut Control) -> bool {
         let (ticks, stats) = (self.stats.ticks, (!self.is_inner).then_some(&self.stats));
         control.is_due(ticks)
-            && (self.proof.has_failed()
+            && (self.proof.as_ref().is_some_and(|tracer| tracer.has_failed())
                 || self.link.as_ref().is_some_and(Link::is_closed)
                 || control.report_at(ticks, Progress { stats, fraction: None }).is_err())
     }
@@ -192,7 +196,7 @@ impl Engine {
     /// Records that the empty clause follows by propagation.
     pub fn refute(&mut self) -> Refuted {
         if !std::mem::replace(&mut self.is_refuted, true) {
-            self.proof.add(&self.numbering, &[]);
+            self.proof.log(Rule::Implied, &self.numbering, &[]);
         }
         Refuted
     }

@@ -1,8 +1,10 @@
 //! Passing on what one engine has learned to another that takes its place.
 
 use super::Solver;
+use super::clauses::Origin;
 use super::data::Outer;
 use super::engine::Engine;
+use super::propagators::linear::Linear;
 use crate::base::{Lit, Var};
 
 impl Solver {
@@ -18,7 +20,7 @@ impl Solver {
     /// So all that `old` implies about those must be implied here too.
     pub(crate) fn inherit(&mut self, old: &Self, keeps_phase: impl Fn(i32) -> bool) {
         let old = &*old.engine;
-        let bound = old.vars().filter(|&var| old.flags[var].bound);
+        let bound = old.vars().filter(|&var| old.flags[var].has_binding_phase);
         let literals = bound.filter_map(|var| Some(var.with_value(old.phases.of(var).forced?)));
         let names = literals.map(|literal| old.numbering.name_of_inner(literal));
         let phases: Vec<i32> = names.filter(|&name| keeps_phase(name)).collect();
@@ -36,7 +38,8 @@ impl Solver {
 
     /// The words that the clauses take, learned ones too.
     pub(crate) fn size(&self) -> u64 {
-        self.engine.formula_size() + 8 * self.engine.slacks.num_terms as u64
+        self.engine.formula_size()
+            + 8 * self.engine.propagators.find().map_or(0, Linear::num_terms) as u64
     }
 }
 
@@ -55,26 +58,25 @@ impl Engine {
         // Nothing has been propagated yet, so any two literals of a clause may be its watches.
         for binary in old.watches.all_binaries() {
             if let [Some(a), Some(b)] = binary.map(|literal| translate(self, literal)) {
-                self.pending.binaries.push([a, b]);
+                self.add_pending(&[a, b], Origin::Given);
             }
         }
         self.attach_pending();
-        self.watches.deduplicate_binaries(|_| {});
+        self.deduplicate_binaries();
         let mut literals = Vec::new();
         for clause in old.arena.clauses().filter(|&clause| old.arena.is_learned(clause)) {
             literals.clear();
             literals.extend(old.arena.literals(clause).iter().map_while(|&l| translate(self, l)));
             if literals.len() == old.arena.size(clause) {
-                let copy = self.arena.push_learned(&literals, old.arena.glue(clause));
-                self.arena.set_used(copy, old.arena.used(clause));
-                self.watch(copy);
+                let copy = self.add_watched(&literals, Origin::Given, Some(old.arena.glue(clause)));
+                copy.clause().inspect(|&copy| self.arena.set_used(copy, old.arena.used(clause)));
             }
         }
         let roots = old.trail.literals().iter().filter(|&&lit| old.trail.level_of(lit) == 0);
         let units = roots.map(|&literal| old.numbering.outer(literal));
         for unit in units.chain(old.numbering.fixed().iter().copied()) {
             if let Some(unit) = from_outer(self, unit) {
-                _ = self.assign_unit(unit);
+                _ = self.add_unit(unit, Origin::Given);
             }
         }
         self.take_preferences(old, translate);

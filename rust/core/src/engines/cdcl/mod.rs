@@ -1,16 +1,18 @@
 //! Conflict-driven clause learning, with simplification before and during search.
 //!
-//! [`Solver`] speaks the user's numbering. Behind it, `data` holds the structures that each own
-//! one invariant, and `search` and `simplify` hold one technique per file. `team` adds threads.
+//! [`Solver`] speaks the user's numbering. Behind it, `clauses` keeps the clauses in step with the
+//! proof, `data` holds the other structures, and `search` and `simplify` hold one technique per file.
+//! A [`Propagator`] adds a kind of constraint, and `team` adds threads.
 
 mod clauses;
 mod constraints;
 mod data;
 mod engine;
 mod inherit;
+mod input;
 mod outcome;
 mod preprocess;
-mod rebuild;
+mod propagators;
 mod room;
 mod search;
 mod simplify;
@@ -23,7 +25,7 @@ mod trace;
 
 pub(crate) use constraints::Handle;
 pub use preprocess::{Preprocessed, preprocess};
-pub(crate) use search::{Bounder, Verdict};
+pub use propagators::{Context, Explanation, Halt, Propagator};
 pub use solver::Solver;
 pub use team::{Lemma, Role};
 pub use trace::{Step, TraceError, trace};

@@ -1,13 +1,12 @@
 //! The incremental interface, in the user's numbering.
 
-use super::data::{Outer, Place};
 use super::engine::Engine;
 use super::room::Stage;
 use super::search::Observer;
 use super::team::Team;
-use crate::base::{Control, Limits, Lit, Options, Shortage, Stats, Stopped, Var};
+use crate::base::{Control, Limits, Options, Shortage, Stats, Stopped};
 use crate::problem::{BadLiteral, Cnf, MAX_VARIABLE, Outcome, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 
 /// An incremental CDCL solver.
 ///
@@ -28,9 +27,6 @@ use crate::proof::ProofWriter;
 pub struct Solver {
     pub(super) engine: Box<Engine>,
     pub(super) team: Team,
-    clause: Vec<Lit>,
-    /// Clauses of variables that came back, waiting to be added again.
-    restored: Vec<Vec<Outer>>,
 }
 
 impl Solver {
@@ -41,27 +37,22 @@ impl Solver {
 
     /// A solver that logs DRAT. After each call the proof is complete, and holds against all
     /// clauses added so far. Under assumptions it ends with the negated core.
-    pub fn with_proof(options: Options, proof: ProofWriter) -> Self {
+    pub fn with_proof(options: Options, proof: Tracer) -> Self {
         Self::around(Engine::new(options, Some(proof), true))
     }
 
     /// Either of those.
-    pub(crate) fn incremental(options: Options, proof: Option<ProofWriter>) -> Self {
+    pub(crate) fn incremental(options: Options, proof: Option<Tracer>) -> Self {
         Self::around(Engine::new(options, proof, true))
     }
 
     /// A solver that gets all its clauses and assumptions before it first searches.
-    pub(crate) fn one_shot(options: Options, proof: Option<ProofWriter>) -> Self {
+    pub(crate) fn one_shot(options: Options, proof: Option<Tracer>) -> Self {
         Self::around(Engine::new(options, proof, false))
     }
 
     fn around(engine: Engine) -> Self {
-        Self {
-            engine: Box::new(engine),
-            team: Team::default(),
-            clause: Vec::new(),
-            restored: Vec::new(),
-        }
+        Self { engine: Box::new(engine), team: Team::default() }
     }
 
     /// An independent copy with all that was learned. It writes no proof.
@@ -115,7 +106,7 @@ impl Solver {
     /// Adds a clause; on error nothing changes.
     pub fn add_clause(&mut self, clause: &[i32]) -> Result<(), BadLiteral> {
         self.validate(clause)?;
-        self.add_valid(clause);
+        self.engine.add_input(clause);
         Ok(())
     }
 
@@ -127,7 +118,7 @@ impl Solver {
         for clause in cnf.clauses() {
             control.spend(2 + clause.len())?;
             upcoming.by_ref().take(clause.len()).for_each(|&l| self.engine.numbering.prefetch(l));
-            self.add_valid(clause);
+            self.engine.add_input(clause);
         }
         if !self.engine.is_refuted {
             self.engine.attach_pending();
@@ -178,8 +169,8 @@ impl Solver {
         while !self.engine.is_refuted
             && let Some(removed) = self.engine.extension.any_removed()
         {
-            _ = self.bring_back(removed);
-            self.add_restored();
+            _ = self.engine.bring_back(removed);
+            self.engine.add_restored();
         }
     }
 
@@ -211,14 +202,14 @@ impl Solver {
     fn force_phases(&mut self, literals: &[i32], are_binding: bool) -> Result<(), BadLiteral> {
         self.validate(literals)?;
         self.engine.backtrack(0);
-        for &literal in literals {
-            let outer = self.import(literal);
-            if let Ok(inner) = self.bring_back(outer) {
-                self.engine.phases.force(inner);
-                self.engine.flags[inner.var()].bound |= are_binding;
+        self.engine.bring_in(literals, |engine, literal| {
+            engine.phases.force(literal);
+            let flags = &mut engine.flags[literal.var()];
+            // A phase holds only while its variable stays.
+            if are_binding && !std::mem::replace(&mut flags.has_binding_phase, true) {
+                flags.freeze();
             }
-        }
-        self.add_restored();
+        });
         Ok(())
     }
 
@@ -239,11 +230,8 @@ impl Solver {
     }
 
     fn assume_valid(&mut self, assumptions: &[i32]) {
-        let outers: Vec<Outer> = assumptions.iter().map(|&literal| self.import(literal)).collect();
-        for &outer in &outers {
-            _ = self.bring_back(outer);
-        }
-        self.add_restored();
+        let outers = assumptions.iter().map(|&literal| self.engine.import(literal)).collect();
+        self.engine.bring_in(assumptions, |_, _| {});
         self.engine.replace_assumptions(outers);
     }
 
@@ -264,89 +252,5 @@ impl Solver {
 
     pub(super) fn validate(&self, literals: &[i32]) -> Result<(), BadLiteral> {
         literals.iter().try_for_each(|&literal| self.engine.numbering.validate(literal))
-    }
-
-    #[inline]
-    pub(super) fn import(&mut self, literal: i32) -> Outer {
-        self.engine.numbering.lookup(literal).unwrap_or_else(|| {
-            let outer = self.engine.numbering.register(literal.unsigned_abs());
-            self.engine.activate(outer);
-            Outer(outer.with_value(literal > 0))
-        })
-    }
-
-    /// The inner literal, or its fixed value. [`add_restored`](Self::add_restored) must follow.
-    #[inline(always)]
-    pub(super) fn bring_back(&mut self, outer: Outer) -> Result<Lit, bool> {
-        let is_positive = !outer.0.is_negative();
-        match self.engine.numbering.place(outer) {
-            Place::Inner(var) => Ok(var.with_value(is_positive)),
-            Place::Fixed(value) => Err(value == is_positive),
-            Place::Removed(group) => Ok(self.restore(outer, group).with_value(is_positive)),
-        }
-    }
-
-    #[cold]
-    fn restore(&mut self, outer: Outer, group: u32) -> Var {
-        assert!(self.engine.is_incremental, "a one-shot solver cannot restore a variable");
-        let (clauses, restorations) = self.engine.extension.restore(group);
-        self.restored.extend(clauses);
-        let var = self.engine.activate(outer.0.var());
-        self.engine.flags[var].restorations = restorations;
-        var
-    }
-
-    #[inline]
-    fn add_valid(&mut self, clause: &[i32]) {
-        self.add_with(clause, Self::import);
-        self.add_restored();
-    }
-
-    #[inline]
-    pub(super) fn add_restored(&mut self) {
-        while let Some(clause) = self.restored.pop() {
-            self.add_with(&clause, |_, outer| outer);
-        }
-    }
-
-    /// Stores a clause without its repeated and false literals, unless it is true already.
-    #[inline]
-    fn add_with<T: Copy>(&mut self, literals: &[T], to_outer: impl Fn(&mut Self, T) -> Outer) {
-        if self.engine.trail.level() > 0 {
-            self.engine.backtrack(0);
-        }
-        let mut is_true = false;
-        self.clause.clear();
-        for &literal in literals {
-            let outer = to_outer(self, literal);
-            match self.bring_back(outer) {
-                Ok(inner) => {
-                    let Engine { trail, marks, .. } = &mut *self.engine;
-                    is_true |= trail.value(inner) > 0 || marks[!inner];
-                    if trail.value(inner) == 0 && !std::mem::replace(&mut marks[inner], true) {
-                        self.clause.push(inner);
-                    }
-                }
-                Err(value) => is_true |= value,
-            }
-        }
-        let engine = &mut *self.engine;
-        self.clause.iter().for_each(|&literal| engine.marks[literal] = false);
-        if is_true || engine.is_refuted {
-            return;
-        }
-        engine.repair.forget();
-        engine.parity.is_outdated |= self.clause.len() > 2;
-        if self.clause.len() < literals.len() && !self.clause.is_empty() {
-            engine.log_add(&self.clause);
-        }
-        if engine.simplification.is_preprocessed {
-            engine.note_added(&self.clause);
-        }
-        match self.clause[..] {
-            [] => _ = engine.refute(),
-            [unit] => _ = engine.assign_unit(unit),
-            _ => engine.store_pending(&self.clause),
-        }
     }
 }

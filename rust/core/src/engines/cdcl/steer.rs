@@ -37,13 +37,18 @@ impl Solver {
     /// Keeps the variables of these valid literals from being simplified away.
     pub(crate) fn keep(&mut self, literals: &[i32]) {
         self.engine.backtrack(0);
-        for &literal in literals {
-            let outer = self.import(literal);
-            if let Ok(inner) = self.bring_back(outer) {
-                self.engine.flags[inner.var()].restorations = 2;
-            }
+        self.engine.bring_in(literals, |engine, literal| engine.flags[literal.var()].freeze());
+    }
+
+    /// Leaves the search to a propagator that bounds: there is one mode and no simplification, so
+    /// the variables keep the order in which the solver first met them.
+    pub(crate) fn branch_and_bound(&mut self, may_restart: bool) {
+        let engine = &mut *self.engine;
+        (engine.keeps_clauses, engine.mode.pinned) = (true, Some(false));
+        engine.rephasing.is_lucky_due = false;
+        if !may_restart {
+            engine.restarts.earliest = u64::MAX;
         }
-        self.add_restored();
     }
 
     fn active(&self, literal: i32) -> Option<Lit> {

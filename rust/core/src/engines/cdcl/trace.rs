@@ -48,8 +48,6 @@ fn names(engine: &Engine, literals: &[Lit]) -> Vec<i32> {
 }
 
 impl Observer for Recorder {
-    const KEEPS_CLAUSES: bool = true;
-
     fn propagated(&mut self, engine: &Engine) {
         for &literal in &engine.trail.literals()[self.recorded..] {
             let (level, reason) = (engine.trail.level_of(literal), engine.trail.reason_of(literal));
@@ -105,6 +103,7 @@ pub fn trace(
     stats: &mut Stats,
 ) -> Result<(Outcome, Vec<Step>), TraceError> {
     let mut solver = Solver::one_shot(Options { seed, ..Options::with_all(false) }, None);
+    solver.engine.keeps_clauses = true;
     let literals_left = isize::try_from(max_literals).unwrap_or(isize::MAX);
     let mut recorder = Recorder { steps: Vec::new(), recorded: 0, literals_left };
     solver.declare_vars(cnf.num_vars()).map_err(TraceError::Literal)?;

@@ -217,7 +217,7 @@ fn counting_arguments_take_few_conflicts() {
 #[test]
 fn constraints_cannot_have_a_proof() {
     let proof =
-        Some(crate::proof::ProofBuffer::default().writer(crate::proof::ProofEncoding::Text));
+        Some(crate::proof::ProofBuffer::default().tracer(crate::proof::ProofEncoding::Text));
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     let answer =
         solve(&double_holes(3), &[], Method::Auto, Options::default(), proof, control, stats);

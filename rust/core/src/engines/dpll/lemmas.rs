@@ -3,7 +3,7 @@
 //! Each lemma says that the core and the open decisions imply a literal. Pure literals need no
 //! lemma: they shorten no unsatisfied clause, so no conflict depends on them.
 
-use crate::proof::ProofWriter;
+use crate::proof::{Rule, Tracer};
 
 #[derive(Default)]
 pub(super) struct Lemmas {
@@ -20,20 +20,20 @@ impl Lemmas {
     }
 
     /// Logs that `literal` follows on this branch.
-    pub fn derive(&mut self, literal: i32, proof: Option<&mut ProofWriter>) {
+    pub fn derive(&mut self, literal: i32, proof: Option<&mut Tracer>) {
         if let Some(proof) = proof {
-            proof.add(self.path.iter().copied().chain([literal]));
+            proof.log(Rule::Implied, self.path.iter().copied().chain([literal]));
             self.live.push((self.path.len(), literal));
         }
     }
 
     /// Logs that the latest supposition is false, which subsumes the lemmas that rest on it.
-    pub fn refute(&mut self, proof: Option<&mut ProofWriter>) {
+    pub fn refute(&mut self, proof: Option<&mut Tracer>) {
         let length = self.path.len();
         if let Some(proof) = proof {
             self.conclude(proof);
             while let Some((_, literal)) = self.live.pop_if(|lemma| lemma.0 == length) {
-                proof.delete(self.path.iter().copied().chain([literal]));
+                proof.log(Rule::Deletion, self.path.iter().copied().chain([literal]));
             }
             self.live.push((length - 1, self.path[length - 1]));
         }
@@ -41,7 +41,7 @@ impl Lemmas {
     }
 
     /// Logs that the suppositions cannot all hold.
-    pub fn conclude(&self, proof: &mut ProofWriter) {
-        proof.add(self.path.iter().copied());
+    pub fn conclude(&self, proof: &mut Tracer) {
+        proof.log(Rule::Implied, self.path.iter().copied());
     }
 }

@@ -24,7 +24,7 @@ pub(crate) use split::split;
 
 use crate::base::{Control, Lists, Lit, Meter, Shortage, Stats, Stopped};
 use crate::problem::{BadLiteral, Cnf, Numbering, Outcome, SolveError};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::reason::propagation::{Cause, Tracking, UnitPropagator};
 
 /// How the search picks the literal to try next. Only variables of unsatisfied clauses qualify.
@@ -55,7 +55,7 @@ pub fn solve(
     cnf: &Cnf,
     assumptions: &[i32],
     options: Options,
-    proof: Option<&mut ProofWriter>,
+    proof: Option<&mut Tracer>,
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Outcome, SolveError> {
@@ -68,7 +68,7 @@ pub fn solve_observed(
     cnf: &Cnf,
     assumptions: &[i32],
     options: Options,
-    mut proof: Option<&mut ProofWriter>,
+    mut proof: Option<&mut Tracer>,
     control: &mut Control,
     stats: &mut Stats,
     observer: &mut impl Observer,
@@ -78,7 +78,7 @@ pub fn solve_observed(
         Ok(mut search) => search.run(u64::MAX, proof.as_deref_mut(), control, stats, observer),
         Err(_) => Outcome::Unknown,
     };
-    proof.map_or(Ok(()), ProofWriter::flush)?;
+    proof.map_or(Ok(()), Tracer::flush)?;
     Ok(outcome)
 }
 

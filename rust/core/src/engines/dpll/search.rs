@@ -5,7 +5,7 @@ use super::lemmas::Lemmas;
 use super::{Assignment, Choice, Conflict, Event, Observer, Options, load};
 use crate::base::{Control, Lit, Meter, Stats, Stopped};
 use crate::problem::{Cnf, Model, Numbering, Outcome};
-use crate::proof::ProofWriter;
+use crate::proof::Tracer;
 use crate::reason::propagation::{Cause, Tracking, UnitPropagator};
 
 /// A decision whose negation is still to be tried.
@@ -38,7 +38,7 @@ pub(crate) struct Search {
 
 /// What one call lends to the search.
 struct Call<'a, 'c, O> {
-    proof: Option<&'a mut ProofWriter>,
+    proof: Option<&'a mut Tracer>,
     meter: Meter<'a, 'c>,
     observer: &'a mut O,
 }
@@ -75,7 +75,7 @@ impl Search {
     pub fn resume(
         &mut self,
         ticks: u64,
-        proof: Option<&mut ProofWriter>,
+        proof: Option<&mut Tracer>,
         control: &mut Control,
         stats: &mut Stats,
     ) -> Outcome {
@@ -90,7 +90,7 @@ impl Search {
     pub(super) fn run(
         &mut self,
         ticks: u64,
-        proof: Option<&mut ProofWriter>,
+        proof: Option<&mut Tracer>,
         control: &mut Control,
         stats: &mut Stats,
         observer: &mut impl Observer,

@@ -145,7 +145,7 @@ fn every_step_model_and_proof_holds() {
         let given: Vec<_> =
             (0..rng.u32(..4)).map(|_| random_literal(&mut rng, num_vars + 1)).collect();
         let (buffer, options) = (ProofBuffer::default(), random_options(&mut rng));
-        let proof = &mut buffer.writer(ProofEncoding::Text);
+        let proof = &mut buffer.tracer(ProofEncoding::Text);
         let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
         let replay = &mut Replay::new(&cnf, &[]);
         match solve_observed(&cnf, &given, options, Some(proof), control, stats, replay).unwrap() {
@@ -192,7 +192,7 @@ fn a_search_in_slices_gives_one_valid_proof() {
     let cnf = uniform(&mut Rng::with_seed(3), 3, 70, 330);
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     let buffer = ProofBuffer::default();
-    let proof = &mut buffer.writer(ProofEncoding::Text);
+    let proof = &mut buffer.tracer(ProofEncoding::Text);
     let mut search = Search::new(&cnf, &[], Options::default(), control).unwrap();
     let mut fractions = vec![];
     while let Outcome::Unknown = search.resume(100, Some(proof), control, stats) {

@@ -9,7 +9,7 @@ pub use earlier::require_replaceable;
 use earlier::{MARK, is_named_proof};
 
 use crate::io::{format_suffix, is_compressed, is_stream, open_in_place};
-use crate::proof::{ProofEncoding, ProofWriter};
+use crate::proof::{ProofEncoding, Tracer};
 
 /// Whether the name ends in `.lrat`, before any compression suffix. Any other stands for DRAT.
 pub(crate) fn is_lrat(path: &Path) -> bool {
@@ -25,7 +25,7 @@ pub(crate) fn drat_mark(path: &Path, encoding: ProofEncoding) -> &'static [u8] {
 
 /// A DRAT proof that grows in place, for an incremental solver: it is complete after each call.
 /// That rules out LRAT and compression, which are errors.
-pub fn open_log(path: &Path, encoding: ProofEncoding) -> io::Result<ProofWriter> {
+pub fn open_log(path: &Path, encoding: ProofEncoding) -> io::Result<Tracer> {
     if is_lrat(path) || is_compressed(path) {
         let cause = "an incremental solver writes only uncompressed DRAT; use a .drat path";
         return Err(io::Error::new(ErrorKind::InvalidInput, cause));
@@ -33,5 +33,5 @@ pub fn open_log(path: &Path, encoding: ProofEncoding) -> io::Result<ProofWriter>
     require_replaceable(path)?;
     let mut sink = open_in_place(path)?;
     sink.write_all(drat_mark(path, encoding))?;
-    Ok(ProofWriter::new(sink, encoding))
+    Ok(Tracer::new(sink, encoding))
 }

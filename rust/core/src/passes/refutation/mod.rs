@@ -8,7 +8,7 @@ mod sums;
 
 use crate::base::{Control, Stopped};
 use crate::problem::Cnf;
-use crate::proof::ProofWriter;
+use crate::proof::{Rule, Tracer};
 
 /// The variables, in the user's numbering, and whether an odd number of them is true.
 pub type Equation = (Vec<i32>, bool);
@@ -30,7 +30,7 @@ impl Refutation {
     pub fn write(
         &self,
         cnf: &Cnf,
-        proof: &mut ProofWriter,
+        proof: &mut Tracer,
         control: &mut Control,
     ) -> Result<(), Stopped> {
         let mut prover = Prover { proof, control, last_variable: cnf.num_vars() as i32 };
@@ -45,7 +45,7 @@ impl Refutation {
 }
 
 struct Prover<'a, 'c> {
-    proof: &'a mut ProofWriter,
+    proof: &'a mut Tracer,
     control: &'a mut Control<'c>,
     last_variable: i32,
 }
@@ -59,11 +59,16 @@ impl Prover<'_, '_> {
 
     /// Repeated literals and tautologies are left out, so callers need not mind degenerate cases.
     fn add(&mut self, clause: &[i32]) {
-        tidy(clause).into_iter().for_each(|literals| self.proof.add(literals));
+        tidy(clause).into_iter().for_each(|literals| self.proof.log(Rule::Implied, literals));
+    }
+
+    /// The same for a clause that helps to define the fresh variable of its first literal.
+    fn define(&mut self, clause: &[i32]) {
+        tidy(clause).into_iter().for_each(|literals| self.proof.log(Rule::Definition, literals));
     }
 
     fn delete(&mut self, clause: &[i32]) {
-        tidy(clause).into_iter().for_each(|literals| self.proof.delete(literals));
+        tidy(clause).into_iter().for_each(|literals| self.proof.log(Rule::Deletion, literals));
     }
 
     /// Derives a clause that follows by propagation under each assignment to `variables`.

@@ -55,8 +55,8 @@ impl Table {
                     _ => (prover.fresh()?, &literals[..]),
                 };
                 if !parts.is_empty() {
-                    prover.add(&[&[-cell], parts].concat());
-                    parts.iter().for_each(|&part| prover.add(&[cell, -part]));
+                    prover.define(&[&[-cell], parts].concat());
+                    parts.iter().for_each(|&part| prover.define(&[cell, -part]));
                 }
                 let takers = table.slots.entry(slot).or_default();
                 for rival in takers.iter().map(|&other| table.rows[other][&slot]) {
@@ -90,10 +90,10 @@ impl Table {
             let cell = prover.fresh()?;
             let old = self.rows[row].insert(slot, cell);
             for reason in [dropped, vacated] {
-                prover.add(&Vec::from_iter([-cell, reason].into_iter().chain(old)));
+                prover.define(&Vec::from_iter([-cell, reason].into_iter().chain(old)));
             }
-            prover.add(&[cell, -dropped, -vacated]);
-            old.into_iter().for_each(|old| prover.add(&[cell, -old]));
+            prover.define(&[cell, -dropped, -vacated]);
+            old.into_iter().for_each(|old| prover.define(&[cell, -old]));
             for (index, &rival) in rivals.iter().enumerate() {
                 let cases = if index < unmoved { &[][..] } else { &[vacated] };
                 prover.add_by_cases(&[-cell, -rival], cases);

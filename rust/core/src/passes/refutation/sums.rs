@@ -22,7 +22,7 @@ pub fn refute(equations: &[Equation], prover: &mut Prover) -> Result<(), Stopped
     let summands =
         Meter::apart(prover.control, |meter| Matrix::contradiction(columns.len(), &rows, meter))?;
     let zero = prover.fresh()?;
-    prover.add(&[-zero]);
+    prover.define(&[-zero]);
     let mut sum = Sum { nodes: vec![zero; 2 * columns.len().next_power_of_two().max(2)], zero };
     let mut is_odd = false;
     for (variables, parity) in summands.into_iter().map(|index| &equations[index]) {
@@ -60,7 +60,7 @@ impl Sum {
             index /= 2;
             let (old, new) = (self.nodes[index], prover.fresh()?);
             self.nodes[index] = new;
-            even_parity([new, child, sibling]).iter().for_each(|clause| prover.add(clause));
+            even_parity([new, child, sibling]).iter().for_each(|clause| prover.define(clause));
             let link = [new, old, variable];
             even_parity(link).iter().for_each(|clause| prover.add_by_cases(clause, &[sibling]));
             let definition = (old != self.zero).then_some([old, old_child, sibling]);

@@ -35,7 +35,7 @@ fn has_model(parts: &[&Cnf]) -> bool {
 
 fn proves(refutation: &Refutation, cnf: &Cnf) -> bool {
     let (proof, control) = (ProofBuffer::default(), &mut Control::unlimited());
-    let mut writer = proof.writer(ProofEncoding::Binary);
+    let mut writer = proof.tracer(ProofEncoding::Binary);
     refutation.write(cnf, &mut writer, control).unwrap();
     writer.flush().unwrap();
     check(Subject::new(cnf), Input::from_bytes(&proof.bytes()), control).is_ok()

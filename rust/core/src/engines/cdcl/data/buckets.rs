@@ -3,7 +3,7 @@
 //!
 //! Invariant: each list owns `capacity` slots of the pool; a full list moves to the pool's end.
 
-use crate::base::Table;
+use super::Unchecked;
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -14,8 +14,8 @@ struct Span {
 
 #[derive(Default)]
 pub struct Buckets<T> {
-    spans: Table<usize, Span>,
-    pool: Table<usize, T>,
+    spans: Unchecked<usize, Span>,
+    pool: Unchecked<usize, T>,
 }
 
 impl<T: Copy + Default> Buckets<T> {

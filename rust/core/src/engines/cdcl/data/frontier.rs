@@ -3,11 +3,11 @@
 //! A bit per position lets analysis skip 64 uninvolved literals in one step.
 //! Invariant: `len` counts the set bits.
 
-use crate::base::Table;
+use super::Unchecked;
 
 #[derive(Clone, Default)]
 pub struct Frontier {
-    words: Table<usize, u64>,
+    words: Unchecked<usize, u64>,
     len: usize,
 }
 

@@ -1,23 +1,31 @@
 //! The engine's data structures. Each states its invariant at the top of its file.
 
-mod arena;
 mod average;
 mod buckets;
-mod echelon;
 mod extension;
 mod frontier;
 mod numbering;
-mod proof_log;
-mod slacks;
-mod watches;
 
-pub use arena::{Arena, MAX_USED};
 pub use average::Average;
 pub use buckets::Buckets;
-pub use echelon::{Consequence, Echelon};
 pub use extension::Extension;
 pub use frontier::Frontier;
 pub use numbering::{Numbering, Outer, Place};
-pub use proof_log::ProofLog;
-pub use slacks::Slacks;
-pub use watches::{Watch, Watches};
+
+use crate::base::{self, Array, Bounds};
+
+#[derive(Clone, Debug, Default)]
+pub struct Trusted;
+
+// SAFETY: only `cdcl` can name this type, and it uses only keys that it made itself. The user's
+// literals are validated and renumbered in `Numbering`, those of propagators are checked in
+// `Context`, and every table grows when a variable is added.
+unsafe impl Bounds for Trusted {
+    const ARE_CHECKED: bool = false;
+}
+
+/// For the tables of propagation and analysis.
+pub type Unchecked<K, T> = Array<K, T, Trusted>;
+pub type Heap = base::Heap<Trusted>;
+pub type Queue = base::Queue<Trusted>;
+pub type Trail = base::Trail<Trusted>;

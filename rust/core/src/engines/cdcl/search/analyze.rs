@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::mem::{replace, take};
 
-use crate::base::{Assigned, ClauseRef, Conflict, Lit, PushFiltered, Reason, Table, Trail, Var};
-use crate::engines::cdcl::data::{Arena, Frontier, MAX_USED};
+use crate::base::{Assigned, ClauseRef, Conflict, Lit, PushFiltered, Reason, Var};
+use crate::engines::cdcl::clauses::{Arena, MAX_USED};
+use crate::engines::cdcl::data::{Frontier, Trail, Unchecked};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 /// The variable took part in the conflict, and is listed in `Analysis::seen`.
@@ -30,7 +31,7 @@ pub struct Analysis {
     /// The level and trail position of each literal below the conflict level, packed to sort.
     pub lower: Vec<u64>,
     pub frontier: Frontier,
-    pub levels: Table<usize, LevelInfo>,
+    pub levels: Unchecked<usize, LevelInfo>,
     pub bump_order: Vec<u64>,
     stamp: u64,
 }
@@ -83,7 +84,7 @@ impl Analysis {
             self.visited.push(literal.var());
             let reason = assigned.reason;
             visit(literal, reason, trail);
-            if reason != Reason::NONE {
+            if reason.is_stored() {
                 open.extend(reason.literals(arena));
             }
         }
@@ -122,7 +123,8 @@ impl Engine {
                     self.learn(uip);
                     return Ok(());
                 }
-                Err(stronger) => conflict = stronger,
+                Err(Some(stronger)) => conflict = stronger,
+                Err(None) => return Ok(()),
             }
         }
     }
@@ -156,7 +158,8 @@ impl Engine {
 
     /// Resolves until one literal of the conflict level is left, and returns its negation. If a
     /// resolvent subsumes its reason on the way, that reason is shortened and is the new conflict.
-    fn find_uip(&mut self, conflict: Conflict) -> Result<Lit, Conflict> {
+    /// If a propagator gives no reason, there is none, and the search is back at the root.
+    fn find_uip(&mut self, conflict: Conflict) -> Result<Lit, Option<Conflict>> {
         let levels = self.trail.level() as usize + 1;
         if self.analysis.levels.len() < levels {
             self.analysis.levels.resize(levels, LevelInfo::default());
@@ -175,7 +178,10 @@ impl Engine {
             if self.analysis.frontier.len() == 0 {
                 return Ok(pivot);
             }
-            let reason = self.trail.reason_of(pivot);
+            let mut reason = self.trail.reason_of(pivot);
+            if !reason.is_stored() {
+                reason = self.explain(pivot).map_err(|_| self.abandon_analysis(position))?;
+            }
             let (size, glue) = self.analysis.resolve(&mut self.trail, reason.literals(&self.arena));
             if let Some(clause) = reason.clause() {
                 self.note_use(clause, glue);
@@ -189,11 +195,19 @@ impl Engine {
                         resolvent_size < conflict_size && !self.arena.is_garbage(first)
                     });
                     self.analysis.frontier.clear(position);
-                    return Err(self.strengthen_reason(clause, pivot, subsumed));
+                    return Err(Some(self.strengthen_reason(clause, pivot, subsumed)));
                 }
             }
             first_antecedent = None;
         }
+    }
+
+    #[cold]
+    fn abandon_analysis(&mut self, position: usize) -> Option<Conflict> {
+        self.analysis.frontier.clear(position);
+        self.analysis.clear(&mut self.trail);
+        self.backtrack(0);
+        None
     }
 
     #[inline(always)]

@@ -1,24 +1,25 @@
 //! Assumptions: the i-th is the decision of level i + 1, and a false one ends the call.
 
-use crate::base::{Lit, Reason};
+use crate::base::{Lit, Reason, Stopped};
 use crate::engines::cdcl::data::{Outer, Place};
-use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::engines::cdcl::engine::{Engine, Flags, Refuted};
+use crate::proof::Rule;
 
 impl Engine {
     /// Keeps the levels of the assumptions that the last call began with too.
     pub fn replace_assumptions(&mut self, assumptions: Vec<Outer>) {
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(a, b)| a == b).count();
         self.backtrack(self.trail.level().min(shared as u32));
-        self.flag_assumed(false);
+        self.for_each_assumed(Flags::melt);
         self.assumptions = assumptions;
         self.binding.goes_first = false;
-        self.flag_assumed(true);
+        self.for_each_assumed(Flags::freeze);
     }
 
-    fn flag_assumed(&mut self, assumed: bool) {
+    fn for_each_assumed(&mut self, change: impl Fn(&mut Flags)) {
         for &outer in &self.assumptions {
             if let Place::Inner(var) = self.numbering.place(outer) {
-                self.flags[var].assumed = assumed;
+                change(&mut self.flags[var]);
             }
         }
     }
@@ -46,7 +47,7 @@ impl Engine {
         match self.next_assumption() {
             (Some(literal), 0) => self.trail.decide(literal),
             (_, 1) => self.trail.open_level(),
-            (literal, _) => return Some(self.failed_assumptions(literal)),
+            (literal, _) => return self.failed_assumptions(literal).ok(),
         }
         None
     }
@@ -81,21 +82,26 @@ impl Engine {
     }
 
     /// The false assumption and those that made it false, in the caller's order.
-    fn failed_assumptions(&mut self, falsified: Option<Lit>) -> Vec<i32> {
+    fn failed_assumptions(&mut self, falsified: Option<Lit>) -> Result<Vec<i32>, Stopped> {
         let mut indices = vec![self.trail.level() as usize];
-        let Self { analysis, trail, arena, .. } = self;
-        let mut open: Vec<Lit> = falsified.into_iter().collect();
-        analysis.follow_reasons(&mut open, trail, arena, |literal, reason, trail| {
-            if reason == Reason::NONE {
-                indices.push(trail.level_of(literal) as usize - 1);
-            }
-        });
+        let (mut open, mut lazy) = (Vec::from_iter(falsified), Vec::new());
+        while !open.is_empty() {
+            let Self { analysis, trail, arena, .. } = self;
+            analysis.follow_reasons(&mut open, trail, arena, |literal, reason, trail| {
+                if reason == Reason::NONE {
+                    indices.push(trail.level_of(literal) as usize - 1);
+                } else if !reason.is_stored() {
+                    lazy.push(!literal);
+                }
+            });
+            lazy.iter().try_for_each(|&literal| self.explain(literal).map(drop))?;
+            open.append(&mut lazy);
+        }
         indices.sort_unstable();
+        indices.dedup();
         let core: Vec<i32> =
             indices.into_iter().map(|index| self.numbering.name(self.assumptions[index])).collect();
-        if let Some(proof) = self.proof.writer() {
-            proof.add(core.iter().map(|&literal| -literal));
-        }
-        core
+        self.proof.log_names(Rule::Implied, core.iter().map(|&literal| -literal));
+        Ok(core)
     }
 }

@@ -1,7 +1,7 @@
 //! Favouring the variables of recent conflicts: VMTF in focused mode, EVSIDS in stable mode.
 
 use super::analyze::SEEN;
-use crate::base::{Reason, Var};
+use crate::base::Var;
 use crate::engines::cdcl::engine::Engine;
 
 const SCORE_DECAY: f64 = 0.95;
@@ -25,7 +25,7 @@ impl Engine {
         let own = analysis.seen.len();
         for &literal in &analysis.learned {
             let reason = trail.reason_of(literal);
-            if reason == Reason::NONE || analysis.seen.len() > MAX_GROWTH * own {
+            if !reason.is_stored() || analysis.seen.len() > MAX_GROWTH * own {
                 continue;
             }
             for other in reason.literals(arena) {

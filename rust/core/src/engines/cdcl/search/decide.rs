@@ -40,7 +40,7 @@ impl Engine {
     fn random_variable(&mut self) -> Option<Var> {
         let count = self.num_vars();
         let mut picks = (0..20).map(|_| Var::from_index(self.rng.usize(..count)));
-        picks.find(|&var| self.trail.is_free(var) && !self.flags[var].is_link)
+        picks.find(|&var| self.trail.is_free(var) && !self.flags[var].is_late)
     }
 
     /// The free variable that the current mode ranks highest; there must be one.
@@ -63,6 +63,21 @@ impl Engine {
         let phase = self.phases.of(var);
         let target = phase.target.filter(|_| self.mode.is_stable);
         var.with_value(phase.forced.or(target).or(self.mode.uniform_phase).unwrap_or(phase.saved))
+    }
+
+    /// Keeps `late` at the end of the order of decisions. `None` ends that.
+    pub fn decide_last(&mut self, late: Option<&[Var]>) {
+        self.flags.iter_mut().for_each(|flags| flags.is_late = false);
+        self.mode.has_late_variables = late.is_some();
+        let Some(late) = late else { return };
+        late.iter().for_each(|&var| self.flags[var].is_late = true);
+        let mut order = self.queue.order();
+        order.sort_by_key(|&var| !self.flags[var].is_late);
+        self.queue.set_order(&order);
+        for var in order {
+            let score = self.heap.score(var).max(self.mode.score_increment * 1e-9);
+            self.heap.set_score(var, if self.flags[var].is_late { 0.0 } else { score });
+        }
     }
 
     /// Makes all free variables decidable in the current mode, whose order was not kept up.

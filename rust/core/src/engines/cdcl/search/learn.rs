@@ -4,6 +4,7 @@ use std::mem::take;
 
 use crate::base::{Lit, Reason};
 use crate::engines::cdcl::engine::Engine;
+use crate::proof::Rule;
 
 /// Longer backjumps throw away too much work that would only be redone (Nadel and Ryvchin).
 const MAX_JUMP: u64 = 100;
@@ -17,8 +18,9 @@ impl Engine {
         if self.is_long_search() && self.options.bump_reasons {
             self.note_reasons();
         }
-        if self.parity.is_on() {
-            self.hide_links();
+        if self.mode.has_late_variables {
+            let late = self.analysis.seen.extract_if(.., |var| self.flags[*var].is_late);
+            self.analysis.visited.extend(late);
         }
         match self.mode.is_stable {
             true => self.bump_scores(),
@@ -29,17 +31,7 @@ impl Engine {
         let learned = take(&mut self.analysis.learned);
         let (level, reason) = match learned[..] {
             [_] => (0, Reason::NONE),
-            [a, b] => {
-                self.derive_binary([a, b]);
-                (self.trail.level_of(b), Reason::binary(b))
-            }
-            _ => {
-                self.log_add(&learned);
-                self.export(&learned, glue);
-                let clause = self.arena.push_learned(&learned, glue);
-                self.watch(clause);
-                (self.trail.level_of(learned[1]), Reason::long(clause))
-            }
+            _ => (self.trail.level_of(learned[1]), self.derive(&learned, glue)),
         };
         self.backjump_and_assign(learned[0], level, self.trail.level(), reason);
         self.analysis.learned = learned;
@@ -60,7 +52,7 @@ impl Engine {
         self.backtrack(if is_far && self.options.chrono { conflict_level - 1 } else { level });
         self.trail.assign(literal, level, reason);
         if level == 0 {
-            self.log_add(&[literal]);
+            self.log(Rule::Implied, &[literal]);
             self.export(&[literal], 0);
         }
     }

@@ -5,8 +5,9 @@
 
 use super::Analysis;
 use super::analyze::SEEN;
-use crate::base::{Lit, Options, Reason, Trail, Var};
-use crate::engines::cdcl::data::Arena;
+use crate::base::{Lit, Options, Reason, Var};
+use crate::engines::cdcl::clauses::Arena;
+use crate::engines::cdcl::data::Trail;
 
 /// The literal is in the clause, or the clause's literals imply it.
 const IMPLIED: u32 = 2;
@@ -95,6 +96,10 @@ impl Minimizer<'_> {
 
     fn is_reason_implied(&mut self, var: Var, depth: u32) -> bool {
         let reason = self.trail.assigned[var].reason;
+        // Asking for a lazy reason would cost more than the literal does.
+        if !reason.is_stored() {
+            return false;
+        }
         self.ticks += u64::from(reason.clause().is_some());
         let mut others = reason.literals(self.arena).iter().filter(|other| other.var() != var);
         others.all(|other| self.is_implied(other.var(), depth))
@@ -117,7 +122,8 @@ impl Minimizer<'_> {
             if self.analysis.frontier.len() == 0 {
                 break;
             }
-            if !self.resolve_within(level, literal, self.trail.reason_of(literal)) {
+            let reason = self.trail.reason_of(literal);
+            if !reason.is_stored() || !self.resolve_within(level, literal, reason) {
                 self.analysis.frontier.clear(position);
                 self.analysis.learned.truncate(first_resolved);
                 return false;

@@ -3,15 +3,12 @@
 mod analyze;
 mod assume;
 mod bind;
-mod bound;
 mod bump;
 mod decide;
 mod learn;
-mod linear;
 mod lucky;
 mod minimize;
 mod mode;
-mod parity;
 mod phases;
 mod propagate;
 mod reduce;
@@ -25,9 +22,7 @@ mod walk;
 
 pub use analyze::Analysis;
 pub use bind::Binding;
-pub use bound::{Bounder, Verdict};
 pub use mode::Mode;
-pub use parity::Parity;
 pub use phases::Phases;
 pub use reduce::Reduction;
 pub use reorder::Reordering;
@@ -51,9 +46,6 @@ pub enum Ending {
 
 /// Watches a search. With `()` every call compiles to nothing.
 pub trait Observer {
-    /// Whether clauses must keep their literals, even those false at the root.
-    const KEEPS_CLAUSES: bool = false;
-
     fn propagated(&mut self, _: &Engine) {}
     fn conflict(&mut self, _: &Engine, _: Conflict) {}
     fn learned(&mut self, _: &Engine) {}
@@ -68,17 +60,18 @@ pub trait Observer {
 impl Observer for () {}
 
 impl Engine {
-    pub fn search<O: Observer>(
+    pub fn search(
         &mut self,
         limits: Limits,
         control: &mut Control,
-        observer: &mut O,
+        observer: &mut impl Observer,
     ) -> Result<Ending, Refuted> {
         if self.is_refuted {
             return Err(Refuted);
         }
         self.attach_pending();
         control.check_soon();
+        self.propagators.has_stopped = false;
         // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
         let mut may_be_due = true;
         loop {
@@ -89,20 +82,29 @@ impl Engine {
                 self.analyze(conflict)?;
                 observer.learned(self);
                 may_be_due = true;
+            } else if self.propagators.has_stopped {
+                control.stop();
+                return Ok(Ending::Stopped);
             } else if self.trail.is_complete() && !self.has_open_assumption() {
-                if !self.undo_hidden_decisions() {
+                if !self.undo_hidden_decisions()
+                    && self.consult(|each, search| each.check(search))?
+                {
                     return Ok(Ending::Satisfied);
                 }
+                may_be_due = true;
             } else if limits.are_reached(&self.stats)
                 || self.must_stop(control)
                 || observer.is_full()
             {
                 return Ok(Ending::Stopped);
             } else if may_be_due {
-                may_be_due = self.maintain(control, O::KEEPS_CLAUSES)?;
+                may_be_due = self.maintain(control)?;
                 observer.maintained(self);
             } else if !self.has_open_assumption() {
-                self.decide();
+                match self.consult(|each, search| each.decide(search))? {
+                    true => self.decide(),
+                    false => may_be_due = true,
+                }
             } else if let Some(core) = self.decide_assumption() {
                 return Ok(Ending::Failed(core));
             }
@@ -111,12 +113,12 @@ impl Engine {
 
     /// Does the first periodic job that is due, and tells whether there was one.
     #[inline]
-    fn maintain(&mut self, control: &mut Control, keeps_clauses: bool) -> Result<bool, Refuted> {
+    fn maintain(&mut self, control: &mut Control) -> Result<bool, Refuted> {
         if self.is_lucky_due() {
             self.try_lucky_phases(control)?;
         } else if self.is_reduce_due() {
             if self.has_room(Stage::Search, control) {
-                self.reduce(!keeps_clauses)?;
+                self.reduce()?;
             }
         } else if self.are_explanations_due() {
             self.drop_explanations();
@@ -130,7 +132,7 @@ impl Engine {
             if self.has_room(Stage::Copy, control) {
                 self.rephase(control)?;
             }
-        } else if !keeps_clauses && self.is_simplify_due() {
+        } else if !self.keeps_clauses && self.is_simplify_due() {
             if self.has_room(Stage::Simplification, control) {
                 self.simplify(control)?;
             }

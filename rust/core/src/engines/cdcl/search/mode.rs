@@ -26,6 +26,8 @@ pub struct Mode {
     pub decisions_per_conflict: Average,
     pub decisions_at_conflict: u64,
     pub reason_bumps: Backoff,
+    /// Whether [`decide_last`](Engine::decide_last) is in force.
+    pub has_late_variables: bool,
     /// Ends the focused periods.
     focused: Schedule,
     /// In search ticks: when the focused period began, or when the stable one ends.
@@ -44,6 +46,7 @@ impl Mode {
             decisions_per_conflict: Average::over(1e4),
             decisions_at_conflict: 0,
             reason_bumps: Backoff::default(),
+            has_late_variables: false,
             focused: Schedule::after(FOCUSED_CONFLICTS, options),
             boundary: 0,
         }

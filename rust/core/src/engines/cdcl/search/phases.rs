@@ -1,6 +1,7 @@
 //! The values that decisions give to variables.
 
-use crate::base::{Lit, Renaming, Table, Trail, Var};
+use crate::base::{Lit, Renaming, Var};
+use crate::engines::cdcl::data::{Trail, Unchecked};
 
 #[derive(Clone, Copy)]
 pub struct Phase {
@@ -16,7 +17,7 @@ pub struct Phase {
 
 #[derive(Clone, Default)]
 pub struct Phases {
-    phases: Table<Var, Phase>,
+    phases: Unchecked<Var, Phase>,
     pub target_len: usize,
     pub best_len: usize,
     /// Whether the user has chosen any phase.

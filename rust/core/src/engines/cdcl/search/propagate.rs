@@ -4,8 +4,9 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::base::{ClauseRef, Conflict, Lit, Reason};
-use crate::engines::cdcl::data::Watch;
+use crate::engines::cdcl::clauses::Watch;
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 const WATCHES_PER_TICK: usize = 16;
 
@@ -36,7 +37,7 @@ impl Engine {
         }
         self.stats.ticks += (ticks + self.trail.len() - first_assigned) as u64;
         self.stats.propagations += (self.trail.propagated - first_propagated) as u64;
-        if self.proof.is_on() {
+        if self.proof.is_some() {
             self.log_root_units(first_assigned);
         }
         conflict
@@ -169,7 +170,7 @@ impl Engine {
     fn log_root_units(&mut self, from: usize) {
         for &literal in &self.trail.literals()[from..] {
             if self.trail.level_of(literal) == 0 {
-                self.proof.add(&self.numbering, &[literal]);
+                self.proof.log(Rule::Implied, &self.numbering, &[literal]);
             }
         }
     }

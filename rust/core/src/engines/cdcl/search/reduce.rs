@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::tiers::Tiers;
 use super::{Schedule, slow_log};
 use crate::base::{ClauseRef, Options, Reason};
-use crate::engines::cdcl::data::MAX_USED;
+use crate::engines::cdcl::clauses::MAX_USED;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 const INTERVAL: f64 = 1000.0;
@@ -13,6 +13,8 @@ const INTERVAL: f64 = 1000.0;
 const TEAM_INTERVAL: f64 = 450.0;
 /// A rebuild pays once one variable in this many is fixed.
 const FIXED_RATIO: usize = 50;
+/// Explanations are cleared away once they have taken this many words.
+const MAX_EXPLAINED: usize = 1 << 21;
 
 #[derive(Clone)]
 pub struct Reduction {
@@ -20,6 +22,8 @@ pub struct Reduction {
     pub tiers: Tiers,
     /// No learned clause lies before this.
     pub first_learned: ClauseRef,
+    /// The words of the arena that explanations have taken since it was compacted.
+    pub explained: usize,
 }
 
 impl Reduction {
@@ -28,6 +32,7 @@ impl Reduction {
             schedule: Schedule::after(INTERVAL, options),
             tiers: Tiers::default(),
             first_learned: ClauseRef::default(),
+            explained: 0,
         }
     }
 }
@@ -38,17 +43,15 @@ impl Engine {
         self.reduction.schedule.is_due(self.stats.conflicts)
     }
 
-    pub fn reduce(&mut self, may_rebuild: bool) -> Result<(), Refuted> {
+    pub fn reduce(&mut self) -> Result<(), Refuted> {
         let interval = if self.link.is_some() { TEAM_INTERVAL } else { INTERVAL };
         let gap = |count| interval * (count as f64).sqrt();
         self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
         if self.options.adaptive_tiers {
             self.reduction.tiers.adapt(self.mode.pinned);
         }
-        if self.parity.is_on() {
-            self.review_matrices();
-        }
-        if self.slacks.explained > 0 {
+        self.review_propagators();
+        if self.reduction.explained > 0 {
             self.drop_explanations();
         }
         let start = self
@@ -65,17 +68,22 @@ impl Engine {
             candidates[kept..].iter().for_each(|&(.., clause)| self.discard(clause.0));
         }
         self.collect_garbage(start);
-        if may_rebuild && self.trail.end_of(0) * FIXED_RATIO > self.num_vars() {
+        if !self.keeps_clauses && self.trail.end_of(0) * FIXED_RATIO > self.num_vars() {
             self.return_to_root()?;
             self.clean_up()?;
         }
         Ok(())
     }
 
+    #[inline]
+    pub(super) fn are_explanations_due(&self) -> bool {
+        self.reduction.explained > MAX_EXPLAINED / self.options.hurry as usize + 4 * self.num_vars()
+    }
+
     /// Compacting drops explanations, so none may be a reason then.
     pub(super) fn drop_explanations(&mut self) {
         self.backtrack(0);
-        self.slacks.explained = 0;
+        self.reduction.explained = 0;
         self.collect_garbage(self.reduction.first_learned);
     }
 

@@ -21,7 +21,7 @@ impl Engine {
         self.reordering.0.is_due(self.stats.conflicts)
             && self.is_long_search()
             && self.options.reorder
-            && !self.parity.is_on()
+            && !self.mode.has_late_variables
     }
 
     pub(super) fn reorder(&mut self) -> Result<(), Refuted> {

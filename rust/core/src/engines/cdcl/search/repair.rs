@@ -9,8 +9,10 @@
 use std::sync::Arc;
 
 use super::Backoff;
-use crate::base::{Lists, Lit, Shortage, Table, Trail, Var};
+use crate::base::{Lists, Lit, Shortage, Table, Var};
+use crate::engines::cdcl::data::Trail;
 use crate::engines::cdcl::engine::Engine;
+use crate::engines::cdcl::propagators::Propagator;
 
 /// Copying the clauses pays once this many models have been found for them.
 const PATIENCE: u64 = 8;
@@ -81,7 +83,7 @@ impl Engine {
     pub fn remember_model(&mut self) {
         self.repair.models += 1;
         if self.repair.models == PATIENCE / self.options.hurry + 1
-            && self.slacks.is_empty()
+            && self.propagators.iter().all(Propagator::is_redundant)
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {
             let mut literals = Lists::default();

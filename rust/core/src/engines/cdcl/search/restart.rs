@@ -14,7 +14,7 @@ pub struct Restarts {
     recent_glue: Average,
     usual_glue: Average,
     /// No restart comes before this many conflicts.
-    earliest: u64,
+    pub earliest: u64,
     /// The state of reluctant doubling, whose second part runs through the Luby sequence.
     luby: (u64, u64),
 }

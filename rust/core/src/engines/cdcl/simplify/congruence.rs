@@ -11,7 +11,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::gates::{Form, Gates, Kind};
 use crate::base::{Control, Lists, Lit, UnionFind, Var};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 struct Closure<'a> {
     engine: &'a mut Engine,
@@ -94,7 +96,7 @@ impl Closure<'_> {
         }
         let first_new = self.engine.trail.len();
         self.prove(&[unit], gates);
-        self.engine.assign_unit(unit)?;
+        self.engine.add_unit(unit, Origin::Given)?;
         self.engine.propagate_root()?;
         self.found += 1;
         for position in first_new..self.engine.trail.len() {
@@ -114,7 +116,7 @@ impl Closure<'_> {
             (0, 0) => {
                 for [x, y] in [[a, !b], [!a, b]] {
                     self.prove(&[x, y], gates);
-                    self.engine.watches.add_binary(x, y);
+                    self.engine.add_watched(&[x, y], Origin::Given, None);
                 }
                 let mut moved = Vec::new();
                 self.classes.merge(a, b, |var| moved.push(var));
@@ -138,7 +140,7 @@ impl Closure<'_> {
     /// Logs a clause that the two gates imply. AND gates propagate by themselves; the others do
     /// once all their inputs have values.
     fn prove(&mut self, clause: &[Lit], gates: [u32; 2]) {
-        if !self.engine.proof.is_on() {
+        if !self.engine.proof.is_some() {
             return;
         }
         let mut splits: Vec<Var> = (gates.into_iter())
@@ -153,10 +155,12 @@ impl Closure<'_> {
     }
 
     fn prove_by_cases(&mut self, clause: &[Lit], splits: &[Var]) {
-        let Some((split, rest)) = splits.split_first() else { return self.engine.log_add(clause) };
+        let Some((split, rest)) = splits.split_first() else {
+            return self.engine.log(Rule::Implied, clause);
+        };
         let cases = [true, false].map(|value| [clause, &[split.with_value(value)]].concat());
         cases.iter().for_each(|case| self.prove_by_cases(case, rest));
-        self.engine.log_add(clause);
-        cases.iter().for_each(|case| self.engine.log_delete(case));
+        self.engine.log(Rule::Implied, clause);
+        cases.iter().for_each(|case| self.engine.log(Rule::Deletion, case));
     }
 }

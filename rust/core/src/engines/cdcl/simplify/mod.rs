@@ -7,6 +7,7 @@ mod backbone;
 mod circuit;
 mod congruence;
 mod eliminate;
+mod equations;
 mod factor;
 mod gates;
 mod substitute;
@@ -32,6 +33,8 @@ pub struct Simplification {
     pub is_preprocessed: bool,
     /// Whether gates were found to define most variables.
     pub is_circuit: bool,
+    /// Whether the user has added long clauses since the last search for equations.
+    pub may_have_equations: bool,
     /// How many more clauses than it removes an elimination may add.
     growth_bound: usize,
     /// How often sweeping has been through all variables.
@@ -60,6 +63,7 @@ impl Simplification {
             elimination: phase(FIRST_ELIMINATION),
             is_preprocessed: false,
             is_circuit: false,
+            may_have_equations: false,
             growth_bound: 0,
             sweep_passes: 0,
             congruence: Backoff::default(),

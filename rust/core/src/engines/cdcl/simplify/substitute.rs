@@ -6,6 +6,7 @@ use crate::base::hashing::clause_hash;
 use crate::base::{ClauseRef, Control, Lit, Table};
 use crate::engines::cdcl::data::Place;
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 const ROUNDS: usize = 2;
 const FINISHED: u32 = u32::MAX;
@@ -82,7 +83,7 @@ impl Engine {
         let best = component.iter().copied().min_by_key(|&literal| (!is_frozen(literal), literal));
         let best = best.expect("a component is not empty");
         if component.contains(&!best) {
-            self.log_add(&[best]);
+            self.log(Rule::Implied, &[best]);
             return Err(self.refute());
         }
         let replaceable = component.iter().filter(|&&literal| !is_frozen(literal));
@@ -96,8 +97,8 @@ impl Engine {
         for var in self.vars() {
             let (literal, kept) = (var.positive(), representatives[var.positive()]);
             if kept != literal {
-                self.log_add(&[literal, !kept]);
-                self.log_add(&[!literal, kept]);
+                self.log(Rule::Implied, &[literal, !kept]);
+                self.log(Rule::Implied, &[!literal, kept]);
                 let outer = |literal| self.numbering.outer(literal);
                 let group = self.extension.open(outer(literal), self.flags[var].restorations);
                 self.extension.push(outer(literal), [outer(!kept)].into_iter());
@@ -113,30 +114,15 @@ impl Engine {
     }
 
     fn replace_literals(&mut self, representatives: &Table<Lit, Lit>) -> Result<(), Refuted> {
-        let mut binaries = self.detach();
-        binaries.retain_mut(|binary| {
-            let [a, b] = binary.map(|literal| representatives[literal]);
-            if [a, b] != *binary {
-                if a == b {
-                    self.log_add(&[a]);
-                    self.arena.push(&[a]);
-                } else if a != !b {
-                    self.log_add(&[a, b]);
-                    self.note_added(&[a, b]);
-                }
-                self.note_removed(&[a, b]);
-                self.log_delete(binary);
-                *binary = [a, b];
-            }
-            a.var() != b.var()
-        });
+        self.detach();
+        self.substitute_in_binaries(|literal| representatives[literal]);
         self.replace_in_long_clauses(representatives);
-        if self.proof.is_on() && !self.is_incremental {
+        if self.proof.is_some() && !self.is_incremental {
             for literal in self.lits().filter(|&literal| representatives[literal] != literal) {
-                self.log_delete(&[literal, !representatives[literal]]);
+                self.log(Rule::Deletion, &[literal, !representatives[literal]]);
             }
         }
-        self.rebuild(binaries)
+        self.rebuild()
     }
 
     /// Merged gates leave their clauses twice, so this also drops repeated clauses.

@@ -5,7 +5,8 @@
 
 use std::cmp::Reverse;
 
-use crate::base::{ClauseRef, Conflict, Control, Lit, Reason, Table, Trail};
+use crate::base::{ClauseRef, Conflict, Control, Lit, Reason, Table};
+use crate::engines::cdcl::data::Trail;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 /// Fewer ticks than this never suffice for a candidate, so sorting more of them is wasted.

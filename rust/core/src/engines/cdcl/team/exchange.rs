@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::base::Lit;
 use crate::engines::cdcl::data::Outer;
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 const MAX_SIZE: usize = 64;
 /// Each thread takes in what all the others send, so larger teams send only their best.
@@ -54,7 +55,7 @@ impl Exchange {
 pub struct Link {
     pub(super) exchange: Arc<Exchange>,
     /// The leader has seat 0.
-    pub(super) seat: usize,
+    pub seat: usize,
     pub(super) outbox: Batch,
 }
 
@@ -80,7 +81,7 @@ impl Engine {
         }
         link.outbox.literals.extend(clause.iter().map(|&literal| self.numbering.outer(literal)));
         link.outbox.sizes_and_glues.push((clause.len() as u32, glue));
-        (1..threads).for_each(|_| self.proof.add(&self.numbering, clause));
+        (1..threads).for_each(|_| self.proof.log(Rule::Implied, &self.numbering, clause));
     }
 
     /// Sends what was exported, and imports what has arrived.
@@ -89,7 +90,7 @@ impl Engine {
         let Some(link) = &self.link else { return Ok(()) };
         let arrived = take(&mut *link.exchange.inbox(link.seat));
         let mut scratch = Vec::new();
-        arrived.clauses().try_for_each(|(clause, glue)| self.import(clause, glue, &mut scratch))
+        arrived.clauses().try_for_each(|(clause, glue)| self.take_in(clause, glue, &mut scratch))
     }
 
     pub(super) fn publish(&mut self) {

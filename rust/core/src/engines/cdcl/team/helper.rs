@@ -8,9 +8,9 @@ use std::thread::{Builder, JoinHandle};
 use fastrand::Rng;
 
 use crate::base::{Control, Limits, Shortage, Stats};
-use crate::engines::cdcl::data::ProofLog;
 use crate::engines::cdcl::engine::Engine;
 use crate::problem::{Outcome, Report};
+use crate::proof::Rule;
 
 pub struct Helper {
     copies: Sender<Arc<Engine>>,
@@ -85,7 +85,7 @@ fn adopt(copy: Arc<Engine>, seat: usize) -> Engine {
 
 fn retire(mut engine: Engine) {
     if !engine.is_refuted {
-        engine.log_every_clause(ProofLog::delete);
+        engine.log_every_clause(Rule::Deletion);
     }
     engine.proof.drain();
 }

@@ -1,17 +1,17 @@
 //! Taking in another thread's clause in the middle of a search.
 
-use std::cmp::Reverse;
-
-use crate::base::{Lit, Reason};
+use crate::base::Lit;
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::data::{Outer, Place};
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 /// The reductions that even the best of another's clauses outlasts, unless it is used here.
 const PROBATION: u32 = 2;
 
 impl Engine {
     /// The proof has a copy of `clause` that now belongs to this engine.
-    pub(super) fn import(
+    pub(super) fn take_in(
         &mut self,
         clause: &[Outer],
         glue: u32,
@@ -23,21 +23,19 @@ impl Engine {
         }
         self.stats.ticks += 1 + clause.len() as u64 / 4;
         let is_useful = self.translate(clause, literals);
-        if let Some(proof) = self.proof.writer()
-            && (!is_useful || literals.len() < clause.len())
-            && clause.len() > 1
-        {
+        if (!is_useful || literals.len() < clause.len()) && clause.len() > 1 {
             if is_useful {
-                proof.add(literals.iter().map(|&literal| self.numbering.name_of_inner(literal)));
+                self.log(Rule::Implied, literals);
             }
-            proof.delete(clause.iter().map(|&outer| self.numbering.name(outer)));
+            let names = clause.iter().map(|&outer| self.numbering.name(outer));
+            self.proof.log_names(Rule::Deletion, names);
         }
         match literals[..] {
             _ if !is_useful => {}
             [] => return Err(self.refute()),
             [unit] => {
                 self.backtrack(0);
-                self.assign_unit(unit)?;
+                self.add_unit(unit, Origin::Given)?;
             }
             _ => self.attach_midway(literals, glue),
         }
@@ -60,24 +58,12 @@ impl Engine {
         })
     }
 
-    /// Watches the two literals that would become false last. If the clause is unit or false, the
-    /// search goes back to where it would have noticed.
+    /// If the clause is unit or false, the search goes back to where it would have noticed.
     fn attach_midway(&mut self, literals: &mut [Lit], glue: u32) {
-        let trail = &self.trail;
-        let false_from = |lit| if trail.value(lit) < 0 { trail.level_of(lit) } else { u32::MAX };
-        literals.select_nth_unstable_by_key(1, |&literal| Reverse(false_from(literal)));
-        let (first, second) = (literals[0], literals[1]);
-        let (first_level, level) = (false_from(first), false_from(second));
-        let reason = if literals.len() == 2 {
-            self.note_added(literals);
-            self.watches.add_binary(first, second);
-            Reason::binary(second)
-        } else {
-            let clause = self.arena.push_learned(literals, glue);
-            self.arena.set_used(clause, PROBATION);
-            self.watch(clause);
-            Reason::long(clause)
-        };
+        let reason = self.watch_midway(literals, Origin::Given, Some(glue));
+        reason.clause().inspect(|&clause| self.arena.set_used(clause, PROBATION));
+        let first = literals[0];
+        let [first_level, level] = [first, literals[1]].map(|lit| self.trail.false_from(lit));
         if level == u32::MAX || self.trail.value(first) > 0 {
             return;
         }

@@ -20,11 +20,12 @@ pub use exchange::Link;
 use helper::Helper;
 pub use remote::{Lemma, Role};
 
-use super::data::ProofLog;
+use super::clauses::ProofLog;
 use super::engine::Engine;
 use super::room::Stage;
 use crate::base::{Control, Limits, Stats};
 use crate::problem::Outcome;
+use crate::proof::{Rule, Tracer};
 
 /// Ticks between two exchanges: under a millisecond.
 const SLICE: u64 = 20_000;
@@ -79,7 +80,10 @@ impl Team {
 
     /// If the system refuses a thread, the team is that much smaller.
     fn start(&mut self, leader: &mut Engine, control: &mut Control) {
-        self.helpers = (1..leader.options.threads).map_while(Helper::spawn).collect();
+        let can_fork = leader.propagators.iter().all(|each| each.fork().is_some());
+        self.helpers = (1..if can_fork { leader.options.threads } else { 1 })
+            .map_while(Helper::spawn)
+            .collect();
         let exchange = Arc::new(Exchange::new(self.helpers.len() + 1));
         leader.link = Some(Link::new(exchange.clone()));
         self.exchange = Some(exchange);
@@ -118,9 +122,7 @@ impl Team {
         if let Outcome::Unsat(core) = &outcome {
             leader.is_refuted |= core.is_empty();
             // Other threads may have written after the one that won.
-            if let Some(proof) = leader.proof.writer() {
-                proof.add(core.iter().map(|&literal| -literal));
-            }
+            leader.proof.log_names(Rule::Implied, core.iter().map(|&literal| -literal));
         }
         outcome
     }
@@ -146,8 +148,8 @@ impl Engine {
     /// A copy that writes to the same proof, where it has its own copy of each clause.
     fn replica(&self) -> Self {
         let mut copy = self.clone();
-        copy.proof = self.proof.branch();
-        copy.log_every_clause(ProofLog::add);
+        copy.proof = ProofLog::new(self.proof.as_deref().map(Tracer::branch));
+        copy.log_every_clause(Rule::Implied);
         copy.proof.drain();
         copy
     }

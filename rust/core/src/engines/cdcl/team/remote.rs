@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::exchange::{Exchange, Link};
 use crate::engines::cdcl::Solver;
 use crate::engines::cdcl::data::Outer;
+use crate::proof::Rule;
 
 /// A clause that follows from the formula.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,9 +55,7 @@ impl Solver {
         };
         let mut lemmas = Vec::from_iter(take(&mut link.outbox).clauses().filter_map(named));
         let rest = Lemma::keep_best(&mut lemmas, most);
-        if let Some(proof) = engine.proof.writer() {
-            rest.into_iter().for_each(|lemma| proof.delete(lemma.literals));
-        }
+        rest.into_iter().for_each(|lemma| engine.proof.log_names(Rule::Deletion, lemma.literals));
         lemmas
     }
 
@@ -70,13 +69,9 @@ impl Solver {
             {
                 engine.attach_pending();
                 engine.backtrack(0);
-                engine
-                    .proof
-                    .writer()
-                    .into_iter()
-                    .for_each(|proof| proof.add(literals.iter().copied()));
+                engine.proof.log_names(Rule::Implied, literals.iter().copied());
                 // If this refutes the clauses, the next search says so.
-                _ = engine.import(&clause, *glue, &mut scratch);
+                _ = engine.take_in(&clause, *glue, &mut scratch);
             }
         }
     }

@@ -3,6 +3,8 @@
 
 mod formulas;
 mod linear;
+mod propagators;
+mod rules;
 
 use fastrand::Rng;
 
@@ -78,7 +80,7 @@ fn solve_once(
     options: Options,
     proof: Option<&ProofBuffer>,
 ) -> (Outcome, Stats) {
-    let writer = proof.map(|proof| proof.writer(ProofEncoding::Binary));
+    let writer = proof.map(|proof| proof.tracer(ProofEncoding::Binary));
     let (mut control, mut stats) = (Control::unlimited(), Stats::default());
     let problem = cnf.clone().into();
     (
@@ -117,7 +119,7 @@ fn random_call_sequences_are_right() {
         let (all, options) = (formulas::any(rng, size), hurried_options(rng));
         let mut proof = rng.bool().then(ProofBuffer::default);
         let mut solver = match &proof {
-            Some(proof) => Solver::with_proof(options, proof.writer(ProofEncoding::Text)),
+            Some(proof) => Solver::with_proof(options, proof.tracer(ProofEncoding::Text)),
             None => Solver::new(options),
         };
         let (mut added, mut coming) = (Cnf::new(), all.clauses());
@@ -228,7 +230,7 @@ fn threads_share_one_proof() {
         let options = Options { threads: rng.usize(2..7), hurry: 20, ..Options::default() };
         let proof = ProofBuffer::default();
         if seed % 2 == 0 {
-            let mut solver = Solver::with_proof(options, proof.writer(ProofEncoding::Binary));
+            let mut solver = Solver::with_proof(options, proof.tracer(ProofEncoding::Binary));
             solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
             for assumptions in [&assumptions[..], &[]] {
                 let outcome = solver.solve(assumptions, &mut Control::unlimited()).unwrap();

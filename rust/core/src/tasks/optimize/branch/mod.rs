@@ -15,9 +15,9 @@ use rustc_hash::FxHashMap;
 use super::portfolio::Kind;
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
-use crate::base::{Lists, Lit, Options, normalize};
+use crate::base::{Lists, Lit, Options, Renaming, normalize};
 use crate::encode::Sink;
-use crate::engines::cdcl::{Bounder, Solver, Verdict};
+use crate::engines::cdcl::{Context, Halt, Propagator, Solver};
 use crate::problem::{Cost, INFINITE, Outcome};
 
 pub const KIND: Kind = Kind { share, start, is_complete: true };
@@ -41,10 +41,7 @@ fn is_plain(stage: &Stage) -> bool {
     problem.is_clausal() && problem.cnf.clauses().all(|clause| clause.len() <= 2)
 }
 
-struct Branching {
-    solver: Solver,
-    bound: Bound,
-}
+struct Branching(Solver);
 
 struct Bound {
     residue: Residue,
@@ -63,6 +60,8 @@ struct Bound {
     nodes: u64,
     /// The literals of the soft clauses that the last model made false.
     refused: Option<Vec<Lit>>,
+    implied: Vec<Lit>,
+    reason: Vec<Lit>,
 }
 
 fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
@@ -111,7 +110,8 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
         stage.softs.iter().filter(|soft| soft.len() == 1).map(|soft| soft[0]).collect();
     solver.avoid(&Vec::from_iter(units.iter().map(|unit| -unit)));
     let colouring = Colouring::new(units.into_iter().map(Lit::from_dimacs).collect(), &binaries);
-    let bound = Bound {
+    solver.branch_and_bound(!is_plain(stage));
+    solver.add_propagator(Bound {
         residue: Residue::new(num_vars, given, weights, twins),
         lookahead: Lookahead::new(binaries),
         is_packing: 2 * colouring.len() > stage.softs.len(),
@@ -123,8 +123,10 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
         trial_gains: vec![f32::INFINITY; num_vars + 1],
         nodes: 0,
         refused: None,
-    };
-    Some(Box::new(Branching { solver, bound }))
+        implied: Vec::new(),
+        reason: Vec::new(),
+    });
+    Some(Box::new(Branching(solver)))
 }
 
 /// For each soft clause, the one with the opposite literals.
@@ -165,14 +167,26 @@ impl Bound {
     }
 }
 
-impl Bounder for Bound {
-    fn judge(&mut self, values: &[i8], is_root: bool, verdict: &mut Verdict) {
-        verdict.implied.clear();
-        verdict.reason.clear();
+impl Propagator for Bound {
+    /// The bound costs too much to be asked for before the search is sure to go on from here.
+    fn propagate(&mut self, _: &mut Context) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    fn rename(&mut self, _: &Renaming, _: &Context) {
+        unreachable!("branch and bound never simplifies")
+    }
+
+    fn check(&mut self, search: &mut Context) -> Result<(), Halt> {
+        self.decide(search)
+    }
+
+    /// Reasons become learned clauses, since dropping explanations would restart the search.
+    fn decide(&mut self, search: &mut Context) -> Result<(), Halt> {
         if let Some(refused) = self.refused.take() {
-            (verdict.is_pruned, verdict.reason, verdict.ticks) = (true, refused, 1);
-            return;
+            return search.add_clause(&refused, true).and(Err(Halt::Changed));
         }
+        let values = search.values();
         self.residue.restrict(values);
         let last_coloured = self.colouring.pay(&mut self.residue).filter(|_| self.is_packing);
         if self.residue.lower < self.enough && self.enough < HARD {
@@ -182,45 +196,59 @@ impl Bounder for Bound {
             }
         }
         let gap = self.enough - self.residue.lower;
-        verdict.is_pruned = gap <= 0;
-        if is_root {
+        if search.level() == 0 {
             self.at_root = self.residue.lower.min(self.enough);
         }
+        self.implied.clear();
+        self.reason.clear();
         if gap > 0 {
             let heavy = (0..).zip(&self.residue.units).filter(|unit| *unit.1 >= gap);
-            verdict.implied.extend(heavy.map(|unit| Lit::from_code(unit.0)));
+            self.implied.extend(heavy.map(|unit| Lit::from_code(unit.0)));
         }
-        if verdict.is_pruned || !verdict.implied.is_empty() {
-            self.residue.explain(values, &verdict.implied, &mut verdict.reason);
+        let mut decision = None;
+        if gap <= 0 || !self.implied.is_empty() {
+            self.residue.explain(values, &self.implied, &mut self.reason);
         } else if self.guides {
-            verdict.decision = last_coloured.or_else(|| self.most_contested(values));
+            decision = last_coloured.or_else(|| self.most_contested(values));
         }
-        verdict.ticks = 1 + std::mem::take(&mut self.residue.work) / 6;
+        search.spend(1 + std::mem::take(&mut self.residue.work) as usize / 6);
+        if gap <= 0 {
+            return search.add_clause(&self.reason, true).and(Err(Halt::Changed));
+        }
+        for &literal in &self.implied {
+            self.reason.push(literal);
+            search.add_clause(&self.reason, true)?;
+            self.reason.pop();
+        }
+        decision.map_or(Ok(()), |literal| Err(search.decide(literal)))
+    }
+}
+
+impl Branching {
+    fn bound(&mut self) -> &mut Bound {
+        self.0.propagator_mut().expect("it was added at the start")
     }
 }
 
 impl Strategy for Branching {
     fn run(&mut self, turn: &mut Turn) {
-        let Self { solver, bound } = self;
         while !turn.is_over() {
-            let upper = turn.bounds.upper();
+            let (upper, bound) = (turn.bounds.upper(), self.bound());
             if upper < INFINITE {
                 bound.enough = ((upper + (1 << bound.shift) - 1) >> bound.shift) as i64;
             }
-            let limits = turn.meter.limits_for(&solver.own_stats(), turn.rest());
-            let before = solver.own_stats();
-            let outcome = solver.branch_and_bound(bound, limits, turn.meter.control);
-            turn.meter.stats.absorb(&solver.own_stats().since(&before));
+            let before = self.0.own_stats();
+            let limits = turn.meter.limits_for(&before, turn.rest());
+            let outcome = self.0.run(limits, turn.meter.control, &mut ());
+            turn.meter.stats.absorb(&self.0.own_stats().since(&before));
+            let bound = self.bound();
             turn.prove(Cost::from(bound.at_root) << bound.shift);
-            match outcome {
+            match outcome.expect("only a proof can fail") {
                 Outcome::Sat(model) => {
                     turn.offer(&model);
                     let broken = turn.stage.falsified(&model);
-                    let mut refused: Vec<Lit> =
-                        broken.flatten().map(|&literal| Lit::from_dimacs(literal)).collect();
-                    refused.sort_unstable();
-                    refused.dedup();
-                    bound.refused = Some(refused);
+                    bound.refused =
+                        Some(broken.flatten().map(|&lit| Lit::from_dimacs(lit)).collect());
                 }
                 Outcome::Unsat(_) => turn.prove(INFINITE),
                 Outcome::Unknown => {}

@@ -24,6 +24,7 @@ use window::Windows;
 
 use super::gates::Gates;
 use crate::base::{Control, Lit, Var};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 /// The ticks that a merge earns. An unrolled circuit has many that search would not have needed,
@@ -154,14 +155,14 @@ impl Sweep<'_> {
     fn merge(&mut self, own: Lit, twin: Lit) -> Result<(), Refuted> {
         let (engine, own) = (&mut *self.engine, self.netlist.origin(own));
         if twin.var() == FALSE.var() {
-            engine.assign_unit(own.negate_if(twin == FALSE))?;
+            engine.add_unit(own.negate_if(twin == FALSE), Origin::Given)?;
             return engine.propagate_root();
         }
         let twin = self.netlist.origin(twin);
         match (engine.trail.value(own), engine.trail.value(twin)) {
             (0, 0) => {
-                engine.watches.add_binary(own, !twin);
-                engine.watches.add_binary(!own, twin);
+                engine.add_watched(&[own, !twin], Origin::Given, None);
+                engine.add_watched(&[!own, twin], Origin::Given, None);
                 return Ok(());
             }
             (0, value) => engine.derive_unit(own.negate_if(value < 0))?,

@@ -8,8 +8,10 @@ use std::collections::BinaryHeap;
 use std::mem::{replace, swap, take};
 
 use super::netlist::{FALSE, Netlist, for_each_clause};
-use crate::base::{Control, Lit, Options, Reader, Reason, Var};
+use crate::base::{Control, Lit, Options, Reason, Var};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 const OUTSIDE: u32 = u32::MAX;
 /// Gates of old questions slow propagation down, but are costly to load again. So the engine is
@@ -108,9 +110,11 @@ impl Prover {
     /// Forgets all gates, and deletes the long lemmas from the proof.
     pub fn start_afresh(&mut self, main: &mut Engine) {
         let Engine { arena, numbering, .. } = replace(&mut self.engine, new_engine());
-        if main.proof.is_on() {
+        if main.proof.is_some() {
             let lemmas = arena.clauses().filter(|&clause| arena.is_learned(clause));
-            lemmas.for_each(|clause| main.proof.delete(&numbering, arena.literals(clause)));
+            lemmas.for_each(|clause| {
+                main.proof.log(Rule::Deletion, &numbering, arena.literals(clause))
+            });
         }
         self.nodes.drain(..).for_each(|node| self.vars[node as usize] = OUTSIDE);
         self.is_loaded.clear();
@@ -159,7 +163,7 @@ impl Prover {
                 next_restart = spent + RESTART_INTERVAL;
                 self.engine.backtrack(literals.len() as u32);
                 if self.engine.is_reduce_due() {
-                    self.engine.reduce(false)?;
+                    self.engine.reduce()?;
                 }
                 self.rescan();
             } else {
@@ -186,7 +190,7 @@ impl Prover {
 
     /// To be called after backtracking. What holds at the root holds for all inputs.
     fn rescan(&mut self) {
-        let unchanged = self.engine.trail.take_unchanged(Reader::Constraints);
+        let unchanged = self.engine.trail.take_unchanged();
         (self.loaded, self.noted) = (self.loaded.min(unchanged), self.noted.min(unchanged));
         while let Some((_, node)) = self.justified.pop_if(|last| last.0 as usize > unchanged) {
             let assigned =
@@ -204,7 +208,7 @@ impl Prover {
             self.nodes.push(node.index() as u32);
             self.is_loaded.push(!netlist.is_gate(node.index()));
             // The constant has no name, and needs none: lemmas leave out what the root has.
-            let is_named = node != FALSE.var() && self.engine.proof.is_on();
+            let is_named = node != FALSE.var() && self.engine.proof.is_some();
             let name =
                 is_named.then(|| main.numbering.name_of_inner(netlist.origin(node.positive())));
             // A negative name survives the cast, and gives the proof the right signs.
@@ -258,21 +262,16 @@ impl Prover {
                     return;
                 }
                 // The input clause has two literals for this one, and would not propagate as soon.
-                if clause.len() < size && engine.proof.is_on() {
+                if clause.len() < size && engine.proof.is_some() {
                     let named = clause.iter().copied().filter(|lit| lit.var().index() != constant);
-                    engine.log_add(&Vec::from_iter(named));
+                    engine.log(Rule::Implied, &Vec::from_iter(named));
                 }
                 let rank = |&at: &usize| {
                     (engine.trail.value(clause[at]), engine.trail.level_of(clause[at]))
                 };
                 let best = (1..clause.len()).max_by_key(rank).expect("a gate has inputs");
                 clause.swap(1, best);
-                if let [a, b] = clause[..] {
-                    engine.watches.add_binary(a, b);
-                } else {
-                    let clause = engine.arena.push(clause);
-                    engine.watch(clause);
-                }
+                engine.add_watched(clause, Origin::Given, None);
             },
         );
         self.inputs = inputs;
@@ -343,6 +342,6 @@ impl Prover {
 fn new_engine() -> Engine {
     let options = Options { minimize: true, ..Options::with_all(false) };
     let mut engine = Engine::new(options, None, true);
-    (engine.is_inner, engine.mode.is_stable) = (true, true);
+    (engine.is_inner, engine.keeps_clauses, engine.mode.is_stable) = (true, true, true);
     engine
 }

@@ -5,6 +5,7 @@ use super::netlist::FALSE;
 use super::prover::{Answer, Effort};
 use crate::base::{Control, Lit, Var};
 use crate::engines::cdcl::engine::Refuted;
+use crate::proof::Rule;
 
 /// The leaders of its class that a node is compared with as a conjunction, and in a window.
 const MAX_COMPARED: usize = 64;
@@ -47,8 +48,8 @@ impl Sweep<'_> {
             copies.find(|&copy| netlist.is_conjunction(node) && netlist.is_conjunction(copy))?;
         let twin = Var::from_index(copy).positive();
         let [own, other] = [node, copy].map(|n| self.netlist.origin(Var::from_index(n).positive()));
-        self.engine.log_add(&[!own, other]);
-        self.engine.log_add(&[own, !other]);
+        self.engine.log(Rule::Implied, &[!own, other]);
+        self.engine.log(Rule::Implied, &[own, !other]);
         self.copies += 1;
         Some(twin)
     }
@@ -158,9 +159,9 @@ impl Sweep<'_> {
                 _ => &case[..],
             };
             match self.prover.ask(case, effort, &self.netlist, self.engine, control)? {
-                Answer::Impossible if self.engine.proof.is_on() => {
+                Answer::Impossible if self.engine.proof.is_some() => {
                     let clause = case.iter().map(|&literal| !self.netlist.origin(literal));
-                    self.engine.log_add(&Vec::from_iter(clause));
+                    self.engine.log(Rule::Implied, &Vec::from_iter(clause));
                 }
                 Answer::Impossible => {}
                 other => return Ok(other),

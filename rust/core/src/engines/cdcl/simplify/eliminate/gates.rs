@@ -2,7 +2,7 @@
 
 use super::Eliminator;
 use crate::base::{ClauseRef, Lit};
-use crate::engines::cdcl::data::Arena;
+use crate::engines::cdcl::clauses::Arena;
 use crate::engines::cdcl::engine::Engine;
 
 /// Matching ternary clauses takes quadratic time.

@@ -58,7 +58,7 @@ impl Engine {
             state.growth_bound = (2 * state.growth_bound).clamp(1, MAX_GROWTH);
             self.flags.iter_mut().for_each(|flags| flags.eliminate_tried = false);
         }
-        self.rebuild(Vec::new())
+        self.rebuild()
     }
 }
 

@@ -4,6 +4,7 @@ use std::mem::take;
 
 use super::Eliminator;
 use crate::base::{ClauseRef, Heap, Lit, Table};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::data::Buckets;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
@@ -22,9 +23,7 @@ pub fn signature(clause: &[Lit]) -> u32 {
 
 impl<'a> Eliminator<'a> {
     pub fn new(engine: &'a mut Engine) -> Result<Self, Refuted> {
-        for binary in engine.detach() {
-            engine.arena.push(&binary);
-        }
+        engine.detach_into_arena();
         let num_vars = engine.num_vars();
         let mut counts = Table::per_lit(num_vars, 0);
         for clause in engine.arena.irredundant() {
@@ -82,10 +81,8 @@ impl<'a> Eliminator<'a> {
         if let [unit] = *literals {
             return self.engine.derive_unit(unit);
         }
-        self.engine.log_add(literals);
-        self.engine.note_added(literals);
         self.engine.stats.ticks += literals.len() as u64;
-        let clause = self.engine.arena.push(literals);
+        let clause = self.engine.add_unwatched(literals, Origin::Implied);
         let occurrence = Occurrence { clause, signature: signature(literals) };
         for &literal in literals {
             let (list, arena) = (literal.index(), &self.engine.arena);
@@ -102,12 +99,16 @@ impl<'a> Eliminator<'a> {
     }
 
     pub fn remove(&mut self, clause: ClauseRef) {
-        self.engine.proof.delete(&self.engine.numbering, self.engine.arena.literals(clause));
-        self.remove_unlogged(clause);
+        self.engine.discard(clause);
+        self.uncount(clause);
     }
 
-    pub fn remove_unlogged(&mut self, clause: ClauseRef) {
-        self.engine.discard_unlogged(clause);
+    pub fn set_aside(&mut self, clause: ClauseRef) {
+        self.engine.set_aside(clause);
+        self.uncount(clause);
+    }
+
+    fn uncount(&mut self, clause: ClauseRef) {
         for index in 0..self.engine.arena.size(clause) {
             let literal = self.engine.arena.literal(clause, index);
             self.counts[literal] -= 1;

@@ -123,8 +123,7 @@ impl Eliminator<'_> {
                     let others = arena.literals(clause).iter().filter(|&&literal| literal != own);
                     extension.push(numbering.outer(own), others.map(|&lit| numbering.outer(lit)));
                 }
-                // A clause that may come back must stay in the proof.
-                if *is_incremental { self.remove_unlogged(clause) } else { self.remove(clause) }
+                if *is_incremental { self.set_aside(clause) } else { self.remove(clause) }
             }
         }
         self.sides = sides;

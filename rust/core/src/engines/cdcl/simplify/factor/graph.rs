@@ -97,18 +97,16 @@ impl Graph {
         candidates
     }
 
-    pub fn live_binaries(&self) -> impl Iterator<Item = [Lit; 2]> {
-        self.binaries.iter().zip(&self.is_live).filter_map(|(&pair, &live)| live.then_some(pair))
+    /// By clause, whether it was not deleted.
+    pub fn into_liveness(self) -> Vec<bool> {
+        self.is_live
     }
 
+    /// A binary clause goes only when the watches do.
     pub fn delete(&mut self, id: ClauseId, engine: &mut Engine) {
         self.is_live[id as usize] = false;
-        match self.binaries.get(id as usize) {
-            Some(binary) => {
-                engine.log_delete(binary);
-                engine.note_removed(binary);
-            }
-            None => engine.discard(self.long[id as usize - self.binaries.len()]),
+        if let Some(index) = (id as usize).checked_sub(self.binaries.len()) {
+            engine.discard(self.long[index]);
         }
     }
 

@@ -8,13 +8,15 @@ mod graph;
 use graph::{Graph, Grid};
 
 use crate::base::{Control, Lit, Var};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 use crate::problem::MAX_VARIABLE;
+use crate::proof::Rule;
 
 impl Engine {
     pub(super) fn factor(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
         // In a proof, a fresh variable needs a number that no later clause of the user has.
-        let lacks_names = self.is_incremental && self.proof.is_on();
+        let lacks_names = self.is_incremental && self.proof.is_some();
         if !self.options.factor || lacks_names || !self.simplification.factor.is_ready() {
             return Ok(());
         }
@@ -41,58 +43,45 @@ impl Engine {
         // A smaller saving would be undone by elimination.
         let min_saving = self.simplification.growth_bound + 1;
         let (old_vars, mut saved) = (self.num_vars(), 0);
-        let mut added = Vec::new();
         for literal in graph.candidates() {
             while !self.is_spent(limit, control)
                 && let Some(grid) = graph.take_grid(literal, min_saving, self)
             {
                 let Some(fresh) = self.fresh_variable() else { break };
                 saved += grid.saving() as u64;
-                self.replace_grid(&grid, fresh.positive(), &mut graph, &mut added);
+                self.replace_grid(&grid, fresh.positive(), &mut graph);
             }
         }
         if saved > 0 {
-            self.detach();
+            self.detach_keeping(&graph.into_liveness());
             // Deciding fresh variables early was found to hurt.
             let (fresh, old): (Vec<Var>, Vec<Var>) =
                 self.queue.order().into_iter().partition(|var| var.index() >= old_vars);
             self.queue.set_order(&[fresh, old].concat());
-            added.extend(graph.live_binaries());
-            drop(graph);
-            self.rebuild(added)?;
+            self.rebuild()?;
         }
         Ok(saved)
     }
 
     fn fresh_variable(&mut self) -> Option<Var> {
-        let name = if self.proof.is_on() { self.numbering.unused_name() } else { 0 };
+        let name = if self.proof.is_some() { self.numbering.unused_name() } else { 0 };
         (name <= MAX_VARIABLE).then(|| {
             let outer = self.numbering.register_hidden(name);
             self.activate(outer)
         })
     }
 
-    fn replace_grid(
-        &mut self,
-        grid: &Grid,
-        fresh: Lit,
-        graph: &mut Graph,
-        added: &mut Vec<[Lit; 2]>,
-    ) {
+    fn replace_grid(&mut self, grid: &Grid, fresh: Lit, graph: &mut Graph) {
         // These clauses define the variable; each is blocked on its first literal.
         let definition: Vec<Lit> = [fresh].iter().chain(&grid.literals).map(|&lit| !lit).collect();
         for &literal in &grid.literals {
-            self.log_add(&[fresh, literal]);
-            added.push([fresh, literal]);
+            self.add_pending(&[fresh, literal], Origin::Definition);
         }
-        self.log_add(&definition);
+        self.log(Rule::Definition, &definition);
         for remainder in &grid.remainders {
-            let clause = [&[!fresh], &remainder[..]].concat();
-            self.log_add(&clause);
-            self.note_added(&clause);
-            self.arena.push(&clause);
+            self.add_unwatched(&[&[!fresh], &remainder[..]].concat(), Origin::Implied);
         }
-        self.log_delete(&definition);
+        self.log(Rule::Deletion, &definition);
         grid.clauses.iter().for_each(|&clause| graph.delete(clause, self));
     }
 }

@@ -2,7 +2,8 @@
 
 mod extract;
 
-use crate::base::{Lit, Trail, UnionFind};
+use crate::base::{Lit, UnionFind};
+use crate::engines::cdcl::data::Trail;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Kind {

@@ -9,9 +9,10 @@ use std::mem::swap;
 use neighbourhood::{Neighbourhood, Scout};
 
 use crate::base::{Control, Limits, Lit, Var};
-use crate::engines::cdcl::data::{Outer, ProofLog};
+use crate::engines::cdcl::data::Outer;
 use crate::engines::cdcl::engine::{Engine, Refuted};
-use crate::engines::cdcl::search::{Ending, Observer};
+use crate::engines::cdcl::search::Ending;
+use crate::proof::Rule;
 
 /// A success earns this many times its cost in further budget. Much more, and sweeping takes over
 /// on unrolled circuits, whose many equivalences search would not have needed.
@@ -23,13 +24,6 @@ enum Finding {
     Unit(Lit),
     Equal(Lit),
     Nothing,
-}
-
-/// Keeps the small engine from renumbering its variables.
-struct Unchanged;
-
-impl Observer for Unchanged {
-    const KEEPS_CLAUSES: bool = true;
 }
 
 impl Engine {
@@ -94,15 +88,15 @@ impl Engine {
             }
             Finding::Equal(twin) => {
                 let (a, b) = (centre.positive(), global(twin));
-                self.derive_binary([a, !b]);
-                self.derive_binary([!a, b]);
+                self.derive(&[a, !b], 1);
+                self.derive(&[!a, b], 1);
                 scout.classes.merge(a, b, |_| {});
             }
             Finding::Nothing => {}
         }
-        if self.proof.is_on() {
+        if self.proof.is_some() {
             swap(&mut self.proof, &mut engine.proof);
-            engine.log_every_clause(ProofLog::delete);
+            engine.log_every_clause(Rule::Deletion);
             swap(&mut self.proof, &mut engine.proof);
         }
         Ok(!matches!(finding, Finding::Nothing))
@@ -122,7 +116,7 @@ impl Engine {
                 engine.backtrack(0);
                 candidates.iter().for_each(|&lit| engine.phases.save(lit.negate_if(is_true)));
             }
-            let ending = engine.search(limits, control, &mut Unchanged)?;
+            let ending = engine.search(limits, control, &mut ())?;
             if let Ending::Satisfied = ending {
                 candidates.retain(|&literal| (engine.trail.value(literal) > 0) == is_true);
             }

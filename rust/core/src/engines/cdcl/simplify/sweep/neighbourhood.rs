@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 
 use crate::base::hashing::clause_hash;
 use crate::base::{ClauseRef, Lists, Lit, Options, Table, UnionFind, Var};
+use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::Engine;
+use crate::proof::Rule;
 
 const OUTSIDE: u32 = u32::MAX;
 /// Neighbourhoods start this small, and grow with each pass over all variables.
@@ -80,7 +82,7 @@ impl Scout {
     /// Grows a neighbourhood breadth first. Its clauses go into the proof as copies of their own.
     pub fn explore(&mut self, main: &mut Engine, centre: Var) -> Neighbourhood {
         let mut engine = Engine::new(Options::with_all(false), None, true);
-        engine.is_inner = true;
+        (engine.is_inner, engine.keeps_clauses) = (true, true);
         let mut local_index = std::mem::take(&mut self.local_index);
         let mut copied = std::mem::take(&mut self.copied);
         let mut proof = std::mem::take(&mut main.proof);
@@ -94,7 +96,7 @@ impl Scout {
                     if self.map_clause(main, clause, &mut mapped)
                         && copied.insert(clause_hash(&mapped))
                     {
-                        proof.add(&main.numbering, &mapped);
+                        proof.log(Rule::Implied, &main.numbering, &mapped);
                         for literal in &mut mapped {
                             let slot = &mut local_index[literal.var()];
                             if *slot == OUTSIDE {
@@ -104,7 +106,7 @@ impl Scout {
                             *literal =
                                 Var::from_index(*slot as usize).with_value(!literal.is_negative());
                         }
-                        engine.store_pending(&mapped);
+                        engine.add_pending(&mapped, Origin::Given);
                     }
                     vars.len() < self.max_vars && visits < 8 * self.max_vars
                 });

@@ -3,7 +3,8 @@
 //! Invariant: a clause is three header words (flags, search position, size) and its literals. The
 //! flag word is never zero, and words freed by shortening are zero, so the array can be walked.
 
-use crate::base::{ClauseRef, Conflict, Lit, Reason, Table};
+use crate::base::{ClauseRef, Conflict, Lit, Reason};
+use crate::engines::cdcl::data::Unchecked;
 
 const FLAGS: usize = 0;
 const SEARCH: usize = 1;
@@ -57,23 +58,23 @@ fn header(flags: u32, literals: &[Lit]) -> [Lit; HEADER] {
 #[derive(Clone, Default)]
 pub struct Arena {
     /// Header words are stored as literal codes, so that a clause is a plain slice.
-    words: Table<usize, Lit>,
+    words: Unchecked<usize, Lit>,
 }
 
 impl Arena {
     /// Stores an irredundant clause.
     #[inline]
-    pub fn push(&mut self, literals: &[Lit]) -> ClauseRef {
+    pub(super) fn push(&mut self, literals: &[Lit]) -> ClauseRef {
         self.push_with_flags(literals, PRESENT)
     }
 
     /// Stores false literals as a reason or a conflict. They are garbage from the start: nothing
     /// watches them, and they last until the arena is compacted.
-    pub fn push_explanation(&mut self, literals: &[Lit]) -> ClauseRef {
+    pub(super) fn push_explanation(&mut self, literals: &[Lit]) -> ClauseRef {
         self.push_with_flags(literals, PRESENT | GARBAGE)
     }
 
-    pub fn push_learned(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
+    pub(super) fn push_learned(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
         let flags = PRESENT | LEARNED | MAX_USED << USED_SHIFT | glue.min(MAX_GLUE) << GLUE_SHIFT;
         self.push_with_flags(literals, flags)
     }
@@ -81,7 +82,7 @@ impl Arena {
     #[inline]
     fn push_with_flags(&mut self, literals: &[Lit], flags: u32) -> ClauseRef {
         let clause = self.end();
-        assert!(self.words.len() + literals.len() < (1 << 31) - 8, "more than 8 GiB of clauses");
+        assert!(self.words.len() + literals.len() < (1 << 31) - 512, "more than 8 GiB of clauses");
         self.words.extend_from_slice(&header(flags, literals));
         self.words.extend_from_slice(literals);
         clause
@@ -168,7 +169,7 @@ impl Arena {
         self.word(clause, FLAGS) & GARBAGE != 0
     }
 
-    pub fn mark_garbage(&mut self, clause: ClauseRef) {
+    pub(super) fn mark_garbage(&mut self, clause: ClauseRef) {
         self.set_flags(clause, GARBAGE, GARBAGE);
     }
 
@@ -201,7 +202,7 @@ impl Arena {
     }
 
     /// Overwrites a clause with at most as many literals as it has.
-    pub fn rewrite(&mut self, clause: ClauseRef, literals: &[Lit]) {
+    pub(super) fn rewrite(&mut self, clause: ClauseRef, literals: &[Lit]) {
         let (kept, freed) = self.literals_mut(clause).split_at_mut(literals.len());
         kept.copy_from_slice(literals);
         freed.fill(Lit::from_code(0));
@@ -242,7 +243,7 @@ impl Arena {
 
     /// Lets `rewrite` drop each clause, or give as many literals or fewer for it. It is told whether
     /// the clause is learned. Afterwards those lie last, from the returned place on.
-    pub fn rewrite_all(
+    pub(super) fn rewrite_all(
         &mut self,
         mut rewrite: impl FnMut(&[Lit], bool, &mut Vec<Lit>) -> bool,
     ) -> ClauseRef {

@@ -6,6 +6,7 @@
 
 use super::Arena;
 use crate::base::{ClauseRef, Lit, Table};
+use crate::engines::cdcl::data::Unchecked;
 
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(transparent)]
@@ -55,15 +56,15 @@ impl List {
 
 #[derive(Clone, Default)]
 pub struct Watches {
-    lists: Table<Lit, List>,
-    pool: Table<usize, Lit>,
+    lists: Unchecked<Lit, List>,
+    pool: Unchecked<usize, Lit>,
     num_binaries: usize,
 }
 
 impl Watches {
     /// Watches all `binaries` and all clauses of `arena`, with lists sized by counting.
-    pub fn build(num_vars: usize, binaries: &[[Lit; 2]], arena: &Arena) -> Self {
-        let mut lists = Table::per_lit(num_vars, List::default());
+    pub(super) fn build(num_vars: usize, binaries: &[[Lit; 2]], arena: &Arena) -> Self {
+        let mut lists = Unchecked::per_lit(num_vars, List::default());
         binaries.as_flattened().iter().for_each(|&literal| lists[literal].binaries += 1);
         let watched = |clause| [arena.literal(clause, 0), arena.literal(clause, 1)];
         // The lists are met in random order, so fetch them a few clauses ahead.
@@ -79,7 +80,7 @@ impl Watches {
             *list = List { middle: middle as u32, binaries: 0, long: 0, capacity };
             end = middle + capacity as usize;
         }
-        let mut watches = Self { lists, pool: Table::default(), num_binaries: binaries.len() };
+        let mut watches = Self { lists, pool: Unchecked::default(), num_binaries: binaries.len() };
         watches.resize_pool(end);
         // Binaries fill downwards, so going backwards leaves them in their given order.
         for &[a, b] in binaries.iter().rev() {
@@ -197,7 +198,7 @@ impl Watches {
         }
     }
 
-    pub fn add_binary(&mut self, a: Lit, b: Lit) {
+    pub(super) fn add_binary(&mut self, a: Lit, b: Lit) {
         self.num_binaries += 1;
         for (literal, other) in [(a, b), (b, a)] {
             if self.lists[literal].binaries.is_multiple_of(2) {
@@ -209,7 +210,7 @@ impl Watches {
     }
 
     /// Removes repeated binary clauses, and reports each removal once.
-    pub fn deduplicate_binaries(&mut self, mut removed: impl FnMut([Lit; 2])) {
+    pub(super) fn deduplicate_binaries(&mut self, mut removed: impl FnMut([Lit; 2])) {
         let mut last_owner = Table::<Lit, u32>::from(vec![u32::MAX; self.lists.len()]);
         for literal in (0..self.lists.len() as u32).map(Lit::from_code) {
             let others = self.binaries_mut(literal);

@@ -1,29 +1,30 @@
-//! Adding, shortening and deleting clauses, with the proof and the flags kept in step.
+//! The one place where clauses come and go.
+//!
+//! The methods that store or drop a clause are private to this folder, and each way in takes an
+//! [`Origin`]. So no technique can change the clauses behind the proof's back.
 
-use super::data::{Numbering, ProofLog};
+mod arena;
+mod midway;
+mod proof_log;
+mod rebuild;
+mod watches;
+
+pub use arena::{Arena, MAX_USED};
+pub use proof_log::{Origin, ProofLog};
+pub use watches::{Watch, Watches};
+
 use super::engine::{Engine, Refuted};
 use crate::base::{ClauseRef, Lit, Reason};
+use crate::proof::Rule;
+
+/// Clauses that were added but are not watched yet.
+#[derive(Clone, Default)]
+pub struct Pending {
+    binaries: Vec<[Lit; 2]>,
+    long_from: Option<ClauseRef>,
+}
 
 impl Engine {
-    #[inline]
-    pub fn log_add(&mut self, clause: &[Lit]) {
-        self.proof.add(&self.numbering, clause);
-    }
-
-    #[inline]
-    pub fn log_delete(&mut self, clause: &[Lit]) {
-        self.proof.delete(&self.numbering, clause);
-    }
-
-    /// Adds a copy of each watched clause to the proof, or deletes one.
-    pub fn log_every_clause(&mut self, step: fn(&mut ProofLog, &Numbering, &[Lit])) {
-        if self.proof.is_on() {
-            let Self { proof, numbering, arena, watches, .. } = self;
-            arena.clauses().for_each(|clause| step(proof, numbering, arena.literals(clause)));
-            watches.all_binaries().for_each(|binary| step(proof, numbering, &binary));
-        }
-    }
-
     /// The binary clauses, then the long ones that were not learned.
     pub fn for_each_irredundant(&self, mut visit: impl FnMut(&[Lit])) {
         self.watches.all_binaries().for_each(|binary| visit(&binary));
@@ -34,14 +35,15 @@ impl Engine {
     pub fn derive_unit(&mut self, literal: Lit) -> Result<(), Refuted> {
         debug_assert_eq!(self.trail.level(), 0);
         if self.trail.value(literal) <= 0 {
-            self.log_add(&[literal]);
+            self.log(Rule::Implied, &[literal]);
             self.export(&[literal], 0);
         }
-        self.assign_unit(literal)
+        self.add_unit(literal, Origin::Given)
     }
 
-    /// Like [`derive_unit`](Self::derive_unit), for a unit that the proof has already.
-    pub fn assign_unit(&mut self, literal: Lit) -> Result<(), Refuted> {
+    /// Assigns a literal at the root, without propagating it.
+    pub fn add_unit(&mut self, literal: Lit, origin: Origin) -> Result<(), Refuted> {
+        self.log_origin(origin, &[literal]);
         match self.trail.value(literal) {
             0 => self.trail.assign(literal, 0, Reason::NONE),
             1 => {}
@@ -50,23 +52,51 @@ impl Engine {
         Ok(())
     }
 
-    /// Binary clauses count as irredundant even when they are learned.
-    pub fn derive_binary(&mut self, clause: [Lit; 2]) {
-        self.log_add(&clause);
-        self.export(&clause, 1);
-        self.note_added(&clause);
-        self.watches.add_binary(clause[0], clause[1]);
+    /// Adds a learned clause as [`add_watched`](Self::add_watched) does, and offers it to other threads.
+    #[inline]
+    pub fn derive(&mut self, clause: &[Lit], glue: u32) -> Reason {
+        let reason = self.add_watched(clause, Origin::Implied, Some(glue));
+        if clause.len() == 2 {
+            self.note_added(clause);
+        }
+        self.export(clause, if clause.len() == 2 { 1 } else { glue });
+        reason
     }
 
-    /// Stores an irredundant clause of two or more free literals, to be watched by the next search.
+    /// Adds a clause that watches its first two literals, and returns it as a reason for the first.
+    /// With a glue it may be forgotten, unless it is binary.
     #[inline]
-    pub fn store_pending(&mut self, clause: &[Lit]) {
+    pub fn add_watched(&mut self, clause: &[Lit], origin: Origin, glue: Option<u32>) -> Reason {
+        self.log_origin(origin, clause);
+        let stored = match (clause, glue) {
+            (&[first, second], _) => {
+                self.watches.add_binary(first, second);
+                return Reason::binary(second);
+            }
+            (_, Some(glue)) => self.arena.push_learned(clause, glue),
+            (_, None) => self.arena.push(clause),
+        };
+        self.watch(stored);
+        Reason::long(stored)
+    }
+
+    /// Adds an irredundant clause of two or more free literals, to be watched by the next search.
+    #[inline]
+    pub fn add_pending(&mut self, clause: &[Lit], origin: Origin) {
+        self.log_origin(origin, clause);
         if let [a, b] = *clause {
             self.pending.binaries.push([a, b]);
         } else {
             let clause = self.arena.push(clause);
             self.pending.long_from.get_or_insert(clause);
         }
+    }
+
+    /// Adds an irredundant clause of any size, before a [`rebuild`](Self::rebuild).
+    pub fn add_unwatched(&mut self, clause: &[Lit], origin: Origin) -> ClauseRef {
+        self.log_origin(origin, clause);
+        self.note_added(clause);
+        self.arena.push(clause)
     }
 
     /// A new or shortened irredundant clause may subsume others, or be subsumed.
@@ -98,17 +128,23 @@ impl Engine {
 
     /// Deletes a clause that is unwatched, or whose watches will go before the next propagation.
     pub fn discard(&mut self, clause: ClauseRef) {
-        self.proof.delete(&self.numbering, self.arena.literals(clause));
-        self.discard_unlogged(clause);
+        self.proof.log(Rule::Deletion, &self.numbering, self.arena.literals(clause));
+        self.set_aside(clause);
     }
 
-    pub fn discard_unlogged(&mut self, clause: ClauseRef) {
+    /// Like [`discard`](Self::discard), for a clause that may come back. The proof keeps it.
+    pub fn set_aside(&mut self, clause: ClauseRef) {
+        self.note_shortened(clause);
+        self.arena.mark_garbage(clause);
+    }
+
+    #[inline]
+    fn note_shortened(&mut self, clause: ClauseRef) {
         if !self.arena.is_learned(clause) {
             for literal in self.arena.literals(clause) {
                 self.flags[literal.var()].eliminate_tried = false;
             }
         }
-        self.arena.mark_garbage(clause);
     }
 
     /// Deletes a watched clause that is not a reason.
@@ -119,12 +155,10 @@ impl Engine {
 
     /// Replaces an unwatched clause by an implied one that is no longer.
     pub fn rewrite(&mut self, clause: ClauseRef, literals: &[Lit]) {
-        self.log_add(literals);
-        self.proof.delete(&self.numbering, self.arena.literals(clause));
+        self.log(Rule::Implied, literals);
+        self.proof.log(Rule::Deletion, &self.numbering, self.arena.literals(clause));
+        self.note_shortened(clause);
         if !self.arena.is_learned(clause) {
-            for literal in self.arena.literals(clause) {
-                self.flags[literal.var()].eliminate_tried = false;
-            }
             self.note_added(literals);
         }
         self.arena.rewrite(clause, literals);
@@ -133,8 +167,8 @@ impl Engine {
     /// Replaces a watched clause by two or more of its literals, and watches the first two.
     pub fn shorten(&mut self, clause: ClauseRef, literals: &[Lit]) {
         self.unwatch(clause);
-        if let &[a, b] = literals {
-            self.derive_binary([a, b]);
+        if literals.len() == 2 {
+            self.derive(literals, 1);
             self.discard(clause);
         } else {
             self.rewrite(clause, literals);

@@ -6,17 +6,64 @@
 
 use std::mem::take;
 
-use super::data::{Place, Watches};
-use super::engine::{Engine, Refuted};
-use crate::base::{ClauseRef, Lit, Renaming, Table, Trail};
+use super::{Origin, Watches};
+use crate::base::{ClauseRef, Lit, Renaming};
+use crate::engines::cdcl::data::{Place, Trail, Unchecked};
+use crate::engines::cdcl::engine::{Engine, Refuted};
+use crate::proof::Rule;
 
 impl Engine {
-    /// Drops all watches, and hands over the binary clauses, which lived there.
-    pub fn detach(&mut self) -> Vec<[Lit; 2]> {
+    /// Drops all watches. The binary clauses, which lived there, wait for the rebuild.
+    pub fn detach(&mut self) {
         debug_assert_eq!(self.trail.level(), 0);
-        let mut binaries = Vec::with_capacity(self.watches.num_binaries());
-        take(&mut self.watches).all_binaries().for_each(|binary| binaries.push(binary));
-        binaries
+        self.pending.binaries.reserve(self.watches.num_binaries());
+        take(&mut self.watches)
+            .all_binaries()
+            .for_each(|binary| self.pending.binaries.push(binary));
+    }
+
+    /// Detaches, and makes the binary clauses like any others.
+    pub fn detach_into_arena(&mut self) {
+        self.detach();
+        take(&mut self.pending.binaries).iter().for_each(|binary| _ = self.arena.push(binary));
+    }
+
+    /// Detaches, and deletes the binary clauses that are not live, in the order of the watches.
+    pub fn detach_keeping(&mut self, is_live: &[bool]) {
+        for (binary, &stays) in take(&mut self.watches).all_binaries().zip(is_live) {
+            if stays {
+                self.pending.binaries.push(binary);
+            } else {
+                self.log(Rule::Deletion, &binary);
+                self.note_removed(&binary);
+            }
+        }
+    }
+
+    /// Replaces each literal of the detached binary clauses by one that is proved equal.
+    pub fn substitute_in_binaries(&mut self, equal: impl Fn(Lit) -> Lit) {
+        let mut binaries = take(&mut self.pending.binaries);
+        binaries.retain_mut(|binary| {
+            let [a, b] = binary.map(&equal);
+            if [a, b] != *binary {
+                if a == b {
+                    self.add_unwatched(&[a], Origin::Implied);
+                } else if a != !b {
+                    self.log(Rule::Implied, &[a, b]);
+                    self.note_added(&[a, b]);
+                }
+                self.note_removed(&[a, b]);
+                self.log(Rule::Deletion, binary);
+                *binary = [a, b];
+            }
+            a.var() != b.var()
+        });
+        self.pending.binaries = binaries;
+    }
+
+    pub fn deduplicate_binaries(&mut self) {
+        let Self { watches, proof, numbering, .. } = self;
+        watches.deduplicate_binaries(|binary| proof.log(Rule::Deletion, numbering, &binary));
     }
 
     /// Watches the clauses that were added since the last call.
@@ -40,14 +87,15 @@ impl Engine {
     /// Sheds the root-level units, if there are any.
     pub fn clean_up(&mut self) -> Result<(), Refuted> {
         while self.trail.len() > 0 {
-            let binaries = self.detach();
-            self.rebuild(binaries)?;
+            self.detach();
+            self.rebuild()?;
         }
         Ok(())
     }
 
     /// Ends a detached phase. The arena may hold clauses of one or two literals until now.
-    pub fn rebuild(&mut self, mut binaries: Vec<[Lit; 2]>) -> Result<(), Refuted> {
+    pub fn rebuild(&mut self) -> Result<(), Refuted> {
+        let mut binaries = take(&mut self.pending).binaries;
         let keep = |var| self.trail.is_free(var) && !self.flags[var].removed;
         let renaming = Renaming::keeping(self.vars().map(keep));
         let (mut units, mut renamed) = (Vec::new(), Vec::new());
@@ -77,12 +125,12 @@ impl Engine {
         self.rename_variables(&renaming);
         self.watches = Watches::build(self.num_vars(), &binaries, &self.arena);
         drop(binaries);
-        self.watches.deduplicate_binaries(|binary| self.proof.delete(&self.numbering, &binary));
+        self.deduplicate_binaries();
         self.stats.ticks += self.formula_size() / 4;
         if self.is_refuted {
             return Err(Refuted);
         }
-        units.into_iter().try_for_each(|unit| self.assign_unit(unit))?;
+        units.into_iter().try_for_each(|unit| self.add_unit(unit, Origin::Given))?;
         self.propagate_root()
     }
 
@@ -113,12 +161,12 @@ impl Engine {
             if !learned {
                 self.note_added(clause);
             }
-            if self.proof.is_on() {
+            if self.proof.is_some() {
                 let free = clause.iter().copied().filter(|&lit| self.trail.value(lit) == 0);
-                self.log_add(&free.collect::<Vec<_>>());
+                self.log(Rule::Implied, &free.collect::<Vec<_>>());
             }
         }
-        self.log_delete(clause);
+        self.log(Rule::Deletion, clause);
         stays
     }
 
@@ -128,13 +176,12 @@ impl Engine {
             return;
         }
         self.repair.forget();
+        self.rename_propagators(renaming);
         for &unit in self.trail.literals() {
             self.numbering.retire(unit.var(), Place::Fixed(!unit.is_negative()));
         }
-        self.slacks.rename(renaming, &self.trail);
-        self.parity.rename(renaming, &self.trail);
         self.trail = Trail::with_vars(num_vars);
-        self.marks = Table::per_lit(num_vars, false);
+        self.marks = Unchecked::per_lit(num_vars, false);
         self.numbering.rename(renaming);
         self.flags.rename(renaming);
         self.phases.rename(renaming);
