@@ -1,60 +1,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Literal, Self, TypeAlias, final
-
-__all__ = [
-    "TECHNIQUES",
-    "Answer",
-    "Assignment",
-    "Best",
-    "Clauses",
-    "Conqueror",
-    "Constraints",
-    "Document",
-    "Engine",
-    "JoinedProof",
-    "Listing",
-    "Lock",
-    "Objective",
-    "Outlet",
-    "PartialListing",
-    "Quest",
-    "Reasons",
-    "Totalizer",
-    "WeightedDocument",
-    "__version__",
-    "at_most",
-    "backbone",
-    "best_lemmas",
-    "check",
-    "check_output",
-    "checked_seed",
-    "count_models",
-    "cover_of_clauses",
-    "cover_of_table",
-    "lowest_terms",
-    "marginals",
-    "minimal_core",
-    "minimize",
-    "parse",
-    "prepare",
-    "preprocess",
-    "propagate",
-    "read",
-    "sample",
-    "solve",
-    "split_comments",
-    "trace_cdcl",
-    "trace_dpll",
-    "varied_models",
-    "with_assumptions",
-    "write",
-    "write_bytes",
-    "write_weighted",
-]
+from typing import Any, Final, Generic, Literal, Self, TypeAlias, TypeVar, final
 
 __version__: str
 TECHNIQUES: list[str]
 
+_Found = TypeVar("_Found")
 _Ratio: TypeAlias = tuple[int, int]
 _Weights: TypeAlias = Sequence[tuple[int, int, int]]  # a variable, if true, if false
 _Timeouts: TypeAlias = tuple[float, float | None]  # for the work, and for loading
@@ -89,12 +39,9 @@ class Clauses:
     def joined(parts: Sequence[Clauses], num_vars: int) -> Clauses: ...
     def renumbered(self, moves: dict[int, int], num_visible: int) -> Clauses: ...
     def to_bytes(self) -> bytes: ...
-    @property
-    def num_vars(self) -> int: ...
-    @property
-    def num_visible(self) -> int: ...
-    @property
-    def num_literals(self) -> int: ...
+    num_vars: Final[int]
+    num_visible: Final[int]
+    num_literals: Final[int]
     def clause(self, index: int) -> list[int]: ...
     def lists(self) -> tuple[list[list[int]], int]: ...
     def slice(self, start: int, end: int) -> Clauses: ...
@@ -118,14 +65,10 @@ class Assignment:
 
 @final
 class Answer:
-    @property
-    def assignment(self) -> Assignment | None: ...
-    @property
-    def core(self) -> list[int] | None: ...
-    @property
-    def num_vars(self) -> int: ...
-    @property
-    def num_shown(self) -> int: ...
+    assignment: Final[Assignment | None]
+    core: Final[list[int] | None]
+    num_vars: Final[int]
+    num_shown: Final[int]
     def stats(self) -> dict[str, int]: ...
 
 @final
@@ -133,10 +76,8 @@ class Objective:
     def __new__(cls, constant: int, weights: Sequence[int], literals: Sequence[int]) -> Self: ...
     @staticmethod
     def violations(clauses: Clauses) -> Objective: ...
-    @property
-    def num_vars(self) -> int: ...
-    @property
-    def constant(self) -> int: ...
+    num_vars: Final[int]
+    constant: Final[int]
     def soft(self) -> list[tuple[int, list[int]]]: ...
 
 @final
@@ -153,39 +94,24 @@ class Quest:
 
 @final
 class Best:
-    @property
-    def answer(self) -> Answer: ...
-    @property
-    def values(self) -> list[int]: ...
-    @property
-    def bounds(self) -> list[int]: ...
-    @property
-    def is_optimal(self) -> bool: ...
-    @property
-    def clashes(self) -> list[list[tuple[list[int], int]]]: ...
+    answer: Final[Answer]
+    values: Final[list[int]]
+    bounds: Final[list[int]]
+    is_optimal: Final[bool]
+    clashes: Final[list[list[tuple[list[int], int]]]]
 
 @final
 class WeightedDocument:
-    @property
-    def clauses(self) -> Clauses: ...
-    @property
-    def constraints(self) -> Constraints: ...
-    @property
-    def objective(self) -> Objective | None: ...
-    @property
-    def is_opb(self) -> bool: ...
-    @property
-    def scale(self) -> int: ...
-    @property
-    def weight_fault(self) -> tuple[int, int, str] | None: ...
-    @property
-    def maximize(self) -> bool: ...
-    @property
-    def names(self) -> dict[int, str]: ...
-    @property
-    def spells_names(self) -> bool: ...
-    @property
-    def warnings(self) -> list[tuple[int, int, str]]: ...
+    clauses: Final[Clauses]
+    constraints: Final[Constraints]
+    objective: Final[Objective | None]
+    is_opb: Final[bool]
+    scale: Final[int]
+    weight_fault: Final[tuple[int, int, str] | None]
+    maximize: Final[bool]
+    names: Final[dict[int, str]]
+    spells_names: Final[bool]
+    warnings: Final[list[tuple[int, int, str]]]
     def holds(self, assignment: Assignment) -> bool: ...
     def used_variables(self) -> list[int]: ...
     def value_lines(self, assignment: Assignment, start: int, end: int) -> str: ...
@@ -194,34 +120,22 @@ class WeightedDocument:
 
 @final
 class Document:
-    @property
-    def clauses(self) -> Clauses: ...
-    @property
-    def names(self) -> dict[int, str]: ...
-    @property
-    def definitions(self) -> list[tuple[int, int]]: ...
-    @property
-    def count_type(self) -> str | None: ...
-    @property
-    def projection(self) -> list[int] | None: ...
-    @property
-    def weights(self) -> dict[int, _Ratio] | None: ...
-    @property
-    def factor(self) -> _Ratio | None: ...
-    @property
-    def weight_fault(self) -> tuple[int, int, str] | None: ...
-    @property
-    def queries(self) -> list[tuple[int, list[int]]]: ...
-    @property
-    def warnings(self) -> list[tuple[int, int, str]]: ...
+    clauses: Final[Clauses]
+    names: Final[dict[int, str]]
+    definitions: Final[list[tuple[int, int]]]
+    count_type: Final[str | None]
+    projection: Final[list[int] | None]
+    weights: Final[dict[int, _Ratio] | None]
+    factor: Final[_Ratio | None]
+    weight_fault: Final[tuple[int, int, str] | None]
+    queries: Final[list[tuple[int, list[int]]]]
+    warnings: Final[list[tuple[int, int, str]]]
 
 @final
 class Engine:
     def __new__(cls, seed: int, proof: _ProofTarget, threads: int = 1) -> Self: ...
-    @property
-    def num_vars(self) -> int: ...
-    @property
-    def num_stated(self) -> int: ...
+    num_vars: Final[int]
+    num_stated: Final[int]
     def declare_vars(self, count: int) -> None: ...
     def new_var(self) -> int: ...
     def new_private_var(self) -> int: ...
@@ -260,25 +174,20 @@ class Engine:
     def close(self) -> None: ...
 
 @final
-class Listing:
-    def __new__(
-        cls, clauses: Clauses, over: Sequence[int] | None, by_dpll: bool, timeout: float | None
-    ) -> Self: ...
-    def next_batch(self, timeout: float | None, progress: _Progress) -> list[Assignment]: ...
-
-@final
-class PartialListing:
-    def __new__(
-        cls, clauses: Clauses, over: Sequence[int] | None, timeout: float | None
-    ) -> Self: ...
-    def next_batch(self, timeout: float | None, progress: _Progress) -> list[list[int]]: ...
-
-@final
-class Reasons:
-    def __new__(
-        cls, clauses: Clauses, bounds: Sequence[int], corrections: bool, timeout: float | None
-    ) -> Self: ...
-    def find_next(self, timeout: float | None, progress: _Progress) -> list[int] | None: ...
+class Listing(Generic[_Found]):
+    @staticmethod
+    def models(
+        clauses: Clauses, over: Sequence[int] | None, by_dpll: bool, timeout: float | None
+    ) -> Listing[list[Assignment]]: ...
+    @staticmethod
+    def partial_models(
+        clauses: Clauses, over: Sequence[int] | None, timeout: float | None
+    ) -> Listing[list[list[int]]]: ...
+    @staticmethod
+    def reasons(
+        clauses: Clauses, bounds: Sequence[int], corrections: bool, timeout: float | None
+    ) -> Listing[list[int] | None]: ...
+    def find_next(self, timeout: float | None, progress: _Progress) -> _Found: ...
 
 @final
 class Totalizer:
@@ -291,8 +200,7 @@ class Conqueror:
     def __new__(
         cls, clauses: Clauses, assumptions: Iterable[int], seed: int, number: int, has_proof: bool
     ) -> Self: ...
-    @property
-    def is_interrupted(self) -> bool: ...
+    is_interrupted: Final[bool]
     def solve(
         self, cube: Sequence[int], role: tuple[bool | None, bool], timeouts: _Timeouts
     ) -> Answer: ...
@@ -326,8 +234,7 @@ class JoinedProof:
 class Outlet:  # only on Unix
     def __new__(cls, is_error: bool) -> Self: ...
     def limit(self, seconds: float) -> None: ...
-    @property
-    def is_stalled(self) -> bool: ...
+    is_stalled: Final[bool]
     def write(self, bytes: bytes) -> int: ...
     def flush(self) -> None: ...
 

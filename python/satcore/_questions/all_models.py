@@ -60,11 +60,11 @@ def models(
         if method == "dpll":
             raise OptionError("the method 'dpll' lists no partial models; 'cdcl' does")
         return _partial_models(projection, timeout, start, progress)
-    listing = _core.Listing(
+    listing = _core.Listing.models(
         projection.clauses, projection.over, method == "dpll", time_left(timeout, start)
     )
     return Answers(
-        lambda: map(projection.model, listing.next_batch(time_left(timeout, start), progress)),
+        lambda: map(projection.model, listing.find_next(time_left(timeout, start), progress)),
         progress,
     )
 
@@ -73,10 +73,12 @@ def _partial_models(
     projection: Projection, timeout: float | None, start: float, progress: Progress
 ) -> Iterator[Model]:
     keys = {number: key for key, number in projection.numbers.items()}
-    listing = _core.PartialListing(projection.clauses, list(keys), time_left(timeout, start))
+    listing = _core.Listing.partial_models(
+        projection.clauses, list(keys), time_left(timeout, start)
+    )
 
     def find() -> Iterator[Model]:
-        for literals in listing.next_batch(time_left(timeout, start), progress):
+        for literals in listing.find_next(time_left(timeout, start), progress):
             shown = {keys[number]: number for number in map(abs, literals)}
             yield ProjectedModel(_core.Assignment(literals, 0), shown, projection.aliases)
 

@@ -92,7 +92,7 @@ def _reasons(
 ) -> Iterator[list[Any]]:
     start, progress = monotonic(), watching(progress, constraints, hard)
     labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
-    reasons = _core.Reasons(clauses, bounds, corrects, time_left(timeout, start))
+    reasons = _core.Listing.reasons(clauses, bounds, corrects, time_left(timeout, start))
 
     def find() -> list[list[Any]]:
         indices = reasons.find_next(time_left(timeout, start), progress)

@@ -53,7 +53,7 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
     options, items = session.options, _constraints(session, content)
     _, clauses, bounds = grouped(items, (), session.time_left)
     kind = "core" if options.reasons == "all" else "correction"
-    reasons = _core.Reasons(clauses, bounds, kind == "correction", session.time_left)
+    reasons = _core.Listing.reasons(clauses, bounds, kind == "correction", session.time_left)
     has_model, progress = True, session.progress("listing")
     for found in up_to_limit(
         session, lambda: reasons.find_next(session.time_left, progress), summary, f"{kind}s"

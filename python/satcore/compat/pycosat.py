@@ -46,8 +46,8 @@ def itersolve(
 
 
 def _all(problem: _core.Clauses) -> Iterator[list[int]]:
-    listing, num_vars = _core.Listing(problem, None, False, None), problem.num_vars
-    while batch := listing.next_batch(None, None):
+    listing, num_vars = _core.Listing.models(problem, None, False, None), problem.num_vars
+    while batch := listing.find_next(None, None):
         for assignment in batch:
             yield assignment.literals(num_vars)
 

@@ -15,6 +15,12 @@ const LINE_WIDTH: usize = 68;
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Assignment(pub Model);
 
+impl Assignment {
+    pub fn each(models: impl IntoIterator<Item = Model>) -> Vec<Self> {
+        models.into_iter().map(Self).collect()
+    }
+}
+
 #[pymethods]
 impl Assignment {
     /// Variables that `literals` leaves open are false.

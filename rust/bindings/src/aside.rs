@@ -11,7 +11,6 @@ use std::thread::Builder;
 use std::time::Duration;
 
 use satcore::base::{Control, Progress, Shortage, Stats, Stopped};
-use satcore::problem::Cnf;
 
 /// A pass over fewer literals takes milliseconds.
 const LARGE: usize = 500_000;
@@ -24,18 +23,9 @@ struct Shared {
     progress: Mutex<(Option<Stats>, Option<f64>)>,
 }
 
-/// Runs `work` on `cnf` under `control`. Fails if that says stop and the work is slow to end.
+/// Runs `work`, whose longest step is like a pass over `size` literals, under `control`. Fails if
+/// that says stop and the work is slow to end.
 pub fn run<T: Send + 'static>(
-    cnf: &Arc<Cnf>,
-    control: &mut Control,
-    work: impl FnOnce(&Cnf, &mut Control) -> T + Send + 'static,
-) -> Result<T, Stopped> {
-    let cnf = cnf.clone();
-    run_sized(cnf.literals().len(), control, move |control| work(&cnf, control))
-}
-
-/// The same for work whose longest step is like a pass over `size` literals.
-pub fn run_sized<T: Send + 'static>(
     size: usize,
     control: &mut Control,
     work: impl FnOnce(&mut Control) -> T + Send + 'static,

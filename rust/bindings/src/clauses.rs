@@ -162,7 +162,7 @@ impl Clauses {
     }
 
     #[getter]
-    fn num_literals(&self) -> usize {
+    pub fn num_literals(&self) -> usize {
         self.cnf.literals().len()
     }
 

@@ -3,17 +3,15 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use satcore::base::{Control, Stats};
-use satcore::problem::Cnf;
-use satcore::tasks::count::{self, BigInt, GraphError, Weight};
+use satcore::base::Stats;
+use satcore::tasks::count::{self, BigInt, CountError, GraphError, Weight};
 use satcore::tasks::questions;
 
 use crate::answer::Assignment;
-use crate::aside;
 use crate::clauses::Clauses;
 use crate::convert;
 use crate::errors::LimitError;
-use crate::questions::finish;
+use crate::job::Job;
 
 /// A variable, and what it weighs if true and if false.
 type Weights = Vec<(u32, BigInt, BigInt)>;
@@ -35,11 +33,9 @@ pub fn count_models(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<BigInt> {
     let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
-    finish(py, timeout, progress, |control| {
-        aside::run_sized(size, control, move |control| {
-            let stats = &mut Stats::default();
-            count::weigh_models(&cnf, over.as_deref(), &converted(weights), control, stats)
-        })?
+    Job::new(timeout, progress).finish_aside(py, size, move |control| {
+        let stats = &mut Stats::default();
+        count::weigh_models(&cnf, over.as_deref(), &converted(weights), control, stats)
     })
 }
 
@@ -61,37 +57,17 @@ pub fn lowest_terms(
         return Err(PyValueError::new_err("a denominator must be positive"));
     }
     let size = numerators.iter().chain(&denominators).map(BigInt::bits).sum::<u64>() as usize;
-    finish(py, timeout, None, |control| {
-        aside::run_sized(size, control, |control| {
-            count::lowest_terms(numerators, denominators, control)
-        })?
-    })
+    Job::new(timeout, None)
+        .finish_aside(py, size, |control| count::lowest_terms(numerators, denominators, control))
 }
 
-fn with_graph<T: Send + 'static>(
-    py: Python<'_>,
-    clauses: &Clauses,
-    (weights, num_wanted): (Weights, usize),
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
-    work: impl FnOnce(&Cnf, &[Weight], &mut Control, &mut Stats) -> Result<T, GraphError>
-    + Send
-    + 'static,
-) -> PyResult<T> {
-    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + num_wanted);
-    let outcome = finish(py, timeout, progress, |control| {
-        match aside::run_sized(size, control, move |control| {
-            work(&cnf, &converted(weights), control, &mut Stats::default())
-        })? {
-            Err(GraphError::Count(error)) => Err(error),
-            outcome => Ok(outcome),
-        }
-    })?;
-    outcome.map_err(|error| {
-        LimitError::new_err(format!(
-            "{error}; sample(..., exact=False) gives varied models without counting"
-        ))
-    })
+/// Sets the limit on the record of a search apart from the ways in which any count can end.
+fn within_limit<T>(outcome: Result<T, GraphError>) -> Result<PyResult<T>, CountError> {
+    let advice = "sample(..., exact=False) gives varied models without counting";
+    match outcome {
+        Err(GraphError::Count(error)) => Err(error),
+        outcome => Ok(outcome.map_err(|error| LimitError::new_err(format!("{error}; {advice}")))),
+    }
 }
 
 /// Numbers that become Python's one by one, since together they may be very long.
@@ -121,16 +97,11 @@ pub fn marginals(
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Option<(Numbers, Py<PyBytes>)>> {
-    let found = with_graph(
-        py,
-        clauses,
-        (weights, wanted.len()),
-        timeout,
-        progress,
-        move |cnf, weights, control, stats| {
-            count::marginals(cnf, over.as_deref(), weights, &wanted, control, stats)
-        },
-    )?;
+    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
+    let found = Job::new(timeout, progress).finish_aside(py, size, move |control| {
+        let (weights, stats) = (converted(weights), &mut Stats::default());
+        within_limit(count::marginals(&cnf, over.as_deref(), &weights, &wanted, control, stats))
+    })??;
     let Some(count::Marginals { numbers, shares }) = found else { return Ok(None) };
     let places = PyBytes::new_with(py, size_of_val(&shares[..]), |bytes| {
         let slots = bytes.chunks_exact_mut(size_of::<usize>()).zip(shares.as_flattened());
@@ -155,17 +126,12 @@ pub fn sample(
     if weights.iter().any(|(_, if_true, if_false)| *if_true.min(if_false) < BigInt::ZERO) {
         return Err(PyValueError::new_err("a chance cannot be negative"));
     }
-    let models = with_graph(
-        py,
-        clauses,
-        (weights, wanted.len()),
-        timeout,
-        progress,
-        move |cnf, weights, control, stats| {
-            count::sample(cnf, over.as_deref(), weights, &wanted, draws, control, stats)
-        },
-    )?;
-    Ok(models.into_iter().map(Assignment).collect())
+    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
+    Job::new(timeout, progress).finish_aside(py, size, move |control| {
+        let (weights, stats) = (converted(weights), &mut Stats::default());
+        let models = count::sample(&cnf, over.as_deref(), &weights, &wanted, draws, control, stats);
+        within_limit(models.map(Assignment::each))
+    })?
 }
 
 #[pyfunction]
@@ -177,10 +143,8 @@ pub fn varied_models(
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Vec<Assignment>> {
-    let models = finish(py, timeout, progress, |control| {
-        aside::run(&clauses.cnf, control, move |cnf, control| {
-            questions::varied_models(cnf, &chances, draws, control)
-        })?
-    })?;
-    Ok(models.into_iter().map(Assignment).collect())
+    let cnf = clauses.cnf.clone();
+    Job::new(timeout, progress).finish_aside(py, clauses.num_literals(), move |control| {
+        questions::varied_models(&cnf, &chances, draws, control).map(Assignment::each)
+    })
 }

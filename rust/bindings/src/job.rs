@@ -4,13 +4,15 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::base::{Control, Progress, Stats};
 use satcore::io::{waiting_until, without_waiting};
+use satcore::tasks::count::CountError;
 
-use crate::errors::shortage_error;
+use crate::aside;
+use crate::errors::{bad_literal, shortage_error};
 use crate::shutdown::protect_thread;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
@@ -59,6 +61,30 @@ impl Job<'_> {
             control.shortage().map_or(Ok(result), Err)
         });
         watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
+    }
+
+    /// For an answer that has no "unknown", so that running out of time is an error.
+    pub fn finish<T: Send, E: Into<CountError> + Send>(
+        self,
+        py: Python<'_>,
+        work: impl FnOnce(&mut Control<'_>) -> Result<T, E> + Send,
+    ) -> PyResult<T> {
+        self.run(py, work)?.map_err(|error| match error.into() {
+            CountError::Literal(error) => bad_literal(error),
+            CountError::Stopped => PyTimeoutError::new_err("the time ran out before the answer"),
+        })
+    }
+
+    /// The same, but [`aside`] if `size` is large.
+    pub fn finish_aside<T: Send + 'static, E: Into<CountError> + Send + 'static>(
+        self,
+        py: Python<'_>,
+        size: usize,
+        work: impl FnOnce(&mut Control<'_>) -> Result<T, E> + Send + 'static,
+    ) -> PyResult<T> {
+        self.finish(py, |control| {
+            aside::run(size, control, work)?.map_err(Into::<CountError>::into)
+        })
     }
 }
 

@@ -13,6 +13,7 @@ mod errors;
 mod files;
 mod job;
 mod lemmas;
+mod listings;
 mod optimize;
 #[cfg(unix)]
 mod outlet;
@@ -47,15 +48,16 @@ mod _core {
         clauses::{Clauses, with_assumptions},
         constraints::Constraints,
         convert::seed,
-        cores::{Reasons, cover_of_clauses, cover_of_table, minimal_core},
+        cores::{cover_of_clauses, cover_of_table, minimal_core},
         counts::{count_models, lowest_terms, marginals, sample, varied_models},
         cubes::Conqueror,
         files::{Document, parse, read, split_comments, write},
         lemmas::best_lemmas,
+        listings::Listing,
         optimize::{Best, Quest, minimize},
         outputs::{Lock, check_output, write_bytes},
         proofs::check_proof,
-        questions::{Listing, PartialListing, backbone, preprocess},
+        questions::{backbone, preprocess},
         search::solve,
         solver::Engine,
         spread::{JoinedProof, prepare},
@@ -67,6 +69,8 @@ mod _core {
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         keep_reserve().map_err(crate::errors::shortage_error)?;
         module.add("TECHNIQUES", Options::TECHNIQUES)?;
-        module.add("__version__", env!("CARGO_PKG_VERSION"))
+        module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+        // Nothing imports `*` from here, and the stub would have to repeat the list.
+        module.delattr("__all__")
     }
 }

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::base::Options;
-use satcore::base::{Control, Stats};
+use satcore::base::{Control, Options, Stats};
 use satcore::engines::dpll;
 use satcore::portfolio::{self, Method};
 use satcore::problem::{Constraint, Outcome, Problem, SolveError};
@@ -71,7 +70,7 @@ impl Search {
         let terms = problem.constraints.iter().flat_map(Constraint::terms);
         let size = terms.fold(problem.cnf.literals().len(), |n, term| n + term.0.bits() as usize);
         let work = move |control: &mut Control| self.run(&problem, &assumptions, None, control);
-        let finding = aside::run_sized(size, control, work);
+        let finding = aside::run(size, control, work);
         finding.unwrap_or_else(|_| (Ok(Outcome::Unknown), control.stats().unwrap_or_default()))
     }
 
@@ -138,7 +137,7 @@ pub fn solve(
         "dpll" => Search::Dpll(dpll_options(branching, pure_literals)?),
         _ => return Err(PyValueError::new_err(format!("unknown method {method:?}"))),
     };
-    let job = Job { timeout, progress, ..Job::default() };
+    let job = Job::new(timeout, progress);
     let (outcome, stats) = match &proof {
         None => job.run(py, |control| search.run_aside(problem, assumptions.clone(), control))?,
         Some(target) => search.run_with_proof(py, job, &problem, &assumptions, target)?,

@@ -18,7 +18,6 @@ use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::optimize::{Best, Quest};
 use crate::proofs::{ProofTarget, once_delivered};
-use crate::questions::finish;
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Engine {
@@ -143,7 +142,7 @@ impl Engine {
                 add(control).map_err(|error| solve_error(error, None))?;
                 return control.shortage().map(shortage_error).map_or(Ok(()), Err);
             }
-            let added = finish::<_, CountError>(py, timeout, None, |control| {
+            let added = Job::new(timeout, None).finish(py, |control| {
                 let added = add(control);
                 if control.has_stopped() { Err(CountError::Stopped) } else { Ok(added) }
             });

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -130,27 +131,16 @@ pub fn propagate(clauses: &Clauses, literals: &Bound<'_, PyAny>) -> PyResult<Pro
     Ok((found.implied, found.conflict.map(Event::Conflict).map(describe)))
 }
 
-#[derive(IntoPyObject)]
-pub enum CdclStep {
-    /// `"assign"`, the literal, its level, and its reason unless it is a decision.
-    Assign(&'static str, i32, u32, Option<Vec<i32>>),
-    /// `"conflict"`, the false clause, the learned clause, and the level jumped back to.
-    Conflict(&'static str, Vec<i32>, Vec<i32>, u32),
-    /// `"restart"`, and the level that stays.
-    Restart(&'static str, u32),
-}
-
-impl From<Step> for CdclStep {
-    fn from(step: Step) -> Self {
-        match step {
-            Step::Assign { literal, level, reason } => {
-                Self::Assign("assign", literal, level, reason)
-            }
-            Step::Conflict { clause, learned, backjump } => {
-                Self::Conflict("conflict", clause, learned, backjump)
-            }
-            Step::Restart { level } => Self::Restart("restart", level),
+/// The name of the step and its fields, as a tuple.
+fn as_tuple(py: Python<'_>, step: Step) -> PyResult<Py<PyAny>> {
+    match step {
+        Step::Assign { literal, level, reason } => {
+            ("assign", literal, level, reason).into_py_any(py)
         }
+        Step::Conflict { clause, learned, backjump } => {
+            ("conflict", clause, learned, backjump).into_py_any(py)
+        }
+        Step::Restart { level } => ("restart", level).into_py_any(py),
     }
 }
 
@@ -163,7 +153,7 @@ pub fn trace_cdcl(
     seed: &Bound<'_, PyAny>,
     max_literals: usize,
     timeout: Option<f64>,
-) -> PyResult<Option<(Answer, Vec<CdclStep>)>> {
+) -> PyResult<Option<(Answer, Vec<Py<PyAny>>)>> {
     let (py, seed) = (assumptions.py(), convert::seed(seed)?);
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let mut stats = Stats::default();
@@ -177,5 +167,5 @@ pub fn trace_cdcl(
     };
     let outcome = with_ordered_core(outcome, &assumptions);
     let answer = Answer::new(py, outcome, clauses.num_visible, stats)?;
-    Ok(Some((answer, steps.into_iter().map(CdclStep::from).collect())))
+    Ok(Some((answer, steps.into_iter().map(|step| as_tuple(py, step)).collect::<PyResult<_>>()?)))
 }

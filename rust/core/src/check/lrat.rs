@@ -17,13 +17,7 @@ pub(super) fn check(
     solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<(), CheckError> {
-    let mut checker = Checker {
-        numbering: Numbering::new(subject),
-        clauses: FxHashMap::default(),
-        occurrences: None,
-        assignment: Assignment::default(),
-        refuted: false,
-    };
+    let mut checker = Checker { numbering: Numbering::new(subject), ..Checker::default() };
     for (id, clause) in (1..).zip(subject.clauses()) {
         control.spend(2 + clause.len())?;
         let clause = checker.import(clause)?;
@@ -41,6 +35,7 @@ pub(super) fn check(
 
 type Clauses = FxHashMap<i64, Vec<Lit>>;
 
+#[derive(Default)]
 struct Checker {
     numbering: Numbering,
     clauses: Clauses,

@@ -9,6 +9,7 @@ use crate::io::ReadError;
 const MAX_DISTINCT: usize = 1 << 29;
 
 /// Variables 1 to `direct` keep their order, and the others follow as they appear.
+#[derive(Default)]
 pub(super) struct Numbering {
     direct: usize,
     sparse: FxHashMap<u64, Var>,
@@ -19,7 +20,7 @@ pub(super) struct Numbering {
 impl Numbering {
     pub fn new(subject: Subject) -> Self {
         let direct = subject.cnf.literals().len().min(subject.cnf.num_vars() as usize);
-        Self { direct, sparse: FxHashMap::default(), outer: Vec::new() }
+        Self { direct, ..Self::default() }
     }
 
     pub fn num_vars(&self) -> usize {

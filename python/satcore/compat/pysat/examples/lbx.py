@@ -43,7 +43,7 @@ class LBX(Timed):
         self.soft = _core.Clauses(formula.soft).lists()[0]
         self._atmosts = copied(list(getattr(formula, "atms", ())))
         # The listing has ruled out `_current` already, so it lasts only while the user does too.
-        self._listing: _core.Reasons | None = None
+        self._listing: _core.Listing[list[int] | None] | None = None
         self._current: list[int] | None = None
 
     def delete(self) -> None:
@@ -88,12 +88,12 @@ class LBX(Timed):
             raise IndexError(f"the soft clauses are 1 to {len(self.soft)}, and not {wrong[0]}")
         return [self.soft[number - 1] for number in listed]
 
-    def _list(self, enabled: list[list[int]]) -> _core.Reasons:
+    def _list(self, enabled: list[list[int]]) -> _core.Listing[list[int] | None]:
         hard = with_atmosts(self._hard + enabled, self._atmosts, self.soft)
         clauses = _core.Clauses(hard + self.soft)
-        return _core.Reasons(clauses, range(len(hard), len(clauses) + 1), True, None)
+        return _core.Listing.reasons(clauses, range(len(hard), len(clauses) + 1), True, None)
 
 
-def _next_of(listing: _core.Reasons) -> list[int] | None:
+def _next_of(listing: _core.Listing[list[int] | None]) -> list[int] | None:
     indices = listing.find_next(None, None)
     return None if indices is None else sorted(index + 1 for index in indices)

@@ -33,16 +33,7 @@ pub(super) fn replay(
     solver_line: impl FnMut(&mut Line),
     control: &mut Control,
 ) -> Result<History, CheckError> {
-    let mut replay = Replay {
-        numbering: Numbering::new(subject),
-        propagator: Propagator::default(),
-        events: Vec::new(),
-        conflict: None,
-        newest: FxHashMap::default(),
-        older: Vec::new(),
-        literals: Vec::new(),
-        is_listed: Vec::new(),
-    };
+    let mut replay = Replay { numbering: Numbering::new(subject), ..Replay::default() };
     replay.newest.try_reserve(subject.num_clauses())?;
     let mut repetitive = Vec::new();
     for clause in subject.clauses() {
@@ -62,6 +53,7 @@ pub(super) fn replay(
     Ok(History { numbering, propagator, events, conflict, repetitive })
 }
 
+#[derive(Default)]
 struct Replay {
     numbering: Numbering,
     propagator: Propagator,
