@@ -9,6 +9,7 @@ _Ratio: TypeAlias = tuple[int, int]
 _Weights: TypeAlias = Sequence[tuple[int, int, int]]  # a variable, if true, if false
 _Timeouts: TypeAlias = tuple[float, float | None]  # for the work, and for loading
 _Progress: TypeAlias = Callable[[dict[str, Any]], object] | None
+_Job: TypeAlias = tuple[float | None, _Progress]  # its timeout, and who is told of its progress
 # A condition or 0, literals, their weights, and the least weight of the true ones.
 _Row: TypeAlias = tuple[int, Sequence[int], Sequence[int], int]
 # A path, and whether the proof is binary.
@@ -187,7 +188,7 @@ class Listing(Generic[_Found]):
     def reasons(
         clauses: Clauses, bounds: Sequence[int], corrections: bool, timeout: float | None
     ) -> Listing[list[int] | None]: ...
-    def find_next(self, timeout: float | None, progress: _Progress) -> _Found: ...
+    def find_next(self, job: _Job) -> _Found: ...
 
 @final
 class Totalizer:
@@ -241,70 +242,43 @@ class Outlet:  # only on Unix
 def checked_seed(seed: int) -> int: ...
 def with_assumptions(clauses: Clauses, assumptions: Iterable[int]) -> tuple[Clauses, list[int]]: ...
 def count_models(
-    clauses: Clauses,
-    over: Sequence[int] | None,
-    weights: _Weights,
-    timeout: float | None,
-    progress: _Progress,
+    clauses: Clauses, over: Sequence[int] | None, weights: _Weights, job: _Job
 ) -> int: ...
 def marginals(
     clauses: Clauses,
     over: Sequence[int] | None,
     weights: _Weights,
     wanted: Sequence[int],
-    timeout: float | None,
-    progress: _Progress,
+    job: _Job,
 ) -> tuple[Iterator[int], bytes] | None: ...
 def lowest_terms(
     numerators: Sequence[int], denominators: Sequence[int], timeout: float | None
 ) -> tuple[int, int]: ...
 def sample(
     clauses: Clauses,
-    variables: tuple[Sequence[int] | None, Sequence[int]],
+    over: Sequence[int] | None,
+    wanted: Sequence[int],
     weights: _Weights,
     draws: tuple[int, int],
-    timeout: float | None,
-    progress: _Progress,
+    job: _Job,
 ) -> list[Assignment]: ...
 def varied_models(
-    clauses: Clauses,
-    chances: Sequence[tuple[int, float]],
-    draws: tuple[int, int],
-    timeout: float | None,
-    progress: _Progress,
+    clauses: Clauses, chances: Sequence[tuple[int, float]], draws: tuple[int, int], job: _Job
 ) -> list[Assignment]: ...
 def cover_of_table(
-    required: str, allowed: str, limit: int, timeout: float | None, progress: _Progress
+    required: str, allowed: str, limit: int, job: _Job
 ) -> list[list[int]] | None: ...
 def cover_of_clauses(
-    definitions: Clauses,
-    num_inputs: int,
-    functions: Sequence[int],
-    limit: int,
-    timeout: float | None,
-    progress: _Progress,
+    definitions: Clauses, num_inputs: int, functions: Sequence[int], limit: int, job: _Job
 ) -> list[list[int]] | None: ...
 def backbone(
-    clauses: Clauses,
-    num_vars: int,
-    others: Sequence[int],
-    timeout: float | None,
-    progress: _Progress,
+    clauses: Clauses, num_vars: int, others: Sequence[int], job: _Job
 ) -> list[int] | None: ...
 def minimal_core(
-    clauses: Clauses,
-    bounds: Sequence[int],
-    smallest: bool,
-    timeout: float | None,
-    progress: _Progress,
+    clauses: Clauses, bounds: Sequence[int], smallest: bool, job: _Job
 ) -> list[int] | None: ...
 def read(
-    path: str | None,
-    strict: bool,
-    timeout: float | None = None,
-    progress: _Progress = None,
-    *,
-    lenient: bool = False,
+    path: str | None, strict: bool, lenient: bool, job: _Job
 ) -> Document | WeightedDocument | str | None: ...
 def write(
     path: str | None,
@@ -331,12 +305,7 @@ def solve(
     pure_literals: bool = False,
 ) -> Answer: ...
 def check(
-    clauses: Clauses,
-    assumptions: Iterable[int],
-    proof: str | None,
-    lrat: _ProofTarget,
-    timeout: float | None,
-    progress: _Progress,
+    clauses: Clauses, assumptions: Iterable[int], proof: str | None, lrat: _ProofTarget, job: _Job
 ) -> tuple[bool | None, str]: ...
 def propagate(
     clauses: Clauses, literals: Iterable[int]
@@ -379,9 +348,7 @@ def write_weighted(
 def at_most(
     literals: Iterable[int], bound: int, top: int, is_modulo: bool
 ) -> tuple[list[list[int]], int]: ...
-def preprocess(
-    clauses: Clauses, keep: Sequence[int], timeout: float | None, progress: _Progress
-) -> tuple[Clauses, Clauses]: ...
+def preprocess(clauses: Clauses, keep: Sequence[int], job: _Job) -> tuple[Clauses, Clauses]: ...
 def split_comments(
     source: bytes | str, leads: Sequence[str], name: str
 ) -> tuple[bytes, list[str]]: ...

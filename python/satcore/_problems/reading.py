@@ -47,7 +47,7 @@ def read(
     source = os.fsdecode(path)
     if strict and lenient:
         raise OptionError("a file is read either with strict or with lenient, not with both")
-    content = _core.read(source, strict, lenient=lenient)
+    content = _core.read(source, strict, lenient, (None, None))
     assert content is not None, "there was no time limit"
     if not isinstance(content, str):
         for line, column, cause in content.warnings:

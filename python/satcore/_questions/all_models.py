@@ -64,7 +64,7 @@ def models(
         projection.clauses, projection.over, method == "dpll", time_left(timeout, start)
     )
     return Answers(
-        lambda: map(projection.model, listing.find_next(time_left(timeout, start), progress)),
+        lambda: map(projection.model, listing.find_next((time_left(timeout, start), progress))),
         progress,
     )
 
@@ -78,7 +78,7 @@ def _partial_models(
     )
 
     def find() -> Iterator[Model]:
-        for literals in listing.find_next(time_left(timeout, start), progress):
+        for literals in listing.find_next((time_left(timeout, start), progress)):
             shown = {keys[number]: number for number in map(abs, literals)}
             yield ProjectedModel(_core.Assignment(literals, 0), shown, projection.aliases)
 
@@ -134,7 +134,7 @@ def count_models(
     weighting = Weighting(weights, projection, time_left(timeout, start))
     timeout = time_left(timeout, start)
     count: Exact = _core.count_models(
-        projection.clauses, projection.over, weighting.whole, timeout, progress
+        projection.clauses, projection.over, weighting.whole, (timeout, progress)
     )
     if projection.cnf._multiplier is not None:
         count *= projection.cnf._multiplier
@@ -158,7 +158,7 @@ def backbone(
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, None, time_left(timeout, start))
     wanted = projection.num_vars, list(projection.atoms.values())
-    literals = _core.backbone(projection.clauses, *wanted, time_left(timeout, start), progress)
+    literals = _core.backbone(projection.clauses, *wanted, (time_left(timeout, start), progress))
     if literals is None:
         return None
     found: list[Any] = [literal for literal in literals if abs(literal) <= projection.num_vars]

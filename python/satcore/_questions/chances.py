@@ -95,7 +95,7 @@ def marginals(
     weighting = Weighting(weights, projection, time_left(timeout, start))
     numbers, deadline = projection.numbers, deadline_after(time_left(timeout, start))
     question = projection.clauses, projection.over, weighting.whole, list(numbers.values())
-    found = _core.marginals(*question, time_left(timeout, start), progress)
+    found = _core.marginals(*question, (time_left(timeout, start), progress))
     if found is None:
         cause = "the models weigh 0 in all" if weighting.whole else "there is no model"
         raise NoModelError(f"{cause}, so there are no shares")
@@ -146,12 +146,12 @@ def sample(
     deadline = deadline_after(timeout)
     if exact:
         drawn = _core.sample(
-            projection.clauses, (projection.over, wanted), whole, draws, timeout, progress
+            projection.clauses, projection.over, wanted, whole, draws, (timeout, progress)
         )
     else:
         chances = list(in_time(_chances(wanted, whole), deadline))
         drawn = _core.varied_models(
-            projection.clauses, chances, draws, time_until(deadline), progress
+            projection.clauses, chances, draws, (time_until(deadline), progress)
         )
     if not drawn:
         raise NoModelError(f"there is no model{' of positive weight' * bool(whole)} to sample")

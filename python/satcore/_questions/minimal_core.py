@@ -43,7 +43,9 @@ def minimal_core(
     """
     start, progress = monotonic(), watching(progress, constraints, hard)
     labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
-    core = _core.minimal_core(clauses, bounds, bool(smallest), time_left(timeout, start), progress)
+    core = _core.minimal_core(
+        clauses, bounds, bool(smallest), (time_left(timeout, start), progress)
+    )
     return None if core is None else [labels[index] for index in core]
 
 
@@ -95,7 +97,7 @@ def _reasons(
     reasons = _core.Listing.reasons(clauses, bounds, corrects, time_left(timeout, start))
 
     def find() -> list[list[Any]]:
-        indices = reasons.find_next(time_left(timeout, start), progress)
+        indices = reasons.find_next((time_left(timeout, start), progress))
         return [] if indices is None else [[labels[index] for index in indices]]
 
     return Answers(find, progress)

@@ -68,7 +68,9 @@ def preprocess(
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, keep, time_left(timeout, start))
     kept = sorted(set(projection.numbers.values()))
-    clauses, rules = _core.preprocess(projection.clauses, kept, time_left(timeout, start), progress)
+    clauses, rules = _core.preprocess(
+        projection.clauses, kept, (time_left(timeout, start), progress)
+    )
     aliases = dict(projection.aliases)
     names = {number: name for name, number in (aliases | projection.atoms).items()}
     cnf = wrap(clauses, {number: names[number] for number in kept if number in names})

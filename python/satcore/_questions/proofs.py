@@ -49,5 +49,5 @@ def check_proof(
         clauses, _, literals, *_ = encode(problem, items, deadline_after(time_left(timeout, start)))
     except TimeoutError:
         return Verdict(None, explanation="the time ran out")
-    holds, reason = _core.check(clauses, literals, path, target, time_left(timeout, start), None)
+    holds, reason = _core.check(clauses, literals, path, target, (time_left(timeout, start), None))
     return Verdict(holds, explanation=reason)

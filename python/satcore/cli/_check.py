@@ -48,4 +48,4 @@ def _check(session: Session) -> tuple[bool | None, str]:
         clauses = encode(session.interpret(content), (), deadline_after(session.time_left)).clauses
     proof = None if options.proof == "-" else options.proof
     lrat = None if options.lrat is None else (options.lrat, options.binary_proof)
-    return _core.check(clauses, (), proof, lrat, session.time_left, session.progress("checking"))
+    return _core.check(clauses, (), proof, lrat, (session.time_left, session.progress("checking")))

@@ -40,7 +40,7 @@ def _explain(session: Session, content: Content) -> int:
     items = _constraints(session, content)
     _, clauses, bounds = grouped(items, (), session.time_left)
     smallest, progress = session.options.reasons == "smallest", session.progress("shrinking")
-    core = _core.minimal_core(clauses, bounds, smallest, session.time_left, progress)
+    core = _core.minimal_core(clauses, bounds, smallest, (session.time_left, progress))
     if core is None:
         return conclude(session, "SAT", {"core": None})
     fields, texts = _described(items, core, "core")
@@ -56,7 +56,7 @@ def _list(session: Session, content: Content, summary: dict[str, object]) -> int
     reasons = _core.Listing.reasons(clauses, bounds, kind == "correction", session.time_left)
     has_model, progress = True, session.progress("listing")
     for found in up_to_limit(
-        session, lambda: reasons.find_next(session.time_left, progress), summary, f"{kind}s"
+        session, lambda: reasons.find_next((session.time_left, progress)), summary, f"{kind}s"
     ):
         session.clear_progress()
         fields, texts = _described(items, found, kind)

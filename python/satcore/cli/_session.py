@@ -91,7 +91,7 @@ class Session:
         path = None if options.file == "-" else options.file
         try:
             limits = self.time_left, self.progress("reading")
-            content = _core.read(path, options.strict, *limits, lenient=options.lenient)
+            content = _core.read(path, options.strict, options.lenient, limits)
         except OSError as error:
             from satcore.cli._errors import with_hint_of_text
 

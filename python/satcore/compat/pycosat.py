@@ -47,7 +47,7 @@ def itersolve(
 
 def _all(problem: _core.Clauses) -> Iterator[list[int]]:
     listing, num_vars = _core.Listing.models(problem, None, False, None), problem.num_vars
-    while batch := listing.find_next(None, None):
+    while batch := listing.find_next((None, None)):
         for assignment in batch:
             yield assignment.literals(num_vars)
 

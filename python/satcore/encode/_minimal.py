@@ -53,7 +53,8 @@ def _cover_by_search(
     definitions = _core.Clauses.from_flat(encoder.take(), fresh() - 1)
     timeout = time_left(timeout, start)
     return in_order(
-        _core.cover_of_clauses(definitions, len(atoms), functions, limit, timeout, progress), limit
+        _core.cover_of_clauses(definitions, len(atoms), functions, limit, (timeout, progress)),
+        limit,
     )
 
 

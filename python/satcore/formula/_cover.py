@@ -28,7 +28,7 @@ def cover_by_table(
     required, allowed = (
         f"{bits:0{1 << len(atoms)}b}"[::-1] for bits in (true & ~either, true | either)
     )
-    return in_order(_core.cover_of_table(required, allowed, limit, timeout, progress), limit)
+    return in_order(_core.cover_of_table(required, allowed, limit, (timeout, progress)), limit)
 
 
 def in_order(cover: Cover | None, limit: int) -> Cover:

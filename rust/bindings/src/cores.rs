@@ -22,12 +22,11 @@ pub fn minimal_core(
     clauses: &Clauses,
     #[pyo3(from_py_with = convert::list)] bounds: Vec<usize>,
     smallest: bool,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Option<Vec<usize>>> {
     check_bounds(clauses, &bounds)?;
     let find = if smallest { questions::smallest_core } else { questions::minimal_core };
-    let (cnf, job) = (clauses.cnf.clone(), Job::new(timeout, progress));
+    let cnf = clauses.cnf.clone();
     job.finish_aside(py, clauses.num_literals(), move |control| find(&cnf, &bounds, control))
 }
 
@@ -48,13 +47,11 @@ pub fn cover_of_table(
     required: &str,
     allowed: &str,
     limit: usize,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Cover> {
     let [required, allowed] =
         [required, allowed].map(|table| Vec::from_iter(table.bytes().map(|digit| digit == b'1')));
-    Job::new(timeout, progress)
-        .finish(py, |control| cover(questions::cover_of_table(&required, &allowed, limit, control)))
+    job.finish(py, |control| cover(questions::cover_of_table(&required, &allowed, limit, control)))
 }
 
 #[pyfunction]
@@ -64,10 +61,9 @@ pub fn cover_of_clauses(
     num_inputs: u32,
     functions: [i32; 2],
     limit: usize,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Cover> {
-    Job::new(timeout, progress).finish(py, |control| {
+    job.finish(py, |control| {
         cover(questions::cover_of_clauses(&definitions.cnf, num_inputs, functions, limit, control))
     })
 }

@@ -29,11 +29,10 @@ pub fn count_models(
     clauses: &Clauses,
     over: Option<Vec<u32>>,
     #[pyo3(from_py_with = convert::list)] weights: Weights,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<BigInt> {
     let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
-    Job::new(timeout, progress).finish_aside(py, size, move |control| {
+    job.finish_aside(py, size, move |control| {
         let stats = &mut Stats::default();
         count::weigh_models(&cnf, over.as_deref(), &converted(weights), control, stats)
     })
@@ -94,11 +93,10 @@ pub fn marginals(
     over: Option<Vec<u32>>,
     #[pyo3(from_py_with = convert::list)] weights: Weights,
     #[pyo3(from_py_with = convert::list)] wanted: Vec<u32>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Option<(Numbers, Py<PyBytes>)>> {
     let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
-    let found = Job::new(timeout, progress).finish_aside(py, size, move |control| {
+    let found = job.finish_aside(py, size, move |control| {
         let (weights, stats) = (converted(weights), &mut Stats::default());
         within_limit(count::marginals(&cnf, over.as_deref(), &weights, &wanted, control, stats))
     })??;
@@ -116,18 +114,17 @@ pub fn marginals(
 pub fn sample(
     py: Python<'_>,
     clauses: &Clauses,
-    variables: (Option<Vec<u32>>, Vec<u32>),
+    over: Option<Vec<u32>>,
+    wanted: Vec<u32>,
     #[pyo3(from_py_with = convert::list)] weights: Weights,
     draws: (usize, u64),
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Vec<Assignment>> {
-    let (over, wanted) = variables;
     if weights.iter().any(|(_, if_true, if_false)| *if_true.min(if_false) < BigInt::ZERO) {
         return Err(PyValueError::new_err("a chance cannot be negative"));
     }
     let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
-    Job::new(timeout, progress).finish_aside(py, size, move |control| {
+    job.finish_aside(py, size, move |control| {
         let (weights, stats) = (converted(weights), &mut Stats::default());
         let models = count::sample(&cnf, over.as_deref(), &weights, &wanted, draws, control, stats);
         within_limit(models.map(Assignment::each))
@@ -140,11 +137,10 @@ pub fn varied_models(
     clauses: &Clauses,
     #[pyo3(from_py_with = convert::list)] chances: Vec<(u32, f64)>,
     draws: (usize, u64),
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Vec<Assignment>> {
     let cnf = clauses.cnf.clone();
-    Job::new(timeout, progress).finish_aside(py, clauses.num_literals(), move |control| {
+    job.finish_aside(py, clauses.num_literals(), move |control| {
         questions::varied_models(&cnf, &chances, draws, control).map(Assignment::each)
     })
 }

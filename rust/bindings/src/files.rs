@@ -98,14 +98,12 @@ fn read_as(
 
 /// DIMACS, WCNF, OPB or WBO, or the text of any other file. None if the time ran out.
 #[pyfunction]
-#[pyo3(signature = (path, strict, timeout=None, progress=None, *, lenient=false))]
 pub fn read(
     py: Python<'_>,
     path: Option<PathBuf>,
     strict: bool,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
     lenient: bool,
+    job: Job<'_>,
 ) -> PyResult<Option<Content>> {
     let strictness = match (strict, lenient) {
         (true, _) => Strictness::Strict,
@@ -113,7 +111,7 @@ pub fn read(
         _ => Strictness::Normal,
     };
     let path = path.as_deref();
-    let content = Job::new(timeout, progress).run(py, |control| {
+    let content = job.run(py, |control| {
         let mut input = open(path)?;
         let format = formats::detect(&mut input, path, strictness, control)?;
         read_as(input, format, strictness, control)

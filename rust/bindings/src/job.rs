@@ -28,6 +28,15 @@ pub struct Job<'a> {
     pub progress: Option<Py<PyAny>>,
 }
 
+/// From Python, a job comes as its timeout and its progress function.
+impl<'py> FromPyObject<'_, 'py> for Job<'_> {
+    type Error = PyErr;
+
+    fn extract(limits: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        limits.extract().map(|(timeout, progress)| Self::new(timeout, progress))
+    }
+}
+
 impl Job<'_> {
     pub fn new(timeout: Option<f64>, progress: Option<Py<PyAny>>) -> Self {
         Self { timeout, progress, ..Self::default() }

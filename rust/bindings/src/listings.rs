@@ -93,13 +93,8 @@ impl Listing {
         Ok(Self::of(move |control| cores.next(control)))
     }
 
-    fn find_next(
-        &self,
-        py: Python<'_>,
-        timeout: Option<f64>,
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<Py<PyAny>> {
+    fn find_next(&self, py: Python<'_>, job: Job<'_>) -> PyResult<Py<PyAny>> {
         let busy = |_| SatcoreError::new_err("these are being listed by another call");
-        self.0.try_lock().map_err(busy)?(py, Job::new(timeout, progress))
+        self.0.try_lock().map_err(busy)?(py, job)
     }
 }

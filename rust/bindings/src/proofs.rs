@@ -107,14 +107,12 @@ pub fn check_proof(
     assumptions: &Bound<'_, PyAny>,
     proof: Option<PathBuf>,
     lrat: Option<ProofTarget>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<(Option<bool>, String)> {
     let (py, proof, lrat) = (assumptions.py(), proof.as_deref(), lrat.as_ref());
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
     let auxiliary = clauses.num_auxiliary();
     let subject = Subject { cnf: &clauses.cnf, assumptions: &assumptions, auxiliary };
-    let job = Job::new(timeout, progress);
     let (holds, reason) = match job.run(py, |control| verify(subject, proof, lrat, control))? {
         Ok(Format::Drat) => (Some(true), "the DRAT proof refutes the problem"),
         Ok(Format::Lrat) => (Some(true), "the LRAT proof refutes the problem"),

@@ -17,12 +17,11 @@ pub fn backbone(
     clauses: &Clauses,
     num_vars: i32,
     #[pyo3(from_py_with = convert::list)] others: Vec<i32>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<Option<Integers>> {
     let (cnf, others) = (clauses.cnf.clone(), FxHashSet::from_iter(others));
     let is_wanted = move |variable| variable <= num_vars || others.contains(&variable);
-    Job::new(timeout, progress).finish_aside(py, clauses.num_literals(), move |control| {
+    job.finish_aside(py, clauses.num_literals(), move |control| {
         questions::backbone(&cnf, is_wanted, control).map(|found| found.map(Integers))
     })
 }
@@ -33,14 +32,12 @@ pub fn preprocess(
     py: Python<'_>,
     clauses: &Clauses,
     #[pyo3(from_py_with = convert::list)] keep: Vec<i32>,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<(Clauses, Clauses)> {
     if keep.iter().any(|each| !(1..=clauses.cnf.num_vars()).contains(&each.unsigned_abs())) {
         return Err(PyValueError::new_err("a variable to keep is not one of the clauses"));
     }
-    let (cnf, size, job) =
-        (clauses.cnf.clone(), clauses.num_literals(), Job::new(timeout, progress));
+    let (cnf, size) = (clauses.cnf.clone(), clauses.num_literals());
     let result =
         job.finish_aside(py, size, move |control| cdcl::preprocess(&cnf, &keep, control))?;
     Ok((result.cnf.into(), result.rules.into()))

@@ -43,15 +43,6 @@ impl Compression {
         }
     }
 
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Gzip => "gzip",
-            Self::Bzip2 => "bzip2",
-            Self::Xz => "xz",
-            Self::Lzma => "lzma",
-        }
-    }
-
     pub fn decoder<'a>(
         self,
         source: impl BufRead + Send + 'a,

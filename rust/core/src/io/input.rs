@@ -252,11 +252,11 @@ impl<'a> Input<'a> {
     }
 
     fn explain(&self, error: io::Error) -> ReadError {
-        match self.compression.filter(|_| error.raw_os_error().is_none()) {
-            Some(compression) => self
-                .fault(format!("the {} data is damaged or cut off ({error})", compression.name())),
-            None => ReadError::Io(error),
-        }
+        let Some(compression) = self.compression.filter(|_| error.raw_os_error().is_none()) else {
+            return error.into();
+        };
+        let name = format!("{compression:?}").to_lowercase();
+        self.fault(format!("the {name} data is damaged or cut off ({error})"))
     }
 
     fn fault(&self, cause: String) -> ReadError {

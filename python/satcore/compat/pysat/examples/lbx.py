@@ -95,5 +95,5 @@ class LBX(Timed):
 
 
 def _next_of(listing: _core.Listing[list[int] | None]) -> list[int] | None:
-    indices = listing.find_next(None, None)
+    indices = listing.find_next((None, None))
     return None if indices is None else sorted(index + 1 for index in indices)

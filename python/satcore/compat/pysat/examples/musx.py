@@ -36,5 +36,5 @@ class MUSX(Timed):
     def compute(self) -> list[int] | None:
         """The numbers of its clauses, from 1; `None` if all can hold."""
         with self._timing():
-            core = _core.minimal_core(self._clauses, self._bounds, False, None, None)
+            core = _core.minimal_core(self._clauses, self._bounds, False, (None, None))
         return None if core is None else [index + 1 for index in core]
