@@ -2,8 +2,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use satcore::base::Stopped;
-use satcore::tasks::questions::{self, CoverError};
+use satcore::tasks::{TaskError, explain, minimal_form};
 
 use crate::clauses::Clauses;
 use crate::convert;
@@ -25,7 +24,7 @@ pub fn minimal_core(
     job: Job<'_>,
 ) -> PyResult<Option<Vec<usize>>> {
     check_bounds(clauses, &bounds)?;
-    let find = if smallest { questions::smallest_core } else { questions::minimal_core };
+    let find = if smallest { explain::smallest_core } else { explain::minimal_core };
     let cnf = clauses.cnf.clone();
     job.finish_aside(py, clauses.num_literals(), move |control| find(&cnf, &bounds, control))
 }
@@ -33,10 +32,10 @@ pub fn minimal_core(
 /// `None` if there are too many primes.
 type Cover = Option<Vec<Vec<i32>>>;
 
-fn cover(outcome: Result<Vec<Vec<i32>>, CoverError>) -> Result<Cover, Stopped> {
+fn cover(outcome: Result<Vec<Vec<i32>>, TaskError>) -> Result<Cover, TaskError> {
     match outcome {
-        Err(CoverError::Stopped) => Err(Stopped),
-        outcome => Ok(outcome.ok()),
+        Err(TaskError::TooManyPrimes) => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 
@@ -51,7 +50,9 @@ pub fn cover_of_table(
 ) -> PyResult<Cover> {
     let [required, allowed] =
         [required, allowed].map(|table| Vec::from_iter(table.bytes().map(|digit| digit == b'1')));
-    job.finish(py, |control| cover(questions::cover_of_table(&required, &allowed, limit, control)))
+    job.finish(py, |control| {
+        cover(minimal_form::cover_of_table(&required, &allowed, limit, control))
+    })
 }
 
 #[pyfunction]
@@ -64,6 +65,12 @@ pub fn cover_of_clauses(
     job: Job<'_>,
 ) -> PyResult<Cover> {
     job.finish(py, |control| {
-        cover(questions::cover_of_clauses(&definitions.cnf, num_inputs, functions, limit, control))
+        cover(minimal_form::cover_of_clauses(
+            &definitions.cnf,
+            num_inputs,
+            functions,
+            limit,
+            control,
+        ))
     })
 }

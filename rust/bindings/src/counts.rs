@@ -3,24 +3,35 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use satcore::base::Stats;
-use satcore::tasks::count::{self, BigInt, CountError, GraphError, Weight};
-use satcore::tasks::questions;
+use satcore::base::Control;
+use satcore::problem::BigInt;
+use satcore::tasks::count::{self, Query, Weight};
+use satcore::tasks::{self, TaskError};
 
 use crate::answer::Assignment;
 use crate::clauses::Clauses;
 use crate::convert;
-use crate::errors::LimitError;
 use crate::job::Job;
 
 /// A variable, and what it weighs if true and if false.
 type Weights = Vec<(u32, BigInt, BigInt)>;
 
-fn converted(weights: Weights) -> Vec<Weight> {
-    weights
-        .into_iter()
-        .map(|(variable, if_true, if_false)| Weight { variable, if_true, if_false })
-        .collect()
+/// Runs `work`, which reads `num_wanted` variables from a count.
+fn ask<T: Send + 'static>(
+    py: Python<'_>,
+    (clauses, over, weights): (&Clauses, Option<Vec<u32>>, Weights),
+    num_wanted: usize,
+    job: Job<'_>,
+    work: impl FnOnce(Query, &mut Control) -> Result<T, TaskError> + Send + 'static,
+) -> PyResult<T> {
+    // Long numbers are slow to multiply, so a bit of a weight counts as a literal.
+    let bits = weights.iter().map(|(_, if_true, if_false)| if_true.bits().max(if_false.bits()));
+    let size = clauses.num_literals() + bits.sum::<u64>() as usize + num_wanted;
+    let weight = |(variable, if_true, if_false)| Weight { variable, if_true, if_false };
+    let (cnf, weights) = (clauses.cnf.clone(), Vec::from_iter(weights.into_iter().map(weight)));
+    job.finish_aside(py, size, move |control| {
+        work(Query::new(&cnf, over.as_deref(), &weights), control)
+    })
 }
 
 #[pyfunction]
@@ -31,17 +42,7 @@ pub fn count_models(
     #[pyo3(from_py_with = convert::list)] weights: Weights,
     job: Job<'_>,
 ) -> PyResult<BigInt> {
-    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights));
-    job.finish_aside(py, size, move |control| {
-        let stats = &mut Stats::default();
-        count::weigh_models(&cnf, over.as_deref(), &converted(weights), control, stats)
-    })
-}
-
-/// Long numbers are slow to multiply, so a bit of a weight counts as a literal.
-fn size(clauses: &Clauses, weights: &Weights) -> usize {
-    let bits = weights.iter().map(|(_, if_true, if_false)| if_true.bits().max(if_false.bits()));
-    clauses.cnf.literals().len() + bits.sum::<u64>() as usize
+    ask(py, (clauses, over, weights), 0, job, count::weigh_models)
 }
 
 /// The product of `numerators` over that of `denominators`.
@@ -58,15 +59,6 @@ pub fn lowest_terms(
     let size = numerators.iter().chain(&denominators).map(BigInt::bits).sum::<u64>() as usize;
     Job::new(timeout, None)
         .finish_aside(py, size, |control| count::lowest_terms(numerators, denominators, control))
-}
-
-/// Sets the limit on the record of a search apart from the ways in which any count can end.
-fn within_limit<T>(outcome: Result<T, GraphError>) -> Result<PyResult<T>, CountError> {
-    let advice = "sample(..., exact=False) gives varied models without counting";
-    match outcome {
-        Err(GraphError::Count(error)) => Err(error),
-        outcome => Ok(outcome.map_err(|error| LimitError::new_err(format!("{error}; {advice}")))),
-    }
 }
 
 /// Numbers that become Python's one by one, since together they may be very long.
@@ -95,11 +87,9 @@ pub fn marginals(
     #[pyo3(from_py_with = convert::list)] wanted: Vec<u32>,
     job: Job<'_>,
 ) -> PyResult<Option<(Numbers, Py<PyBytes>)>> {
-    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
-    let found = job.finish_aside(py, size, move |control| {
-        let (weights, stats) = (converted(weights), &mut Stats::default());
-        within_limit(count::marginals(&cnf, over.as_deref(), &weights, &wanted, control, stats))
-    })??;
+    let found = ask(py, (clauses, over, weights), wanted.len(), job, move |query, control| {
+        count::marginals(query, &wanted, control)
+    })?;
     let Some(count::Marginals { numbers, shares }) = found else { return Ok(None) };
     let places = PyBytes::new_with(py, size_of_val(&shares[..]), |bytes| {
         let slots = bytes.chunks_exact_mut(size_of::<usize>()).zip(shares.as_flattened());
@@ -123,12 +113,9 @@ pub fn sample(
     if weights.iter().any(|(_, if_true, if_false)| *if_true.min(if_false) < BigInt::ZERO) {
         return Err(PyValueError::new_err("a chance cannot be negative"));
     }
-    let (cnf, size) = (clauses.cnf.clone(), size(clauses, &weights) + wanted.len());
-    job.finish_aside(py, size, move |control| {
-        let (weights, stats) = (converted(weights), &mut Stats::default());
-        let models = count::sample(&cnf, over.as_deref(), &weights, &wanted, draws, control, stats);
-        within_limit(models.map(Assignment::each))
-    })?
+    ask(py, (clauses, over, weights), wanted.len(), job, move |query, control| {
+        tasks::sample::sample(query, &wanted, draws, control).map(Assignment::each)
+    })
 }
 
 #[pyfunction]
@@ -141,6 +128,6 @@ pub fn varied_models(
 ) -> PyResult<Vec<Assignment>> {
     let cnf = clauses.cnf.clone();
     job.finish_aside(py, clauses.num_literals(), move |control| {
-        questions::varied_models(&cnf, &chances, draws, control).map(Assignment::each)
+        tasks::sample::varied_models(&cnf, &chances, draws, control).map(Assignment::each)
     })
 }

@@ -9,10 +9,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::base::{Control, Progress, Stats};
 use satcore::io::{waiting_until, without_waiting};
-use satcore::tasks::count::CountError;
+use satcore::tasks::TaskError;
 
 use crate::aside;
-use crate::errors::{bad_literal, shortage_error};
+use crate::errors::{LimitError, bad_literal, shortage_error};
 use crate::shutdown::protect_thread;
 
 const REPORT_INTERVAL: Duration = Duration::from_millis(100);
@@ -73,27 +73,29 @@ impl Job<'_> {
     }
 
     /// For an answer that has no "unknown", so that running out of time is an error.
-    pub fn finish<T: Send, E: Into<CountError> + Send>(
+    pub fn finish<T: Send, E: Into<TaskError> + Send>(
         self,
         py: Python<'_>,
         work: impl FnOnce(&mut Control<'_>) -> Result<T, E> + Send,
     ) -> PyResult<T> {
         self.run(py, work)?.map_err(|error| match error.into() {
-            CountError::Literal(error) => bad_literal(error),
-            CountError::Stopped => PyTimeoutError::new_err("the time ran out before the answer"),
+            TaskError::Literal(error) => bad_literal(error),
+            TaskError::Stopped => PyTimeoutError::new_err("the time ran out before the answer"),
+            error @ TaskError::GraphTooLarge(_) => LimitError::new_err(format!(
+                "{error}; sample(..., exact=False) gives varied models without counting"
+            )),
+            error @ TaskError::TooManyPrimes => LimitError::new_err(error.to_string()),
         })
     }
 
     /// The same, but [`aside`] if `size` is large.
-    pub fn finish_aside<T: Send + 'static, E: Into<CountError> + Send + 'static>(
+    pub fn finish_aside<T: Send + 'static, E: Into<TaskError> + Send + 'static>(
         self,
         py: Python<'_>,
         size: usize,
         work: impl FnOnce(&mut Control<'_>) -> Result<T, E> + Send + 'static,
     ) -> PyResult<T> {
-        self.finish(py, |control| {
-            aside::run(size, control, work)?.map_err(Into::<CountError>::into)
-        })
+        self.finish(py, |control| aside::run(size, control, work)?.map_err(Into::<TaskError>::into))
     }
 }
 

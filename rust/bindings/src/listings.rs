@@ -7,8 +7,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::base::{Control, Stopped};
 use satcore::engines::dpll::{Branching, Models};
-use satcore::tasks::count::{Cubes, Enumerator};
-use satcore::tasks::questions::{Cores, Corrections};
+use satcore::tasks::enumerate::{Cubes, Enumerator};
+use satcore::tasks::explain::{Cores, Corrections};
 
 use crate::answer::Assignment;
 use crate::clauses::Clauses;

@@ -4,7 +4,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rustc_hash::FxHashSet;
 use satcore::engines::cdcl;
-use satcore::tasks::questions;
+use satcore::tasks;
 
 use crate::clauses::Clauses;
 use crate::convert::{self, Integers};
@@ -22,7 +22,7 @@ pub fn backbone(
     let (cnf, others) = (clauses.cnf.clone(), FxHashSet::from_iter(others));
     let is_wanted = move |variable| variable <= num_vars || others.contains(&variable);
     job.finish_aside(py, clauses.num_literals(), move |control| {
-        questions::backbone(&cnf, is_wanted, control).map(|found| found.map(Integers))
+        tasks::backbone(&cnf, is_wanted, control).map(|found| found.map(Integers))
     })
 }
 

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use satcore::base::Control;
 use satcore::problem::MAX_VARIABLE;
 use satcore::scopes::{Batch, Mark, ScopedSolver};
-use satcore::tasks::count::CountError;
+use satcore::tasks::TaskError;
 
 use crate::answer::{Answer, with_ordered_core};
 use crate::clauses::Clauses;
@@ -144,7 +144,7 @@ impl Engine {
             }
             let added = Job::new(timeout, None).finish(py, |control| {
                 let added = add(control);
-                if control.has_stopped() { Err(CountError::Stopped) } else { Ok(added) }
+                if control.has_stopped() { Err(TaskError::Stopped) } else { Ok(added) }
             });
             added?.map_err(|error| solve_error(error, None))
         })

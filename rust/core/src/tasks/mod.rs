@@ -1,5 +1,16 @@
 //! The questions beyond satisfiability.
 
+mod backbone;
 pub mod count;
+pub mod enumerate;
+mod error;
+pub mod explain;
+pub mod minimal_form;
 pub mod optimize;
-pub mod questions;
+mod oracle;
+pub mod sample;
+#[cfg(test)]
+mod tests;
+
+pub use backbone::backbone;
+pub use error::TaskError;

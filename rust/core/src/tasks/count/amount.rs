@@ -11,7 +11,7 @@ const LONG: usize = if cfg!(test) { 70 } else { 512 };
 /// The total weight of some models. `Small(0)` says that there are none, and a `Big` zero that
 /// their weights cancel.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Amount {
+pub enum Amount {
     Small(u64),
     Big(Rc<BigInt>),
 }
@@ -32,7 +32,7 @@ impl Hash for Amount {
 /// The long parts of a product, longest first. Multiplying those of like length keeps a product of
 /// very many factors from taking quadratic time.
 #[derive(Default)]
-pub(super) struct LongFactors(Vec<Amount>);
+pub struct LongFactors(Vec<Amount>);
 
 impl LongFactors {
     /// Multiplies `rest`, which is the product without these.

@@ -69,8 +69,8 @@ pub(super) struct Splitter {
 impl Splitter {
     pub fn new(problem: &Problem) -> Self {
         let num_vars = problem.num_vars();
-        let mut long = Lists::default();
-        problem.clauses.iter().filter(|c| c.len() > 2).for_each(|c| long.push(c.iter().copied()));
+        let long = problem.clauses.iter().filter(|clause| clause.len() > 2);
+        let long: Lists<Lit> = long.map(Vec::as_slice).collect();
         let occurrences = (0..).zip(long.iter()).flat_map(|(clause, literals)| {
             literals.iter().enumerate().map(move |(position, literal)| {
                 let others = [1, 2].map(|step| literals[(position + step) % literals.len()]);
@@ -128,7 +128,7 @@ impl Splitter {
         self.ticks += rest.len() / 4;
         let (mut front, mut back) = (range.start, range.end);
         for &var in &rest {
-            if !engine.is_free(var) {
+            if !engine.trail.is_free(var) {
                 back -= 1;
                 self.vars[back] = var;
                 if tally.needs_literals {
@@ -216,7 +216,7 @@ impl Splitter {
             let before = self.live[var.index()];
             self.ticks += 1 + before[0] as usize / 4 + before[1] as usize / 2;
             let neighbours = keep_in_front(&mut self.neighbours[var.index()], before[0], |other| {
-                let is_open = engine.is_free(other);
+                let is_open = engine.trail.is_free(other);
                 if is_open {
                     reach(other, reached, 1);
                 }

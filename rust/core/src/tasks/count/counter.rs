@@ -11,12 +11,13 @@ use super::components::{Component, Mark, Splitter};
 use super::engine::Engine;
 use super::graph::{Graph, Node};
 use super::learn::Learner;
+use super::model_search::ModelSearch;
 use super::problem::Problem;
 use super::tally::{Product, Tally};
-use super::walk::{State, Walk};
 use super::witness::Witness;
-use super::{GraphError, Room, decomposition};
+use super::{Room, decomposition};
 use crate::base::{Lit, Meter, Stopped, Var};
+use crate::tasks::TaskError;
 
 /// Conflicts between two halvings of the activities.
 const DECAY_INTERVAL: u64 = 128;
@@ -27,7 +28,7 @@ const MAX_PURE_ROUNDS: usize = 16;
 struct Frame {
     component: Component,
     /// The decision level to return to.
-    level: usize,
+    level: u32,
     decision: Lit,
     /// The count of the first branch, once the second has begun.
     first: Option<Product>,
@@ -44,7 +45,7 @@ struct Branch {
 }
 
 /// How often each variable took part in recent conflicts.
-pub(super) struct Activities {
+pub struct Activities {
     scores: Vec<f32>,
     pub conflicts: u64,
 }
@@ -60,7 +61,7 @@ impl Activities {
     }
 }
 
-pub(super) struct Counter {
+pub struct Counter {
     engine: Engine,
     learner: Learner,
     splitter: Splitter,
@@ -78,7 +79,7 @@ pub(super) struct Counter {
 }
 
 /// The outcome of a search.
-pub(super) struct Counted {
+pub struct Counted {
     pub total: Amount,
     /// Empty unless it was given room.
     pub graph: Graph,
@@ -88,15 +89,15 @@ impl Counter {
     pub fn new(problem: &Problem, room: Room, meter: &mut Meter) -> Result<Self, Stopped> {
         let mut engine = Engine::new(problem, meter)?;
         // A search that may jump back and restart refutes far sooner than this one.
-        let mut walk = Walk::new(problem, &vec![true; problem.num_vars()], meter)?;
-        engine.is_refuted |= walk.advance(u64::MAX, meter)? != State::Found;
+        let mut search = ModelSearch::new(problem, &vec![true; problem.num_vars()], meter)?;
+        engine.is_refuted |= !search.advance(u64::MAX, meter)?;
         let mut counter = Self {
             learner: Learner::new(&engine),
             engine,
             splitter: Splitter::new(problem),
             priorities: decomposition::priorities(problem, meter)?,
             activities: Activities { scores: vec![0.0; problem.num_vars()], conflicts: 0 },
-            witness: problem.has_hidden().then(|| Witness::new(&walk.engine)),
+            witness: problem.has_hidden().then(|| Witness::new(&search.engine)),
             tally: Tally::new(problem, room.cache_bytes, room.graph_bytes.is_some()),
             room,
             root: None,
@@ -109,18 +110,18 @@ impl Counter {
     }
 
     /// Searches until the meter shows `ticks`, and tells whether it is done.
-    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, GraphError> {
+    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, TaskError> {
         while meter.spent() < ticks {
             if let (Some(limit), Some(graph)) = (self.room.graph_bytes, &self.tally.graph)
                 && graph.bytes() > limit
             {
-                return Err(GraphError::TooLarge(limit));
+                return Err(TaskError::GraphTooLarge(limit));
             }
             meter.step(1 + std::mem::take(&mut self.splitter.ticks), || self.fraction_done())?;
             let branch = latest(&mut self.frames, &mut self.root);
             if !branch.product.amount.is_nothing() && self.pending.len() > branch.pending_from {
                 let component = self.pending.pop().expect("one is pending");
-                let (level, decision) = (self.engine.level(), self.choose(&component));
+                let (level, decision) = (self.engine.trail.level(), self.choose(&component));
                 meter.stats.decisions += 1;
                 let branch = self.descend(decision, &component, meter)?;
                 self.frames.push(Frame { component, level, decision, first: None, branch });
@@ -153,7 +154,7 @@ impl Counter {
         self.tally.end(&mut product);
         self.pending.truncate(pending_from);
         self.splitter.restore(mark);
-        self.engine.backtrack(frame.level);
+        self.engine.trail.backtrack(frame.level, drop);
         let count = match frame.first {
             Some(first) if !first.amount.is_nothing() => self.tally.sum(first, Some(product)),
             Some(_) => self.tally.sum(product, None),
@@ -177,7 +178,7 @@ impl Counter {
         meter: &mut Meter,
     ) -> Result<Branch, Stopped> {
         let Self { engine, learner, activities, splitter, .. } = self;
-        engine.decide(decision);
+        engine.trail.decide(decision);
         if let Some(conflict) = engine.reassert(meter.stats) {
             meter.stats.conflicts += 1;
             learner.learn(engine, conflict, activities.conflicts);
@@ -201,17 +202,18 @@ impl Counter {
     fn assign_pure(&mut self, component: &Component, meter: &mut Meter) {
         let (Range { start, end }, mut level) = (component.vars.clone(), 0);
         for round in 0..MAX_PURE_ROUNDS {
-            if std::mem::replace(&mut level, self.engine.level()) == self.engine.level() {
+            if std::mem::replace(&mut level, self.engine.trail.level()) == self.engine.trail.level()
+            {
                 break;
             }
             for step in 0..end - start {
                 let var =
                     self.splitter.vars[if round % 2 == 0 { start + step } else { end - 1 - step }];
                 if !self.tally.shown[var.index()]
-                    && self.engine.is_free(var)
+                    && self.engine.trail.is_free(var)
                     && let Some(literal) = self.splitter.pure_literal(var, &self.engine)
                 {
-                    self.engine.decide(literal);
+                    self.engine.trail.decide(literal);
                     self.witness.iter_mut().for_each(|witness| witness.set(literal));
                     assert!(self.engine.reassert(meter.stats).is_none(), "a pure literal is safe");
                 }

@@ -7,35 +7,20 @@
 use rustc_hash::FxHashMap;
 
 use super::problem::Problem;
-use crate::base::{Lists, Lit, Meter, Stats, Stopped, Var};
+use crate::base::{ClauseRef, Conflict, Lists, Lit, Meter, Reason, Stats, Stopped, Trail};
 
 /// In a longer clause, the search for a new watch goes on from where it last ended (Gent).
 const LONG_CLAUSE: usize = if cfg!(test) { 4 } else { 500 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reason {
-    Decision,
-    /// A binary input clause, by its other literal.
-    Binary(Lit),
-    Clause(u32),
-}
-
-/// A false clause: `literal` is false although `reason` implies it.
 #[derive(Clone, Copy)]
-pub(super) struct Conflict {
-    pub literal: Lit,
-    pub reason: Reason,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Watch {
+pub struct Watch {
     blocker: Lit,
-    clause: u32,
+    clause: ClauseRef,
 }
 
 /// A clause in `literals`, whose first two are watched.
 #[derive(Clone, Copy)]
-pub(super) struct Clause {
+pub struct Clause {
     pub start: usize,
     pub length: u32,
     pub glue: u16,
@@ -49,23 +34,17 @@ impl Clause {
 }
 
 #[derive(Default)]
-pub(super) struct Engine {
-    /// Per literal: 1 if true, -1 if false.
-    values: Vec<i8>,
-    pub levels: Vec<u32>,
-    pub reasons: Vec<Reason>,
-    pub trail: Vec<Lit>,
-    level_starts: Vec<usize>,
-    propagated: usize,
+pub struct Engine {
+    pub trail: Trail,
     /// What each literal implies through binary input clauses.
     pub implied: Lists<Lit>,
     pub watches: Vec<Vec<Watch>>,
     /// The input clauses that are not binary, then the learned ones.
     pub clauses: Vec<Clause>,
     pub literals: Vec<Lit>,
-    /// For long clauses. Any place will do, so it does not matter that clauses are renumbered.
-    search_starts: FxHashMap<u32, usize>,
-    pub asserting: Vec<u32>,
+    /// Where the search in a long clause goes on. Any place will do, so clauses may be renumbered.
+    starts: FxHashMap<ClauseRef, usize>,
+    pub asserting: Vec<ClauseRef>,
     /// Whether the input holds the empty clause or its units propagate to a conflict.
     pub is_refuted: bool,
 }
@@ -77,9 +56,7 @@ impl Engine {
         let binary = problem.clauses.iter().filter(|clause| clause.len() == 2);
         let arcs = binary.flat_map(|c| [((!c[0]).index(), c[1]), ((!c[1]).index(), c[0])]);
         let mut engine = Self {
-            values: vec![0; 2 * num_vars],
-            levels: vec![0; num_vars],
-            reasons: vec![Reason::Decision; num_vars],
+            trail: Trail::with_vars(num_vars),
             implied: Lists::grouped(2 * num_vars, arcs),
             watches: vec![Vec::new(); 2 * num_vars],
             ..Self::default()
@@ -97,60 +74,41 @@ impl Engine {
         Ok(engine)
     }
 
+    /// 1 for true, -1 for false, 0 for unassigned.
     #[inline]
     pub fn value(&self, literal: Lit) -> i8 {
-        self.values[literal.index()]
-    }
-
-    #[inline]
-    pub fn is_free(&self, var: Var) -> bool {
-        self.value(var.positive()) == 0
-    }
-
-    pub fn level(&self) -> usize {
-        self.level_starts.len()
+        self.trail.value(literal)
     }
 
     /// The literals above `level`, starting with the next level's decision.
-    pub fn above(&self, level: usize) -> &[Lit] {
-        self.level_starts.get(level).map_or(&[], |&start| &self.trail[start..])
+    pub fn above(&self, level: u32) -> &[Lit] {
+        &self.trail.literals()[self.trail.end_of(level)..]
     }
 
-    pub fn decide(&mut self, literal: Lit) {
-        self.level_starts.push(self.trail.len());
-        self.assign(literal, Reason::Decision);
+    pub fn clause(&self, clause: ClauseRef) -> &[Lit] {
+        &self.literals[self.clauses[clause.0 as usize].range()]
     }
 
     /// Makes `literal` true at level 0, unless it is false.
     pub fn require(&mut self, literal: Lit) -> bool {
-        debug_assert_eq!(self.level(), 0);
+        debug_assert_eq!(self.trail.level(), 0);
         if self.value(literal) == 0 {
-            self.assign(literal, Reason::Decision);
+            self.trail.assign(literal, 0, Reason::NONE);
         }
         self.value(literal) > 0
     }
 
-    pub fn backtrack(&mut self, level: usize) {
-        let Some(&start) = self.level_starts.get(level) else { return };
-        for literal in self.trail.drain(start..) {
-            self.values[literal.index()] = 0;
-            self.values[(!literal).index()] = 0;
-        }
-        self.level_starts.truncate(level);
-        self.propagated = self.propagated.min(start);
-    }
-
-    pub fn attach(&mut self, literals: &[Lit], glue: u16) -> u32 {
+    pub fn attach(&mut self, literals: &[Lit], glue: u16) -> ClauseRef {
         let (start, length) = (self.literals.len(), literals.len() as u32);
-        let clause = self.clauses.len() as u32;
+        let clause = ClauseRef(self.clauses.len() as u32);
         self.clauses.push(Clause { start, length, glue, used: false });
         self.literals.extend_from_slice(literals);
         self.watch(clause);
         clause
     }
 
-    pub fn watch(&mut self, clause: u32) {
-        if let [first, second, ..] = self.literals[self.clauses[clause as usize].range()] {
+    pub fn watch(&mut self, clause: ClauseRef) {
+        if let [first, second, ..] = *self.clause(clause) {
             self.watches[first.index()].push(Watch { blocker: second, clause });
             self.watches[second.index()].push(Watch { blocker: first, clause });
         }
@@ -160,18 +118,18 @@ impl Engine {
     pub fn reassert(&mut self, stats: &mut Stats) -> Option<Conflict> {
         for position in (0..self.asserting.len()).rev() {
             let clause = self.asserting[position];
-            let literals = &self.literals[self.clauses[clause as usize].range()];
-            let (literal, reason) = (literals[0], Reason::Clause(clause));
+            let literals = self.clause(clause);
+            let literal = literals[0];
             stats.ticks += 1;
             if literals[1..].iter().any(|&other| self.value(other) >= 0) {
                 self.asserting.swap_remove(position);
             } else if self.value(literal) < 0 {
-                return Some(Conflict { literal, reason });
+                return Some(Conflict::Long(clause));
             } else if self.value(literal) == 0 {
-                self.assign(literal, reason);
+                self.trail.assign(literal, self.trail.level(), Reason::long(clause));
             }
         }
-        if self.level() == 0 {
+        if self.trail.level() == 0 {
             self.asserting.clear();
         }
         self.propagate(stats)
@@ -179,43 +137,29 @@ impl Engine {
 
     pub fn propagate(&mut self, stats: &mut Stats) -> Option<Conflict> {
         // Binary clauses go first throughout: they are cheaper, and give shorter reasons.
-        let mut binary_done = self.propagated;
-        while self.propagated < self.trail.len() {
-            while let Some(&source) = self.trail.get(binary_done) {
+        let (mut binary_done, level) = (self.trail.propagated, self.trail.level());
+        while self.trail.propagated < self.trail.len() {
+            while binary_done < self.trail.len() {
+                let source = self.trail.at(binary_done);
                 binary_done += 1;
                 stats.propagations += 1;
-                let (implied, reason) = (&self.implied[source.index()], Reason::Binary(!source));
+                let implied = &self.implied[source.index()];
                 stats.ticks += 1 + implied.len() as u64 / 8;
                 for &literal in implied {
-                    match self.values[literal.index()] {
+                    match self.trail.value(literal) {
                         1 => {}
-                        0 => {
-                            self.values[literal.index()] = 1;
-                            self.values[(!literal).index()] = -1;
-                            self.levels[literal.var().index()] = self.level_starts.len() as u32;
-                            self.reasons[literal.var().index()] = reason;
-                            self.trail.push(literal);
-                        }
-                        _ => return Some(Conflict { literal, reason }),
+                        0 => self.trail.assign(literal, level, Reason::binary(!source)),
+                        _ => return Some(Conflict::Binary([literal, !source])),
                     }
                 }
             }
-            let falsified = !self.trail[self.propagated];
-            self.propagated += 1;
+            let falsified = !self.trail.at(self.trail.propagated);
+            self.trail.propagated += 1;
             if let Some(conflict) = self.visit_watches(falsified, stats) {
                 return Some(conflict);
             }
         }
         None
-    }
-
-    #[inline]
-    fn assign(&mut self, literal: Lit, reason: Reason) {
-        self.values[literal.index()] = 1;
-        self.values[(!literal).index()] = -1;
-        self.levels[literal.var().index()] = self.level() as u32;
-        self.reasons[literal.var().index()] = reason;
-        self.trail.push(literal);
     }
 
     #[inline]
@@ -225,28 +169,24 @@ impl Engine {
         stats.ticks += watches.len() as u64 / 2;
         while let Some(watch) = watches.get_mut(position) {
             position += 1;
-            if self.values[watch.blocker.index()] > 0 {
+            if self.trail.value(watch.blocker) > 0 {
                 continue;
             }
             let clause = watch.clause;
-            let literals = &mut self.literals[self.clauses[clause as usize].range()];
+            let literals = &mut self.literals[self.clauses[clause.0 as usize].range()];
             let other = Lit::from_code(literals[0].code() ^ literals[1].code() ^ falsified.code());
             watch.blocker = other;
-            if self.values[other.index()] > 0 {
+            if self.trail.value(other) > 0 {
                 continue;
             }
             (literals[0], literals[1]) = (other, falsified);
-            let is_open = |literal: &Lit| self.values[literal.index()] >= 0;
+            let is_open = |literal: &Lit| self.trail.value(*literal) >= 0;
             let found = match literals.len() > LONG_CLAUSE {
-                true => search_on(
-                    &literals[2..],
-                    self.search_starts.entry(clause).or_default(),
-                    is_open,
-                ),
+                true => search_on(&literals[2..], self.starts.entry(clause).or_default(), is_open),
                 false => literals[2..].iter().position(is_open),
             };
             match found {
-                Some(offset) if self.values[literals[2 + offset].index()] > 0 => {
+                Some(offset) if self.trail.value(literals[2 + offset]) > 0 => {
                     watch.blocker = literals[2 + offset];
                 }
                 Some(offset) => {
@@ -255,11 +195,11 @@ impl Engine {
                     position -= 1;
                     self.watches[literals[1].index()].push(watches.swap_remove(position));
                 }
-                None if self.values[other.index()] == 0 => {
-                    self.assign(other, Reason::Clause(clause));
+                None if self.trail.value(other) == 0 => {
+                    self.trail.assign(other, self.trail.level(), Reason::long(clause));
                 }
                 None => {
-                    conflict = Some(Conflict { literal: other, reason: Reason::Clause(clause) });
+                    conflict = Some(Conflict::Long(clause));
                     break;
                 }
             }

@@ -7,7 +7,7 @@ use super::amount::Amount;
 use crate::base::{Lists, Lit};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Node(u32);
+pub struct Node(u32);
 
 impl Node {
     /// For a component without shown variables, or when no graph is kept.
@@ -24,9 +24,9 @@ impl Node {
 
 /// A literal or a node, in one word.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Factor(u32);
+pub struct Factor(u32);
 
-pub(super) enum Part {
+pub enum Part {
     Literal(Lit),
     Node(Node),
 }
@@ -53,7 +53,7 @@ impl Factor {
 
 /// False literals of weight 1 are left out.
 #[derive(Default)]
-pub(super) struct Graph {
+pub struct Graph {
     /// Those of node `i` are at `2i` and `2i + 1`.
     pub branches: Lists<Factor>,
     pub amounts: Vec<Amount>,

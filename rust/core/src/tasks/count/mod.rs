@@ -1,4 +1,4 @@
-//! Counting, listing and sampling models, optionally projected on some variables.
+//! Counting models, optionally projected on some variables.
 //!
 //! The variables of the projection are *shown* and all others *hidden*: two models count as one
 //! if they differ in hidden variables only.
@@ -6,49 +6,35 @@
 mod amount;
 mod cache;
 mod components;
-mod counter;
-mod cubes;
+pub(super) mod counter;
 mod decomposition;
-mod definitions;
-mod eliminate;
-mod engine;
-mod enumerate;
+pub(super) mod engine;
 mod fraction;
-mod graph;
-mod justify;
+pub(super) mod graph;
 mod learn;
 mod marginals;
-mod parity;
-mod problem;
-mod queue;
-mod sample;
+pub(super) mod model_search;
+pub(super) mod problem;
 mod shares;
-mod stages;
-mod strengthen;
+mod simplify;
+pub(super) mod stages;
 mod sweep;
 mod tally;
-#[cfg(test)]
-mod tests;
-mod walk;
 mod witness;
 
-use std::fmt;
-
-pub use cubes::Cubes;
-pub use enumerate::Enumerator;
 pub use fraction::lowest_terms;
-pub use num_bigint::BigInt;
-pub use shares::{Marginals, marginals, sample};
+pub use marginals::{Marginals, marginals};
 
-use crate::base::{Control, Meter, Shortage, Stats, Stopped};
-use crate::problem::{BadLiteral, Cnf};
+use super::TaskError;
+use crate::base::{Control, Meter, Shortage, Stats};
+use crate::problem::{BigInt, Cnf};
 use amount::Amount;
 use problem::Problem;
 
 /// The component cache evicts entries to stay within this size.
-const CACHE_BYTES: usize = 1 << 29;
+pub(super) const CACHE_BYTES: usize = 1 << 29;
 /// Marginals and samples fail if the record of the search outgrows this.
-const GRAPH_BYTES: usize = 1 << 31;
+pub(super) const GRAPH_BYTES: usize = 1 << 31;
 /// A search over so few variables fills neither, and may be quicker than asking for the memory.
 const TINY: u32 = 12;
 
@@ -60,116 +46,52 @@ pub struct Weight {
     pub if_false: BigInt,
 }
 
+/// The models that a count, a listing or a sample is about.
 #[derive(Clone, Copy)]
-struct Room {
-    cache_bytes: usize,
-    /// `None` keeps no graph.
-    graph_bytes: Option<usize>,
-    /// For tests: simplifies by a SAT solver at once.
-    hurries: bool,
+pub struct Query<'a> {
+    pub cnf: &'a Cnf,
+    /// The shown variables, by default all from 1 to `cnf.num_vars()`. Repeats do not matter.
+    pub over: Option<&'a [u32]>,
+    /// Those that are not given are 1.
+    pub weights: &'a [Weight],
+    /// For tests, in place of what is available.
+    pub(super) room: Option<Room>,
 }
 
-impl Room {
+#[derive(Clone, Copy)]
+pub(super) struct Room {
+    pub cache_bytes: usize,
+    /// `None` keeps no graph.
+    pub graph_bytes: Option<usize>,
+    /// For tests: simplifies by a SAT solver at once.
+    pub hurries: bool,
+}
+
+impl<'a> Query<'a> {
+    pub fn new(cnf: &'a Cnf, over: Option<&'a [u32]>, weights: &'a [Weight]) -> Self {
+        Self { cnf, over, weights, room: None }
+    }
+
     /// Under a cap on memory there is less. Arrays double as they grow.
-    fn available(cnf: &Cnf, keeps_graph: bool) -> Self {
+    pub(super) fn room(&self, keeps_graph: bool) -> Room {
         let wanted = CACHE_BYTES + if keeps_graph { GRAPH_BYTES / 2 } else { 0 };
         let fits = |halvings: &u32| Shortage::probe((wanted >> halvings).saturating_mul(3)).is_ok();
-        let halvings = if cnf.num_vars() <= TINY { 0 } else { (0..8).find(fits).unwrap_or(8) };
+        let halvings = if self.cnf.num_vars() <= TINY { 0 } else { (0..8).find(fits).unwrap_or(8) };
         let graph_bytes = keeps_graph.then_some(GRAPH_BYTES >> halvings);
-        Self { cache_bytes: CACHE_BYTES >> halvings, graph_bytes, hurries: false }
+        self.room.unwrap_or(Room {
+            cache_bytes: CACHE_BYTES >> halvings,
+            graph_bytes,
+            hurries: false,
+        })
     }
 }
 
-/// Why counting or listing gave no answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CountError {
-    /// The projection names something that is not a variable, or a weight no shown variable.
-    Literal(BadLiteral),
-    /// A limit or an interruption came first.
-    Stopped,
-}
-
-impl From<BadLiteral> for CountError {
-    fn from(error: BadLiteral) -> Self {
-        Self::Literal(error)
-    }
-}
-
-impl From<Stopped> for CountError {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
-
-impl fmt::Display for CountError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Literal(error) => error.fmt(formatter),
-            Self::Stopped => Stopped.fmt(formatter),
-        }
-    }
-}
-
-impl std::error::Error for CountError {}
-
-/// Why there are no marginals or samples.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GraphError {
-    /// As for a count.
-    Count(CountError),
-    /// The record of the search needs more than this many bytes.
-    TooLarge(usize),
-}
-
-impl<E: Into<CountError>> From<E> for GraphError {
-    fn from(error: E) -> Self {
-        Self::Count(error.into())
-    }
-}
-
-impl fmt::Display for GraphError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Count(error) => error.fmt(formatter),
-            Self::TooLarge(bytes) => {
-                write!(
-                    formatter,
-                    "the record of the count is past the limit of {} MiB",
-                    bytes >> 20
-                )
-            }
-        }
-    }
-}
-
-impl std::error::Error for GraphError {}
-
-/// The total weight of the assignments to `over` that extend to a model. Weights not given are 1.
-/// By default `over` is every variable from 1 to `cnf.num_vars()`; repeats in it do not matter.
-pub fn weigh_models(
-    cnf: &Cnf,
-    over: Option<&[u32]>,
-    weights: &[Weight],
-    control: &mut Control,
-    stats: &mut Stats,
-) -> Result<BigInt, CountError> {
-    weigh_within(Room::available(cnf, false), cnf, over, weights, &mut Meter::new(control, stats))
-}
-
-fn weigh_within(
-    room: Room,
-    cnf: &Cnf,
-    over: Option<&[u32]>,
-    weights: &[Weight],
-    meter: &mut Meter,
-) -> Result<BigInt, CountError> {
-    let (mut problem, projection) = Problem::load(cnf, over, weights, meter)?;
-    match stages::count(&mut problem, room, meter) {
-        Ok(counted) => {
-            let factors = problem.fixed_weights.into_iter().chain([counted.total]);
-            Ok(Amount::product(factors).into_big() << projection.num_unused)
-        }
-        Err(GraphError::Count(error)) => Err(error),
-        Err(GraphError::TooLarge(_)) => unreachable!("no graph is kept"),
-    }
+/// The total weight of the assignments to the shown variables that extend to a model.
+pub fn weigh_models(query: Query, control: &mut Control) -> Result<BigInt, TaskError> {
+    let (room, stats) = (query.room(false), &mut Stats::default());
+    let meter = &mut Meter::new(control, stats);
+    let (mut problem, projection) = Problem::load(query, &[], meter)?;
+    let total = stages::count(&mut problem, room, meter)?.total;
+    let factors = problem.fixed_weights.into_iter().chain([total]);
+    Ok(Amount::product(factors).into_big() << projection.num_unused)
 }

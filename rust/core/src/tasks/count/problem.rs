@@ -1,13 +1,15 @@
-//! The clauses to count, in dense numbering, and the order of the steps that simplify them.
+//! The clauses to count, in dense numbering.
 
+use super::Query;
 use super::amount::Amount;
-use super::{CountError, Weight, definitions, eliminate, parity, strengthen};
-use crate::base::{Lists, Lit, Meter, Shortage, Stopped, Var};
+use super::simplify::solve_equations;
+use crate::base::{Lists, Lit, Meter, Shortage, Var, normalize};
 use crate::problem::{BadLiteral, Cnf, Numbering};
+use crate::tasks::TaskError;
 
 /// Invariant: each clause is sorted, and holds no variable twice.
 #[derive(Clone)]
-pub(super) struct Problem {
+pub struct Problem {
     pub clauses: Vec<Vec<Lit>>,
     /// Which variables tell models apart. A shown variable in no clause doubles the count, so one
     /// that is fixed or eliminated must be hidden as it leaves.
@@ -27,7 +29,7 @@ pub(super) struct Problem {
 }
 
 /// How the shown variables relate to the user's.
-pub(super) struct Projection {
+pub struct Projection {
     pub numbering: Numbering,
     /// Sorted and distinct; `None` stands for 1 to `largest`.
     pub over: Option<Vec<u32>>,
@@ -37,18 +39,19 @@ pub(super) struct Projection {
 }
 
 impl Problem {
-    /// The variables of `weights` get a number even if no clause names them.
+    /// The variables of the weights and of `wanted` must be shown, and get a number even if no clause
+    /// names them.
     pub fn load(
-        cnf: &Cnf,
-        over: Option<&[u32]>,
-        weights: &[Weight],
+        Query { cnf, over, weights, .. }: Query,
+        wanted: &[u32],
         meter: &mut Meter,
-    ) -> Result<(Self, Projection), CountError> {
+    ) -> Result<(Self, Projection), TaskError> {
         let bytes = 32 * cnf.num_bytes() + cnf.num_vars() as usize + 256 * weights.len();
-        meter.control.require(Shortage::probe(bytes))?;
-        let weighted = weights.iter().map(|weight| BadLiteral::check(weight.variable.into()));
-        let weighted = weighted.collect::<Result<Vec<i32>, _>>()?;
-        let numbering = Numbering::in_order(cnf, &weighted);
+        meter.control.require(Shortage::probe(bytes + 512 * wanted.len()))?;
+        let named = weights.iter().map(|weight| &weight.variable).chain(wanted);
+        let named = named.map(|&variable| BadLiteral::check(variable.into()));
+        let named = named.collect::<Result<Vec<i32>, _>>()?;
+        let numbering = Numbering::in_order(cnf, &named);
         let mut shown = vec![over.is_none(); numbering.len()];
         let mut over = over.map(Vec::from);
         if let Some(over) = &mut over {
@@ -63,7 +66,7 @@ impl Problem {
         let mut clauses = Vec::with_capacity(cnf.len());
         for clause in cnf.clauses() {
             meter.spend(4 + clause.len())?;
-            clauses.extend(normalize(clause.iter().map(|&l| numbering.inner(l)).collect()));
+            clauses.extend(normalized(clause.iter().map(|&l| numbering.inner(l)).collect()));
         }
         let (total, largest) = match &over {
             Some(over) => (over.len(), over.last().copied().unwrap_or(0)),
@@ -72,7 +75,7 @@ impl Problem {
         let is_counted = |&literal: &i32| {
             literal as u32 <= largest && shown[numbering.inner(literal).var().index()]
         };
-        if let Some(&stray) = weighted.iter().find(|literal| !is_counted(literal)) {
+        if let Some(&stray) = named.iter().find(|literal| !is_counted(literal)) {
             return Err(BadLiteral(stray.into()).into());
         }
         let num_unused = total - shown.iter().filter(|&&is_shown| is_shown).count();
@@ -92,7 +95,7 @@ impl Problem {
             problem.weigh(literal, Amount::of(weight.if_true.clone()));
             problem.weigh(!literal, Amount::of(weight.if_false.clone()));
         }
-        parity::solve_equations(&mut problem, meter)?;
+        solve_equations(&mut problem, meter)?;
         Ok((problem, Projection { numbering, over, largest, num_unused }))
     }
 
@@ -132,29 +135,24 @@ impl Problem {
         self.replaced.push((literal, other));
     }
 
-    /// Shrinks the problem and keeps its count, though not its models.
-    pub fn simplify(&mut self, meter: &mut Meter) -> Result<(), Stopped> {
-        strengthen::propagate_units(self, meter)?;
-        definitions::show_defined(self, meter)?;
-        for _ in 0..4 {
-            let before = self.size();
-            eliminate::run(self, false, meter)?;
-            strengthen::run(self, meter)?;
-            if self.size() + before / 50 >= before {
-                break;
-            }
+    /// For each variable, the literal that it has become equal to, or its fixed value.
+    pub fn fates(&self) -> impl Fn(Lit) -> Result<Lit, bool> + use<> {
+        fn of(fates: &[Result<Lit, bool>], literal: Lit) -> Result<Lit, bool> {
+            let (fate, flips) = (fates[literal.var().index()], literal.is_negative());
+            fate.map(|other| other.negate_if(flips)).map_err(|value| value != flips)
         }
-        definitions::show_defined(self, meter)?;
-        if self.has_hidden() {
-            // Longer clauses are worth it only if the search may then branch on any variable.
-            let mut bold = self.clone();
-            eliminate::run(&mut bold, true, meter)?;
-            definitions::show_defined(&mut bold, meter)?;
-            if !bold.has_hidden() {
-                *self = bold;
-            }
+        let mut fates =
+            Vec::from_iter((0..self.num_vars()).map(|var| Ok(Var::from_index(var).positive())));
+        for &(literal, other) in self.replaced.iter().rev() {
+            let flips = literal.is_negative();
+            fates[literal.var().index()] =
+                other.map_or(Err(!flips), |other| of(&fates, other.negate_if(flips)));
         }
-        Ok(())
+        move |literal| of(&fates, literal)
+    }
+
+    pub fn to_cnf(&self) -> Cnf {
+        Cnf::from_dense(self.num_vars(), &self.clauses)
     }
 
     pub fn num_vars(&self) -> usize {
@@ -180,8 +178,6 @@ impl Problem {
 }
 
 /// The clause sorted and without repeats, unless it is a tautology.
-pub(super) fn normalize(mut clause: Vec<Lit>) -> Option<Vec<Lit>> {
-    clause.sort_unstable();
-    clause.dedup();
-    clause.windows(2).all(|pair| pair[0] != !pair[1]).then_some(clause)
+pub fn normalized(mut clause: Vec<Lit>) -> Option<Vec<Lit>> {
+    normalize(&mut clause).then_some(clause)
 }

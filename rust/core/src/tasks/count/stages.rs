@@ -3,26 +3,25 @@
 //! Those cost more than most counts do, but can decide a hard one. So they wait until the search
 //! has gone on for a while, get half as much work as it had, and start it afresh if they gain.
 
+use super::Room;
 use super::counter::{Counted, Counter};
-use super::problem::{Problem, normalize};
-use super::{GraphError, Room};
+use super::problem::{Problem, normalized};
+use super::simplify::simplify;
 use crate::base::{Lit, Meter, Stopped, Var};
 use crate::engines::cdcl::preprocess;
 use crate::problem::Cnf;
-use crate::tasks::questions::{Oracle, Reply, collect_backbone};
+use crate::tasks::TaskError;
+use crate::tasks::backbone::collect_backbone;
+use crate::tasks::oracle::{Oracle, Reply};
 
 const FIRST_TURN: u64 = 4_000_000;
 const GROWTH: u64 = 5;
 
 /// Leaves `problem` as it was counted.
-pub(super) fn count(
-    problem: &mut Problem,
-    room: Room,
-    meter: &mut Meter,
-) -> Result<Counted, GraphError> {
+pub fn count(problem: &mut Problem, room: Room, meter: &mut Meter) -> Result<Counted, TaskError> {
     // Simplifying shows further variables, which the other simplifier could then not remove.
     let mut loaded = problem.has_hidden().then(|| problem.clone());
-    problem.simplify(meter)?;
+    simplify(problem, meter)?;
     let mut counter = Counter::new(problem, room, meter)?;
     let mut turn = if room.hurries { 1 } else { FIRST_TURN + 50 * problem.size() as u64 };
     let mut steps: Vec<Step> = vec![fix_backbone, show_defined];
@@ -48,7 +47,7 @@ pub(super) fn count(
         }
         if before.0 != problem.clauses.len() || before.1 != problem.shown {
             drop(counter);
-            problem.simplify(meter)?;
+            simplify(problem, meter)?;
             counter = Counter::new(problem, room, meter)?;
         }
         turn = turn.saturating_mul(GROWTH);
@@ -58,17 +57,10 @@ pub(super) fn count(
 /// By the simplifiers of CDCL, which know gates and equivalences.
 fn preprocessed(mut problem: Problem, meter: &mut Meter) -> Result<Problem, Stopped> {
     let shown = (1..).zip(&problem.shown).filter(|each| *each.1).map(|each| each.0);
-    let cnf = preprocess(&as_cnf(&problem)?, &Vec::from_iter(shown), meter.control)?.cnf;
+    let cnf = preprocess(&problem.to_cnf(), &Vec::from_iter(shown), meter.control)?.cnf;
     let literals = |clause: &[i32]| clause.iter().map(|&each| Lit::from_dimacs(each)).collect();
-    problem.clauses = cnf.clauses().map(literals).filter_map(normalize).collect();
-    problem.simplify(meter).map(|()| problem)
-}
-
-fn as_cnf(problem: &Problem) -> Result<Cnf, Stopped> {
-    let numbered = |clause: &Vec<Lit>| Vec::from_iter(clause.iter().map(|l| l.to_dimacs()));
-    let mut cnf = Cnf::from_clauses(problem.clauses.iter().map(numbered)).map_err(|_| Stopped)?;
-    cnf.declare_vars(problem.num_vars() as u32).map_err(|_| Stopped)?;
-    Ok(cnf)
+    problem.clauses = cnf.clauses().map(literals).filter_map(normalized).collect();
+    simplify(&mut problem, meter).map(|()| problem)
 }
 
 type Step = fn(&mut Problem, u64, &mut Meter) -> Result<(), Stopped>;
@@ -77,7 +69,7 @@ type Step = fn(&mut Problem, u64, &mut Meter) -> Result<(), Stopped>;
 fn fix_backbone(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result<(), Stopped> {
     let mut found = Vec::new();
     let outcome =
-        collect_backbone(&as_cnf(problem)?, |_| true, Some(budget), &mut found, meter.control);
+        collect_backbone(&problem.to_cnf(), |_| true, Some(budget), &mut found, meter.control);
     problem.clauses.extend(found.into_iter().map(|literal| vec![Lit::from_dimacs(literal)]));
     outcome.map(drop)
 }
@@ -95,8 +87,8 @@ fn show_defined(problem: &mut Problem, budget: u64, meter: &mut Meter) -> Result
         false => Var::from_index(count + literal.var().index()).with_value(!literal.is_negative()),
     };
     let twins = problem.clauses.iter().map(|clause| clause.iter().map(twin).collect());
-    let both: Vec<Vec<Lit>> = problem.clauses.iter().cloned().chain(twins).collect();
-    let mut oracle = Oracle { budget: Some(budget), ..Oracle::of(&both, meter.control)? };
+    let both = Cnf::from_dense(2 * count, problem.clauses.iter().cloned().chain(twins));
+    let mut oracle = Oracle::of(&both, Some(budget), meter.control)?;
     let offset = count as i32;
     oracle.solver.keep(&Vec::from_iter(open.iter().flat_map(|&var| [var, var + offset])));
     while let Some(var) = open.pop() {

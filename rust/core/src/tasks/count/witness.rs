@@ -26,7 +26,7 @@ pub(super) struct Witness {
 impl Witness {
     /// From an engine that holds a model.
     pub fn new(engine: &Engine) -> Self {
-        let vars = (0..engine.levels.len()).map(Var::from_index);
+        let vars = (0..engine.trail.num_vars()).map(Var::from_index);
         let values: Vec<bool> = vars.map(|var| engine.value(var.positive()) > 0).collect();
         Self { heap: Heap::with_vars(values.len()), phases: values.clone(), values, increment: 1.0 }
     }
@@ -50,7 +50,7 @@ impl Witness {
         meter: &mut Meter,
         activities: &mut Activities,
     ) -> Result<bool, Stopped> {
-        let (floor, mut conflict) = (engine.level(), None);
+        let (floor, mut conflict) = (engine.trail.level(), None);
         let (mut conflicts, mut restart_at, mut position) = (0, FIRST_RESTART, 0);
         vars.iter().for_each(|var| self.phases[var.index()] = self.values[var.index()]);
         let is_found = loop {
@@ -60,7 +60,7 @@ impl Witness {
                 let jump = learner.learn(engine, found, activities.conflicts);
                 activities.bump(&learner.involved);
                 self.bump(&learner.involved);
-                if engine.level() == floor {
+                if engine.trail.level() == floor {
                     break false;
                 }
                 // Most searches have no conflict, and need no order.
@@ -71,27 +71,26 @@ impl Witness {
                 let restarts = conflicts >= restart_at;
                 restart_at += if restarts { FIRST_RESTART + restart_at / 8 } else { 0 };
                 let level = if restarts { floor } else { jump.max(floor) };
-                for &literal in engine.above(level) {
+                engine.trail.backtrack(level, |literal| {
                     self.phases[literal.var().index()] = !literal.is_negative();
                     self.heap.insert(literal.var());
-                }
-                engine.backtrack(level);
+                });
                 conflict = engine.reassert(meter.stats);
                 continue;
             }
             let next = match conflicts {
                 0 => std::iter::from_fn(|| vars.get(position).inspect(|_| position += 1).copied())
-                    .find(|&var| engine.is_free(var)),
-                _ => std::iter::from_fn(|| self.heap.pop()).find(|&var| engine.is_free(var)),
+                    .find(|&var| engine.trail.is_free(var)),
+                _ => std::iter::from_fn(|| self.heap.pop()).find(|&var| engine.trail.is_free(var)),
             };
             let Some(var) = next else { break true };
-            engine.decide(var.with_value(self.phases[var.index()]));
+            engine.trail.decide(var.with_value(self.phases[var.index()]));
             conflict = engine.propagate(meter.stats);
         };
         while self.heap.pop().is_some() {}
         if is_found {
             vars.iter().for_each(|var| self.values[var.index()] = engine.value(var.positive()) > 0);
-            engine.backtrack(floor);
+            engine.trail.backtrack(floor, drop);
             assert!(engine.reassert(meter.stats).is_none(), "the trail is part of a model");
         }
         Ok(is_found)

@@ -4,7 +4,7 @@ use crate::base::{Control, Meter, Options, Stats, Stopped};
 use crate::problem::{Cnf, Objective, Outcome, Problem};
 use crate::tasks::optimize::{Request, WarmStart, minimize_from};
 
-pub(super) struct HittingSets {
+pub struct HittingSets {
     /// Member `i` is variable `i + 1`.
     sets: Cnf,
     costs: Vec<u64>,

@@ -1,8 +1,8 @@
 //! A solver that is given valid literals only, and writes no proof.
 
-use crate::base::{Control, Limits, Lit, Options, Progress, Stopped};
+use crate::base::{Control, Limits, Options, Progress, Stopped};
 use crate::engines::cdcl::Solver;
-use crate::problem::{Model, Outcome};
+use crate::problem::{Cnf, Model, Outcome};
 
 pub struct Oracle {
     pub solver: Solver,
@@ -20,15 +20,9 @@ impl Oracle {
         Self { solver: Solver::new(Options::default()), budget: None }
     }
 
-    pub fn of(clauses: &[Vec<Lit>], control: &mut Control) -> Result<Self, Stopped> {
-        let (mut oracle, mut literals) = (Self::new(), Vec::new());
-        for clause in clauses.iter() {
-            control.spend(8)?;
-            literals.clear();
-            literals.extend(clause.iter().map(|literal| literal.to_dimacs()));
-            oracle.add(&literals);
-        }
-        Ok(oracle)
+    pub fn of(cnf: &Cnf, budget: Option<u64>, control: &mut Control) -> Result<Self, Stopped> {
+        let mut solver = Solver::new(Options::default());
+        solver.add_cnf(cnf, control).map(|()| Self { solver, budget })
     }
 
     pub fn add(&mut self, clause: &[i32]) {

@@ -1,8 +1,8 @@
 //! The literals that are true in every model.
 
-use super::{Oracle, Reply, renumber};
-use crate::base::{Control, Stopped};
-use crate::problem::{Cnf, Model};
+use super::oracle::{Oracle, Reply};
+use crate::base::{Control, Lit, Stopped};
+use crate::problem::{Cnf, Model, Numbering};
 
 /// After each success, this many times more candidates are tested in one call.
 const GROWTH: usize = 8;
@@ -28,12 +28,12 @@ pub fn collect_backbone(
     found: &mut Vec<i32>,
     control: &mut Control,
 ) -> Result<bool, Stopped> {
-    let (cnf, originals) = renumber(cnf, control)?;
-    let mut oracle = Oracle { budget, ..Oracle::new() };
-    oracle.solver.add_cnf(&cnf, control)?;
+    let (numbering, cnf) = Numbering::compact(cnf, control)?;
+    let original = |literal: i32| numbering.outer(Lit::from_dimacs(literal));
+    let mut oracle = Oracle::of(&cnf, budget, control)?;
     let Reply::Model(model) = oracle.ask(&[], control)? else { return Ok(false) };
     let mut candidates: Vec<i32> = model.literals().collect();
-    candidates.retain(|literal| is_wanted(originals[literal.unsigned_abs() as usize]));
+    candidates.retain(|literal| is_wanted(original(literal.abs())));
     keep_forced(&mut candidates, &cnf, &model);
     // A model that differs in many candidates rules them all out.
     let opposites: Vec<i32> = candidates.iter().map(|literal| -literal).collect();
@@ -49,7 +49,7 @@ pub fn collect_backbone(
         } else {
             for literal in candidates.drain(start..) {
                 oracle.add(&[literal]);
-                found.push(originals[literal.unsigned_abs() as usize] * literal.signum());
+                found.push(original(literal));
             }
             chunk_size = chunk_size.saturating_mul(GROWTH);
         }

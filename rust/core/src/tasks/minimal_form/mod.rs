@@ -2,39 +2,14 @@
 //!
 //! Some such form consists of primes, so it is the cheapest set of primes that covers the function.
 
-use std::fmt;
+mod primes;
 
-use super::hitting::HittingSets;
-use super::smallest_core::cheapest_core;
-use super::{Oracle, Reply, primes};
+use super::explain::cheapest_core;
+use super::explain::hitting::HittingSets;
+use super::oracle::{Oracle, Reply};
 use crate::base::{Control, Lit, Stopped};
 use crate::problem::Cnf;
-
-/// Why there is no minimal form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CoverError {
-    /// The function has more prime implicants than the limit.
-    TooManyPrimes,
-    /// A limit of the [`Control`] or an interruption came first.
-    Stopped,
-}
-
-impl From<Stopped> for CoverError {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
-    }
-}
-
-impl fmt::Display for CoverError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TooManyPrimes => formatter.write_str("there are too many prime implicants"),
-            Self::Stopped => Stopped.fmt(formatter),
-        }
-    }
-}
-
-impl std::error::Error for CoverError {}
+use crate::tasks::TaskError;
 
 /// The terms of a minimal form that is true in the rows `required`, and only in the rows `allowed`.
 /// Variable `i + 1` is bit `i` of the number of a row. Memory grows as 3 to the number of variables.
@@ -46,11 +21,11 @@ pub fn cover_of_table(
     allowed: &[bool],
     limit: usize,
     control: &mut Control,
-) -> Result<Vec<Vec<i32>>, CoverError> {
+) -> Result<Vec<Vec<i32>>, TaskError> {
     assert!(required.len() == allowed.len() && allowed.len().is_power_of_two());
     let primes = primes::of_table(allowed);
     if primes.len() > limit {
-        return Err(CoverError::TooManyPrimes);
+        return Err(TaskError::TooManyPrimes);
     }
     let mut rows = vec![Vec::new(); required.len()];
     for (index, &(mask, values)) in primes.iter().enumerate() {
@@ -79,7 +54,7 @@ pub fn cover_of_clauses(
     [required, allowed]: [i32; 2],
     limit: usize,
     control: &mut Control,
-) -> Result<Vec<Vec<i32>>, CoverError> {
+) -> Result<Vec<Vec<i32>>, TaskError> {
     let terms = some_primes(definitions, num_inputs, allowed, limit, control)?;
     let primes = primes::of_terms(terms, limit, control)?;
     // The terms of a cover cannot all be false in a required row: their negations are a core.
@@ -109,10 +84,9 @@ fn some_primes(
     function: i32,
     limit: usize,
     control: &mut Control,
-) -> Result<Vec<Vec<Lit>>, CoverError> {
+) -> Result<Vec<Vec<Lit>>, TaskError> {
     let mut with = |literal: i32| {
-        let mut oracle = Oracle::new();
-        oracle.solver.add_cnf(definitions, control)?;
+        let mut oracle = Oracle::of(definitions, None, control)?;
         oracle.solver.declare_vars(num_inputs).expect("they are variables of the definitions");
         oracle.add(&[literal]);
         Ok::<_, Stopped>(oracle)
@@ -136,7 +110,7 @@ fn some_primes(
         uncovered.add(&Vec::from_iter(term.iter().map(|literal| -literal)));
         terms.push(term.into_iter().map(Lit::from_dimacs).collect());
         if terms.len() > limit {
-            return Err(CoverError::TooManyPrimes);
+            return Err(TaskError::TooManyPrimes);
         }
     }
     Ok(terms)

@@ -1,8 +1,8 @@
 //! Removing subsumed clauses, and resolving away variables that are hidden or defined.
 
 use super::definitions::{is_defined, telling};
-use super::problem::{Problem, normalize};
 use crate::base::{Lit, Meter, Stopped, Var};
+use crate::tasks::count::problem::{Problem, normalized};
 
 const MAX_RESOLUTIONS: usize = 400;
 /// Longer resolvents would tie together parts that the search could have split.
@@ -115,7 +115,7 @@ impl Eliminator {
             for without in self.with(!pivot) {
                 meter.spend(with.len() + without.len())?;
                 let literals = with.iter().chain(without).copied().filter(|l| l.var() != var);
-                let Some(resolvent) = normalize(literals.collect()) else { continue };
+                let Some(resolvent) = normalized(literals.collect()) else { continue };
                 let longest = max_length.max(with.len()).max(without.len());
                 if resolvents.len() == count + growth || resolvent.len() > longest {
                     return Ok(None);

@@ -2,8 +2,8 @@
 //!
 //! Such a variable never tells two models apart, so it may be shown or hidden as suits the search.
 
-use super::problem::Problem;
 use crate::base::{Lit, Meter, Stopped, Var};
+use crate::tasks::count::problem::Problem;
 
 /// Branches allowed to one test, which also bounds its recursion.
 const MAX_BRANCHES: u32 = 64;

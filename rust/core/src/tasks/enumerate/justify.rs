@@ -6,9 +6,9 @@
 
 use std::cmp::Reverse;
 
-use super::problem::Problem;
-use super::walk::Walk;
 use crate::base::{Lists, Lit, Meter, Stats, Stopped, Var};
+use crate::tasks::count::model_search::ModelSearch;
+use crate::tasks::count::problem::Problem;
 
 /// A clause that would have to be compared with more is owned by nobody.
 const MAX_COMPARISONS: usize = 2000;
@@ -58,17 +58,16 @@ impl Justifier {
         // These count twice: a variable near the top decides most, so it should be split on first.
         free.iter().copied().flatten().for_each(|literal| occurrences[literal.var().index()] += 1);
         free.sort_by_key(|clause| clause.len());
-        let (mut roots, mut duties) = (Lists::default(), Lists::default());
-        free.iter().for_each(|clause| roots.push(clause.iter().copied()));
-        (0..with.len()).for_each(|literal| duties.push(with[literal ^ 1].iter().copied()));
+        let roots = free.into_iter().map(Vec::as_slice).collect();
+        let duties = (0..with.len()).map(|literal| &with[literal ^ 1][..]).collect();
         let (costs, is_needed) = (vec![0; problem.num_vars()], vec![false; problem.num_vars()]);
         Ok(Self { roots, owned, duties, occurrences, costs, is_needed, needed: Vec::new() })
     }
 
-    /// The shown literals to keep of the walk's model, those of many clauses first.
-    pub fn needed(&mut self, walk: &Walk, stats: &mut Stats) -> &[Lit] {
+    /// The shown literals to keep of the search's model, those of many clauses first.
+    pub fn needed(&mut self, search: &ModelSearch, stats: &mut Stats) -> &[Lit] {
         stats.ticks += (self.roots.items().len() + self.owned.items().len()) as u64 / 2 + 1;
-        self.estimate(walk);
+        self.estimate(search);
         self.is_needed.fill(false);
         self.needed.clear();
         let mut done = 0;
@@ -76,40 +75,41 @@ impl Justifier {
         for takes_choices in [false, true] {
             for root in 0..self.roots.len() {
                 let mut true_literals =
-                    self.roots[root].iter().filter(|&&l| walk.engine.value(l) > 0);
+                    self.roots[root].iter().filter(|&&l| search.engine.value(l) > 0);
                 if takes_choices || true_literals.nth(1).is_none() {
-                    self.need(self.cheapest(&self.roots[root], walk));
+                    self.need(self.cheapest(&self.roots[root], search));
                 }
                 while let Some(&literal) = self.needed.get(done) {
                     done += 1;
                     for duty in 0..self.duties[literal.index()].len() {
                         let clause = self.duties[literal.index()][duty] as usize;
-                        self.need(self.cheapest(&self.owned[clause], walk));
+                        self.need(self.cheapest(&self.owned[clause], search));
                     }
                 }
             }
         }
-        self.needed.retain(|literal| walk.shown[literal.var().index()]);
+        self.needed.retain(|literal| search.shown[literal.var().index()]);
         self.needed.sort_by_key(|literal| Reverse(self.occurrences[literal.var().index()]));
         &self.needed
     }
 
-    fn estimate(&mut self, walk: &Walk) {
-        for (var, &level) in walk.engine.levels.iter().enumerate() {
-            self.costs[var] = u32::from(walk.shown[var] && level as usize > walk.floor());
+    fn estimate(&mut self, search: &ModelSearch) {
+        for (var, assigned) in search.engine.trail.assigned.iter().enumerate() {
+            self.costs[var] = u32::from(search.shown[var] && assigned.level > search.floor());
         }
-        for var in (0..self.costs.len()).filter(|&var| !walk.shown[var]).map(Var::from_index) {
-            let literal = var.with_value(walk.engine.value(var.positive()) > 0);
-            let cheapest = |&clause: &u32| self.cheapest(&self.owned[clause as usize], walk);
+        for var in (0..self.costs.len()).filter(|&var| !search.shown[var]).map(Var::from_index) {
+            let literal = var.with_value(search.engine.value(var.positive()) > 0);
+            let cheapest = |&clause: &u32| self.cheapest(&self.owned[clause as usize], search);
             let parts = self.duties[literal.index()].iter().map(cheapest);
             self.costs[var.index()] =
                 parts.fold(0, |sum, part| self.costs[part.var().index()].saturating_add(sum));
         }
     }
 
-    fn cheapest(&self, clause: &[Lit], walk: &Walk) -> Lit {
-        let true_literals = clause.iter().copied().filter(|&l| walk.engine.value(l) > 0);
-        let cost = |var: usize| (self.costs[var], !walk.shown[var], Reverse(self.occurrences[var]));
+    fn cheapest(&self, clause: &[Lit], search: &ModelSearch) -> Lit {
+        let true_literals = clause.iter().copied().filter(|&l| search.engine.value(l) > 0);
+        let cost =
+            |var: usize| (self.costs[var], !search.shown[var], Reverse(self.occurrences[var]));
         true_literals.min_by_key(|l| cost(l.var().index())).expect("a model satisfies each clause")
     }
 

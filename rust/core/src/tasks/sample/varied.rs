@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::base::{Control, Limits, Options, Progress, Shortage};
 use crate::engines::cdcl::Solver;
 use crate::problem::{BadLiteral, Cnf, Model, Outcome};
-use crate::tasks::count::CountError;
+use crate::tasks::TaskError;
 
 /// `count` models, or none if there is none. Each variable of `chances` is tried true with that
 /// chance; at 0 or 1 it must have that value.
@@ -15,7 +15,7 @@ pub fn varied_models(
     chances: &[(u32, f64)],
     (count, seed): (usize, u64),
     control: &mut Control,
-) -> Result<Vec<Model>, CountError> {
+) -> Result<Vec<Model>, TaskError> {
     let variables = chances.iter().map(|chance| BadLiteral::check(chance.0.into()));
     let variables = variables.collect::<Result<Vec<i32>, _>>()?;
     let largest = variables.iter().fold(cnf.num_vars(), |largest, &v| largest.max(v as u32));
@@ -46,7 +46,7 @@ pub fn varied_models(
         match solver.run(limits, control, &mut ()).expect("no proof is written") {
             Outcome::Sat(model) => models.push(model),
             Outcome::Unsat(_) => break,
-            Outcome::Unknown => return Err(CountError::Stopped),
+            Outcome::Unknown => return Err(TaskError::Stopped),
         }
     }
     Ok(models)

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Oracle, Reply, renumber};
 use crate::base::{Control, Options, Stopped};
 use crate::engines::cdcl::Solver;
-use crate::problem::{Cnf, Model};
+use crate::problem::{Cnf, Model, Numbering};
+use crate::tasks::oracle::{Oracle, Reply};
 
 pub(super) struct Groups {
     pub cnf: Cnf,
@@ -35,7 +35,7 @@ impl Groups {
         for (group, ends) in bounds.windows(2).enumerate() {
             owners[ends[0]..ends[1]].fill(Some(group as u32));
         }
-        let cnf = renumber(cnf, control)?.0;
+        let cnf = Numbering::compact(cnf, control)?.1;
         oracle.solver.declare_vars(cnf.num_vars()).expect("a Cnf is within the limit");
         let selectors: Vec<i32> =
             bounds.windows(2).map(|_| oracle.solver.new_private_var()).collect();

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::groups::Groups;
 use super::minimal_core::Standing;
-use crate::base::{Control, Lists, Lit, Meter, Stats, Stopped};
+use crate::base::{Control, Lists, Lit, Meter, Stopped};
 use crate::problem::{Cnf, Model};
 use crate::reason::local_search::Assignment;
 
@@ -17,9 +17,9 @@ const MAX_BROKEN: usize = 16;
 /// How likely a flip is, by the number of clauses that it breaks.
 const CHANCES: [u32; 5] = [1000, 90, 20, 6, 1];
 
-pub(super) struct Wanderer {
+pub(super) struct RandomWalk {
     clauses: Lists<Lit>,
-    state: Assignment,
+    pub state: Assignment,
     /// The false clauses among those that are not dropped.
     broken: Vec<u32>,
     /// The variable of the last flip.
@@ -27,13 +27,12 @@ pub(super) struct Wanderer {
     rng: Rng,
 }
 
-impl Wanderer {
+impl RandomWalk {
     pub fn new(cnf: &Cnf, control: &mut Control) -> Result<Self, Stopped> {
         let mut clauses = Lists::default();
         cnf.clauses().for_each(|clause| clauses.push(clause.iter().map(|&l| Lit::from_dimacs(l))));
-        let (values, uncounted) = (vec![false; cnf.num_vars() as usize], &mut Stats::default());
-        let meter = &mut Meter::new(control, uncounted);
-        let state = Assignment::new(&clauses, values, meter)?;
+        let values = vec![false; cnf.num_vars() as usize];
+        let state = Meter::apart(control, |meter| Assignment::new(&clauses, values, meter))?;
         Ok(Self { clauses, state, broken: Vec::new(), last: 0, rng: Rng::with_seed(0) })
     }
 

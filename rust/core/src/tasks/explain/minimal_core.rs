@@ -5,9 +5,9 @@
 
 use super::groups::Groups;
 use super::rotation::Rotation;
-use super::{Oracle, Reply};
 use crate::base::{Control, Stopped};
 use crate::problem::{Cnf, Model};
+use crate::tasks::oracle::{Oracle, Reply};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -87,11 +87,11 @@ impl<'a> Deletion<'a> {
             match self.groups.oracle.ask(&assumptions, control)? {
                 Reply::Model(model) => {
                     on_model(self.groups, &model);
-                    rotation.wanderer.move_to(&model);
+                    rotation.random_walk.move_to(&model);
                     let (groups, standings) = (&*self.groups, &mut self.standings);
                     let mut found = rotation.run(groups, standings, group, model, control)?;
                     let wanted = self.open.len() + 1 - found.len();
-                    found.extend(rotation.wanderer.run(groups, standings, group, wanted));
+                    found.extend(rotation.random_walk.run(groups, standings, group, wanted));
                     self.require(&found);
                     negates = true;
                 }

@@ -5,9 +5,9 @@
 use super::groups::Groups;
 use super::minimal_core::Deletion;
 use super::rotation::Rotation;
-use super::{Oracle, Reply};
 use crate::base::{Control, Lists, Stopped};
 use crate::problem::Cnf;
+use crate::tasks::oracle::{Oracle, Reply};
 
 /// The corrections that are kept as hints have at most this many members in all.
 const MAX_HINT_MEMBERS: usize = 1 << 20;

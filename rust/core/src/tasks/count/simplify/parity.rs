@@ -4,22 +4,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::problem::{Problem, normalize};
 use crate::base::{Lists, Lit, Meter, Stopped, Var};
 use crate::reason::xor::{Matrix, Survey, System};
+use crate::tasks::count::problem::{Problem, normalized};
 
 const MIN_EQUATIONS: usize = if cfg!(test) { 2 } else { 8 };
 const MAX_BITS: usize = 1 << 24;
 /// Sparse systems may split well as they are, and would become this much longer.
 const MAX_GROWTH: usize = 2;
 
-pub(super) fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
-    let mut clauses = Lists::default();
-    problem
-        .clauses
-        .iter()
-        .filter(|clause| !clause.is_empty())
-        .for_each(|c| clauses.push(c.iter().copied()));
+pub fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
+    let clauses = problem.clauses.iter().filter(|clause| !clause.is_empty());
+    let clauses: Lists<Lit> = clauses.map(Vec::as_slice).collect();
     let is_shared = &vec![false; problem.num_vars()];
     let survey =
         Survey { clauses: &clauses, num_others: 0, is_shared, min_equations: MIN_EQUATIONS };
@@ -80,7 +76,7 @@ pub(super) fn solve_equations(problem: &mut Problem, meter: &mut Meter) -> Resul
         let is_odd = clause.iter().filter(|literal| literal.is_negative()).count() % 2 == 0;
         !replaced.contains(&(clause.iter().map(|literal| literal.var()).collect(), is_odd))
     });
-    problem.clauses.extend(added.into_iter().filter_map(normalize));
+    problem.clauses.extend(added.into_iter().filter_map(normalized));
     meter.spend(clauses.items().len())
 }
 

@@ -6,7 +6,7 @@
 
 use super::groups::Groups;
 use super::minimal_core::Standing;
-use super::wander::Wanderer;
+use super::random_walk::RandomWalk;
 use crate::base::{Control, Lit, Stopped};
 use crate::problem::Model;
 
@@ -14,12 +14,10 @@ use crate::problem::Model;
 const PATIENCE: usize = 2000;
 
 pub(super) struct Rotation {
-    /// The clauses of each literal.
-    occurrences: Vec<Vec<usize>>,
     /// For each group, the last walk that reached it and the literals whose flips led there.
     visits: Vec<(usize, [i32; 2])>,
     walk: usize,
-    pub wanderer: Wanderer,
+    pub random_walk: RandomWalk,
 }
 
 struct Step {
@@ -33,15 +31,8 @@ struct Step {
 
 impl Rotation {
     pub fn new(groups: &Groups, control: &mut Control) -> Result<Self, Stopped> {
-        let mut occurrences = vec![Vec::new(); 2 * groups.cnf.num_vars() as usize];
-        for (index, clause) in groups.cnf.clauses().enumerate() {
-            control.spend(8)?;
-            for &literal in clause {
-                occurrences[Lit::from_dimacs(literal).index()].push(index);
-            }
-        }
-        let wanderer = Wanderer::new(&groups.cnf, control)?;
-        Ok(Self { occurrences, visits: vec![(0, [0; 2]); groups.len()], walk: 0, wanderer })
+        let random_walk = RandomWalk::new(&groups.cnf, control)?;
+        Ok(Self { visits: vec![(0, [0; 2]); groups.len()], walk: 0, random_walk })
     }
 
     /// Marks and returns `start`, which `model` alone falsifies, and further necessary groups.
@@ -75,13 +66,8 @@ impl Rotation {
             flips += 1;
             control.spend(8)?;
             model.set(literal);
-            match self.sole_false_group(
-                groups,
-                standings,
-                &step.false_clauses[1..],
-                literal,
-                &model,
-            ) {
+            let others = &step.false_clauses[1..];
+            match self.sole_false_group(groups, standings, others, literal, &model) {
                 Some((group, false_clauses)) if self.visit(group, literal) => {
                     if standings[group] == Standing::Open {
                         standings[group] = Standing::Necessary;
@@ -120,9 +106,8 @@ impl Rotation {
         model: &Model,
     ) -> Option<(usize, Vec<usize>)> {
         let (mut sole, mut false_clauses) = (None, Vec::new());
-        for &index in
-            false_before.iter().chain(&self.occurrences[Lit::from_dimacs(-flipped).index()])
-        {
+        let shortened = &self.random_walk.state.occurrences[Lit::from_dimacs(-flipped).index()];
+        for index in false_before.iter().copied().chain(shortened.iter().map(|&i| i as usize)) {
             let is_dropped = |group: u32| standings[group as usize] == Standing::Dropped;
             if !groups.owners[index].is_some_and(is_dropped) && groups.is_false(index, model) {
                 let group = groups.owners[index]?;

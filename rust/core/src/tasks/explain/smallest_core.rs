@@ -1,13 +1,13 @@
 //! A core with the fewest members, as the smallest set that meets all corrections (Ignatiev,
 //! Previti, Liffiton and Marques-Silva). Corrections are found only as they are needed.
 
-use super::Reply;
 use super::groups::Groups;
 use super::hitting::HittingSets;
 use super::minimal_core::Deletion;
 use super::rotation::Rotation;
 use crate::base::{Control, Stopped};
 use crate::problem::Cnf;
+use crate::tasks::oracle::Reply;
 
 /// As [`minimal_core`](super::minimal_core), but no core has fewer groups.
 pub fn smallest_core(
@@ -19,7 +19,7 @@ pub fn smallest_core(
 }
 
 /// Each group's cost is positive.
-pub(super) fn cheapest_core(
+pub fn cheapest_core(
     cnf: &Cnf,
     bounds: &[usize],
     costs: Vec<u64>,

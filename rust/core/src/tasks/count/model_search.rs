@@ -7,8 +7,7 @@
 use super::engine::Engine;
 use super::learn::Learner;
 use super::problem::Problem;
-use super::queue::Queue;
-use crate::base::{Lit, Meter, Stopped};
+use crate::base::{Lit, Meter, Queue, Stopped, Var};
 
 /// Conflicts without a model per unit of the Luby sequence of restarts.
 const RESTART_UNIT: u64 = 100;
@@ -19,21 +18,23 @@ const HIGH_PRESSURE: u64 = 500;
 const RELIEF_PER_MODEL: u64 = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum State {
+enum State {
     Searching,
     /// The engine holds a new model.
     Found,
     Finished,
 }
 
-pub(super) struct Walk {
+pub struct ModelSearch {
     pub engine: Engine,
     pub shown: Vec<bool>,
     learner: Learner,
-    queue: Queue,
+    /// For the shown variables, which are decided first, and for the hidden ones. Each ends in one
+    /// more variable, which stands for none.
+    queues: [Queue; 2],
     phases: Vec<bool>,
     /// The levels whose decision is a flip, in order.
-    flipped: Vec<usize>,
+    flipped: Vec<u32>,
     state: State,
     has_backtracked: bool,
     /// Conflicts since the last model.
@@ -43,14 +44,26 @@ pub(super) struct Walk {
     luby: (u64, u64),
 }
 
-impl Walk {
+impl ModelSearch {
     pub fn new(problem: &Problem, shown: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
         let engine = Engine::new(problem, meter)?;
         let pull = |literal: usize| engine.implied[literal].len();
+        let mut is_first = vec![true; shown.len()];
+        problem.dependent.iter().for_each(|var| is_first[var.index()] = false);
+        let first = (0..shown.len()).rev().filter(|&var| is_first[var]).map(Var::from_index);
+        let queues = [true, false].map(|kind| {
+            let order = problem.dependent.iter().copied().chain(first.clone());
+            let order = order.filter(|var| shown[var.index()] == kind);
+            let mut queue = Queue::default();
+            queue.set_order(&Vec::from_iter(
+                [Var::from_index(shown.len())].into_iter().chain(order),
+            ));
+            queue
+        });
         Ok(Self {
             shown: shown.to_vec(),
             learner: Learner::new(&engine),
-            queue: Queue::new(shown, &problem.dependent),
+            queues,
             phases: (0..problem.num_vars()).map(|var| pull(2 * var) > pull(2 * var + 1)).collect(),
             flipped: Vec::new(),
             state: if engine.is_refuted { State::Finished } else { State::Searching },
@@ -63,8 +76,9 @@ impl Walk {
         })
     }
 
-    /// Searches for the next model until the meter shows `ticks`. After a stop it can go on.
-    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<State, Stopped> {
+    /// Searches for the next model until the meter shows `ticks`, and tells whether the engine holds
+    /// one. After a stop it can go on.
+    pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, Stopped> {
         if self.state == State::Found {
             (self.fruitless, self.next_restart, self.luby) = (0, HIGH_PRESSURE, (1, 1));
             self.pressure = self.pressure.min(2 * HIGH_PRESSURE).saturating_sub(RELIEF_PER_MODEL);
@@ -75,11 +89,11 @@ impl Walk {
             meter.step(1, || shares.sum())?;
             self.step(meter);
         }
-        Ok(self.state)
+        Ok(self.state == State::Found)
     }
 
     /// The levels up to this one tell which models are done.
-    pub fn floor(&self) -> usize {
+    pub fn floor(&self) -> u32 {
         self.flipped.last().copied().unwrap_or(0)
     }
 
@@ -90,7 +104,7 @@ impl Walk {
         let mut conflict = self.engine.reassert(meter.stats);
         for &literal in literals {
             if self.engine.value(literal) == 0 {
-                self.engine.decide(literal);
+                self.engine.trail.decide(literal);
                 conflict = conflict.or(self.engine.propagate(meter.stats));
             }
         }
@@ -108,16 +122,23 @@ impl Walk {
             meter.stats.conflicts += 1;
             self.fruitless += 1;
             self.pressure += 1;
-            if self.engine.level() == 0 {
+            if self.engine.trail.level() == 0 {
                 self.state = State::Finished;
                 return;
             }
             let jump = self.learner.learn(&mut self.engine, conflict, self.fruitless);
             meter.stats.ticks += self.learner.involved.len() as u64;
             if self.pressure >= HIGH_PRESSURE {
-                self.queue.bump(&mut self.learner.involved);
+                let kind = |var: Var| usize::from(!self.shown[var.index()]);
+                self.learner
+                    .involved
+                    .sort_unstable_by_key(|&var| self.queues[kind(var)].stamp(var));
+                self.learner
+                    .involved
+                    .iter()
+                    .for_each(|&var| self.queues[kind(var)].move_to_front(var));
             }
-            if self.engine.level() == floor {
+            if self.engine.trail.level() == floor {
                 self.flip();
             } else {
                 self.backtrack(jump.max(floor));
@@ -132,9 +153,9 @@ impl Walk {
             };
             self.next_restart = self.fruitless + RESTART_UNIT * self.luby.1;
             self.backtrack(floor);
-        } else if let Some(var) = self.queue.next_free(&self.engine) {
+        } else if let Some(var) = self.next_free() {
             meter.stats.decisions += 1;
-            self.engine.decide(var.with_value(self.phases[var.index()]));
+            self.engine.trail.decide(var.with_value(self.phases[var.index()]));
         } else {
             self.state = State::Found;
         }
@@ -142,12 +163,12 @@ impl Walk {
 
     /// Leaves the current subtree, which holds no further model, for the next one.
     fn flip(&mut self) {
-        for level in (1..=self.engine.level()).rev() {
-            let decision = self.engine.above(level - 1)[0];
+        for level in (1..=self.engine.trail.level()).rev() {
+            let decision = self.engine.trail.decision(level);
             let was_flipped = self.flipped.pop_if(|flipped| *flipped == level).is_some();
             if !was_flipped && self.shown[decision.var().index()] {
                 self.backtrack(level - 1);
-                self.engine.decide(!decision);
+                self.engine.trail.decide(!decision);
                 self.flipped.push(level);
                 self.state = State::Searching;
                 return;
@@ -156,14 +177,20 @@ impl Walk {
         self.state = State::Finished;
     }
 
-    fn backtrack(&mut self, level: usize) {
-        for &literal in self.engine.above(level) {
+    fn next_free(&mut self) -> Option<Var> {
+        let (none, trail) = (Var::from_index(self.shown.len()), &self.engine.trail);
+        let is_free = |var| var == none || trail.is_free(var);
+        self.queues.iter_mut().map(|queue| queue.next(is_free)).find(|&var| var != none)
+    }
+
+    fn backtrack(&mut self, level: u32) {
+        self.engine.trail.backtrack(level, |literal| {
+            let var = literal.var();
             if self.pressure >= HIGH_PRESSURE {
-                self.phases[literal.var().index()] = !literal.is_negative();
+                self.phases[var.index()] = !literal.is_negative();
             }
-            self.queue.release(literal.var());
-        }
-        self.engine.backtrack(level);
+            self.queues[usize::from(!self.shown[var.index()])].unassigned(var);
+        });
         self.has_backtracked = true;
     }
 }

@@ -1,8 +1,8 @@
 //! Shortening clauses by propagation: units, failed literals, equivalences and vivification.
 
-use super::engine::Engine;
-use super::problem::{Problem, normalize};
 use crate::base::{Lit, Meter, Stopped, UnionFind, Var};
+use crate::tasks::count::engine::Engine;
+use crate::tasks::count::problem::{Problem, normalized};
 
 pub(super) fn propagate_units(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stopped> {
     remove_assigned(problem, &Engine::new(problem, meter)?);
@@ -29,7 +29,7 @@ pub(super) fn run(problem: &mut Problem, meter: &mut Meter) -> Result<(), Stoppe
 
 /// Tries both values of each variable. What both imply holds, and what follows it equals it.
 fn probe(engine: &mut Engine, budget: u64, meter: &mut Meter) -> Result<UnionFind, Stopped> {
-    let num_vars = engine.levels.len();
+    let num_vars = engine.trail.num_vars();
     let (mut classes, mut implied, mut units) = (UnionFind::new(num_vars), Vec::new(), Vec::new());
     for literal in (0..num_vars).map(|var| Var::from_index(var).positive()) {
         meter.spend(1)?;
@@ -37,13 +37,13 @@ fn probe(engine: &mut Engine, budget: u64, meter: &mut Meter) -> Result<UnionFin
             continue;
         }
         implied.clear();
-        engine.decide(literal);
+        engine.trail.decide(literal);
         match engine.propagate(meter.stats) {
             Some(_) => units.push(!literal),
             None => implied.extend_from_slice(&engine.above(0)[1..]),
         }
-        engine.backtrack(0);
-        engine.decide(!literal);
+        engine.trail.backtrack(0, drop);
+        engine.trail.decide(!literal);
         if engine.propagate(meter.stats).is_some() {
             units.push(literal);
             implied.clear();
@@ -57,7 +57,7 @@ fn probe(engine: &mut Engine, budget: u64, meter: &mut Meter) -> Result<UnionFin
                 _ => {}
             }
         }
-        engine.backtrack(0);
+        engine.trail.backtrack(0, drop);
         engine.is_refuted |= !units.drain(..).all(|unit| engine.require(unit))
             || engine.propagate(meter.stats).is_some();
     }
@@ -78,7 +78,7 @@ fn substitute(problem: &mut Problem, classes: &UnionFind, engine: &Engine) {
     moved.iter().for_each(|&literal| problem.replace(literal, Some(new(literal))));
     let clauses = std::mem::take(&mut problem.clauses).into_iter();
     problem.clauses =
-        clauses.filter_map(|clause| normalize(clause.into_iter().map(new).collect())).collect();
+        clauses.filter_map(|clause| normalized(clause.into_iter().map(new).collect())).collect();
 }
 
 /// Shrinks `clause` to a part that the engine's clauses imply.
@@ -89,12 +89,12 @@ fn vivify(clause: &mut Vec<Lit>, engine: &mut Engine, meter: &mut Meter) {
             return false;
         }
         is_implied = engine.value(literal) > 0 || {
-            engine.decide(!literal);
+            engine.trail.decide(!literal);
             engine.propagate(meter.stats).is_some()
         };
         true
     });
-    engine.backtrack(0);
+    engine.trail.backtrack(0, drop);
 }
 
 fn remove_assigned(problem: &mut Problem, engine: &Engine) {
@@ -102,7 +102,7 @@ fn remove_assigned(problem: &mut Problem, engine: &Engine) {
         problem.clauses = vec![Vec::new()];
         return;
     }
-    engine.trail.iter().for_each(|&literal| problem.replace(literal, None));
+    engine.trail.literals().iter().for_each(|&literal| problem.replace(literal, None));
     problem.clauses.retain_mut(|clause| {
         clause.retain(|&literal| engine.value(literal) >= 0);
         clause.iter().all(|&literal| engine.value(literal) == 0)

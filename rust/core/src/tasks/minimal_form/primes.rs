@@ -1,8 +1,8 @@
 //! The prime implicants of a function: the conjunctions of literals that imply it, and that have
 //! no literal to spare.
 
-use super::CoverError;
 use crate::base::{Control, Lit, Stopped};
+use crate::tasks::TaskError;
 
 /// The primes of a truth table, each as the mask of its variables and their values there.
 ///
@@ -65,7 +65,7 @@ pub(super) fn of_terms(
     terms: Vec<Vec<Lit>>,
     limit: usize,
     control: &mut Control,
-) -> Result<Vec<Vec<Lit>>, CoverError> {
+) -> Result<Vec<Vec<Lit>>, TaskError> {
     let mut pivots: Vec<Lit> =
         terms.iter().flatten().map(|literal| literal.var().positive()).collect();
     pivots.sort_unstable();
@@ -86,7 +86,7 @@ pub(super) fn of_terms(
                 }
             }
             if primes.len() > limit {
-                return Err(CoverError::TooManyPrimes);
+                return Err(TaskError::TooManyPrimes);
             }
         }
     }

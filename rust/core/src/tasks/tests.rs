@@ -1,17 +1,23 @@
+//! Counting, listing and sampling share their search, and are checked against the same models.
+
 use std::collections::BTreeSet;
 use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
 use num_bigint::BigUint;
 
-use super::*;
+use super::TaskError;
+use super::count::problem::Problem;
+use super::count::*;
+use super::enumerate::{Cubes, Enumerator};
+use super::sample::sample;
+use crate::base::{Control, Meter, Stats, Stopped};
 use crate::engines::dpll::{Branching, Models};
-use crate::problem::{MAX_VARIABLE, Model};
+use crate::problem::{BadLiteral, BigInt, Cnf, MAX_VARIABLE, Model};
 use crate::testing::{brute_force_models, dense_equations, random_cnf, random_literal};
 
 fn count(cnf: &Cnf, over: Option<&[u32]>) -> BigUint {
-    let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
-    weigh_models(cnf, over, &[], control, stats).unwrap().try_into().unwrap()
+    weigh_models(Query::new(cnf, over, &[]), &mut Control::unlimited()).unwrap().try_into().unwrap()
 }
 
 /// Counts without simplifying first, which leaves the search more to get wrong.
@@ -23,7 +29,7 @@ fn count_directly(
 ) -> BigInt {
     let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
     let meter = &mut Meter::new(control, stats);
-    let (problem, projection) = Problem::load(cnf, over, weights, meter).unwrap();
+    let (problem, projection) = Problem::load(Query::new(cnf, over, weights), &[], meter).unwrap();
     let room = Room { cache_bytes, graph_bytes: None, hurries: false };
     let mut counter = counter::Counter::new(&problem, room, meter).unwrap();
     assert!(counter.advance(u64::MAX, meter).unwrap());
@@ -39,8 +45,8 @@ fn rooms(graph_bytes: Option<usize>) -> [Room; 2] {
     })
 }
 
-fn metered<T>(work: impl FnOnce(&mut Meter) -> T) -> T {
-    work(&mut Meter::new(&mut Control::unlimited(), &mut Stats::default()))
+fn within(room: Room, query: Query) -> Query {
+    Query { room: Some(room), ..query }
 }
 
 fn weight_of(model: u64, weights: &[Weight]) -> BigInt {
@@ -67,11 +73,16 @@ fn check_weights(cnf: &Cnf, over: Option<&[u32]>, models: &BTreeSet<u64>, rng: &
     let total: BigInt = sum(0);
     assert_eq!(count_directly(cnf, over, &weights, 300), total);
     for room in rooms(None) {
-        assert_eq!(metered(|meter| weigh_within(room, cnf, over, &weights, meter)).unwrap(), total);
+        assert_eq!(
+            weigh_models(within(room, Query::new(cnf, over, &weights)), &mut Control::unlimited())
+                .unwrap(),
+            total
+        );
     }
     for room in rooms(Some(GRAPH_BYTES)) {
-        let load = || metered(|meter| shares::load(cnf, over, &weights, &shown, meter)).unwrap();
-        let found = metered(|meter| shares::marginals_within(room, load(), meter)).unwrap();
+        let (query, control) =
+            (within(room, Query::new(cnf, over, &weights)), &mut Control::unlimited());
+        let found = marginals(query, &shown, control).unwrap();
         assert_eq!(found.is_none(), total == BigInt::ZERO);
         if let Some(Marginals { numbers, shares }) = found {
             assert_eq!(shares.len(), shown.len());
@@ -83,7 +94,7 @@ fn check_weights(cnf: &Cnf, over: Option<&[u32]>, models: &BTreeSet<u64>, rng: &
             }
         }
         if values.iter().all(|&value| value > 0) {
-            let drawn = metered(|meter| shares::sample_within(room, load(), 5, 1, meter)).unwrap();
+            let drawn = sample(query, &shown, (5, 1), control).unwrap();
             assert_eq!(drawn.len(), 5 * usize::from(!models.is_empty()));
             assert!(drawn.iter().all(|model| models.contains(&bits(model))), "{cnf:?} {over:?}");
         }
@@ -237,11 +248,11 @@ fn edge_cases() {
     cnf.push(&[]).unwrap();
     assert_eq!((count(&cnf, None), list(&cnf, None).len()), (BigUint::ZERO, 0));
 
-    let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
-    assert_eq!(weigh_models(&cnf, Some(&[0]), &[], control, stats), Err(BadLiteral(0).into()));
+    let control = &mut Control::unlimited();
+    assert_eq!(weigh_models(Query::new(&cnf, Some(&[0]), &[]), control), Err(BadLiteral(0).into()));
     let interrupt = AtomicBool::new(true);
     control.interrupt = Some(&interrupt);
-    assert_eq!(weigh_models(&cnf, None, &[], control, stats), Err(CountError::Stopped));
+    assert_eq!(weigh_models(Query::new(&cnf, None, &[]), control), Err(TaskError::Stopped));
 }
 
 #[test]
@@ -292,10 +303,7 @@ fn dense_equations_are_counted_and_listed_without_conflicts() {
     let cnf = Cnf::from_clauses(dense_equations(&mut Rng::with_seed(1), 100, 60, 3)).unwrap();
     let control = &mut Control::unlimited();
     control.conflicts = Some(10);
-    assert_eq!(
-        weigh_models(&cnf, None, &[], control, &mut Stats::default()),
-        Ok((1u64 << 40).into())
-    );
+    assert_eq!(weigh_models(Query::new(&cnf, None, &[]), control), Ok((1u64 << 40).into()));
     let models = Enumerator::new(&cnf, None, control).unwrap().next_batch(5, control).unwrap();
     assert!(!models.is_empty() && models.iter().all(|model| model.first_falsified(&cnf).is_none()));
 }
@@ -319,10 +327,8 @@ fn samples_follow_the_weights() {
         let chance = |model: u64| f64::from(u32::try_from(weight_of(model, &weights)).unwrap());
         let all: f64 = models.iter().map(|&model| chance(model)).sum();
         for (seed, room) in (2 * round as u64..).zip(rooms(Some(GRAPH_BYTES))) {
-            let question =
-                metered(|meter| shares::load(&cnf, Some(&shown), &weights, &shown, meter)).unwrap();
-            let drawn =
-                metered(|meter| shares::sample_within(room, question, DRAWS, seed, meter)).unwrap();
+            let query = within(room, Query::new(&cnf, Some(&shown), &weights));
+            let drawn = sample(query, &shown, (DRAWS, seed), &mut Control::unlimited()).unwrap();
             let drawn: Vec<u64> = drawn.iter().map(bits).collect();
             for &model in &models {
                 let expected = DRAWS as f64 * chance(model) / all;
@@ -342,8 +348,7 @@ fn samples_follow_the_weights() {
 #[test]
 fn the_record_of_a_count_is_bounded() {
     let (cnf, wanted) = (queens(8), Vec::from_iter(1..=64));
-    let question = metered(|meter| shares::load(&cnf, None, &[], &wanted, meter)).unwrap();
-    let outcome =
-        metered(|meter| shares::sample_within(rooms(Some(4000))[0], question, 1, 1, meter));
-    assert_eq!(outcome.unwrap_err(), GraphError::TooLarge(4000));
+    let query = within(rooms(Some(4000))[0], Query::new(&cnf, None, &[]));
+    let outcome = sample(query, &wanted, (1, 1), &mut Control::unlimited());
+    assert_eq!(outcome.unwrap_err(), TaskError::GraphTooLarge(4000));
 }
