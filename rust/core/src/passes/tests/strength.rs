@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::families::*;
 use super::{has_model, inspect, inspect_with_stats, proves, surviving_models};
-use crate::base::{Control, Stats};
-use crate::passes::{Finding, Pass};
+use crate::base::{Control, Options, Stats};
+use crate::passes::{Finding, Inspector, Pass};
 use crate::problem::Cnf;
 use crate::reason::is_unstructured;
 use crate::reason::local_search::LocalSearch;
@@ -98,6 +98,21 @@ fn cutting_planes_refute_holes_for_two() {
         assert!(matches!(finding(17), Some(Finding::Contradiction)));
         assert!(finding(16).is_none());
     }
+}
+
+#[test]
+fn cutting_planes_follow_the_callers_options() {
+    let cnf = shuffled(&mut Rng::with_seed(0), double_holes(17, 8, false));
+    let ticks = [true, false].map(|relaxation| {
+        // In a hurry, the relaxation gets its turn before so easy a search ends.
+        let (options, stats) =
+            (Options { relaxation, hurry: 1000, ..Options::default() }, &mut Stats::default());
+        let mut inspector = Inspector::new(&cnf, vec![Pass::Cardinality], options);
+        let findings = inspector.run(20_000_000, &mut Control::unlimited(), stats);
+        assert!(matches!(findings[..], [Finding::Contradiction]));
+        stats.ticks
+    });
+    assert_ne!(ticks[0], ticks[1]);
 }
 
 #[test]

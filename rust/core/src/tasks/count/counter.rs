@@ -16,11 +16,9 @@ use super::problem::Problem;
 use super::tally::{Product, Tally};
 use super::witness::Witness;
 use super::{Room, decomposition};
-use crate::base::{Lit, Meter, Stopped, Var};
+use crate::base::{Lit, Meter, Stopped};
 use crate::tasks::TaskError;
 
-/// Conflicts between two halvings of the activities.
-const DECAY_INTERVAL: u64 = 128;
 /// Passes over a component in search of pure literals, in alternating directions.
 const MAX_PURE_ROUNDS: usize = 16;
 
@@ -44,23 +42,6 @@ struct Branch {
     mark: Mark,
 }
 
-/// How often each variable took part in recent conflicts.
-pub struct Activities {
-    scores: Vec<f32>,
-    pub conflicts: u64,
-}
-
-impl Activities {
-    pub fn bump(&mut self, vars: &[Var]) {
-        self.conflicts += 1;
-        vars.iter().for_each(|var| self.scores[var.index()] += 1.0);
-        if self.conflicts.is_multiple_of(DECAY_INTERVAL) {
-            // The offset keeps idle activities away from the slow subnormal numbers.
-            self.scores.iter_mut().for_each(|score| *score = *score / 2.0 + 1e-9);
-        }
-    }
-}
-
 pub struct Counter {
     engine: Engine,
     learner: Learner,
@@ -69,7 +50,6 @@ pub struct Counter {
     room: Room,
     /// The part of each variable's score that comes from the tree decomposition.
     priorities: Vec<f64>,
-    activities: Activities,
     /// Only if some variable of the clauses is hidden.
     witness: Option<Witness>,
     /// The branch that holds everything; `None` only while it is opened.
@@ -96,7 +76,6 @@ impl Counter {
             engine,
             splitter: Splitter::new(problem),
             priorities: decomposition::priorities(problem, meter)?,
-            activities: Activities { scores: vec![0.0; problem.num_vars()], conflicts: 0 },
             witness: problem.has_hidden().then(|| Witness::new(&search.engine)),
             tally: Tally::new(problem, room.cache_bytes, room.graph_bytes.is_some()),
             room,
@@ -177,18 +156,17 @@ impl Counter {
         component: &Component,
         meter: &mut Meter,
     ) -> Result<Branch, Stopped> {
-        let Self { engine, learner, activities, splitter, .. } = self;
+        let Self { engine, learner, splitter, .. } = self;
         engine.trail.decide(decision);
         if let Some(conflict) = engine.reassert(meter.stats) {
             meter.stats.conflicts += 1;
-            learner.learn(engine, conflict, activities.conflicts);
-            activities.bump(&learner.involved);
+            learner.learn_and_score(engine, conflict);
             return Ok(self.open(None));
         }
         let vars = &splitter.vars[component.vars.clone()];
         if let Some(witness) = &mut self.witness {
             if witness.literal(decision.var()) != decision
-                && !witness.renew(vars, engine, learner, meter, activities)?
+                && !witness.renew(vars, engine, learner, meter)?
             {
                 return Ok(self.open(None));
             }
@@ -247,7 +225,7 @@ impl Counter {
         let (mut var, mut best) = (self.splitter.vars[component.vars.start], -1.0);
         for &other in &self.splitter.vars[component.vars.clone()] {
             let index = other.index();
-            let local = self.activities.scores[index] + self.splitter.frequencies[index] as f32;
+            let local = self.learner.activities[index] + self.splitter.frequencies[index] as f32;
             let score = self.priorities[index] + f64::from(local);
             if score > best && self.tally.shown[index] {
                 (var, best) = (other, score);

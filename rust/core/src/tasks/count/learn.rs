@@ -8,10 +8,14 @@ use crate::base::{ClauseRef, Conflict, Lit, Reason, Var};
 
 /// Clauses on this few levels are kept for good.
 const KEPT_GLUE: u16 = 2;
+/// Conflicts between two halvings of the activities.
+const DECAY_INTERVAL: u64 = 128;
 
 pub(super) struct Learner {
     /// The variables that took part in the latest conflict.
     pub involved: Vec<Var>,
+    /// How often each variable took part in recent conflicts that were scored.
+    pub activities: Vec<f32>,
     seen: Vec<bool>,
     clause: Vec<Lit>,
     /// For each level, the last conflict in whose clause it was met.
@@ -25,6 +29,7 @@ impl Learner {
     pub fn new(engine: &Engine) -> Self {
         Self {
             involved: Vec::new(),
+            activities: vec![0.0; engine.trail.num_vars()],
             seen: vec![false; engine.trail.num_vars()],
             clause: Vec::new(),
             level_stamps: vec![0; engine.trail.num_vars() + 1],
@@ -57,6 +62,17 @@ impl Learner {
         }
         let clause = engine.attach(&self.clause, glue);
         engine.asserting.push(clause);
+        jump
+    }
+
+    /// The same for a search that branches by the activities, and to which every conflict is fruitless.
+    pub fn learn_and_score(&mut self, engine: &mut Engine, conflict: Conflict) -> u32 {
+        let jump = self.learn(engine, conflict, self.conflicts);
+        self.involved.iter().for_each(|var| self.activities[var.index()] += 1.0);
+        if self.conflicts.is_multiple_of(DECAY_INTERVAL) {
+            // The offset keeps idle activities away from the slow subnormal numbers.
+            self.activities.iter_mut().for_each(|score| *score = *score / 2.0 + 1e-9);
+        }
         jump
     }
 

@@ -48,18 +48,16 @@ impl ModelSearch {
     pub fn new(problem: &Problem, shown: &[bool], meter: &mut Meter) -> Result<Self, Stopped> {
         let engine = Engine::new(problem, meter)?;
         let pull = |literal: usize| engine.implied[literal].len();
-        let mut is_first = vec![true; shown.len()];
-        problem.dependent.iter().for_each(|var| is_first[var.index()] = false);
-        let first = (0..shown.len()).rev().filter(|&var| is_first[var]).map(Var::from_index);
-        let queues = [true, false].map(|kind| {
-            let order = problem.dependent.iter().copied().chain(first.clone());
-            let order = order.filter(|var| shown[var.index()] == kind);
-            let mut queue = Queue::default();
-            queue.set_order(&Vec::from_iter(
-                [Var::from_index(shown.len())].into_iter().chain(order),
-            ));
-            queue
-        });
+        // From back to front, after the variable that stands for none.
+        let mut orders = [(); 2].map(|()| vec![Var::from_index(shown.len())]);
+        let mut is_new = vec![true; shown.len()];
+        for var in problem.dependent.iter().map(|var| var.index()).chain((0..shown.len()).rev()) {
+            if std::mem::take(&mut is_new[var]) {
+                orders[usize::from(!shown[var])].push(Var::from_index(var));
+            }
+        }
+        let mut queues = <[Queue; 2]>::default();
+        queues.iter_mut().zip(orders).for_each(|(queue, order)| queue.set_order(&order));
         Ok(Self {
             shown: shown.to_vec(),
             learner: Learner::new(&engine),
@@ -129,14 +127,10 @@ impl ModelSearch {
             let jump = self.learner.learn(&mut self.engine, conflict, self.fruitless);
             meter.stats.ticks += self.learner.involved.len() as u64;
             if self.pressure >= HIGH_PRESSURE {
+                let (involved, queues) = (&mut self.learner.involved, &mut self.queues);
                 let kind = |var: Var| usize::from(!self.shown[var.index()]);
-                self.learner
-                    .involved
-                    .sort_unstable_by_key(|&var| self.queues[kind(var)].stamp(var));
-                self.learner
-                    .involved
-                    .iter()
-                    .for_each(|&var| self.queues[kind(var)].move_to_front(var));
+                involved.sort_unstable_by_key(|&var| queues[kind(var)].stamp(var));
+                involved.iter().for_each(|&var| queues[kind(var)].move_to_front(var));
             }
             if self.engine.trail.level() == floor {
                 self.flip();

@@ -4,7 +4,6 @@
 //! that far sooner than the counting one. The first branch follows the model; the second asks for
 //! a new one. So no branch is counted in vain, and a part without shown variables needs no search.
 
-use super::counter::Activities;
 use super::engine::Engine;
 use super::learn::Learner;
 use crate::base::{Heap, Lit, Meter, Stopped, Var};
@@ -48,7 +47,6 @@ impl Witness {
         engine: &mut Engine,
         learner: &mut Learner,
         meter: &mut Meter,
-        activities: &mut Activities,
     ) -> Result<bool, Stopped> {
         let (floor, mut conflict) = (engine.trail.level(), None);
         let (mut conflicts, mut restart_at, mut position) = (0, FIRST_RESTART, 0);
@@ -57,8 +55,7 @@ impl Witness {
             meter.spend(1)?;
             if let Some(found) = conflict {
                 meter.stats.conflicts += 1;
-                let jump = learner.learn(engine, found, activities.conflicts);
-                activities.bump(&learner.involved);
+                let jump = learner.learn_and_score(engine, found);
                 self.bump(&learner.involved);
                 if engine.trail.level() == floor {
                     break false;
