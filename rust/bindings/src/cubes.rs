@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard};
 use pyo3::prelude::*;
 use satcore::base::{Control, Options, Stats, Stopped};
 use satcore::engines::cdcl;
-use satcore::engines::dpll::Splitter;
+use satcore::engines::dpll::{self, Splitter};
 use satcore::portfolio::{CubeSolver, ModelSeeker};
 use satcore::problem::Outcome;
 use satcore::proof::{ProofBuffer, ProofEncoding};
@@ -78,14 +78,16 @@ impl Conqueror {
         let load = |control: &mut Control| {
             let proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
             let mut solver =
-                CubeSolver::learning(&self.clauses.cnf, self.options.clone(), proof, control)?;
+                CubeSolver::new(&self.clauses.cnf, self.options.clone(), proof, control)?;
             _ = solver.take_lemmas(0);
             Ok(solver)
         };
         let outcome = self.run(py, learning, load, timeouts, |solver, control| {
             solver.add_lemmas(&take(inbox))?;
             solver.take_role(cdcl::Role { is_stable: role.0, changes_variables: role.1 });
-            solver.solve(&cube, control, &mut stats)
+            let (answer, work) = solver.solve(&cube, control);
+            stats = work;
+            answer
         })?;
         let outcome = outcome.transpose().map_err(|error| solve_error(error, None))?;
         Answer::new(py, outcome.unwrap_or(Outcome::Unknown), self.clauses.num_visible, stats)
@@ -93,11 +95,11 @@ impl Conqueror {
 
     /// By look-ahead, which starts afresh.
     fn solve_by_dpll(&self, py: Python<'_>, cube: Vec<i32>, timeout: f64) -> PyResult<Answer> {
-        let proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
-        let (mut solver, mut stats) =
-            (CubeSolver::look_ahead(self.clauses.cnf.clone(), proof), Stats::default());
-        let outcome =
-            self.job(Some(timeout)).run(py, |control| solver.solve(&cube, control, &mut stats))?;
+        let mut proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
+        let (cnf, options, mut stats) = (&self.clauses.cnf, Default::default(), Stats::default());
+        let outcome = self.job(Some(timeout)).run(py, |control| {
+            dpll::solve(cnf, &cube, options, proof.as_mut(), control, &mut stats)
+        })?;
         let outcome = outcome.map_err(|error| solve_error(error, None))?;
         Answer::new(py, outcome, self.clauses.num_visible, stats)
     }

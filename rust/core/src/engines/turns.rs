@@ -1,7 +1,7 @@
 //! Letting searches take turns on one thread.
 //!
 //! One [`Meter`] stands for the whole call. It gives each search its turn, books the work, and holds
-//! all searches together to the caller's limits. Whose turn it is, and for how long, is up to its owner.
+//! all searches together to the caller's limits. Its owner chooses the turns.
 
 use super::cdcl::Solver;
 use crate::base::{Control, Limits, Meter, Stats};
@@ -10,17 +10,17 @@ use crate::problem::{Outcome, SolveError};
 /// A search that goes on from where it was paused.
 pub(crate) trait Resumable {
     /// The counters that its limits refer to.
-    fn counters(&self) -> Stats;
+    fn own_stats(&self) -> Stats;
 
     /// Searches on until those reach `limits`, and adds its work to `stats`.
     fn resume(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Answer;
 }
 
-pub(crate) type Answer = Result<Outcome, SolveError>;
+pub type Answer = Result<Outcome, SolveError>;
 
 impl Resumable for Solver {
-    fn counters(&self) -> Stats {
-        self.own_stats()
+    fn own_stats(&self) -> Stats {
+        Solver::own_stats(self)
     }
 
     fn resume(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Answer {
@@ -28,16 +28,6 @@ impl Resumable for Solver {
         let answer = self.run(limits, control, &mut ());
         stats.absorb(&self.stats().since(&before));
         answer
-    }
-}
-
-impl Resumable for super::cutting::Search {
-    fn counters(&self) -> Stats {
-        self.stats()
-    }
-
-    fn resume(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Answer {
-        Ok(self.run(limits, control, stats))
     }
 }
 
@@ -54,7 +44,7 @@ impl From<u64> for Effort {
     }
 }
 
-/// The length of each round. They grow geometrically, so a search that is of no use costs a fixed share.
+/// Lengths that grow geometrically, so that a search that is of no use costs a fixed share.
 pub(crate) fn rounds(first: u64) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(first), |length| Some((length + length / 2).min(1 << 40)))
 }
@@ -69,13 +59,9 @@ impl Meter<'_, '_> {
         if self.control.has_stopped() {
             return Ok(Outcome::Unknown);
         }
-        let limits = self.limits_for(&search.counters(), effort.into());
+        let (now, Effort { conflicts, ticks }) = (search.own_stats(), effort.into());
+        let limits = self.limits().moved(self.stats, &now).within(&now, conflicts, ticks);
         search.resume(limits, self.control, self.stats)
-    }
-
-    /// The end of a turn, for a search whose own counters stand at `now`.
-    pub(crate) fn limits_for(&self, now: &Stats, effort: Effort) -> Limits {
-        self.limits().moved(self.stats, now).within(now, effort.conflicts, effort.ticks)
     }
 
     /// Whether the whole call must end after a turn that gave `outcome`.

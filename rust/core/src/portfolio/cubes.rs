@@ -4,83 +4,52 @@ use std::sync::Arc;
 
 use crate::base::{Control, Options, Stats, Stopped};
 use crate::engines::cdcl::{Lemma, Role, Solver};
-use crate::engines::dpll;
-use crate::problem::{BadLiteral, Cnf, Model, Outcome, SolveError};
+use crate::engines::turns::Answer;
+use crate::problem::{BadLiteral, Cnf, Model, SolveError};
 use crate::proof::Tracer;
 use crate::reason::local_search::LocalSearch;
 
-/// Solves one formula under one cube after another.
+/// Solves one formula under one cube after another by CDCL, and keeps what it learns.
 ///
 /// Its proof has only lemmas that follow by unit propagation, among them each negated core, so
 /// [`interleave`](crate::check::interleave) can put it together with those of other workers.
-pub struct CubeSolver(Conqueror);
-
-enum Conqueror {
-    Learning(Solver),
-    LookAhead { cnf: Arc<Cnf>, proof: Option<Tracer> },
-}
+pub struct CubeSolver(Solver);
 
 impl CubeSolver {
-    /// CDCL, which keeps what it learns from cube to cube.
-    pub fn learning(
+    pub fn new(
         cnf: &Cnf,
         options: Options,
         proof: Option<Tracer>,
         control: &mut Control,
     ) -> Result<Self, Stopped> {
         let mut solver = Solver::incremental(options, proof);
-        solver.add_cnf(cnf, control)?;
-        Ok(Self(Conqueror::Learning(solver)))
+        solver.add_cnf(cnf, control).map(|()| Self(solver))
     }
 
-    /// DPLL with look-ahead, which starts afresh for each cube.
-    pub fn look_ahead(cnf: Arc<Cnf>, proof: Option<Tracer>) -> Self {
-        Self(Conqueror::LookAhead { cnf, proof })
-    }
-
-    /// Adds the work of this call to `stats`.
-    pub fn solve(
-        &mut self,
-        cube: &[i32],
-        control: &mut Control,
-        stats: &mut Stats,
-    ) -> Result<Outcome, SolveError> {
-        match &mut self.0 {
-            Conqueror::Learning(solver) => {
-                let before = solver.stats();
-                let outcome = solver.solve(cube, control);
-                stats.absorb(&solver.stats().since(&before));
-                outcome
-            }
-            Conqueror::LookAhead { cnf, proof } => {
-                dpll::solve(cnf, cube, dpll::Options::default(), proof.as_mut(), control, stats)
-            }
-        }
+    /// The answer, and the work of this call.
+    pub fn solve(&mut self, cube: &[i32], control: &mut Control) -> (Answer, Stats) {
+        let before = self.0.stats();
+        (self.0.solve(cube, control), self.0.stats().since(&before))
     }
 
     /// The best clauses that were learned since the last time, with up to `most` literals in all.
     /// Only those after the first call are collected. In a proof, they are never deleted.
     pub fn take_lemmas(&mut self, most: usize) -> Result<Vec<Lemma>, SolveError> {
-        let Conqueror::Learning(solver) = &mut self.0 else { return Ok(Vec::new()) };
-        let lemmas = solver.take_lemmas(most);
-        Ok(solver.flush_proof().map(|()| lemmas)?)
+        let lemmas = self.0.take_lemmas(most);
+        Ok(self.0.flush_proof().map(|()| lemmas)?)
     }
 
     /// Takes in what others have learned from the same formula.
     pub fn add_lemmas(&mut self, lemmas: &[Lemma]) -> Result<(), SolveError> {
         let mut literals = lemmas.iter().flat_map(|lemma| &lemma.literals);
         literals.try_for_each(|&literal| BadLiteral::check(literal.into()).map(drop))?;
-        if let Conqueror::Learning(solver) = &mut self.0 {
-            solver.add_lemmas(lemmas);
-        }
+        self.0.add_lemmas(lemmas);
         Ok(())
     }
 
-    /// For the following calls. Look-ahead has no roles.
+    /// For the following calls.
     pub fn take_role(&mut self, role: Role) {
-        if let Conqueror::Learning(solver) = &mut self.0 {
-            solver.take_role(role);
-        }
+        self.0.take_role(role);
     }
 }
 

@@ -225,18 +225,18 @@ impl Search {
         }
     }
 
-    /// The assumptions that make the assumption `failed` false, and that one.
-    pub(super) fn core(&self, failed: Lit) -> Vec<Lit> {
+    /// The assumptions that make the assumption `failed` false, and that one, in the user's numbers.
+    pub(super) fn core(&self, failed: Lit) -> Vec<i32> {
         let mut is_needed = vec![false; self.trail.num_vars()];
         is_needed[failed.var().index()] = true;
-        let mut core = vec![failed];
+        let mut core = vec![self.numbering.outer(failed)];
         for position in (self.trail.end_of(0)..self.trail.len()).rev() {
             let literal = self.trail.at(position);
             if !is_needed[literal.var().index()] {
                 continue;
             }
             let Some(row) = row_behind(&self.trail, literal) else {
-                core.push(literal);
+                core.push(self.numbering.outer(literal));
                 continue;
             };
             for &(_, other) in &self.rows.rows[row].inequality.terms {

@@ -1,10 +1,14 @@
-//! A problem as inequalities in machine integers, over densely numbered variables.
+//! Starting a search: a problem as inequalities in machine integers, over densely numbered variables.
 
 use num_integer::Integer;
 
+use super::Search;
 use super::cliques::at_most_ones;
-use crate::base::{Control, Lit, Options, Stopped, normalize};
-use crate::engines::cutting::inequality::Inequality;
+use super::inequality::{Inequality, Sum};
+use super::modes::Modes;
+use super::probing::SPARE_VARS;
+use super::rows::{Kind, Rows};
+use crate::base::{Control, Heap, IndexSet, Lit, Options, Stopped, Table, Trail, Var, normalize};
 use crate::problem::{BigInt, Constraint, Numbering, Objective, Problem, merged, unit_of};
 
 /// The size of the digits into which large weights are split.
@@ -16,43 +20,90 @@ const COST_BITS: u64 = 61;
 pub struct Costs {
     pub constant: BigInt,
     pub exact: Vec<(BigInt, Lit)>,
-    /// What a weight of 1 in `savings` stands for. Only beyond 61 bits are weights rounded, and down.
+    /// What a weight of 1 in the goal stands for. Only beyond 61 bits are weights rounded, and down.
     pub unit: BigInt,
-    /// The negated literals; its degree is 0.
-    pub savings: Inequality,
 }
 
-pub struct Loaded {
-    pub numbering: Numbering,
-    pub inequalities: Vec<Inequality>,
-    pub assumptions: Vec<Lit>,
-    pub costs: Option<Costs>,
+impl Costs {
+    /// The negated literals, with the degree 0.
+    fn savings(&self) -> Inequality {
+        let in_units =
+            |weight| i64::try_from(weight / &self.unit).expect("the unit is large enough");
+        let terms = self.exact.iter().map(|term| (in_units(&term.0), !term.1));
+        Inequality { terms: terms.filter(|term| term.0 > 0).collect(), degree: 0 }
+    }
 }
 
-pub fn load(
-    problem: &Problem,
-    objective: Option<&Objective>,
-    assumptions: &[i32],
-    options: &Options,
-    control: &mut Control,
-) -> Result<Loaded, Stopped> {
-    let mut loader = Loader { numbering: Numbering::sized_for(&problem.cnf), ..Loader::default() };
-    for clause in problem.cnf.clauses() {
-        let literals = clause.iter().map(|&literal| loader.numbering.import(literal)).collect();
-        loader.add_clause(literals, control)?;
+impl Search {
+    /// All literals must be public and valid.
+    pub fn new(
+        problem: &Problem,
+        objective: Option<&Objective>,
+        assumptions: &[i32],
+        options: &Options,
+        control: &mut Control,
+    ) -> Result<Self, Stopped> {
+        let mut loader =
+            Loader { numbering: Numbering::sized_for(&problem.cnf), ..Loader::default() };
+        for clause in problem.cnf.clauses() {
+            let literals = clause.iter().map(|&literal| loader.numbering.import(literal)).collect();
+            loader.add_clause(literals, control)?;
+        }
+        for constraint in problem.constraints.iter() {
+            let renamed =
+                constraint.renamed(|literal| loader.numbering.import(literal).to_dimacs());
+            loader.add_constraint(renamed, control)?;
+        }
+        let costs = objective.map(|objective| loader.costs(objective, control)).transpose()?;
+        let assumptions =
+            assumptions.iter().map(|&literal| loader.numbering.import(literal)).collect();
+        let Loader { mut numbering, mut inequalities, mut binaries } = loader;
+        if options.cliques {
+            inequalities.extend(at_most_ones(&mut binaries, numbering.len(), control)?);
+        }
+        inequalities.extend(binaries.into_iter().map(Inequality::clause));
+        let first_spare = numbering.len();
+        if costs.is_some() && options.objective_probing {
+            (0..SPARE_VARS).for_each(|_| _ = numbering.fresh());
+        }
+        let num_vars = numbering.len();
+        let longest =
+            || inequalities.iter().max_by_key(|row| (row.terms.len(), row.degree)).cloned();
+        let goal = costs.as_ref().map(Costs::savings).or_else(longest).unwrap_or_default();
+        let mut search = Self {
+            options: options.clone(),
+            num_public: numbering.names().iter().copied().fold(problem.cnf.num_vars(), u32::max),
+            numbering,
+            assumptions,
+            costs,
+            most_savings: goal.total(),
+            goal,
+            rows: Rows::with_vars(num_vars),
+            trail: Trail::with_vars(num_vars),
+            heap: Heap::with_vars(num_vars),
+            increment: 1.0,
+            phases: Table::per_var(num_vars, false),
+            sum: Sum::with_vars(num_vars),
+            involved: IndexSet::new(num_vars),
+            given_terms: inequalities.iter().map(|row| row.terms.len()).sum(),
+            modes: Modes::new(options),
+            ..Self::default()
+        };
+        search.probing.first = first_spare;
+        (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
+        for mut inequality in inequalities {
+            control.spend(4 + inequality.terms.len())?;
+            inequality.normalize();
+            search.add(inequality, Kind::Given);
+        }
+        if options.chains && !search.is_refuted {
+            search.is_refuted = search.refutes_a_chain(&problem.constraints);
+        }
+        for &(_, literal) in &search.goal.terms {
+            search.phases[literal.var()] = !literal.is_negative();
+        }
+        Ok(search)
     }
-    for constraint in problem.constraints.iter() {
-        let renamed = constraint.renamed(|literal| loader.numbering.import(literal).to_dimacs());
-        loader.add_constraint(renamed, control)?;
-    }
-    let costs = objective.map(|objective| loader.costs(objective, control)).transpose()?;
-    let assumptions = assumptions.iter().map(|&literal| loader.numbering.import(literal)).collect();
-    let Loader { numbering, mut inequalities, mut binaries, .. } = loader;
-    if options.cliques {
-        inequalities.extend(at_most_ones(&mut binaries, numbering.len(), control)?);
-    }
-    inequalities.extend(binaries.into_iter().map(Inequality::clause));
-    Ok(Loaded { numbering, inequalities, assumptions, costs })
 }
 
 #[derive(Default)]
@@ -122,9 +173,9 @@ impl Loader {
                 [] => constant += weight,
                 [only] => terms.push((weight.clone(), -only.to_dimacs())),
                 _ => {
-                    let excuse = self.numbering.fresh();
-                    terms.push((weight.clone(), excuse.to_dimacs()));
-                    literals.push(excuse);
+                    let relaxation = self.numbering.fresh();
+                    terms.push((weight.clone(), relaxation.to_dimacs()));
+                    literals.push(relaxation);
                     self.add_clause(literals, control)?;
                 }
             }
@@ -132,10 +183,6 @@ impl Loader {
         let (terms, offset) = merged(terms);
         let exact: Vec<_> = terms.into_iter().map(|(w, l)| (w, Lit::from_dimacs(l))).collect();
         let (unit, _) = unit_of(exact.iter().map(|term| &term.0), COST_BITS);
-        let in_units = |weight| i64::try_from(weight / &unit).expect("the unit is large enough");
-        let terms =
-            exact.iter().map(|(weight, literal): &(BigInt, Lit)| (in_units(weight), !*literal));
-        let savings = Inequality { terms: terms.filter(|term| term.0 > 0).collect(), degree: 0 };
-        Ok(Costs { constant: constant + offset, exact, unit, savings })
+        Ok(Costs { constant: constant + offset, exact, unit })
     }
 }

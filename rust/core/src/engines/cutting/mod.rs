@@ -1,7 +1,7 @@
 //! A conflict-driven search that learns linear inequalities, and so can count where clauses cannot.
 //!
-//! It alternates between a mode on its own and a guided mode, in which the linear relaxation bounds every
-//! node and chooses the branches. All that it concludes is derived in exact integers.
+//! It alternates between two modes: on its own, and guided by the linear relaxation, which bounds
+//! every node and chooses the branches. All that it concludes is derived in exact integers.
 
 mod analyze;
 mod bound;
@@ -21,15 +21,16 @@ mod tests;
 use num_integer::Integer;
 
 use self::bound::Guide;
-use self::load::{Costs, Loaded};
+use self::inequality::{Inequality, Sum};
+use self::load::Costs;
 use self::modes::Modes;
-use self::probing::{Probing, SPARE_VARS};
+use self::probing::Probing;
 use self::rows::{Kind, Rows};
 use crate::base::{
-    Control, Heap, IndexSet, Limits, Lit, Options, Progress, Stats, Stopped, Table, Trail, Var,
+    Control, Heap, IndexSet, Limits, Lit, Options, Progress, Stats, Table, Trail, Var,
 };
-use crate::engines::cutting::inequality::{Inequality, Sum};
-use crate::problem::{BigInt, Model, Numbering, Objective, Outcome, Problem};
+use crate::engines::turns::{Answer, Resumable};
+use crate::problem::{BigInt, Model, Numbering, Outcome};
 
 #[derive(Default)]
 pub struct Search {
@@ -73,65 +74,13 @@ pub struct Search {
     reported: Stats,
 }
 
-impl Search {
-    /// All literals must be public and valid.
-    pub fn new(
-        problem: &Problem,
-        objective: Option<&Objective>,
-        assumptions: &[i32],
-        options: &Options,
-        control: &mut Control,
-    ) -> Result<Self, Stopped> {
-        let Loaded { mut numbering, inequalities, assumptions, costs } =
-            load::load(problem, objective, assumptions, options, control)?;
-        let probing = Probing { first: numbering.len(), ..Probing::default() };
-        if costs.is_some() && options.objective_probing {
-            (0..SPARE_VARS).for_each(|_| _ = numbering.fresh());
-        }
-        let num_vars = numbering.len();
-        let goal = match &costs {
-            Some(costs) => Some(&costs.savings),
-            None => inequalities.iter().max_by_key(|row| (row.terms.len(), row.degree)),
-        };
-        let goal = goal.cloned().unwrap_or_default();
-        let mut search = Self {
-            options: options.clone(),
-            num_public: numbering.names().iter().copied().fold(problem.cnf.num_vars(), u32::max),
-            numbering,
-            assumptions,
-            costs,
-            most_savings: goal.total(),
-            goal,
-            probing,
-            rows: Rows::with_vars(num_vars),
-            trail: Trail::with_vars(num_vars),
-            heap: Heap::with_vars(num_vars),
-            increment: 1.0,
-            phases: Table::per_var(num_vars, false),
-            sum: Sum::with_vars(num_vars),
-            involved: IndexSet::new(num_vars),
-            given_terms: inequalities.iter().map(|row| row.terms.len()).sum(),
-            modes: Modes::new(options),
-            ..Self::default()
-        };
-        (0..num_vars).for_each(|index| search.heap.insert(Var::from_index(index)));
-        for mut inequality in inequalities {
-            control.spend(4 + inequality.terms.len())?;
-            inequality.normalize();
-            search.add(inequality, Kind::Given);
-        }
-        if options.chains && !search.is_refuted {
-            search.is_refuted = search.refutes_a_chain(&problem.constraints);
-        }
-        for &(_, literal) in &search.goal.terms {
-            search.phases[literal.var()] = !literal.is_negative();
-        }
-        Ok(search)
+/// `Unsat` means that no model is left below the required cost.
+impl Resumable for Search {
+    fn own_stats(&self) -> Stats {
+        self.stats
     }
 
-    /// Searches on until its own [`stats`](Self::stats) reach `limits`. `Unsat` means that no model
-    /// is left below the required cost.
-    pub fn run(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Outcome {
+    fn resume(&mut self, limits: Limits, control: &mut Control, stats: &mut Stats) -> Answer {
         loop {
             let outcome = self.search(limits.at_most(self.stats.ticks + Control::CHECK_INTERVAL));
             stats.absorb(&self.stats.since(&self.reported));
@@ -140,15 +89,13 @@ impl Search {
                 || control.report(Progress { stats: Some(stats), fraction: None }).is_err()
                 || limits.are_reached(&self.stats)
             {
-                return outcome;
+                return Ok(outcome);
             }
         }
     }
+}
 
-    pub fn stats(&self) -> Stats {
-        self.stats
-    }
-
+impl Search {
     /// From now on only models that cost less than `limit` count.
     pub fn require_below(&mut self, limit: &BigInt) {
         let Some(costs) = &self.costs else { return };
@@ -201,12 +148,7 @@ impl Search {
                 match self.trail.value(assumed) {
                     0 => self.trail.decide(assumed),
                     1 => self.trail.open_level(),
-                    _ => {
-                        let core = self.core(assumed).into_iter();
-                        return Outcome::Unsat(
-                            core.map(|literal| self.numbering.outer(literal)).collect(),
-                        );
-                    }
+                    _ => return Outcome::Unsat(self.core(assumed)),
                 }
             } else if self.trail.level() == 0 && self.modes.is_guided && self.start_probe() {
                 continue;

@@ -1,8 +1,8 @@
-//! Objective probing: trying for a cost just above the bound. Such a demand prunes hard, so it soon gives either a very
-//! good model or a better bound.
+//! Objective probing: trying for a cost just above the bound. Such a demand prunes hard, so it soon
+//! gives either a very good model or a better bound.
 //!
-//! Each probe has a spare variable that stands for "the savings reach it". What is learned under the probe
-//! names that variable, and so holds whatever becomes of it.
+//! Each probe has a spare variable that stands for "the savings reach it". What is learned under the
+//! probe names that variable, and so holds whatever becomes of it.
 
 use super::Search;
 use super::rows::Kind;
@@ -20,20 +20,19 @@ pub struct Probe {
 
 #[derive(Default)]
 pub struct Probing {
-    pub current: Option<Probe>,
+    current: Option<Probe>,
     /// The spare variables are the last ones, from here.
     pub first: usize,
-    pub used: usize,
+    used: usize,
     /// How far below the bound the last probe was.
-    pub distance: i64,
+    distance: i64,
 }
 
 impl Search {
     /// The probe that holds on the trail.
     pub(super) fn probe(&self) -> Option<Probe> {
-        self.probing
-            .current
-            .filter(|probe| self.trail.value(probe.literal) > 0 && probe.savings > self.goal.degree)
+        let probe = self.probing.current?;
+        (self.trail.value(probe.literal) > 0 && probe.savings > self.goal.degree).then_some(probe)
     }
 
     /// The savings that are demanded on the trail.
@@ -62,21 +61,17 @@ impl Search {
         if self.stats.restarts.is_multiple_of(4) {
             return false;
         }
-        let (probing, gap) = (&mut self.probing, self.most_savings - self.goal.degree);
-        if probing.current.is_none()
-            && gap > 0
-            && probing.first + probing.used < self.numbering.len()
-        {
+        let Probing { current, first, used, distance: last } = &mut self.probing;
+        let gap = self.most_savings - self.goal.degree;
+        if current.is_none() && gap > 0 && *first + *used < self.numbering.len() {
             let bound = self.goal.total() - self.most_savings;
-            let distance =
-                (probing.distance + probing.distance / 2).max(bound.min(gap) / FIRST_STEP) + 1;
+            let distance = (*last + *last / 2).max(bound.min(gap) / FIRST_STEP) + 1;
             if distance > gap / 3 {
                 return false;
             }
-            let literal = Var::from_index(probing.first + probing.used).positive();
+            let literal = Var::from_index(*first + *used).positive();
             let savings = self.most_savings - distance + 1;
-            (probing.current, probing.distance) = (Some(Probe { literal, savings }), distance);
-            probing.used += 1;
+            (*current, *last, *used) = (Some(Probe { literal, savings }), distance, *used + 1);
             let mut demand = self.goal.clone();
             demand.terms.push((savings - demand.degree, !literal));
             demand.degree = savings;

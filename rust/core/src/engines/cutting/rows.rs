@@ -130,7 +130,7 @@ impl Rows {
                 row.is_watched[index] = true;
                 self.watches[literal].push(Watch { weight, row: id as u32, index: index as u32 });
                 covered += weight;
-                lost += if is_propagated_false(trail, literal) { weight } else { 0 };
+                lost += if is_false_before(trail, literal, trail.propagated) { weight } else { 0 };
             }
             (self.margins[id], row.cursor, row.assigned) = (covered - lost, 0, (0, 0));
         }
@@ -263,10 +263,6 @@ impl Rows {
         stats.ticks += steps as u64 / 8;
         conflict
     }
-}
-
-fn is_propagated_false(trail: &Trail, literal: Lit) -> bool {
-    is_false_before(trail, literal, trail.propagated)
 }
 
 /// Whether the first `end` literals of the trail make `literal` false.

@@ -229,8 +229,7 @@ fn at_most_ones_are_recovered_from_binary_clauses() {
     for cliques in [true, false] {
         let mut control = Control::unlimited();
         control.conflicts = Some(200);
-        let mut options = Options::default();
-        options.cliques = cliques;
+        let options = Options { cliques, ..Options::default() };
         let crowd = problem(0, pigeons(12), Vec::new());
         let mut search = Search::new(&crowd, None, &[], &options, &mut control).unwrap();
         let outcome =

@@ -153,7 +153,7 @@ impl PenaltySearch {
         items[self.rng.usize(..items.len())]
     }
 
-    /// The variable whose flip repairs a false clause or row and that `rank` puts highest, the oldest on ties.
+    /// Of the flips that repair a false clause or row, the one that `rank` puts highest, the oldest on ties.
     #[inline]
     fn best_repair(&mut self, index: u32, rank: impl Fn(&State, u32) -> f64) -> (f64, u64, u32) {
         let (state, mut best, mut count) = (&self.state, (f64::NEG_INFINITY, 0, 0), 0);

@@ -244,37 +244,30 @@ impl State {
         let variable = &mut self.vars[var as usize];
         (variable.value, variable.flipped_at) = (!variable.value, self.flips);
         self.shift_rows(made, true);
-        let num_softs = self.weights.len();
-        for place in 0..self.occurrences[made.index()].len() {
-            let index = self.occurrences[made.index()][place];
-            let clause = &mut self.clauses[index as usize];
-            let (Clause { penalty, num_true, witness }, is_soft) =
-                (*clause, (index as usize) < num_softs);
-            (clause.num_true, clause.witness) = (num_true + 1, witness ^ var);
-            if num_true == 0 {
-                self.add_to_all(index as usize, -penalty);
-                self.add_gain(var, is_soft, -penalty);
-                self.set_false(index, false);
-            } else if num_true == 1 {
-                self.add_gain(witness, is_soft, penalty);
+        self.shift_clauses(made, true);
+        self.shift_clauses(!made, false);
+    }
+
+    /// Accounts for the flip that gave `literal` its value in the clauses that have it.
+    #[inline(always)]
+    fn shift_clauses(&mut self, literal: Lit, is_true: bool) {
+        let (var, count) = (literal.var().index() as u32, self.occurrences[literal.index()].len());
+        for place in 0..count {
+            let index = self.occurrences[literal.index()][place] as usize;
+            let (before, is_soft) = (self.clauses[index], index < self.weights.len());
+            let num_true = if is_true { before.num_true + 1 } else { before.num_true - 1 };
+            self.clauses[index] = Clause { num_true, witness: before.witness ^ var, ..before };
+            let others = if is_true { before } else { self.clauses[index] };
+            let relief = if is_true { before.penalty } else { -before.penalty };
+            if others.num_true == 0 {
+                self.add_to_all(index, -relief);
+                self.add_gain(var, is_soft, -relief);
+                self.set_false(index as u32, !is_true);
+            } else if others.num_true == 1 {
+                self.add_gain(others.witness, is_soft, relief);
             }
         }
-        for place in 0..self.occurrences[(!made).index()].len() {
-            let index = self.occurrences[(!made).index()][place];
-            let clause = &mut self.clauses[index as usize];
-            (clause.num_true, clause.witness) = (clause.num_true - 1, clause.witness ^ var);
-            let (Clause { penalty, num_true, witness }, is_soft) =
-                (*clause, (index as usize) < num_softs);
-            if num_true == 0 {
-                self.add_to_all(index as usize, penalty);
-                self.add_gain(var, is_soft, penalty);
-                self.set_false(index, true);
-            } else if num_true == 1 {
-                self.add_gain(witness, is_soft, -penalty);
-            }
-        }
-        let visited = [made, !made].map(|literal| self.occurrences[literal.index()].len() as u64);
-        self.work += 4 + visited[0] + visited[1];
+        self.work += 2 + count as u64;
     }
 
     /// Takes the rows of a literal out of the gains before it is made true, and back in after.

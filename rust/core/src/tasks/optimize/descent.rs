@@ -95,7 +95,7 @@ impl Cap {
                 solver.tighten(*handle, (std::mem::replace(before, most) - most) as i64);
             }
             Form::Unset => {
-                // Rounded down to fit, which hard out less. The caller sees to the rest.
+                // Rounded down to fit, which rules out less. The caller sees to the rest.
                 let total: Cost = self.terms.iter().map(|term| term.0).sum();
                 let shift = total.ilog2() - 60;
                 let rounded = self.terms.iter().map(|term| (term.0 >> shift, term.1));

@@ -96,7 +96,7 @@ pub struct Request<'a> {
     /// The most important first.
     pub objectives: &'a [Objective],
     pub assumptions: &'a [i32],
-    /// Whether to collect [`Optimum::clashes`], which hard out some shortcuts.
+    /// Whether to collect [`Optimum::clashes`], which rules out some shortcuts.
     pub explain: bool,
     /// Is called on the caller's thread.
     pub on_improvement: &'a mut dyn FnMut(Improvement),

@@ -5,6 +5,7 @@ use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::base::{Options, Shortage};
 use crate::engines::cutting::Search;
+use crate::engines::turns::Resumable;
 use crate::problem::{Cost, INFINITE, Objective, Outcome};
 
 const BYTES_PER_LITERAL: usize = 200;
@@ -68,7 +69,7 @@ impl Planes {
         // Costs that are nearly all unavoidable would make any gap look small.
         let scale = upper.min(self.total - self.lower);
         let is_tight = (upper - self.lower) as f64 <= TIGHT_GAP * scale as f64;
-        let is_on_trial = self.search.stats().ticks < MAX_TRIAL.min(100 * turn.stage.size);
+        let is_on_trial = self.search.own_stats().ticks < MAX_TRIAL.min(100 * turn.stage.size);
         match (self.is_clausal, self.search.is_relaxation_useful()) {
             (false, true) => 1,
             (false, false) => 3,
@@ -91,8 +92,7 @@ impl Strategy for Planes {
                 self.search.require_below(&self.upper.into());
                 self.search.suggest(&best);
             }
-            let rest = turn.rest();
-            match turn.meter.give_turn(&mut self.search, rest).expect("it writes no proof") {
+            match turn.resume(&mut self.search, turn.rest()) {
                 Outcome::Sat(model) => _ = turn.offer(&model),
                 Outcome::Unsat(_) => return turn.prove(INFINITE),
                 Outcome::Unknown => {}

@@ -14,6 +14,7 @@ use crate::problem::{BadLiteral, BigInt, Constraint, Cost, Model, Objective, Pro
 const COST_BITS: u64 = 120;
 
 /// The problem, with the assumptions and the optima of earlier objectives as part of it.
+#[derive(Clone)]
 pub struct Hard {
     pub problem: Problem,
     /// The variables of the user; those above relax soft clauses.
@@ -61,6 +62,7 @@ impl Hard {
     }
 }
 
+#[derive(Clone)]
 pub struct Stage {
     pub hard: Hard,
     pub softs: Lists<i32>,
@@ -163,6 +165,12 @@ impl Stage {
     pub fn cost(&self, model: &Model) -> Cost {
         let softs = self.softs.iter().zip(&self.weights);
         softs.filter(|soft| !model.satisfies(soft.0)).map(|soft| soft.1).sum()
+    }
+
+    /// For each of these sorted clauses, the soft clause that is the same.
+    pub fn find_softs(&self, clauses: &Lists<i32>) -> Vec<Option<usize>> {
+        let places: FxHashMap<&[i32], usize> = self.softs.iter().zip(0..).collect();
+        clauses.iter().map(|clause| places.get(clause).copied()).collect()
     }
 
     /// The soft clauses that `model` makes false.

@@ -6,7 +6,7 @@ use super::bounds::Bounds;
 use super::stage::Stage;
 use crate::base::{Meter, Options};
 use crate::engines::cdcl::Solver;
-use crate::engines::turns::Effort;
+use crate::engines::turns::{Effort, Resumable};
 use crate::problem::{Cost, INFINITE, Model, Outcome};
 
 /// A search that can be paused. It hands what it finds to [`Turn::offer`] and [`Turn::prove`].
@@ -77,7 +77,7 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
         self.meter.is_stopped() || self.bounds.is_over.load(Relaxed)
     }
 
-    /// Every model of a strategy comes here. Makes it the incumbent if it is better, and returns its cost.
+    /// Every model of a strategy comes here, and may become the incumbent. Returns its cost.
     pub fn offer(&mut self, model: &Model) -> Cost {
         self.spend(self.stage.softs.len() as u64 / 4);
         let cost = self.stage.cost(model);
@@ -94,12 +94,16 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
         self.gain += self.bounds.prove(bound);
     }
 
+    pub fn resume(&mut self, search: &mut impl Resumable, effort: Effort) -> Outcome {
+        self.meter.give_turn(search, effort).expect("only a proof can fail")
+    }
+
     /// One call of a solver that has every model that beats the incumbent, so that a refutation
     /// closes the gap. The same assumptions resume a call that gave up.
     pub fn solve(&mut self, solver: &mut Solver, assumptions: &[i32], effort: Effort) -> Outcome {
         let assume = |solver: &mut Solver| solver.assume(assumptions);
         self.book(solver, assume).expect("the literals were checked");
-        let outcome = self.meter.give_turn(solver, effort).expect("only a proof can fail");
+        let outcome = self.resume(solver, effort);
         self.spend(10 + assumptions.len() as u64 / 2);
         match &outcome {
             Outcome::Sat(_) => self.spend(solver.num_known_vars() as u64 / 2),

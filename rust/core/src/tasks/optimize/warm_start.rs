@@ -1,14 +1,11 @@
 //! What one call leaves to the next, so that asking again after a small change is cheap.
 //!
-//! If the new problem holds all of the old one, what was proved stays proved. Otherwise the cores are only
-//! hints, which are tried first. Each call replaces what the last one left, so it never piles up.
-
-use rustc_hash::FxHashMap;
+//! If the new problem holds all of the old one, what was proved stays proved. Otherwise the cores
+//! are only hints, which are tried first. Each call replaces what the last one left.
 
 use super::cores::SavedCores;
 use super::stage::Stage;
-use crate::base::Lists;
-use crate::problem::{BigInt, Cost, Model, Problem};
+use crate::problem::{BigInt, Cost, Model};
 
 #[derive(Clone, Default)]
 pub struct WarmStart {
@@ -25,10 +22,7 @@ pub struct WarmStart {
 #[derive(Clone)]
 struct Learned {
     num_public: u32,
-    problem: Problem,
-    softs: Lists<i32>,
-    weights: Vec<Cost>,
-    unit: BigInt,
+    stage: Stage,
     lower: Cost,
     saved: SavedCores,
 }
@@ -65,37 +59,26 @@ impl WarmStart {
 
     pub(super) fn keep(&mut self, rank: usize, stage: &Stage, lower: Cost, saved: SavedCores) {
         self.learned.resize(self.learned.len().max(rank + 1), None);
-        self.learned[rank] = Some(Learned {
-            num_public: self.next_public,
-            problem: stage.problem().clone(),
-            softs: stage.softs.clone(),
-            weights: stage.weights.clone(),
-            unit: stage.unit.clone(),
-            lower,
-            saved,
-        });
+        let (num_public, stage) = (self.next_public, stage.clone());
+        self.learned[rank] = Some(Learned { num_public, stage, lower, saved });
     }
 
     pub(super) fn reuse(&mut self, rank: usize, stage: &Stage) -> Option<Reusable> {
-        let Learned { num_public, problem, softs, weights, unit, lower, mut saved } =
+        let Learned { num_public, stage: old, lower, mut saved } =
             self.learned.get_mut(rank)?.take()?;
         let rename = |literal| moved(literal, num_public, self.next_public);
-        let places: FxHashMap<&[i32], usize> = stage.softs.iter().zip(0..).collect();
-        let find = |soft: &[i32]| {
-            places.get(&Vec::from_iter(soft.iter().map(|&l| rename(l)))[..]).copied()
-        };
-        let softs: Vec<Option<usize>> = softs.iter().map(find).collect();
-        if !problem.is_part_of(stage.problem(), rename) {
+        let softs = stage.find_softs(&old.softs.map(rename));
+        if !old.problem().is_part_of(stage.problem(), rename) {
             saved.doubt();
             return Some(Reusable { saved, softs, lower: 0 });
         }
         saved.rename(rename);
         // No model saves more than the weights have fallen.
-        let mut bound = &unit * lower;
-        for (&weight, place) in weights.iter().zip(&softs) {
+        let mut bound = &old.unit * lower;
+        for (&weight, place) in old.weights.iter().zip(&softs) {
             let now = place.map_or(0, |place| stage.weights[place]);
-            if now < weight || unit != stage.unit {
-                bound -= (&unit * weight - &stage.unit * now).max(BigInt::ZERO);
+            if now < weight || old.unit != stage.unit {
+                bound -= (&old.unit * weight - &stage.unit * now).max(BigInt::ZERO);
             }
         }
         let lower = Cost::try_from(bound.max(BigInt::ZERO) / &stage.unit).unwrap_or(0);

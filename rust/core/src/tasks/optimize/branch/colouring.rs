@@ -38,10 +38,8 @@ impl Colouring {
         let words = units.len().div_ceil(64);
         let mut rivals = vec![0; words * units.len()];
         for (place, &unit) in units.iter().enumerate() {
-            for other in rivals_of(unit)
-                .map(|rival| places[rival.index()])
-                .filter(|&other| other != usize::MAX)
-            {
+            let others = rivals_of(unit).map(|rival| places[rival.index()]);
+            for other in others.filter(|&other| other != usize::MAX) {
                 rivals[place * words + other / 64] |= 1 << (other % 64);
             }
         }

@@ -10,7 +10,6 @@ mod residue;
 use colouring::Colouring;
 use lookahead::Lookahead;
 use residue::{HARD, NONE, Residue};
-use rustc_hash::FxHashMap;
 
 use super::portfolio::Kind;
 use super::stage::Stage;
@@ -89,22 +88,19 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
     weights.resize(given.len(), HARD);
     let binaries = Lists::grouped(2 * num_vars, pairs.iter().copied());
 
-    let opposites = opposites(stage);
-    let is_mirrored = |(soft, opposite): (usize, &u32)| {
-        stage.weights.get(*opposite as usize) == Some(&stage.weights[soft])
+    let opposites = stage.find_softs(&stage.softs.map(|literal| -literal));
+    let is_mirrored = |(weight, opposite): (&Cost, &Option<usize>)| {
+        opposite.is_some_and(|opposite| stage.weights[opposite] == *weight)
     };
-
     // As in a cut: flipping all variables changes nothing, so one may be fixed.
-    if !stage.has_hard_part() && opposites.iter().enumerate().all(is_mirrored) {
+    if !stage.has_hard_part() && stage.weights.iter().zip(&opposites).all(is_mirrored) {
         stage.softs.items().iter().take(1).for_each(|&literal| solver.add(&[literal]));
     }
-    let twin = |index: usize| {
-        opposites
-            .get(index)
-            .copied()
-            .filter(|&twin| (twin as usize) < index && given[index].len() == 2)
+    let twin = |index: usize| match opposites.get(index) {
+        Some(&Some(twin)) if twin < index && given[index].len() == 2 => twin as u32,
+        _ => NONE,
     };
-    let twins = (0..given.len()).map(|index| twin(index).unwrap_or(NONE)).collect();
+    let twins = (0..given.len()).map(twin).collect();
 
     let units: Vec<i32> =
         stage.softs.iter().filter(|soft| soft.len() == 1).map(|soft| soft[0]).collect();
@@ -127,15 +123,6 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
         reason: Vec::new(),
     });
     Some(Box::new(Branching(solver)))
-}
-
-/// For each soft clause, the one with the opposite literals.
-fn opposites(stage: &Stage) -> Vec<u32> {
-    let places: FxHashMap<&[i32], u32> = stage.softs.iter().zip(0..).collect();
-    let find = |soft: &[i32]| {
-        places.get(&Vec::from_iter(soft.iter().map(|literal| -literal))[..]).copied()
-    };
-    stage.softs.iter().map(|soft| find(soft).unwrap_or(NONE)).collect()
 }
 
 impl Bound {
@@ -237,13 +224,10 @@ impl Strategy for Branching {
             if upper < INFINITE {
                 bound.enough = ((upper + (1 << bound.shift) - 1) >> bound.shift) as i64;
             }
-            let before = self.0.own_stats();
-            let limits = turn.meter.limits_for(&before, turn.rest());
-            let outcome = self.0.run(limits, turn.meter.control, &mut ());
-            turn.meter.stats.absorb(&self.0.own_stats().since(&before));
+            let outcome = turn.resume(&mut self.0, turn.rest());
             let bound = self.bound();
             turn.prove(Cost::from(bound.at_root) << bound.shift);
-            match outcome.expect("only a proof can fail") {
+            match outcome {
                 Outcome::Sat(model) => {
                     turn.offer(&model);
                     let broken = turn.stage.falsified(&model);

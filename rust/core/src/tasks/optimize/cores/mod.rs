@@ -101,10 +101,8 @@ impl Cores {
             self.objective.extend(core, &mut self.solver);
         }
         let (terms, gap) = (&self.objective.terms, optimum - self.objective.lower);
-        terms
-            .iter()
-            .filter(|term| term.weight > gap)
-            .for_each(|term| self.solver.add(&[-term.literal]));
+        let heavy = terms.iter().filter(|term| term.weight > gap);
+        heavy.for_each(|term| self.solver.add(&[-term.literal]));
         if gap > 0 {
             let softs = weights.iter().zip(terms).map(|(&weight, term)| (weight, term.literal));
             let cap = Constraint::at_most(softs, optimum);
