@@ -27,7 +27,7 @@ pub(super) fn too_many_variables(line: &Line) -> ReadError {
 }
 
 /// A line of `prefix`, the numbers and a 0.
-#[inline]
+#[inline(always)]
 pub(super) fn write_list(
     out: &mut impl Write,
     prefix: &str,
