@@ -362,6 +362,5 @@ def prepare(
     seed: int,
     proof: JoinedProof | None,
     ticks: int,
-    timeout: float | None,
-    progress: _Progress,
+    job: _Job,
 ) -> tuple[Answer, tuple[Clauses, Clauses, bytes, str] | None]: ...

@@ -16,8 +16,8 @@ use satcore::io::{Diagnostic, Input, ReadError};
 use crate::clauses::Clauses;
 use crate::errors::read_error;
 use crate::job::Job;
+use crate::objectives::WeightedDocument;
 use crate::outputs::save;
-use crate::weighted::WeightedDocument;
 
 /// A file, or standard input for `None`.
 pub fn open(path: Option<&Path>) -> Result<Input<'static>, ReadError> {

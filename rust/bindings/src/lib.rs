@@ -14,6 +14,7 @@ mod files;
 mod job;
 mod lemmas;
 mod listings;
+mod objectives;
 mod optimize;
 #[cfg(unix)]
 mod outlet;
@@ -25,7 +26,6 @@ mod shutdown;
 mod solver;
 mod spread;
 mod traces;
-mod weighted;
 
 use satcore::base::HugePages;
 
@@ -54,6 +54,7 @@ mod _core {
         files::{Document, parse, read, split_comments, write},
         lemmas::best_lemmas,
         listings::Listing,
+        objectives::{Objective, WeightedDocument, write_weighted},
         optimize::{Best, Quest, minimize},
         outputs::{Lock, check_output, write_bytes},
         proofs::check_proof,
@@ -62,7 +63,6 @@ mod _core {
         solver::Engine,
         spread::{JoinedProof, prepare},
         traces::{propagate, trace_cdcl, trace_dpll},
-        weighted::{Objective, WeightedDocument, write_weighted},
     };
 
     #[pymodule_init]

@@ -14,8 +14,8 @@ use crate::constraints::Constraints;
 use crate::convert;
 use crate::errors::{SatcoreError, solve_error};
 use crate::job::{Job, call_back};
+use crate::objectives::Objective;
 use crate::search::cdcl_options;
-use crate::weighted::Objective;
 
 /// The best that was found, in costs.
 #[pyclass(module = "satcore._core", frozen, get_all)]

@@ -19,7 +19,7 @@ pub fn save(
     write: impl FnOnce(&mut Output, &mut Control) -> io::Result<()> + Send,
 ) -> PyResult<()> {
     let written = Job::default().run(py, |control| {
-        let mut output = if compress { Output::create(path) } else { Output::plain(path) }?;
+        let mut output = Output::new(path, compress)?;
         write(&mut output, control)?;
         output.commit()
     })?;

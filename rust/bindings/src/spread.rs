@@ -37,15 +37,14 @@ pub fn prepare(
     seed: &Bound<'_, PyAny>,
     proof: Option<&JoinedProof>,
     ticks: u64,
-    timeout: Option<f64>,
-    progress: Option<Py<PyAny>>,
+    job: Job<'_>,
 ) -> PyResult<(Answer, Option<Rest>)> {
     let (clauses, assumptions) = problem;
     let (py, options, mut stats) = (seed.py(), cdcl_options(seed, 1)?, Stats::default());
     let method = if is_auto { Method::Auto } else { Method::Cdcl };
     let (problem, open) = ((&clauses.cnf, &assumptions[..]), proof.map(|proof| lock(&proof.open)));
     let writer = open.as_ref().and_then(|open| open.as_ref()).map(|open| &open.1);
-    let preparation = Job::new(timeout, progress).run(py, |control| {
+    let preparation = job.run(py, |control| {
         portfolio::prepare(problem, method, options, writer, ticks, control, &mut stats)
     })?;
     let path = proof.map(|proof| proof.target.path());

@@ -1,7 +1,7 @@
 //! The engine of satcore: SAT solving, model counting, DIMACS files and proofs.
 //!
-//! Clauses are slices of nonzero integers, as in DIMACS. Whatever can run long takes a [`Control`],
-//! which holds its limits.
+//! Clauses are slices of nonzero integers, as in DIMACS. Whatever can run long takes a
+//! [`Control`](base::Control), which holds its limits.
 //!
 //! ```
 //! use satcore::base::{Options, Control, Stats};

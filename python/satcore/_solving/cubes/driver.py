@@ -96,8 +96,7 @@ class _Call:
                 self._seed,
                 self.proof.file if self.proof else None,
                 0 if self._method == "dpll" else ticks,
-                self.time_left,
-                None if self._progress is None else self._report,
+                (self.time_left, None if self._progress is None else self._report),
             )
             self._stats.update(local.stats())
             if rest is None:

@@ -1,4 +1,4 @@
-//! The file formats. Each has a folder, with its `read` and `write`; [`detect`] tells which it is.
+//! The file formats. Each has a folder, with its `read` and `write`; [`detect()`] tells which it is.
 //!
 //! No format uses another. What they share is beside them: comments and names, numbers of any size,
 //! lists of literals, and the rule for flawed files.

@@ -37,12 +37,7 @@ struct Replacement {
 impl Output {
     /// Fails at once if `path` cannot be written.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
-        Self::new(path.as_ref(), Compression::of_path(path.as_ref()))
-    }
-
-    /// As [`create`](Self::create), but uncompressed whatever the name.
-    pub fn plain(path: &Path) -> io::Result<Self> {
-        Self::new(path, None)
+        Self::new(path.as_ref(), true)
     }
 
     /// Fails as [`create`](Self::create) would. A pipe stays unopened, or its reader would end.
@@ -50,7 +45,8 @@ impl Output {
         if is_stream(path) { Ok(()) } else { Replacement::of(path).map(drop) }
     }
 
-    fn new(path: &Path, compression: Option<Compression>) -> io::Result<Self> {
+    /// Without `compress`, the name does not count.
+    pub fn new(path: &Path, compress: bool) -> io::Result<Self> {
         let (sink, replacement) = match open_stream(path)? {
             Some(stream) => (stream, None),
             None => {
@@ -58,7 +54,8 @@ impl Output {
                 (Box::new(replacement.file.try_clone()?) as Sink, Some(replacement))
             }
         };
-        let encoder = Encoder::new(compression, Unshared::new(sink))?;
+        let encoder =
+            Encoder::new(Compression::of_path(path).filter(|_| compress), Unshared::new(sink))?;
         Ok(Self { writer: BufWriter::with_capacity(BUFFER_SIZE, encoder), replacement })
     }
 

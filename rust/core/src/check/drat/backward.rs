@@ -29,7 +29,7 @@ pub(super) fn verify(
     let History { numbering, propagator, events, conflict, repetitive } = history;
     let num_vars = numbering.num_vars();
     let mut verifier = Verifier {
-        trimmed: Trimmed::new(numbering, num_original, propagator.clauses.count(), keep_hints),
+        trimmed: Trimmed::new(numbering, num_original, propagator.clauses.count()),
         root: propagator.trail.len(),
         propagator,
         is_needed: Vec::new(),
@@ -39,6 +39,7 @@ pub(super) fn verify(
         control,
         fraction: 0.0,
     };
+    verifier.trimmed.keeps_hints = keep_hints;
     grow(&mut verifier.is_needed, num_vars)?;
     grow(&mut verifier.is_seen, num_vars)?;
     for code in 0..2 * num_vars as u32 {
@@ -223,7 +224,7 @@ impl Verifier<'_, '_> {
             }
             next += 1;
         }
-        if self.trimmed.keeps_hints() {
+        if self.trimmed.keeps_hints {
             let implied = &mut self.seen[first_implied..];
             implied.sort_unstable_by_key(|&lit| self.propagator.origin(lit).position);
             for &lit in &self.seen[first_implied..] {

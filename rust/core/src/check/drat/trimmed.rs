@@ -29,11 +29,13 @@ impl Node {
     }
 }
 
+#[derive(Default)]
 pub(in crate::check) struct Trimmed {
     pub(super) numbering: Numbering,
     num_original: usize,
     num_clauses: u32,
-    keeps_hints: bool,
+    /// Without this, no step is kept.
+    pub(super) keeps_hints: bool,
     /// For each step, last first: its node, its length, its literals and its hints.
     words: Vec<u32>,
     starts: Vec<usize>,
@@ -42,18 +44,8 @@ pub(in crate::check) struct Trimmed {
 }
 
 impl Trimmed {
-    pub(super) fn new(
-        numbering: Numbering,
-        num_original: usize,
-        num_clauses: u32,
-        keeps_hints: bool,
-    ) -> Self {
-        let (words, starts, uses) = Default::default();
-        Self { numbering, num_original, num_clauses, keeps_hints, words, starts, uses }
-    }
-
-    pub(super) fn keeps_hints(&self) -> bool {
-        self.keeps_hints
+    pub(super) fn new(numbering: Numbering, num_original: usize, num_clauses: u32) -> Self {
+        Self { numbering, num_original, num_clauses, ..Self::default() }
     }
 
     pub(super) fn derived_unit(&self, var: Var) -> Node {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Comparison, Lexer};
+use super::lexer::Comparison;
 use super::variables::{Numbering, Variables};
 use crate::formats::instance::{Headroom, Instance};
 use crate::formats::numbers::Number;
-use crate::io::{Diagnostic, Place, ReadError};
+use crate::io::{Place, ReadError};
 use crate::problem::{Cnf, Constraint, Objective, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub(super) struct Builder {
     pub variables: Variables,
     /// The total cost of a WBO file must stay below this.
     pub top: Option<BigInt>,
-    goal: Option<Goal>,
+    pub goal: Option<Goal>,
     objective: Objective,
     hard: Hard,
     definitions: Vec<Constraint>,
@@ -48,20 +48,6 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub fn begin_goal(&mut self, goal: Goal, lexer: &Lexer) -> Result<Goal, Diagnostic> {
-        match self.goal.replace(goal) {
-            Some(_) => Err(lexer.place().report("a file has only one 'min:', 'max:' or 'soft:'")),
-            None => Ok(goal),
-        }
-    }
-
-    pub fn allow_soft(&self, lexer: &Lexer) -> Result<(), Diagnostic> {
-        match self.goal {
-            Some(Goal::Soft) => Ok(()),
-            _ => Err(lexer.place().report("a soft constraint needs the line 'soft: ;' before it")),
-        }
-    }
-
     pub fn add_to_objective(
         &mut self,
         weight: Number,

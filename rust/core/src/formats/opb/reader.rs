@@ -159,12 +159,16 @@ impl Reader {
     fn step(&mut self, symbol: Symbol, lexer: &Lexer) -> Result<State, ReadError> {
         use State as S;
         let parse = |digits| Number::parse(digits, || lexer.place());
+        let refuse = |cause: &str| Err(lexer.place().report(cause).into());
         let may_end_sum = matches!(self.state, S::Opening | S::Literal)
             || self.state == S::Weight && self.goal.is_some();
         Ok(match (self.state, symbol) {
             (S::Start, Symbol::Name(word)) if lexer.is_before_colon() => {
                 if let Some(goal) = Goal::named(word) {
-                    self.goal = Some(self.builder.begin_goal(goal, lexer)?);
+                    if self.builder.goal.replace(goal).is_some() {
+                        return refuse("a file has only one 'min:', 'max:' or 'soft:'");
+                    }
+                    self.goal = Some(goal);
                 }
                 if word == b"preserved" { S::Preserved } else { S::Keyword }
             }
@@ -176,7 +180,9 @@ impl Reader {
             (S::Start | S::Opening, Symbol::Mark(b'['))
                 if self.goal.is_none() && self.cost.is_none() =>
             {
-                self.builder.allow_soft(lexer)?;
+                if self.builder.goal != Some(Goal::Soft) {
+                    return refuse("a soft constraint needs the line 'soft: ;' before it");
+                }
                 S::Bracket
             }
             (S::Bracket | S::Soft, Symbol::Mark(b'+')) => self.state,

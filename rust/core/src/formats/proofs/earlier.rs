@@ -39,11 +39,10 @@ fn holds_proof(path: &Path) -> Result<bool, ReadError> {
         return Ok(true);
     }
     let has_proof_suffix = is_named_proof(path);
-    let verdict = input.peek_lines(control, |line| match Step::of(line.clone()) {
-        Some(Step::Deletion) => Break(true),
-        Some(Step::Addition) if has_proof_suffix => Break(true),
-        Some(Step::Addition | Step::Comment) => Continue(()),
-        None => Break(has_proof_suffix && !may_state_problem(line)),
+    let verdict = input.peek_lines(control, |line| match last_of_step(line.clone()) {
+        Some((deletes, Some(0))) if deletes || has_proof_suffix => Break(true),
+        Some((false, None | Some(0))) => Continue(()),
+        _ => Break(has_proof_suffix && !may_state_problem(line)),
     })?;
     Ok(verdict.unwrap_or(has_proof_suffix))
 }
@@ -68,29 +67,16 @@ fn may_state_problem(line: &mut Line) -> bool {
     has_operator || matches!(line.token(), Token::Word(b"p" | b"P" | b"h"))
 }
 
-/// A line of DRAT or LRAT.
-enum Step {
-    Comment,
-    Deletion,
-    Addition,
-}
-
-impl Step {
-    fn of(mut line: Line) -> Option<Self> {
-        let (mut numbers, mut deletes) = (Vec::new(), false);
-        for token in line.tokens() {
-            match token {
-                Token::Number(number) => numbers.push(number),
-                Token::Word(b"c") if numbers.is_empty() => break,
-                Token::Word(b"d") if numbers.len() < 2 => deletes = true,
-                _ => return None,
-            }
-        }
-        match numbers[..] {
-            [] if !deletes => Some(Self::Comment),
-            [.., 0] if deletes => Some(Self::Deletion),
-            [.., 0] => Some(Self::Addition),
-            _ => None,
+/// If the line could be DRAT or LRAT: whether it deletes, and its last number. A comment has none.
+fn last_of_step(mut line: Line) -> Option<(bool, Option<i64>)> {
+    let (mut deletes, mut count, mut last) = (false, 0, None);
+    for token in line.tokens() {
+        match token {
+            Token::Number(number) => (count, last) = (count + 1, Some(number)),
+            Token::Word(b"c") if count == 0 => break,
+            Token::Word(b"d") if count < 2 => deletes = true,
+            _ => return None,
         }
     }
+    Some((deletes, last))
 }
