@@ -199,11 +199,15 @@ impl Splitter {
     /// Collects the component of `start` in `reached` and `shortened`.
     fn explore(&mut self, start: Var, engine: &Engine) {
         self.mark += 1;
-        let Self { mark, reached, var_marks, frequencies, .. } = self;
+        // Local slices stay in registers, and those of one length share a bounds check.
+        let (mark, reached, var_marks) = (self.mark, &mut self.reached, &mut self.var_marks[..]);
+        let frequencies = &mut self.frequencies[..var_marks.len()];
+        let values = engine.trail.values();
+        let value = |literal: Lit| values[literal.index()];
         reached.clear();
         self.shortened.clear();
         let mut reach = |var: Var, reached: &mut Vec<Var>, clauses: u32| {
-            if std::mem::replace(&mut var_marks[var.index()], *mark) != *mark {
+            if std::mem::replace(&mut var_marks[var.index()], mark) != mark {
                 frequencies[var.index()] = 0;
                 reached.push(var);
             }
@@ -216,7 +220,7 @@ impl Splitter {
             let before = self.live[var.index()];
             self.ticks += 1 + before[0] as usize / 4 + before[1] as usize / 2;
             let neighbours = keep_in_front(&mut self.neighbours[var.index()], before[0], |other| {
-                let is_open = engine.trail.is_free(other);
+                let is_open = value(other.positive()) == 0;
                 if is_open {
                     reach(other, reached, 1);
                 }
@@ -224,24 +228,24 @@ impl Splitter {
             });
             let occurrences = keep_in_front(&mut self.occurrences[var.index()], before[1], |at| {
                 let Occurrence { clause, others, .. } = at;
-                if (engine.value(others[0]) > 0) | (engine.value(others[1]) > 0) {
+                if (value(others[0]) > 0) | (value(others[1]) > 0) {
                     return false;
                 }
                 let seen = &mut self.clause_marks[clause as usize];
-                if *seen >> 1 == *mark {
+                if *seen >> 1 == mark {
                     return *seen & 1 == 1;
                 }
                 let literals = &self.long[clause as usize];
                 let is_open = match literals.len() {
                     3 => true,
-                    ..=LONG_CLAUSE => literals.iter().all(|&l| engine.value(l) <= 0),
+                    ..=LONG_CLAUSE => literals.iter().all(|&l| value(l) <= 0),
                     _ => !is_blocked(literals, &mut self.blockers[clause as usize], engine),
                 };
-                *seen = *mark << 1 | u64::from(is_open);
+                *seen = mark << 1 | u64::from(is_open);
                 if is_open {
                     let mut length = 0;
                     for &literal in literals {
-                        if engine.value(literal) == 0 {
+                        if value(literal) == 0 {
                             reach(literal.var(), reached, 1);
                             length += 1;
                         }

@@ -223,11 +223,15 @@ impl Counter {
 
     fn choose(&self, component: &Component) -> Lit {
         let (mut var, mut best) = (self.splitter.vars[component.vars.start], -1.0);
+        // Slices of one length share a bounds check.
+        let count = self.priorities.len();
+        let (activities, shown) = (&self.learner.activities[..count], &self.tally.shown[..count]);
+        let frequencies = &self.splitter.frequencies[..count];
         for &other in &self.splitter.vars[component.vars.clone()] {
             let index = other.index();
-            let local = self.learner.activities[index] + self.splitter.frequencies[index] as f32;
-            let score = self.priorities[index] + f64::from(local);
-            if score > best && self.tally.shown[index] {
+            let score =
+                self.priorities[index] + f64::from(activities[index] + frequencies[index] as f32);
+            if score > best && shown[index] {
                 (var, best) = (other, score);
             }
         }
