@@ -35,7 +35,7 @@ pub fn calls(bytes: &[u8]) {
             0 => (solver, proof) = (solver.fork(), None),
             1 => solver.set_phases(&literals).unwrap(),
             2 => {
-                let (is_consistent, implied) = solver.propagate(&literals).unwrap();
+                let (is_consistent, implied) = solver.propagate(&literals, true).unwrap();
                 let doubted = implied.last().filter(|_| is_consistent).map(|literal| -literal);
                 if !is_consistent || doubted.is_some() {
                     assert!(!has_model(&cnf, &Vec::from_iter(literals.into_iter().chain(doubted))));

@@ -257,7 +257,7 @@ impl Engine {
     ) -> PyResult<(bool, Integers, Integers)> {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
-            let (consistent, implied) = solver.propagate(&literals).map_err(bad_literal)?;
+            let (consistent, implied) = solver.propagate(&literals, true).map_err(bad_literal)?;
             let (mut public, private): (Vec<_>, _) =
                 implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             let last = num_shown(solver, &literals);
@@ -268,9 +268,10 @@ impl Engine {
 
     /// Whether there was no conflict, and the user's literals that are true by the assumptions.
     fn consequences(&self, assumptions: &Bound<'_, PyAny>) -> PyResult<(bool, Integers)> {
-        let literals = join(Vec::new(), assumptions)?;
+        let literals = convert::literals(assumptions, "the assumptions")?;
         self.with_loaded(assumptions.py(), |solver| {
-            let (consistent, mut implied) = solver.consequences(&literals).map_err(bad_literal)?;
+            let (consistent, mut implied) =
+                solver.propagate(&literals, false).map_err(bad_literal)?;
             implied.retain(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             Ok((consistent, Integers(implied)))
         })

@@ -64,7 +64,7 @@ fn propagation(bencher: Bencher, gates: i32) {
         .counter(ItemsCount::new(gates as usize))
         .with_inputs(|| (1..=INPUTS).map(|var| if rng.bool() { var } else { -var }).collect())
         .bench_local_values(|inputs: Vec<i32>| {
-            let (consistent, implied) = solver.propagate(&inputs).unwrap();
+            let (consistent, implied) = solver.propagate(&inputs, true).unwrap();
             assert!(consistent && implied.len() >= gates as usize);
         });
 }

@@ -4,7 +4,6 @@
 //! ticks to [`Control::spend`]. Work that belongs in the counters goes through a `Meter`, and an
 //! engine that owns its counters asks [`Control::is_due`].
 
-use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -25,16 +24,9 @@ pub struct Progress<'a> {
 }
 
 /// The job was stopped by its [`Control`], or has used up the ticks that it was allowed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, thiserror::Error, PartialEq, Eq)]
+#[error("stopped by a limit or an interruption")]
 pub struct Stopped;
-
-impl fmt::Display for Stopped {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("stopped by a limit or an interruption")
-    }
-}
-
-impl std::error::Error for Stopped {}
 
 /// Decides when a job must stop. The default never stops it; once it says stop, it keeps saying so.
 #[derive(Default)]

@@ -6,7 +6,6 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::TryReserveError;
-use std::fmt;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use std::time::{Duration, Instant};
@@ -23,11 +22,12 @@ const RESERVE_LAYOUT: Layout = Layout::new::<[u8; SLACK]>();
 static RESERVE: AtomicPtr<u8> = AtomicPtr::new(null_mut());
 
 /// Why a problem does not fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, thiserror::Error, PartialEq, Eq)]
 pub enum Shortage {
-    /// The system refused the memory.
+    #[error("the problem does not fit in memory")]
     Memory,
     /// The problem passes the limit that the text states.
+    #[error("{0}")]
     Limit(&'static str),
 }
 
@@ -134,14 +134,3 @@ impl From<TryReserveError> for Shortage {
         Self::Memory
     }
 }
-
-impl fmt::Display for Shortage {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Memory => "the problem does not fit in memory",
-            Self::Limit(limit) => limit,
-        })
-    }
-}
-
-impl std::error::Error for Shortage {}

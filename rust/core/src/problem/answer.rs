@@ -1,7 +1,5 @@
 //! What a search returns.
 
-use std::{fmt, io};
-
 use crate::base::{Control, Shortage, Stats};
 use crate::problem::{BadLiteral, Cnf};
 
@@ -38,39 +36,15 @@ impl Report {
 }
 
 /// Why a call gave no answer at all.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum SolveError {
-    /// An assumption is not a literal.
-    Literal(BadLiteral),
-    /// The proof could not be written.
-    Proof(io::Error),
-    /// A proof is being written, and cannot account for what this names.
+    #[error(transparent)]
+    Literal(#[from] BadLiteral),
+    #[error("cannot write the proof: {0}")]
+    Proof(#[from] std::io::Error),
+    #[error("a proof cannot account for {0}")]
     Unprovable(&'static str),
 }
-
-impl From<BadLiteral> for SolveError {
-    fn from(error: BadLiteral) -> Self {
-        Self::Literal(error)
-    }
-}
-
-impl From<io::Error> for SolveError {
-    fn from(error: io::Error) -> Self {
-        Self::Proof(error)
-    }
-}
-
-impl fmt::Display for SolveError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Literal(error) => error.fmt(formatter),
-            Self::Proof(error) => write!(formatter, "cannot write the proof: {error}"),
-            Self::Unprovable(what) => write!(formatter, "a proof cannot account for {what}"),
-        }
-    }
-}
-
-impl std::error::Error for SolveError {}
 
 /// A total assignment that outlives its solver. Variables that were never set are false.
 #[derive(Clone, Debug, Default)]

@@ -3,15 +3,14 @@
 //! Invariant: every literal is nonzero, and its variable is at most `num_vars <= MAX_VARIABLE`.
 //! Only the record that a solver keeps for itself may also hold that solver's other literals.
 
-use std::fmt;
-
 use crate::base::Shortage;
 
 /// The largest variable number that satcore accepts.
 pub const MAX_VARIABLE: u32 = (1 << 28) - 1;
 
 /// A literal that is 0 or whose variable is above [`MAX_VARIABLE`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, thiserror::Error, PartialEq, Eq)]
+#[error("{}", self.explanation())]
 pub struct BadLiteral(pub i64);
 
 impl BadLiteral {
@@ -24,20 +23,14 @@ impl BadLiteral {
             Err(Self(literal))
         }
     }
-}
 
-impl fmt::Display for BadLiteral {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn explanation(&self) -> String {
         match self.0.unsigned_abs() {
-            0 => write!(formatter, "0 is not a literal"),
-            variable => {
-                write!(formatter, "variable {variable} is above the limit of {MAX_VARIABLE}")
-            }
+            0 => "0 is not a literal".into(),
+            variable => format!("variable {variable} is above the limit of {MAX_VARIABLE}"),
         }
     }
 }
-
-impl std::error::Error for BadLiteral {}
 
 /// Clauses of signed integers, kept as written, in one buffer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -283,13 +283,12 @@ impl ScopedSolver {
     }
 
     /// As [`cdcl::Solver::propagate`].
-    pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
-        self.engine.propagate(&self.with_selectors(assumptions))
-    }
-
-    /// As [`cdcl::Solver::consequences`].
-    pub fn consequences(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
-        self.engine.consequences(&self.with_selectors(assumptions))
+    pub fn propagate(
+        &mut self,
+        assumptions: &[i32],
+        with_root: bool,
+    ) -> Result<(bool, Vec<i32>), BadLiteral> {
+        self.engine.propagate(&self.with_selectors(assumptions), with_root)
     }
 
     /// As [`cdcl::Solver::set_phases`].

@@ -188,7 +188,7 @@ impl Engine {
     pub fn must_stop(&self, control: &mut Control) -> bool {
         let (ticks, stats) = (self.stats.ticks, (!self.is_inner).then_some(&self.stats));
         control.is_due(ticks)
-            && (self.proof.as_ref().is_some_and(|tracer| tracer.has_failed())
+            && (self.proof.tracer().is_some_and(Tracer::has_failed)
                 || self.link.as_ref().is_some_and(Link::is_closed)
                 || control.report_at(ticks, Progress { stats, fraction: None }).is_err())
     }

@@ -132,13 +132,12 @@ impl Solver {
         assumptions: &[i32],
         control: &mut Control,
     ) -> Result<Outcome, SolveError> {
-        self.validate(assumptions)?;
         let names = assumptions.iter().map(|literal| literal.unsigned_abs());
         let largest = names.filter(|&name| name <= MAX_VARIABLE).max().unwrap_or(0);
         if control.require(self.room_for(0, assumptions.len(), largest)).is_err() {
             return Ok(Outcome::Unknown);
         }
-        self.assume_valid(assumptions);
+        self.assume(assumptions)?;
         if let Some(model) = self.engine.mended_model() {
             self.engine.proof.flush()?;
             return Ok(Outcome::Sat(model));
@@ -147,34 +146,23 @@ impl Solver {
         self.run(limits, control, &mut ())
     }
 
-    /// Propagates `assumptions` without search. Returns whether that ended without a conflict,
-    /// and the true literals, root-level ones first. Learned clauses may add to them.
-    pub fn propagate(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
+    /// Propagates `assumptions` without search. Returns whether that ended without a conflict, and
+    /// the true literals, to which learned clauses may add. `with_root` puts those of the root first;
+    /// without it, the time does not grow with them.
+    pub fn propagate(
+        &mut self,
+        assumptions: &[i32],
+        with_root: bool,
+    ) -> Result<(bool, Vec<i32>), BadLiteral> {
         self.assume(assumptions)?;
-        self.bring_all_back();
-        Ok(self.propagated(true))
-    }
-
-    /// The same without the root-level literals, and in a time that does not grow with them.
-    pub fn consequences(&mut self, assumptions: &[i32]) -> Result<(bool, Vec<i32>), BadLiteral> {
-        self.assume(assumptions)?;
-        if !assumptions.is_empty() {
-            self.bring_all_back();
-        }
-        Ok(self.propagated(false))
-    }
-
-    /// A removed variable could not be reported. One that keeps coming back stays for good.
-    fn bring_all_back(&mut self) {
-        while !self.engine.is_refuted
+        // A removed variable could not be reported. One that keeps coming back stays for good.
+        while (with_root || !assumptions.is_empty())
+            && !self.engine.is_refuted
             && let Some(removed) = self.engine.extension.any_removed()
         {
             _ = self.engine.bring_back(removed);
             self.engine.add_restored();
         }
-    }
-
-    fn propagated(&mut self, with_root: bool) -> (bool, Vec<i32>) {
         let engine = &mut *self.engine;
         let is_consistent = engine.propagate_assumptions().unwrap_or(false);
         let Engine { numbering, trail, .. } = engine;
@@ -184,7 +172,7 @@ impl Solver {
         let outers = fixed.iter().copied().chain(assigned);
         let names = outers.filter_map(|outer| numbering.user_name(outer)).collect();
         engine.backtrack_probe(0);
-        (is_consistent, names)
+        Ok((is_consistent, names))
     }
 
     /// Makes the search try these literals before their negations, from now on. If every variable
@@ -226,13 +214,11 @@ impl Solver {
 
     /// Sets the assumptions of the next [`run`](Self::run).
     pub(crate) fn assume(&mut self, assumptions: &[i32]) -> Result<(), BadLiteral> {
-        self.validate(assumptions).map(|()| self.assume_valid(assumptions))
-    }
-
-    fn assume_valid(&mut self, assumptions: &[i32]) {
+        self.validate(assumptions)?;
         let outers = assumptions.iter().map(|&literal| self.engine.import(literal)).collect();
         self.engine.bring_in(assumptions, |_, _| {});
         self.engine.replace_assumptions(outers);
+        Ok(())
     }
 
     /// Searches on from where the last run stopped.

@@ -1,7 +1,5 @@
 //! The engine's end of its proof, if it has one.
 
-use std::ops::{Deref, DerefMut};
-
 use crate::base::Lit;
 use crate::engines::cdcl::data::Numbering;
 use crate::engines::cdcl::engine::Engine;
@@ -28,23 +26,18 @@ impl Clone for ProofLog {
     }
 }
 
-impl Deref for ProofLog {
-    type Target = Option<Box<Tracer>>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl DerefMut for ProofLog {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
-    }
-}
-
 impl ProofLog {
     pub fn new(tracer: Option<Tracer>) -> Self {
         Self(tracer.map(Box::new))
+    }
+
+    #[inline(always)]
+    pub fn is_some(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn tracer(&self) -> Option<&Tracer> {
+        self.0.as_deref()
     }
 
     #[inline]

@@ -38,49 +38,7 @@ impl From<Refuted> for Halt {
 ///
 /// It speaks the engine's own literals, which [`Context::literal`] gives. It must
 /// [freeze](Context::freeze) their variables, or simplification may remove them.
-///
-/// ```
-/// use satcore::base::{Control, Lit, Options, Renaming};
-/// use satcore::engines::cdcl::{Context, Halt, Propagator, Solver};
-/// use satcore::problem::Outcome;
-///
-/// /// At most one of these holds.
-/// struct AtMostOne(Vec<Lit>);
-///
-/// impl Propagator for AtMostOne {
-///     fn propagate(&mut self, search: &mut Context) -> Result<(), Halt> {
-///         let Some(&first) = self.0.iter().find(|&&lit| search.value(lit) > 0) else { return Ok(()) };
-///         let because = search.because(&[!first]);
-///         for &other in self.0.iter().filter(|&&other| other != first) {
-///             match search.value(other) {
-///                 0 => search.imply(!other, because),
-///                 1 => return Err(search.conflict(&[!first, !other])),
-///                 _ => {}
-///             }
-///         }
-///         Ok(())
-///     }
-///
-///     fn rename(&mut self, renaming: &Renaming, _: &Context) {
-///         // Propagation is over, so if one of them is true for good, all are fixed.
-///         self.0 = self.0.iter().filter_map(|&literal| renaming.lit(literal)).collect();
-///     }
-/// }
-///
-/// let mut solver = Solver::new(Options::default());
-/// solver.add_propagator(AtMostOne(Vec::new()));
-/// solver.with_propagator(|rule: &mut AtMostOne, search| {
-///     for name in 1..=4 {
-///         let literal = search.literal(name).unwrap().expect("nothing is fixed yet");
-///         search.freeze(literal.var());
-///         rule.0.push(literal);
-///     }
-/// });
-/// solver.add_clause(&[1, 2])?;
-/// solver.add_clause(&[3, 4])?;
-/// assert!(matches!(solver.solve(&[], &mut Control::unlimited())?, Outcome::Unsat(_)));
-/// # Ok::<(), satcore::problem::SolveError>(())
-/// ```
+/// docs/architecture.md has an example.
 pub trait Propagator: Any + Send + Sync {
     /// Is called whenever the clauses and the propagators of a lower [`rank`](Self::rank) imply
     /// nothing more.

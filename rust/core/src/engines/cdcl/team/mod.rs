@@ -148,7 +148,7 @@ impl Engine {
     /// A copy that writes to the same proof, where it has its own copy of each clause.
     fn replica(&self) -> Self {
         let mut copy = self.clone();
-        copy.proof = ProofLog::new(self.proof.as_deref().map(Tracer::branch));
+        copy.proof = ProofLog::new(self.proof.tracer().map(Tracer::branch));
         copy.log_every_clause(Rule::Implied);
         copy.proof.drain();
         copy

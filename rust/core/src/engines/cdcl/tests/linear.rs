@@ -102,7 +102,7 @@ fn native_propagation_agrees_with_adders_under_any_calls() {
             let assumed: Vec<i32> =
                 (0..rng.usize(..4)).map(|_| random_literal(rng, size)).collect();
             if rng.u32(..4) == 0 {
-                let (is_consistent, mut implied) = native.propagate(&assumed).unwrap();
+                let (is_consistent, mut implied) = native.propagate(&assumed, true).unwrap();
                 implied.retain(|literal| literal.unsigned_abs() <= size);
                 let doubted = rng.choice(&implied).filter(|_| is_consistent).map(|lit| -lit);
                 if doubted.is_some() || !is_consistent {

@@ -206,7 +206,7 @@ fn coming_share(all: &Cnf, added: &Cnf) -> usize {
 }
 
 fn verify_propagation(solver: &mut Solver, cnf: &Cnf, assumptions: &[i32], seed: u64) {
-    let (is_consistent, implied) = solver.propagate(assumptions).unwrap();
+    let (is_consistent, implied) = solver.propagate(assumptions, true).unwrap();
     let mut with_counterexample = cnf.clone();
     if is_consistent {
         assert!(assumptions.iter().all(|literal| implied.contains(literal)), "seed {seed}");
