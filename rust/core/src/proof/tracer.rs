@@ -61,6 +61,7 @@ impl Tracer {
         Self { sink, format, clause: Vec::new(), buffer: Vec::new() }
     }
 
+    #[inline(never)]
     pub fn log(&mut self, rule: Rule, clause: impl IntoIterator<Item = i32>) {
         self.clause.clear();
         self.clause.extend(clause);

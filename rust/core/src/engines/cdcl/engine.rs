@@ -10,7 +10,7 @@ use super::search::{
 };
 use super::simplify::Simplification;
 use super::team::Link;
-use crate::base::{Control, Lit, Options, Progress, Stats, Table, Var};
+use crate::base::{Control, Lit, Options, Progress, Stats, Var};
 use crate::proof::{Rule, Tracer};
 
 /// The clauses have no model. Every technique that can find this out returns it as its error.
@@ -69,7 +69,7 @@ pub struct Engine {
     pub numbering: Numbering,
     pub extension: Extension,
     pub proof: ProofLog,
-    pub flags: Table<Var, Flags>,
+    pub flags: Unchecked<Var, Flags>,
     pub assumptions: Vec<Outer>,
     /// Present while other threads work on the same call.
     pub link: Option<Link>,
@@ -115,7 +115,7 @@ impl Engine {
             numbering: Numbering::default(),
             extension: Extension::default(),
             proof: ProofLog::new(proof),
-            flags: Table::default(),
+            flags: Unchecked::default(),
             assumptions: Vec::new(),
             link: None,
             arena: Arena::default(),
@@ -184,13 +184,17 @@ impl Engine {
     }
 
     /// Whether to give up. Cheap enough to ask once per clause or variable.
-    #[inline]
+    #[inline(always)]
     pub fn must_stop(&self, control: &mut Control) -> bool {
-        let (ticks, stats) = (self.stats.ticks, (!self.is_inner).then_some(&self.stats));
-        control.is_due(ticks)
-            && (self.proof.tracer().is_some_and(Tracer::has_failed)
-                || self.link.as_ref().is_some_and(Link::is_closed)
-                || control.report_at(ticks, Progress { stats, fraction: None }).is_err())
+        control.is_due(self.stats.ticks) && self.report(control)
+    }
+
+    #[cold]
+    fn report(&self, control: &mut Control) -> bool {
+        let progress = Progress { stats: (!self.is_inner).then_some(&self.stats), fraction: None };
+        self.proof.tracer().is_some_and(Tracer::has_failed)
+            || self.link.as_ref().is_some_and(Link::is_closed)
+            || control.report_at(self.stats.ticks, progress).is_err()
     }
 
     /// Records that the empty clause follows by propagation.

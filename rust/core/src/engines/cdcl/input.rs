@@ -86,7 +86,7 @@ impl Engine {
     }
 
     /// Stores a clause without its repeated and false literals, unless it is true already.
-    #[inline]
+    #[inline(always)]
     fn add_with<T: Copy>(&mut self, literals: &[T], to_outer: impl Fn(&mut Self, T) -> Outer) {
         if self.trail.level() > 0 {
             self.backtrack(0);

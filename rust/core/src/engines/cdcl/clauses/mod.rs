@@ -81,7 +81,7 @@ impl Engine {
     }
 
     /// Adds an irredundant clause of two or more free literals, to be watched by the next search.
-    #[inline]
+    #[inline(always)]
     pub fn add_pending(&mut self, clause: &[Lit], origin: Origin) {
         self.log_origin(origin, clause);
         if let [a, b] = *clause {

@@ -40,12 +40,12 @@ impl ProofLog {
         self.0.as_deref()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn log(&mut self, rule: Rule, numbering: &Numbering, clause: &[Lit]) {
         self.log_names(rule, clause.iter().map(|&literal| numbering.name_of_inner(literal)));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn log_names(&mut self, rule: Rule, clause: impl IntoIterator<Item = i32>) {
         if let Some(tracer) = &mut self.0 {
             tracer.log(rule, clause);
@@ -63,12 +63,12 @@ impl ProofLog {
 
 impl Engine {
     /// For a lemma that only the proof needs.
-    #[inline]
+    #[inline(always)]
     pub fn log(&mut self, rule: Rule, clause: &[Lit]) {
         self.proof.log(rule, &self.numbering, clause);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn log_origin(&mut self, origin: Origin, clause: &[Lit]) {
         match origin {
             Origin::Given => {}

@@ -5,7 +5,7 @@
 //! of words: a list holds its binaries, padded to an even count, then two words per long watch.
 
 use super::Arena;
-use crate::base::{ClauseRef, Lit, Table};
+use crate::base::{ClauseRef, Lit};
 use crate::engines::cdcl::data::Unchecked;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -211,7 +211,7 @@ impl Watches {
 
     /// Removes repeated binary clauses, and reports each removal once.
     pub(super) fn deduplicate_binaries(&mut self, mut removed: impl FnMut([Lit; 2])) {
-        let mut last_owner = Table::<Lit, u32>::from(vec![u32::MAX; self.lists.len()]);
+        let mut last_owner = Unchecked::<Lit, u32>::from(vec![u32::MAX; self.lists.len()]);
         for literal in (0..self.lists.len() as u32).map(Lit::from_code) {
             let others = self.binaries_mut(literal);
             let (total, mut first_kept) = (others.len(), others.len());

@@ -24,7 +24,6 @@ unsafe impl Bounds for Trusted {
     const ARE_CHECKED: bool = false;
 }
 
-/// For the tables of propagation and analysis.
 pub type Unchecked<K, T> = Array<K, T, Trusted>;
 pub type Heap = base::Heap<Trusted>;
 pub type Queue = base::Queue<Trusted>;

@@ -4,7 +4,8 @@
 //! An *inner* variable indexes the engine's tables, and changes when those are compacted.
 //! Invariant: `outers` and the `Place::Inner` entries of `places` are inverses.
 
-use crate::base::{Lit, Renaming, Table, Var};
+use super::Unchecked;
+use crate::base::{Lit, Renaming, Var};
 use crate::problem::{BadLiteral, FIRST_PRIVATE};
 
 /// A literal of an outer variable.
@@ -23,12 +24,12 @@ pub enum Place {
 #[derive(Clone, Default)]
 pub struct Numbering {
     /// By name: the outer index plus one, or 0 for a name not seen yet.
-    public: Table<usize, u32>,
+    public: Unchecked<usize, u32>,
     private: Vec<u32>,
     num_public: u32,
     names: Vec<u32>,
     places: Vec<Place>,
-    outers: Table<Var, Var>,
+    outers: Unchecked<Var, Var>,
     /// The true literals of the variables whose place is `Fixed`.
     fixed: Vec<Outer>,
     is_renamed: bool,

@@ -96,11 +96,11 @@ impl<'a> Context<'a> {
 
     /// Keeps simplification from removing a variable, until it is melted as often.
     pub fn freeze(&mut self, var: Var) {
-        self.engine.flags[var].freeze();
+        self.engine.flags.as_mut_slice()[var.index()].freeze();
     }
 
     pub fn melt(&mut self, var: Var) {
-        self.engine.flags[var].melt();
+        self.engine.flags.as_mut_slice()[var.index()].melt();
     }
 
     /// Unit propagation on the clauses, which is cheaper than whatever the propagator would do next.

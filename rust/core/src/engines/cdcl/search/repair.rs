@@ -9,8 +9,8 @@
 use std::sync::Arc;
 
 use super::Backoff;
-use crate::base::{Lists, Lit, Shortage, Table, Var};
-use crate::engines::cdcl::data::Trail;
+use crate::base::{Lists, Lit, Shortage, Var};
+use crate::engines::cdcl::data::{Trail, Unchecked};
 use crate::engines::cdcl::engine::Engine;
 use crate::engines::cdcl::propagators::Propagator;
 
@@ -29,7 +29,7 @@ pub struct Repair {
 #[derive(Clone)]
 struct Known {
     clauses: Arc<Clauses>,
-    is_true: Table<Lit, bool>,
+    is_true: Unchecked<Lit, bool>,
     backoff: Backoff,
 }
 
@@ -91,7 +91,7 @@ impl Engine {
             let occurrences = Lists::grouped(2 * self.num_vars(), literals.memberships());
             self.repair.known = Some(Box::new(Known {
                 clauses: Arc::new(Clauses { literals, occurrences }),
-                is_true: Table::per_lit(self.num_vars(), false),
+                is_true: Unchecked::per_lit(self.num_vars(), false),
                 backoff: Backoff::default(),
             }));
         }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::hashing::clause_hash;
-use crate::base::{ClauseRef, Control, Lit, Table};
-use crate::engines::cdcl::data::Place;
+use crate::base::{ClauseRef, Control, Lit};
+use crate::engines::cdcl::data::{Place, Unchecked};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 use crate::proof::Rule;
 
@@ -31,10 +31,10 @@ impl Engine {
     }
 
     /// Tarjan's strongly connected components of the implication graph, without recursion.
-    fn find_representatives(&mut self) -> Result<Table<Lit, Lit>, Refuted> {
-        let mut representatives: Table<Lit, Lit> = self.lits().collect::<Vec<_>>().into();
+    fn find_representatives(&mut self) -> Result<Unchecked<Lit, Lit>, Refuted> {
+        let mut representatives: Unchecked<Lit, Lit> = self.lits().collect::<Vec<_>>().into();
         // 0 until visited, then the lowest stack height reachable, then `FINISHED`.
-        let mut lowest = Table::per_lit(self.num_vars(), 0);
+        let mut lowest = Unchecked::per_lit(self.num_vars(), 0);
         self.trail.literals().iter().for_each(|&l| (lowest[l], lowest[!l]) = (FINISHED, FINISHED));
         let mut stack: Vec<Lit> = Vec::new();
         let mut path: Vec<(Lit, u32, usize)> = Vec::new();
@@ -74,7 +74,7 @@ impl Engine {
     fn choose_representative(
         &mut self,
         component: &[Lit],
-        representatives: &mut Table<Lit, Lit>,
+        representatives: &mut Unchecked<Lit, Lit>,
     ) -> Result<(), Refuted> {
         if component.len() == 1 {
             return Ok(());
@@ -92,7 +92,7 @@ impl Engine {
     }
 
     /// Records each equivalence for the proof and the model, and returns their number.
-    fn retire_equivalents(&mut self, representatives: &Table<Lit, Lit>) -> usize {
+    fn retire_equivalents(&mut self, representatives: &Unchecked<Lit, Lit>) -> usize {
         let mut count = 0;
         for var in self.vars() {
             let (literal, kept) = (var.positive(), representatives[var.positive()]);
@@ -113,7 +113,7 @@ impl Engine {
         count
     }
 
-    fn replace_literals(&mut self, representatives: &Table<Lit, Lit>) -> Result<(), Refuted> {
+    fn replace_literals(&mut self, representatives: &Unchecked<Lit, Lit>) -> Result<(), Refuted> {
         self.detach();
         self.substitute_in_binaries(|literal| representatives[literal]);
         self.replace_in_long_clauses(representatives);
@@ -126,8 +126,8 @@ impl Engine {
     }
 
     /// Merged gates leave their clauses twice, so this also drops repeated clauses.
-    fn replace_in_long_clauses(&mut self, representatives: &Table<Lit, Lit>) {
-        let mut is_merged = Table::per_var(self.num_vars(), false);
+    fn replace_in_long_clauses(&mut self, representatives: &Unchecked<Lit, Lit>) {
+        let mut is_merged = Unchecked::per_var(self.num_vars(), false);
         for literal in self.lits().filter(|&literal| representatives[literal] != literal) {
             is_merged[literal.var()] = true;
             is_merged[representatives[literal].var()] = true;

@@ -5,8 +5,8 @@
 
 use std::cmp::Reverse;
 
-use crate::base::{ClauseRef, Conflict, Control, Lit, Reason, Table};
-use crate::engines::cdcl::data::Trail;
+use crate::base::{ClauseRef, Conflict, Control, Lit, Reason};
+use crate::engines::cdcl::data::{Trail, Unchecked};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 /// Fewer ticks than this never suffice for a candidate, so sorting more of them is wasted.
@@ -24,7 +24,7 @@ enum Finding {
 
 struct Vivifier<'a> {
     engine: &'a mut Engine,
-    counts: Table<Lit, u32>,
+    counts: Unchecked<Lit, u32>,
     /// The candidate's literals in the order of deciding.
     sorted: Vec<Lit>,
     /// Those that the finding depends on.
@@ -68,7 +68,7 @@ impl Engine {
         clauses.sort_by_key(|&clause| self.arena.is_vivified(clause));
         let untried = clauses.partition_point(|&clause| !self.arena.is_vivified(clause));
         let affordable = (limit.saturating_sub(self.stats.ticks) / MIN_TICKS_PER_CLAUSE) as usize;
-        let mut counts = Table::per_lit(self.num_vars(), 0);
+        let mut counts = Unchecked::per_lit(self.num_vars(), 0);
         for &clause in clauses.iter().take(affordable) {
             self.arena.literals(clause).iter().for_each(|&literal| counts[literal] += 1);
         }
@@ -99,7 +99,7 @@ impl Engine {
 
 impl Vivifier<'_> {
     /// Frequent literals rank lowest.
-    fn rank(counts: &Table<Lit, u32>, literal: Lit) -> u64 {
+    fn rank(counts: &Unchecked<Lit, u32>, literal: Lit) -> u64 {
         u64::from(!counts[literal]) << 32 | u64::from(literal.code())
     }
 

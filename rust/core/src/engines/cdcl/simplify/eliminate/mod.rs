@@ -10,8 +10,8 @@ mod subsume;
 
 use occurrences::Occurrence;
 
-use crate::base::{ClauseRef, Control, Heap, Lit, Table, Var};
-use crate::engines::cdcl::data::Buckets;
+use crate::base::{ClauseRef, Control, Heap, Lit, Var};
+use crate::engines::cdcl::data::{Buckets, Unchecked};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 const ROUNDS: usize = 3;
@@ -25,12 +25,12 @@ struct Eliminator<'a> {
     /// The size of the arena and the lists at which to compact them.
     collect_at: usize,
     /// The live clauses of each literal.
-    counts: Table<Lit, u32>,
+    counts: Unchecked<Lit, u32>,
     /// The variables to try, cheapest first.
     order: Heap,
     /// Variables whose counts changed since `order` was updated.
     touched: Vec<Var>,
-    is_touched: Table<Var, bool>,
+    is_touched: Unchecked<Var, bool>,
     /// Clauses that may subsume others.
     subsumers: Vec<ClauseRef>,
     /// The units before this trail position have been applied to the clauses.

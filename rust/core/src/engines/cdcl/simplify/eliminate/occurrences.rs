@@ -3,9 +3,9 @@
 use std::mem::take;
 
 use super::Eliminator;
-use crate::base::{ClauseRef, Heap, Lit, Table};
+use crate::base::{ClauseRef, Heap, Lit};
 use crate::engines::cdcl::clauses::Origin;
-use crate::engines::cdcl::data::Buckets;
+use crate::engines::cdcl::data::{Buckets, Unchecked};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
 #[derive(Clone, Copy, Default)]
@@ -25,7 +25,7 @@ impl<'a> Eliminator<'a> {
     pub fn new(engine: &'a mut Engine) -> Result<Self, Refuted> {
         engine.detach_into_arena();
         let num_vars = engine.num_vars();
-        let mut counts = Table::per_lit(num_vars, 0);
+        let mut counts = Unchecked::per_lit(num_vars, 0);
         for clause in engine.arena.irredundant() {
             engine.arena.literals(clause).iter().for_each(|&literal| counts[literal] += 1);
         }
@@ -36,7 +36,7 @@ impl<'a> Eliminator<'a> {
             counts,
             order: Heap::with_vars(num_vars),
             touched: Vec::new(),
-            is_touched: Table::per_var(num_vars, false),
+            is_touched: Unchecked::per_var(num_vars, false),
             subsumers: Vec::new(),
             applied_units: 0,
             sides: Default::default(),

@@ -4,8 +4,8 @@
 use std::cmp::Reverse;
 
 use crate::base::hashing::{clause_hash, literal_hash};
-use crate::base::{ClauseRef, Lists, Lit, Table};
-use crate::engines::cdcl::data::Buckets;
+use crate::base::{ClauseRef, Lists, Lit};
+use crate::engines::cdcl::data::{Buckets, Unchecked};
 use crate::engines::cdcl::engine::Engine;
 
 const MAX_SIZE: usize = 5;
@@ -39,7 +39,7 @@ pub struct Graph {
     by_literal: Lists<(RemainderId, ClauseId)>,
     by_remainder: Buckets<(Lit, ClauseId)>,
     /// For each literal, how many of the current remainders it has; zero between searches.
-    shared: Table<Lit, u32>,
+    shared: Unchecked<Lit, u32>,
     is_marked: Vec<bool>,
 }
 
@@ -79,7 +79,7 @@ impl Graph {
                 edges.map(|e| (e.1 as usize, (e.0, e.2))),
             ),
             is_live: vec![true; binaries.len() + long.len()],
-            shared: Table::per_lit(engine.num_vars(), 0),
+            shared: Unchecked::per_lit(engine.num_vars(), 0),
             is_marked: vec![false; num_remainders],
             binaries,
             long,

@@ -3,8 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::hashing::clause_hash;
-use crate::base::{ClauseRef, Lists, Lit, Options, Table, UnionFind, Var};
+use crate::base::{ClauseRef, Lists, Lit, Options, UnionFind, Var};
 use crate::engines::cdcl::clauses::Origin;
+use crate::engines::cdcl::data::Unchecked;
 use crate::engines::cdcl::engine::Engine;
 use crate::proof::Rule;
 
@@ -26,7 +27,7 @@ pub struct Scout {
     /// The equivalences found so far; neighbourhoods are built as if they were substituted.
     pub classes: UnionFind,
     long_clauses: Lists<ClauseRef>,
-    local_index: Table<Var, u32>,
+    local_index: Unchecked<Var, u32>,
     copied: FxHashSet<u64>,
     depth: u32,
     max_vars: usize,
@@ -42,7 +43,7 @@ impl Scout {
         Self {
             classes: UnionFind::new(engine.num_vars()),
             long_clauses: Lists::grouped(engine.num_vars(), occurrences),
-            local_index: Table::per_var(engine.num_vars(), OUTSIDE),
+            local_index: Unchecked::per_var(engine.num_vars(), OUTSIDE),
             copied: FxHashSet::default(),
             depth: (DEPTH + passes).min(2 * DEPTH),
             max_vars: (VARIABLES) << passes.min(5),
