@@ -1,8 +1,11 @@
 """Measure what each technique is worth, by switching it off: python benches/techniques.py FOLDER.
 
-Each row compares a run without one technique to three seeds with all, as geometric means. Ticks
+`--options vivify reduce_interval=500 reduce_interval=2000` chooses the rows: a name alone switches
+a technique off, and NAME=VALUE sets a number of rust/core/src/base/options/table.rs.
+
+Each row compares a run with one change to three seeds with the defaults, as geometric means. Ticks
 repeat exactly; CPU time also has the noise of the machine. An unsolved instance is charged what it
-used. Instances that need over half the time with all techniques are left out.
+used. Instances that need over half the time with the defaults are left out.
 """
 
 import argparse
@@ -33,8 +36,13 @@ class Cost(NamedTuple):
     solved: bool
 
 
+def setting(option: str) -> dict[str, int]:
+    name, _, value = option.partition("=")
+    return {name: int(value or 0)}
+
+
 def measure(instance: Instance, arguments: argparse.Namespace) -> dict[str, Cost]:
-    """The cost without each technique, over the cost with all."""
+    """The cost with each change, over the cost with the defaults."""
     parsed = Clauses.parse(read_plain(instance.path))
     if arguments.shuffle is not None:
         parsed = parsed.shuffled(arguments.shuffle)
@@ -56,7 +64,7 @@ def measure(instance: Instance, arguments: argparse.Namespace) -> dict[str, Cost
     baseline = [first, *(run(seed, {}) for seed in BASELINE_SEEDS[1:])]
     seconds = geometric_mean(each.seconds for each in baseline)
     ticks = geometric_mean(each.ticks for each in baseline)
-    runs = {name: run(BASELINE_SEEDS[0], {name: 0}) for name in arguments.techniques}
+    runs = {name: run(BASELINE_SEEDS[0], setting(name)) for name in arguments.options}
     return {
         name: Cost(off.seconds / seconds, off.ticks / ticks, off.solved)
         for name, off in runs.items()
@@ -76,8 +84,15 @@ def main() -> None:
     parser = Parser(__doc__, "set", "name", "shuffle", timeout=10.0, jobs=1)
     parser.add("folder", type=Path)
     parser.add("--status", choices=["SAT", "UNSAT"], help="only instances with this answer")
-    parser.add("--techniques", nargs="+", default=_core.TECHNIQUES, metavar="NAME")
+    parser.add("--options", nargs="+", default=_core.TECHNIQUES, metavar="NAME[=VALUE]")
     arguments = parser.parse_args()
+    for option in arguments.options:
+        try:
+            _core.solve(
+                _core.Clauses([]), (), "auto", 0, None, None, None, switches=setting(option)
+            )
+        except (ValueError, OverflowError) as error:
+            parser.error(f"{option}: {error}")
     found = find_instances(arguments.folder, arguments.name, arguments.set)
     instances = [each for each in found if arguments.status in (None, each.status)]
     results = []
@@ -90,8 +105,10 @@ def main() -> None:
     if len(results) < 2:
         raise SystemExit("fewer than two instances were solved in time")
     print(f"{len(results)} of {len(instances)} instances.")
-    print("| Switched off | CPU time | Ticks | Worst instance | Lost |\n|---|---|---|---|---|")
-    for name in arguments.techniques:
+    print(
+        "| Switched off or set | CPU time | Ticks | Worst instance | Lost |\n|---|---|---|---|---|"
+    )
+    for name in arguments.options:
         print(row(name, [ratios[name] for ratios in results]))
 
 

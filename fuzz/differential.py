@@ -109,7 +109,7 @@ def run_case(seed: int, folder: Path, tally: Counter[str]) -> None:
     threads = 1 if method == "dpll" else rng.choice([1, 1, 1, 2, 3, 4, 8])
     share_on = rng.choice([1, 0.8, 0.5, 0.1])
     switches = {name: int(rng.random() < share_on) for name in _core.TECHNIQUES}
-    switches["hurry"] = rng.choice([1, 50, 500, 5000, 1_000_000])
+    switches["scale_down"] = rng.choice([1, 50, 500, 5000, 1_000_000])
     path = rng.choice([None, folder / "proof.drat", folder / "proof.lrat"])
     answer = _core.solve(
         _core.Clauses(clauses),

@@ -13,7 +13,7 @@ pub fn calls(bytes: &[u8]) {
     let Some((&[mode, a, b, c, d], mut rest)) = bytes.split_first_chunk() else { return };
     let mut options = Options::default();
     options.seed = u64::from(mode >> 4);
-    options.set("hurry", [100, 5000, 100_000, 1_000_000][usize::from(mode >> 1 & 3)]).unwrap();
+    options.set("scale_down", [100, 5000, 100_000, 1_000_000][usize::from(mode >> 1 & 3)]).unwrap();
     for (bit, name) in Options::TECHNIQUES.iter().enumerate() {
         options.set(name, u64::from(!u32::from_le_bytes([a, b, c, d]) >> bit & 1)).unwrap();
     }

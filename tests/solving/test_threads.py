@@ -24,7 +24,7 @@ def test_answers_agree_with_a_peer_and_have_proofs(tmp_path, method, threads):
 
 def test_an_independent_checker_accepts_the_shared_proof(tmp_path):
     clauses = waerden(3, 6, 32)
-    target, switches = (str(tmp_path / "p.drat"), False), {"hurry": 100}
+    target, switches = (str(tmp_path / "p.drat"), False), {"scale_down": 100}
     answer = _core.solve(
         _core.Clauses(clauses), (), "cdcl", 0, target, None, None, threads=3, switches=switches
     )

@@ -98,7 +98,7 @@ impl Search {
     }
 }
 
-/// `method` is `auto`, `cdcl` or `dpll`. `switches` turn techniques off, for tests. The last two
+/// `method` is `auto`, `cdcl` or `dpll`. `switches` set options by name, for tests. The last two
 /// options are for `dpll`.
 #[pyfunction]
 #[pyo3(signature = (

@@ -3,8 +3,10 @@
 //!
 //! ```text
 //! cargo run --release --example optimize -- FILE [timeout=SECONDS] [conflicts=N] [explain=1]
-//!     [seed=N] [threads=N] [TECHNIQUE=0 ...]
+//!     [seed=N] [threads=N] [OPTION=VALUE ...]
 //! ```
+//!
+//! `--help` lists the options.
 
 use std::error::Error;
 use std::time::{Duration, Instant};
@@ -19,10 +21,15 @@ use satcore::tasks::optimize::{Request, minimize};
 static ALLOCATOR: HugePages = HugePages;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (mut options, mut control) = (Options::default(), Control::unlimited());
+    let (mut options, mut control) =
+        (Options::default().counting_successes(), Control::unlimited());
     let (mut path, mut explain) = (None, false);
     for argument in std::env::args().skip(1) {
         match argument.split_once('=') {
+            None if argument == "--help" => {
+                print!("{}", Options::HELP);
+                return Ok(());
+            }
             None => path = Some(argument),
             Some(("explain", value)) => explain = value != "0",
             Some(("conflicts", count)) => control.conflicts = Some(count.parse()?),
@@ -54,8 +61,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         },
     };
     let mut stats = Stats::default();
-    let optimum = minimize(&instance.problem, request, options, &mut control, &mut stats)?;
+    let optimum = minimize(&instance.problem, request, options.clone(), &mut control, &mut stats)?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
+    options.successes().for_each(|(name, count)| println!("c successes {name} {count}"));
     optimum.clashes[0].iter().for_each(|clash| println!("c {clash:?}"));
     println!("c bound {}", optimum.bounds[0]);
     optimum.values.iter().for_each(|value| println!("o {value}"));

@@ -2,8 +2,10 @@
 //!
 //! ```text
 //! cargo run --release --example solve -- FILE [timeout=SECONDS] [conflicts=N] [proof=PATH]
-//!     [seed=N] [threads=N] [auto=0] [TECHNIQUE=0 ...]
+//!     [seed=N] [threads=N] [auto=0] [OPTION=VALUE ...]
 //! ```
+//!
+//! `--help` lists the options.
 
 use std::error::Error;
 use std::fs::File;
@@ -21,10 +23,15 @@ use satcore::proof::{ProofEncoding, Tracer};
 static ALLOCATOR: HugePages = HugePages;
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
-    let (mut options, mut control) = (Options::default(), Control::unlimited());
+    let (mut options, mut control) =
+        (Options::default().counting_successes(), Control::unlimited());
     let (mut method, mut path, mut proof) = (Method::Auto, None, None);
     for argument in std::env::args().skip(1) {
         match argument.split_once('=') {
+            None if argument == "--help" => {
+                print!("{}", Options::HELP);
+                return Ok(ExitCode::SUCCESS);
+            }
             None => path = Some(argument),
             Some(("auto", "0")) => method = Method::Cdcl,
             Some(("conflicts", count)) => control.conflicts = Some(count.parse()?),
@@ -41,9 +48,17 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let cnf = dimacs::read(input, Default::default(), &mut Control::unlimited())?.cnf;
     let problem = cnf.into();
     let mut stats = Stats::default();
-    let outcome =
-        satcore::portfolio::solve(&problem, &[], method, options, proof, &mut control, &mut stats)?;
+    let outcome = satcore::portfolio::solve(
+        &problem,
+        &[],
+        method,
+        options.clone(),
+        proof,
+        &mut control,
+        &mut stats,
+    )?;
     stats.entries().for_each(|(name, count)| println!("c {name} {count}"));
+    options.successes().for_each(|(name, count)| println!("c successes {name} {count}"));
     Ok(ExitCode::from(match outcome {
         Outcome::Sat(model) => {
             assert!(problem.holds(&model));

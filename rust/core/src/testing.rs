@@ -2,7 +2,32 @@
 
 use fastrand::Rng;
 
+use crate::base::Options;
 use crate::problem::Cnf;
+
+/// Gives a third of the numbers an end of their range, or a value of any magnitude between.
+pub fn with_random_numbers(mut options: Options, rng: &mut Rng) -> Options {
+    for &(name, low, high) in Options::NUMBERS {
+        let between = low + (rng.u64(..=high - low) >> rng.u32(..=high.ilog2()));
+        if let Some(&value) = [low, high, between, between].get(rng.usize(..12)) {
+            options.set(name, value).unwrap();
+        }
+    }
+    options
+}
+
+/// Has `run` use its options for seed after seed, until each technique of `names` has succeeded.
+pub fn assert_all_succeed(names: &[&str], seeds: u64, run: impl Fn(u64, Options)) {
+    let (options, mut idle) = (Options::default().counting_successes(), names.to_vec());
+    for seed in 0..seeds {
+        run(seed, options.clone());
+        idle.retain(|&name| options.successes().any(|each| each == (name, 0)));
+        if idle.is_empty() {
+            return;
+        }
+    }
+    panic!("{idle:?} never achieved anything");
+}
 
 pub fn random_literal(rng: &mut Rng, num_vars: u32) -> i32 {
     rng.i32(1..=num_vars as i32) * if rng.bool() { 1 } else { -1 }

@@ -50,3 +50,16 @@ impl Limits {
             || stats.ticks >= self.ticks
     }
 }
+
+/// How much a search may do in one turn. A plain number is ticks.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    pub conflicts: u64,
+    pub ticks: u64,
+}
+
+impl From<u64> for Effort {
+    fn from(ticks: u64) -> Self {
+        Self { conflicts: u64::MAX, ticks }
+    }
+}

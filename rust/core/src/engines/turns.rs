@@ -4,7 +4,7 @@
 //! all searches together to the caller's limits. Its owner chooses the turns.
 
 use super::cdcl::Solver;
-use crate::base::{Control, Limits, Meter, Stats};
+use crate::base::{Control, Effort, Limits, Meter, Stats};
 use crate::problem::{Outcome, SolveError};
 
 /// A search that goes on from where it was paused.
@@ -28,19 +28,6 @@ impl Resumable for Solver {
         let answer = self.run(limits, control, &mut ());
         stats.absorb(&self.stats().since(&before));
         answer
-    }
-}
-
-/// How much a search may do in one turn. A plain number is ticks.
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
-    pub conflicts: u64,
-    pub ticks: u64,
-}
-
-impl From<u64> for Effort {
-    fn from(ticks: u64) -> Self {
-        Self { conflicts: u64::MAX, ticks }
     }
 }
 

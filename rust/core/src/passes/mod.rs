@@ -13,7 +13,7 @@ mod symmetry;
 mod tests;
 
 use self::refutation::Refutation;
-use crate::base::{Control, Meter, Options, Stats, Stopped};
+use crate::base::{Control, Counter, Meter, Options, Stats, Stopped};
 use crate::problem::{Cnf, Model};
 use crate::reason::formula::Formula;
 
@@ -104,11 +104,18 @@ impl<'a> Inspector<'a> {
         if formula.is_refuted() {
             return Ok(Some(Finding::Refuted(Refutation::Propagation)));
         }
-        match pass {
-            Pass::Parity => parity::solve(self.cnf, formula, meter),
-            Pass::Pigeonhole => Ok(pigeonhole::refute(formula, meter)?.map(Finding::Refuted)),
-            Pass::Cardinality => cardinality::refute(formula, &self.options, meter),
-            Pass::Symmetry => symmetry::break_symmetries(self.cnf, formula, meter),
-        }
+        let (counter, finding): (Counter, _) = match pass {
+            Pass::Parity => (|all| &all.parity, parity::solve(self.cnf, formula, meter)?),
+            Pass::Pigeonhole => {
+                (|all| &all.counting, pigeonhole::refute(formula, meter)?.map(Finding::Refuted))
+            }
+            Pass::Cardinality => {
+                (|all| &all.cardinality, cardinality::refute(formula, &self.options, meter)?)
+            }
+            Pass::Symmetry => {
+                (|all| &all.symmetry, symmetry::break_symmetries(self.cnf, formula, meter)?)
+            }
+        };
+        Ok(finding.inspect(|_| self.options.credit(counter, 1)))
     }
 }

@@ -15,9 +15,6 @@ use crate::reason::penalty_search::PenaltySearch;
 const MAX_SMALL: usize = 16;
 /// Constraints are a sideline where the clauses have this many times their literals.
 const SIDELINE: usize = 20;
-/// Cutting planes go first, for some ticks and for so many more for each term of a constraint.
-const OPENING: u64 = 300_000;
-const OPENING_PER_TERM: u64 = 200;
 /// Beyond rounds of this size, local search gets only a small share.
 const LOCAL_TICKS: u64 = 1_000_000;
 
@@ -27,7 +24,7 @@ impl Call<'_, '_> {
             return Ok(Outcome::Unknown);
         }
         let (terms, size) = (problem.num_terms(), problem.size());
-        let opening = (OPENING + OPENING_PER_TERM * terms as u64) / self.options.hurry;
+        let opening = self.options.planes_opening + self.options.planes_per_term * terms as u64;
         let is_sideline = size > SIDELINE * terms && size as u64 > opening / 10;
         let suits_clauses = is_sideline || problem.constraints.iter().all(is_small);
         if !suits_clauses && let Some(model) = self.flip(problem, num_vars, 0, 10 * size as u64) {
@@ -77,14 +74,18 @@ impl Call<'_, '_> {
     fn flip(&mut self, problem: &Problem, num_vars: u32, round: u64, ticks: u64) -> Option<Model> {
         let Self { options, meter, assumptions, .. } = self;
         let ticks = if ticks < LOCAL_TICKS { ticks } else { LOCAL_TICKS.max(ticks / 10) };
-        let is_due = round.is_multiple_of(2) && ticks * options.hurry >= 3 * problem.size() as u64;
+        let is_due =
+            round.is_multiple_of(2) && ticks >= options.linear_passes * problem.size() as u64;
         (options.local_search && is_due).then_some(())?;
         let problem = problem.with_units(assumptions, num_vars).ok()?;
         let seed = options.seed.wrapping_add(round);
         let mut search = PenaltySearch::new(&problem, &Lists::default(), &[], seed, meter.stats)?;
         let end = meter.stats.ticks + ticks;
         while meter.stats.ticks < end && !meter.is_stopped() && search.step(0, None, meter.stats) {}
-        search.model_below(INFINITE).cloned()
+        search
+            .model_below(INFINITE)
+            .cloned()
+            .inspect(|_| options.credit(|all| &all.local_search, 1))
     }
 
     fn cutting_planes(&mut self, problem: &Problem) -> Option<Search> {

@@ -19,9 +19,6 @@ use crate::problem::{Outcome, Problem, SolveError};
 use crate::proof::Tracer;
 use crate::reason::is_unstructured;
 
-/// A few milliseconds, in which CDCL settles every small formula by itself.
-const FIRST_ROUND: u64 = 100_000;
-
 /// Which reasoning a one-shot [`solve`] may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -104,5 +101,5 @@ impl Call<'_, '_> {
 
 /// The ticks of each round.
 fn rounds(options: &Options) -> impl Iterator<Item = u64> + use<> {
-    turns::rounds(FIRST_ROUND / options.hurry + 10)
+    turns::rounds(options.first_round + 10)
 }

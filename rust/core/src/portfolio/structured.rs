@@ -9,11 +9,6 @@ use crate::problem::{Cnf, Outcome, Problem};
 use crate::reason::is_regular;
 use crate::reason::local_search::LocalSearch;
 
-/// Symmetry breaking and local search wait for CDCL to show that the formula is not easy.
-const EASY_TICKS: u64 = 3_000_000;
-/// Up to here, a formula that looks crafted gives the passes a large share.
-const CRAFTED_TICKS: u64 = 25_000_000;
-const PROVING_TICKS: u64 = 5_000_000;
 /// A larger formula is searched anew if symmetry breaking adds to it.
 const MAX_EXTENSIBLE_LITERALS: usize = 700_000;
 
@@ -27,7 +22,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
         inspector(&[(options.parity, Pass::Parity), (options.counting, Pass::Pigeonhole)]);
     if let Some(writer) = &mut proof {
         // Their proofs rest on input clauses, which CDCL would delete; so they get one early turn.
-        for finding in algebra.run(PROVING_TICKS, call.meter.control, call.meter.stats) {
+        for finding in algebra.run(options.proving_ticks, call.meter.control, call.meter.stats) {
             match finding {
                 Finding::Refuted(refutation) => {
                     let written = refutation.write(cnf, writer, call.meter.control);
@@ -58,7 +53,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
             return Ok(outcome);
         }
         let spent = cdcl.own_stats().ticks;
-        let is_hard = spent * options.hurry > EASY_TICKS;
+        let is_hard = spent > options.easy_ticks;
         let share = share_of_passes(&cdcl, cnf, &mut is_crafted);
         // The passes end with the pause, so they get a last and longer turn.
         let is_last = spent >= call.pause;
@@ -91,12 +86,13 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
         if options.local_search
             && is_hard
             && is_combinatorial(&cdcl)
-            && ticks * options.hurry / 10 > cnf.literals().len() as u64
+            && ticks >= options.local_passes * (cnf.literals().len() as u64 + 1)
             && let Some(search) =
                 local.get_or_insert_with(|| LocalSearch::new(cnf, options.seed, control))
             && let Some(model) =
                 search.run(cnf, ticks / if search.is_advancing() { 4 } else { 40 }, control, stats)
         {
+            options.credit(|all| &all.local_search, 1);
             return Ok(Outcome::Sat(model));
         }
     }
@@ -110,9 +106,9 @@ pub fn is_combinatorial(solver: &Solver) -> bool {
 
 /// The ticks for the passes. `is_crafted` is unknown until finding it out is cheap beside the search.
 fn share_of_passes(solver: &Solver, cnf: &Cnf, is_crafted: &mut Option<bool>) -> u64 {
-    let spent = solver.own_stats().ticks;
-    let known_from = EASY_TICKS.max(8 * cnf.literals().len() as u64);
-    if (known_from..CRAFTED_TICKS).contains(&spent)
+    let (spent, options) = (solver.own_stats().ticks, solver.options());
+    let known_from = options.easy_ticks.max(8 * cnf.literals().len() as u64);
+    if (known_from..options.crafted_ticks).contains(&spent)
         && solver.is_circuit() == Some(false)
         && *is_crafted.get_or_insert_with(|| is_regular(cnf))
     {

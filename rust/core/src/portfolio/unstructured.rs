@@ -139,6 +139,7 @@ impl<'a> Runner<'a> {
         if let Some(model) =
             self.local.as_mut().and_then(|s| s.run(race.cnf, local_ticks, control, stats))
         {
+            race.options.credit(|all| &all.random_formulas, 1);
             return Some(Outcome::Sat(model));
         }
         let end = stats.ticks + look_ahead_ticks;
@@ -150,10 +151,14 @@ impl<'a> Runner<'a> {
                     self.look_ahead = None;
                     proof.iter_mut().for_each(|proof| proof.drain());
                     if race.refuted.fetch_add(1, Ordering::AcqRel) + 1 == race.cubes.len() {
+                        race.options.credit(|all| &all.random_formulas, 1);
                         return Some(Outcome::Unsat(Vec::new()));
                     }
                 }
-                found => return Some(found),
+                found => {
+                    race.options.credit(|all| &all.random_formulas, 1);
+                    return Some(found);
+                }
             }
         }
         let must_stop = meter.control.check().is_err() || meter.is_stopped();

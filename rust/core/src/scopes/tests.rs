@@ -36,8 +36,7 @@ fn collecting_at_any_moment_changes_no_answer() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let (size, control) = (rng.u32(8..50), &mut Control::unlimited());
-        let options =
-            Options { hurry: rng.choice([1, 5000, 1_000_000]).unwrap(), ..Options::default() };
+        let options = Options::default().scale_down(rng.choice([1, 5000, 1_000_000]).unwrap());
         let mut solver = ScopedSolver::new(options, None);
         let mut clauses: Vec<_> = (0..size * 2).map(|_| clause(rng, size)).collect();
         let cnf = Cnf::from_clauses(&clauses).unwrap();
@@ -143,7 +142,7 @@ fn a_proof_refuses_scopes_and_constraints_and_outlives_a_collection() {
 fn constraints_in_scopes_agree_with_brute_force() {
     for seed in 0..150 {
         let (rng, control) = (&mut Rng::with_seed(seed), &mut Control::unlimited());
-        let mut solver = ScopedSolver::new(Options { hurry: 5000, ..Options::default() }, None);
+        let mut solver = ScopedSolver::new(Options::default().scale_down(5000), None);
         solver.declare_vars(9).unwrap();
         let (mut constraints, mut open) = (Vec::<Constraint>::new(), Vec::new());
         for _ in 0..12 {

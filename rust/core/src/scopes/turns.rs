@@ -3,13 +3,11 @@
 //! They work on a snapshot, which lives for the one call. So a short call never pays for them.
 
 use super::{ScopedSolver, Snapshot};
-use crate::base::{Control, Meter, Stats};
+use crate::base::{Control, Meter, Options, Stats};
 use crate::engines::cutting::Search;
 use crate::engines::turns::{Answer, rounds};
 use crate::problem::Outcome;
 
-/// The first turn of CDCL has this many propagations, and one for each word of the problem.
-const FIRST_TURN: u64 = 20_000;
 /// Cutting planes get as many ticks as CDCL while constraints make up this share of the problem.
 const FULL_SHARE: f64 = 0.1;
 /// And less and less as the turns grow beyond this, unless their relaxation is of use.
@@ -33,7 +31,8 @@ impl ScopedSolver {
 
     pub(super) fn solve_in_turns(&mut self, assumptions: &[i32], control: &mut Control) -> Answer {
         let (all, mut planes) = (self.with_selectors(assumptions), None);
-        for budget in rounds((FIRST_TURN + self.engine.size()) / self.engine.options().hurry + 2) {
+        let Options { planes_delay, planes_wait, .. } = *self.engine.options();
+        for budget in rounds(planes_delay + planes_wait * self.engine.size() / 100 + 2) {
             let start = self.engine.own_stats().ticks;
             control.propagations = Some(budget);
             let outcome = self.engine.solve(&all, control);

@@ -5,9 +5,7 @@ use fastrand::Rng;
 use super::clauses::{Arena, Pending, ProofLog, Watch, Watches};
 use super::data::{Extension, Heap, Numbering, Outer, Queue, Trail, Unchecked};
 use super::propagators::Propagators;
-use super::search::{
-    Analysis, Binding, Mode, Phases, Reduction, Reordering, Repair, Rephasing, Restarts,
-};
+use super::search::{Analysis, Binding, Mode, Phases, Reduction, Repair, Restarts, Schedules};
 use super::simplify::Simplification;
 use super::team::Link;
 use crate::base::{Control, Lit, Options, Progress, Stats, Var};
@@ -53,7 +51,7 @@ impl Flags {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Engine {
     pub options: Options,
     /// Whether clauses may follow a call. If not, less is kept.
@@ -97,8 +95,8 @@ pub struct Engine {
     pub mode: Mode,
     pub restarts: Restarts,
     pub reduction: Reduction,
-    pub reordering: Reordering,
-    pub rephasing: Rephasing,
+    pub schedules: Schedules,
+    pub is_lucky_due: bool,
     pub repair: Repair,
     pub simplification: Simplification,
 }
@@ -107,39 +105,13 @@ impl Engine {
     pub fn new(options: Options, proof: Option<Tracer>, is_incremental: bool) -> Self {
         Self {
             is_incremental,
-            is_refuted: false,
-            is_inner: false,
-            keeps_clauses: false,
-            stats: Stats::default(),
             rng: Rng::with_seed(options.seed),
-            numbering: Numbering::default(),
-            extension: Extension::default(),
             proof: ProofLog::new(proof),
-            flags: Unchecked::default(),
-            assumptions: Vec::new(),
-            link: None,
-            arena: Arena::default(),
-            watches: Watches::default(),
-            pending: Pending::default(),
-            propagators: Propagators::default(),
-            incoming: Vec::new(),
-            restored: Vec::new(),
-            unblocked: Unchecked::default(),
-            marks: Unchecked::default(),
-            trail: Trail::default(),
-            queue: Queue::default(),
-            heap: Heap::default(),
-            phases: Phases::default(),
-            binding: Binding::default(),
-            analysis: Analysis::default(),
-            mode: Mode::new(&options),
-            restarts: Restarts::default(),
-            reduction: Reduction::new(&options),
-            reordering: Reordering::new(&options),
-            rephasing: Rephasing::new(&options),
-            repair: Repair::default(),
-            simplification: Simplification::new(&options),
+            mode: Mode { score_increment: 1.0, ..Mode::default() },
+            schedules: Schedules::new(&options),
+            is_lucky_due: options.lucky,
             options,
+            ..Self::default()
         }
     }
 

@@ -81,8 +81,8 @@ impl Engine {
         }
         self.take_preferences(old, translate);
         // Otherwise engines that each live for few conflicts would pass on ever more clauses.
-        self.reduction.schedule = old.reduction.schedule.restarted(old.stats.conflicts);
-        self.rephasing.is_lucky_due &= old.rephasing.is_lucky_due;
+        self.schedules.reduce = old.schedules.reduce.restarted(old.stats.conflicts);
+        self.is_lucky_due &= old.is_lucky_due;
     }
 
     /// Takes the phases, the scores and the order of the variables of `old`. Others come last.

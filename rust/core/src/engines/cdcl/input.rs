@@ -48,7 +48,7 @@ impl Engine {
     pub fn literal_midway(&mut self, name: i32) -> Result<Result<Lit, bool>, Halt> {
         let (before, outer) = (self.num_vars(), self.import(name));
         let found = self.bring_back(outer);
-        let is_helper = self.link.as_ref().is_some_and(|link| link.seat > 0);
+        let is_helper = self.link.as_ref().is_some_and(|link| link.thread > 0);
         assert!(!is_helper || self.num_vars() == before, "only the caller's thread adds variables");
         if self.restored.is_empty() {
             return Ok(found);

@@ -45,7 +45,7 @@ impl Solver {
     pub(crate) fn branch_and_bound(&mut self, may_restart: bool) {
         let engine = &mut *self.engine;
         (engine.keeps_clauses, engine.mode.pinned) = (true, Some(false));
-        engine.rephasing.is_lucky_due = false;
+        engine.is_lucky_due = false;
         if !may_restart {
             engine.restarts.earliest = u64::MAX;
         }

@@ -1,7 +1,5 @@
 //! Recording the steps of the real search, for explanations.
 
-use std::fmt;
-
 use super::Solver;
 use super::engine::Engine;
 use super::search::Observer;
@@ -19,22 +17,13 @@ pub enum Step {
     Restart { level: u32 },
 }
 
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub enum TraceError {
+    #[error("the search is too long to record")]
     TooLong,
-    Literal(BadLiteral),
+    #[error(transparent)]
+    Literal(#[from] BadLiteral),
 }
-
-impl fmt::Display for TraceError {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::TooLong => formatter.write_str("the search is too long to record"),
-            Self::Literal(error) => error.fmt(formatter),
-        }
-    }
-}
-
-impl std::error::Error for TraceError {}
 
 struct Recorder {
     steps: Vec<Step>,
@@ -106,12 +95,12 @@ pub fn trace(
     solver.engine.keeps_clauses = true;
     let literals_left = isize::try_from(max_literals).unwrap_or(isize::MAX);
     let mut recorder = Recorder { steps: Vec::new(), recorded: 0, literals_left };
-    solver.declare_vars(cnf.num_vars()).map_err(TraceError::Literal)?;
+    solver.declare_vars(cnf.num_vars())?;
     // Units go last, since they would shorten the clauses that follow them.
     let is_short = |clause: &&[i32]| clause.iter().all(|&literal| literal == clause[0]);
     let (short, long): (Vec<_>, Vec<_>) = cnf.clauses().partition(is_short);
     for clause in long.into_iter().chain(short) {
-        solver.add_clause(clause).map_err(TraceError::Literal)?;
+        solver.add_clause(clause)?;
         if solver.engine.is_refuted {
             recorder.propagated(&solver.engine);
             let clause = clause.iter().take(1).copied().collect();
@@ -119,7 +108,7 @@ pub fn trace(
             break;
         }
     }
-    solver.assume(assumptions).map_err(TraceError::Literal)?;
+    solver.assume(assumptions)?;
     let limits = Limits::of_call(&solver.stats(), control);
     let outcome = solver.run(limits, control, &mut recorder).expect("no proof is written");
     stats.absorb(&solver.stats());

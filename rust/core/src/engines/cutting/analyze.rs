@@ -11,7 +11,6 @@ use crate::engines::cutting::inequality::{Inequality, MAX_TOTAL, Rounding};
 
 /// A long sum is surveyed again once the work since then is this part of its length.
 const SURVEYS_PER_PASS: u64 = 6;
-const DECAY: f64 = 0.92;
 
 /// The sum under a part of the trail.
 #[derive(Default)]
@@ -218,7 +217,7 @@ impl Search {
             self.heap.set_score(var, self.heap.score(var) + self.increment);
         }
         self.involved.clear();
-        self.increment /= DECAY;
+        self.increment /= self.options.planes_decay as f64 / 100.0;
         if self.increment > 1e100 {
             self.heap.scale_scores(1e-100);
             self.increment *= 1e-100;

@@ -86,6 +86,7 @@ impl Search {
         self.stats.ticks += guide.relaxation.take_ticks();
         self.guide = Some(guide);
         if verdict == Verdict::Conflict {
+            self.options.credit(|all| &all.relaxation, 1);
             self.modes.prunings += 1;
             let trail = &self.trail;
             if self.sum.len() > MAX_CONFLICT_TERMS {
@@ -188,6 +189,7 @@ impl Search {
         if self.options.cuts && missing.is_empty() {
             let found = relaxation.cuts(stored(Kind::Given));
             cuts = relaxation.sparse_cuts(found.iter().chain(stored(Kind::Learned)));
+            self.options.credit(|all| &all.cuts, cuts.len());
         }
         if cuts.is_empty() && missing.is_empty() {
             guide.cut_rounds = 0;

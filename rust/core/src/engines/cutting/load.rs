@@ -59,7 +59,9 @@ impl Search {
             assumptions.iter().map(|&literal| loader.numbering.import(literal)).collect();
         let Loader { mut numbering, mut inequalities, mut binaries } = loader;
         if options.cliques {
-            inequalities.extend(at_most_ones(&mut binaries, numbering.len(), control)?);
+            let cliques = at_most_ones(&mut binaries, numbering.len(), control)?;
+            options.credit(|all| &all.cliques, cliques.len());
+            inequalities.extend(cliques);
         }
         inequalities.extend(binaries.into_iter().map(Inequality::clause));
         let first_spare = numbering.len();
@@ -98,6 +100,7 @@ impl Search {
         }
         if options.chains && !search.is_refuted {
             search.is_refuted = search.refutes_a_chain(&problem.constraints);
+            options.credit(|all| &all.chains, search.is_refuted);
         }
         for &(_, literal) in &search.goal.terms {
             search.phases[literal.var()] = !literal.is_negative();

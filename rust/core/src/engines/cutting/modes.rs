@@ -2,11 +2,8 @@
 
 use super::Search;
 use super::bound::Guide;
-use crate::base::{Options, Stats};
+use crate::base::{Luby, Options, Stats};
 
-const FIRST_ROUND: u64 = 100_000;
-/// Without and with the relaxation.
-const CONFLICTS_PER_RESTART: [u64; 2] = [100, 200];
 /// The least, first and greatest share of the ticks for the guided mode.
 const SHARES: [f64; 3] = [0.03, 0.7, 0.9];
 /// Beyond this, a single pivot takes too long.
@@ -25,15 +22,14 @@ pub struct Modes {
     start: Stats,
     end: u64,
     next_restart: u64,
-    /// The state of reluctant doubling, whose second part runs through the Luby sequence.
-    luby: (u64, u64),
+    luby: Luby,
 }
 
 impl Modes {
     pub fn new(options: &Options) -> Self {
-        let round = FIRST_ROUND / options.hurry + 10;
+        let round = options.planes_round + 10;
         let end = if options.relaxation { round / 10 } else { u64::MAX };
-        Self { share: SHARES[1], round, end, luby: (1, 1), ..Self::default() }
+        Self { share: SHARES[1], round, end, ..Self::default() }
     }
 }
 
@@ -59,11 +55,10 @@ impl Search {
         if self.stats.ticks >= self.modes.end {
             self.switch_mode();
         }
-        let (u, v) = self.modes.luby;
-        self.modes.luby = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-        let gap = v * CONFLICTS_PER_RESTART[usize::from(self.modes.is_guided)]
-            .div_ceil(self.options.hurry);
-        self.modes.next_restart = self.stats.conflicts + gap;
+        let Options { guided_restart, planes_restart, .. } = self.options;
+        let unit = if self.modes.is_guided { guided_restart } else { planes_restart };
+        self.modes.next_restart = self.stats.conflicts + self.modes.luby.value() * unit;
+        self.modes.luby.advance();
     }
 
     pub(super) fn switch_mode(&mut self) {

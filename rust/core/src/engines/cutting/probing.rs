@@ -50,6 +50,7 @@ impl Search {
         } else if self.trail.value(probe.literal) == 0 {
             self.trail.assign(probe.literal, 0, Reason::NONE);
         }
+        self.options.credit(|all| &all.objective_probing, 1);
         self.probing.current = None;
         self.remove(Kind::Probe);
     }

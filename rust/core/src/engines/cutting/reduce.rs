@@ -3,16 +3,15 @@
 use super::Search;
 use super::rows::Kind;
 
-const FIRST_LIMIT: usize = 300;
-const GROWTH: usize = 30;
 /// Long rows cost more, so this many terms count as one more row.
 const TERMS_PER_ROW: usize = 300;
 
 impl Search {
     pub(super) fn is_reduction_due(&self) -> bool {
-        let limit = FIRST_LIMIT + GROWTH * self.reductions + self.given_terms / 100;
+        let limit =
+            self.options.planes_rows + (self.options.planes_growth + 1) * self.reductions as u64;
         self.num_learned + self.learned_terms / TERMS_PER_ROW
-            > limit / self.options.hurry as usize + self.reductions
+            > limit as usize + self.given_terms / 100
     }
 
     /// At the root, keeps the better half of the learned rows and watches all rows afresh.

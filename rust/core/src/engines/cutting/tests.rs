@@ -81,8 +81,8 @@ impl Case {
         }
         let count = rng.choice([0, 0, 1, 4]).unwrap();
         let assumptions = (0..count).map(|_| random_literal(rng, num_vars)).collect();
-        let hurry = rng.choice([1, 30, 100, 1000, 100_000]).unwrap();
-        let mut options = Options { hurry, ..Options::default() };
+        let scale = rng.choice([1, 30, 100, 1000, 100_000]).unwrap();
+        let mut options = Options::default().scale_down(scale);
         for name in ["cliques", "relaxation", "cuts", "objective_probing", "chains"] {
             options.set(name, rng.u64(..4)).unwrap();
         }
@@ -302,10 +302,11 @@ fn numbers_that_equations_define_are_compared_exactly() {
             constraints.push(Constraint::at_least(difference(a, b), 0));
         }
         let cnf = Cnf::from_clauses((1..=80).map(|var| [-var, var + 80])).unwrap();
-        let (mut options, control) = (Options::default(), &mut Control::unlimited());
-        options.chains = chains;
+        let options = Options { chains, ..Options::default() }.counting_successes();
+        let control = &mut Control::unlimited();
         let search = Search::new(&problem(320, cnf, constraints), None, &[], &options, control);
         assert_eq!(search.unwrap().is_refuted, chains && lead == 1);
+        assert!(options.successes().any(|each| each == ("chains", u64::from(chains && lead == 1))));
     }
 }
 

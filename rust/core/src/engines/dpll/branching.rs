@@ -20,6 +20,7 @@ pub(super) struct Advice {
     pub decision: Option<Lit>,
 }
 
+#[derive(Default)]
 pub(super) struct Brancher {
     branching: Branching,
     /// No variable below this one matters.
@@ -37,16 +38,7 @@ pub(super) struct Brancher {
 
 impl Brancher {
     pub fn new(branching: Branching, num_vars: usize) -> Self {
-        Self {
-            branching,
-            first: 0,
-            residual: Residual::default(),
-            weights: Weights::new(num_vars),
-            probes: Probes::default(),
-            ranking: Vec::new(),
-            streak: 0,
-            planned: Vec::new(),
-        }
+        Self { branching, weights: Weights::new(num_vars), ..Self::default() }
     }
 
     /// What [`backtrack`](Self::backtrack) needs to return to the current node.

@@ -18,6 +18,7 @@ const MAX_WEIGHT: f32 = 20.0;
 const MAX_LENGTH: usize = 8;
 const NEGLIGIBLE: f32 = 1e-6;
 
+#[derive(Default)]
 pub(super) struct Weights {
     /// The weight of each literal, scaled to a mean of about 1. It carries over from node to node,
     /// which saves rounds of refinement.

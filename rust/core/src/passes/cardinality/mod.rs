@@ -11,9 +11,8 @@ use crate::engines::cutting::Search;
 use crate::problem::{Cnf, Constraint, Outcome, Problem};
 use crate::reason::formula::Formula;
 
-/// The search gets these ticks, and some for each literal of its problem.
-const SEARCH_TICKS: usize = 1_000_000;
-const TICKS_PER_LITERAL: usize = 1000;
+/// What each literal of its problem adds to the ticks of the search.
+const TICKS_PER_LITERAL: u64 = 1000;
 
 struct AtMost {
     k: usize,
@@ -41,7 +40,8 @@ pub fn refute(
     });
     let problem = Problem { cnf: cnf.into(), constraints: Vec::from_iter(constraints).into() };
     meter.spend(10 * size)?;
-    let (wanted, stats) = ((SEARCH_TICKS + TICKS_PER_LITERAL * size) as u64, &mut Stats::default());
+    let (wanted, stats) =
+        (options.cardinality_ticks + TICKS_PER_LITERAL * size as u64, &mut Stats::default());
     let ticks = wanted.min(meter.left());
     let mut search = Search::new(&problem, None, &[], options, meter.control)?;
     let outcome = Meter::new(meter.control, stats).give_turn(&mut search, ticks);

@@ -104,9 +104,9 @@ fn cutting_planes_refute_holes_for_two() {
 fn cutting_planes_follow_the_callers_options() {
     let cnf = shuffled(&mut Rng::with_seed(0), double_holes(17, 8, false));
     let ticks = [true, false].map(|relaxation| {
-        // In a hurry, the relaxation gets its turn before so easy a search ends.
+        // Scaled down, the relaxation gets its turn before so easy a search ends.
         let (options, stats) =
-            (Options { relaxation, hurry: 1000, ..Options::default() }, &mut Stats::default());
+            (Options { relaxation, ..Options::default() }.scale_down(1000), &mut Stats::default());
         let mut inspector = Inspector::new(&cnf, vec![Pass::Cardinality], options);
         let findings = inspector.run(20_000_000, &mut Control::unlimited(), stats);
         assert!(matches!(findings[..], [Finding::Contradiction]));

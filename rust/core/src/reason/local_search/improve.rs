@@ -7,7 +7,7 @@ use super::probsat::ProbSat;
 use crate::base::{Control, Lists, Lit, Meter, Stats};
 
 /// Replaces `best` by the assignment with the fewest false clauses that the walk passes.
-/// No clause may be empty.
+/// Returns how many fewer those are. No clause may be empty.
 pub fn improve(
     clauses: &Lists<Lit>,
     best: &mut [bool],
@@ -15,11 +15,12 @@ pub fn improve(
     rng: &mut Rng,
     control: &mut Control,
     stats: &mut Stats,
-) {
+) -> usize {
     let mut meter = Meter::allowing(ticks + clauses.items().len() as u64, control, stats);
-    let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut meter) else { return };
+    let Ok(mut assignment) = Assignment::new(clauses, best.to_vec(), &mut meter) else { return 0 };
     let mut walk = ProbSat::new(clauses, &assignment);
-    let mut fewest = assignment.false_clauses.len();
+    let first = assignment.false_clauses.len();
+    let mut fewest = first;
     // The flips since the best assignment, until copying all values would be cheaper.
     let mut flipped = Vec::new();
     while fewest > 0 {
@@ -39,4 +40,5 @@ pub fn improve(
         }
     }
     stats.flips += assignment.flips;
+    first - fewest
 }

@@ -7,7 +7,7 @@
 use super::engine::Engine;
 use super::learn::Learner;
 use super::problem::Problem;
-use crate::base::{Lit, Meter, Queue, Stopped, Var};
+use crate::base::{Lit, Luby, Meter, Queue, Stopped, Var};
 
 /// Conflicts without a model per unit of the Luby sequence of restarts.
 const RESTART_UNIT: u64 = 100;
@@ -41,7 +41,7 @@ pub struct ModelSearch {
     fruitless: u64,
     pressure: u64,
     next_restart: u64,
-    luby: (u64, u64),
+    luby: Luby,
 }
 
 impl ModelSearch {
@@ -69,7 +69,7 @@ impl ModelSearch {
             fruitless: 0,
             pressure: 0,
             next_restart: HIGH_PRESSURE,
-            luby: (1, 1),
+            luby: Luby::default(),
             engine,
         })
     }
@@ -78,7 +78,7 @@ impl ModelSearch {
     /// one. After a stop it can go on.
     pub fn advance(&mut self, ticks: u64, meter: &mut Meter) -> Result<bool, Stopped> {
         if self.state == State::Found {
-            (self.fruitless, self.next_restart, self.luby) = (0, HIGH_PRESSURE, (1, 1));
+            (self.fruitless, self.next_restart, self.luby) = (0, HIGH_PRESSURE, Luby::default());
             self.pressure = self.pressure.min(2 * HIGH_PRESSURE).saturating_sub(RELIEF_PER_MODEL);
             self.flip();
         }
@@ -139,13 +139,7 @@ impl ModelSearch {
             }
         } else if self.fruitless >= self.next_restart {
             meter.stats.restarts += 1;
-            let (index, term) = self.luby;
-            self.luby = if index & index.wrapping_neg() == term {
-                (index + 1, 1)
-            } else {
-                (index, 2 * term)
-            };
-            self.next_restart = self.fruitless + RESTART_UNIT * self.luby.1;
+            self.next_restart = self.fruitless + RESTART_UNIT * self.luby.advance();
             self.backtrack(floor);
         } else if let Some(var) = self.next_free() {
             meter.stats.decisions += 1;

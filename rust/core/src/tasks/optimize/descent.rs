@@ -21,6 +21,7 @@ pub const KIND: Kind = Kind {
     share: |_, options| if options.descent { 3.0 } else { 0.0 },
     start: |_| Some(Box::new(Descent::default())),
     is_complete: true,
+    counter: |all| &all.descent,
 };
 
 #[derive(Default)]
@@ -149,6 +150,7 @@ impl Descent {
         {
             match turn.bounds.boost.lock().ok().and_then(|mut slot| slot.take()) {
                 Some(boost) => {
+                    turn.options.credit(|all| &all.boost, boost.lower > 0);
                     let mut search = Search::new(boost, turn);
                     search.lower = search.lower.max(lower);
                     (self.search, self.waited) = (Some(search), 0);

@@ -1,6 +1,7 @@
 //! Strategy: local search, which restarts from the incumbent now and then.
 
 use super::portfolio::Kind;
+use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::problem::INFINITE;
 use crate::reason::penalty_search::PenaltySearch;
@@ -8,16 +9,11 @@ use crate::reason::penalty_search::PenaltySearch;
 pub const KIND: Kind = Kind {
     share: |stage, options| if options.flips && !stage.is_sparse() { 3.0 } else { 0.0 },
     start: |Turn { stage, options, meter, .. }| {
-        let (problem, seed) = (stage.problem(), options.seed);
-        Some(Box::new(PenaltySearch::new(
-            problem,
-            &stage.softs,
-            &stage.weights,
-            seed,
-            meter.stats,
-        )?))
+        let (problem, Stage { softs, weights, .. }) = (stage.problem(), stage);
+        Some(Box::new(PenaltySearch::new(problem, softs, weights, options.seed, meter.stats)?))
     },
     is_complete: false,
+    counter: |all| &all.flips,
 };
 
 impl Strategy for PenaltySearch {

@@ -15,7 +15,7 @@ const MAX_CLAUSAL_SIZE: u64 = 500_000;
 const MAX_TRIAL: u64 = 15_000_000;
 const TIGHT_GAP: f64 = 0.12;
 
-pub const KIND: Kind = Kind { share, start, is_complete: true };
+pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &all.planes };
 
 fn is_clausal(stage: &Stage) -> bool {
     let problem = stage.problem();

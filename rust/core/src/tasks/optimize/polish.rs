@@ -9,15 +9,11 @@ use fastrand::Rng;
 use super::portfolio::Kind;
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
+use crate::base::Effort;
 use crate::engines::cdcl::Solver;
-use crate::engines::turns::Effort;
 use crate::problem::{Cost, INFINITE, Model, Outcome};
 
 const ONE_CALL: Effort = Effort { conflicts: 1000, ticks: 3_000_000 };
-/// The soft clauses that one exchange may give up.
-const MAX_GIVEN_UP: usize = 8;
-/// So many targets in a row without gain end a pass.
-const MAX_FAILURES: u32 = 50;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| match options.polish {
@@ -42,6 +38,7 @@ pub const KIND: Kind = Kind {
         }))
     },
     is_complete: false,
+    counter: |all| &all.polish,
 };
 
 struct Polish {
@@ -60,7 +57,7 @@ struct Polish {
     /// Whether the cost literals were last put first.
     is_reordered: bool,
     /// The targets since the last gain.
-    failures: u32,
+    failures: u64,
     /// The passes since `cost` last fell.
     idle_passes: u64,
 }
@@ -113,7 +110,7 @@ impl Polish {
         let mut kept = self.shuffled_softs(stage, true);
         kept.insert(0, target);
         let mut given_up = 0;
-        for _ in 0..=MAX_GIVEN_UP {
+        for _ in 0..=turn.options.polish_given_up {
             let assumptions: Vec<i32> = kept.iter().map(|&soft| -self.costs[soft]).collect();
             let core = match turn.solve(&mut self.solver, &assumptions, ONE_CALL) {
                 Outcome::Sat(model) => return Some(model),
@@ -136,7 +133,7 @@ impl Polish {
 
     fn try_target(&mut self, target: usize, turn: &mut Turn) {
         self.failures += 1;
-        if self.failures > MAX_FAILURES {
+        if self.failures > turn.options.polish_failures {
             self.targets.clear();
             self.idle_passes = self.idle_passes.max(1);
         }

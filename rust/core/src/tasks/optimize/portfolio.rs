@@ -11,28 +11,23 @@ use super::cores::Cores;
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use super::{branch, descent, local, planes, polish};
-use crate::base::{Meter, Options};
+use crate::base::{Counter, Meter, Options};
 use crate::portfolio::threads::with_helpers;
 use crate::problem::Outcome;
 
-const CORES_SHARE: f64 = 8.0;
-const FIRST_TURN: u64 = 60_000;
 const LONGEST_WAIT: u64 = 4_000_000;
-const SHORTEST_TURN: u64 = 20_000;
-const LONGEST_TURN: u64 = 1_000_000;
 /// Beside other threads, since news from them is only seen between turns.
 const LONGEST_SHARED_TURN: u64 = 200_000;
-/// Strategies that prove nothing give up after this many ticks without one that does.
-const PATIENCE: u64 = 20_000_000;
 
 /// How to get a strategy. To add one, add a row to [`KINDS`].
 pub struct Kind {
-    /// Its part of the time, where core-guided search has 8; 0 if it is off or does not apply.
+    /// Its part of the time, beside the option `cores_share`; 0 if it is off or does not apply.
     pub share: fn(&Stage, &Options) -> f64,
     /// Builds it on its first turn. `None` if it cannot be built.
     pub start: fn(&mut Turn) -> Option<Box<dyn Strategy>>,
     /// Whether it can prove a model optimal.
     pub is_complete: bool,
+    pub counter: Counter,
 }
 
 const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND];
@@ -41,6 +36,7 @@ const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND,
 type Task = (&'static Kind, f64);
 
 /// A strategy among those that take turns on one thread.
+#[derive(Default)]
 struct Slot<'a> {
     strategy: Option<Box<dyn Strategy + 'a>>,
     /// Core-guided search has none, since it is built before the others.
@@ -54,7 +50,7 @@ struct Slot<'a> {
 
 impl Slot<'_> {
     fn new(&(kind, share): &Task) -> Self {
-        Self { strategy: None, kind: Some(kind), share, clock: 0.0, merit: 0.0 }
+        Self { kind: Some(kind), share, ..Self::default() }
     }
 
     /// `None` if the strategy cannot be built.
@@ -62,7 +58,9 @@ impl Slot<'_> {
         let start = turn.ticks();
         let strategy = self.strategy.take().or_else(|| (self.kind?.start)(turn))?;
         let strategy = &mut **self.strategy.insert(strategy);
-        self.merit = 0.9 * self.merit + turn.give_to(strategy, ticks);
+        let gain = turn.give_to(strategy, ticks);
+        self.kind.inspect(|kind| turn.options.credit(kind.counter, gain > 0.0));
+        self.merit = 0.9 * self.merit + gain;
         let bonus = 1.0 + strategy.bonus(100.0 * self.merit, turn.bounds);
         // One that waits for others has used its turn all the same.
         self.clock += (turn.ticks() - start).max(ticks) as f64 / (self.share * bonus);
@@ -75,10 +73,10 @@ pub fn run(turn: &mut Turn, cores: Option<&mut Cores>) {
     let (mut slots, stage, bounds, options) = (Vec::new(), turn.stage, turn.bounds, turn.options);
     if let Some(mut cores) = cores {
         // Building the others takes many passes, but a large problem needs their models soon.
-        let passes = (128 * stage.size).min(LONGEST_WAIT).max(16 * stage.size);
-        turn.give_to(&mut cores, (FIRST_TURN + passes) / options.hurry.pow(2));
+        let passes = options.cores_passes * stage.size;
+        turn.give_to(&mut cores, options.cores_opening + passes.min(LONGEST_WAIT).max(passes / 8));
         let strategy: Option<Box<dyn Strategy>> = Some(Box::new(cores));
-        slots.push(Slot { strategy, kind: None, share: CORES_SHARE, clock: 0.0, merit: 0.0 });
+        slots.push(Slot { strategy, share: options.cores_share as f64, ..Slot::default() });
     }
     if turn.must_stop() {
         return;
@@ -91,7 +89,7 @@ pub fn run(turn: &mut Turn, cores: Option<&mut Cores>) {
         return take_turns(slots, turn, false);
     }
 
-    let by_thread = &distribute(tasks, options.threads, !slots.is_empty());
+    let by_thread = &distribute(tasks, options.threads, slots.first().map(|cores| cores.share));
     let job = |number: usize| {
         let options = Options { seed: options.seed.wrapping_add(number as u64), ..options.clone() };
         move |meter: &mut Meter| {
@@ -113,11 +111,11 @@ pub fn run(turn: &mut Turn, cores: Option<&mut Cores>) {
 }
 
 /// Shares out the strategies evenly. Spare threads run them again, with other seeds.
-fn distribute(mut tasks: Vec<Task>, threads: usize, has_cores: bool) -> Vec<Vec<Task>> {
+fn distribute(mut tasks: Vec<Task>, threads: usize, cores_share: Option<f64>) -> Vec<Vec<Task>> {
     let (mut by_thread, mut loads) = (vec![Vec::new(); threads], vec![0.0; threads]);
-    loads[0] = if has_cores { CORES_SHARE } else { 0.0 };
+    loads[0] = cores_share.unwrap_or(0.0);
     tasks.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let count = tasks.len().max(threads - usize::from(has_cores));
+    let count = tasks.len().max(threads - usize::from(cores_share.is_some()));
     for &task in tasks.iter().cycle().take(count) {
         let lightest = (0..threads).min_by(|&a, &b| loads[a].total_cmp(&loads[b])).unwrap_or(0);
         loads[lightest] += task.1;
@@ -134,14 +132,14 @@ fn wait(turn: &mut Turn) {
 }
 
 fn take_turns(mut slots: Vec<Slot>, turn: &mut Turn, has_company: bool) {
-    let (start, hurry, mut idle_turns) = (turn.ticks(), turn.options.hurry.pow(2), 0);
-    let longest = if has_company { LONGEST_SHARED_TURN } else { LONGEST_TURN };
+    let (start, options, mut idle_turns) = (turn.ticks(), turn.options, 0);
+    let longest = if has_company { LONGEST_SHARED_TURN } else { options.longest_turn };
     while !turn.must_stop()
         && let Some(index) =
             (0..slots.len()).min_by(|&a, &b| slots[a].clock.total_cmp(&slots[b].clock))
     {
         let before = turn.ticks();
-        let ticks = ((before - start) / 16).clamp(SHORTEST_TURN / hurry + 1, longest);
+        let ticks = ((before - start) / 16).max(options.shortest_turn + 1).min(longest);
         if slots[index].run(turn, ticks).is_none() {
             slots.remove(index);
         }
@@ -149,7 +147,7 @@ fn take_turns(mut slots: Vec<Slot>, turn: &mut Turn, has_company: bool) {
         if has_company && idle_turns > 100 {
             wait(turn);
         }
-        let is_tired = turn.ticks() - start > PATIENCE / hurry || idle_turns > 100;
+        let is_tired = turn.ticks() - start > options.patience || idle_turns > 100;
         let can_prove = |slot: &Slot| slot.kind.is_none_or(|kind| kind.is_complete);
         if is_tired && !has_company && !slots.iter().any(can_prove) {
             return;

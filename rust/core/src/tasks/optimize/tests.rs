@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::*;
 use crate::problem::{Cnf, Constraint};
 use crate::scopes::ScopedSolver;
-use crate::testing::{assignments, random_literal};
+use crate::testing::{assert_all_succeed, assignments, random_literal, with_random_numbers};
 
 const PROVERS: [&str; 4] = ["cores", "descent", "branch", "planes"];
 const SEEKERS: [&str; 2] = ["polish", "flips"];
@@ -189,8 +189,12 @@ fn is_decided(optimum: &Optimum) -> bool {
 
 /// With these strategies, and most of the other techniques.
 fn random_options(rng: &mut Rng, strategies: &[&str]) -> Options {
-    let hurry = [1, 30, 1000, 1000][rng.usize(..4)];
-    let mut options = Options { seed: rng.u64(..3), hurry, ..Options::default() };
+    let scale = [1, 30, 1000, 1000][rng.usize(..4)];
+    scaled_options(rng, strategies, scale)
+}
+
+fn scaled_options(rng: &mut Rng, strategies: &[&str], scale: u64) -> Options {
+    let mut options = Options { seed: rng.u64(..3), ..Options::default() }.scale_down(scale);
     for name in Options::OPTIMISER_TECHNIQUES {
         let is_strategy = PROVERS.contains(name) || SEEKERS.contains(name);
         let is_on = if is_strategy { strategies.contains(name) } else { rng.u32(..5) > 0 };
@@ -225,7 +229,7 @@ fn the_other_strategies_mostly_reach_the_optimum_alone() {
     for name in SEEKERS {
         let (mut cases, mut hits) = (0, 0);
         for_each_case(300, 3, |case, num_vars, rng| {
-            let options = Options { hurry: 50, ..random_options(rng, &[name]) };
+            let options = scaled_options(rng, &[name], 50);
             let (_, is_best) = case.check(num_vars, options, false, &mut Control::unlimited());
             if case.objectives.len() == 1 {
                 (cases, hits) = (cases + 1, hits + u32::from(is_best));
@@ -298,22 +302,26 @@ fn strategies_agree_on_larger_problems() {
 
 /// Otherwise the tests above would say nothing about it.
 #[test]
-fn every_technique_fires_on_small_problems() {
-    let work = |case: &Case, options: Options| {
-        let mut control = Control::unlimited();
+fn every_technique_succeeds_on_small_problems() {
+    // No random problem has a chain; the tests of the cutting planes count those.
+    let mut names = Options::OPTIMISER_TECHNIQUES.to_vec();
+    names.retain(|&name| name != "chains");
+    assert_all_succeed(&names, 2000, |seed, options| {
+        let (case, mut control) =
+            (Case::random(&mut Rng::with_seed(seed), 14), Control::unlimited());
         control.propagations = Some(3000);
-        case.run(options, false, &mut control).2
-    };
-    for name in Options::OPTIMISER_TECHNIQUES {
-        let changes_run = |seed| {
-            let case = Case::random(&mut Rng::with_seed(seed), 14);
-            let mut options = Options { hurry: [1000, 8][seed as usize % 2], ..Options::default() };
-            let with = work(&case, options.clone());
-            options.set(name, 0).unwrap();
-            with != work(&case, options)
-        };
-        assert!((0..1000).any(changes_run), "{name} never fires");
-    }
+        case.run(options.scale_down([1000, 8][seed as usize % 2]), false, &mut control);
+    });
+}
+
+#[test]
+fn no_number_in_its_range_spoils_an_optimum() {
+    for_each_case(400, 7, |case, num_vars, rng| {
+        let strategies = [PROVERS[rng.usize(..PROVERS.len())], SEEKERS[rng.usize(..2)]];
+        let options = with_random_numbers(random_options(rng, &strategies), rng);
+        let (optimum, _) = case.check(num_vars, options, rng.bool(), &mut Control::unlimited());
+        assert!(is_decided(&optimum));
+    });
 }
 
 #[test]

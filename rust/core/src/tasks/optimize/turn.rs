@@ -4,9 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::bounds::Bounds;
 use super::stage::Stage;
-use crate::base::{Meter, Options};
+use crate::base::{Effort, Meter, Options};
 use crate::engines::cdcl::Solver;
-use crate::engines::turns::{Effort, Resumable};
+use crate::engines::turns::Resumable;
 use crate::problem::{Cost, INFINITE, Model, Outcome};
 
 /// A search that can be paused. It hands what it finds to [`Turn::offer`] and [`Turn::prove`].

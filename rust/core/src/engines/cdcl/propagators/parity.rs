@@ -9,8 +9,6 @@ use crate::base::{Lit, Renaming, Var};
 use crate::reason::xor::Matrix;
 
 const WORK_PER_TICK: usize = 12;
-/// The matrices must find one conflict in so many.
-const LEAST_PART: u64 = 50;
 
 #[derive(Clone, Default)]
 pub struct Parity {
@@ -93,6 +91,7 @@ impl Parity {
             );
             search.spend(1 + self.reason.len() / 4);
             let Consequence::Implies(var, value) = consequence else {
+                search.options().credit(|all| &all.gauss, 1);
                 self.conflicts += 1;
                 return Err(search.conflict(&self.reason));
             };
@@ -145,11 +144,11 @@ impl Propagator for Parity {
 
     fn review(&mut self, search: &mut Context) -> bool {
         let all = search.stats().conflicts - self.reviewed_at;
-        if all * search.options().hurry <= 10 * LEAST_PART {
+        if all <= search.options().gauss_interval {
             return true;
         }
         self.reviewed_at = search.stats().conflicts;
-        let has_paid = std::mem::take(&mut self.conflicts) * LEAST_PART >= all;
+        let has_paid = std::mem::take(&mut self.conflicts) * search.options().gauss_part >= all;
         if !has_paid {
             self.release(search);
         }

@@ -61,10 +61,6 @@ impl Analysis {
         (size, levels)
     }
 
-    fn resolvent_size(&self) -> usize {
-        self.frontier.len() + self.lower.len()
-    }
-
     /// Follows the reasons of the literals in `open` back to the decisions. Visits each variable
     /// above the root once, with the literal by which it was reached.
     #[inline]
@@ -185,7 +181,7 @@ impl Engine {
             let (size, glue) = self.analysis.resolve(&mut self.trail, reason.literals(&self.arena));
             if let Some(clause) = reason.clause() {
                 self.note_use(clause, glue);
-                let resolvent_size = self.analysis.resolvent_size();
+                let resolvent_size = self.analysis.frontier.len() + self.analysis.lower.len();
                 if resolvent_size < size
                     && size > 2
                     && self.options.strengthen
@@ -235,6 +231,7 @@ impl Engine {
         literals.extend(self.arena.literals(clause).iter().copied().filter(stays));
         literals.select_nth_unstable_by_key(1, |&literal| Reverse(self.trail.level_of(literal)));
         self.shorten(clause, &literals);
+        self.options.credit(|all| &all.strengthen, 1);
         if let Some(subsumed) = subsumed {
             self.delete_subsumed(subsumed, Some(clause));
         }

@@ -4,22 +4,20 @@ use super::analyze::SEEN;
 use crate::base::Var;
 use crate::engines::cdcl::engine::Engine;
 
-const SCORE_DECAY: f64 = 0.95;
 const MAX_SCORE: f64 = 1e150;
-
-/// With more decisions for each conflict, reasons say little about the next one.
-const MAX_DECISION_RATE: f64 = 10.0;
 const MAX_GROWTH: usize = 10;
 
 impl Engine {
     /// Counts the variables that implied those of the learned clause as part of the conflict.
     pub(super) fn note_reasons(&mut self) {
-        let Self { analysis, trail, arena, mode, stats, .. } = self;
+        let Self { analysis, trail, arena, mode, stats, options, .. } = self;
         let decisions =
             stats.decisions - std::mem::replace(&mut mode.decisions_at_conflict, stats.decisions);
         // The first count covers all the time in which this was off.
         mode.decisions_per_conflict.update(decisions.min(1000) as f64);
-        if mode.decisions_per_conflict.get() >= MAX_DECISION_RATE || !mode.reason_bumps.is_ready() {
+        // With many decisions for each conflict, reasons say little about the next one.
+        let most = options.bump_decisions as f64;
+        if mode.decisions_per_conflict.get() >= most || !mode.reason_bumps.is_ready() {
             return;
         }
         let own = analysis.seen.len();
@@ -42,6 +40,7 @@ impl Engine {
         if !is_modest {
             analysis.visited.extend(analysis.seen.drain(own..));
         }
+        options.credit(|all| &all.bump_reasons, analysis.seen.len() - own);
     }
 
     pub(super) fn bump_scores(&mut self) {
@@ -49,7 +48,7 @@ impl Engine {
         for &var in &self.analysis.seen {
             self.heap.set_score(var, self.heap.score(var) + increment);
         }
-        self.mode.score_increment /= SCORE_DECAY;
+        self.mode.score_increment /= self.options.score_decay as f64 / 100.0;
         if increment > MAX_SCORE {
             self.mode.score_increment /= MAX_SCORE;
             self.heap.scale_scores(1.0 / MAX_SCORE);

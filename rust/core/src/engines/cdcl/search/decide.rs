@@ -4,10 +4,6 @@ use super::slow_log;
 use crate::base::{Lit, Var};
 use crate::engines::cdcl::engine::Engine;
 
-/// In conflicts.
-const BURST_INTERVAL: f64 = 500.0;
-const BURST_LENGTH: f64 = 10.0;
-
 impl Engine {
     /// There must be a free variable.
     #[inline]
@@ -24,15 +20,14 @@ impl Engine {
     pub(super) fn begin_random_burst(&mut self) -> bool {
         let conflicts = self.stats.conflicts;
         let is_due = !self.mode.is_stable
-            && self.mode.bursts.is_due(conflicts)
+            && self.schedules.bursts.is_due(conflicts)
             && self.is_long_search()
             && self.options.random_decisions;
         if is_due {
-            self.mode
-                .bursts
-                .advance(conflicts, &self.options, |count| BURST_INTERVAL * slow_log(count));
-            self.mode.random_until =
-                conflicts + (BURST_LENGTH * slow_log(self.mode.bursts.count)) as u64;
+            let (bursts, options) = (&mut self.schedules.bursts, &self.options);
+            bursts.advance(conflicts, |count| options.burst_interval as f64 * slow_log(count));
+            let length = options.burst_length as f64 * slow_log(bursts.count);
+            self.mode.random_until = conflicts + length as u64;
         }
         is_due
     }
@@ -40,7 +35,8 @@ impl Engine {
     fn random_variable(&mut self) -> Option<Var> {
         let count = self.num_vars();
         let mut picks = (0..20).map(|_| Var::from_index(self.rng.usize(..count)));
-        picks.find(|&var| self.trail.is_free(var) && !self.flags[var].is_late)
+        let pick = picks.find(|&var| self.trail.is_free(var) && !self.flags[var].is_late);
+        pick.inspect(|_| self.options.credit(|all| &all.random_decisions, 1))
     }
 
     /// The free variable that the current mode ranks highest; there must be one.

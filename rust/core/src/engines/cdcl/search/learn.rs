@@ -6,9 +6,6 @@ use crate::base::{Lit, Reason};
 use crate::engines::cdcl::engine::Engine;
 use crate::proof::Rule;
 
-/// Longer backjumps throw away too much work that would only be redone (Nadel and Ryvchin).
-const MAX_JUMP: u64 = 100;
-
 impl Engine {
     pub(super) fn learn(&mut self, uip: Lit) {
         let (glue, ticks) =
@@ -48,8 +45,11 @@ impl Engine {
         if self.mode.is_stable {
             self.phases.note_conflict_free(&self.trail, conflict_level - 1);
         }
-        let is_far = u64::from(conflict_level - 1 - level) > MAX_JUMP / self.options.hurry;
-        self.backtrack(if is_far && self.options.chrono { conflict_level - 1 } else { level });
+        // A long backjump throws away too much work that would only be redone (Nadel and Ryvchin).
+        let jump = conflict_level - 1 - level;
+        let is_far = u64::from(jump) > self.options.chrono_levels && self.options.chrono;
+        self.options.credit(|all| &all.chrono, if is_far { jump } else { 0 });
+        self.backtrack(if is_far { conflict_level - 1 } else { level });
         self.trail.assign(literal, level, reason);
         if level == 0 {
             self.log(Rule::Implied, &[literal]);

@@ -6,18 +6,19 @@ use crate::engines::cdcl::engine::{Engine, Refuted};
 impl Engine {
     #[inline]
     pub(super) fn is_lucky_due(&self) -> bool {
-        self.rephasing.is_lucky_due && self.assumptions.is_empty() && !self.phases.has_forced
+        self.is_lucky_due && self.assumptions.is_empty() && !self.phases.has_forced
     }
 
     /// On success the trail is left complete.
     pub(super) fn try_lucky_phases(&mut self, control: &mut Control) -> Result<(), Refuted> {
-        self.rephasing.is_lucky_due = false;
+        self.is_lucky_due = false;
         self.return_to_root()?;
         let start = self.stats.ticks;
-        let _ = self.try_in_order(self.vars(), false, control)?
+        let is_found = self.try_in_order(self.vars(), false, control)?
             || self.try_in_order(self.vars(), true, control)?
             || self.try_in_order(self.vars().rev(), false, control)?
             || self.try_in_order(self.vars().rev(), true, control)?;
+        self.options.credit(|all| &all.lucky, is_found);
         self.simplification.ticks += self.stats.ticks - start;
         Ok(())
     }

@@ -47,14 +47,18 @@ impl Analysis {
         }
         self.learned.clear();
         let mut minimizer = Minimizer { analysis: self, trail, arena, ticks: 0 };
-        let mut glue = 0;
+        let (mut glue, mut shrunk) = (0, 0);
         for block in lower.chunk_by(|&a, &b| level_of(a) == level_of(b)) {
             glue += 1;
-            if !(block.len() > 1 && options.shrink && minimizer.shrink(block)) {
+            if block.len() > 1 && options.shrink && minimizer.shrink(block) {
+                shrunk += block.len() - 1;
+            } else {
                 minimizer.keep_needed(block, options.minimize);
             }
         }
         let ticks = minimizer.ticks;
+        options.credit(|all| &all.shrink, shrunk);
+        options.credit(|all| &all.minimize, lower.len() - shrunk - self.learned.len());
         lower.iter().for_each(|&key| self.levels[level_of(key)].earliest = 0);
         self.lower = lower;
         self.learned.push(!uip);

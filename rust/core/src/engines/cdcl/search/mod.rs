@@ -6,6 +6,7 @@ mod bind;
 mod bump;
 mod decide;
 mod learn;
+mod local_search;
 mod lucky;
 mod minimize;
 mod mode;
@@ -18,18 +19,15 @@ mod rephase;
 mod restart;
 mod schedule;
 mod tiers;
-mod walk;
 
 pub use analyze::Analysis;
 pub use bind::Binding;
 pub use mode::Mode;
 pub use phases::Phases;
 pub use reduce::Reduction;
-pub use reorder::Reordering;
 pub use repair::Repair;
-pub use rephase::Rephasing;
 pub use restart::Restarts;
-pub use schedule::{Backoff, Schedule, slow_log};
+pub use schedule::{Backoff, Schedules, slow_log};
 
 use super::engine::{Engine, Refuted};
 use super::room::Stage;

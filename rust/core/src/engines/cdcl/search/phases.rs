@@ -20,6 +20,8 @@ pub struct Phases {
     phases: Unchecked<Var, Phase>,
     pub target_len: usize,
     pub best_len: usize,
+    /// The search ticks when local search last ran.
+    pub improved_at: u64,
     /// Whether the user has chosen any phase.
     pub has_forced: bool,
 }

@@ -2,23 +2,17 @@
 
 use std::cmp::Reverse;
 
+use super::slow_log;
 use super::tiers::Tiers;
-use super::{Schedule, slow_log};
 use crate::base::{ClauseRef, Options, Reason};
 use crate::engines::cdcl::clauses::MAX_USED;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
-const INTERVAL: f64 = 1000.0;
-/// Clauses come from others too, so they pile up faster.
-const TEAM_INTERVAL: f64 = 450.0;
 /// A rebuild pays once one variable in this many is fixed.
 const FIXED_RATIO: usize = 50;
-/// Explanations are cleared away once they have taken this many words.
-const MAX_EXPLAINED: usize = 1 << 21;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Reduction {
-    pub schedule: Schedule,
     pub tiers: Tiers,
     /// No learned clause lies before this.
     pub first_learned: ClauseRef,
@@ -26,29 +20,21 @@ pub struct Reduction {
     pub explained: usize,
 }
 
-impl Reduction {
-    pub fn new(options: &Options) -> Self {
-        Self {
-            schedule: Schedule::after(INTERVAL, options),
-            tiers: Tiers::default(),
-            first_learned: ClauseRef::default(),
-            explained: 0,
-        }
-    }
-}
-
 impl Engine {
     #[inline]
     pub fn is_reduce_due(&self) -> bool {
-        self.reduction.schedule.is_due(self.stats.conflicts)
+        self.schedules.reduce.is_due(self.stats.conflicts)
     }
 
     pub fn reduce(&mut self) -> Result<(), Refuted> {
-        let interval = if self.link.is_some() { TEAM_INTERVAL } else { INTERVAL };
-        let gap = |count| interval * (count as f64).sqrt();
-        self.reduction.schedule.advance(self.stats.conflicts, &self.options, gap);
+        let Options { team_reduce, reduce_interval, .. } = self.options;
+        let interval = if self.link.is_some() { team_reduce } else { reduce_interval } as f64;
+        self.schedules
+            .reduce
+            .advance(self.stats.conflicts, |count| interval * (count as f64).sqrt());
         if self.options.adaptive_tiers {
-            self.reduction.tiers.adapt(self.mode.pinned);
+            let has_changed = self.reduction.tiers.adapt(self.mode.pinned);
+            self.options.credit(|all| &all.adaptive_tiers, has_changed);
         }
         self.review_propagators();
         if self.reduction.explained > 0 {
@@ -61,7 +47,7 @@ impl Engine {
         let Some(start) = start else { return Ok(()) };
 
         let mut candidates = self.age_clauses(start);
-        let fraction = 0.9 - 0.4 / slow_log(self.reduction.schedule.count);
+        let fraction = 0.9 - 0.4 / slow_log(self.schedules.reduce.count);
         let kept = candidates.len() - (candidates.len() as f64 * fraction) as usize;
         if kept < candidates.len() {
             candidates.select_nth_unstable(kept);
@@ -77,7 +63,7 @@ impl Engine {
 
     #[inline]
     pub(super) fn are_explanations_due(&self) -> bool {
-        self.reduction.explained > MAX_EXPLAINED / self.options.hurry as usize + 4 * self.num_vars()
+        self.reduction.explained > self.options.explained_words as usize + 4 * self.num_vars()
     }
 
     /// Compacting drops explanations, so none may be a reason then.

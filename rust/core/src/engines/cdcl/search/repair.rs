@@ -14,8 +14,6 @@ use crate::engines::cdcl::data::{Trail, Unchecked};
 use crate::engines::cdcl::engine::Engine;
 use crate::engines::cdcl::propagators::Propagator;
 
-/// Copying the clauses pays once this many models have been found for them.
-const PATIENCE: u64 = 8;
 /// About what a search without conflicts would cost.
 const TICKS_PER_VARIABLE: u64 = 4;
 const BYTES_PER_WORD: usize = 24;
@@ -82,7 +80,7 @@ impl Engine {
     /// To be called when the trail is a model.
     pub fn remember_model(&mut self) {
         self.repair.models += 1;
-        if self.repair.models == PATIENCE / self.options.hurry + 1
+        if self.repair.models == self.options.repair_models + 1
             && self.propagators.iter().all(Propagator::is_redundant)
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {

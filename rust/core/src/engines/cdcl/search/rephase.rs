@@ -1,66 +1,45 @@
 //! Resetting the saved phases in stable mode, in turn to intensify and to diversify the search.
 
-use super::{Schedule, slow_log};
-use crate::base::{Control, Options};
+use super::slow_log;
+use crate::base::Control;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
-const INTERVAL: f64 = 1000.0;
-
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Source {
     Best,
-    Walk,
+    LocalSearch,
     Constant(bool),
-}
-
-const CYCLE: [Source; 6] = [
-    Source::Best,
-    Source::Walk,
-    Source::Constant(false),
-    Source::Best,
-    Source::Walk,
-    Source::Constant(true),
-];
-
-#[derive(Clone)]
-pub struct Rephasing {
-    schedule: Schedule,
-    pub(super) search_ticks_at_walk: u64,
-    pub is_lucky_due: bool,
-}
-
-impl Rephasing {
-    pub fn new(options: &Options) -> Self {
-        let schedule = Schedule::after(INTERVAL, options);
-        Self { schedule, search_ticks_at_walk: 0, is_lucky_due: options.lucky }
-    }
 }
 
 impl Engine {
     #[inline]
     pub(super) fn is_rephase_due(&self) -> bool {
         self.mode.is_stable
-            && self.rephasing.schedule.is_due(self.stats.conflicts)
+            && self.schedules.rephase.is_due(self.stats.conflicts)
             && self.options.rephase
     }
 
     pub(super) fn rephase(&mut self, control: &mut Control) -> Result<(), Refuted> {
-        let source = CYCLE[self.rephasing.schedule.count as usize % CYCLE.len()];
-        let gap = |count| INTERVAL * count as f64 * slow_log(count).powi(3);
-        self.rephasing.schedule.advance(self.stats.conflicts, &self.options, gap);
+        let (schedule, interval) = (&mut self.schedules.rephase, self.options.rephase_interval);
+        let cycle = [Source::Best, Source::LocalSearch, Source::Constant(schedule.count % 6 == 5)];
+        let source = cycle[schedule.count as usize % 3];
+        let gap = |count| interval as f64 * count as f64 * slow_log(count).powi(3);
+        schedule.advance(self.stats.conflicts, gap);
         self.return_to_root()?;
-        match source {
-            Source::Best => {
-                self.phases.all_mut().iter_mut().for_each(|p| p.saved = p.best.unwrap_or(p.saved));
-                self.phases.best_len = 0;
-            }
-            Source::Walk if self.options.walk => self.walk(control),
-            Source::Walk => {}
-            Source::Constant(value) => {
-                self.phases.all_mut().iter_mut().for_each(|phase| phase.saved = value);
-            }
+        if source == Source::Best {
+            self.phases.best_len = 0;
+        } else if source == Source::LocalSearch && self.options.improve_phases {
+            self.improve_phases(control);
         }
-        self.phases.all_mut().iter_mut().for_each(|phase| phase.target = Some(phase.saved));
+        for phase in self.phases.all_mut() {
+            let value = match source {
+                Source::Best => phase.best.unwrap_or(phase.saved),
+                Source::LocalSearch => phase.saved,
+                Source::Constant(value) => value,
+            };
+            self.options.credit(|all| &all.rephase, value != phase.saved);
+            (phase.saved, phase.target) = (value, Some(value));
+        }
         self.phases.target_len = 0;
         Ok(())
     }

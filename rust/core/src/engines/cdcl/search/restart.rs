@@ -1,29 +1,19 @@
 //! Restarts: by glue averages in focused mode, by reluctant doubling (Knuth) in stable mode.
 
 use super::slow_log;
+use crate::base::Luby;
 use crate::engines::cdcl::data::Average;
 use crate::engines::cdcl::engine::Engine;
 
-/// Restart when recent clauses are this much worse than usual.
-const MARGIN: f64 = 1.1;
-const STABLE_UNIT: u64 = 1024;
 const MAX_STABLE_UNITS: u64 = 1024;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Restarts {
-    recent_glue: Average,
-    usual_glue: Average,
+    recent_glue: Average<33>,
+    usual_glue: Average<100_000>,
     /// No restart comes before this many conflicts.
     pub earliest: u64,
-    /// The state of reluctant doubling, whose second part runs through the Luby sequence.
-    luby: (u64, u64),
-}
-
-impl Default for Restarts {
-    fn default() -> Self {
-        let (recent_glue, usual_glue) = (Average::over(33.0), Average::over(1e5));
-        Self { recent_glue, usual_glue, earliest: 1, luby: (1, 1) }
-    }
+    luby: Luby,
 }
 
 impl Engine {
@@ -36,11 +26,11 @@ impl Engine {
 
     #[inline]
     pub(super) fn is_restart_due(&self) -> bool {
-        let restarts = &self.restarts;
-        self.stats.conflicts >= restarts.earliest
+        let (restarts, margin) = (&self.restarts, self.options.restart_margin as f64 / 100.0);
+        self.stats.conflicts >= restarts.earliest.max(1)
             && self.trail.level() as usize > self.assumptions.len()
             && (self.mode.is_stable
-                || restarts.recent_glue.get() >= MARGIN * restarts.usual_glue.get())
+                || restarts.recent_glue.get() >= margin * restarts.usual_glue.get())
     }
 
     pub(super) fn restart(&mut self) {
@@ -49,23 +39,22 @@ impl Engine {
         if self.begin_random_burst() {
             level = self.assumptions.len() as u32;
         }
+        self.options.credit(|all| &all.reuse_trail, level as usize - self.assumptions.len());
         self.backtrack(level);
-        if self.mode.is_stable {
-            let (u, v) = self.restarts.luby;
-            let next = if u & u.wrapping_neg() == v { (u + 1, 1) } else { (u, 2 * v) };
-            self.restarts.luby = if next.1 > MAX_STABLE_UNITS { (1, 1) } else { next };
+        if self.mode.is_stable && self.restarts.luby.advance() > MAX_STABLE_UNITS {
+            self.restarts.luby = Luby::default();
         }
         self.schedule_restart();
     }
 
     pub(super) fn reset_restarts(&mut self) {
-        self.restarts.luby = (1, 1);
+        self.restarts.luby = Luby::default();
         self.schedule_restart();
     }
 
     fn schedule_restart(&mut self) {
         let gap = if self.mode.is_stable {
-            self.restarts.luby.1 * STABLE_UNIT / self.options.hurry
+            self.restarts.luby.value() * self.options.stable_restart
         } else {
             slow_log(self.stats.restarts) as u64
         };

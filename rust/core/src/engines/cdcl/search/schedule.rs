@@ -7,18 +7,41 @@ pub fn slow_log(count: u64) -> f64 {
     (count as f64 + 9.0).log10()
 }
 
+#[derive(Clone, Default)]
+pub struct Schedules {
+    /// Ends the periods of focused mode.
+    pub focused: Schedule,
+    pub bursts: Schedule,
+    pub reduce: Schedule,
+    pub reorder: Schedule,
+    pub rephase: Schedule,
+    pub probe: Schedule,
+    pub eliminate: Schedule,
+}
+
+impl Schedules {
+    pub fn new(options: &Options) -> Self {
+        let after = |conflicts: u64| Schedule { count: 0, due: conflicts.max(1) };
+        Self {
+            focused: after(options.mode_interval),
+            bursts: after(0),
+            reduce: after(options.reduce_interval),
+            reorder: after(options.reorder_interval),
+            rephase: after(options.rephase_interval),
+            probe: after(options.probe_interval),
+            eliminate: after(options.eliminate_interval),
+        }
+    }
+}
+
 /// A job that runs at growing intervals of conflicts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Schedule {
     pub count: u64,
     due: u64,
 }
 
 impl Schedule {
-    pub fn after(conflicts: f64, options: &Options) -> Self {
-        Self { count: 0, due: (conflicts as u64 / options.hurry).max(1) }
-    }
-
     #[inline(always)]
     pub fn is_due(&self, conflicts: u64) -> bool {
         conflicts >= self.due
@@ -30,10 +53,10 @@ impl Schedule {
     }
 
     /// Counts a run, and sets the next one from the new count.
-    pub fn advance(&mut self, conflicts: u64, options: &Options, gap: impl FnOnce(u64) -> f64) {
+    pub fn advance(&mut self, conflicts: u64, gap: impl FnOnce(u64) -> f64) {
         self.count += 1;
-        // Even hurried intervals must grow, or the search might never end.
-        self.due = conflicts + Self::after(gap(self.count), options).due.max(self.count / 4);
+        // Even the shortest intervals must grow, or the search might never end.
+        self.due = conflicts + (gap(self.count) as u64).max(1).max(self.count / 4);
     }
 }
 

@@ -27,8 +27,9 @@ impl Tiers {
         *count = count.wrapping_add(1);
     }
 
-    /// An engine that is `pinned` to one mode has no uses in the other.
-    pub fn adapt(&mut self, pinned: Option<bool>) {
+    /// An engine that is `pinned` to one mode has no uses in the other. Tells if a limit moved.
+    pub fn adapt(&mut self, pinned: Option<bool>) -> bool {
+        let before = (self.core, self.middle);
         let [focused, stable] =
             [false, true].map(|mode| &self.uses[usize::from(pinned.unwrap_or(mode))]);
         self.core = glue_covering(focused, 50).unwrap_or(self.core);
@@ -39,6 +40,7 @@ impl Tiers {
                 uses.iter_mut().for_each(|count| *count /= 2);
             }
         }
+        before != (self.core, self.middle)
     }
 }
 

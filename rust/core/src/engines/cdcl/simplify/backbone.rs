@@ -36,6 +36,7 @@ impl Engine {
                 self.flags[literal.var()].backbone_tried[usize::from(literal.is_negative())] = true;
                 if let Some(failed) = self.probe_binaries(literal) {
                     self.backtrack_probe(0);
+                    self.options.credit(|all| &all.backbone, 1);
                     self.derive_unit(!failed)?;
                     self.propagate_root()?;
                 }

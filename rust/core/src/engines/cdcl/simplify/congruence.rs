@@ -51,10 +51,10 @@ impl Engine {
             gates,
             engine: self,
         };
-        closure.run(control)?;
-        let has_paid = closure.found * 1000 > self.num_vars();
-        self.simplification.congruence.record(has_paid);
-        Ok(())
+        let (result, found) = (closure.run(control), closure.found);
+        self.options.credit(|all| &all.congruence, found);
+        self.simplification.congruence.record(found * 1000 > self.num_vars());
+        result
     }
 }
 

@@ -6,8 +6,6 @@ use crate::engines::cdcl::propagators::linear::Linear;
 use crate::engines::cdcl::propagators::parity::Parity;
 use crate::reason::xor::{Matrix, Survey, System};
 
-/// Clauses cope with fewer equations than this.
-const MIN_EQUATIONS: u64 = 8;
 /// A step would take too long in a matrix with more bits.
 const MAX_BITS: usize = 1 << 21;
 
@@ -33,7 +31,7 @@ impl Engine {
             clauses: &clauses,
             num_others: self.watches.num_binaries(),
             is_shared: &self.shared_variables(),
-            min_equations: (MIN_EQUATIONS / self.options.hurry).max(2) as usize,
+            min_equations: self.options.gauss_equations as usize,
         };
         let mut stats = self.stats;
         let meter = &mut Meter::new(control, &mut stats);

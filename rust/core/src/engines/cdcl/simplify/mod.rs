@@ -14,22 +14,21 @@ mod substitute;
 mod sweep;
 mod vivify;
 
+use std::mem::replace;
+
 use super::engine::{Engine, Refuted};
-use super::search::{Backoff, Schedule, slow_log};
+use super::search::{Backoff, slow_log};
 use crate::base::{Control, Options};
 
-/// The conflicts before each phase first runs.
-const FIRST_PREPROCESSING: u64 = 10;
-const FIRST_PROBING: f64 = 2500.0;
-const FIRST_ELIMINATION: f64 = 5000.0;
 const ROUNDS_WITHOUT_SEARCH: usize = 3;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Simplification {
     /// The ticks that were not search.
     pub ticks: u64,
-    probing: Phase,
-    elimination: Phase,
+    /// The search ticks when each phase last began.
+    probed_at: u64,
+    eliminated_at: u64,
     pub is_preprocessed: bool,
     /// Whether gates were found to define most variables.
     pub is_circuit: bool,
@@ -45,45 +44,6 @@ pub struct Simplification {
     vivify_irredundant: Backoff,
 }
 
-#[derive(Clone, Copy)]
-struct Phase {
-    schedule: Schedule,
-    search_ticks_at_last: u64,
-}
-
-impl Simplification {
-    pub fn new(options: &Options) -> Self {
-        let phase = |conflicts| Phase {
-            schedule: Schedule::after(conflicts, options),
-            search_ticks_at_last: 0,
-        };
-        Self {
-            ticks: 0,
-            probing: phase(FIRST_PROBING),
-            elimination: phase(FIRST_ELIMINATION),
-            is_preprocessed: false,
-            is_circuit: false,
-            may_have_equations: false,
-            growth_bound: 0,
-            sweep_passes: 0,
-            congruence: Backoff::default(),
-            sweep: Backoff::default(),
-            factor: Backoff::default(),
-            vivify_irredundant: Backoff::default(),
-        }
-    }
-}
-
-/// The search ticks that a phase's budgets are shares of.
-#[derive(Clone, Copy)]
-struct Effort(u64);
-
-impl Effort {
-    fn percent(self, percent: u64) -> u64 {
-        self.0 / 100 * percent
-    }
-}
-
 impl Engine {
     #[inline]
     pub fn search_ticks(&self) -> u64 {
@@ -94,28 +54,36 @@ impl Engine {
     /// are never simplified. Calls under assumptions tend to be many and easy, and wait longer.
     #[inline]
     pub fn is_simplify_due(&self) -> bool {
-        let Simplification { probing, elimination, is_preprocessed, .. } = &self.simplification;
-        let passes = if self.assumptions.is_empty() { 1 } else { 40 };
-        let searched = self.search_ticks().saturating_mul(self.options.hurry);
-        (probing.schedule.is_due(self.stats.conflicts)
-            || elimination.schedule.is_due(self.stats.conflicts)
-            || !is_preprocessed && self.stats.conflicts >= FIRST_PREPROCESSING / self.options.hurry)
-            && searched >= passes * self.formula_size() + 100_000
+        let (Self { options, schedules, .. }, conflicts) = (self, self.stats.conflicts);
+        let Options { simplify_delay, simplify_wait, assumptions_wait, .. } = *options;
+        let wait = if self.assumptions.is_empty() { simplify_wait } else { assumptions_wait };
+        (schedules.probe.is_due(conflicts)
+            || schedules.eliminate.is_due(conflicts)
+            || !self.simplification.is_preprocessed && conflicts >= options.preprocess_delay)
+            && self.search_ticks() >= wait * self.formula_size() / 100 + simplify_delay
     }
 
     pub fn simplify(&mut self, control: &mut Control) -> Result<(), Refuted> {
         self.return_to_root()?;
-        let search_ticks = self.search_ticks();
+        let (search_ticks, conflicts) = (self.search_ticks(), self.stats.conflicts);
+        // Phases have a fixed cost that grows with the formula, and small ones gain little.
+        let clauses = (self.formula_size() / 6).max(1) as f64;
+        let (scale, least) = (25.0 + 4.5 * (clauses.log10() - 5.0).powi(2), self.least_effort());
+        let since = |last: &mut u64| least.max(search_ticks - replace(last, search_ticks)) / 100;
         let result = if !self.simplification.is_preprocessed {
             self.preprocess(control)
-        } else if self.simplification.probing.schedule.is_due(self.stats.conflicts) {
-            let gap = |count| 100.0 * count as f64 * slow_log(count);
-            let effort = self.begin_phase(|s| &mut s.probing, gap);
-            self.probe(effort, control)
+        } else if self.schedules.probe.is_due(conflicts) {
+            let unit = self.options.probe_interval as f64 / 25.0;
+            let gap = |count| scale * (unit * count as f64 * slow_log(count));
+            self.schedules.probe.advance(conflicts, gap);
+            let percent = since(&mut self.simplification.probed_at);
+            self.probe(percent, control)
         } else {
-            let gap = |count| 500.0 * count as f64 * slow_log(count).powi(2);
-            let effort = self.begin_phase(|s| &mut s.elimination, gap);
-            self.eliminate(effort.percent(10), control)
+            let unit = self.options.eliminate_interval as f64 / 10.0;
+            let gap = |count| scale * (unit * count as f64 * slow_log(count).powi(2));
+            self.schedules.eliminate.advance(conflicts, gap);
+            let percent = since(&mut self.simplification.eliminated_at);
+            self.eliminate(self.options.eliminate_effort * percent, control)
         };
         self.simplification.ticks = self.stats.ticks - search_ticks;
         result
@@ -130,30 +98,15 @@ impl Engine {
         self.return_to_root()?;
         self.preprocess(control)?;
         for _ in 0..ROUNDS_WITHOUT_SEARCH {
-            let (before, effort) = (self.num_vars(), Effort(self.least_effort()));
-            self.probe(effort, control)?;
-            self.eliminate(effort.percent(50), control)?;
+            let (before, percent) = (self.num_vars(), self.least_effort() / 100);
+            self.probe(percent, control)?;
+            self.eliminate(50 * percent, control)?;
             if self.num_vars() == before {
                 break;
             }
         }
         self.return_to_root()?;
         self.clean_up()
-    }
-
-    fn begin_phase(
-        &mut self,
-        select: impl FnOnce(&mut Simplification) -> &mut Phase,
-        gap: impl FnOnce(u64) -> f64,
-    ) -> Effort {
-        // Phases have a fixed cost that grows with the formula, and small ones gain little.
-        let clauses = (self.formula_size() / 6).max(1) as f64;
-        let scale = 25.0 + 4.5 * (clauses.log10() - 5.0).powi(2);
-        let now = self.search_ticks();
-        let phase = select(&mut self.simplification);
-        phase.schedule.advance(self.stats.conflicts, &self.options, |count| scale * gap(count));
-        let since = now - std::mem::replace(&mut phase.search_ticks_at_last, now);
-        Effort(since.max(self.least_effort()))
     }
 
     /// Early phases may spend more than the search so far would give them.
@@ -163,53 +116,56 @@ impl Engine {
 
     fn preprocess(&mut self, control: &mut Control) -> Result<(), Refuted> {
         self.simplification.is_preprocessed = true;
-        let effort = Effort(self.least_effort());
+        let percent = self.least_effort() / 100;
         self.substitute(control)?;
         // A gate that is constant by its binary clauses would pass for an input.
-        self.find_backbone(effort.percent(2) + self.formula_size(), control)?;
-        self.merge_gates(effort, control)?;
+        self.find_backbone(self.options.backbone_effort * percent + self.formula_size(), control)?;
+        self.merge_gates(percent, control)?;
         self.substitute(control)?;
         if !self.simplification.is_circuit {
-            self.sweep(effort.percent(10), control)?;
+            self.sweep(self.options.first_sweep_effort * percent, control)?;
         }
         self.substitute(control)?;
         self.find_equations(control)?;
         // Dense binary clauses factor well, and would only slow elimination down.
         let is_dense = self.watches.num_binaries() > 10 * self.num_vars();
         if is_dense {
-            self.factor(effort.percent(50), control)?;
+            self.factor(self.options.first_factor_effort * percent, control)?;
         }
-        self.eliminate(effort.percent(10), control)?;
+        self.eliminate(self.options.eliminate_effort * percent, control)?;
         if !is_dense {
-            self.factor(effort.percent(50), control)?;
+            self.factor(self.options.first_factor_effort * percent, control)?;
         }
-        self.rephasing.is_lucky_due = self.options.lucky;
+        self.is_lucky_due = self.options.lucky;
         Ok(())
     }
 
     /// Finding the gates costs more than either way of merging them, so it is done once.
-    fn merge_gates(&mut self, effort: Effort, control: &mut Control) -> Result<(), Refuted> {
+    fn merge_gates(&mut self, percent: u64, control: &mut Control) -> Result<(), Refuted> {
         let is_wanted = self.options.circuit || self.options.congruence;
         let Some(gates) = is_wanted.then(|| self.extract_gates(control)).flatten() else {
             return Ok(());
         };
-        self.sweep_circuit(&gates, effort.percent(5) + self.formula_size() / 8, control)?;
+        let budget = self.options.circuit_effort * percent + self.formula_size() / 8;
+        self.sweep_circuit(&gates, budget, control)?;
         if self.options.congruence {
             self.merge_equal_gates(&gates, control)?;
         }
         Ok(())
     }
 
-    fn probe(&mut self, effort: Effort, control: &mut Control) -> Result<(), Refuted> {
+    /// `percent` is a hundredth of the ticks that the efforts are shares of.
+    fn probe(&mut self, percent: u64, control: &mut Control) -> Result<(), Refuted> {
         self.close_congruences(control)?;
         self.substitute(control)?;
-        self.find_backbone(effort.percent(2), control)?;
+        self.find_backbone(self.options.backbone_effort * percent, control)?;
         // A team shares what it has shortened.
-        self.vivify(effort.percent(if self.link.is_some() { 20 } else { 10 }), control)?;
-        self.sweep(effort.percent(8), control)?;
+        let effort = self.options.vivify_effort * if self.link.is_some() { 2 } else { 1 };
+        self.vivify(effort * percent, control)?;
+        self.sweep(self.options.sweep_effort * percent, control)?;
         self.substitute(control)?;
         self.find_equations(control)?;
-        self.factor(effort.percent(5), control)
+        self.factor(self.options.factor_effort * percent, control)
     }
 
     /// Whether a technique that may run until the tick count `limit` must end now.

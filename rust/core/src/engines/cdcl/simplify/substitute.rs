@@ -19,6 +19,7 @@ impl Engine {
             }
             let representatives = self.find_representatives()?;
             let replaced = self.retire_equivalents(&representatives);
+            self.options.credit(|all| &all.substitute, replaced);
             if replaced == 0 {
                 break;
             }

@@ -93,6 +93,7 @@ impl Engine {
             }
         }
         self.backtrack_probe(0);
+        self.options.credit(|all| &all.vivify, changed);
         Ok(100 * changed > tried)
     }
 }
@@ -149,9 +150,7 @@ impl Vivifier<'_> {
         let is_redundant = match finding {
             Finding::Nothing => false,
             _ if !engine.arena.is_learned(clause) => !self.uses_learned,
-            finding => {
-                matches!(finding, Finding::Implied(_))
-            }
+            finding => matches!(finding, Finding::Implied(_)),
         };
         if let Some(subsumer) = subsumer {
             engine.delete_subsumed(clause, subsumer.clause());

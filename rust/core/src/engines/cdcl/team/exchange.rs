@@ -45,8 +45,8 @@ impl Exchange {
         self.is_closed.store(true, Ordering::Relaxed);
     }
 
-    fn inbox(&self, seat: usize) -> MutexGuard<'_, Batch> {
-        self.inboxes[seat].lock().unwrap_or_else(PoisonError::into_inner)
+    fn inbox(&self, thread: usize) -> MutexGuard<'_, Batch> {
+        self.inboxes[thread].lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -54,14 +54,14 @@ impl Exchange {
 #[derive(Clone)]
 pub struct Link {
     pub(super) exchange: Arc<Exchange>,
-    /// The leader has seat 0.
-    pub seat: usize,
+    /// The leader is thread 0.
+    pub thread: usize,
     pub(super) outbox: Batch,
 }
 
 impl Link {
     pub(super) fn new(exchange: Arc<Exchange>) -> Self {
-        Self { exchange, seat: 0, outbox: Batch::default() }
+        Self { exchange, thread: 0, outbox: Batch::default() }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -88,18 +88,18 @@ impl Engine {
     pub(super) fn exchange_clauses(&mut self) -> Result<(), Refuted> {
         self.publish();
         let Some(link) = &self.link else { return Ok(()) };
-        let arrived = take(&mut *link.exchange.inbox(link.seat));
+        let arrived = take(&mut *link.exchange.inbox(link.thread));
         let mut scratch = Vec::new();
         arrived.clauses().try_for_each(|(clause, glue)| self.take_in(clause, glue, &mut scratch))
     }
 
     pub(super) fn publish(&mut self) {
-        let Some(Link { exchange, seat, outbox, .. }) = &mut self.link else { return };
+        let Some(Link { exchange, thread, outbox, .. }) = &mut self.link else { return };
         if outbox.literals.is_empty() {
             return;
         }
         self.proof.drain();
-        for other in (0..exchange.inboxes.len()).filter(|other| other != seat) {
+        for other in (0..exchange.inboxes.len()).filter(|other| other != thread) {
             let mut inbox = exchange.inbox(other);
             inbox.literals.extend(&outbox.literals);
             inbox.sizes_and_glues.extend(&outbox.sizes_and_glues);

@@ -18,10 +18,10 @@ pub struct Helper {
 }
 
 impl Helper {
-    pub fn spawn(seat: usize) -> Option<Self> {
+    pub fn spawn(number: usize) -> Option<Self> {
         Shortage::probe_for_thread().ok()?;
         let (copies, receiver) = channel();
-        let thread = Builder::new().name("satcore".into()).spawn(move || help(seat, &receiver));
+        let thread = Builder::new().name("satcore".into()).spawn(move || help(number, &receiver));
         Some(Self { copies, thread: thread.ok()? })
     }
 
@@ -37,12 +37,12 @@ impl Helper {
     }
 }
 
-fn help(seat: usize, copies: &Receiver<Arc<Engine>>) -> Report {
+fn help(thread: usize, copies: &Receiver<Arc<Engine>>) -> Report {
     let mut report = Report { outcome: Outcome::Unknown, work: Stats::default(), shortage: None };
     let Ok(first) = copies.recv() else { return report };
     let mut control = Control::unlimited();
-    let mut engine = adopt(first, seat);
-    engine.diversify(seat);
+    let mut engine = adopt(first, thread);
+    engine.diversify(thread);
     loop {
         let before = engine.stats;
         let limits = Limits::of_call(&before, &control).at_most(engine.slice_end());
@@ -54,7 +54,7 @@ fn help(seat: usize, copies: &Receiver<Arc<Engine>>) -> Report {
         }
         if let Ok(copy) = copies.try_recv() {
             engine.publish();
-            let previous = std::mem::replace(&mut engine, adopt(copy, seat));
+            let previous = std::mem::replace(&mut engine, adopt(copy, thread));
             engine.take_preferences(&previous, |engine, old| {
                 engine.numbering.inner(previous.numbering.outer(old))
             });
@@ -71,13 +71,13 @@ fn help(seat: usize, copies: &Receiver<Arc<Engine>>) -> Report {
 }
 
 /// The last helper to ask takes the leader's copy itself.
-fn adopt(copy: Arc<Engine>, seat: usize) -> Engine {
+fn adopt(copy: Arc<Engine>, thread: usize) -> Engine {
     let mut engine = Arc::try_unwrap(copy).unwrap_or_else(|shared| {
         let own = shared.replica();
         Arc::into_inner(shared).into_iter().for_each(retire);
         own
     });
-    engine.link.iter_mut().for_each(|link| link.seat = seat);
+    engine.link.iter_mut().for_each(|link| link.thread = thread);
     engine.options.change_variables(false);
     engine.backtrack(0);
     engine
@@ -91,12 +91,12 @@ fn retire(mut engine: Engine) {
 }
 
 impl Engine {
-    /// Seats differ in mode (focused, stable or both in turn), phases and random choices.
-    fn diversify(&mut self, seat: usize) {
-        self.rng = Rng::with_seed(self.rng.u64(..) ^ seat as u64);
-        self.mode.pinned = [Some(false), Some(true), None][seat % 3];
+    /// Helpers differ in mode (focused, stable or both in turn), phases and random choices.
+    fn diversify(&mut self, thread: usize) {
+        self.rng = Rng::with_seed(self.rng.u64(..) ^ thread as u64);
+        self.mode.pinned = [Some(false), Some(true), None][thread % 3];
         for phase in self.phases.all_mut() {
-            phase.saved = seat > 1 && self.rng.bool();
+            phase.saved = thread > 1 && self.rng.bool();
             (phase.target, phase.best) = (None, None);
         }
         (self.phases.target_len, self.phases.best_len) = (0, 0);

@@ -27,10 +27,6 @@ use crate::base::{Control, Limits, Stats};
 use crate::problem::Outcome;
 use crate::proof::{Rule, Tracer};
 
-/// Ticks between two exchanges: under a millisecond.
-const SLICE: u64 = 20_000;
-/// Helpers start once a call has cost this many ticks, and a few passes over the formula.
-const PATIENCE: u64 = 200_000;
 /// Helpers get a fresh copy once one variable in this many has come or gone.
 const STALE_RATIO: usize = 50;
 
@@ -64,12 +60,13 @@ impl Team {
             {
                 return self.finish(leader, outcome, control);
             }
-            let spent = (leader.stats.ticks - start).saturating_mul(leader.options.hurry);
+            let delay =
+                leader.options.team_delay + leader.options.team_passes * leader.formula_size();
             if self.exchange.is_some() {
                 if leader.exchange_clauses().is_ok() && self.is_stale(leader) {
                     self.send_copy(leader, control);
                 }
-            } else if spent > PATIENCE + 4 * leader.formula_size() {
+            } else if leader.stats.ticks - start > delay {
                 self.start(leader, control);
             }
             if leader.stats.ticks >= limits.ticks {
@@ -137,7 +134,7 @@ impl Drop for Team {
 
 impl Engine {
     fn slice_end(&self) -> u64 {
-        self.stats.ticks + SLICE / self.options.hurry + 20
+        self.stats.ticks + self.options.team_slice + 20
     }
 
     /// How many variables have been added or removed so far.

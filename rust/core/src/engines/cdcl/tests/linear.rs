@@ -75,9 +75,10 @@ fn native_propagation_agrees_with_adders_under_any_calls() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let (size, control) = (rng.u32(5..22), &mut Control::unlimited());
-        let (hurry, threads) =
+        let (scale, threads) =
             (rng.choice([1, 5000, 1_000_000]).unwrap(), rng.choice([1, 1, 1, 2]).unwrap());
-        let mut native = Solver::new(Options { hurry, threads, seed, ..Options::default() });
+        let mut native =
+            Solver::new(Options { threads, seed, ..Options::default() }.scale_down(scale));
         let (mut circuit, mut all) = (Solver::new(Options::with_all(false)), Vec::new());
         for _ in 0..14 {
             let written = match rng.bool() {
@@ -134,7 +135,7 @@ fn native_propagation_agrees_with_adders_under_any_calls() {
 fn tightening_walks_down_to_the_least_weight() {
     for seed in 0..100 {
         let rng = &mut Rng::with_seed(seed);
-        let mut solver = Solver::new(Options { hurry: 1_000_000, ..Options::default() });
+        let mut solver = Solver::new(Options::default().scale_down(1_000_000));
         let cover: Vec<_> = (0..20).map(|_| [(); 3].map(|()| rng.i32(1..=10))).collect();
         cover.iter().for_each(|clause| solver.add_clause(clause).unwrap());
         let terms: Vec<(i64, i32)> = (1..=10).map(|var| (30 - 2 * i64::from(var), -var)).collect();

@@ -15,17 +15,17 @@ use crate::io::Input;
 use crate::portfolio::{Method, solve};
 use crate::problem::{Cnf, Outcome};
 use crate::proof::{ProofBuffer, ProofEncoding};
-use crate::testing::{brute_force_models, random_literal};
+use crate::testing::{assert_all_succeed, brute_force_models, random_literal, with_random_numbers};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
 /// All techniques, one alone, or any mixture, at intervals that fire on tiny formulas.
-fn hurried_options(rng: &mut Rng) -> Options {
+fn random_options(rng: &mut Rng) -> Options {
     let (mixture, chosen) = (rng.u32(..3), rng.usize(..Options::TECHNIQUES.len()));
-    let mut options = Options { seed: rng.u64(..), ..Options::default() };
-    options.hurry = rng.choice([50, 500, 5000, 1_000_000]).unwrap();
+    let scale = rng.choice([50, 500, 5000, 1_000_000]).unwrap();
+    let mut options = Options { seed: rng.u64(..), ..Options::default() }.scale_down(scale);
     options.threads = rng.choice([1, 1, 1, 1, 2, 3, 6]).unwrap();
     for (index, name) in Options::TECHNIQUES.iter().enumerate() {
         let on = [true, index == chosen, rng.bool()][mixture as usize];
@@ -106,7 +106,7 @@ fn one_shot_answers_are_right() {
         let proof = (rng.u32(..4) > 0).then(ProofBuffer::default);
         let method = if rng.u32(..4) == 0 { Method::Auto } else { Method::Cdcl };
         let (outcome, _) =
-            solve_once(&cnf, &assumptions, method, hurried_options(rng), proof.as_ref());
+            solve_once(&cnf, &assumptions, method, random_options(rng), proof.as_ref());
         verify(&cnf, &assumptions, &outcome, proof.as_ref(), seed);
     }
 }
@@ -116,7 +116,7 @@ fn random_call_sequences_are_right() {
     for seed in seeds(1000) {
         let rng = &mut Rng::with_seed(seed);
         let size = random_size(rng);
-        let (all, options) = (formulas::any(rng, size), hurried_options(rng));
+        let (all, options) = (formulas::any(rng, size), random_options(rng));
         let mut proof = rng.bool().then(ProofBuffer::default);
         let mut solver = match &proof {
             Some(proof) => Solver::with_proof(options, proof.tracer(ProofEncoding::Text)),
@@ -157,7 +157,7 @@ fn calls_that_only_change_assumptions_mend_the_last_model() {
         let size = random_size(rng);
         let all = formulas::any(rng, size);
         let cnf = Cnf::from_clauses(all.clauses().take(all.len() * 4 / 5)).unwrap();
-        let mut solver = Solver::new(hurried_options(rng));
+        let mut solver = Solver::new(random_options(rng));
         solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
         for _ in 0..40 {
             let assumptions = random_assumptions(rng, size);
@@ -179,7 +179,7 @@ fn with_all_phases_false_every_model_is_minimal() {
         let size = random_size(rng);
         let all = formulas::any(rng, size);
         let mut cnf = Cnf::from_clauses(all.clauses().take(all.len() * 9 / 10)).unwrap();
-        let mut solver = Solver::new(hurried_options(rng));
+        let mut solver = Solver::new(random_options(rng));
         let control = &mut Control::unlimited();
         solver.add_cnf(&cnf, control).unwrap();
         if rng.bool() {
@@ -227,7 +227,7 @@ fn threads_share_one_proof() {
             _ => formulas::threshold(rng, 150),
         };
         let assumptions = if seed % 4 == 0 { random_assumptions(rng, 50) } else { vec![] };
-        let options = Options { threads: rng.usize(2..7), hurry: 20, ..Options::default() };
+        let options = Options { threads: rng.usize(2..7), ..Options::default() }.scale_down(20);
         let proof = ProofBuffer::default();
         if seed % 2 == 0 {
             let mut solver = Solver::with_proof(options, proof.tracer(ProofEncoding::Binary));
@@ -250,7 +250,7 @@ fn threads_share_one_proof() {
 fn a_seed_repeats_its_run_with_or_without_a_proof() {
     let cnf = crate::testing::pigeons(8);
     let run = |seed, proof| {
-        let options = Options { seed, hurry: 20, gauss: false, ..Options::default() };
+        let options = Options { seed, gauss: false, ..Options::default() }.scale_down(20);
         solve_once(&cnf, &[], Method::Cdcl, options, proof).1
     };
     let proof = ProofBuffer::default();
@@ -260,22 +260,29 @@ fn a_seed_repeats_its_run_with_or_without_a_proof() {
 
 /// Otherwise the tests above would say nothing about it.
 #[test]
-fn every_technique_fires_on_small_formulas() {
-    for name in Options::TECHNIQUES {
-        let changes_run = |cnf: &Cnf, method, hurry| {
-            let mut options = Options { hurry, ..Options::default() };
-            let with = solve_once(cnf, &[], method, options.clone(), None).1;
-            options.set(name, 0).unwrap();
-            with != solve_once(cnf, &[], method, options, None).1
-        };
-        let on_any = |seed| {
-            let cnf = formulas::any(&mut Rng::with_seed(seed), 100);
-            changes_run(&cnf, Method::Auto, [50, 5000][seed as usize % 2])
-        };
+fn every_technique_succeeds_on_small_formulas() {
+    assert_all_succeed(Options::TECHNIQUES, 2000, |seed, options| {
+        let rng = &mut Rng::with_seed(seed);
         // Some only start in a long search, as in the test of threads.
-        let fires =
-            changes_run(&crate::testing::pigeons(8), Method::Cdcl, 20) || (0..500).any(on_any);
-        assert!(fires, "{name} never fires");
+        let (cnf, method, scale) = match seed {
+            0 => (crate::testing::pigeons(8), Method::Cdcl, 20),
+            1 => (crate::testing::pigeons(8), Method::Auto, 5000),
+            _ => (formulas::any(rng, 100), Method::Auto, [50, 5000][seed as usize % 2]),
+        };
+        solve_once(&cnf, &[], method, options.scale_down(scale), None);
+    });
+}
+
+#[test]
+fn no_number_in_its_range_spoils_an_answer() {
+    for seed in seeds(600) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let (cnf, proof) = (formulas::any(rng, size), rng.bool().then(ProofBuffer::default));
+        let method = if rng.bool() { Method::Auto } else { Method::Cdcl };
+        let options = with_random_numbers(random_options(rng), rng);
+        let (outcome, _) = solve_once(&cnf, &[], method, options, proof.as_ref());
+        verify(&cnf, &[], &outcome, proof.as_ref(), seed);
     }
 }
 

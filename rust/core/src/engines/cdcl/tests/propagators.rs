@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{formulas, hurried_options, random_assumptions, random_size, seeds, verify};
+use super::{formulas, random_assumptions, random_options, random_size, seeds, verify};
 use crate::base::{Control, Lit, Options, Renaming, Stopped};
 use crate::engines::cdcl::{Context, Halt, Propagator, Solver};
 use crate::problem::{Cnf, Outcome};
@@ -137,7 +137,7 @@ fn hidden_clauses_count_like_the_others() {
         let rng = &mut Rng::with_seed(seed);
         let size = random_size(rng).min(50);
         let mut cnf = formulas::any(rng, size);
-        let mut solver = Solver::new(hurried_options(rng));
+        let mut solver = Solver::new(random_options(rng));
         solver.declare_vars(cnf.num_vars()).unwrap();
         let ways = &[Way::Lazy, Way::Eager, Way::Clause, Way::Check][..rng.usize(1..5)];
         let (mut parts, share) = (vec![Vec::new(); rng.usize(1..3)], rng.u32(1..10));

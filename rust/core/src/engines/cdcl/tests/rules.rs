@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{formulas, hurried_options, random_size, seeds};
+use super::{formulas, random_options, random_size, seeds};
 use crate::base::{Control, Stats};
 use crate::portfolio::{Method, solve};
 use crate::proof::{Format, ProofBuffer, Rule, Tracer};
@@ -41,7 +41,7 @@ fn steps_hold_by_the_rule_that_they_name() {
         let (cnf, proof) = (formulas::any(rng, size), ProofBuffer::default());
         let tracer = Some(Tracer::new(proof.clone(), Labelled));
         let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
-        solve(&cnf.clone().into(), &[], Method::Auto, hurried_options(rng), tracer, control, stats)
+        solve(&cnf.clone().into(), &[], Method::Auto, random_options(rng), tracer, control, stats)
             .unwrap();
         let mut known = Vec::from_iter(cnf.clauses().map(<[i32]>::to_vec));
         for line in str::from_utf8(&proof.bytes()).unwrap().lines().take(400) {

@@ -19,7 +19,7 @@ use crate::encode::Sink;
 use crate::engines::cdcl::{Context, Halt, Propagator, Solver};
 use crate::problem::{Cost, INFINITE, Outcome};
 
-pub const KIND: Kind = Kind { share, start, is_complete: true };
+pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &all.branch };
 
 /// Each node costs a pass over the problem, so the share falls with its size.
 fn share(stage: &Stage, options: &Options) -> f64 {

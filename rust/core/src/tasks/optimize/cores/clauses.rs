@@ -6,14 +6,12 @@ use super::Cores;
 use crate::base::Lists;
 use crate::tasks::optimize::turn::Turn;
 
-/// Among fewer terms, the search finds such a core in no time.
-const LEAST_TERMS: usize = 1000;
-
 impl Cores {
     /// Takes those that share no term with another, which the search would find one pass at a time.
     pub(super) fn relax_lone_clauses(&mut self, turn: &mut Turn) {
         let terms = &self.objective.terms[..turn.stage.softs.len()];
-        if terms.len() < LEAST_TERMS / turn.options.hurry.pow(3) as usize {
+        // Among few terms, the search finds such a core in no time.
+        if terms.len() < turn.options.many_terms as usize {
             return;
         }
         let units = (0..terms.len()).filter(|&term| turn.stage.softs[term].len() == 1);

@@ -27,6 +27,7 @@ impl Cores {
                 if clique.len() < 2 {
                     break;
                 }
+                turn.options.credit(|all| &all.exclusions, 1);
                 clique.sort_unstable();
                 while clique.len() > 1 {
                     turn.spend(clique.len() as u64);

@@ -18,9 +18,9 @@ pub use replay::SavedCores;
 use super::bounds::Bounds;
 use super::turn::{Strategy, Turn};
 use super::warm_start::Reusable;
+use crate::base::Effort;
 use crate::encode::Sink;
 use crate::engines::cdcl::Solver;
-use crate::engines::turns::Effort;
 use crate::problem::{Constraint, Cost, INFINITE, Outcome};
 
 /// Shrinking and exhausting cores may waste these ticks, and as many as finding cores takes.
@@ -113,6 +113,7 @@ impl Cores {
 
     fn relax(&mut self, members: Vec<usize>, least: usize, turn: &mut Turn) {
         self.objective.relax(members, least, &mut self.solver);
+        turn.options.credit(|all| &all.cores, 1);
         turn.prove(self.objective.lower);
     }
 
@@ -169,6 +170,7 @@ impl Cores {
             }
             for term in self.objective.terms.iter_mut().filter(|term| term.weight > gap.max(0)) {
                 self.solver.add(&[-term.literal]);
+                turn.options.credit(|all| &all.harden, 1);
                 term.weight = 0;
             }
         }
@@ -176,9 +178,10 @@ impl Cores {
 
     /// Lets in the terms that weigh over half as much as the heaviest that waits.
     fn lower_threshold(&mut self, turn: &Turn) {
-        let weights = self.objective.terms.iter().map(|term| term.weight);
-        let heaviest = weights.filter(|&weight| weight < self.threshold).max().unwrap_or(0);
+        let mut weights = self.objective.terms.iter().map(|term| term.weight);
+        let heaviest = weights.clone().filter(|&weight| weight < self.threshold).max().unwrap_or(0);
         self.threshold = if turn.options.stratify { heaviest / 2 + 1 } else { 1 };
+        turn.options.credit(|all| &all.stratify, weights.any(|w| 0 < w && w < self.threshold));
     }
 
     fn choose_assumptions(&mut self) {
@@ -202,6 +205,7 @@ impl Cores {
             && self.objective.cores[core].least == 1
             && let Some(core) = self.try_solve(&[output], EXHAUSTION, turn)
         {
+            turn.options.credit(|all| &all.exhaust, 1);
             self.relax(core, 1, turn);
         }
     }
@@ -209,7 +213,7 @@ impl Cores {
     fn start_extending(&mut self, turn: &mut Turn) {
         self.is_extending = true;
         if turn.options.share_counts {
-            turn.spend(self.objective.share_counts(turn.options.hurry));
+            turn.spend(self.objective.share_counts(turn.options));
         }
         self.objective.postponed.reverse();
     }
@@ -251,6 +255,7 @@ impl Cores {
         self.credit += (turn.ticks() - start) as i64;
         match answer {
             Ok(core) => {
+                turn.options.credit(|all| &all.postpone, !self.objective.postponed.is_empty());
                 for core in self.more_cores(core, turn) {
                     // An earlier one may have shrunk, and then taken more weight.
                     if core.iter().all(|&term| self.objective.terms[term].weight > 0) {

@@ -7,12 +7,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Cores;
-use crate::engines::turns::Effort;
+use crate::base::Effort;
 use crate::problem::Cost;
 use crate::tasks::optimize::turn::Turn;
 
-/// With fewer terms before the one that failed, starting again is cheap.
-const LEAST_PREFIX: usize = 1000;
 /// So many cores in a row that overlap earlier ones end the pass.
 const MAX_MISSES: u32 = 8;
 const EFFORT: Effort = Effort { conflicts: 10, ticks: 1_000_000 };
@@ -21,9 +19,8 @@ impl Cores {
     /// `first`, which the assumed terms just gave, and more cores that it leaves the weight for.
     pub(super) fn more_cores(&mut self, first: Vec<usize>, turn: &mut Turn) -> Vec<Vec<usize>> {
         let prefix = self.assumed.iter().position(|term| first.last() == Some(term)).unwrap_or(0);
-        if !turn.options.multiple_cores
-            || prefix < LEAST_PREFIX / turn.options.hurry.pow(3) as usize
-        {
+        // With few terms before the one that failed, starting again is cheap.
+        if !turn.options.multiple_cores || prefix < turn.options.many_terms as usize {
             return vec![first];
         }
         let (mut open, mut taken) = (self.assumed.clone(), FxHashMap::<usize, Cost>::default());
@@ -43,6 +40,7 @@ impl Cores {
             let goes_on = misses < MAX_MISSES && !turn.must_stop();
             next = goes_on.then(|| self.solve(&open, EFFORT, turn).ok()).flatten();
         }
+        turn.options.credit(|all| &all.multiple_cores, cores.len().saturating_sub(1));
         cores
     }
 }

@@ -5,13 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::Options;
 use crate::encode::Sink;
 use crate::encode::totalizer::{Count, Totalizer};
 use crate::engines::cdcl::Solver;
 use crate::problem::Cost;
-
-/// A smaller common part is not worth an unbalanced tree.
-const LEAST_SHARED: usize = 16;
 
 /// What a term's literal stands for.
 #[derive(Clone, Copy, Debug)]
@@ -114,8 +112,8 @@ impl Reformulation {
 
     /// Plans the counts of the postponed cores so that large common parts are counted once
     /// (Ihalainen, Berg and Järvisalo). Returns the ticks.
-    pub fn share_counts(&mut self, hurry: u64) -> u64 {
-        let least_shared = (LEAST_SHARED / hurry as usize).max(2);
+    pub fn share_counts(&mut self, options: &Options) -> u64 {
+        let least_shared = options.shared_terms as usize;
         let is_open = |core: &Core| {
             core.count.is_none() && core.least == 1 && core.members.len() > least_shared
         };
@@ -146,6 +144,7 @@ impl Reformulation {
                 let common: Vec<usize> = rests[index].iter().copied().filter(is_common).collect();
                 let counts = overlap(&common);
                 let part = self.totalizer.count(&self.literals(&common));
+                options.credit(|all| &all.share_counts, 1);
                 for other in (index..open.len()).filter(|&other| counts[other] == common.len()) {
                     parts[other].push(part);
                     for term in &common {

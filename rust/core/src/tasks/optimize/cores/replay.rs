@@ -2,10 +2,10 @@
 
 use super::Cores;
 use super::reformulation::Origin;
+use crate::base::Effort;
 use crate::base::Lists;
 use crate::encode::Sink;
 use crate::engines::cdcl::Solver;
-use crate::engines::turns::Effort;
 use crate::tasks::optimize::turn::Turn;
 use crate::tasks::optimize::warm_start::Reusable;
 

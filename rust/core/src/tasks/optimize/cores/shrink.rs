@@ -3,19 +3,13 @@
 use std::cmp::Reverse;
 
 use super::Cores;
-use crate::engines::turns::Effort;
+use crate::base::Effort;
 use crate::tasks::optimize::turn::Turn;
-
-const TRIMMING_ROUNDS: usize = 3;
-
-/// So many needed members in a row suggest that all are.
-const MAX_STREAK: usize = 6;
-/// For all members of a core together.
-const CONFLICTS_PER_CORE: u64 = 5000;
 
 impl Cores {
     pub(super) fn shrink(&mut self, mut core: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
-        for _ in 0..TRIMMING_ROUNDS {
+        let found = core.len();
+        for _ in 0..turn.options.trim_rounds {
             if !turn.options.trim_cores || core.len() <= 2 || turn.must_stop() {
                 break;
             }
@@ -26,9 +20,12 @@ impl Cores {
                 _ => break,
             }
         }
+        let trimmed = core.len();
         if turn.options.minimize_cores && core.len() > 2 {
             core = self.minimize(core, turn);
         }
+        turn.options.credit(|all| &all.trim_cores, found - trimmed);
+        turn.options.credit(|all| &all.minimize_cores, trimmed - core.len());
         core.sort_unstable();
         core
     }
@@ -44,10 +41,11 @@ impl Cores {
     /// Tries to do without each member, the lightest first.
     fn minimize(&mut self, mut open: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
         open.sort_by_key(|&term| Reverse(self.objective.terms[term].weight));
-        let (mut needed, limit) = (Vec::new(), turn.meter.stats.conflicts + CONFLICTS_PER_CORE);
+        let (mut needed, limit) =
+            (Vec::new(), turn.meter.stats.conflicts + turn.options.minimize_conflicts);
         let mut streak = 0;
         while self.credit > 0
-            && streak < MAX_STREAK
+            && streak < turn.options.minimize_streak
             && turn.meter.stats.conflicts < limit
             && needed.len() + open.len() > 1
             && !turn.must_stop()

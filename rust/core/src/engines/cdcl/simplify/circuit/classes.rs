@@ -23,6 +23,7 @@ struct Class {
     end: u32,
 }
 
+#[derive(Default)]
 pub struct Classes {
     class_of: Vec<u32>,
     classes: Vec<Class>,
@@ -66,17 +67,12 @@ impl Classes {
         }
         let mut classes = Self {
             class_of: vec![ALONE; count],
-            classes: Vec::new(),
-            members: Vec::new(),
             phases,
             words,
-            collected: 0,
             seen: vec![0; count],
-            stack: Vec::new(),
             rng,
             ticks: (count * ROUNDS / GATES_PER_TICK + count) as u64,
-            ticks_at_refinement: 0,
-            searched: 0,
+            ..Self::default()
         };
         classes.split(&mut hashes.into_iter().zip(0..).collect::<Vec<_>>(), 0);
         classes.ticks_at_refinement = classes.ticks;

@@ -67,7 +67,8 @@ impl Engine {
             return Ok(());
         };
         self.stats.ticks += classes.ticks;
-        if 16 * classes.num_twins() as u64 * self.options.hurry < netlist.len() as u64 {
+        if 10_000 * (classes.num_twins() as u64) < self.options.circuit_twins * netlist.len() as u64
+        {
             return Ok(());
         }
         let may_be_miter = !self.has_other_goal(&netlist, &classes);
@@ -132,6 +133,7 @@ impl Sweep<'_> {
             let own = Var::from_index(node).positive();
             let twin = self.find_twin(own, control)?;
             if let Some(twin) = twin {
+                self.engine.options.credit(|all| &all.circuit, 1);
                 self.merge(own, twin)?;
                 self.windows.share(twin);
                 let is_constant = twin.var() == FALSE.var();

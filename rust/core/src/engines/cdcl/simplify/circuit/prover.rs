@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use std::mem::{replace, swap, take};
 
 use super::netlist::{FALSE, Netlist, for_each_clause};
-use crate::base::{Control, Lit, Options, Reason, Var};
+use crate::base::{Control, Effort, Lit, Options, Reason, Var};
 use crate::engines::cdcl::clauses::Origin;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 use crate::proof::Rule;
@@ -17,18 +17,11 @@ const OUTSIDE: u32 = u32::MAX;
 /// Gates of old questions slow propagation down, but are costly to load again. So the engine is
 /// replaced once local questions, which are the short and the refuted ones, have taken this many ticks for each variable.
 const TICKS_PER_VARIABLE: u64 = 20;
-const MIN_VARIABLES: u64 = 1000;
 /// After so many conflicts, their variables are decided before any gate is justified.
 const EASY_CONFLICTS: u64 = 10;
 /// A variable counts as one of those until later conflicts weigh this many times as much.
 const RECENT: f64 = 100.0;
 const RESTART_INTERVAL: u64 = 50;
-
-#[derive(Clone, Copy)]
-pub struct Effort {
-    pub conflicts: u64,
-    pub ticks: u64,
-}
 
 pub enum Answer {
     Impossible,
@@ -37,6 +30,7 @@ pub enum Answer {
     Open,
 }
 
+#[derive(Default)]
 pub struct Prover {
     engine: Engine,
     /// The engine's variable for each node, and the reverse.
@@ -57,19 +51,7 @@ pub struct Prover {
 
 impl Prover {
     pub fn new(netlist: &Netlist) -> Self {
-        Self {
-            engine: new_engine(),
-            vars: vec![OUTSIDE; netlist.len()],
-            nodes: Vec::new(),
-            is_loaded: Vec::new(),
-            local_ticks: 0,
-            loaded: 0,
-            unjustified: BinaryHeap::new(),
-            noted: 0,
-            justified: Vec::new(),
-            inputs: Vec::new(),
-            clause: Vec::new(),
-        }
+        Self { engine: new_engine(), vars: vec![OUTSIDE; netlist.len()], ..Self::default() }
     }
 
     /// Whether all `literals` can hold. If not, their negations follow by propagation in the proof.
@@ -82,8 +64,7 @@ impl Prover {
         control: &mut Control,
     ) -> Result<Answer, Refuted> {
         let size = self.nodes.len() as u64;
-        if size > MIN_VARIABLES / main.options.hurry && self.local_ticks > TICKS_PER_VARIABLE * size
-        {
+        if size > main.options.circuit_gates && self.local_ticks > TICKS_PER_VARIABLE * size {
             self.start_afresh(main);
         }
         let before = self.engine.stats.ticks;

@@ -2,8 +2,8 @@
 
 use super::Sweep;
 use super::netlist::FALSE;
-use super::prover::{Answer, Effort};
-use crate::base::{Control, Lit, Var};
+use super::prover::Answer;
+use crate::base::{Control, Effort, Lit, Var};
 use crate::engines::cdcl::engine::Refuted;
 use crate::proof::Rule;
 
@@ -16,8 +16,7 @@ const SHORT_TRY: Effort = Effort { conflicts: 30, ticks: u64::MAX };
 const LONG_TRY: Effort = Effort { conflicts: 1000, ticks: u64::MAX };
 /// So many candidates may outlast their short tries.
 const MAX_OPEN: usize = 4;
-/// Where failed tries take this long on average, a member of a large class only gets a glance.
-const DEEP_TICKS: u64 = 15_000;
+/// For a member of a large class, where failed tries take long.
 const GLANCE: Effort = Effort { conflicts: 30, ticks: 500 };
 
 impl Sweep<'_> {
@@ -56,8 +55,7 @@ impl Sweep<'_> {
 
     /// Whether telling nodes apart costs too much to be done for each.
     fn is_deep(&self) -> bool {
-        self.failures.1.saturating_mul(self.engine.options.hurry)
-            > DEEP_TICKS * (self.failures.0 + 100)
+        self.failures.1 > self.engine.options.circuit_deep * (self.failures.0 + 100)
     }
 
     /// A twin among the leaders after `anchor` that agree with the node in their windows.

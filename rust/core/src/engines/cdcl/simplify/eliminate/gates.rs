@@ -11,13 +11,9 @@ const MAX_TERNARY_PAIRS: usize = 2500;
 /// The two other literals of a ternary clause.
 fn other_two(arena: &Arena, clause: ClauseRef, own: Lit) -> Option<[Lit; 2]> {
     match *arena.literals(clause) {
-        [a, b, c] => Some(if a == own {
-            [b, c]
-        } else if b == own {
-            [a, c]
-        } else {
-            [a, b]
-        }),
+        [a, b, c] if a == own => Some([b, c]),
+        [a, b, c] if b == own => Some([a, c]),
+        [a, b, _] => Some([a, b]),
         _ => None,
     }
 }

@@ -16,7 +16,6 @@ use crate::engines::cdcl::engine::{Engine, Refuted};
 
 const ROUNDS: usize = 3;
 const TICKS_PER_WORD: u64 = 8;
-const MAX_GROWTH: usize = 16;
 
 struct Eliminator<'a> {
     engine: &'a mut Engine,
@@ -53,9 +52,9 @@ impl Engine {
         let engine = &eliminator.engine;
         let limit = engine.stats.ticks + budget + TICKS_PER_WORD * engine.formula_size();
         let is_complete = eliminator.run(limit, control)?;
-        let state = &mut self.simplification;
-        if is_complete && state.growth_bound < MAX_GROWTH {
-            state.growth_bound = (2 * state.growth_bound).clamp(1, MAX_GROWTH);
+        let (state, most) = (&mut self.simplification, self.options.eliminate_growth as usize);
+        if is_complete && state.growth_bound < most {
+            state.growth_bound = (2 * state.growth_bound).clamp(1, most);
             self.flags.iter_mut().for_each(|flags| flags.eliminate_tried = false);
         }
         self.rebuild()

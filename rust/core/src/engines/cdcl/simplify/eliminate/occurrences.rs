@@ -59,7 +59,7 @@ impl<'a> Eliminator<'a> {
             literals.iter().for_each(|literal| self.occurrences.push(literal.index(), occurrence));
         }
         self.collect_at =
-            self.words_in_use() * 5 / 4 + 500_000 / self.engine.options.hurry as usize;
+            self.words_in_use() * 5 / 4 + self.engine.options.eliminate_garbage as usize;
         self.engine.stats.ticks += self.engine.formula_size() / 4;
     }
 

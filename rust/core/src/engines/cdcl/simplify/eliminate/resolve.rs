@@ -7,9 +7,6 @@ use crate::base::{Lit, PushFiltered, Var};
 use crate::engines::cdcl::data::Place;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
-const MAX_OCCURRENCES: u32 = 2000;
-const MAX_SIZE: usize = 100;
-
 /// What the pivot's clause at `index` is resolved with. With a gate, whose clauses lead each side,
 /// only resolvents between a gate clause and another clause are needed.
 fn partners<T>(other_side: &[T], index: usize, gate: Option<[usize; 2]>) -> &[T] {
@@ -25,7 +22,7 @@ impl Eliminator<'_> {
         // The rarer literal is the pivot, since only its clauses are needed to rebuild a model.
         let pivot = var.with_value(self.counts[var.positive()] <= self.counts[!var.positive()]);
         let (fewer, more) = (self.counts[pivot], self.counts[!pivot]);
-        if fewer > 0 && fewer + more > MAX_OCCURRENCES {
+        if fewer > 0 && fewer + more > self.engine.options.eliminate_clauses as u32 {
             return Ok(false);
         }
         self.gather(pivot);
@@ -40,6 +37,8 @@ impl Eliminator<'_> {
             self.add(&resolvents[std::mem::replace(&mut start, end)..end])?;
         }
         (self.resolvents, self.resolvent_ends) = (resolvents, ends);
+        self.engine.options.credit(|all| &all.eliminate, 1);
+        self.engine.options.credit(|all| &all.gates, gate.is_some());
         self.retire(pivot);
         self.apply_units()?;
         Ok(true)
@@ -81,6 +80,7 @@ impl Eliminator<'_> {
 
     /// Fills `resolvents`, unless they are too many or too long.
     fn resolve_sides(&mut self, pivot: Lit, gate: Option<[usize; 2]>, allowed: usize) -> bool {
+        let longest = self.engine.options.eliminate_size as usize;
         let Engine { arena, marks, stats, .. } = &mut *self.engine;
         self.resolvents.clear();
         self.resolvent_ends.clear();
@@ -99,7 +99,7 @@ impl Eliminator<'_> {
                 self.resolvents
                     .push_filtered(theirs.iter().map(|&lit| (lit, (lit != !pivot) & !marks[lit])));
                 self.resolvent_ends.push(self.resolvents.len());
-                self.resolvents.len() - start <= MAX_SIZE && self.resolvent_ends.len() <= allowed
+                self.resolvents.len() - start <= longest && self.resolvent_ends.len() <= allowed
             });
             rest().for_each(|literal| marks[literal] = false);
             if !fits {

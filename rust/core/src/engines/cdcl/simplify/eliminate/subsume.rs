@@ -32,6 +32,7 @@ impl Eliminator<'_> {
                 continue;
             }
             self.find_subsumed(clause, &mut hits);
+            self.engine.options.credit(|all| &all.subsume, hits.len());
             for (other, dropped) in hits.drain(..) {
                 if let Some(dropped) = dropped {
                     self.engine.stats.ticks += u64::from(self.counts[dropped] / 8);

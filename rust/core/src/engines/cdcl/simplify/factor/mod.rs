@@ -25,6 +25,7 @@ impl Engine {
         while !self.is_spent(limit, control) {
             let clauses = self.formula_size() / 6;
             let saved = self.factor_round(limit, control)?;
+            self.options.credit(|all| &all.factor, saved);
             if saved * 100 <= clauses {
                 break;
             }

@@ -50,6 +50,7 @@ impl Engine {
             tried += 1;
             let start = self.stats.ticks;
             if self.sweep_around(var, &mut scout, control)? {
+                self.options.credit(|all| &all.sweep, 1);
                 found += 1;
                 limit += (self.stats.ticks - start) * REWARD;
                 // In a miter, one equivalence makes the next ones provable.

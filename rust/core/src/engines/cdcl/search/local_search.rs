@@ -4,19 +4,16 @@ use crate::base::{Control, Lists};
 use crate::engines::cdcl::engine::Engine;
 use crate::reason::local_search::improve;
 
-/// Of the search ticks since the last walk.
-const PERCENT: u64 = 5;
-
 impl Engine {
-    pub(super) fn walk(&mut self, control: &mut Control) {
+    pub(super) fn improve_phases(&mut self, control: &mut Control) {
         let search_ticks = self.search_ticks();
-        let since = search_ticks - self.rephasing.search_ticks_at_walk;
-        let budget = since / 100 * PERCENT;
+        let since = search_ticks - self.phases.improved_at;
+        let budget = since / 100 * self.options.phases_effort;
         // Otherwise most of the time would go into setting up.
-        if budget * self.options.hurry < self.formula_size() {
+        if 100 * budget < self.options.phases_least * self.formula_size() {
             return;
         }
-        self.rephasing.search_ticks_at_walk = search_ticks;
+        self.phases.improved_at = search_ticks;
         self.warm_up();
         let mut clauses = Lists::default();
         self.for_each_irredundant(|clause| {
@@ -25,7 +22,9 @@ impl Engine {
             }
         });
         let mut values: Vec<bool> = self.vars().map(|var| self.phases.of(var).saved).collect();
-        improve(&clauses, &mut values, budget, &mut self.rng, control, &mut self.stats);
+        let mended =
+            improve(&clauses, &mut values, budget, &mut self.rng, control, &mut self.stats);
+        self.options.credit(|all| &all.improve_phases, mended);
         self.phases.all_mut().iter_mut().zip(values).for_each(|(phase, value)| phase.saved = value);
         self.simplification.ticks = self.stats.ticks - search_ticks;
     }

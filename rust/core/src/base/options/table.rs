@@ -1,0 +1,153 @@
+//! Every switch and every tunable number.
+//!
+//! A switch says what its technique achieves, which is also what its counter of successes counts.
+//! A number has its default, its range and its meaning. No value in range changes an answer.
+//! [`Options::scale_down`] divides a number once for each `/ n` in its row.
+//! An *effort* is a percentage of the search's ticks, and a *pass* is a tick for each word or
+//! literal of the problem.
+
+use std::sync::Arc;
+
+use super::{AtomicU64, BadOption, Relaxed, options, within};
+
+options! {
+    switches TECHNIQUES {
+        minimize: "Literals dropped from a learned clause because its others imply them",
+        shrink: "Literals saved by replacing those of one level by their dominator",
+        strengthen: "Reasons strengthened during conflict analysis",
+        chrono: "Levels kept by undoing one where a backjump would undo very many",
+        reuse_trail: "Decisions kept that a restart would take again",
+        adaptive_tiers: "Changes to the glue limits of the tiers, from how clauses are used",
+        bump_reasons: "Variables bumped for being in the reasons of a learned clause",
+        reorder: "Times that a variable of many short clauses was put first",
+        random_decisions: "Decisions at random, in short bursts of focused mode",
+        uniform_phases: "Periods of focused mode in which all decisions had one value",
+        rephase: "Saved phases changed by resetting them now and then",
+        improve_phases: "False clauses that local search on the saved phases mended",
+        lucky: "Models found among a few trivial assignments",
+        congruence: "Units and equivalences from gates with equal inputs",
+        circuit: "Gates merged that simulation suggested and a second engine proved equal",
+        substitute: "Variables replaced by an equivalent literal",
+        backbone: "Units found by probing binary clauses",
+        vivify: "Clauses shortened or deleted by propagating their negation",
+        sweep: "Units and equivalences that a small solver found around a variable",
+        factor: "Clauses saved by bounded variable addition",
+        eliminate: "Variables removed by bounded variable elimination",
+        gates: "Eliminations in which a gate's definition saved resolvents",
+        subsume: "Clauses subsumed or strengthened during elimination",
+        gauss: "Conflicts found by Gauss-Jordan elimination during search",
+        // These need `Method::Auto`.
+        parity: "Findings of Gaussian elimination on XOR constraints",
+        counting: "Refutations by the pigeonhole principle, on at-most-one constraints",
+        cardinality: "Refutations by cutting planes on recovered at-most-k constraints",
+        symmetry: "Formulas whose symmetries were broken",
+        local_search: "Models found by local search with weights",
+        random_formulas: "Formulas without structure that local search or look-ahead decided",
+    }
+    switches OPTIMISER_TECHNIQUES {
+        cores: "Cores by which core-guided search raised its bound",
+        descent: "Turns in which demanding a cheaper model narrowed the gap between the bounds",
+        branch: "Turns in which branch and bound with learning narrowed the gap",
+        polish: "Turns in which short solver calls near the best model narrowed the gap",
+        flips: "Turns in which local search narrowed the gap",
+        // This search also serves problems without an objective. The next five are parts of it.
+        planes: "Turns in which the search that learns by cutting planes narrowed the gap",
+        cliques: "At-most-one constraints recovered from binary clauses",
+        relaxation: "Conflicts that only the linear relaxation saw",
+        cuts: "Cuts that tightened the relaxation",
+        objective_probing: "Tries for a cost just above the bound that were refuted or reached",
+        chains: "Refutations by adding up constraints in which whole numbers cancel",
+        stratify: "Strata in which heavy soft clauses were assumed without the light ones",
+        postpone: "Cores found while disjoint ones waited to be counted",
+        multiple_cores: "Further cores from one pass over many soft clauses",
+        harden: "Soft clauses demanded because they weigh more than the gap",
+        trim_cores: "Members dropped by solving again under a core alone",
+        minimize_cores: "Members dropped by trying a core without each",
+        exhaust: "Counts of new cores that were raised at once",
+        exclusions: "Sets of soft clauses of which at most one can hold",
+        share_counts: "Common parts of several cores that were counted once",
+        boost: "Descents that started from a bound of core-guided search",
+    }
+    numbers {
+        // CDCL's search. Intervals are in conflicts, and grow from these values.
+        score_decay = 95, 50..=99, "Percent of a variable's score that outlasts a conflict";
+        restart_margin = 110, 100..=200, "Percent of the usual glue at which to restart";
+        stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
+        mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
+        reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";
+        rephase_interval = 1000 / n, 0..=1e6, "Interval of resetting the saved phases";
+        reorder_interval = 10_000 / n, 0..=1e7, "Interval of reordering the variables";
+        burst_interval = 500 / n, 0..=1e6, "Interval of the bursts of random decisions";
+        burst_length = 10, 0..=1000, "Conflicts in such a burst";
+        long_search = 100_000 / n / n, 0..=1e9, "Conflicts from which a search counts as long";
+        chrono_levels = 100 / n, 0..=1e6, "Most levels that a backjump undoes";
+        bump_decisions = 10, 0..=1000, "Decisions per conflict from which no reason is bumped";
+        phases_effort = 5, 0..=100, "Effort of local search on the saved phases";
+        phases_least = 100 / n, 0..=1e4, "Percent of a pass below which it is not set up";
+        repair_models = 8 / n, 0..=1e6, "Models before calls try to mend the last one";
+        explained_words = 2_097_152 / n, 0..=1e8, "Words of explanations that may pile up";
+        // CDCL's simplifiers.
+        preprocess_delay = 10 / n, 0..=1e6, "Conflicts before preprocessing";
+        simplify_delay = 100_000 / n, 0..=1e9, "Ticks of search before any simplification";
+        simplify_wait = 100 / n, 0..=1e5, "Percent of a pass that is added to those";
+        assumptions_wait = 4000 / n, 0..=1e6, "The same under assumptions";
+        probe_interval = 2500 / n, 0..=1e7, "Interval of the probing techniques";
+        eliminate_interval = 5000 / n, 0..=1e7, "Interval of variable elimination";
+        backbone_effort = 2, 0..=1000, "Effort of probing binary clauses";
+        vivify_effort = 10, 0..=1000, "Effort of vivification; twice that with threads";
+        sweep_effort = 8, 0..=1000, "Effort of sweeping";
+        first_sweep_effort = 10, 0..=1000, "The same in preprocessing";
+        factor_effort = 5, 0..=1000, "Effort of bounded variable addition";
+        first_factor_effort = 50, 0..=1000, "The same in preprocessing";
+        eliminate_effort = 10, 0..=1000, "Effort of variable elimination";
+        eliminate_growth = 16, 0..=1000, "Most clauses that an elimination may add";
+        eliminate_clauses = 2000, 0..=1e6, "Most clauses of a variable that is eliminated";
+        eliminate_size = 100, 2..=1e4, "Most literals in a resolvent";
+        eliminate_garbage = 500_000 / n, 0..=1e8, "Words of garbage that elimination tolerates";
+        circuit_effort = 5, 0..=1000, "Effort of sweeping a whole circuit";
+        circuit_twins = 625 / n, 0..=1e4, "Gates in 10,000 that must seem to have a twin";
+        circuit_deep = 15_000 / n, 0..=1e9, "Mean ticks of failed tries that cut later ones short";
+        circuit_gates = 1000 / n, 0..=1e7, "Gates that the circuit's prover may always keep";
+        gauss_equations = 8 / n, 2..=1e4, "Fewest equations that are worth a matrix";
+        gauss_interval = 500 / n, 0..=1e7, "Fewest conflicts between reviews of the matrices";
+        gauss_part = 50, 1..=1e6, "The matrices must find one conflict in so many";
+        // CDCL on several threads.
+        team_delay = 200_000 / n, 0..=1e9, "Ticks of a call before helpers start";
+        team_passes = 4 / n, 0..=1000, "Passes that are added to those";
+        team_slice = 20_000 / n, 0..=1e6, "Ticks between two exchanges of clauses";
+        team_reduce = 450 / n, 0..=1e6, "Interval of forgetting, as clauses pile up faster";
+        // The portfolio and its passes.
+        first_round = 100_000 / n, 0..=1e7, "Ticks of the first round of turns";
+        easy_ticks = 3_000_000 / n, 0..=1e9, "Ticks of CDCL before symmetry and local search";
+        crafted_ticks = 25_000_000, 0..=1e10, "Ticks up to which crafted formulas favour passes";
+        proving_ticks = 5_000_000, 0..=1e9, "Ticks of the passes' one turn if there is a proof";
+        cardinality_ticks = 1_000_000, 0..=1e9, "Least ticks for recovered at-most-k constraints";
+        local_passes = 10 / n, 0..=1e4, "Passes in a round from which local search takes part";
+        linear_passes = 3 / n, 0..=1e4, "The same with linear constraints";
+        planes_opening = 300_000 / n, 0..=1e8, "Ticks for cutting planes before CDCL starts";
+        planes_per_term = 200 / n, 0..=1e4, "Ticks that each term of a constraint adds to those";
+        planes_delay = 20_000 / n, 0..=1e9, "Propagations of an incremental call before planes";
+        planes_wait = 100 / n, 0..=1e5, "Percent of the problem's words that is added to those";
+        // Cutting planes.
+        planes_round = 100_000 / n, 0..=1e7, "First ticks of both modes together";
+        planes_restart = 100 / n, 1..=1e6, "Unit of the Luby restarts, in conflicts";
+        guided_restart = 200 / n, 1..=1e6, "The same while the relaxation guides";
+        planes_rows = 300 / n, 0..=1e6, "Learned rows before the first are forgotten";
+        planes_growth = 30 / n, 0..=1e5, "How many more there may be each time";
+        planes_decay = 92, 50..=99, "Percent of a variable's score that outlasts a conflict";
+        // The optimiser.
+        cores_share = 8, 1..=100, "Core-guided search's share of the time";
+        cores_opening = 60_000 / n / n, 0..=1e9, "Its ticks before other strategies start";
+        cores_passes = 128 / n / n, 0..=1e4, "Passes that are added to those; fewer if large";
+        shortest_turn = 20_000 / n / n, 0..=1e6, "Ticks of a strategy's first turns";
+        longest_turn = 1_000_000, 1000..=1e8, "Ticks up to which turns grow";
+        patience = 20_000_000 / n / n, 0..=1e10, "Ticks to search if no strategy can prove";
+        many_terms = 1000 / n / n / n, 0..=1e7, "Terms from which cores are taken in bulk";
+        shared_terms = 16 / n, 2..=1e4, "Fewest terms of cores that are counted once";
+        trim_rounds = 3, 0..=100, "Most times that a core is solved again";
+        minimize_streak = 6, 0..=1e4, "Needed members in a row that end minimising a core";
+        minimize_conflicts = 5000, 0..=1e7, "Conflicts for minimising one core";
+        polish_given_up = 8, 0..=1000, "Soft clauses that polishing may give up for another";
+        polish_failures = 50, 1..=1e6, "Targets in a row without gain that end a polishing pass";
+    }
+}
