@@ -40,6 +40,7 @@ pub fn dpll_options(branching: &str, pure_literals: bool) -> PyResult<dpll::Opti
 
 type Finding = (Result<Outcome, SolveError>, Stats);
 
+#[expect(clippy::large_enum_variant, reason = "there is one for each call")]
 enum Search {
     Learning(Method, Options),
     Dpll(dpll::Options),

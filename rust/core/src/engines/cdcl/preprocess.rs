@@ -36,10 +36,7 @@ impl Solver {
     /// The clauses as they are now. The variables of `keep` must not have been removed.
     pub(crate) fn into_clauses(mut self, keep: &[i32]) -> io::Result<Preprocessed> {
         let engine = &mut *self.engine;
-        if !engine.is_refuted {
-            engine.attach_pending();
-            _ = engine.return_to_root().and_then(|()| engine.clean_up());
-        }
+        _ = engine.resume_at_root().and_then(|()| engine.clean_up());
         engine.proof.flush().map(|()| engine.preprocessed(keep))
     }
 }

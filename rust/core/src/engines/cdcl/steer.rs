@@ -138,11 +138,7 @@ impl Solver {
     pub(crate) fn probe(&mut self, literal: i32, visit: &mut dyn FnMut(i32)) -> bool {
         let inner = self.active(literal);
         let engine = &mut *self.engine;
-        if engine.is_refuted {
-            return false;
-        }
-        engine.attach_pending();
-        if engine.return_to_root().is_err() || !matches!(engine.propagate_fully(), Ok(None)) {
+        if engine.resume_at_root().is_err() || !matches!(engine.propagate_fully(), Ok(None)) {
             engine.refute();
             return false;
         }

@@ -29,12 +29,8 @@ pub struct Extension {
 impl Extension {
     /// Starts a group and returns its index.
     pub fn open(&mut self, pivot: Outer, restorations: u8) -> u32 {
-        self.groups.push(Group {
-            pivot,
-            start: self.literals.len(),
-            is_restored: false,
-            restorations,
-        });
+        let start = self.literals.len();
+        self.groups.push(Group { pivot, start, is_restored: false, restorations });
         self.groups.len() as u32 - 1
     }
 

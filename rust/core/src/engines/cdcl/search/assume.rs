@@ -54,11 +54,7 @@ impl Engine {
 
     /// Tells whether all assumptions propagate without a conflict, and leaves the trail there.
     pub fn propagate_assumptions(&mut self) -> Result<bool, Refuted> {
-        if self.is_refuted {
-            return Err(Refuted);
-        }
-        self.attach_pending();
-        self.return_to_root()?;
+        self.resume_at_root()?;
         // At the root a conflict is a refutation.
         if self.propagate_fully()?.is_some() {
             return Err(self.refute());

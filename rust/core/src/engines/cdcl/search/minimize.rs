@@ -113,9 +113,8 @@ impl Minimizer<'_> {
     /// of a lower level.
     fn shrink(&mut self, block: &[u64]) -> bool {
         let level = level_of(block[0]) as u32;
-        block
-            .iter()
-            .for_each(|&key| self.analysis.frontier.insert_if(position_of(key) as u32, true));
+        let frontier = &mut self.analysis.frontier;
+        block.iter().for_each(|&key| frontier.insert_if(position_of(key) as u32, true));
         let mut position = position_of(block[block.len() - 1]);
         // `learned` doubles as the list of resolved literals.
         let first_resolved = self.analysis.learned.len();

@@ -165,4 +165,13 @@ impl Engine {
         self.backtrack(0);
         self.propagate_root()
     }
+
+    /// The same between calls, when clauses may be pending or refuted.
+    pub fn resume_at_root(&mut self) -> Result<(), Refuted> {
+        if self.is_refuted {
+            return Err(Refuted);
+        }
+        self.attach_pending();
+        self.return_to_root()
+    }
 }

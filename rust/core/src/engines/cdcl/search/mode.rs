@@ -69,6 +69,7 @@ impl Engine {
         };
         self.options.credit(|all| &all.uniform_phases, mode.uniform_phase.is_some());
         self.refill_decision_order();
-        self.reset_restarts();
+        self.restarts.luby = Default::default();
+        self.schedule_restart();
     }
 }

@@ -4,13 +4,6 @@ use super::slow_log;
 use crate::base::Control;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Source {
-    Best,
-    LocalSearch,
-    Constant(bool),
-}
-
 impl Engine {
     #[inline]
     pub(super) fn is_rephase_due(&self) -> bool {
@@ -21,22 +14,18 @@ impl Engine {
 
     pub(super) fn rephase(&mut self, control: &mut Control) -> Result<(), Refuted> {
         let (schedule, interval) = (&mut self.schedules.rephase, self.options.rephase_interval);
-        let cycle = [Source::Best, Source::LocalSearch, Source::Constant(schedule.count % 6 == 5)];
-        let source = cycle[schedule.count as usize % 3];
+        // In turn: the best phases, local search, and one value for all.
+        let (step, constant) = (schedule.count % 3, schedule.count % 6 == 5);
         let gap = |count| interval as f64 * count as f64 * slow_log(count).powi(3);
         schedule.advance(self.stats.conflicts, gap);
         self.return_to_root()?;
-        if source == Source::Best {
+        if step == 0 {
             self.phases.best_len = 0;
-        } else if source == Source::LocalSearch && self.options.improve_phases {
+        } else if step == 1 && self.options.improve_phases {
             self.improve_phases(control);
         }
         for phase in self.phases.all_mut() {
-            let value = match source {
-                Source::Best => phase.best.unwrap_or(phase.saved),
-                Source::LocalSearch => phase.saved,
-                Source::Constant(value) => value,
-            };
+            let value = [phase.best.unwrap_or(phase.saved), phase.saved, constant][step as usize];
             self.options.credit(|all| &all.rephase, value != phase.saved);
             (phase.saved, phase.target) = (value, Some(value));
         }

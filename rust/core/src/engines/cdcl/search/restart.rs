@@ -13,7 +13,7 @@ pub struct Restarts {
     usual_glue: Average<100_000>,
     /// No restart comes before this many conflicts.
     pub earliest: u64,
-    luby: Luby,
+    pub(super) luby: Luby,
 }
 
 impl Engine {
@@ -47,12 +47,7 @@ impl Engine {
         self.schedule_restart();
     }
 
-    pub(super) fn reset_restarts(&mut self) {
-        self.restarts.luby = Luby::default();
-        self.schedule_restart();
-    }
-
-    fn schedule_restart(&mut self) {
+    pub(super) fn schedule_restart(&mut self) {
         let gap = if self.mode.is_stable {
             self.restarts.luby.value() * self.options.stable_restart
         } else {

@@ -68,14 +68,15 @@ impl Closure<'_> {
             }
             self.is_waiting[gate as usize] = false;
             self.engine.stats.ticks += 3 + self.gates.inputs(gate).len() as u64 / 2;
-            match self.normalize(gate, &mut inputs) {
+            let Self { gates, classes, engine, .. } = &*self;
+            match gates.normalize(gate, classes, &engine.trail, &mut inputs) {
                 Form::Unit(literal) => self.conclude_unit(literal, [gate; 2])?,
                 Form::Equal(a, b) => self.conclude_equal(a, b, [gate; 2])?,
                 Form::Gate(kind, output) => {
                     let hash = (FxBuildHasher.hash_one((kind, &inputs)) >> 16) as u32;
                     if let Some(other) = by_hash.insert(hash, gate)
                         && let Form::Gate(other_kind, twin) =
-                            self.normalize(other, &mut other_inputs)
+                            gates.normalize(other, classes, &engine.trail, &mut other_inputs)
                         && (kind, &inputs) == (other_kind, &other_inputs)
                     {
                         self.conclude_equal(output, twin, [gate, other])?;
@@ -84,10 +85,6 @@ impl Closure<'_> {
             }
         }
         Ok(())
-    }
-
-    fn normalize(&self, gate: u32, inputs: &mut Vec<Lit>) -> Form {
-        self.gates.normalize(gate, &self.classes, &self.engine.trail, inputs)
     }
 
     fn conclude_unit(&mut self, unit: Lit, gates: [u32; 2]) -> Result<(), Refuted> {

@@ -91,11 +91,7 @@ impl Engine {
 
     /// Repeats the phases while they remove variables, and leaves no unit on the trail.
     pub fn simplify_without_search(&mut self, control: &mut Control) -> Result<(), Refuted> {
-        if self.is_refuted {
-            return Err(Refuted);
-        }
-        self.attach_pending();
-        self.return_to_root()?;
+        self.resume_at_root()?;
         self.preprocess(control)?;
         for _ in 0..ROUNDS_WITHOUT_SEARCH {
             let (before, percent) = (self.num_vars(), self.least_effort() / 100);

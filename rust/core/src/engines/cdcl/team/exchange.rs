@@ -36,10 +36,6 @@ pub struct Exchange {
 }
 
 impl Exchange {
-    pub fn new(threads: usize) -> Self {
-        Self { inboxes: (0..threads).map(|_| Mutex::default()).collect(), is_closed: false.into() }
-    }
-
     /// Tells every thread to stop.
     pub fn close(&self) {
         self.is_closed.store(true, Ordering::Relaxed);
@@ -60,7 +56,10 @@ pub struct Link {
 }
 
 impl Link {
-    pub(super) fn new(exchange: Arc<Exchange>) -> Self {
+    /// The leader's end of a new exchange.
+    pub(super) fn new(threads: usize) -> Self {
+        let inboxes = (0..threads).map(|_| Mutex::default()).collect();
+        let exchange = Arc::new(Exchange { inboxes, is_closed: false.into() });
         Self { exchange, thread: 0, outbox: Batch::default() }
     }
 

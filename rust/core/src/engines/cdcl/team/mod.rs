@@ -63,7 +63,9 @@ impl Team {
             let delay =
                 leader.options.team_delay + leader.options.team_passes * leader.formula_size();
             if self.exchange.is_some() {
-                if leader.exchange_clauses().is_ok() && self.is_stale(leader) {
+                let is_stale =
+                    (leader.turnover() - self.copied_at) * STALE_RATIO > leader.num_vars();
+                if leader.exchange_clauses().is_ok() && is_stale {
                     self.send_copy(leader, control);
                 }
             } else if leader.stats.ticks - start > delay {
@@ -78,19 +80,13 @@ impl Team {
     /// If the system refuses a thread, the team is that much smaller.
     fn start(&mut self, leader: &mut Engine, control: &mut Control) {
         let can_fork = leader.propagators.iter().all(|each| each.fork().is_some());
-        self.helpers = (1..if can_fork { leader.options.threads } else { 1 })
-            .map_while(Helper::spawn)
-            .collect();
-        let exchange = Arc::new(Exchange::new(self.helpers.len() + 1));
-        leader.link = Some(Link::new(exchange.clone()));
-        self.exchange = Some(exchange);
+        let threads = if can_fork { leader.options.threads } else { 1 };
+        self.helpers = (1..threads).map_while(Helper::spawn).collect();
+        let link = leader.link.insert(Link::new(self.helpers.len() + 1));
+        self.exchange = Some(link.exchange.clone());
         self.send_copy(leader, control);
         // The first helper takes stable mode.
         leader.mode.pinned = (!self.helpers.is_empty()).then_some(false);
-    }
-
-    fn is_stale(&self, leader: &Engine) -> bool {
-        (leader.turnover() - self.copied_at) * STALE_RATIO > leader.num_vars()
     }
 
     fn send_copy(&mut self, leader: &mut Engine, control: &mut Control) {

@@ -4,9 +4,8 @@
 //! one of its own. So its steps must come before those of any solver that gets it.
 
 use std::mem::take;
-use std::sync::Arc;
 
-use super::exchange::{Exchange, Link};
+use super::exchange::Link;
 use crate::engines::cdcl::Solver;
 use crate::engines::cdcl::data::Outer;
 use crate::proof::Rule;
@@ -48,7 +47,7 @@ impl Solver {
     /// The first call gives nothing. The solver must have one thread.
     pub(crate) fn take_lemmas(&mut self, most: usize) -> Vec<Lemma> {
         let engine = &mut *self.engine;
-        let link = engine.link.get_or_insert_with(|| Link::new(Arc::new(Exchange::new(2))));
+        let link = engine.link.get_or_insert_with(|| Link::new(2));
         let named = |(clause, glue): (&[Outer], u32)| {
             let names = clause.iter().map(|&outer| engine.numbering.user_name(outer));
             names.collect::<Option<_>>().map(|literals| Lemma { glue, literals })

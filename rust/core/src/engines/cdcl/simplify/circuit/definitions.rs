@@ -217,11 +217,8 @@ impl Engine {
                 let long = occurrences[var.index()]
                     .iter()
                     .filter(|c| !is_second_look || !claimed.contains(*c));
-                let long = Vec::from_iter(long.copied().take(if is_second_look {
-                    MAX_CLAUSES
-                } else {
-                    FEW_CLAUSES
-                }));
+                let most = if is_second_look { MAX_CLAUSES } else { FEW_CLAUSES };
+                let long = Vec::from_iter(long.copied().take(most));
                 if let Some((table, places)) = self.find_table(var, &long) {
                     definitions.push(var.positive(), &table.inputs, table.cubes, false);
                     claimed.extend(places.into_iter().filter_map(|place| long.get(place).copied()));
@@ -236,11 +233,8 @@ impl Engine {
         let mut pairs = Vec::new();
         for literal in [var.positive(), !var.positive()].into_iter().filter(|_| !long.is_empty()) {
             let others = self.watches.binaries(literal).iter().take(MAX_CLAUSES);
-            pairs.extend(
-                others
-                    .filter(|&&other| self.trail.value(other) == 0)
-                    .map(|&other| [literal, other]),
-            );
+            let free = others.filter(|&&other| self.trail.value(other) == 0);
+            pairs.extend(free.map(|&other| [literal, other]));
         }
         let clauses = long.iter().map(|&clause| self.arena.literals(clause));
         let clauses: Vec<&[Lit]> = clauses.chain(pairs.iter().map(|pair| &pair[..])).collect();

@@ -26,11 +26,8 @@ impl Netlist {
                 None => (var.positive(), &[][..], &[][..]),
             };
             nodes[var.index()] = Var::from_index(netlist.len()).with_value(!origin.is_negative());
-            netlist.push(
-                origin,
-                inputs.iter().map(|l| nodes[l.var().index()].negate_if(l.is_negative())),
-                cubes,
-            );
+            let node_of = |l: &Lit| nodes[l.var().index()].negate_if(l.is_negative());
+            netlist.push(origin, inputs.iter().map(node_of), cubes);
         }
         netlist
     }

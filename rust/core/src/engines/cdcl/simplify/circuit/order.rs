@@ -74,12 +74,9 @@ fn peel(gates: &Definitions, writers: &Lists<u32>) -> Vec<bool> {
     // An XOR is listed once for each of its variables, and counts as one reader of each.
     let mut readers = vec![0u32; writers.len()];
     for gate in 0..gates.len() as u32 {
-        match is_xor(gate) {
-            true => readers[gates.outputs[gate as usize].var().index()] += 1,
-            false => {
-                gates.inputs[gate as usize].iter().for_each(|lit| readers[lit.var().index()] += 1)
-            }
-        }
+        let output = std::slice::from_ref(&gates.outputs[gate as usize]);
+        let read = if is_xor(gate) { output } else { &gates.inputs[gate as usize] };
+        read.iter().for_each(|literal| readers[literal.var().index()] += 1);
     }
     let mut is_output = vec![false; writers.len()];
     let mut waiting: Vec<usize> = (0..writers.len()).filter(|&var| readers[var] <= 1).collect();

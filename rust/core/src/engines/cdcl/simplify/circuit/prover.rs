@@ -93,9 +93,7 @@ impl Prover {
         let Engine { arena, numbering, .. } = replace(&mut self.engine, new_engine());
         if main.proof.is_some() {
             let lemmas = arena.clauses().filter(|&clause| arena.is_learned(clause));
-            lemmas.for_each(|clause| {
-                main.proof.log(Rule::Deletion, &numbering, arena.literals(clause))
-            });
+            lemmas.for_each(|c| main.proof.log(Rule::Deletion, &numbering, arena.literals(c)));
         }
         self.nodes.drain(..).for_each(|node| self.vars[node as usize] = OUTSIDE);
         self.is_loaded.clear();

@@ -71,13 +71,11 @@ impl Graph {
         let edges = (0..)
             .zip(&binaries)
             .flat_map(|(id, &[a, b])| [(a, b.code(), id), (b, a.code(), id)])
-            .chain(long_edges.clone());
+            .chain(long_edges.clone())
+            .map(|e| (e.1 as usize, (e.0, e.2)));
         Self {
             by_literal: Lists::grouped(num_lits, long_edges.map(|e| (e.0.index(), (e.1, e.2)))),
-            by_remainder: Buckets::grouping(
-                num_remainders,
-                edges.map(|e| (e.1 as usize, (e.0, e.2))),
-            ),
+            by_remainder: Buckets::grouping(num_remainders, edges),
             is_live: vec![true; binaries.len() + long.len()],
             shared: Unchecked::per_lit(engine.num_vars(), 0),
             is_marked: vec![false; num_remainders],

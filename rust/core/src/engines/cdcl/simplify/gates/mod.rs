@@ -2,7 +2,7 @@
 
 mod extract;
 
-use crate::base::{Lit, UnionFind};
+use crate::base::{Lists, Lit, UnionFind};
 use crate::engines::cdcl::data::Trail;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,33 +23,30 @@ pub enum Form {
 
 #[derive(Default)]
 pub struct Gates {
-    /// The kind, the output and the end of the inputs.
-    gates: Vec<(Kind, Lit, u32)>,
-    inputs: Vec<Lit>,
+    heads: Vec<(Kind, Lit)>,
+    inputs: Lists<Lit>,
 }
 
 impl Gates {
     pub fn push(&mut self, kind: Kind, output: Lit, inputs: impl IntoIterator<Item = Lit>) {
-        self.inputs.extend(inputs);
-        let end = u32::try_from(self.inputs.len()).expect("gates are bounded by their clauses");
-        self.gates.push((kind, output, end));
+        self.heads.push((kind, output));
+        self.inputs.push(inputs);
     }
 
     pub fn len(&self) -> usize {
-        self.gates.len()
+        self.heads.len()
     }
 
     pub fn kind(&self, gate: u32) -> Kind {
-        self.gates[gate as usize].0
+        self.heads[gate as usize].0
     }
 
     pub fn output(&self, gate: u32) -> Lit {
-        self.gates[gate as usize].1
+        self.heads[gate as usize].1
     }
 
     pub fn inputs(&self, gate: u32) -> &[Lit] {
-        let start = gate.checked_sub(1).map_or(0, |previous| self.gates[previous as usize].2);
-        &self.inputs[start as usize..self.gates[gate as usize].2 as usize]
+        &self.inputs[gate as usize]
     }
 
     /// Leaves the inputs of the normal form in `inputs`.
@@ -62,7 +59,7 @@ impl Gates {
     ) -> Form {
         inputs.clear();
         inputs.extend(self.inputs(gate).iter().map(|&input| classes.find(input)));
-        let (kind, output, _) = self.gates[gate as usize];
+        let (kind, output) = self.heads[gate as usize];
         let output = classes.find(output);
         match kind {
             Kind::And => and(output, trail, inputs),

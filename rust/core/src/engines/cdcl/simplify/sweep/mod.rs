@@ -6,7 +6,7 @@ mod neighbourhood;
 use std::collections::VecDeque;
 use std::mem::swap;
 
-use neighbourhood::{Neighbourhood, Scout};
+use neighbourhood::Scout;
 
 use crate::base::{Control, Limits, Lit, Var};
 use crate::engines::cdcl::data::Outer;
@@ -74,7 +74,7 @@ impl Engine {
         scout: &mut Scout,
         control: &mut Control,
     ) -> Result<bool, Refuted> {
-        let Neighbourhood { mut engine, vars } = scout.explore(self, centre);
+        let (mut engine, vars) = scout.explore(self, centre);
         swap(&mut self.proof, &mut engine.proof);
         let finding = engine.examine_first_variable(control);
         swap(&mut self.proof, &mut engine.proof);

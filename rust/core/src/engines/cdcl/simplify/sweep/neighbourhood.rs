@@ -16,12 +16,6 @@ const VARIABLES: usize = 128;
 const MAX_CLAUSE_SIZE: usize = 32;
 const MAX_NEIGHBOURS: usize = 16;
 
-pub struct Neighbourhood {
-    pub engine: Engine,
-    /// The main engine's variable for each of the small one's.
-    pub vars: Vec<Var>,
-}
-
 /// What all neighbourhoods of one sweep share.
 pub struct Scout {
     /// The equivalences found so far; neighbourhoods are built as if they were substituted.
@@ -81,7 +75,8 @@ impl Scout {
     }
 
     /// Grows a neighbourhood breadth first. Its clauses go into the proof as copies of their own.
-    pub fn explore(&mut self, main: &mut Engine, centre: Var) -> Neighbourhood {
+    /// Returns its engine, and the main engine's variable for each of that one's.
+    pub fn explore(&mut self, main: &mut Engine, centre: Var) -> (Engine, Vec<Var>) {
         let mut engine = Engine::new(Options::with_all(false), None, true);
         (engine.is_inner, engine.keeps_clauses) = (true, true);
         let mut local_index = std::mem::take(&mut self.local_index);
@@ -125,7 +120,7 @@ impl Scout {
         copied.clear();
         (self.local_index, self.copied, main.proof) = (local_index, copied, proof);
         main.stats.ticks += (200 + 3 * visits + 4 * vars.len()) as u64;
-        Neighbourhood { engine, vars }
+        (engine, vars)
     }
 
     /// Applies units and equivalences, and tells whether two literals or more remain to be copied.
