@@ -18,10 +18,8 @@ pub fn calls(bytes: &[u8]) {
         options.set(name, u64::from(!u32::from_le_bytes([a, b, c, d]) >> bit & 1)).unwrap();
     }
     let mut proof = (mode & 1 == 1).then(ProofBuffer::default);
-    let mut solver = match &proof {
-        Some(sink) => Solver::with_proof(options, sink.tracer(ProofEncoding::Binary)),
-        None => Solver::new(options),
-    };
+    let mut solver =
+        Solver::with_proof(options, proof.as_ref().map(|sink| sink.tracer(ProofEncoding::Binary)));
     let mut cnf = Cnf::new();
     while let Some((&call, tail)) = rest.split_first() {
         let size = [3, 3, 3, 2, 2, 4, 1, 0][usize::from(call & 7)];

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use satcore::base::{Control, Options, Stats, Stopped};
 use satcore::engines::cdcl;
 use satcore::engines::dpll::{self, Splitter};
-use satcore::portfolio::{CubeSolver, ModelSeeker};
+use satcore::portfolio::ModelSeeker;
 use satcore::problem::Outcome;
 use satcore::proof::{ProofBuffer, ProofEncoding};
 
@@ -22,7 +22,7 @@ use crate::{convert, lemmas};
 /// Each is made when it is first needed.
 #[derive(Default)]
 struct Engines {
-    learning: Option<CubeSolver>,
+    learning: Option<cdcl::Solver>,
     splitter: Option<Splitter>,
     seeker: Option<ModelSeeker>,
     /// What is to reach `learning` before its next search.
@@ -77,16 +77,16 @@ impl Conqueror {
             (&mut *self.engines()?, Stats::default());
         let load = |control: &mut Control| {
             let proof = self.steps.as_ref().map(|steps| steps.tracer(ProofEncoding::Binary));
-            let mut solver =
-                CubeSolver::new(&self.clauses.cnf, self.options.clone(), proof, control)?;
+            let mut solver = cdcl::Solver::with_proof(self.options.clone(), proof);
+            solver.add_cnf(&self.clauses.cnf, control)?;
             _ = solver.take_lemmas(0);
             Ok(solver)
         };
         let outcome = self.run(py, learning, load, timeouts, |solver, control| {
             solver.add_lemmas(&take(inbox))?;
             solver.take_role(cdcl::Role { is_stable: role.0, changes_variables: role.1 });
-            let (answer, work) = solver.solve(&cube, control);
-            stats = work;
+            let (before, answer) = (solver.stats(), solver.solve(&cube, control));
+            stats = solver.stats().since(&before);
             answer
         })?;
         let outcome = outcome.transpose().map_err(|error| solve_error(error, None))?;

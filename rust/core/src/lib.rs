@@ -26,7 +26,7 @@
 //! | The cheapest model, all models or their number, backbones and minimal cores | [`tasks`] |
 //! | Reading and writing files | [`formats`], [`io`] |
 //! | Verifying a proof or a model | [`check`] |
-//! | Spreading a search over machines | [`portfolio::prepare`], [`engines::dpll::Splitter`], [`portfolio::CubeSolver`], [`check::interleave`] |
+//! | Spreading a search over machines | [`portfolio::prepare`], [`engines::dpll::Splitter`], [`engines::cdcl::Solver::take_lemmas`], [`check::interleave`] |
 
 // Each layer uses only those before it, which tests/project/test_layers.py checks.
 pub mod base;

@@ -2,15 +2,15 @@
 //!
 //! The methods take turns on the calling thread, in rounds of counted work, so a run repeats.
 
-mod cubes;
 mod linear;
 mod prepare;
+mod seeker;
 mod structured;
 pub(crate) mod threads;
 mod unstructured;
 
-pub use cubes::{CubeSolver, ModelSeeker};
 pub use prepare::{Kind, Preparation, prepare};
+pub use seeker::ModelSeeker;
 
 use crate::base::{Control, Meter, Options, Stats};
 use crate::engines::cdcl::Solver;

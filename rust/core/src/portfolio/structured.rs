@@ -41,7 +41,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
         (options.cardinality && proof.is_none(), Pass::Cardinality),
         (options.symmetry && proof.is_none(), Pass::Symmetry),
     ]);
-    let new_solver = if takes_clauses { Solver::incremental } else { Solver::one_shot };
+    let new_solver = if takes_clauses { Solver::with_proof } else { Solver::one_shot };
     let mut cdcl = call.load(new_solver(options.clone(), proof), problem);
     // Counting is likely to apply where nearly all clauses are binary.
     let is_mostly_binary = cnf.literals().len() < cnf.len() * 21 / 10;

@@ -61,7 +61,7 @@ impl ScopedSolver {
     /// With a `proof`, as [`cdcl::Solver::with_proof`]; scopes and constraints are errors then.
     pub fn new(options: Options, proof: Option<Tracer>) -> Self {
         Self {
-            engine: cdcl::Solver::incremental(options, proof),
+            engine: cdcl::Solver::with_proof(options, proof),
             levels: vec![Level::default()],
             is_behind: false,
             definitions: Record::default(),

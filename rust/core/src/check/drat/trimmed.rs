@@ -161,15 +161,6 @@ impl Lines {
     }
 
     fn number(&mut self, number: i64, separator: u8) {
-        if self.encoding == ProofEncoding::Text {
-            self.buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-            return self.buffer.push(separator);
-        }
-        let mut rest = 2 * number.unsigned_abs() + u64::from(number < 0);
-        while rest >= 0x80 {
-            self.buffer.push(rest as u8 | 0x80);
-            rest >>= 7;
-        }
-        self.buffer.push(rest as u8);
+        self.encoding.spell_number(number, separator, &mut self.buffer);
     }
 }

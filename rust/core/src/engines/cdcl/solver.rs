@@ -35,14 +35,9 @@ impl Solver {
         Self::around(Engine::new(options, None, true))
     }
 
-    /// A solver that logs DRAT. After each call the proof is complete, and holds against all
+    /// After each call the proof, if there is one, is complete, and holds against all
     /// clauses added so far. Under assumptions it ends with the negated core.
-    pub fn with_proof(options: Options, proof: Tracer) -> Self {
-        Self::around(Engine::new(options, Some(proof), true))
-    }
-
-    /// Either of those.
-    pub(crate) fn incremental(options: Options, proof: Option<Tracer>) -> Self {
+    pub fn with_proof(options: Options, proof: Option<Tracer>) -> Self {
         Self::around(Engine::new(options, proof, true))
     }
 

@@ -1,13 +1,15 @@
 //! Sharing clauses with solvers in other processes, between two calls.
 //!
 //! In the proof, a clause that leaves has a copy that is never deleted, and whoever takes it in adds
-//! one of its own. So its steps must come before those of any solver that gets it.
+//! one of its own. So its steps must come before those of any solver that gets it. All follow by unit
+//! propagation, so `check::interleave` can put the proofs together.
 
 use std::mem::take;
 
 use super::exchange::Link;
 use crate::engines::cdcl::Solver;
 use crate::engines::cdcl::data::Outer;
+use crate::problem::SolveError;
 use crate::proof::Rule;
 
 /// A clause that follows from the formula.
@@ -45,7 +47,7 @@ pub struct Role {
 impl Solver {
     /// The best of what was learned since the last time, with up to `most` literals in all.
     /// The first call gives nothing. The solver must have one thread.
-    pub(crate) fn take_lemmas(&mut self, most: usize) -> Vec<Lemma> {
+    pub fn take_lemmas(&mut self, most: usize) -> Result<Vec<Lemma>, SolveError> {
         let engine = &mut *self.engine;
         let link = engine.link.get_or_insert_with(|| Link::new(2));
         let named = |(clause, glue): (&[Outer], u32)| {
@@ -55,11 +57,12 @@ impl Solver {
         let mut lemmas = Vec::from_iter(take(&mut link.outbox).clauses().filter_map(named));
         let rest = Lemma::keep_best(&mut lemmas, most);
         rest.into_iter().for_each(|lemma| engine.proof.log_names(Rule::Deletion, lemma.literals));
-        lemmas
+        Ok(engine.proof.flush().map(|()| lemmas)?)
     }
 
-    /// Takes those in whose variables this solver still has. They must be public.
-    pub(crate) fn add_lemmas(&mut self, lemmas: &[Lemma]) {
+    /// Takes those in whose variables this solver still has. They must follow from its clauses.
+    pub fn add_lemmas(&mut self, lemmas: &[Lemma]) -> Result<(), SolveError> {
+        lemmas.iter().try_for_each(|lemma| self.validate(&lemma.literals))?;
         let engine = &mut *self.engine;
         let mut scratch = Vec::new();
         for Lemma { glue, literals } in lemmas {
@@ -73,14 +76,11 @@ impl Solver {
                 _ = engine.take_in(&clause, *glue, &mut scratch);
             }
         }
+        Ok(())
     }
 
-    pub(crate) fn take_role(&mut self, role: Role) {
+    pub fn take_role(&mut self, role: Role) {
         self.engine.mode.pinned = role.is_stable;
         self.engine.options.change_variables(role.changes_variables);
-    }
-
-    pub(crate) fn flush_proof(&mut self) -> std::io::Result<()> {
-        self.engine.proof.flush()
     }
 }

@@ -118,10 +118,10 @@ fn random_call_sequences_are_right() {
         let size = random_size(rng);
         let (all, options) = (formulas::any(rng, size), random_options(rng));
         let mut proof = rng.bool().then(ProofBuffer::default);
-        let mut solver = match &proof {
-            Some(proof) => Solver::with_proof(options, proof.tracer(ProofEncoding::Text)),
-            None => Solver::new(options),
-        };
+        let mut solver = Solver::with_proof(
+            options,
+            proof.as_ref().map(|proof| proof.tracer(ProofEncoding::Text)),
+        );
         let (mut added, mut coming) = (Cnf::new(), all.clauses());
         let mut assumptions = Vec::new();
         for _ in 0..12 {
@@ -230,7 +230,7 @@ fn threads_share_one_proof() {
         let options = Options { threads: rng.usize(2..7), ..Options::default() }.scale_down(20);
         let proof = ProofBuffer::default();
         if seed % 2 == 0 {
-            let mut solver = Solver::with_proof(options, proof.tracer(ProofEncoding::Binary));
+            let mut solver = Solver::with_proof(options, Some(proof.tracer(ProofEncoding::Binary)));
             solver.add_cnf(&cnf, &mut Control::unlimited()).unwrap();
             for assumptions in [&assumptions[..], &[]] {
                 let outcome = solver.solve(assumptions, &mut Control::unlimited()).unwrap();
