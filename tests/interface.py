@@ -11,7 +11,7 @@ MODULES = [
     "satcore",
     *(f"satcore.{name}" for name in ("formula", "clauses", "procedures", "show")),
     *(f"satcore.compat.{name}" for name in ("pycosat", "sympy", "pysat")),
-    *(f"satcore.compat.pysat.{name}" for name in ("formula", "card", "pb")),
+    *(f"satcore.compat.pysat.{name}" for name in ("formula", "card", "pb", "engines")),
     *(f"satcore.compat.pysat.examples.{name}" for name in ("rc2", "hitman", "musx", "lbx")),
 ]
 NOT_MADE_BY_USERS = ("Encoding", "Formula", "SolverNames", "Status", "View")
@@ -34,7 +34,7 @@ def signature(value):
 
 
 def members(cls):
-    hidden = [base for base in cls.__bases__ if base.__name__ in ("Stored", "Timed")]
+    hidden = [base for base in cls.__bases__ if base.__name__ in ("Stored", "Timed", "Propagating")]
     for name, member in sorted({k: v for x in (*hidden, cls) for k, v in vars(x).items()}.items()):
         if not name.startswith("_"):
             yield name, member if isinstance(member, property) else getattr(cls, name)

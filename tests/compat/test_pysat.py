@@ -249,5 +249,5 @@ def test_what_is_absent_names_the_satcore_way():
         import_module("satcore.compat.pysat.examples.optux")
     with pytest.raises(ImportError, match=r"satcore\.Atom"):
         from satcore.compat.pysat.formula import XOr  # noqa: F401
-    with pytest.raises(AttributeError, match="add_atmost"):
-        pysat.Cadical195().connect_propagator(None)
+    with pytest.raises(AttributeError, match="conf_budget"):
+        pysat.Cadical195().dec_budget(1)

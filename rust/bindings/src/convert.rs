@@ -156,6 +156,13 @@ pub fn literals(items: &Bound<'_, PyAny>, place: &str) -> PyResult<Vec<i32>> {
     Ok(literals)
 }
 
+/// None for 0. `place` names the argument in an error.
+pub fn literal_or_zero(item: &Bound<'_, PyAny>, place: &str) -> PyResult<Option<i32>> {
+    protect_thread();
+    let check = |value| Ok((value != 0).then(|| BadLiteral::check(value)).transpose()?);
+    integer(item).and_then(check).map_err(|fault| fault.at(place, item))
+}
+
 /// An iterable of clauses, or a 2-D integer array.
 pub fn clauses(source: &Bound<'_, PyAny>) -> PyResult<Cnf> {
     clauses_among(source, |_| Ok(false))

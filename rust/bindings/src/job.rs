@@ -26,6 +26,8 @@ pub struct Job<'a> {
     pub interrupt: Option<&'a AtomicBool>,
     /// Called with a dictionary of counters.
     pub progress: Option<Py<PyAny>>,
+    /// For work that calls Python so often that taking the GIL each time would slow it.
+    pub keeps_gil: bool,
 }
 
 /// From Python, a job comes as its timeout and its progress function.
@@ -52,9 +54,15 @@ impl Job<'_> {
         protect_thread();
         let deadline = self.timeout.map(deadline_after).transpose()?.flatten();
         let mut watcher = Watcher { callback: self.progress, ..Watcher::default() };
-        let result = py.detach(|| {
+        let watched = || {
             let watcher = RefCell::new(&mut watcher);
-            let mut poll = |progress: Progress<'_>| watcher.borrow_mut().should_stop(progress);
+            let mut poll = |progress: Progress<'_>| {
+                if self.keeps_gil {
+                    // Other threads get their turn even while no Python code runs.
+                    call_back(|py| py.detach(|| ()));
+                }
+                watcher.borrow_mut().should_stop(progress)
+            };
             let must_stop_waiting = || {
                 self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
                     || deadline.is_some_and(|deadline| Instant::now() >= deadline)
@@ -68,7 +76,8 @@ impl Job<'_> {
             control.poll = Some(&mut poll);
             let result = waiting_until(&must_stop_waiting, || work(&mut control));
             control.shortage().map_or(Ok(result), Err)
-        });
+        };
+        let result = if self.keeps_gil { watched() } else { py.detach(watched) };
         watcher.error.map_or_else(|| result.map_err(shortage_error), Err)
     }
 

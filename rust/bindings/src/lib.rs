@@ -20,6 +20,7 @@ mod optimize;
 mod outlet;
 mod outputs;
 mod proofs;
+mod propagator;
 mod questions;
 mod search;
 mod shutdown;
@@ -58,6 +59,7 @@ mod _core {
         optimize::{Best, Quest, minimize},
         outputs::{Lock, check_output, write_bytes},
         proofs::check_proof,
+        propagator::Connection,
         questions::{backbone, preprocess},
         search::solve,
         solver::Engine,

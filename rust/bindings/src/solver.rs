@@ -18,6 +18,7 @@ use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
 use crate::job::Job;
 use crate::optimize::{Best, Quest};
 use crate::proofs::{ProofTarget, once_delivered};
+use crate::propagator::{self, Connection, Methods, consulting};
 
 #[pyclass(module = "satcore._core", frozen)]
 pub struct Engine {
@@ -199,7 +200,8 @@ impl Engine {
         })
     }
 
-    #[pyo3(signature = (encoded, assumptions, timeout, conflicts, progress, propagations=None))]
+    #[pyo3(signature = (encoded, assumptions, timeout, conflicts, progress, propagations=None, methods=None))]
+    #[expect(clippy::too_many_arguments)]
     fn solve(
         &self,
         encoded: Vec<i32>,
@@ -208,6 +210,7 @@ impl Engine {
         conflicts: Option<&Bound<'_, PyAny>>,
         progress: Option<Py<PyAny>>,
         propagations: Option<u64>,
+        methods: Option<Methods>,
     ) -> PyResult<Answer> {
         let py = assumptions.py();
         let assumptions = join(encoded, assumptions)?;
@@ -220,9 +223,11 @@ impl Engine {
         self.with(|solver| {
             self.interrupt.store(false, Ordering::Relaxed);
             let interrupt = Some(&self.interrupt);
-            let job = Job { timeout, conflicts, propagations, interrupt, progress };
-            let outcome =
-                job.run(py, |control| solver.solve(&assumptions, control).map(once_delivered))?;
+            let keeps_gil = methods.as_ref().is_some_and(Methods::follow_search);
+            let job = Job { timeout, conflicts, propagations, interrupt, progress, keeps_gil };
+            let outcome = consulting(solver, methods, |solver| {
+                job.run(py, |control| solver.solve(&assumptions, control).map(once_delivered))
+            })?;
             let outcome = outcome.map_err(|error| solve_error(error, None))?;
             let outcome = with_ordered_core(outcome, &assumptions);
             let mut answer = Answer::new(py, outcome, solver.num_vars(), solver.stats())?;
@@ -267,11 +272,17 @@ impl Engine {
     }
 
     /// Whether there was no conflict, and the user's literals that are true by the assumptions.
-    fn consequences(&self, assumptions: &Bound<'_, PyAny>) -> PyResult<(bool, Integers)> {
+    #[pyo3(signature = (assumptions, methods=None))]
+    fn consequences(
+        &self,
+        assumptions: &Bound<'_, PyAny>,
+        methods: Option<Methods>,
+    ) -> PyResult<(bool, Integers)> {
         let literals = convert::literals(assumptions, "the assumptions")?;
         self.with_loaded(assumptions.py(), |solver| {
-            let (consistent, mut implied) =
-                solver.propagate(&literals, false).map_err(bad_literal)?;
+            let (consistent, mut implied) = consulting(solver, methods, |solver| {
+                solver.propagate(&literals, false).map_err(bad_literal)
+            })?;
             implied.retain(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             Ok((consistent, Integers(implied)))
         })
@@ -280,6 +291,22 @@ impl Engine {
     fn set_phases(&self, encoded: Vec<i32>, literals: &Bound<'_, PyAny>) -> PyResult<()> {
         let phases = [encoded, convert::literals(literals, "the phases")?].concat();
         self.with_loaded(literals.py(), |each| each.set_phases(&phases).map_err(bad_literal))
+    }
+
+    /// Each later `solve` must be given the propagator's methods.
+    fn connect_propagator(&self, py: Python<'_>) -> PyResult<Connection> {
+        self.with_loaded(py, |solver| Ok(propagator::connect(solver)))
+    }
+
+    fn update_propagator(&self, methods: &Bound<'_, PyAny>) -> PyResult<()> {
+        self.with(|solver| propagator::update(solver, methods))
+    }
+
+    fn disconnect_propagator(&self) -> PyResult<()> {
+        self.with(|solver| {
+            propagator::disconnect(solver);
+            Ok(())
+        })
     }
 
     /// Returns the selector of the new scope.

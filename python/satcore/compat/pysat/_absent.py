@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, ClassVar, NoReturn
 _PACKAGE = "satcore.compat.pysat."
 _MODULES = {
     "allies": "use satcore.count_models and satcore.sample, which are exact",
-    "engines": "satcore takes no user propagators; it has AtMost, AtLeast and Xor built in",
     "integer": "use satcore.Exactly for one value of many, and satcore.Sum for linear sums",
     "process": "use satcore.preprocess",
     "examples.bbscan": "use satcore.backbone",

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from time import process_time
+from time import monotonic, process_time
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from satcore import _core
@@ -13,6 +13,7 @@ from satcore._errors import SatcoreError
 from satcore.compat.pysat._base import Resource, is_atmost, listed_weights
 from satcore.compat.pysat._chance import Randomised
 from satcore.compat.pysat._names import SolverNames
+from satcore.compat.pysat._propagating import Propagating
 
 if TYPE_CHECKING:
     from satcore.encode._encoder import Encoder
@@ -24,6 +25,9 @@ __all__ = [
     "MapleChrono", "Maplesat", "Mergesat3", "Minicard", "Minisat22", "MinisatEP", "MinisatGH",
     "NoSuchSolverError", "Solver", "SolverNames",
 ]  # fmt: skip
+
+# PySAT builds Ergo only on some platforms, so programs ask.
+ergo_present = True
 
 _WITH_ATMOST = SolverNames.minicard + SolverNames.gluecard3 + SolverNames.gluecard4
 _OPTIONS = ("incr", "with_proof", "warm_start", "native_card", "sync_with")
@@ -38,7 +42,7 @@ class NoSuchSolverError(Exception):
     """For programs that catch it. It is never raised, since every name gives satcore."""
 
 
-class Solver(Randomised, Resource):
+class Solver(Propagating, Randomised, Resource):
     """An incremental solver with the methods of PySAT's. Options that only tune have no effect.
 
     >>> with Solver(name="glucose3", bootstrap_with=[[-1, 2], [-2, 3]]) as solver:
@@ -49,11 +53,8 @@ class Solver(Randomised, Resource):
     """
 
     _absent: ClassVar = {
-        "connect_propagator disconnect_propagator enable_propagator disable_propagator observe "
-        "propagator_active ignore reset_observed is_decision": "there are no user propagators; "
-        "add_atmost and add_xor_clause are built in",
         "cadical cryptosat ergo glucose gluecard kissat lingeling maplesat mergesat minicard "
-        "minisat pengine": "there is no inner solver; call the methods of this one",
+        "minisat": "there is no inner solver; call the methods of this one",
         "prfile prfp": "use get_proof",
         "model": "use get_model",
         "prev_assumps": "keep the assumptions that you pass; get_core gives those that failed",
@@ -98,6 +99,8 @@ class Solver(Randomised, Resource):
         self._engine = _core.Engine(0, None if self._proof is None else (self._proof, False))
         self._is_open, self.use_timer = True, use_timer
         self._prefers_atmost = name.lower() in _WITH_ATMOST or bool(options.get("native_card"))
+        # PySAT's other solvers call every method, whatever `is_lazy` says.
+        self._heeds_is_lazy = name.lower() in SolverNames.ergo
         self._answer: _core.Answer | None = None
         self._status: bool | None = None
         self._encoder: Encoder | None = None
@@ -132,6 +135,7 @@ class Solver(Randomised, Resource):
     def delete(self) -> None:
         """Frees the engine."""
         self._engine.close()
+        self._forget_propagator()
         self._status = self._encoder = None
         self._is_open, self._num_judged = False, self._num_clauses
 
@@ -263,7 +267,7 @@ class Solver(Randomised, Resource):
         self, assumptions: Iterable[int] = (), phase_saving: int = 0
     ) -> tuple[bool, list[int]]:
         """Whether propagation finds no conflict, and the literals that the assumptions add."""
-        return self._engine.consequences(assumptions)
+        return self._engine.consequences(assumptions, self._methods)
 
     def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
         """Sets the values to try first, from now on."""
@@ -316,7 +320,8 @@ class Solver(Randomised, Resource):
 
     def nof_vars(self) -> int:
         """The largest variable so far."""
-        return self._engine.num_vars
+        during_call = self._connection and self._connection.num_vars
+        return self._engine.num_vars if during_call is None else during_call
 
     def nof_clauses(self) -> int:
         """The number of clauses and constraints added."""
@@ -347,10 +352,15 @@ class Solver(Randomised, Resource):
             self.sync_vars()
         if self._random_choices:
             self._engine.set_phases([], self._random_phases(self.nof_vars()))
+        methods = self._methods
+        if methods is not None and watch is not None:
+            methods = methods._replace(check_limits=self._limit_check(seconds))
         start = process_time() if self.use_timer else 0.0
         self._status, self._num_judged = None, self._num_clauses
         try:
-            answer = self._engine.solve([], assumptions, seconds, conflicts, watch, propagations)
+            answer = self._engine.solve(
+                [], assumptions, seconds, conflicts, watch, propagations, methods
+            )
         finally:
             if self.use_timer:
                 self.call_time = process_time() - start
@@ -368,6 +378,15 @@ class Solver(Randomised, Resource):
     def _watch(self, _counters: object) -> None:
         if self._interrupted:
             raise _Interrupted
+
+    def _limit_check(self, seconds: float | None) -> Callable[[], None]:
+        deadline = None if seconds is None else monotonic() + seconds
+
+        def check() -> None:
+            if self._interrupted or (deadline is not None and monotonic() > deadline):
+                raise _Interrupted
+
+        return check
 
     def _is_consistent(self) -> bool:
         return self._engine.consequences(())[0]

@@ -52,7 +52,8 @@ impl ScopedSolver {
     /// Replaces the engine by one without garbage. If it is stopped, nothing changes.
     /// An engine that writes a proof stays, since its steps rest on the clauses that it has.
     pub fn collect(&mut self, control: &mut Control) -> Result<(), Stopped> {
-        if self.engine.has_proof() || self.engine.room_to_fork().is_err() {
+        if self.engine.has_proof() || self.is_record_partial || self.engine.room_to_fork().is_err()
+        {
             self.garbage.waste = 0;
             return Ok(());
         }

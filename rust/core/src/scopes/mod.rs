@@ -8,6 +8,7 @@
 
 mod collect;
 mod optimize;
+mod propagators;
 mod record;
 mod snapshot;
 #[cfg(test)]
@@ -48,6 +49,8 @@ pub struct ScopedSolver {
     levels: Vec<Level>,
     /// The newest batch is recorded but not loaded; [`Self::catch_up`] must come next.
     is_behind: bool,
+    /// A propagator has had its say, so no other engine can be loaded from the record.
+    is_record_partial: bool,
     definitions: Record,
     auxiliaries: Vec<i32>,
     garbage: Garbage,
@@ -64,6 +67,7 @@ impl ScopedSolver {
             engine: cdcl::Solver::with_proof(options, proof),
             levels: vec![Level::default()],
             is_behind: false,
+            is_record_partial: false,
             definitions: Record::default(),
             auxiliaries: Vec::new(),
             garbage: Garbage::default(),
@@ -79,6 +83,7 @@ impl ScopedSolver {
             engine: self.engine.fork(),
             levels: self.levels.clone(),
             is_behind: self.is_behind,
+            is_record_partial: self.is_record_partial,
             definitions: self.definitions.clone(),
             auxiliaries: self.auxiliaries.clone(),
             garbage: self.garbage.clone(),

@@ -27,6 +27,7 @@ impl ScopedSolver {
         records.any(|record| !record.problem.is_clausal())
             && (control.conflicts, control.propagations) == (None, None)
             && self.engine.options().planes
+            && !self.is_record_partial
     }
 
     pub(super) fn solve_in_turns(&mut self, assumptions: &[i32], control: &mut Control) -> Answer {

@@ -92,6 +92,8 @@ class RC2(Timed):
 
     def compute(self, expect_interrupt: bool = False) -> list[int] | None:
         """A best model; `None` if the hard clauses have none, or after `interrupt`."""
+        if self.oracle.pengine is not None:
+            raise ValueError("RC2 takes no propagator: use satcore.minimize with lazy=")
         self.expect_interrupt, self.interrupted = expect_interrupt, False
         # The oracle's model covers the variables that occur in no clause, too.
         self.oracle._engine.add_clauses(_core.Clauses((), max(self._later, default=self._nv)))

@@ -72,6 +72,8 @@ options! {
         // CDCL's search. Intervals are in conflicts, and grow from these values.
         score_decay = 95, 50..=99, "Percent of a variable's score that outlasts a conflict";
         restart_margin = 110, 100..=200, "Percent of the usual glue at which to restart";
+        costly_restart = 100, 1..=1e6, "Conflicts between focused restarts, with a costly propagator";
+        costly_stable = 8, 1..=100, "How many times as long stable periods then are";
         stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
         mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
         reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";

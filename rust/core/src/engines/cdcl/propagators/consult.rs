@@ -19,6 +19,8 @@ pub struct Propagators {
     units: Vec<Lit>,
     /// One of them has ended the call.
     pub has_stopped: bool,
+    /// One of them [is costly](Propagator::is_costly) in this call.
+    pub are_costly: bool,
 }
 
 /// Leaves out those that cannot be copied.
@@ -33,6 +35,11 @@ impl Propagators {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
+    }
+
+    pub fn begin_call(&mut self) {
+        let are_costly = self.iter().any(Propagator::is_costly);
+        (self.has_stopped, self.are_costly) = (false, are_costly);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &dyn Propagator> {

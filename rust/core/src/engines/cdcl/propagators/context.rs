@@ -103,6 +103,12 @@ impl<'a> Context<'a> {
         self.engine.flags.as_mut_slice()[var.index()].melt();
     }
 
+    /// Makes `literal` the value that its variable is next given by a decision.
+    pub fn save_phase(&mut self, literal: Lit) {
+        self.value(literal);
+        self.engine.phases.save(literal);
+    }
+
     /// Unit propagation on the clauses, which is cheaper than whatever the propagator would do next.
     #[inline]
     pub fn propagate_clauses(&mut self) -> Result<(), Halt> {

@@ -86,6 +86,14 @@ pub trait Propagator: Any + Send + Sync {
         u8::MAX
     }
 
+    /// Whether it is far slower than the engine, as one in another language is. The search then
+    /// undoes little: it backtracks chronologically, restarts seldom and favours stable mode. It also
+    /// skips the lucky phases, so each level is propagated before the next is opened.
+    /// This is read as each call starts.
+    fn is_costly(&self) -> bool {
+        false
+    }
+
     /// Whether the clauses imply it, so that their models need not be shown to it.
     fn is_redundant(&self) -> bool {
         false

@@ -54,6 +54,7 @@ impl Engine {
 
     /// Tells whether all assumptions propagate without a conflict, and leaves the trail there.
     pub fn propagate_assumptions(&mut self) -> Result<bool, Refuted> {
+        self.propagators.begin_call();
         self.resume_at_root()?;
         // At the root a conflict is a refutation.
         if self.propagate_fully()?.is_some() {

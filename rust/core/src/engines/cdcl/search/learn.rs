@@ -47,7 +47,9 @@ impl Engine {
         }
         // A long backjump throws away too much work that would only be redone (Nadel and Ryvchin).
         let jump = conflict_level - 1 - level;
-        let is_far = u64::from(jump) > self.options.chrono_levels && self.options.chrono;
+        let is_far = self.options.chrono
+            && (u64::from(jump) > self.options.chrono_levels
+                || self.propagators.are_costly && level > 0);
         self.options.credit(|all| &all.chrono, if is_far { jump } else { 0 });
         self.backtrack(if is_far { conflict_level - 1 } else { level });
         self.trail.assign(literal, level, reason);

@@ -6,7 +6,10 @@ use crate::engines::cdcl::engine::{Engine, Refuted};
 impl Engine {
     #[inline]
     pub(super) fn is_lucky_due(&self) -> bool {
-        self.is_lucky_due && self.assumptions.is_empty() && !self.phases.has_forced
+        self.is_lucky_due
+            && self.assumptions.is_empty()
+            && !self.phases.has_forced
+            && !self.propagators.are_costly
     }
 
     /// On success the trail is left complete.

@@ -69,7 +69,7 @@ impl Engine {
         }
         self.attach_pending();
         control.check_soon();
-        self.propagators.has_stopped = false;
+        self.propagators.begin_call();
         // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
         let mut may_be_due = true;
         loop {

@@ -58,7 +58,8 @@ impl Engine {
             self.schedules.focused.advance(self.stats.conflicts, length);
             mode.boundary = now;
         } else {
-            mode.boundary = now + now.saturating_sub(mode.boundary);
+            let share = if self.propagators.are_costly { self.options.costly_stable } else { 1 };
+            mode.boundary = now + share * now.saturating_sub(mode.boundary);
         }
         mode.is_stable = !mode.is_stable;
         mode.uniform_phase = match self.schedules.focused.count % 8 {

@@ -50,6 +50,8 @@ impl Engine {
     pub(super) fn schedule_restart(&mut self) {
         let gap = if self.mode.is_stable {
             self.restarts.luby.value() * self.options.stable_restart
+        } else if self.propagators.are_costly {
+            self.options.costly_restart
         } else {
             slow_log(self.stats.restarts) as u64
         };
