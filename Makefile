@@ -8,12 +8,12 @@ export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(BIN)/python
 export PATH := $(BIN):$(PATH):$(HOME)/.cargo/bin
 
-.PHONY: run test lint test-rust test-python test-aarch64 test-windows test-macos bench-setup wheel clean
+.PHONY: run test lint test-rust test-python test-ipasir test-aarch64 test-windows test-macos bench-setup wheel ipasir clean
 
 run: .venv/built  ## Solve a bundled example.
 	$(BIN)/satcore solve examples/petersen.cnf; test $$? -eq 10
 
-test: lint test-rust test-python  ## Run every test and check.
+test: lint test-rust test-python test-ipasir  ## Run every test and check.
 
 lint: .venv/built .venv/tools
 	cargo fmt --all --check
@@ -27,11 +27,18 @@ lint: .venv/built .venv/tools
 
 # The examples and the fuzzers' inputs are tiny, so their copy of the engine is not optimised.
 UNOPTIMISED := --config profile.test.package.satcore.opt-level=0
+IPASIR_TEST := -std=c99 -Wall -Wextra -Werror -Irust/ipasir -o target/debug/ipasir-test rust/ipasir/tests/test.c
 
 test-rust:
 	cargo test --lib
 	cargo test --doc $(UNOPTIMISED)
 	cargo test -p satcore-fuzz --lib $(UNOPTIMISED)
+
+# The last case of the test has the library complain of a bad literal.
+test-ipasir: test-rust
+	cargo build -p satcore-ipasir --profile test $(UNOPTIMISED)
+	$(CC) $(IPASIR_TEST) target/debug/libipasirsatcore.a -lpthread -ldl -lm && target/debug/ipasir-test
+	$(CC) $(IPASIR_TEST) -Ltarget/debug -lipasirsatcore -Wl,-rpath,$(CURDIR)/target/debug && target/debug/ipasir-test
 
 test-python: .venv/built .venv/tools
 	$(BIN)/pytest -q -n 2
@@ -44,6 +51,11 @@ bench-setup: .venv/built  ## Install the solvers that the scripts in benches/ co
 
 wheel: .venv/ready  ## Build an abi3 wheel and the sdist in dist/.
 	$(BIN)/maturin build --release --sdist --out dist
+
+ipasir:  ## Build the C library, static and shared, with its header, in dist/ipasir/.
+	cargo build --release -p satcore-ipasir
+	mkdir -p dist/ipasir
+	cp rust/ipasir/ipasir.h $$(ls target/release/libipasirsatcore.* | grep -v '\.d$$') dist/ipasir
 
 clean:
 	rm -rf .venv target dist python/satcore/_core.*.so

@@ -1,6 +1,7 @@
 import re
 import runpy
 import sys
+from itertools import pairwise, permutations
 from pathlib import Path
 
 import pytest
@@ -90,3 +91,15 @@ def test_configurator(run):
         assert all(evaluate(rule, bicycle) for rule in names["RULES"].values())
     lines = run("configurator.py", "racing", "child_seat", "belt")[0]
     assert [line.partition(": ")[2] for line in lines] == ["child_seat and belt", "racing"]
+
+
+def test_tour(run):
+    (tour, verdict), names = run("tour.py", "8")
+
+    def length(order):
+        return sum(names["length"][min(pair), max(pair)] for pair in pairwise(order))
+
+    least = min(length([0, *rest, 0]) for rest in permutations(range(1, 8)))
+    order = [*map(int, tour.split(" - "))]
+    assert sorted(order[1:]) == [*range(8)] and length(order) == least
+    assert verdict == f"Its length is {least}, and no tour is shorter than {least}."

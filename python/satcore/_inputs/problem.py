@@ -47,8 +47,11 @@ Whole: TypeAlias = "Formula | CNF | Mixture"
 Problem: TypeAlias = "Part | Iterable[Part | Iterable[int]] | Solver"
 
 
-def as_problem(problem: Problem) -> Whole:
-    """One formula for formulas, one `CNF` for clauses or for nothing, and a `Mixture` for both."""
+def as_problem(problem: Problem, apart: bool = False) -> Whole:
+    """One formula for formulas, one `CNF` for clauses or for nothing, and a `Mixture` for both.
+
+    With `apart`, it counts as one that `keeps_apart`.
+    """
     if type(problem) is CNF or type(problem) is Mixture:
         return problem
     parts = parts_of(problem)
@@ -59,7 +62,7 @@ def as_problem(problem: Problem) -> Whole:
     sets, formulas = by_kind(parts)
     if not sets and not numbered_atoms:
         return conjunction(formulas)
-    aligned, variables = gathered(parts, keeps_apart(problem))
+    aligned, variables = gathered(parts, apart or keeps_apart(problem))
     if not sets and not variables.num_vars:
         return conjunction(formulas)
     variables._clauses = joined(*aligned, variables._clauses)
@@ -168,7 +171,7 @@ def clause_formula(clause: Iterable[int], cnf: CNF = _NO_CLAUSES) -> Formula:
     return Or(literal_formula(literal, cnf) for literal in clause)
 
 
-def literal_formula(literal: int, cnf: CNF) -> Formula:
+def literal_formula(literal: int, cnf: CNF = _NO_CLAUSES) -> Formula:
     from satcore.formula import Atom
     from satcore.formula._numbered import name_of
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from sys import maxsize
-from typing import Any
+from typing import Any, TypeAlias
 
 from satcore._arguments import truth_value
 from satcore._core import Assignment
@@ -61,6 +61,8 @@ class Model(Mapping[Any, bool]):
         return self._assignment.literals(self._num_vars)
 
     def __getitem__(self, key: Any) -> bool:
+        if type(key) is int and 0 < key <= self._num_vars:
+            return self._assignment.holds(key)
         if isinstance(key, bool):
             raise KeyError(key)
         if hasattr(key, "__index__"):
@@ -91,6 +93,10 @@ class Model(Mapping[Any, bool]):
 
     def __setstate__(self, aliases: Mapping[str, int]) -> None:
         self._aliases = aliases
+
+
+# A function that returns what a model violates, or nothing.
+Lazy: TypeAlias = "Callable[[Model], Any] | None"
 
 
 class ProjectedModel(Model):

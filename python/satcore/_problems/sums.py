@@ -12,7 +12,7 @@ from satcore._core import Objective
 from satcore._exact import Exact, exact, is_number, lowest, quotient, spelled
 from satcore._inputs.items import Item, as_items, exact_weights, truth_of
 from satcore._inputs.names import is_formula
-from satcore._inputs.problem import clause_formula
+from satcore._inputs.problem import clause_formula, literal_formula
 from satcore._limits import Deadline, in_time
 from satcore._stored import stored
 
@@ -196,9 +196,9 @@ def _misfit(other: object, holds: bool) -> Any:
 
 
 def _as_formula(item: Item) -> Formula:
-    if not isinstance(item, (int, tuple)):
-        return item
-    return clause_formula(item if isinstance(item, tuple) else [item])
+    if isinstance(item, int):
+        return literal_formula(item)
+    return clause_formula(item) if isinstance(item, tuple) else item
 
 
 def sum_from(source: Terms | list[Sum] | Callable[[], Terms], cost: Objective | None = None) -> Sum:

@@ -12,7 +12,7 @@ from satcore._exact import Exact
 from satcore._inputs.problem import Problem
 from satcore._limits import Progress, time_left, watching
 from satcore._problems.answers import Answers
-from satcore._problems.model import Model, ProjectedModel
+from satcore._problems.model import Lazy, Model, ProjectedModel
 from satcore._questions.projection import Projection, Variables
 from satcore._questions.weighting import Weighting, Weights
 from satcore._solving.methods import NATIVE_METHODS
@@ -29,6 +29,7 @@ def models(
     method: str = "auto",
     timeout: float | None = None,
     progress: Progress = None,
+    lazy: Lazy = None,
 ) -> Iterator[Model]:
     """Lists each model once, lazily. A `Solver` is read as it is now, and is left as it was.
 
@@ -41,6 +42,7 @@ def models(
     method: `auto`, `cdcl`, or `dpll`, which takes no projection and is never partial.
     timeout: seconds from this call, after which the iterator raises `TimeoutError`.
     progress: called with the counters so far while the next model is long in coming.
+    lazy: as for `solve`. It sees whole models, also under a projection. They are never partial.
 
     >>> sorted(model.literals() for model in models([[1, 2], [-1, -2]]))
     [[-1, 2], [1, -2]]
@@ -54,6 +56,12 @@ def models(
     if method not in NATIVE_METHODS:
         raise OptionError(f"models are listed by {', '.join(NATIVE_METHODS)}, not by {method!r}")
     projection = Projection(problem, over, time_left(timeout, start))
+    if lazy is not None:
+        if partial or method == "dpll":
+            raise OptionError("lazy needs whole models, and the method 'auto' or 'cdcl'")
+        from satcore._questions.lazy_models import lazy_models
+
+        return Answers(lazy_models(projection, lazy, timeout, start, progress), progress)
     if method == "dpll" and projection.over is not None:
         raise OptionError("the method 'dpll' takes no projection; 'cdcl' does")
     if partial:

@@ -12,6 +12,7 @@ from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import Progress, check_progress, time_left
 from satcore._problems.goals import checked_sums, items_of
+from satcore._problems.model import Lazy
 from satcore._problems.optimum import Optimum
 from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
@@ -30,6 +31,7 @@ def minimize(
     seed: int = 0,
     progress: Progress = None,
     explain: bool = False,
+    lazy: Lazy = None,
 ) -> Optimum:
     """Finds the model for which a `Sum` is least. Several objectives rank in their order.
 
@@ -40,6 +42,7 @@ def minimize(
     progress: called with each better model, and about ten times a second, with a dictionary: the
         counters and, once they are known, `bound`, `value` and `model`. To stop, it may raise.
     explain: make `explanation` say why no model is better: which wishes clash, and at what cost.
+    lazy: as for `solve`. Every model that is reported has been accepted. It takes one thread.
 
     >>> import satcore as sc
     >>> p, q, r = sc.atoms("p q r")
@@ -47,7 +50,8 @@ def minimize(
     >>> minimize((p | q) & (cost >= 6), cost)
     Optimum(value=6, optimal, model=Model({'p': True, 'q': False, 'r': True}))
     """
-    return optimize(problem, 1, objectives, assumptions, timeout, threads, seed, progress, explain)
+    limits = timeout, threads, seed
+    return optimize(problem, 1, objectives, assumptions, *limits, progress, explain, lazy=lazy)
 
 
 def maximize(
@@ -59,6 +63,7 @@ def maximize(
     seed: int = 0,
     progress: Progress = None,
     explain: bool = False,
+    lazy: Lazy = None,
 ) -> Optimum:
     """Finds the model for which a `Sum` is greatest; otherwise as `minimize`.
 
@@ -67,7 +72,8 @@ def maximize(
     >>> maximize(~(p & q), sc.Sum([p, q, r]), -sc.Sum([p, q], [2, 3])).value
     (2, -2)
     """
-    return optimize(problem, -1, objectives, assumptions, timeout, threads, seed, progress, explain)
+    limits = timeout, threads, seed
+    return optimize(problem, -1, objectives, assumptions, *limits, progress, explain, lazy=lazy)
 
 
 def optimize(
@@ -81,6 +87,7 @@ def optimize(
     progress: Progress,
     explain: bool,
     on_exception: Callable[[Optimum], object] | None = None,
+    lazy: Lazy = None,
 ) -> Optimum:
     """`sign` is 1 to minimise and -1 to maximise. `on_exception` gets the best before Ctrl-C."""
     start, num_threads = monotonic(), thread_count(threads)
@@ -96,6 +103,7 @@ def optimize(
             timeout=timeout,
             progress=progress,
             explain=explain,
+            lazy=lazy,
         )
 
     task = None
@@ -107,11 +115,18 @@ def optimize(
                 f"(problem), or {verb}(problem.hard, problem.objective) for the opposite"
             )
         is_plain = not objectives and isinstance(assumptions, (list, tuple)) and not assumptions
-        task = problem._native_task() if is_plain else None
+        task = problem._native_task() if is_plain and lazy is None else None
         objectives = [problem.objective, *objectives]
     if task is None:
         hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
         sums = checked_sums(objectives, verb)
+        if lazy is not None:
+            from satcore._solving.lazy_optima import optimize_lazily
+
+            timeout = time_left(timeout, start)
+            return optimize_lazily(
+                hard, sign, sums, assumptions, timeout, seed, progress, explain, lazy
+            )
         items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
         try:
             task = task_for(hard, sums, sign, items, time_left(timeout, start))

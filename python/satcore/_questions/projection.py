@@ -30,7 +30,7 @@ class Projection:
 
     def __init__(self, problem: Problem, over: Variables | None, timeout: float | None) -> None:
         deadline, whole = deadline_after(timeout, watching(None, problem)), as_problem(problem)
-        self.cnf, formula = sides(whole)
+        self.whole, (self.cnf, formula) = whole, sides(whole)
         self.aliases: Mapping[str, int] = numbers_by_name(self.cnf)
         self.atoms: dict[str, int] = {}
         keys: list[int | str] | None = None

@@ -34,8 +34,8 @@ def _running_task() -> Any:
 
 class Level:
     __slots__ = (
-        "__weakref__", "atoms", "formulas", "num_walked", "selector", "skipped", "task", "thread",
-        "vocabulary", "walked",
+        "__weakref__", "atoms", "formulas", "is_checking", "num_walked", "selector", "skipped",
+        "task", "thread", "vocabulary", "walked",
     )  # fmt: skip
 
     def __init__(self, selector: int, vocabulary: Vocabulary) -> None:
@@ -49,6 +49,7 @@ class Level:
         self.skipped: tuple[range, ...] = ()
         self.thread: int | None = None
         self.task: Any = None
+        self.is_checking = False  # while a lazy function looks at a model
         self.num_walked = 0
         self.walked: list[Formula] = []
 
@@ -68,6 +69,11 @@ class Level:
 
     def check_caller(self) -> None:
         """Another caller would get the answers of this scope, and lose what it adds with it."""
+        if self.is_checking:
+            raise SatcoreError(
+                "this Solver is in the middle of a call: the lazy function must return its "
+                "constraints, and ask any questions of a solver.copy() that was made before"
+            )
         if self.task is not None:
             is_free = self.task.done() or self.task is _running_task()
         elif self.thread is None or self.thread == get_ident():

@@ -50,10 +50,16 @@ def check_options(method: str, explain: bool, **in_use: bool) -> None:
     for option, used in in_use.items():
         if not used:
             continue
-        if method not in NATIVE_METHODS or (method == "dpll" and option in ("seed", "threads")):
+        if method not in NATIVE_METHODS or (
+            method == "dpll" and option in ("seed", "threads", "lazy")
+        ):
             raise OptionError(f"the method {method!r} takes no {option}; 'cdcl' does")
-        if explain and option in ("proof", "progress", "threads", "executor", "checkpoint"):
+        if explain and option in ("proof", "progress", "threads", "executor", "checkpoint", "lazy"):
             raise OptionError(f"explain and {option} cannot be combined")
+        if in_use.get("lazy") and option in ("proof", "executor", "checkpoint"):
+            raise OptionError(
+                f"lazy and {option} cannot be combined, since that needs the whole problem at once"
+            )
     if in_use.get("threads") and in_use.get("executor"):
         raise OptionError(
             "threads and an executor cannot be combined; give it more workers instead"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Literal
 
@@ -12,6 +13,7 @@ from satcore._inputs.assumptions import Assumptions, as_sequence, failed, names_
 from satcore._inputs.problem import Problem, as_problem, beside
 from satcore._limits import Interrupted, Progress, deadline_after, time_left, watching
 from satcore._problems.encoding import encode
+from satcore._problems.model import Lazy
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
 from satcore._solving.methods import METHODS, NATIVE_METHODS, check_options, thread_count
@@ -34,6 +36,7 @@ def solve(
     progress: Progress = None,
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    lazy: Lazy = None,
 ) -> Result:
     """Decides whether a formula, clauses, a `CNF`, a list of these or a `Solver` has a model.
 
@@ -51,12 +54,16 @@ def solve(
     progress: called about ten times a second with the counters so far. To stop, it may raise.
     executor: unless the problem is easy, solve it on this `concurrent.futures.Executor`.
     checkpoint: a file that keeps the work so far. After a stop, the same call resumes from it.
+    lazy: a function that sees each candidate model, and returns the formulas or clauses that it
+        violates, or nothing to accept it. The search takes those in, and goes on from where it was.
 
     >>> import satcore as sc
     >>> sc.solve(sc.parse("(p | q) & ~p"))
     Result(SAT, model=Model({'p': False, 'q': True}))
     >>> sc.solve([[1, -2], [2]], assumptions=[-1])
     Result(UNSAT, core=[-1])
+    >>> sc.solve([[1, 2]], lazy=lambda model: [[-1]] if model[1] else None)
+    Result(SAT, model=Model({1: False, 2: True}))
     """
     start = monotonic()
     watch, prepared = watching(progress, problem), as_problem(problem)
@@ -72,12 +79,25 @@ def solve(
         threads=threads != 1,
         executor=executor is not None,
         checkpoint=checkpoint is not None,
+        lazy=lazy is not None,
     )
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
     if hasattr(executor, "get_executor"):
         raise TypeError("executor must be an Executor; for Dask, pass client.get_executor()")
     proof_file = proof_argument(proof, binary_proof)
+
+    if lazy is not None:
+        from satcore._solving.lazy import solve_lazily
+        from satcore._solving.solver import Solver
+
+        beside(prepared, items)
+        with Solver(prepared, seed=seed, threads=threads) as solver:
+            ask, timeout = partial(solver.solve, [*items]), time_left(timeout, start)
+            try:
+                return solve_lazily(ask, solver._state, lazy, timeout, None, watch)
+            except Interrupted:
+                return Result(UNKNOWN)
 
     if explain or method not in NATIVE_METHODS:
         from satcore import procedures

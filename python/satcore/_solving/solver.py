@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -22,6 +23,7 @@ from satcore._inputs.problem import (
     parts_of,
 )
 from satcore._limits import Progress, check_progress, time_left
+from satcore._problems.model import Lazy
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
 from satcore._solving import pickled_solver
@@ -127,9 +129,9 @@ class Solver:
         """
         # The lock costs as much as the call, so a list, which can be read twice, tries without.
         if type(clause) is list:
-            if self._state.scope is not None:
-                self._state.scope.check_caller()
             try:
+                if self._state.scope is not None:
+                    self._state.scope.check_caller()
                 return self._state.engine.add_clause(clause)
             except SatcoreError:
                 pass
@@ -162,11 +164,13 @@ class Solver:
         timeout: float | None = None,
         conflicts: int | None = None,
         progress: Progress = None,
+        lazy: Lazy = None,
     ) -> Result:
         """Solves with literals or formulas assumed for this call alone.
 
         The answer is UNKNOWN after `timeout` seconds, or that many `conflicts` in this call.
-        `progress` is as for `satcore.solve`.
+        `progress` and `lazy` are as for `satcore.solve`. What `lazy` returns holds in this call
+        alone.
 
         >>> Solver([[-1, -2]]).solve([1, 2, 3]).core
         [1, 2]
@@ -175,6 +179,14 @@ class Solver:
         items = assumptions if type(assumptions) is list else as_sequence(assumptions, state.names)
         if progress is not None:
             check_progress(progress)
+        if lazy is not None:
+            from satcore._solving.lazy import solve_lazily
+
+            if state.has_proof:
+                raise refused_with_proof("lazy constraints")
+            with state.lock, self.push():
+                solve = partial(self.solve, [*items])
+                return solve_lazily(solve, state, lazy, timeout, conflicts, progress)
         with state.lock:
             start = 0.0 if timeout is None else monotonic()
             try:
@@ -198,6 +210,7 @@ class Solver:
         timeout: float | None = None,
         progress: Progress = None,
         explain: bool = False,
+        lazy: Lazy = None,
     ) -> Optimum:
         """As `satcore.minimize`. It keeps what it learns, and rules out no model for later calls.
 
@@ -206,9 +219,7 @@ class Solver:
         >>> solver.minimize(cost).value, solver.minimize(cost, assumptions=[-2]).value
         (3, 5)
         """
-        from satcore._solving.solver_optima import optimize_on
-
-        return optimize_on(self._state, 1, objectives, assumptions, timeout, progress, explain)
+        return self._optimize(1, objectives, assumptions, timeout, progress, explain, lazy)
 
     def maximize(
         self,
@@ -217,6 +228,7 @@ class Solver:
         timeout: float | None = None,
         progress: Progress = None,
         explain: bool = False,
+        lazy: Lazy = None,
     ) -> Optimum:
         """As `minimize`, for the greatest value.
 
@@ -224,9 +236,7 @@ class Solver:
         >>> Solver([[-1, -2]]).maximize(sc.Sum([1, 2], [5, 3])).value
         5
         """
-        from satcore._solving.solver_optima import optimize_on
-
-        return optimize_on(self._state, -1, objectives, assumptions, timeout, progress, explain)
+        return self._optimize(-1, objectives, assumptions, timeout, progress, explain, lazy)
 
     def propagate(self, assumptions: Assumptions = ()) -> tuple[bool, list[Any]]:
         """Whether unit propagation finds no conflict, and the literals that it makes true.
@@ -340,6 +350,29 @@ class Solver:
 
     def __setstate__(self, stored: tuple[Any, ...]) -> None:
         self._state, self._settings = pickled_solver.restored(stored)
+
+    def _optimize(
+        self,
+        sign: int,
+        objectives: tuple[Sum, ...],
+        assumptions: Assumptions,
+        timeout: float | None,
+        progress: Progress,
+        explain: bool,
+        lazy: Lazy,
+    ) -> Optimum:
+        from satcore._problems.goals import checked_sums
+        from satcore._solving.solver_optima import optimize_on
+
+        sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
+        if lazy is None:
+            return optimize_on(self._state, sign, sums, assumptions, timeout, progress, explain)
+        from satcore._solving.lazy_optima import optimize_lazily
+
+        seed = self._settings[0]
+        return optimize_lazily(
+            self, sign, sums, assumptions, timeout, seed, progress, explain, lazy
+        )
 
     def _stated_parts(self) -> list[Part]:
         return self._state.stated_parts()

@@ -11,7 +11,7 @@ from satcore._core import Clauses
 from satcore._inputs.assumptions import Assumptions, Names, as_sequence
 from satcore._inputs.names import atom_names, check_question, is_formula, largest_number
 from satcore._limits import Deadline, Progress, check_progress, time_left, time_until
-from satcore._problems.goals import Goal, Target, checked_sums, goals_for, items_of
+from satcore._problems.goals import Goal, Target, goals_for, items_of
 from satcore._problems.optimum import Optimum
 from satcore._problems.sums import Sum
 from satcore._solving.optimizing import Search, unstarted
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def optimize_on(
     state: SolverState,
     sign: int,
-    objectives: Sequence[Sum],
+    sums: Sequence[Sum],
     assumptions: Assumptions,
     timeout: float | None,
     progress: Progress,
@@ -32,7 +32,6 @@ def optimize_on(
 ) -> Optimum:
     """`sign` is 1 to minimise, and -1 to maximise."""
     start = monotonic()
-    sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
     terms = items_of(sums)
     items = as_sequence(assumptions, lambda: _names(state, terms))
     if state.has_proof:

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Sender, channel};
 
 use pyo3::prelude::*;
-use satcore::base::{Control, Stats};
+use satcore::base::{Control, Stats, Stopped};
 use satcore::problem::{self, BigInt, Outcome, SolveError};
-use satcore::tasks::optimize::{self, Improvement, Request};
+use satcore::tasks::optimize::{self, Check, Improvement, Request};
 
 use crate::answer::{Answer, Assignment, with_ordered_core};
 use crate::clauses::Clauses;
@@ -94,7 +95,11 @@ impl Quest {
         });
         let best = finding.map(|finding| self.best(py, finding, assumptions));
         let Some(error) = raised.or(ended.err()) else { return best.expect("the search has run") };
-        if let (Some(callback), Some(Ok(best))) = (&self.on_exception, best) {
+        self.fail(py, error, best.and_then(Result::ok))
+    }
+
+    fn fail(&self, py: Python<'_>, error: PyErr, best: Option<Best>) -> PyResult<Best> {
+        if let (Some(callback), Some(best)) = (&self.on_exception, best) {
             callback.call1(py, (best,))?;
         }
         Err(error)
@@ -127,12 +132,26 @@ impl Quest {
     }
 }
 
+/// An exception stops the search, and goes to `failures`.
+fn lazy_check(function: Py<PyAny>, failures: Sender<PyErr>) -> Check {
+    Box::new(move |model| {
+        let violated = call_back(|py| {
+            let answer = function.bind(py).call1((Assignment(model.clone()),))?;
+            let parts: Option<(PyRef<Clauses>, PyRef<Constraints>)> = answer.extract()?;
+            parts.map(|(clauses, constraints)| constraints.beside(&clauses)).transpose()
+        });
+        violated.ok_or(Stopped)?.map_err(|error| failures.send(error).map_or(Stopped, |()| Stopped))
+    })
+}
+
 fn wrong_model() -> PyErr {
     SatcoreError::new_err("internal error: the model that was found does not fit the problem")
 }
 
 /// `clauses` declares every variable of the constraints, the objectives and the assumptions.
+/// `lazy` takes an assignment, and gives None or the clauses and constraints that it violates.
 #[pyfunction]
+#[pyo3(signature = (clauses, constraints, quest, assumptions, seed, threads, lazy=None))]
 pub fn minimize(
     clauses: &Clauses,
     constraints: &Constraints,
@@ -140,15 +159,25 @@ pub fn minimize(
     assumptions: &Bound<'_, PyAny>,
     seed: &Bound<'_, PyAny>,
     threads: usize,
+    lazy: Option<Py<PyAny>>,
 ) -> PyResult<Best> {
     let py = assumptions.py();
     let assumptions = convert::literals(assumptions, "the assumptions")?;
     let (problem, options) = (constraints.beside(clauses)?, cdcl_options(seed, threads)?);
+    let (failures, failure) = channel();
     let best = quest.run(py, &assumptions, &AtomicBool::new(false), |request, control| {
         let mut stats = Stats::default();
-        let found = optimize::minimize(&problem, request, options, control, &mut stats);
+        let found = match lazy.map(|function| lazy_check(function, failures)) {
+            Some(check) => {
+                optimize::minimize_lazily(&problem, request, check, options, control, &mut stats)
+            }
+            None => optimize::minimize(&problem, request, options, control, &mut stats),
+        };
         (found, stats, clauses.num_visible)
     })?;
+    if let Ok(error) = failure.try_recv() {
+        return quest.fail(py, error, Some(best));
+    }
     match &best.answer.get().assignment {
         Some(assignment) if !problem.holds(&assignment.get().0) => Err(wrong_model()),
         _ => Ok(best),

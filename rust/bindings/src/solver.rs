@@ -329,6 +329,18 @@ impl Engine {
         })
     }
 
+    #[getter]
+    fn conflicts(&self) -> PyResult<u64> {
+        self.with(|solver| Ok(solver.stats().conflicts))
+    }
+
+    fn keep_trail(&self, is_on: bool) -> PyResult<()> {
+        self.with(|solver| {
+            solver.keep_trail(is_on);
+            Ok(())
+        })
+    }
+
     fn interrupt(&self) {
         self.interrupt.store(true, Ordering::Relaxed);
     }

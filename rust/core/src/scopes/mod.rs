@@ -287,6 +287,11 @@ impl ScopedSolver {
         self.engine.solve(&self.with_selectors(assumptions), control)
     }
 
+    /// As [`cdcl::Solver::keep_trail`].
+    pub fn keep_trail(&mut self, is_on: bool) {
+        self.engine.keep_trail(is_on);
+    }
+
     /// As [`cdcl::Solver::propagate`].
     pub fn propagate(
         &mut self,

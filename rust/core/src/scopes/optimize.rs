@@ -47,7 +47,7 @@ impl ScopedSolver {
         let (options, mut stats) = (self.engine.options(), Stats::default());
         let (warm_start, meter) = (Some(&mut self.warm_start), Meter::new(control, &mut stats));
         let optimum =
-            optimize::minimize_from(&snapshot.problem, request, warm_start, options, meter)?;
+            optimize::minimize_from(&snapshot.problem, request, warm_start, None, options, meter)?;
         self.engine.book(&stats);
         Ok(Optimum { outcome: snapshot.outcome_outside(optimum.outcome), ..optimum })
     }

@@ -68,6 +68,9 @@ options! {
         share_counts: "Common parts of several cores that were counted once",
         boost: "Descents that started from a bound of core-guided search",
     }
+    switches LAZY_TECHNIQUES {
+        nearby: "Models found near one that lazy constraints have ruled out",
+    }
     numbers {
         // CDCL's search. Intervals are in conflicts, and grow from these values.
         score_decay = 95, 50..=99, "Percent of a variable's score that outlasts a conflict";
@@ -86,6 +89,9 @@ options! {
         bump_decisions = 10, 0..=1000, "Decisions per conflict from which no reason is bumped";
         phases_effort = 5, 0..=100, "Effort of local search on the saved phases";
         phases_least = 100 / n, 0..=1e4, "Percent of a pass below which it is not set up";
+        nearby_conflicts = 1000, 0..=1e6, "Most conflicts in looking near a refused model";
+        nearby_passes = 50, 0..=1e6, "Most passes in that";
+        nearby_release = 16, 1..=1e6, "Most of its values that one clause releases at a time";
         repair_models = 8 / n, 0..=1e6, "Models before calls try to mend the last one";
         explained_words = 2_097_152 / n, 0..=1e8, "Words of explanations that may pile up";
         // CDCL's simplifiers.

@@ -5,7 +5,9 @@ use fastrand::Rng;
 use super::clauses::{Arena, Pending, ProofLog, Watch, Watches};
 use super::data::{Extension, Heap, Numbering, Outer, Queue, Trail, Unchecked};
 use super::propagators::Propagators;
-use super::search::{Analysis, Binding, Mode, Phases, Reduction, Repair, Restarts, Schedules};
+use super::search::{
+    Analysis, Binding, Mode, Nearby, Phases, Reduction, Repair, Restarts, Schedules,
+};
 use super::simplify::Simplification;
 use super::team::Link;
 use crate::base::{Control, Lit, Options, Progress, Stats, Var};
@@ -61,6 +63,8 @@ pub struct Engine {
     pub is_inner: bool,
     /// Its clauses keep their literals and its variables their numbers: it never simplifies.
     pub keeps_clauses: bool,
+    /// As [`Solver::keep_trail`](super::Solver::keep_trail) says.
+    pub keeps_trail: bool,
     pub stats: Stats,
     pub rng: Rng,
 
@@ -98,6 +102,7 @@ pub struct Engine {
     pub schedules: Schedules,
     pub is_lucky_due: bool,
     pub repair: Repair,
+    pub nearby: Nearby,
     pub simplification: Simplification,
 }
 

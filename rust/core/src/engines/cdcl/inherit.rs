@@ -12,6 +12,7 @@ impl Solver {
     pub(crate) fn emptied(&self) -> Self {
         let mut heir = Self::new(self.engine.options.clone());
         heir.engine.numbering = self.engine.numbering.emptied();
+        heir.engine.keeps_trail = self.engine.keeps_trail;
         heir.team.work = self.stats();
         heir
     }
@@ -36,14 +37,17 @@ impl Solver {
         self.engine.numbering.num_private()
     }
 
-    /// The words that the clauses take, learned ones too.
     pub(crate) fn size(&self) -> u64 {
-        self.engine.formula_size()
-            + 8 * self.engine.propagators.find().map_or(0, Linear::num_terms) as u64
+        self.engine.size()
     }
 }
 
 impl Engine {
+    /// The words that the constraints and the clauses take, learned ones too.
+    pub(super) fn size(&self) -> u64 {
+        self.formula_size() + 8 * self.propagators.find().map_or(0, Linear::num_terms) as u64
+    }
+
     fn inherit(&mut self, old: &Self) {
         if old.is_refuted {
             self.refute();

@@ -71,11 +71,33 @@ impl Engine {
         var
     }
 
-    /// Adds a clause of valid names, at the root.
+    /// Adds a clause of valid names, at the root unless the trail is to be kept.
     #[inline]
     pub fn add_input(&mut self, clause: &[i32]) {
+        if self.keeps_trail && self.trail.level() > 0 && !self.is_refuted {
+            return self.add_input_midway(clause);
+        }
         self.add_with(clause, Self::import);
         self.add_restored();
+    }
+
+    #[inline(never)]
+    fn add_input_midway(&mut self, clause: &[i32]) {
+        let (mut literals, mut is_true) = (Vec::with_capacity(clause.len()), false);
+        for &name in clause {
+            let outer = self.import(name);
+            match self.bring_back(outer) {
+                Ok(literal) => literals.push(literal),
+                Err(value) => is_true |= value,
+            }
+        }
+        self.add_restored();
+        self.attach_pending();
+        self.repair.forget();
+        if !is_true && let Err(Halt::Conflict(conflict)) = self.add_midway(&literals, false) {
+            // If this refutes the clauses, the next search says so.
+            _ = self.analyze(conflict);
+        }
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod data;
 mod engine;
 mod inherit;
 mod input;
+mod lemmas;
 mod outcome;
 mod preprocess;
 mod propagators;

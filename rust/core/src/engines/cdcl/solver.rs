@@ -27,6 +27,8 @@ use crate::proof::Tracer;
 pub struct Solver {
     pub(super) engine: Box<Engine>,
     pub(super) team: Team,
+    /// How many parts of the optimiser's lazy constraints it has.
+    pub(crate) lazy_parts: usize,
 }
 
 impl Solver {
@@ -47,13 +49,13 @@ impl Solver {
     }
 
     fn around(engine: Engine) -> Self {
-        Self { engine: Box::new(engine), team: Team::default() }
+        Self { engine: Box::new(engine), team: Team::default(), lazy_parts: 0 }
     }
 
     /// An independent copy with all that was learned. It writes no proof.
     pub fn fork(&self) -> Self {
         let mut copy = Self::around((*self.engine).clone());
-        copy.team.work = self.team.work;
+        (copy.team.work, copy.lazy_parts) = (self.team.work, self.lazy_parts);
         copy
     }
 
@@ -121,11 +123,30 @@ impl Solver {
         Ok(())
     }
 
+    /// While this is on, a new clause is taken as a conflict or an implication of the search at hand,
+    /// and a call with the same assumptions goes on from there. That suits clauses which rule out
+    /// the last model. Turning it on after each model also makes the next call look near that first.
+    pub fn keep_trail(&mut self, is_on: bool) {
+        self.engine.keeps_trail = is_on;
+        if is_on {
+            self.engine.stay_near_trail();
+        }
+    }
+
     /// Decides whether the clauses have a model in which all `assumptions` hold.
     pub fn solve(
         &mut self,
         assumptions: &[i32],
         control: &mut Control,
+    ) -> Result<Outcome, SolveError> {
+        self.solve_observed(assumptions, control, &mut ())
+    }
+
+    pub(super) fn solve_observed(
+        &mut self,
+        assumptions: &[i32],
+        control: &mut Control,
+        observer: &mut impl Observer,
     ) -> Result<Outcome, SolveError> {
         let names = assumptions.iter().map(|literal| literal.unsigned_abs());
         let largest = names.filter(|&name| name <= MAX_VARIABLE).max().unwrap_or(0);
@@ -138,7 +159,7 @@ impl Solver {
             return Ok(Outcome::Sat(model));
         }
         let limits = Limits::of_call(&self.engine.stats, control);
-        self.run(limits, control, &mut ())
+        self.run(limits, control, observer)
     }
 
     /// Propagates `assumptions` without search. Returns whether that ended without a conflict, and
@@ -223,6 +244,8 @@ impl Solver {
         control: &mut Control,
         observer: &mut impl Observer,
     ) -> Result<Outcome, SolveError> {
+        // If this refutes the clauses, the search says so.
+        _ = self.engine.search_nearby(limits, control);
         let outcome = match self.engine.options.threads {
             0 | 1 => self.engine.answer(limits, control, observer),
             _ => self.team.answer(&mut self.engine, limits, control),

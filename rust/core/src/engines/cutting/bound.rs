@@ -57,6 +57,11 @@ impl Guide {
         }
     }
 
+    /// Makes the next visit to the root look for given rows that the relaxation lacks.
+    pub fn expect_rows(&mut self) {
+        (self.cut_rounds, self.is_current) = (self.cut_rounds.max(1), false);
+    }
+
     pub fn prefers(&self, var: Var) -> bool {
         self.relaxation.value(var.positive()) > 0.5
     }

@@ -30,7 +30,7 @@ use crate::base::{
     Control, Heap, IndexSet, Limits, Lit, Options, Progress, Stats, Table, Trail, Var,
 };
 use crate::engines::turns::{Answer, Resumable};
-use crate::problem::{BigInt, Model, Numbering, Outcome};
+use crate::problem::{BigInt, Constraint, Model, Numbering, Outcome, Problem};
 
 #[derive(Default)]
 pub struct Search {
@@ -112,6 +112,26 @@ impl Search {
         self.settle_probe();
         self.remove(Kind::Goal);
         self.demand(self.goal.clone(), Kind::Goal);
+    }
+
+    /// Adds further constraints, unless one is too wide or has a new variable.
+    pub fn add_problem(&mut self, more: &Problem) -> bool {
+        let clauses =
+            more.cnf.clauses().map(|c| Constraint::at_least(c.iter().map(|&l| (1, l)), 1));
+        let inequality = |constraint: Constraint| {
+            let (terms, degree) = constraint.narrow()?;
+            let terms = terms.iter().map(|term| Some((term.0, self.numbering.find(term.1)?)));
+            Some(Inequality { terms: terms.collect::<Option<_>>()?, degree })
+        };
+        let all = clauses.chain(more.constraints.iter().cloned()).map(inequality);
+        let Some(inequalities) = all.collect::<Option<Vec<_>>>() else { return false };
+        self.backtrack(0);
+        self.guide.iter_mut().for_each(|guide| guide.expect_rows());
+        for inequality in inequalities {
+            self.given_terms += inequality.terms.len();
+            self.demand(inequality, Kind::Given);
+        }
+        true
     }
 
     /// No model costs less. The search must have an objective.

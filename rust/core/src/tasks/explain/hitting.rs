@@ -52,6 +52,7 @@ impl HittingSets {
             &problem,
             request,
             warm_start,
+            None,
             &Options::default(),
             Meter::new(control, stats),
         )

@@ -25,6 +25,7 @@ mod bounds;
 mod branch;
 mod cores;
 mod descent;
+mod lazy;
 mod local;
 mod planes;
 mod polish;
@@ -38,6 +39,7 @@ mod turn;
 mod warm_start;
 mod wide;
 
+pub use lazy::Check;
 pub(crate) use ranking::minimize_from;
 pub(crate) use warm_start::WarmStart;
 
@@ -110,5 +112,20 @@ pub fn minimize(
     control: &mut Control,
     stats: &mut Stats,
 ) -> Result<Optimum, SolveError> {
-    minimize_from(problem, request, None, &options, Meter::new(control, stats))
+    minimize_from(problem, request, None, None, &options, Meter::new(control, stats))
+}
+
+/// The same among the models that `check` accepts. It is called on the caller's thread, which is the
+/// only one, and `problem` must declare every variable of the request.
+pub fn minimize_lazily(
+    problem: &Problem,
+    request: Request,
+    check: Check,
+    options: Options,
+    control: &mut Control,
+    stats: &mut Stats,
+) -> Result<Optimum, SolveError> {
+    // These two strategies take no further constraints.
+    let options = Options { threads: 1, flips: false, branch: false, ..options };
+    minimize_from(problem, request, None, Some(check), &options, Meter::new(control, stats))
 }

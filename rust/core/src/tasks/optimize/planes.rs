@@ -31,7 +31,8 @@ fn share(stage: &Stage, options: &Options) -> f64 {
     }
 }
 
-fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
+/// A search of the stage, with the lazy constraints so far, and the number of their parts.
+fn load(turn: &mut Turn) -> Option<(Search, usize)> {
     let stage = turn.stage;
     Shortage::probe(BYTES_PER_LITERAL * stage.size as usize).ok()?;
     turn.spend(3 * stage.size);
@@ -39,10 +40,22 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
     for (clause, &weight) in stage.softs.iter().zip(&stage.weights) {
         objective.add_soft(weight.into(), clause);
     }
-    let search =
-        Search::new(stage.problem(), Some(&objective), &[], turn.options, turn.meter.control);
+    let added = stage.hard.lazy.as_ref().map_or(Vec::new(), |lazy| lazy.added_from(0));
+    let mut problem = stage.problem().clone();
+    for part in &added {
+        problem = problem.with_units(&[], part.cnf.num_vars()).ok()?;
+        problem.append(part, None, |literal| literal);
+        turn.spend(part.size() as u64);
+    }
+    let search = Search::new(&problem, Some(&objective), &[], turn.options, turn.meter.control);
+    Some((search.ok()?, added.len()))
+}
+
+fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
+    let (stage, (search, lazy_parts)) = (turn.stage, load(turn)?);
     Some(Box::new(Planes {
-        search: search.ok()?,
+        search,
+        lazy_parts,
         is_clausal: is_clausal(stage),
         total: stage.weights.iter().sum(),
         upper: INFINITE,
@@ -53,6 +66,7 @@ fn start(turn: &mut Turn) -> Option<Box<dyn Strategy>> {
 
 struct Planes {
     search: Search,
+    lazy_parts: usize,
     is_clausal: bool,
     /// The weight of all soft clauses.
     total: Cost,
@@ -63,6 +77,18 @@ struct Planes {
 }
 
 impl Planes {
+    /// Takes in the new lazy constraints. Those with further variables need a new search.
+    fn catch_up(&mut self, turn: &mut Turn) -> Option<()> {
+        let Some(lazy) = &turn.stage.hard.lazy else { return Some(()) };
+        let added = lazy.added_from(self.lazy_parts);
+        if added.iter().all(|part| self.search.add_problem(part)) {
+            self.lazy_parts += added.len();
+        } else {
+            ((self.search, self.lazy_parts), self.upper) = (load(turn)?, INFINITE);
+        }
+        Some(())
+    }
+
     /// It takes one turn of this many, and leaves the rest to strategies that promise more.
     fn interval(&self, turn: &Turn) -> u32 {
         let upper = turn.bounds.upper().min(self.total);
@@ -86,13 +112,16 @@ impl Strategy for Planes {
         if !(self.turns - 1).is_multiple_of(self.interval(turn)) {
             return turn.spend(1);
         }
-        while !turn.is_over() {
+        let lazy = turn.stage.hard.lazy.as_ref();
+        while !turn.is_over() && self.catch_up(turn).is_some() {
             if let Some((best, cost)) = turn.bounds.incumbent_below(self.upper) {
                 self.upper = cost;
                 self.search.require_below(&self.upper.into());
                 self.search.suggest(&best);
             }
             match turn.resume(&mut self.search, turn.rest()) {
+                Outcome::Sat(model)
+                    if lazy.is_some_and(|lazy| !lazy.accepts(&model, turn.meter)) => {}
                 Outcome::Sat(model) => _ = turn.offer(&model),
                 Outcome::Unsat(_) => return turn.prove(INFINITE),
                 Outcome::Unknown => {}

@@ -2,6 +2,7 @@
 
 use super::bounds::Bounds;
 use super::cores::{self, Cores, Keep};
+use super::lazy::{Check, Lazy};
 use super::record::Record;
 use super::stage::{Hard, Stage};
 use super::turn::Turn;
@@ -23,6 +24,7 @@ pub fn minimize_from(
     problem: &Problem,
     request: Request,
     warm_start: Option<&mut WarmStart>,
+    check: Option<Check>,
     options: &Options,
     meter: Meter,
 ) -> Result<Optimum, SolveError> {
@@ -37,6 +39,7 @@ pub fn minimize_from(
     }
     let mut record = Record { problem, request, num_vars, rank: 0, optimum };
     let mut hard = Hard::new(problem.with_units(assumptions, num_vars)?);
+    hard.lazy = check.map(|check| Lazy::new(check, num_vars, objectives));
     let mut hint = warm_start.as_ref().and_then(|start| start.model(num_vars));
     hint.take_if(|model| hard.problem.holds(model)).map(|model| record.offer(&model));
     let mut search = Search { options, meter, solver: None, warm_start, hint };
@@ -61,6 +64,7 @@ pub fn minimize_from(
             warm_start.into_iter().for_each(|start| start.keep_model(model));
         }
         // The search took the assumptions as facts, and cannot tell which of them leave no model.
+        Outcome::Unsat(core) if hard.lazy.is_some() => *core = assumptions.to_vec(),
         Outcome::Unsat(core) if !assumptions.is_empty() => {
             let (options, Meter { control, stats, .. }) = (options.clone(), meter);
             *core = match solve(problem, assumptions, Method::Auto, options, None, control, stats)?

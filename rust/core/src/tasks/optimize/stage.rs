@@ -7,9 +7,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Control, Lists};
+use super::lazy::Lazy;
+use crate::base::{Control, Effort, Lists, Meter};
 use crate::engines::cdcl::Solver;
-use crate::problem::{BadLiteral, BigInt, Constraint, Cost, Model, Objective, Problem, unit_of};
+use crate::problem::{
+    BadLiteral, BigInt, Constraint, Cost, Model, Objective, Outcome, Problem, unit_of,
+};
 
 const COST_BITS: u64 = 120;
 
@@ -21,11 +24,12 @@ pub struct Hard {
     pub num_visible: u32,
     /// For each further variable, the soft clause of an earlier objective that it tells is false.
     relaxed: Lists<i32>,
+    pub lazy: Option<Lazy>,
 }
 
 impl Hard {
     pub fn new(problem: Problem) -> Self {
-        Self { num_visible: problem.cnf.num_vars(), problem, relaxed: Lists::default() }
+        Self { num_visible: problem.cnf.num_vars(), problem, relaxed: Lists::default(), lazy: None }
     }
 
     /// Demands that `objective` costs at most `value`.
@@ -59,6 +63,14 @@ impl Hard {
     /// Every solver of the optimiser is loaded here. Gives `None` if that is stopped.
     pub fn load(&self, mut solver: Solver, control: &mut Control) -> Option<Solver> {
         solver.load(&self.problem, control).ok().map(|()| solver)
+    }
+
+    /// A turn of such a solver. A model that it gives satisfies the lazy constraints too.
+    pub fn give_turn(&self, solver: &mut Solver, effort: Effort, meter: &mut Meter) -> Outcome {
+        match &self.lazy {
+            Some(lazy) => lazy.give_turn(solver, effort, meter),
+            None => meter.give_turn(solver, effort).expect("only a proof can fail"),
+        }
     }
 }
 

@@ -103,7 +103,7 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
     pub fn solve(&mut self, solver: &mut Solver, assumptions: &[i32], effort: Effort) -> Outcome {
         let assume = |solver: &mut Solver| solver.assume(assumptions);
         self.book(solver, assume).expect("the literals were checked");
-        let outcome = self.resume(solver, effort);
+        let outcome = self.stage.hard.give_turn(solver, effort, self.meter);
         self.spend(10 + assumptions.len() as u64 / 2);
         match &outcome {
             Outcome::Sat(_) => self.spend(solver.num_known_vars() as u64 / 2),

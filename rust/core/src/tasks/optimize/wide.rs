@@ -36,7 +36,7 @@ pub fn finish(hard: &Hard, record: &mut Record, options: &Options, meter: &mut M
         let paid = |record: &Record| &record.optimum.values[rank] - &objective.constant;
         if paid(record).bit(place as u64) {
             solver.assume(&[-digit]).expect("the solver has made the digit");
-            match meter.give_turn(&mut solver, u64::MAX).expect("only a proof can fail") {
+            match hard.give_turn(&mut solver, u64::MAX.into(), meter) {
                 Outcome::Sat(model) => _ = record.offer(&model),
                 Outcome::Unsat(_) => proved += BigInt::from(1) << place,
                 Outcome::Unknown => return,

@@ -108,6 +108,7 @@ impl Engine {
             // Out of order, a conflict can be an implication that was missed on a lower level.
             if self.trail.level_of(second) < level {
                 let reason = conflict.clause().map_or(Reason::binary(second), Reason::long);
+                self.analysis.learned.clear();
                 self.backjump_and_assign(first, self.trail.level_of(second), level, reason);
                 return Ok(());
             }

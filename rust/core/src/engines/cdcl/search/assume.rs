@@ -8,6 +8,9 @@ use crate::proof::Rule;
 impl Engine {
     /// Keeps the levels of the assumptions that the last call began with too.
     pub fn replace_assumptions(&mut self, assumptions: Vec<Outer>) {
+        if self.keeps_trail && assumptions == self.assumptions {
+            return;
+        }
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(a, b)| a == b).count();
         self.backtrack(self.trail.level().min(shared as u32));
         self.for_each_assumed(Flags::melt);

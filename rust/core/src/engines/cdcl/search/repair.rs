@@ -98,7 +98,7 @@ impl Engine {
 
     /// Tells whether [`Repair::value`] now gives a model in which the assumptions hold.
     pub fn repair_model(&mut self) -> bool {
-        if self.is_refuted || self.phases.has_forced {
+        if self.is_refuted || self.phases.has_forced || self.keeps_trail {
             return false;
         }
         let Some(mut known) = self.repair.known.take() else { return false };

@@ -51,12 +51,14 @@ impl Engine {
     }
 
     /// Search first goes on for about as long as a pass over the formula takes, so easy formulas
-    /// are never simplified. Calls under assumptions tend to be many and easy, and wait longer.
+    /// are never simplified. Calls under assumptions or with lazy constraints tend to be many and
+    /// easy, and wait longer.
     #[inline]
     pub fn is_simplify_due(&self) -> bool {
         let (Self { options, schedules, .. }, conflicts) = (self, self.stats.conflicts);
         let Options { simplify_delay, simplify_wait, assumptions_wait, .. } = *options;
-        let wait = if self.assumptions.is_empty() { simplify_wait } else { assumptions_wait };
+        let is_alone = self.assumptions.is_empty() && !self.keeps_trail;
+        let wait = if is_alone { simplify_wait } else { assumptions_wait };
         (schedules.probe.is_due(conflicts)
             || schedules.eliminate.is_due(conflicts)
             || !self.simplification.is_preprocessed && conflicts >= options.preprocess_delay)

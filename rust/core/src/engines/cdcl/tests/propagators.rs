@@ -5,8 +5,8 @@ use fastrand::Rng;
 use super::{formulas, random_assumptions, random_options, random_size, seeds, verify};
 use crate::base::{Control, Lit, Options, Renaming, Stopped};
 use crate::engines::cdcl::{Context, Halt, Propagator, Solver};
-use crate::problem::{Cnf, Outcome};
-use crate::testing::{pigeons, random_literal};
+use crate::problem::{Cnf, Constraint, Outcome};
+use crate::testing::{pigeons, random_literal, with_random_numbers};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
@@ -158,6 +158,41 @@ fn hidden_clauses_count_like_the_others() {
             cnf.push(&clause).unwrap();
         }
     }
+}
+
+#[test]
+fn clauses_that_rule_out_each_model_join_the_search() {
+    let counted = Options::default().counting_successes();
+    for seed in seeds(1000) {
+        let rng = &mut Rng::with_seed(seed);
+        let size = random_size(rng);
+        let (cnf, assumptions) = (formulas::any(rng, size), random_assumptions(rng, size));
+        let options = random_options(rng);
+        let options = if seed % 4 == 0 { with_random_numbers(options, rng) } else { options };
+        let mut solver = Solver::new(Options { successes: counted.successes.clone(), ..options });
+        solver.declare_vars(cnf.num_vars()).unwrap();
+        let rarity = rng.u32(2..9);
+        for clause in cnf.clauses().filter(|_| rng.u32(..rarity) > 0) {
+            match seed % 3 == 0 && clause.len() > 2 {
+                true => {
+                    _ = solver.add_native(&Constraint::at_least(clause.iter().map(|&l| (1, l)), 1))
+                }
+                false => solver.add_clause(clause).unwrap(),
+            }
+        }
+        let outcome = loop {
+            match solver.solve(&assumptions, &mut Control::unlimited()).unwrap() {
+                Outcome::Sat(model) if model.first_falsified(&cnf).is_some() => {
+                    solver.keep_trail(true);
+                    let violated = cnf.clauses().filter(|clause| !model.satisfies(clause));
+                    violated.take(3).for_each(|clause| solver.add_clause(clause).unwrap());
+                }
+                outcome => break outcome,
+            }
+        };
+        verify(&cnf, &assumptions, &outcome, None, seed);
+    }
+    assert!(counted.successes().any(|(name, count)| name == "nearby" && count > 0));
 }
 
 #[test]

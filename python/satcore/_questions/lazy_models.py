@@ -1,0 +1,51 @@
+"""Listing the models that a lazy function accepts, by ruling out each in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from satcore._core import Assignment
+from satcore._inputs.problem import literal_formula
+from satcore._limits import Progress, time_left
+from satcore._problems.model import Model
+from satcore._problems.result import UNKNOWN
+from satcore._questions.projection import Projection
+from satcore._solving.lazy import check_lazy, solve_lazily
+from satcore._solving.solver import Solver
+from satcore.clauses._cnf import CNF
+from satcore.formula import Atom, Or
+
+
+def lazy_models(
+    projection: Projection,
+    check: Callable[[Model], object],
+    timeout: float | None,
+    start: float,
+    progress: Progress,
+) -> Callable[[], list[Model]]:
+    """A function that gives the next model, if there is one."""
+    check_lazy(check)
+    solver, numbers = Solver(projection.whole), projection.numbers
+    atoms = {key: Atom(key) for key in numbers if isinstance(key, str)}
+    # A projection may have variables that the problem lacks.
+    solver.add_clauses(CNF([], num_vars=projection.num_vars))
+    solver.add_clauses([atom | ~atom for atom in atoms.values()])
+
+    def find() -> list[Model]:
+        seconds = time_left(timeout, start)
+        result = solve_lazily(solver.solve, solver._state, check, seconds, None, progress)
+        if result.status is UNKNOWN or seconds == 0:
+            raise TimeoutError("the time ran out before the answer")
+        if (model := result.model) is None:
+            return []
+        values = {key: model[key] for key in numbers}
+        clause = [-key if value else key for key, value in values.items() if isinstance(key, int)]
+        if atoms:
+            others = [~atom if values[key] else atom for key, atom in atoms.items()]
+            solver.add(Or([*others, *(literal_formula(x, projection.cnf) for x in clause)]))
+        else:
+            solver.add_clause(clause)
+        true = [numbers[key] for key, value in values.items() if value]
+        return [projection.model(Assignment(true, projection.clauses.num_vars))]
+
+    return find
