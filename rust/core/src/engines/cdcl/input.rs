@@ -13,13 +13,16 @@ const MAX_RESTORATIONS: u8 = 2;
 
 impl Engine {
     /// The name must be valid.
-    #[inline]
+    #[inline(always)]
     pub fn import(&mut self, literal: i32) -> Outer {
-        self.numbering.lookup(literal).unwrap_or_else(|| {
-            let outer = self.numbering.register(literal.unsigned_abs());
-            self.activate(outer);
-            Outer(outer.with_value(literal > 0))
-        })
+        self.numbering.lookup(literal).unwrap_or_else(|| self.register(literal))
+    }
+
+    #[inline(never)]
+    fn register(&mut self, literal: i32) -> Outer {
+        let outer = self.numbering.register(literal.unsigned_abs());
+        self.activate(outer);
+        Outer(outer.with_value(literal > 0))
     }
 
     /// Gives each name a variable that is not removed, and visits those that are not fixed.

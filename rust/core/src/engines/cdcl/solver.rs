@@ -231,9 +231,15 @@ impl Solver {
     /// Sets the assumptions of the next [`run`](Self::run).
     pub(crate) fn assume(&mut self, assumptions: &[i32]) -> Result<(), BadLiteral> {
         self.validate(assumptions)?;
-        let outers = assumptions.iter().map(|&literal| self.engine.import(literal)).collect();
-        self.engine.bring_in(assumptions, |_, _| {});
-        self.engine.replace_assumptions(outers);
+        let engine = &mut *self.engine;
+        let bring_in = |&literal: &i32| {
+            let outer = engine.import(literal);
+            _ = engine.bring_back(outer);
+            outer
+        };
+        let outers = assumptions.iter().map(bring_in).collect();
+        engine.add_restored();
+        engine.replace_assumptions(outers);
         Ok(())
     }
 

@@ -117,13 +117,21 @@ impl Sum {
     /// Gives each term a new weight, and drops it at 0.
     #[inline]
     pub fn rewrite(&mut self, mut weigh: impl FnMut(i128, Lit) -> i128) {
-        self.vars.retain(|&var| {
-            let old = self.weights[var];
+        let (weights, is_listed) = (self.weights.as_mut_slice(), self.is_listed.as_mut_slice());
+        let (vars, mut kept) = (self.vars.as_mut_slice(), 0);
+        for index in 0..vars.len() {
+            let var = vars[index];
+            let old = weights[var.index()];
             let new = if old == 0 { 0 } else { weigh(old.abs(), var.with_value(old > 0)) };
-            self.weights[var] = if old < 0 { -new } else { new };
-            self.is_listed[var] = new != 0;
-            new != 0
-        });
+            weights[var.index()] = if old < 0 { -new } else { new };
+            if new == 0 {
+                is_listed[var.index()] = false;
+            } else {
+                vars[kept] = var;
+                kept += 1;
+            }
+        }
+        self.vars.truncate(kept);
     }
 
     /// Drops terms as if their literals were true.

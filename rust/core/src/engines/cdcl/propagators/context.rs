@@ -50,13 +50,15 @@ impl<'a> Context<'a> {
     /// The level on which an assigned literal follows. It may stand later on the trail.
     #[inline]
     pub fn level_of(&self, literal: Lit) -> u32 {
-        self.engine.trail.assigned.as_slice()[literal.var().index()].level
+        self.value(literal);
+        self.engine.trail.level_of(literal)
     }
 
     /// The place of an assigned literal's variable on the trail.
     #[inline]
     pub fn position_of(&self, literal: Lit) -> usize {
-        self.engine.trail.assigned.as_slice()[literal.var().index()].position as usize
+        self.value(literal);
+        self.engine.trail.assigned[literal.var()].position as usize
     }
 
     /// Whether an assigned literal's variable was decided or assumed.
@@ -119,6 +121,7 @@ impl<'a> Context<'a> {
     }
 
     /// Stores false literals as a reason. It is never watched, and costs no more than a copy.
+    #[inline]
     pub fn because(&mut self, literals: &[Lit]) -> Explanation<'a> {
         let level = literals.iter().map(|&literal| self.level_of_false(literal)).max().unwrap_or(0);
         let reason = match *literals {
@@ -177,6 +180,6 @@ impl<'a> Context<'a> {
     #[inline]
     pub(super) fn level_of_false(&self, literal: Lit) -> u32 {
         assert!(self.value(literal) < 0, "a reason has only false literals");
-        self.level_of(literal)
+        self.engine.trail.level_of(literal)
     }
 }

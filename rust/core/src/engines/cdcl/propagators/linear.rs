@@ -132,18 +132,22 @@ impl Linear {
         let terms = &self.rows[index].terms;
         // So much of the false weight is not needed. The lightest go first, to shed the most.
         let mut surplus = weight - 1 - self.gauges[index].slack;
-        self.reason.clear();
+        // Locals stay in registers, where fields would be read again after each push.
+        let (mut reason, counted) = (std::mem::take(&mut self.reason), self.counted.len());
+        let values = search.values();
+        reason.clear();
         for &(weight, literal) in terms.iter().rev() {
-            if search.value(literal) < 0
+            if values[literal.index()] < 0
                 && search.level_of(literal) > 0
-                && search.position_of(literal) < self.counted.len()
+                && search.position_of(literal) < counted
             {
                 match weight <= surplus {
                     true => surplus -= weight,
-                    false => self.reason.push(literal),
+                    false => reason.push(literal),
                 }
             }
         }
+        self.reason = reason;
         search.spend(terms.len() / 8 + self.reason.len() / 2);
     }
 }

@@ -13,14 +13,14 @@ impl Engine {
         }
         let shared = self.assumptions.iter().zip(&assumptions).take_while(|(a, b)| a == b).count();
         self.backtrack(self.trail.level().min(shared as u32));
-        self.for_each_assumed(Flags::melt);
+        self.for_each_assumed(shared, Flags::melt);
         self.assumptions = assumptions;
         self.binding.goes_first = false;
-        self.for_each_assumed(Flags::freeze);
+        self.for_each_assumed(shared, Flags::freeze);
     }
 
-    fn for_each_assumed(&mut self, change: impl Fn(&mut Flags)) {
-        for &outer in &self.assumptions {
+    fn for_each_assumed(&mut self, start: usize, change: impl Fn(&mut Flags)) {
+        for &outer in &self.assumptions[start..] {
             if let Place::Inner(var) = self.numbering.place(outer) {
                 change(&mut self.flags[var]);
             }
