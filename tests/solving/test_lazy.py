@@ -3,6 +3,7 @@
 import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import combinations, pairwise, product
 
 import pytest
@@ -154,6 +155,55 @@ def test_new_numbers_and_names():
     assert best.model.literals() == [1, -2]
 
 
+def test_returned_encodings_keep_their_definitions_apart():
+    a, b, c, d = ATOMS[:4]
+    hidden, rules = [(a & b) | c, (~a & ~b) | d], [~c, a | ~a, b | ~b, d | ~d]
+
+    def check(model):
+        return next((sc.tseitin(f).cnf for f in hidden if not evaluate(f, model)), None)
+
+    assert sc.solve(rules, lazy=check).model["d"]
+    assert sc.minimize([sc.tseitin(hidden[0]).cnf, *rules], sc.Sum([d]), lazy=check).value == 1
+    assert [[*model.values()].count(True) for model in sc.models(rules, lazy=check)] == [3]
+    with pytest.raises(sc.SatcoreError, match="only constraints that the model satisfies"):
+        sc.solve([c, *(x | ~x for x in (a, b))], lazy=lambda _: sc.tseitin(hidden[0]).cnf)
+    assert not sc.solve([[1], [2]], lazy=lambda _: sc.CNF([[-1]], names={1: "a"}))
+
+
+def test_the_variables_that_cut_an_xor_are_its_own(tmp_path):
+    (path := tmp_path / "xor.cnf").write_text("p cnf 9 1\nx 1 2 3 4 5 6 7 8 9 0\n")
+    odd, cost = sc.read(path), sc.Sum(range(1, 21))
+    rules = [[-number] for number in range(10, 21)]
+
+    def check(model):
+        return None if sum(model[number] for number in range(1, 10)) % 2 else odd
+
+    assert sc.maximize(rules, cost, lazy=check).value == 9
+    assert sum(1 for _ in sc.models(rules, lazy=check)) == 256
+
+
+def test_restarts_keep_the_best_model_and_heed_an_interrupt():
+    solver, numbers, values = sc.Solver(endless()), iter(range(61, 10**6)), []
+    rng = random.Random(0)
+
+    def check(model):
+        if len(values) > 3:
+            threading.Thread(target=solver.interrupt).start()
+        return [[next(numbers)]] if len(values) > 3 or rng.random() < 0.5 else None
+
+    def progress(news):
+        values.extend([news["value"]] if "value" in news else [])
+
+    solver.add(sc.Sum(range(1, 61), range(1, 61)) >= 900)
+    best = solver.minimize(sc.Sum(range(1, 61), range(99, 39, -1)), lazy=check, progress=progress)
+    assert values == sorted(values, reverse=True) and best.value == values[-1]
+
+
+def test_stop_iteration_does_not_end_the_models():
+    with pytest.raises(RuntimeError, match="StopIteration"):
+        list(sc.models([[1]], lazy=lambda _: next(iter(()))))
+
+
 QUESTIONS = {
     "solve": lambda problem, **options: sc.solve(problem, **options),
     "Solver.solve": lambda problem, **options: sc.Solver(problem).solve(**options),
@@ -178,7 +228,7 @@ class TestEveryQuestion:
                 ask([[1, 2]], lazy=lambda _, answer=answer: answer)
 
     def test_a_truth_value_is_no_answer(self, ask):
-        for answer in (True, False):
+        for answer in (True, False, [-1]):
             with pytest.raises(TypeError, match="or None to accept it"):
                 ask([[1, 2]], lazy=lambda _, answer=answer: answer)
         with pytest.raises(TypeError, match="lazy must be a function"):
@@ -196,8 +246,16 @@ def test_a_solver_is_as_before_after_a_failure():
     answers = iter([[[-1], [-2, 3]], 0])
     with pytest.raises(TypeError):
         solver.solve(lazy=lambda _: next(answers))
-    with pytest.raises(sc.SatcoreError, match="must return its constraints"):
-        solver.solve(lazy=lambda _: solver.add_clause([1]))
+    for ask in (
+        solver.solve,
+        partial(solver.minimize, sc.Sum([1])),
+        partial(sc.solve, solver),
+        lambda lazy: next(sc.models(solver, lazy=lazy)),
+    ):
+        with pytest.raises(sc.SatcoreError, match="must return its constraints"):
+            ask(lazy=lambda _: solver.add_clause([1]))
+    with pytest.raises(sc.SatcoreError, match="middle of a"):
+        sc.Solver.solve(big := sc.Solver(endless()), lazy=never, progress=lambda _: big.pop())
     assert solver.num_vars == 2 and sc.count_models(solver) == 3 and solver.solve([1])
 
 

@@ -60,8 +60,10 @@ def models(
         if partial or method == "dpll":
             raise OptionError("lazy needs whole models, and the method 'auto' or 'cdcl'")
         from satcore._questions.lazy_models import lazy_models
+        from satcore._solving.lazy import as_check
 
-        return Answers(lazy_models(projection, lazy, timeout, start, progress), progress)
+        find = lazy_models(projection, as_check(lazy, problem), timeout, start, progress)
+        return Answers(find, progress)
     if method == "dpll" and projection.over is not None:
         raise OptionError("the method 'dpll' takes no projection; 'cdcl' does")
     if partial:

@@ -10,7 +10,7 @@ from satcore._limits import Progress, time_left
 from satcore._problems.model import Model
 from satcore._problems.result import UNKNOWN
 from satcore._questions.projection import Projection
-from satcore._solving.lazy import check_lazy, solve_lazily
+from satcore._solving.lazy import Check, solve_lazily
 from satcore._solving.solver import Solver
 from satcore.clauses._cnf import CNF
 from satcore.formula import Atom, Or
@@ -18,13 +18,12 @@ from satcore.formula import Atom, Or
 
 def lazy_models(
     projection: Projection,
-    check: Callable[[Model], object],
+    check: Check,
     timeout: float | None,
     start: float,
     progress: Progress,
 ) -> Callable[[], list[Model]]:
     """A function that gives the next model, if there is one."""
-    check_lazy(check)
     solver, numbers = Solver(projection.whole), projection.numbers
     atoms = {key: Atom(key) for key in numbers if isinstance(key, str)}
     # A projection may have variables that the problem lacks.
@@ -33,7 +32,10 @@ def lazy_models(
 
     def find() -> list[Model]:
         seconds = time_left(timeout, start)
-        result = solve_lazily(solver.solve, solver._state, check, seconds, None, progress)
+        try:
+            result = solve_lazily(solver.solve, solver._state, check, seconds, None, progress)
+        except StopIteration as error:  # which would pass for the end of the models
+            raise RuntimeError("the lazy function raised StopIteration") from error
         if result.status is UNKNOWN or seconds == 0:
             raise TimeoutError("the time ran out before the answer")
         if (model := result.model) is None:

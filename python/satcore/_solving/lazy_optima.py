@@ -10,7 +10,7 @@ from satcore import _core
 from satcore._core import Assignment, Clauses, Constraints
 from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Part, Problem, as_problem, joined, parts_of
-from satcore._limits import Interrupted, Progress, time_left, watching
+from satcore._limits import Interrupted, Progress, Watch, check_progress, time_left, watching
 from satcore._problems.encoding import NO_CONSTRAINTS, Encoded, Extender
 from satcore._problems.goals import items_of
 from satcore._problems.model import Model
@@ -18,7 +18,7 @@ from satcore._problems.optimum import Optimum
 from satcore._problems.result import UNSAT
 from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
-from satcore._solving.lazy import check_lazy, violated
+from satcore._solving.lazy import REPORT_INTERVAL, Check, as_check
 from satcore._solving.optimizing import Search, unstarted
 
 
@@ -31,44 +31,67 @@ def optimize_lazily(
     seed: int,
     progress: Progress,
     explain: bool,
-    check: Callable[[Model], object],
+    lazy: Callable[[Model], object],
 ) -> Optimum:
     """`sign` is 1 to minimise, and -1 to maximise. A `Solver` is read as it is now."""
-    check_lazy(check)
-    start, progress, hard = monotonic(), watching(progress, problem), as_problem(problem)
+    check_progress(progress)
+    start, check, hard = monotonic(), as_check(lazy, problem), as_problem(problem)
+    runs = _Runs(sums, sign, progress)
+    watch = watching(progress if progress is None else runs.report, problem)
     items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
-    runs = [unstarted(sums, sign)]
     while True:
         try:
             task = task_for(hard, sums, sign, items, time_left(timeout, start))
         except TimeoutError:
-            break
+            return runs.best
         search, refiner = (
             Search(task.goals, task.model, items, task.assumptions, explain),
             _Refiner(check, task),
         )
-        quest = search.quest(time_left(timeout, start), progress, runs.append)
+        quest = search.quest(time_left(timeout, start), watch, runs.record)
         parts = task.clauses, task.constraints, quest, task.assumptions
         try:
-            runs.append(search.optimum(_core.minimize(*parts, seed, 1, refiner)))
-        except _Widened:
-            hard = as_problem([*parts_of(hard), *refiner.added], apart=True)
-            continue
+            try:
+                runs.record(search.optimum(_core.minimize(*parts, seed, 1, refiner)))
+                return runs.best
+            except _Widened:
+                hard = as_problem([*parts_of(hard), *refiner.added], apart=True)
+                runs.restart(watch)
         except Interrupted:
-            pass
-        break
-    return _best_of(runs, sign)
+            return runs.best
 
 
-def _best_of(runs: Sequence[Optimum], sign: int) -> Optimum:
-    """The last run may have been stopped before it caught up with an earlier one."""
+class _Runs:
+    """Keeps the best model, since a run may be stopped before it catches up with an earlier one."""
 
-    def cost(run: Optimum) -> Any:
-        return [sign * x for x in run.value] if type(run.value) is tuple else sign * run.value
+    def __init__(self, sums: Sequence[Sum], sign: int, progress: Progress) -> None:
+        self.best = unstarted(sums, sign)
+        self._sign, self._progress, self._reported = sign, progress, monotonic()
 
-    if runs[-1].status is UNSAT:
-        return runs[-1]
-    return min((run for run in runs[::-1] if run.model is not None), key=cost, default=runs[-1])
+    def record(self, run: Optimum) -> None:
+        if run.status is UNSAT or not self._beats(run.value):
+            self.best = run
+
+    def report(self, news: dict[str, Any]) -> None:
+        assert self._progress is not None
+        if self._beats(news.get("value")):
+            news |= {"model": self.best.model, "value": self.best.value}
+        self._progress(news)
+        self._reported = monotonic()
+
+    def restart(self, watch: Progress) -> None:
+        """Runs may be too short for the core to look for an interrupt, or to report."""
+        if isinstance(watch, Watch):
+            watch.check()
+        if self._progress is not None and monotonic() > self._reported + REPORT_INTERVAL:
+            self.report(dict(self.best.stats))
+
+    def _beats(self, value: Any) -> bool:
+        def cost(each: Any) -> Any:
+            return [self._sign * x for x in each] if type(each) is tuple else self._sign * each
+
+        known = self.best.value
+        return known is not None and (value is None or cost(known) < cost(value))
 
 
 class _Widened(Exception):
@@ -78,14 +101,13 @@ class _Widened(Exception):
 class _Refiner:
     """The function that the core calls. `added` has all that the check has returned."""
 
-    def __init__(self, check: Callable[[Model], object], task: Encoded) -> None:
+    def __init__(self, check: Check, task: Encoded) -> None:
         self.added: list[Part] = []
         self._check, self._task = check, task
         self._extender: Extender | None = None
 
     def __call__(self, assignment: Assignment) -> tuple[Clauses, Constraints] | None:
-        model = self._task.model(assignment)
-        if (found := violated(self._check(model), model)) is None:
+        if (found := self._check(self._task.model(assignment))) is None:
             return None
         self.added += [*found.sets, *found.formulas]
         if found.are_wider:

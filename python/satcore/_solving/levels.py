@@ -34,7 +34,7 @@ def _running_task() -> Any:
 
 class Level:
     __slots__ = (
-        "__weakref__", "atoms", "formulas", "is_checking", "num_walked", "selector", "skipped",
+        "__weakref__", "atoms", "formulas", "is_busy", "num_walked", "selector", "skipped",
         "task", "thread", "vocabulary", "walked",
     )  # fmt: skip
 
@@ -49,7 +49,7 @@ class Level:
         self.skipped: tuple[range, ...] = ()
         self.thread: int | None = None
         self.task: Any = None
-        self.is_checking = False  # while a lazy function looks at a model
+        self.is_busy = False  # as `SolverState.refusing_calls` sets it
         self.num_walked = 0
         self.walked: list[Formula] = []
 
@@ -69,9 +69,9 @@ class Level:
 
     def check_caller(self) -> None:
         """Another caller would get the answers of this scope, and lose what it adds with it."""
-        if self.is_checking:
+        if self.is_busy:
             raise SatcoreError(
-                "this Solver is in the middle of a call: the lazy function must return its "
+                "this Solver is in the middle of a call: a lazy function must return its "
                 "constraints, and ask any questions of a solver.copy() that was made before"
             )
         if self.task is not None:

@@ -88,14 +88,15 @@ def solve(
     proof_file = proof_argument(proof, binary_proof)
 
     if lazy is not None:
-        from satcore._solving.lazy import solve_lazily
+        from satcore._solving.lazy import as_check, solve_lazily
         from satcore._solving.solver import Solver
 
         beside(prepared, items)
+        check = as_check(lazy, problem)
         with Solver(prepared, seed=seed, threads=threads) as solver:
             ask, timeout = partial(solver.solve, [*items]), time_left(timeout, start)
             try:
-                return solve_lazily(ask, solver._state, lazy, timeout, None, watch)
+                return solve_lazily(ask, solver._state, check, timeout, None, watch)
             except Interrupted:
                 return Result(UNKNOWN)
 

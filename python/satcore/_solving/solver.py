@@ -180,13 +180,13 @@ class Solver:
         if progress is not None:
             check_progress(progress)
         if lazy is not None:
-            from satcore._solving.lazy import solve_lazily
+            from satcore._solving.lazy import as_check, solve_lazily
 
             if state.has_proof:
                 raise refused_with_proof("lazy constraints")
             with state.lock, self.push():
-                solve = partial(self.solve, [*items])
-                return solve_lazily(solve, state, lazy, timeout, conflicts, progress)
+                solve, check = partial(self.solve, [*items]), as_check(lazy, self)
+                return solve_lazily(solve, state, check, timeout, conflicts, progress)
         with state.lock:
             start = 0.0 if timeout is None else monotonic()
             try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from _thread import RLock
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from operator import is_
 from time import monotonic
@@ -94,6 +95,17 @@ class SolverState:
                 self.feed.name(name for name in vocabulary.numbers if name not in before.numbers)
         if formulas:
             (self.feed or self.formulas()).add(formulas)
+
+    @contextmanager
+    def refusing_calls(self) -> Iterator[None]:
+        """For the user's own code, between two steps of one call. It takes the lock."""
+        with self.lock:
+            level, scope = self.levels[-1], self.scope
+            was_busy, level.is_busy, self.scope = level.is_busy, True, level
+            try:
+                yield
+            finally:
+                level.is_busy, self.scope = was_busy, scope
 
     def push(self) -> Level:
         """The new level belongs to nobody."""
