@@ -227,19 +227,23 @@ impl Rows {
             let Row { inequality: Inequality { terms, .. }, is_watched, cursor, assigned, .. } =
                 &mut self.rows[id];
             let mut unseen = if was_covered { terms.len() } else { 0 };
+            // Slices and a local cursor stay in registers, and share their bounds checks.
+            let (terms, is_watched) = (&terms[..], &mut is_watched[..terms.len()]);
+            let (values, mut at) = (trail.values(), *cursor);
+            steps += unseen;
             while margin < 0 && unseen > 0 {
-                let (weight, literal) = terms[*cursor];
-                if !is_watched[*cursor] & (trail.value(literal) >= 0) {
-                    is_watched[*cursor] = true;
-                    let index = *cursor as u32;
-                    self.watches[literal].push(Watch { weight, row: watch.row, index });
+                let (weight, literal) = terms[at];
+                if !is_watched[at] & (values[literal.index()] >= 0) {
+                    is_watched[at] = true;
+                    self.watches[literal].push(Watch { weight, row: watch.row, index: at as u32 });
                     margin += weight;
                     steps += 4;
                 }
-                *cursor = if *cursor + 1 == terms.len() { 0 } else { *cursor + 1 };
-                (unseen, steps) = (unseen - 1, steps + 1);
+                at = if at + 1 == terms.len() { 0 } else { at + 1 };
+                unseen -= 1;
             }
-            self.margins[id] = margin;
+            steps -= unseen;
+            (self.margins[id], *cursor) = (margin, at);
             if margin >= 0 {
                 is_watched[watch.index as usize] = false;
                 return false;

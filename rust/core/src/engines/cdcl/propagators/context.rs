@@ -123,7 +123,7 @@ impl<'a> Context<'a> {
     /// Stores false literals as a reason. It is never watched, and costs no more than a copy.
     #[inline]
     pub fn because(&mut self, literals: &[Lit]) -> Explanation<'a> {
-        let level = literals.iter().map(|&literal| self.level_of_false(literal)).max().unwrap_or(0);
+        let level = literals.iter().fold(0, |level, &other| level.max(self.level_of_false(other)));
         let reason = match *literals {
             _ if level == 0 => Reason::NONE,
             [other] => Reason::binary(other),
@@ -147,9 +147,11 @@ impl<'a> Context<'a> {
 
     /// Reports distinct false literals of which one must hold.
     pub fn conflict(&mut self, literals: &[Lit]) -> Halt {
-        let above_root =
-            literals.iter().copied().filter(|&literal| self.level_of_false(literal) > 0);
-        match Vec::from_iter(above_root)[..] {
+        let is_above_root = |literal: &Lit| self.level_of_false(*literal) > 0;
+        if !literals.iter().all(is_above_root) {
+            return self.conflict(&Vec::from_iter(literals.iter().copied().filter(is_above_root)));
+        }
+        match *literals {
             [] => self.engine.refute().into(),
             [a] => Halt::Conflict(Conflict::Binary([a, a])),
             [a, b] => Halt::Conflict(Conflict::Binary([a, b])),
@@ -175,6 +177,15 @@ impl<'a> Context<'a> {
     pub fn backtrack(&mut self, level: u32) -> Halt {
         self.engine.backtrack(level);
         Halt::Changed
+    }
+
+    /// Whether one of the first `end` literals of the trail, above the root, makes `literal` false.
+    /// Only the engine's own propagators may ask, since the literal is not checked.
+    #[inline]
+    pub(super) fn is_false_before(&self, literal: Lit, end: usize) -> bool {
+        let trail = &self.engine.trail;
+        let assigned = &trail.assigned[literal.var()];
+        trail.value(literal) < 0 && assigned.level > 0 && (assigned.position as usize) < end
     }
 
     #[inline]

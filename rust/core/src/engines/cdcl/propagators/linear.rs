@@ -134,13 +134,9 @@ impl Linear {
         let mut surplus = weight - 1 - self.gauges[index].slack;
         // Locals stay in registers, where fields would be read again after each push.
         let (mut reason, counted) = (std::mem::take(&mut self.reason), self.counted.len());
-        let values = search.values();
         reason.clear();
         for &(weight, literal) in terms.iter().rev() {
-            if values[literal.index()] < 0
-                && search.level_of(literal) > 0
-                && search.position_of(literal) < counted
-            {
+            if search.is_false_before(literal, counted) {
                 match weight <= surplus {
                     true => surplus -= weight,
                     false => reason.push(literal),
