@@ -136,12 +136,15 @@ class Strict(Hiding):
         self.calls["reasons"] += 1
         return super().provide_reason(lit)
 
-    def decide(self):
-        assert self.is_settled
+    def switch_at_times(self):
         if self.rng.random() < 0.1:
             (self.solver.disable_propagator, self.solver.enable_propagator)[
                 self.rng.random() < 0.7
             ]()
+
+    def decide(self):
+        assert self.is_settled
+        self.switch_at_times()
         free = [x for x in sorted(self.observed) if not {x, -x} & self.true]
         if free and self.rng.random() < 0.2 and self.solver.propagator_active():
             self.choice = self.rng.choice(free) * self.rng.choice([-1, 1])
@@ -163,19 +166,30 @@ class Strict(Hiding):
         return super().check_model(model)
 
 
+class Following(Strict):
+    """Never decides, so the search may run ahead of it."""
+
+    decide = Propagator.decide
+
+    def on_new_level(self):
+        super().on_new_level()
+        self.switch_at_times()
+
+
 def split(clauses, rng, share):
     shuffled = rng.sample(clauses, len(clauses))
     return shuffled[: int(share * len(clauses))], shuffled[int(share * len(clauses)) :]
 
 
-def test_the_promises_hold_and_the_answers_are_right():
+@pytest.mark.parametrize("kind", [Strict, Following])
+def test_the_promises_hold_and_the_answers_are_right(kind):
     calls = Counter()
     for seed in range(300):
         rng = random.Random(seed)
         size = rng.randint(3, 30)
         clauses = rng.choice([random_clauses, uniform_clauses])(rng, size)
         hidden, shown = split(clauses, rng, rng.choice([0.05, 0.3, 1]))
-        solver, propagator = solvers.Cadical195(shown), Strict(hidden, rng)
+        solver, propagator = solvers.Cadical195(shown), kind(hidden, rng)
         propagator.start(solver)
         for _ in range(4):
             assumptions = random_literals(rng, size, rng.randint(0, 3))
@@ -190,18 +204,31 @@ def test_the_promises_hold_and_the_answers_are_right():
             clauses.append(random_literals(rng, size, 3))
             solver.add_clause(clauses[-1])
         calls += propagator.calls
-    assert min(calls[x] for x in ("obeyed", "reasons", "disabled", "observed late")) > 20
+    assert min(calls[x] for x in ("reasons", "disabled", "observed late")) > 20
+    assert kind is Following or calls["obeyed"] > 20
 
 
+def test_levels_that_the_clauses_refute_may_go_unreported():
+    levels = []
+    propagator = made_of(
+        on_assignment=lambda self, lit, fixed: levels.append(0),
+        on_new_level=lambda self: levels.append(1),
+    )
+    solver = connected(propagator, uniform_clauses(random.Random(1), 120), range(1, 121))
+    solver.solve()
+    assert 0 < 2 * sum(levels) < solver.accum_stats()["decisions"]
+
+
+@pytest.mark.parametrize("kind", [Strict, Following])
 @pytest.mark.parametrize("seed", range(3))
-def test_a_search_long_enough_to_simplify_and_to_bring_variables_back(seed):
+def test_a_search_long_enough_to_simplify_and_to_bring_variables_back(seed, kind):
     rng = random.Random(seed)
     clauses = [*uniform_clauses(rng, 200)[:830], [201], [-201, 202]]
     hidden, shown = split(clauses, rng, 0.01)
     # Elimination removes the links of this chain, unless they are observed.
     shown += [[-x, x + 1] for x in range(210, 230)]
     hidden += [[202, 1], [215], [-225, 2, 3]]
-    solver, propagator = solvers.Cadical195(shown), Strict([], rng)
+    solver, propagator = solvers.Cadical195(shown), kind([], rng)
     propagator.hidden = [(x, "reason") for x in hidden[:-2]] + [(x, "check") for x in hidden[-2:]]
     propagator.start(solver)
     solver.append_formula(

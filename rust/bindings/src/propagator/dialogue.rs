@@ -3,6 +3,9 @@
 //! It sees the trail as a stack. A literal counts for the level on which it stands, so one that
 //! survives a backtrack from a lower level is undone and reported again.
 //!
+//! The search may run ahead of it, and it then catches up level by level. So it never hears of
+//! levels that the clauses alone have refuted in the meantime.
+//!
 //! The engine asserts what it is given, so each answer is checked here first.
 
 use std::collections::VecDeque;
@@ -67,11 +70,79 @@ pub struct Dialogue {
     clause: Option<Vec<i32>>,
     last_clause: Option<Vec<i32>>,
     repeats: u32,
+    /// The ticks at which the search began to run ahead, if it has.
+    lags_since: Option<u64>,
+    /// The ticks for which it may. Notices earn them, so any waste is in proportion to Python's time.
+    lead: u64,
+    /// It has implied a literal, and is asked in step until it has nothing new.
+    is_implying: bool,
 }
 
 impl Dialogue {
     pub fn is_idle(&self) -> bool {
         self.due == Due::default() && !self.connection.has_requests()
+    }
+
+    /// Whether the search may go on for now without a word to the propagator. Assumptions are told
+    /// in step, as a caller may want to know all that they imply.
+    pub fn may_lag(&mut self, methods: &Methods, search: &Context) -> bool {
+        let is_complete = 2 * search.trail().len() == search.values().len();
+        if is_complete
+            || !search.is_past_assumptions()
+            || methods.decide.is_some()
+            || !methods.follow_search()
+            || self.is_implying
+            || self.has_news()
+        {
+            return false;
+        }
+        let now = search.stats().ticks;
+        now - *self.lags_since.get_or_insert(now) < self.lead
+    }
+
+    /// Whether an answer or a request waits for the search.
+    fn has_news(&self) -> bool {
+        !self.implied.is_empty() || self.clause.is_some() || self.connection.has_requests()
+    }
+
+    /// Goes through the levels that the search has left behind, as if it were on each in turn. It
+    /// returns to the first one on which the propagator has something to say.
+    fn catch_up(
+        &mut self,
+        py: Python<'_>,
+        methods: &Methods,
+        search: &mut Context,
+    ) -> Result<(), Break> {
+        self.report_changes(py, methods, search)?;
+        while self.starts.len() < search.level() as usize {
+            while !self.has_news() && self.ask_next(py, methods)? {}
+            if self.has_news() {
+                return Err(search.backtrack(self.starts.len() as u32).into());
+            }
+            self.report_level(py, methods, search)?;
+            self.report_assignments(py, methods, search)?;
+        }
+        Ok(())
+    }
+
+    /// Asks the first question that is due, and tells whether there was one.
+    fn ask_next(&mut self, py: Python<'_>, methods: &Methods) -> PyResult<bool> {
+        if take(&mut self.due.propagate)
+            && let Some(propagate) = methods.propagate.as_ref().filter(|_| self.is_heard())
+        {
+            self.due.add_clause = true;
+            let implied = literals(&propagate.bind(py).call0()?, "the result of propagate")?;
+            self.implied = implied.into();
+        } else if take(&mut self.due.add_clause) {
+            self.clause = methods.next_clause(py)?;
+            match self.clause {
+                Some(_) => self.due.add_clause = true,
+                None => self.repeats = 0,
+            }
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
     }
 
     /// Reports and asks until the search changes, or the propagator has no more to say.
@@ -84,25 +155,19 @@ impl Dialogue {
         if let Some(check_limits) = &methods.check_limits {
             check_limits.call0(py)?;
         }
+        self.grant_requests(py, search)?;
+        if let Some(start) = self.lags_since.take() {
+            self.lead = self.lead.saturating_sub(search.stats().ticks - start);
+            self.catch_up(py, methods, search)?;
+        }
+        self.is_implying = false;
         self.update(py, methods, search)?;
         loop {
             if !self.implied.is_empty() {
                 self.take_implied(py, methods, search)?;
             } else if let Some(clause) = self.clause.take() {
                 self.take_clause(clause, search)?;
-            } else if take(&mut self.due.propagate)
-                && let Some(propagate) = methods.propagate.as_ref().filter(|_| self.is_heard())
-            {
-                self.due.add_clause = true;
-                let implied = literals(&propagate.bind(py).call0()?, "the result of propagate")?;
-                self.implied = implied.into();
-            } else if take(&mut self.due.add_clause) {
-                self.clause = methods.next_clause(py)?;
-                match self.clause {
-                    Some(_) => self.due.add_clause = true,
-                    None => self.repeats = 0,
-                }
-            } else if !self.connection.has_requests() {
+            } else if !self.ask_next(py, methods)? && !self.connection.has_requests() {
                 return Ok(());
             }
             if self.connection.has_requests() {
@@ -133,6 +198,21 @@ impl Dialogue {
 
     /// A notice that raises counts as not given.
     fn report(&mut self, py: Python<'_>, methods: &Methods, search: &Context) -> PyResult<()> {
+        self.report_changes(py, methods, search)?;
+        while self.starts.len() < search.level() as usize {
+            self.report_level(py, methods, search)?;
+            self.report_assignments(py, methods, search)?;
+        }
+        Ok(())
+    }
+
+    /// Reports all that comes before the next new level.
+    fn report_changes(
+        &mut self,
+        py: Python<'_>,
+        methods: &Methods,
+        search: &Context,
+    ) -> PyResult<()> {
         if let Some(position) = self.undone_from {
             self.report_backtrack(py, methods, position)?;
             (self.reported, self.undone_from) = (self.reported.min(position), None);
@@ -144,28 +224,32 @@ impl Dialogue {
             }
             self.observed.unreported.pop();
         }
-        loop {
-            let level = self.starts.len() as u32;
-            let end = search.end_of(level);
-            if let Some(on_assignment) = methods.on_assignment.as_ref().filter(|_| self.is_heard())
-            {
-                for &literal in &search.trail()[self.reported..end] {
-                    if let Some(variable) = self.observed.variable(literal)
-                        && !variable.is_settled
-                    {
-                        let number = variable.number(py, literal.is_negative());
-                        call(on_assignment, number, Some(level == 0))?;
-                        (variable.is_settled, self.due) = (level == 0, Due::ALL);
-                    }
-                    self.reported += 1;
+        self.report_assignments(py, methods, search)
+    }
+
+    fn report_assignments(
+        &mut self,
+        py: Python<'_>,
+        methods: &Methods,
+        search: &Context,
+    ) -> PyResult<()> {
+        let level = self.starts.len() as u32;
+        let end = search.end_of(level);
+        if let Some(on_assignment) = methods.on_assignment.as_ref().filter(|_| self.is_heard()) {
+            for &literal in &search.trail()[self.reported..end] {
+                if let Some(variable) = self.observed.variable(literal)
+                    && !variable.is_settled
+                {
+                    let number = variable.number(py, literal.is_negative());
+                    call(on_assignment, number, Some(level == 0))?;
+                    (variable.is_settled, self.due) = (level == 0, Due::ALL);
+                    self.lead += search.lead_per_notice();
                 }
+                self.reported += 1;
             }
-            self.reported = end;
-            if level == search.level() {
-                return Ok(());
-            }
-            self.report_level(py, methods, search)?;
         }
+        self.reported = end;
+        Ok(())
     }
 
     fn report_backtrack(
@@ -220,7 +304,10 @@ impl Dialogue {
             let found = self.observed.literal(name, "propagate")?;
             match found.map(|literal| (literal, search.value(literal))) {
                 Err(true) | Ok((_, 1)) => {}
-                Ok((literal, 0)) if search.level() > 0 => search.imply_lazily(literal),
+                Ok((literal, 0)) if search.level() > 0 => {
+                    self.is_implying = true;
+                    search.imply_lazily(literal);
+                }
                 // A conflict needs its reason now, and no analysis would ask for one at the root.
                 _ => {
                     let reason = self.report(py, methods, search);

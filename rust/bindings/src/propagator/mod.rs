@@ -105,6 +105,9 @@ impl Propagator for Adapter {
     fn propagate(&mut self, search: &mut Context) -> Result<(), Halt> {
         match &self.methods {
             Some(methods) if methods.follow_search() || !self.dialogue.is_idle() => {
+                if self.dialogue.may_lag(methods, search) {
+                    return Ok(());
+                }
                 self.ask(|dialogue, py, methods| dialogue.propagate(py, methods, search))
             }
             _ => Ok(()),

@@ -77,6 +77,7 @@ options! {
         restart_margin = 110, 100..=200, "Percent of the usual glue at which to restart";
         costly_restart = 100, 1..=1e6, "Conflicts between focused restarts, with a costly propagator";
         costly_stable = 8, 1..=100, "How many times as long stable periods then are";
+        costly_lead = 100, 0..=1e6, "Ticks that the search may run ahead of it, per assignment told";
         stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
         mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
         reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";

@@ -42,6 +42,11 @@ impl<'a> Context<'a> {
         self.engine.trail.level()
     }
 
+    /// Whether a free decision has been taken, after all assumptions.
+    pub fn is_past_assumptions(&self) -> bool {
+        self.level() as usize > self.engine.assumptions.len()
+    }
+
     /// Where on the trail the level after `level` starts.
     pub fn end_of(&self, level: u32) -> usize {
         self.engine.trail.end_of(level)
@@ -72,6 +77,12 @@ impl<'a> Context<'a> {
 
     pub fn stats(&self) -> &Stats {
         &self.engine.stats
+    }
+
+    /// The ticks for which a costly propagator should let the search run ahead of it, for each
+    /// assignment that it has been told of.
+    pub fn lead_per_notice(&self) -> u64 {
+        self.engine.options.costly_lead
     }
 
     /// Counts work, in cache lines touched.

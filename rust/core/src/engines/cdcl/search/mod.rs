@@ -72,6 +72,10 @@ impl Engine {
         self.attach_pending();
         control.check_soon();
         self.propagators.begin_call();
+        // The first restart is otherwise due at the first conflict.
+        if self.propagators.are_costly && self.restarts.earliest == 0 {
+            self.schedule_restart();
+        }
         // Periodic jobs only fall due with conflicts, so most decisions need not ask them.
         let mut may_be_due = true;
         loop {
