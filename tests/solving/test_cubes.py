@@ -149,6 +149,7 @@ def test_dividing_waits_for_an_estimate(small_budgets, monkeypatch):
     # A probe must reach the end of its path within one task, on a slow machine too.
     monkeypatch.setattr(plan, "TASK_SECONDS", 12 * plan.TASK_SECONDS)
     monkeypatch.setattr(plan, "CUBE_SECONDS", 10 * plan.CUBE_SECONDS)
+    monkeypatch.setattr(plan, "LEAST_ESTIMATES", 1)
     spy = Spy(Inline())
     assert not sc.solve(waerden(3, 10, 97), executor=spy)
     modes = [task.mode for task in spy.tasks]
