@@ -27,7 +27,7 @@ _SPARE_SCOPES = 2
 class _Spare(NamedTuple):
     """The definitions after a point in time, which only questions and other scopes use."""
 
-    in_engine: tuple[int, int, int]
+    in_engine: tuple[int, int, int, int]
     in_encoder: tuple[int, ...]
     # The most clauses that one scope or question has added to them.
     largest: int = 0
@@ -225,7 +225,7 @@ class FormulaFeed:
             del self._spares[len(self._heights)]
 
 
-def _size(mark: tuple[int, int, int]) -> int:
+def _size(mark: tuple[int, int, int, int]) -> int:
     """In clauses, of which a constraint is worth many."""
     return mark[0] + 100 * mark[2]
 

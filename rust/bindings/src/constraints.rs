@@ -62,7 +62,7 @@ impl Constraints {
         if literals.any(|literal| !(1..=clauses.cnf.num_vars()).contains(&literal.unsigned_abs())) {
             return Err(PyValueError::new_err("a constraint has a variable that the clauses lack"));
         }
-        Ok(Problem { cnf: clauses.cnf.clone(), constraints: self.0.clone() })
+        Ok(Problem { cnf: clauses.cnf.clone(), constraints: self.0.clone(), ..Problem::default() })
     }
 }
 

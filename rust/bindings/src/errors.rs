@@ -41,6 +41,7 @@ pub fn shortage_error(shortage: Shortage) -> PyErr {
 pub fn solve_error(error: SolveError, proof: Option<&Path>) -> PyErr {
     match error {
         SolveError::Literal(error) => bad_literal(error),
+        SolveError::Number(error) => LimitError::new_err(error.to_string()),
         SolveError::Proof(error) => os_error(&error, proof.unwrap_or(Path::new("the proof"))),
         SolveError::Unprovable(_) => PyValueError::new_err(error.to_string()),
     }

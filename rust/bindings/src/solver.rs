@@ -249,7 +249,11 @@ impl Engine {
             self.interrupt.store(false, Ordering::Relaxed);
             solver.declare_vars(quest.num_vars()).map_err(bad_literal)?;
             quest.run(py, &assumptions, &self.interrupt, |request, control| {
-                (solver.minimize(request, &definitions, control), solver.stats(), solver.num_vars())
+                (
+                    solver.minimize(request, &definitions, None, control),
+                    solver.stats(),
+                    solver.num_vars(),
+                )
             })
         })
     }
@@ -262,7 +266,8 @@ impl Engine {
     ) -> PyResult<(bool, Integers, Integers)> {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
-            let (consistent, implied) = solver.propagate(&literals, true).map_err(bad_literal)?;
+            let (consistent, implied) =
+                solver.propagate(&literals, true).map_err(|error| solve_error(error, None))?;
             let (mut public, private): (Vec<_>, _) =
                 implied.into_iter().partition(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             let last = num_shown(solver, &literals);
@@ -281,7 +286,7 @@ impl Engine {
         let literals = convert::literals(assumptions, "the assumptions")?;
         self.with_loaded(assumptions.py(), |solver| {
             let (consistent, mut implied) = consulting(solver, methods, |solver| {
-                solver.propagate(&literals, false).map_err(bad_literal)
+                solver.propagate(&literals, false).map_err(|error| solve_error(error, None))
             })?;
             implied.retain(|literal| literal.unsigned_abs() <= MAX_VARIABLE);
             Ok((consistent, Integers(implied)))

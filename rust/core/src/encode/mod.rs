@@ -4,6 +4,7 @@
 //! they are few. Native propagation takes no room, but it needs weights that fit a machine word.
 
 pub(crate) mod adders;
+pub mod integers;
 mod modulo;
 pub(crate) mod totalizer;
 

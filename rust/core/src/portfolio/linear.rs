@@ -88,7 +88,7 @@ impl Call<'_, '_> {
             .inspect(|_| options.credit(|all| &all.local_search, 1))
     }
 
-    fn cutting_planes(&mut self, problem: &Problem) -> Option<Search> {
+    pub(super) fn cutting_planes(&mut self, problem: &Problem) -> Option<Search> {
         let Self { options, meter, assumptions, .. } = self;
         options
             .planes

@@ -2,6 +2,7 @@
 //!
 //! The methods take turns on the calling thread, in rounds of counted work, so a run repeats.
 
+mod integers;
 mod linear;
 mod prepare;
 mod seeker;
@@ -58,7 +59,7 @@ impl Call<'_, '_> {
     /// Every model leaves through here, without the variables that a method has added.
     fn run(&mut self, problem: &Problem, method: Method) -> Answer {
         if self.proof.is_some() && !problem.is_clausal() {
-            return Err(SolveError::Unprovable("linear constraints"));
+            return Err(SolveError::Unprovable("linear constraints and integers"));
         }
         let num_vars = problem.num_vars_with(self.assumptions.iter().copied())?;
         let mut outcome = self.decide(problem, method, num_vars)?;
@@ -72,6 +73,12 @@ impl Call<'_, '_> {
     }
 
     fn decide(&mut self, problem: &Problem, method: Method, num_vars: u32) -> Answer {
+        if !problem.arithmetic.is_empty() {
+            return self.decide_arithmetic(problem, method, num_vars);
+        }
+        if !problem.natives.are_idle() {
+            return self.decide_natives(problem);
+        }
         if method == Method::Auto && !problem.is_clausal() {
             return self.decide_linear(problem, num_vars);
         }

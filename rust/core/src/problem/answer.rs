@@ -1,6 +1,7 @@
 //! What a search returns.
 
 use crate::base::{Control, Shortage, Stats};
+use crate::problem::arithmetic::BadNumber;
 use crate::problem::{BadLiteral, Cnf};
 
 /// The answer to one call.
@@ -40,6 +41,8 @@ impl Report {
 pub enum SolveError {
     #[error(transparent)]
     Literal(#[from] BadLiteral),
+    #[error(transparent)]
+    Number(#[from] BadNumber),
     #[error("cannot write the proof: {0}")]
     Proof(#[from] std::io::Error),
     #[error("a proof cannot account for {0}")]
@@ -52,6 +55,8 @@ pub struct Model {
     num_vars: u32,
     public: Vec<bool>,
     private: Vec<bool>,
+    /// The values of the integers, by name.
+    pub numbers: Vec<Option<i64>>,
 }
 
 /// Private variables are numbered from here, above anything that a user can name.
@@ -61,7 +66,7 @@ impl Model {
     /// The all-false assignment to variables 1 to `num_vars`.
     pub fn new(num_vars: u32) -> Self {
         // Zeroed memory costs nothing until it is touched, so sparse numbering stays cheap.
-        Self { num_vars, public: vec![false; num_vars as usize + 1], private: Vec::new() }
+        Self { num_vars, public: vec![false; num_vars as usize + 1], ..Self::default() }
     }
 
     /// Makes `literal` true. Its variable must be private or at most `num_vars`.
@@ -93,6 +98,16 @@ impl Model {
         value.is_some_and(|&value| value) == (literal > 0)
     }
 
+    /// The value of an integer, which is 0 if it was never set.
+    pub fn number(&self, name: u32) -> i64 {
+        self.numbers.get(name as usize).copied().flatten().unwrap_or(0)
+    }
+
+    pub fn set_number(&mut self, name: u32, value: i64) {
+        self.numbers.resize(self.numbers.len().max(name as usize + 1), None);
+        self.numbers[name as usize] = Some(value);
+    }
+
     /// Whether some literal of `clause` is true.
     #[inline]
     pub fn satisfies(&self, clause: &[i32]) -> bool {
@@ -101,7 +116,7 @@ impl Model {
 
     /// An assignment to `num_vars` variables that has the values of the first `kept`, and no others.
     pub(crate) fn cut(&self, kept: u32, num_vars: u32) -> Self {
-        let mut model = Self::new(num_vars);
+        let mut model = Self { numbers: self.numbers.clone(), ..Self::new(num_vars) };
         // Pages without a true variable stay untouched.
         let old = &self.public[..self.public.len().min(kept as usize + 1)];
         for (new, old) in model.public.chunks_mut(4096).zip(old.chunks(4096)) {

@@ -1,12 +1,18 @@
-//! Problems and their answers, in the user's numbering: clauses, linear constraints, objectives, models.
+//! Problems and their answers, in the user's numbering: clauses, linear constraints, integers,
+//! objectives, models.
 
 mod answer;
+pub mod arithmetic;
 mod cnf;
 mod constraint;
+pub mod natives;
 mod numbering;
 mod objective;
 
 use std::sync::Arc;
+
+use arithmetic::{Arithmetic, FALSE, TRUE};
+use natives::Natives;
 
 pub(crate) use answer::{FIRST_PRIVATE, Report};
 pub use answer::{Model, Outcome, SolveError};
@@ -15,8 +21,8 @@ pub use constraint::Constraint;
 pub(crate) use constraint::{merged, unit_of};
 pub use num_bigint::BigInt;
 pub(crate) use numbering::Numbering;
-pub use objective::Objective;
 pub(crate) use objective::{Cost, INFINITE};
+pub use objective::{Objective, Price};
 
 /// All that must hold in a model. Copies are cheap, and share their parts until one is changed.
 ///
@@ -26,23 +32,38 @@ pub struct Problem {
     /// Declares every variable of the constraints too.
     pub cnf: Arc<Cnf>,
     pub constraints: Arc<Vec<Constraint>>,
+    /// No search reads these: `encode::integers` first lowers them to the other parts.
+    pub arithmetic: Vec<Arc<Arithmetic>>,
+    /// Only that lowering makes them.
+    pub natives: Arc<Natives>,
 }
 
 impl<C: Into<Arc<Cnf>>> From<C> for Problem {
     fn from(cnf: C) -> Self {
-        Self { cnf: cnf.into(), constraints: Arc::default() }
+        Self { cnf: cnf.into(), ..Self::default() }
     }
 }
 
 impl Problem {
     /// Whether it has nothing but clauses.
     pub fn is_clausal(&self) -> bool {
-        self.constraints.is_empty()
+        self.constraints.is_empty() && self.arithmetic.is_empty() && self.natives.are_idle()
     }
 
+    /// The natives are left to the check of the arithmetic that they were made from.
     pub fn holds(&self, model: &Model) -> bool {
         model.first_falsified(&self.cnf).is_none()
             && self.constraints.iter().all(|constraint| constraint.holds(model))
+            && self.arithmetic.iter().all(|part| part.holds(model))
+    }
+
+    /// The same without natives, if those are sums of ladders and not too long.
+    pub(crate) fn on_literals(&self) -> Option<Self> {
+        let mut copy = Self { natives: Arc::default(), ..self.clone() };
+        if !self.natives.are_idle() {
+            Arc::make_mut(&mut copy.constraints).extend(self.natives.on_literals()?);
+        }
+        Some(copy)
     }
 
     /// The literals of the constraints.
@@ -52,7 +73,7 @@ impl Problem {
 
     /// The literals of all parts: about the ticks that one pass over it takes.
     pub(crate) fn size(&self) -> usize {
-        self.cnf.literals().len() + self.num_terms()
+        self.cnf.literals().len() + self.num_terms() + self.natives.size()
     }
 
     /// Whether tables by variable would be mostly empty, even with `more` literals beside it.
@@ -62,11 +83,13 @@ impl Problem {
 
     /// About what a search allocates for it before its first look at the limits.
     pub(crate) fn working_bytes(&self) -> usize {
-        2 * self.cnf.num_bytes() + 256 * (self.constraints.len() + self.num_terms())
+        2 * self.cnf.num_bytes()
+            + 256 * (self.constraints.len() + self.num_terms() + self.natives.size())
     }
 
     /// The largest variable here or among `more`. Fails unless all are public literals.
     pub(crate) fn num_vars_with(&self, more: impl Iterator<Item = i32>) -> Result<u32, BadLiteral> {
+        let more = self.arithmetic.iter().flat_map(|part| part.literals()).chain(more);
         let mut all = self.constraints.iter().flat_map(Constraint::literals).chain(more);
         all.try_fold(self.cnf.num_vars(), |largest, literal| {
             Ok(largest.max(BadLiteral::check(literal.into())?.unsigned_abs()))
@@ -100,6 +123,12 @@ impl Problem {
             None => each.renamed(rename),
         });
         Arc::make_mut(&mut self.constraints).extend(left);
+        let decide = |literal: i32| match condition {
+            Some(known) if known == literal => TRUE,
+            Some(known) if known == -literal => FALSE,
+            _ => rename(literal),
+        };
+        self.arithmetic.extend(other.arithmetic.iter().map(|part| part.renamed(decide).into()));
     }
 
     /// Whether `other` has all of its parts, renamed and in the same order.

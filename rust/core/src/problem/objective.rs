@@ -4,13 +4,29 @@ use num_bigint::{BigInt, Sign};
 
 use crate::base::Lists;
 use crate::problem::Model;
+use crate::problem::arithmetic::Span;
 
 /// A weight or a sum of weights, in units that make it fit.
 pub(crate) type Cost = i128;
 /// The cost of having no model.
 pub(crate) const INFINITE: Cost = Cost::MAX / 2;
 
-/// A constant, plus the weight of each *soft clause* that is false.
+/// What an integer costs: its weight times its distance from `best`, which is an end of its domain.
+#[derive(Clone, Copy, Debug)]
+pub struct Price {
+    /// Negative if `best` is the upper end.
+    pub weight: i64,
+    pub name: u32,
+    pub best: i64,
+}
+
+impl Price {
+    pub fn of(&self, model: &Model) -> i128 {
+        i128::from(self.weight) * (i128::from(model.number(self.name)) - i128::from(self.best))
+    }
+}
+
+/// A constant, plus the weight of each *soft clause* that is false, plus the prices of integers.
 ///
 /// ```
 /// use satcore::problem::{Model, Objective};
@@ -25,6 +41,7 @@ pub struct Objective {
     pub constant: BigInt,
     clauses: Lists<i32>,
     weights: Vec<BigInt>,
+    prices: Vec<Price>,
 }
 
 impl Objective {
@@ -48,6 +65,17 @@ impl Objective {
         }
     }
 
+    /// Adds `weight` times an integer of the problem, whose values lie in `span`.
+    pub fn add_number(&mut self, weight: i64, name: u32, span: Span) {
+        let best = if weight < 0 { span.1 } else { span.0 };
+        self.constant += i128::from(weight) * i128::from(best);
+        self.prices.push(Price { weight, name, best });
+    }
+
+    pub fn prices(&self) -> &[Price] {
+        &self.prices
+    }
+
     /// The soft clauses with their weights, in the order in which they were added.
     pub fn soft(&self) -> impl Iterator<Item = (&BigInt, &[i32])> + Clone {
         self.weights.iter().zip(self.clauses.iter())
@@ -69,6 +97,7 @@ impl Objective {
 
     pub fn cost(&self, model: &Model) -> BigInt {
         let falsified = self.soft().filter(|soft| !model.satisfies(soft.1));
-        falsified.map(|soft| soft.0).sum::<BigInt>() + &self.constant
+        let prices = self.prices.iter().map(|price| BigInt::from(price.of(model)));
+        falsified.map(|soft| soft.0).sum::<BigInt>() + prices.sum::<BigInt>() + &self.constant
     }
 }

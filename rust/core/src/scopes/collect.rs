@@ -60,6 +60,7 @@ impl ScopedSolver {
         let mut heir = self.engine.emptied();
         self.levels.iter().try_for_each(|level| level.load(&mut heir, control))?;
         self.definitions.load(&mut heir, control)?;
+        self.forget_lowering();
         let mut unused = std::mem::take(&mut self.garbage).variables;
         unused.sort_unstable();
         heir.inherit(&self.engine, |literal| unused.binary_search(&literal.abs()).is_err());

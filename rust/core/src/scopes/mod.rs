@@ -7,6 +7,7 @@
 //! They belong to no scope, so that a later scope can use them again, and form a stack of their own.
 
 mod collect;
+mod integers;
 mod optimize;
 mod propagators;
 mod record;
@@ -26,8 +27,8 @@ use crate::problem::{BadLiteral, Constraint, Outcome, SolveError};
 use crate::proof::Tracer;
 use crate::tasks::optimize::WarmStart;
 
-/// A height of the stack of definitions: its clauses, auxiliary variables and constraints.
-pub type Mark = (usize, usize, usize);
+/// A height of the stack of definitions: its clauses, auxiliary variables, constraints and arithmetic.
+pub type Mark = (usize, usize, usize, usize);
 
 /// A [`cdcl::Solver`] with scopes. The time and the memory of a closed scope come back.
 ///
@@ -53,6 +54,7 @@ pub struct ScopedSolver {
     is_record_partial: bool,
     definitions: Record,
     auxiliaries: Vec<i32>,
+    integers: integers::Lowered,
     garbage: Garbage,
     /// Private variables that the engine does not know.
     unused: Vec<i32>,
@@ -70,6 +72,7 @@ impl ScopedSolver {
             is_record_partial: false,
             definitions: Record::default(),
             auxiliaries: Vec::new(),
+            integers: Default::default(),
             garbage: Garbage::default(),
             unused: Vec::new(),
             warm_start: WarmStart::default(),
@@ -86,6 +89,7 @@ impl ScopedSolver {
             is_record_partial: self.is_record_partial,
             definitions: self.definitions.clone(),
             auxiliaries: self.auxiliaries.clone(),
+            integers: self.integers.clone(),
             garbage: self.garbage.clone(),
             unused: self.unused.clone(),
             warm_start: self.warm_start.clone(),
@@ -214,13 +218,13 @@ impl ScopedSolver {
     }
 
     pub fn mark(&self) -> Mark {
-        let problem = &self.definitions.problem;
-        (problem.cnf.len(), self.auxiliaries.len(), problem.constraints.len())
+        let Record { problem, arithmetic_len, .. } = &self.definitions;
+        (problem.cnf.len(), self.auxiliaries.len(), problem.constraints.len(), *arithmetic_len)
     }
 
     /// Withdraws the definitions made since `mark`, on which no clause that remains may rest.
     pub fn forget(&mut self, mark: Mark) {
-        self.definitions.truncate(mark.0, mark.2, &mut self.garbage);
+        self.definitions.truncate([mark.0, mark.2, mark.3], &mut self.garbage);
         self.garbage.add(0, self.auxiliaries.drain(mark.1.min(self.auxiliaries.len())..));
     }
 
@@ -281,6 +285,18 @@ impl ScopedSolver {
         {
             return Ok(Outcome::Unknown);
         }
+        if self.has_integers() {
+            if self.integers.is_behind
+                && let Err(failure) = self.lower(control)
+            {
+                return failure.or(Outcome::Unknown);
+            }
+            let mut outcome = self.engine.solve(&self.with_selectors(assumptions), control)?;
+            if let Outcome::Sat(model) = &mut outcome {
+                self.complete(model);
+            }
+            return Ok(outcome);
+        }
         if self.takes_turns(control) {
             return self.solve_in_turns(assumptions, control);
         }
@@ -297,8 +313,11 @@ impl ScopedSolver {
         &mut self,
         assumptions: &[i32],
         with_root: bool,
-    ) -> Result<(bool, Vec<i32>), BadLiteral> {
-        self.engine.propagate(&self.with_selectors(assumptions), with_root)
+    ) -> Result<(bool, Vec<i32>), SolveError> {
+        if self.integers.is_behind {
+            self.lower(&mut Control::unlimited()).or_else(|failure| failure.or(()))?;
+        }
+        Ok(self.engine.propagate(&self.with_selectors(assumptions), with_root)?)
     }
 
     /// As [`cdcl::Solver::set_phases`].

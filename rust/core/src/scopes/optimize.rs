@@ -2,6 +2,7 @@
 
 use super::ScopedSolver;
 use crate::base::{Control, Meter, Shortage, Stats};
+use crate::problem::arithmetic::Arithmetic;
 use crate::problem::{FIRST_PRIVATE, Objective, SolveError};
 use crate::tasks::optimize::{self, Improvement, Optimum, Request};
 
@@ -13,13 +14,15 @@ impl ScopedSolver {
 
     /// As [`optimize::minimize`], within the open scopes. Literals may be private.
     /// `definitions` are zero-terminated clauses for this call alone, which give a meaning to
-    /// variables from [`next_private_var`](Self::next_private_var) on.
+    /// variables from [`next_private_var`](Self::next_private_var) on. `arithmetic` too is for this
+    /// call alone, and must have each integer of the objectives.
     ///
     /// Each call starts from the model, the cores, the bound and the learned clauses of the last.
     pub fn minimize(
         &mut self,
         request: Request,
         definitions: &[i32],
+        arithmetic: Option<&Arithmetic>,
         control: &mut Control,
     ) -> Result<Optimum, SolveError> {
         let Request { objectives, assumptions, explain, on_improvement } = request;
@@ -32,7 +35,9 @@ impl ScopedSolver {
         let named = softs.chain(assumptions).chain(definitions).copied();
         let named = Vec::from_iter(named.filter(|literal| lasting.contains(&literal.abs())));
         self.engine.declare_literals(&named)?;
-        let snapshot = self.snapshot(definitions)?;
+        let mut snapshot = self.snapshot(definitions)?;
+        let more = arithmetic.map(|part| part.renamed(|literal| snapshot.inside(literal)).into());
+        snapshot.problem.arithmetic.extend(more);
         self.warm_start.renumber(self.engine.num_vars());
         let inside = |literal| snapshot.inside(literal);
         let request = Request {

@@ -6,6 +6,7 @@ use super::collect::Garbage;
 use crate::base::{Control, Stopped};
 use crate::encode::{Sink, Watched, encode, encode_constraints};
 use crate::engines::cdcl::Solver;
+use crate::problem::arithmetic::Arithmetic;
 use crate::problem::{Cnf, Constraint, Problem};
 
 /// Clauses that were added at once.
@@ -33,6 +34,10 @@ pub(super) struct Record {
     pub problem: Problem,
     /// One for each constraint.
     encodings: Vec<Garbage>,
+    /// The lengths of the parts of its arithmetic together.
+    pub arithmetic_len: usize,
+    /// For each of those parts that is lowered, what that takes of the engine.
+    pub lowered_words: Vec<u64>,
 }
 
 /// Notes what an encoding takes of the engine: the garbage that it will be once it is withdrawn.
@@ -61,7 +66,27 @@ impl Sink for Loader<'_> {
     }
 }
 
+/// Gives `engine` a lowered problem, and returns the variables that its encodings took.
+pub(super) fn load_whole(
+    problem: &Problem,
+    engine: &mut Solver,
+    unused: &mut Vec<i32>,
+) -> Vec<i32> {
+    let mut loader = Loader { engine, unused, taken: Garbage::default() };
+    problem.cnf.clauses().for_each(|clause| loader.add(clause));
+    problem.constraints.iter().for_each(|constraint| _ = encode(constraint, &mut loader));
+    if problem.natives.size() > 0 {
+        loader.engine.add_natives(&problem.natives);
+    }
+    loader.taken.variables
+}
+
 impl Record {
+    pub fn add_arithmetic(&mut self, part: Arithmetic) {
+        self.arithmetic_len += part.len();
+        self.problem.arithmetic.push(part.into());
+    }
+
     /// The engine has accepted its literals.
     pub fn add_clause(&mut self, clause: &[i32]) {
         Arc::make_mut(&mut self.problem.cnf).push_valid(clause.iter().copied());
@@ -85,8 +110,19 @@ impl Record {
         Ok(())
     }
 
-    /// Keeps at most so many of the first clauses and constraints.
-    pub fn truncate(&mut self, clauses: usize, constraints: usize, garbage: &mut Garbage) {
+    /// Keeps at most so many of the first clauses and constraints, and so much of the arithmetic.
+    pub fn truncate(
+        &mut self,
+        [clauses, constraints, arithmetic]: [usize; 3],
+        garbage: &mut Garbage,
+    ) {
+        while self.arithmetic_len > arithmetic
+            && let Some(part) = self.problem.arithmetic.pop()
+        {
+            self.arithmetic_len -= part.len();
+        }
+        let kept = self.problem.arithmetic.len().min(self.lowered_words.len());
+        garbage.add(self.lowered_words.drain(kept..).sum(), []);
         let before = words_of(&self.problem.cnf);
         Arc::make_mut(&mut self.problem.cnf).truncate(clauses);
         garbage.add(before - words_of(&self.problem.cnf), []);
@@ -123,7 +159,7 @@ impl Level {
 
     pub fn withdraw(mut self, garbage: &mut Garbage) {
         self.sets().for_each(|(cnf, hidden)| garbage.add(words_of(cnf), hidden.iter().copied()));
-        self.encoded.truncate(0, 0, garbage);
+        self.encoded.truncate([0; 3], garbage);
         garbage.add(0, self.selector);
     }
 

@@ -32,6 +32,7 @@ impl Snapshot {
     /// A model of the problem in the solver's terms.
     pub fn model_outside(&self, model: &Model) -> Model {
         let mut translated = Model::new(self.num_public);
+        translated.numbers = model.numbers.clone();
         let own = model.literals().take(self.problem.cnf.num_vars() as usize);
         own.for_each(|literal| translated.set(self.outside(literal)));
         translated

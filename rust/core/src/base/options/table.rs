@@ -71,6 +71,14 @@ options! {
     switches LAZY_TECHNIQUES {
         nearby: "Models found near one that lazy constraints have ruled out",
     }
+    switches INTEGER_TECHNIQUES {
+        presolve: "Constraints on integers that were settled or merged before search",
+        exclusive_pairs: "Pairs of tasks on a wider resource that got a literal for their order",
+        edge_finding: "Bounds from sets of tasks that run one at a time",
+        energy: "Conflicts from the work that a resource must do between two times",
+        cycles: "Bounds and conflicts from adding up sums around which bounds creep",
+        tighten: "Turns in which demanding a lower sum of integers narrowed the gap",
+    }
     numbers {
         // CDCL's search. Intervals are in conflicts, and grow from these values.
         score_decay = 95, 50..=99, "Percent of a variable's score that outlasts a conflict";
@@ -144,6 +152,24 @@ options! {
         planes_rows = 300 / n, 0..=1e6, "Learned rows before the first are forgotten";
         planes_growth = 30 / n, 0..=1e5, "How many more there may be each time";
         planes_decay = 92, 50..=99, "Percent of a variable's score that outlasts a conflict";
+        // Integers.
+        ladder_values = 400, 0..=1e5, "Most values of an integer that get a literal each";
+        pair_clauses = 40, 0..=1e5, "Most clauses for an inequality of two integers";
+        sum_clauses = 100, 0..=1e5, "The same for more";
+        unary_sums = 24, 0..=1000, "Most values of a long sum that is added up in clauses";
+        direct_clauses = 1000, 0..=1e5, "Most clauses for an equation of three, by their values";
+        element_values = 40, 0..=1e4, "Most values of unknown items that are picked by clauses";
+        lazy_marks = 200, 0..=1e6, "Most literals that explanations may ask of a wide integer";
+        mark_spacing = 200, 1..=1e9, "Its range over the least distance between those";
+        dive_conflicts = 100, 0..=1e6, "Conflicts in which tasks are started as early as can be";
+        energy_gain = 10, 0..=1000, "Runs of costly scheduling rules that one conflict earns";
+        energy_push = 10, 0..=100, "Percent of that for a run that only finds bounds";
+        energy_rest = 50, 1..=1e6, "They run at least once in so many chances";
+        tighten_share = 16, 1..=1000, "Share of the optimiser's time for lowering a sum of integers";
+        tighten_conflicts = 100, 1..=1e6, "Its conflicts for a model that is much better";
+        tighten_restart = 100, 1..=1e6, "Unit of its Luby restarts";
+        tighten_mode = 1, 0..=2, "X";
+        tighten_strict = 1, 0..=1, "X";
         // The optimiser.
         cores_share = 8, 1..=100, "Core-guided search's share of the time";
         cores_opening = 60_000 / n / n, 0..=1e9, "Its ticks before other strategies start";

@@ -1,10 +1,12 @@
-//! Giving linear constraints to a solver.
+//! Giving linear constraints and natives to a solver.
 
 use super::Solver;
 use super::propagators::Context;
+use super::propagators::integers::Integers;
 use super::propagators::linear::Linear;
 use crate::base::{Control, Stopped};
 use crate::encode::{Sink, encode, encode_constraints};
+use crate::problem::natives::Natives;
 use crate::problem::{Constraint, Problem, SolveError};
 
 /// A native constraint of a solver, or of its forks.
@@ -38,7 +40,29 @@ impl Solver {
         problem.constraints.iter().for_each(|each| self.accept(each).expect("it was checked"));
         let terms = problem.num_terms();
         control.require(self.room_for(terms, terms, self.num_vars()))?;
-        encode_constraints(problem, self, control).map(drop)
+        encode_constraints(problem, self, control)?;
+        if !problem.natives.are_idle() {
+            control.require(self.room_for(0, 16 * problem.natives.size(), self.num_vars()))?;
+            self.add_natives(&problem.natives);
+        }
+        Ok(())
+    }
+
+    /// Their numbers go on from [`num_natives`](Self::num_natives), and their literals are valid.
+    pub(crate) fn add_natives(&mut self, natives: &Natives) {
+        self.engine.backtrack(0);
+        self.engine.bring_in(&natives.literals(), |_, _| {});
+        self.engine.attach_pending();
+        // The lucky phases would decide without it.
+        self.engine.is_lucky_due = false;
+        if self.propagator_mut::<Integers>().is_none() {
+            self.add_propagator(Integers::default());
+        }
+        self.with_propagator(|integers: &mut Integers, search| integers.load(natives, search));
+    }
+
+    pub(crate) fn num_natives(&self) -> u32 {
+        self.engine.propagators.find().map_or(0, Integers::num_numbers)
     }
 
     /// Checks that `constraint` may be added, and makes models cover its literals.

@@ -45,6 +45,7 @@ impl Engine {
                 model.assign(name as u32, value);
             }
         }
+        self.propagators.iter().for_each(|each| each.complete(&mut model));
         model
     }
 }

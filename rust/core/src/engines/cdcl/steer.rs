@@ -2,6 +2,7 @@
 
 use super::Solver;
 use super::engine::Engine;
+use super::propagators::integers::Integers;
 use crate::base::{Lists, Lit, Options, Stats};
 use crate::problem::{BadLiteral, MAX_VARIABLE, Model};
 
@@ -51,6 +52,16 @@ impl Solver {
         }
     }
 
+    /// Keeps the search stable, or focused. `None` lets it alternate.
+    pub(crate) fn pin_mode(&mut self, is_stable: Option<bool>) {
+        self.engine.mode.pinned = is_stable;
+    }
+
+    /// What a number of the natives is known to be at least.
+    pub(crate) fn least_value(&self, number: u32) -> i64 {
+        self.engine.propagators.find::<Integers>().expect("it has natives").least_value(number)
+    }
+
     fn active(&self, literal: i32) -> Option<Lit> {
         self.engine.numbering.inner(self.engine.numbering.lookup(literal)?)
     }
@@ -70,13 +81,19 @@ impl Solver {
     pub(crate) fn stay_near(&mut self, model: &Model, costs: &[i32], is_strict: bool) {
         self.engine.backtrack(0);
         let engine = &mut *self.engine;
-        for var in engine.vars() {
+        let integers = engine.propagators.find_mut::<Integers>();
+        let bounds = integers.map_or(Vec::new(), |integers| integers.stay_near(model));
+        let public = engine.vars().filter_map(|var| {
             let name = engine.numbering.name_of_inner(var.positive());
-            if (1..=model.num_vars()).contains(&name.unsigned_abs()) {
-                let (phase, value) = (&mut engine.phases.all_mut()[var.index()], model.holds(name));
-                (phase.saved, phase.target) = (value, Some(value));
-                phase.forced = is_strict.then_some(value);
-            }
+            (1..=model.num_vars())
+                .contains(&name.unsigned_abs())
+                .then(|| var.with_value(model.holds(name)))
+        });
+        for literal in public.chain(bounds) {
+            let (phase, value) =
+                (&mut engine.phases.all_mut()[literal.var().index()], !literal.is_negative());
+            (phase.saved, phase.target) = (value, Some(value));
+            phase.forced = is_strict.then_some(value);
         }
         engine.stats.ticks += (engine.num_vars() + costs.len()) as u64 / 4;
         for &cost in costs {

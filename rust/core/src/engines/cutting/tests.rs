@@ -8,7 +8,7 @@ use crate::testing::{pigeons, random_literal};
 
 fn problem(num_vars: u32, mut cnf: Cnf, constraints: Vec<Constraint>) -> Problem {
     cnf.declare_vars(num_vars).unwrap();
-    Problem { cnf: cnf.into(), constraints: constraints.into() }
+    Problem { cnf: cnf.into(), constraints: constraints.into(), ..Problem::default() }
 }
 
 fn cases(count: u64) -> std::ops::Range<u64> {

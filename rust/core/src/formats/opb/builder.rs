@@ -183,7 +183,11 @@ impl Builder {
         hard.cnf.declare_vars(num_vars).expect("the count was checked");
         Ok(Instance {
             defining: (hard.cnf.len() - stated.0, hard.constraints.len() - stated.1),
-            problem: Problem { cnf: Arc::new(hard.cnf), constraints: Arc::new(hard.constraints) },
+            problem: Problem {
+                cnf: Arc::new(hard.cnf),
+                constraints: Arc::new(hard.constraints),
+                ..Problem::default()
+            },
             objective: self.goal.map(|_| self.objective),
             maximize: self.goal == Some(Goal::Maximize),
             definitions: self.definitions,

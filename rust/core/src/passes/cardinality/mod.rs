@@ -38,7 +38,11 @@ pub fn refute(
     let constraints = found.iter().map(|AtMost { k, literals }| {
         Constraint::at_most(literals.iter().map(|lit| (1, lit.to_dimacs())), *k)
     });
-    let problem = Problem { cnf: cnf.into(), constraints: Vec::from_iter(constraints).into() };
+    let problem = Problem {
+        cnf: cnf.into(),
+        constraints: Vec::from_iter(constraints).into(),
+        ..Problem::default()
+    };
     meter.spend(10 * size)?;
     let (wanted, stats) =
         (options.cardinality_ticks + TICKS_PER_LITERAL * size as u64, &mut Stats::default());

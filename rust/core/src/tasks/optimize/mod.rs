@@ -25,6 +25,7 @@ mod bounds;
 mod branch;
 mod cores;
 mod descent;
+mod integers;
 mod lazy;
 mod local;
 mod planes;
@@ -35,6 +36,7 @@ mod record;
 mod stage;
 #[cfg(test)]
 mod tests;
+mod tighten;
 mod turn;
 mod warm_start;
 mod wide;

@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::cores::Cores;
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
-use super::{branch, descent, local, planes, polish};
+use super::{branch, descent, local, planes, polish, tighten};
 use crate::base::{Counter, Meter, Options};
 use crate::portfolio::threads::with_helpers;
 use crate::problem::Outcome;
@@ -30,7 +30,8 @@ pub struct Kind {
     pub counter: Counter,
 }
 
-const KINDS: &[Kind] = &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND];
+const KINDS: &[Kind] =
+    &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND, tighten::KIND];
 
 /// A kind of strategy with its share.
 type Task = (&'static Kind, f64);

@@ -7,7 +7,7 @@ use super::record::Record;
 use super::stage::{Hard, Stage};
 use super::turn::Turn;
 use super::warm_start::WarmStart;
-use super::{Optimum, Request, portfolio, wide};
+use super::{Optimum, Request, integers, portfolio, wide};
 use crate::base::{Meter, Options, Shortage};
 use crate::engines::cdcl::Solver;
 use crate::portfolio::{Method, solve};
@@ -31,6 +31,10 @@ pub fn minimize_from(
     let Request { objectives, assumptions, .. } = request;
     let softs = objectives.iter().flat_map(Objective::literals);
     let num_vars = problem.num_vars_with(softs.chain(assumptions).copied())?;
+    if !problem.arithmetic.is_empty() {
+        assert!(check.is_none(), "lazy constraints see no integers");
+        return integers::minimize(problem, request, num_vars, options, meter);
+    }
     let bytes = objectives.iter().map(Objective::working_bytes).sum::<usize>();
     let bytes = bytes + problem.working_bytes() + BYTES_PER_VARIABLE * num_vars as usize;
     let optimum = Optimum::unknown(objectives);
@@ -145,7 +149,7 @@ impl Search<'_, '_, '_> {
 
     fn start_cores(&mut self, stage: &Stage, keep: Keep, best: Option<&Model>) -> Option<Cores> {
         let (options, control) =
-            (Some(self.options).filter(|o| o.cores)?, &mut *self.meter.control);
+            (Some(self.options).filter(|o| o.cores && !stage.is_wide)?, &mut *self.meter.control);
         let solver =
             self.solver.take().or_else(|| stage.hard.load(Solver::inner(options), control))?;
         let (mut solver, costs) = stage.relax(solver, control)?;

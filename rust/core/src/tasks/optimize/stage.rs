@@ -3,15 +3,18 @@
 //! Invariant: the soft clauses are distinct, sorted, not empty and no tautologies, and no two are
 //! opposite units. Their weights are positive and add up to less than 2¹²⁰.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
 use super::lazy::Lazy;
 use crate::base::{Control, Effort, Lists, Meter};
 use crate::engines::cdcl::Solver;
+use crate::problem::arithmetic::TRUE;
+use crate::problem::natives::Native;
 use crate::problem::{
-    BadLiteral, BigInt, Constraint, Cost, Model, Objective, Outcome, Problem, unit_of,
+    BadLiteral, BigInt, Constraint, Cost, Model, Objective, Outcome, Price, Problem, unit_of,
 };
 
 const COST_BITS: u64 = 120;
@@ -34,6 +37,18 @@ impl Hard {
 
     /// Demands that `objective` costs at most `value`.
     pub fn cap(&mut self, objective: &Objective, value: &BigInt) -> Result<(), BadLiteral> {
+        if let prices @ [_, ..] = objective.prices() {
+            let most = i128::try_from(value - &objective.constant).expect("prices fit");
+            let most = most
+                + prices.iter().map(|x| i128::from(x.weight) * i128::from(x.best)).sum::<i128>();
+            let terms = prices.iter().map(|price| (price.weight, price.name)).collect();
+            Arc::make_mut(&mut self.problem.natives).constraints.push(Native::Sum {
+                guard: TRUE,
+                terms,
+                most,
+            });
+            return Ok(());
+        }
         let cnf = Arc::make_mut(&mut self.problem.cnf);
         let mut terms = Vec::new();
         for (weight, clause) in objective.soft() {
@@ -57,7 +72,22 @@ impl Hard {
         for (variable, clause) in (self.num_visible + 1..).zip(self.relaxed.iter()) {
             whole.assign(variable, !model.satisfies(clause));
         }
+        self.problem.natives.complete(&mut whole);
         whole
+    }
+
+    /// An objective of prices as one of soft clauses, if its numbers are laddered.
+    fn on_rungs(&self, objective: &Objective) -> Option<Objective> {
+        let (natives, mut plain) = (&self.problem.natives, Objective::default());
+        let rungs = natives.rungs();
+        plain.constant = objective.constant.clone();
+        for &Price { weight, name, .. } in objective.prices() {
+            natives.numbers[name as usize].is_laddered.then_some(())?;
+            for &(step, literal) in &rungs[name as usize] {
+                plain.add_term((weight.abs() * step).into(), weight.signum() as i32 * literal);
+            }
+        }
+        Some(plain)
     }
 
     /// Every solver of the optimiser is loaded here. Gives `None` if that is stopped.
@@ -91,10 +121,20 @@ pub struct Stage {
     pub is_exact: bool,
     /// About the ticks that one pass over everything takes.
     pub size: u64,
+    /// If the objective is one of integers, it has nothing else but `constant`.
+    pub prices: Vec<Price>,
+    constant: BigInt,
+    /// Whether only those tell the cost, since some have no ladders. There are no soft clauses then.
+    pub is_wide: bool,
+    on_literals: OnceLock<Option<Problem>>,
 }
 
 impl Stage {
     pub fn new(hard: Hard, objective: &Objective) -> Self {
+        let (prices, constant) = (objective.prices().to_vec(), objective.constant.clone());
+        let plain = (!prices.is_empty()).then(|| hard.on_rungs(objective)).flatten();
+        let (is_wide, objective) =
+            (plain.is_none() && !prices.is_empty(), plain.as_ref().unwrap_or(objective));
         let (unit, is_exact) = unit_of(objective.soft().map(|soft| soft.0), COST_BITS);
         let is_one = unit == BigInt::from(1);
         let mut sorted = Lists::default();
@@ -154,7 +194,37 @@ impl Stage {
         }
         let offset = &objective.constant + &unit * settled.iter().map(|s| s.1).sum::<Cost>();
         let size = (hard.problem.size() + softs.items().len() + softs.len()) as u64;
-        Self { hard, softs, weights, places, settled, unit, offset, is_exact, size }
+        Self {
+            hard,
+            softs,
+            weights,
+            places,
+            settled,
+            unit,
+            offset,
+            is_exact,
+            size,
+            prices,
+            constant,
+            is_wide,
+            on_literals: OnceLock::new(),
+        }
+    }
+
+    /// The problem for searches that know no natives.
+    pub fn on_literals(&self) -> Option<&Problem> {
+        self.on_literals.get_or_init(|| self.problem().on_literals()).as_ref()
+    }
+
+    /// The sum of the prices at a cost.
+    pub fn price(&self, cost: Cost) -> i64 {
+        (self.value(cost) - &self.constant).try_into().expect("prices fit")
+    }
+
+    /// The least cost at which the prices add up to `price` or more.
+    pub fn cost_of_price(&self, price: i64) -> Cost {
+        let cost = (&self.constant + price - &self.offset).div_ceil(&self.unit);
+        cost.try_into().expect("prices fit")
     }
 
     pub fn problem(&self) -> &Problem {
@@ -175,6 +245,9 @@ impl Stage {
     }
 
     pub fn cost(&self, model: &Model) -> Cost {
+        if self.is_wide {
+            return self.prices.iter().map(|price| price.of(model)).sum();
+        }
         let softs = self.softs.iter().zip(&self.weights);
         softs.filter(|soft| !model.satisfies(soft.0)).map(|soft| soft.1).sum()
     }

@@ -94,7 +94,11 @@ impl Case {
         let (ranks, assumed) =
             ([0, 1, 1, 1, 1, 1, 2, 3][rng.usize(..8)], rng.usize(..8).saturating_sub(4));
         Self {
-            problem: Problem { cnf: cnf.into(), constraints: constraints.into() },
+            problem: Problem {
+                cnf: cnf.into(),
+                constraints: constraints.into(),
+                ..Problem::default()
+            },
             objectives: (0..ranks).map(|_| random_objective(rng, num_vars)).collect(),
             assumptions: random_clause(rng, num_vars, assumed),
         }
@@ -401,7 +405,11 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
             }
             objectives.iter_mut().for_each(|goal| *goal = altered(goal, rng, num_vars));
             let cnf = Cnf::from_clauses(scopes.iter().flat_map(|scope| &scope.0)).unwrap();
-            let problem = Problem { cnf: cnf.into(), constraints: scopes[0].1.clone().into() };
+            let problem = Problem {
+                cnf: cnf.into(),
+                constraints: scopes[0].1.clone().into(),
+                ..Problem::default()
+            };
             let case =
                 Case { problem, objectives: objectives.clone(), assumptions: assumptions.clone() };
             let hide = |goal: &Objective| {

@@ -203,14 +203,15 @@ impl Engine {
         });
     }
 
-    /// Replaces the lazy reason of a true literal by a clause, which is learned.
+    /// Replaces the lazy reason of a true literal by a clause.
     #[cold]
     pub fn explain(&mut self, literal: Lit) -> Result<Reason, Stopped> {
         let (owner, mut clause) = (self.trail.reason_of(literal).propagator(), Vec::new());
-        let mut result = Ok(());
+        let (mut result, mut is_kept) = (Ok(()), true);
         self.visit_all(|each, search| {
             if Some(search.id) == owner {
-                result = each.explain(literal, search, &mut clause);
+                (result, is_kept) =
+                    (each.explain(literal, search, &mut clause), each.keeps_reasons());
                 let position = search.position_of(literal);
                 clause.retain(|&other| result.is_ok() && search.level_of_false(other) > 0);
                 assert!(clause.iter().all(|&other| search.position_of(other) < position));
@@ -225,6 +226,11 @@ impl Engine {
         let reason = if clause.len() == 1 {
             self.propagators.units.push(literal);
             Reason::long(self.store_explanation(&clause))
+        } else if !is_kept {
+            match clause[..] {
+                [other, _] => Reason::binary(other),
+                _ => Reason::long(self.store_explanation(&clause)),
+            }
         } else {
             let glue = clause.len() as u32;
             self.watch_midway(&mut clause, Origin::Given, Some(glue))

@@ -107,6 +107,14 @@ impl<'a> Context<'a> {
         self.engine.literal_midway(name)
     }
 
+    /// A new variable without a name, which is frozen. There must be no proof.
+    pub fn fresh(&mut self) -> Var {
+        let outer = self.engine.numbering.register_hidden(0);
+        let var = self.engine.activate(outer);
+        self.freeze(var);
+        var
+    }
+
     /// Keeps simplification from removing a variable, until it is melted as often.
     pub fn freeze(&mut self, var: Var) {
         self.engine.flags.as_mut_slice()[var.index()].freeze();

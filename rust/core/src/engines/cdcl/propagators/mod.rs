@@ -3,6 +3,7 @@
 mod consult;
 mod context;
 mod echelon;
+pub mod integers;
 pub mod linear;
 pub mod parity;
 
@@ -13,6 +14,7 @@ pub use context::{Context, Explanation};
 
 use super::engine::Refuted;
 use crate::base::{Conflict, Lit, Renaming, Stopped};
+use crate::problem::Model;
 
 /// Why a propagator must hand control back at once. Pass it on with `?`.
 #[derive(Debug)]
@@ -64,6 +66,11 @@ pub trait Propagator: Any + Send + Sync {
         unreachable!("a propagator that implies lazily must explain")
     }
 
+    /// Whether its explanations are so costly that the search should learn them.
+    fn keeps_reasons(&self) -> bool {
+        true
+    }
+
     /// Is called before each free decision, which it may [take](Context::decide) itself. Reasoning
     /// that is too costly for `propagate` belongs here.
     fn decide(&mut self, _search: &mut Context) -> Result<(), Halt> {
@@ -74,6 +81,9 @@ pub trait Propagator: Any + Send + Sync {
     fn check(&mut self, _search: &mut Context) -> Result<(), Halt> {
         Ok(())
     }
+
+    /// Adds to the model of the trail what only the propagator knows.
+    fn complete(&self, _model: &mut Model) {}
 
     /// Is called whenever learned clauses are forgotten. `false` removes the propagator, which must
     /// then have [melted](Context::melt) its variables.
@@ -99,8 +109,12 @@ pub trait Propagator: Any + Send + Sync {
         false
     }
 
-    /// A copy for another thread or a fork, if it needs no further variables. Without one, a search
-    /// keeps to one thread.
+    /// Whether it adds variables during search, which then keeps to one thread.
+    fn makes_variables(&self) -> bool {
+        false
+    }
+
+    /// A copy for another thread or a fork. Without one, a search keeps to one thread.
     fn fork(&self) -> Option<Box<dyn Propagator>> {
         None
     }

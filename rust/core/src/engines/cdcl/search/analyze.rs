@@ -106,7 +106,9 @@ impl Engine {
                 return Err(self.refute());
             }
             // Out of order, a conflict can be an implication that was missed on a lower level.
-            if self.trail.level_of(second) < level {
+            // One that a propagator gave is no clause yet, so it is learned like any other.
+            let is_clause = conflict.clause().is_none_or(|clause| !self.arena.is_garbage(clause));
+            if self.trail.level_of(second) < level && is_clause {
                 let reason = conflict.clause().map_or(Reason::binary(second), Reason::long);
                 self.analysis.learned.clear();
                 self.backjump_and_assign(first, self.trail.level_of(second), level, reason);

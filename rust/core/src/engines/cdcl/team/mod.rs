@@ -79,7 +79,8 @@ impl Team {
 
     /// If the system refuses a thread, the team is that much smaller.
     fn start(&mut self, leader: &mut Engine, control: &mut Control) {
-        let can_fork = leader.propagators.iter().all(|each| each.fork().is_some());
+        let can_fork =
+            leader.propagators.iter().all(|each| !each.makes_variables() && each.fork().is_some());
         let threads = if can_fork { leader.options.threads } else { 1 };
         self.helpers = (1..threads).map_while(Helper::spawn).collect();
         let link = leader.link.insert(Link::new(self.helpers.len() + 1));
