@@ -5,6 +5,11 @@ use fastrand::Rng;
 use crate::base::Options;
 use crate::problem::Cnf;
 
+/// So many seeds, times `SATCORE_TEST_SCALE` for longer runs.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
 /// Gives a third of the numbers an end of their range, or a value of any magnitude between.
 pub fn with_random_numbers(mut options: Options, rng: &mut Rng) -> Options {
     for &(name, low, high) in Options::NUMBERS {

@@ -15,6 +15,8 @@ mod presolve;
 mod relations;
 mod schedules;
 mod sums;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::sync::Arc;

@@ -4,15 +4,11 @@ use super::Search;
 use crate::base::{Control, Meter, Options, Stats};
 use crate::portfolio::{Method, solve};
 use crate::problem::{BigInt, Cnf, Constraint, Model, Objective, Outcome, Problem};
-use crate::testing::{pigeons, random_literal};
+use crate::testing::{pigeons, random_literal, seeds};
 
 fn problem(num_vars: u32, mut cnf: Cnf, constraints: Vec<Constraint>) -> Problem {
     cnf.declare_vars(num_vars).unwrap();
     Problem { cnf: cnf.into(), constraints: constraints.into(), ..Problem::default() }
-}
-
-fn cases(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
 /// Weights are multiples of a power of two with some noise, so sums fit the oracle's `i128`.
@@ -118,7 +114,7 @@ fn run(search: &mut Search, ticks: u64) -> Outcome {
 #[test]
 fn decisions_and_cores_agree_with_brute_force() {
     let (mut models, mut cores) = (0, 0);
-    for seed in cases(1500) {
+    for seed in seeds(1500) {
         let rng = &mut Rng::with_seed(seed);
         let mut case = Case::random(rng);
         let alone = run(&mut case.search(None, rng), u64::MAX);
@@ -146,7 +142,7 @@ fn decisions_and_cores_agree_with_brute_force() {
 #[test]
 fn bounds_never_cross_the_optimum_wherever_the_search_pauses() {
     let mut raised = 0;
-    for seed in cases(2000) {
+    for seed in seeds(2000) {
         let rng = &mut Rng::with_seed(seed);
         let case = Case::random(rng);
         let num_vars = case.problem.cnf.num_vars();

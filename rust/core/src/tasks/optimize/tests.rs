@@ -5,14 +5,10 @@ use fastrand::Rng;
 use super::*;
 use crate::problem::{Cnf, Constraint};
 use crate::scopes::ScopedSolver;
-use crate::testing::{assert_all_succeed, assignments, random_literal, with_random_numbers};
+use crate::testing::{assert_all_succeed, assignments, random_literal, seeds, with_random_numbers};
 
 const PROVERS: [&str; 4] = ["cores", "descent", "branch", "planes"];
 const SEEKERS: [&str; 2] = ["polish", "flips"];
-
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}
 
 fn random_clause(rng: &mut Rng, num_vars: u32, size: usize) -> Vec<i32> {
     (0..size).map(|_| random_literal(rng, num_vars)).collect()
@@ -344,7 +340,7 @@ fn a_literal_that_is_none_is_an_error() {
 fn ask(solver: &mut ScopedSolver, case: &Case, explain: bool, control: &mut Control) -> Optimum {
     let Case { objectives, assumptions, .. } = case;
     let request = Request { objectives, assumptions, explain, on_improvement: &mut |_| {} };
-    solver.minimize(request, &[], control).unwrap()
+    solver.minimize(request, &[], None, control).unwrap()
 }
 
 /// The same soft clauses, but for a few that go or change their weights, and perhaps a new one.

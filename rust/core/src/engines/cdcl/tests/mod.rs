@@ -15,11 +15,9 @@ use crate::io::Input;
 use crate::portfolio::{Method, solve};
 use crate::problem::{Cnf, Outcome};
 use crate::proof::{ProofBuffer, ProofEncoding};
-use crate::testing::{assert_all_succeed, brute_force_models, random_literal, with_random_numbers};
-
-fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("SATCORE_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}
+use crate::testing::{
+    assert_all_succeed, brute_force_models, random_literal, seeds, with_random_numbers,
+};
 
 /// All techniques, one alone, or any mixture, at intervals that fire on tiny formulas.
 fn random_options(rng: &mut Rng) -> Options {
