@@ -109,7 +109,11 @@ impl<'a, 'c> Output<'a, 'c> {
 
     pub fn constraint(&mut self, guard: i32, constraint: Constraint) {
         _ = self.spend(8 * constraint.terms().len());
-        self.constraints.push(if guard == TRUE { constraint } else { constraint.when(guard) });
+        match guard {
+            FALSE => {}
+            TRUE => self.constraints.push(constraint),
+            _ => self.constraints.push(constraint.when(guard)),
+        }
     }
 
     pub fn equate(&mut self, first: i32, second: i32) {
