@@ -92,6 +92,10 @@ fn read_as(
             let read = if format == Format::Opb { opb::read } else { wcnf::read };
             Content::Weighted(WeightedDocument::new(read(input, strictness, control)?, format))
         }
+        Format::FlatZinc => {
+            let cause = "this is FlatZinc, which is not supported".into();
+            return Err(Diagnostic { line: 1, column: 1, cause }.into());
+        }
         Format::Text => Content::Text(formats::read_text(input, control)?),
     })
 }

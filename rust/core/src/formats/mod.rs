@@ -8,6 +8,7 @@ mod comments;
 mod detect;
 pub mod dimacs;
 mod doubts;
+pub mod flatzinc;
 mod instance;
 mod numbers;
 pub mod opb;

@@ -115,17 +115,28 @@ impl<'a> Input<'a> {
         mut visit: impl FnMut(&mut Line) -> Result<(), E>,
     ) -> Result<(), E> {
         while let Some(length) = self.whole_lines(0, control)? {
-            let mut line = Line::first_of(&self.buffer[self.start..][..length], self.line);
-            loop {
-                visit(&mut line)?;
-                if !line.advance() {
-                    break;
-                }
-            }
-            self.line = line.number();
-            self.start += length;
-            self.is_unended = !matches!(self.buffer[self.start - 1], b'\n' | b'\r');
+            self.consume_lines(length, &mut visit)?;
         }
+        Ok(())
+    }
+
+    /// The same for one run of [`whole_lines`](Self::whole_lines), if `visit` needs the control.
+    #[inline(always)]
+    pub(crate) fn consume_lines<E>(
+        &mut self,
+        length: usize,
+        mut visit: impl FnMut(&mut Line) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut line = Line::first_of(&self.buffer[self.start..][..length], self.line);
+        loop {
+            visit(&mut line)?;
+            if !line.advance() {
+                break;
+            }
+        }
+        self.line = line.number();
+        self.start += length;
+        self.is_unended = !matches!(self.buffer[self.start - 1], b'\n' | b'\r');
         Ok(())
     }
 
@@ -161,7 +172,7 @@ impl<'a> Input<'a> {
     }
 
     /// The length of a run of whole lines after `skip` bytes, or `None` at the end of the input.
-    fn whole_lines(
+    pub(crate) fn whole_lines(
         &mut self,
         skip: usize,
         control: &mut Control,

@@ -17,7 +17,7 @@ const LP: &str = "a linear program (LP or MPS), which is not supported; if its v
 const HTML: &str = "HTML or XML, perhaps the page of a failed download; fetch the raw file";
 const LFS: &str = "a Git LFS pointer; fetch the file with `git lfs pull`";
 const PDF: &str = "a PDF document; copy the problem into a text file";
-const FLATZINC: &str = "FlatZinc or MiniZinc, which is not supported; write it as DIMACS or OPB";
+const MINIZINC: &str = "a MiniZinc model; solve it with minizinc --solver \"$(satcore minizinc)\"";
 const TPTP: &str = "TPTP, which is not supported; write it as DIMACS or as formulas";
 const NETLIST: &str = "a circuit (BLIF or BENCH), which is not supported; convert it with ABC";
 
@@ -65,7 +65,7 @@ fn name_of(line: &mut Line, suffix: Option<&str>) -> Option<&'static str> {
         _ if starts(&["<!", "<?xml", "<html", "<head", "<body", "<h1", "<error"]) => HTML,
         _ if starts(&["version https://git-lfs"]) => LFS,
         _ if starts(&["%PDF-"]) => PDF,
-        _ if starts(&["var bool:", "var int:", "array [", "predicate "]) && ends(";") => FLATZINC,
+        _ if suffix == Some("mzn") || starts(&["include \""]) => MINIZINC,
         _ if starts(&["cnf(", "fof("]) && ends(").") => TPTP,
         _ if starts(&[".model "]) || suffix == Some("bench") && starts(&["input("]) => NETLIST,
         _ => return None,

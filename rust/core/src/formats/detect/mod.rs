@@ -3,6 +3,7 @@
 //! The content decides. The file's name counts only where the content fits two formats.
 
 mod dimacs;
+mod flatzinc;
 mod foreign;
 mod wcnf_or_opb;
 
@@ -21,6 +22,7 @@ pub enum Format {
     Wcnf,
     /// OPB or WBO.
     Opb,
+    FlatZinc,
     /// Formulas or set notation, which are parsed elsewhere.
     Text,
 }
@@ -34,6 +36,9 @@ pub fn detect(
 ) -> Result<Format, ReadError> {
     let suffix = path.and_then(format_suffix);
     foreign::refuse(input, suffix.as_deref(), control)?;
+    if suffix.as_deref() == Some("fzn") || flatzinc::is_flatzinc(input, control)? {
+        return Ok(Format::FlatZinc);
+    }
     if let Some(format) = wcnf_or_opb::detect(input, suffix.as_deref(), control)? {
         return Ok(format);
     }

@@ -1,0 +1,2 @@
+predicate fzn_all_different_int_reif(array[int] of var int: x, var bool: b) =
+  satcore_all_different_reif(x, b);
