@@ -4,7 +4,7 @@ mod calls;
 mod readers;
 
 pub use calls::calls;
-pub use readers::{dimacs, proofs, weighted};
+pub use readers::{dimacs, flatzinc, proofs, weighted};
 
 #[test]
 fn saved_inputs_pass() {
@@ -13,6 +13,7 @@ fn saved_inputs_pass() {
         ("proofs", proofs),
         ("calls", calls),
         ("weighted", weighted),
+        ("flatzinc", flatzinc),
     ] {
         let folder = format!("{}/inputs/{folder}", env!("CARGO_MANIFEST_DIR"));
         for file in std::fs::read_dir(folder).unwrap() {

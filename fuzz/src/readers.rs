@@ -1,8 +1,11 @@
-use satcore::base::Control;
+use std::time::{Duration, Instant};
+
+use satcore::base::{Control, Options, Stats};
 use satcore::check::{self, Format, Subject};
 use satcore::formats::Strictness::{Lenient, Normal, Strict};
-use satcore::formats::{self, Instance, dimacs, opb, wcnf};
+use satcore::formats::{self, Instance, dimacs, flatzinc, opb, wcnf};
 use satcore::io::Input;
+use satcore::portfolio::{Method, solve};
 use satcore::problem::{Cnf, MAX_VARIABLE, Model};
 use satcore::proof::ProofEncoding;
 
@@ -79,5 +82,17 @@ pub fn weighted(bytes: &[u8]) {
         };
         assert_eq!(verdict(&again), verdict(&document));
         assert_eq!(again.names, document.names);
+    }
+}
+
+/// Whatever is read must be fit to solve, and a solution must be one.
+pub fn flatzinc(bytes: &[u8]) {
+    let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
+    control.deadline = Some(Instant::now() + Duration::from_millis(200));
+    let Ok(file) = flatzinc::read(Input::from_bytes(bytes), control) else { return };
+    let outcome = solve(&file.problem, &[], Method::Auto, Options::default(), None, control, stats);
+    if let Some(model) = outcome.iter().find_map(|outcome| outcome.model()) {
+        assert!(file.problem.holds(model));
+        assert!(file.solution(model).lines().all(|line| line.ends_with(';')));
     }
 }

@@ -102,6 +102,21 @@ class Best:
     clashes: Final[list[list[tuple[list[int], int]]]]
 
 @final
+class FlatZinc:
+    objective: Final[Objective | None]
+    maximize: Final[bool]
+    def solution(self, assignment: Assignment) -> str | None: ...
+    def satisfy(
+        self,
+        take: Callable[[Assignment], None],
+        limit: int | None,
+        seed: int,
+        threads: int,
+        job: _Job,
+    ) -> Answer: ...
+    def minimize(self, quest: Quest, seed: int, threads: int) -> Best: ...
+
+@final
 class WeightedDocument:
     clauses: Final[Clauses]
     constraints: Final[Constraints]
@@ -298,7 +313,7 @@ def minimal_core(
 ) -> list[int] | None: ...
 def read(
     path: str | None, strict: bool, lenient: bool, job: _Job
-) -> Document | WeightedDocument | str | None: ...
+) -> Document | WeightedDocument | FlatZinc | str | None: ...
 def write(
     path: str | None,
     clauses: Clauses,

@@ -49,12 +49,19 @@ def read(
         raise OptionError("a file is read either with strict or with lenient, not with both")
     content = _core.read(source, strict, lenient, (None, None))
     assert content is not None, "there was no time limit"
+    if isinstance(content, _core.FlatZinc):
+        raise flatzinc_refusal(source)
     if not isinstance(content, str):
         for line, column, cause in content.warnings:
             warnings.warn(f"{source}:{line}:{column}: {cause}", stacklevel=2)
     if isinstance(content, _core.WeightedDocument) and content.objective is not None:
         return weighted_problem(content, source)
     return interpret(content, source, notation)
+
+
+def flatzinc_refusal(source: str | None) -> ParseError:
+    cause = "this is FlatZinc, which only the command `satcore solve` takes"
+    return ParseError(cause, line=1, column=1, source=source)
 
 
 def weighted_problem(document: _core.WeightedDocument, source: str | None) -> WeightedProblem:

@@ -17,12 +17,14 @@ BAD_INPUT, WRONG_CALL, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
 ANSWERS = 10, 20, 30
 
 
-def run() -> None:
+def run(*, is_for_minizinc: bool = False) -> None:
     """Runs the command and ends the process at once, without freeing its memory piece by piece."""
     prepare_streams()
     try:
         catch_signals()
         status = main(sys.argv[1:])
+        if is_for_minizinc and status in (*ANSWERS, INTERRUPTED):
+            os._exit(0)  # it takes any other status for a failure
         os._exit(status if status in ANSWERS and is_time_up() else signal_status() or status)
     except KeyboardInterrupt:
         os._exit(signal_status() or INTERRUPTED)

@@ -7,6 +7,14 @@ if TYPE_CHECKING:
 
 # The exit status of a `check` without a verdict, as `timeout` has it. 0 and 1 would be one.
 UNCHECKED = 124
+# FlatZinc's standard flags. Those with a number have the range in which it needs no check.
+_SWITCHES = {"-a": "all_solutions", "-i": "intermediate", "-f": "free_search", "-s": "statistics"}
+_NUMBERS = {
+    "-n": ("limit", range(1, 2**63)),
+    "-p": ("threads", range(1, 65)),
+    "-r": ("seed", range(2**63)),
+    "-t": ("timeout", range(2**63)),
+}
 
 
 class Options:
@@ -50,8 +58,16 @@ class Options:
     strict = False
     lenient = False
     quiet = False
-    # Only a file to solve was given, so there is nothing to check.
+    all_solutions = False
+    intermediate = False
+    free_search = False
+    statistics = False
+    # The call needed no parser, so there is nothing to check.
     is_plain = False
+
+    @property
+    def has_flatzinc_flags(self) -> bool:
+        return self.limit is not None or any(getattr(self, name) for name in _SWITCHES.values())
 
 
 def parse_arguments(arguments: list[str]) -> Options:
@@ -61,6 +77,8 @@ def parse_arguments(arguments: list[str]) -> Options:
         # The most common call needs no parser.
         options.file, options.quiet, options.is_plain = plain[0], len(arguments) > 2, True
         return options
+    if arguments[:1] == ["solve"] and (usual := _as_minizinc_calls(arguments[1:])):
+        return usual
 
     from satcore._errors import OptionError
     from satcore.cli._parser import build_parser
@@ -68,7 +86,7 @@ def parse_arguments(arguments: list[str]) -> Options:
     build_parser().parse_args(arguments, options)
     if options.minimal and "form" not in vars(options):
         options.form = "dnf" if options.output is None else "dimacs"
-    if options.file is None and not options.expressions:
+    if options.file is None and not options.expressions and options.command != "minizinc":
         if not isinstance(options.explain, str):
             raise OptionError(f"{options.command} needs a FILE, or a formula after -e")
         options.file, options.explain = options.explain, True  # from `--explain FILE`
@@ -76,6 +94,29 @@ def parse_arguments(arguments: list[str]) -> Options:
         raise OptionError("give a FILE or -e, not both")
     _resolve_dashes(options)
     return options
+
+
+def _as_minizinc_calls(arguments: list[str]) -> Options | None:
+    """For a `.fzn` file and the standard flags. Anything else, right or wrong, needs the parser."""
+    options, words = Options(), iter(arguments)
+    for word in words:
+        value: object
+        if word in _SWITCHES:
+            name, value = _SWITCHES[word], True
+        elif word in _NUMBERS:
+            (name, allowed), text = _NUMBERS[word], next(words, "")
+            if not (text.isascii() and text.isdigit() and len(text) < 20 and int(text) in allowed):
+                return None
+            value = int(text) / 1000 if name == "timeout" else int(text)
+        elif word.endswith(".fzn") and not word.startswith("-"):
+            name, value = "file", word
+        else:
+            return None
+        if name in vars(options):
+            return None
+        setattr(options, name, value)
+    options.is_plain = True
+    return options if options.file is not None else None
 
 
 def _resolve_dashes(options: Options) -> None:

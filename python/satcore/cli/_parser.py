@@ -33,6 +33,7 @@ def build_parser() -> ArgumentParser:
         ("count", "count the models exactly, or add up their weights", _count),
         ("sample", "draw random models", _sample),
         ("core", "find a minimal set of constraints that cannot all hold", _core),
+        ("minizinc", "print the path of a solver configuration", _minizinc),
     ]:
         command = commands.add_parser(
             name, help=summary, description=f"{summary.capitalize()}.", argument_default=SUPPRESS
@@ -53,14 +54,27 @@ def _solve(parser: ArgumentParser) -> None:
     objective("--maximize", type=lambda text: (-1, text), help=summary)
     add("--soft", action="store_true", help="violate as few clauses, or formulas, as possible")
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
-    add("--threads", type=_threads, metavar="N", help="how many to use; auto is one for each core")
+    summary = "how many to use; auto is one for each core"
+    add("-p", "--threads", type=_threads, metavar="N", help=summary)
     add("--cluster", metavar="ADDRESS", help="a Dask scheduler to solve on; local starts one")
     add("--checkpoint", metavar="PATH", help="keep the work in this file, and resume from it")
-    add("--seed", type=_natural, metavar="N", help="on one thread, a seed always gives one run")
+    summary = "on one thread, a seed always gives one run"
+    add("-r", "--seed", type=_natural, metavar="N", help=summary)
     add("--proof", metavar="PATH", help="write a refutation: LRAT for .lrat, otherwise DRAT")
     add("--binary-proof", action="store_true", help="write it in the binary encoding")
     add("--explain", nargs="?", const=True, metavar="PATH", help="print the steps, or save them")
     _run(parser)
+    add("-t", dest="timeout", type=_milliseconds, metavar="MS", help="--timeout in milliseconds")
+    add = parser.add_argument_group("FlatZinc").add_argument
+    add("-a", dest="all_solutions", action="store_true", help="print every solution, or as -i")
+    add("-i", dest="intermediate", action="store_true", help="print each better solution")
+    add("-n", dest="limit", type=_positive, metavar="N", help="as -a, but stop after this many")
+    add("-f", dest="free_search", action="store_true", help="ignore search annotations, as always")
+    add("-s", dest="statistics", action="store_true", help="print statistics")
+
+
+def _minizinc(parser: ArgumentParser) -> None:
+    parser.epilog = 'Use it as in: minizinc --solver "$(satcore minizinc)" model.mzn'
 
 
 def _check(parser: ArgumentParser) -> None:
@@ -189,6 +203,10 @@ def _threads(text: str) -> int | str:
     if text != "auto" and not (text.isascii() and text.isdigit() and 1 <= int(text) <= MAX_THREADS):
         raise ArgumentTypeError(f"{text!r} is neither auto nor a number from 1 to {MAX_THREADS}")
     return text if text == "auto" else int(text)
+
+
+def _milliseconds(text: str) -> float:
+    return _natural(text) / 1000
 
 
 def _seconds(text: str) -> float:

@@ -81,6 +81,13 @@ class Session:
 
     def read(self) -> "Content":
         """DIMACS, WCNF, OPB or WBO, or other text, if the outputs are in order."""
+        if isinstance(content := self.read_any(), _core.FlatZinc):
+            from satcore._problems.reading import flatzinc_refusal
+
+            raise flatzinc_refusal(self.source)
+        return content
+
+    def read_any(self) -> "Content | _core.FlatZinc":
         options = self.options
         if not options.is_plain:
             from satcore.cli._outputs import check_outputs
@@ -100,6 +107,8 @@ class Session:
             self.clear_progress()
         if content is None:
             raise TimeoutError("the time ran out before the answer")
+        if isinstance(content, _core.FlatZinc):
+            return content
         if not isinstance(content, str):
             for line, column, cause in content.warnings:
                 self.warn(f"{self.source}:{line}:{column}: {cause}")

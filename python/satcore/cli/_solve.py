@@ -2,7 +2,7 @@
 
 from satcore import _core
 from satcore.cli._options import Options
-from satcore.cli._report import Report, report_of, require_verified
+from satcore.cli._report import EXIT_CODES, Report, report_of, require_verified
 from satcore.cli._session import Session, has_objective
 
 TYPE_CHECKING = False
@@ -11,15 +11,23 @@ if TYPE_CHECKING:
 
 
 def main(options: Options) -> int:
-    is_native, threads = (True, 1) if options.is_plain else _checked(options)
+    is_native, threads = (True, int(options.threads)) if options.is_plain else _checked(options)
     session = Session(options)
     try:
-        content = session.read()
+        content = session.read_any()
     except TimeoutError:
-        return Report().show(session)
+        return _show_unread(session)
     except KeyboardInterrupt:
-        Report().show(session)
+        _show_unread(session)
         raise
+    if isinstance(content, _core.FlatZinc):
+        from satcore.cli._flatzinc import solve_flatzinc
+
+        return solve_flatzinc(session, content, threads)
+    if options.has_flatzinc_flags:
+        from satcore._errors import OptionError
+
+        raise OptionError("-a, -i, -n, -f and -s are for FlatZinc; `satcore models` lists models")
     if options.objectives or options.soft or (has_objective(content) and not options.hard):
         from satcore.cli._optimize import optimize
 
@@ -41,6 +49,16 @@ def main(options: Options) -> int:
     finally:
         session.clear_progress()
     return report.show(session)
+
+
+def _show_unread(session: Session) -> int:
+    """The answer for a file that was not read to its end. Only its name tells the format."""
+    if "fzn" not in (session.source or "").lower().split(".")[1:][-2:]:
+        return Report().show(session)
+    from satcore.cli._flatzinc import UNKNOWN
+
+    print(UNKNOWN)
+    return EXIT_CODES["UNKNOWN"]
 
 
 def _checked(options: Options) -> tuple[bool, int]:

@@ -20,16 +20,21 @@ function int: satcore_first(array[int] of var int: x) =
 
 predicate satcore_all_different(array[int] of var int: x);
 predicate satcore_all_different_reif(array[int] of var int: x, var bool: b);
+predicate satcore_all_different_imp(array[int] of var int: x, var bool: b);
 
 % x, which is not empty, is one of the rows.
 predicate satcore_table(array[int] of var int: x, array[int] of int: rows);
 predicate satcore_table_reif(array[int] of var int: x, array[int] of int: rows, var bool: b);
+predicate satcore_table_imp(array[int] of var int: x, array[int] of int: rows, var bool: b);
 
 % No duration or demand is negative, nor is the capacity. A task without duration takes no room.
 predicate satcore_cumulative(array[int] of var int: starts, array[int] of var int: durations,
                              array[int] of var int: demands, var int: capacity);
 predicate satcore_cumulative_reif(array[int] of var int: starts, array[int] of var int: durations,
                                   array[int] of var int: demands, var int: capacity, var bool: b);
+predicate satcore_cumulative_opt(array[int] of var int: starts, array[int] of var int: durations,
+                                 array[int] of var int: demands, var int: capacity,
+                                 array[int] of var bool: present);
 
 predicate satcore_circuit(array[int] of var int: next, int: first);
 predicate satcore_circuit_reif(array[int] of var int: next, int: first, var bool: b);

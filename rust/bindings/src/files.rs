@@ -10,11 +10,12 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 use satcore::base::Control;
 use satcore::formats::dimacs::{self, Counting, Query};
-use satcore::formats::{self, Format, Ratio, Strictness, opb, wcnf};
+use satcore::formats::{self, Format, Ratio, Strictness, flatzinc, opb, wcnf};
 use satcore::io::{Diagnostic, Input, ReadError};
 
 use crate::clauses::Clauses;
 use crate::errors::read_error;
+use crate::flatzinc::FlatZinc;
 use crate::job::Job;
 use crate::objectives::WeightedDocument;
 use crate::outputs::save;
@@ -77,11 +78,13 @@ impl From<dimacs::Document> for Document {
 pub enum Content {
     Dimacs(Document),
     Weighted(WeightedDocument),
+    FlatZinc(FlatZinc),
     Text(String),
 }
 
 fn read_as(
     input: Input,
+    source: &Path,
     format: Format,
     strictness: Strictness,
     control: &mut Control,
@@ -93,14 +96,13 @@ fn read_as(
             Content::Weighted(WeightedDocument::new(read(input, strictness, control)?, format))
         }
         Format::FlatZinc => {
-            let cause = "this is FlatZinc, which is not supported".into();
-            return Err(Diagnostic { line: 1, column: 1, cause }.into());
+            Content::FlatZinc(FlatZinc::new(flatzinc::read(input, control)?, source))
         }
         Format::Text => Content::Text(formats::read_text(input, control)?),
     })
 }
 
-/// DIMACS, WCNF, OPB or WBO, or the text of any other file. None if the time ran out.
+/// DIMACS, WCNF, OPB, WBO or FlatZinc, or the text of any other file. None if the time ran out.
 #[pyfunction]
 pub fn read(
     py: Python<'_>,
@@ -118,7 +120,7 @@ pub fn read(
     let content = job.run(py, |control| {
         let mut input = open(path)?;
         let format = formats::detect(&mut input, path, strictness, control)?;
-        read_as(input, format, strictness, control)
+        read_as(input, name(path), format, strictness, control)
     })?;
     match content {
         Ok(content) => Ok(Some(content)),
@@ -188,7 +190,8 @@ pub fn split_comments<'py>(
 #[pyfunction]
 pub fn parse(py: Python<'_>, text: &[u8], is_wcnf: bool, name: PathBuf) -> PyResult<Content> {
     let format = if is_wcnf { Format::Wcnf } else { Format::Dimacs };
-    let content = Job::default()
-        .run(py, |control| read_as(Input::from_bytes(text), format, Strictness::Normal, control))?;
+    let content = Job::default().run(py, |control| {
+        read_as(Input::from_bytes(text), &name, format, Strictness::Normal, control)
+    })?;
     content.map_err(|error| read_error(py, error, &name))
 }

@@ -11,6 +11,7 @@ mod counts;
 mod cubes;
 mod errors;
 mod files;
+mod flatzinc;
 mod job;
 mod lemmas;
 mod listings;
@@ -53,6 +54,7 @@ mod _core {
         counts::{count_models, lowest_terms, marginals, sample, varied_models},
         cubes::Conqueror,
         files::{Document, parse, read, split_comments, write},
+        flatzinc::FlatZinc,
         lemmas::best_lemmas,
         listings::Listing,
         objectives::{Objective, WeightedDocument, write_weighted},

@@ -33,9 +33,11 @@ impl Builder<'_, '_> {
             ("satcore_table", [items, cells]) => {
                 Relation::Table(self.terms(items)?, rows(cells, items.items()?.len())?)
             }
-            ("satcore_cumulative", [starts, durations, demands, capacity]) => {
+            ("satcore_cumulative", [starts, durations, demands, capacity])
+            | ("satcore_cumulative_opt", [starts, durations, demands, capacity, _]) => {
                 let columns = [self.terms(starts)?, self.terms(durations)?, self.terms(demands)?];
-                cumulative(columns.each_ref().map(Vec::as_slice), self.term(capacity)?)?
+                let present = operands.get(4).map(Value::literals).transpose()?;
+                cumulative(columns.each_ref().map(Vec::as_slice), present, self.term(capacity)?)?
             }
             ("satcore_circuit" | "satcore_subcircuit", [successors, first]) => {
                 self.circuit(successors, first.int()?, name == "satcore_subcircuit")?
@@ -147,7 +149,10 @@ impl Builder<'_, '_> {
             return Ok(());
         }
         let capacity = self.constant(room.1 - room.0)?;
-        self.add(cumulative([&along.starts, &along.sizes, &across.sizes], capacity)?, Guard::ALWAYS)
+        self.add(
+            cumulative([&along.starts, &along.sizes, &across.sizes], None, capacity)?,
+            Guard::ALWAYS,
+        )
     }
 
     /// A table ties both indices to the cell, where `row * width + column` would pass on only bounds.
@@ -175,11 +180,17 @@ impl Builder<'_, '_> {
     }
 }
 
-fn cumulative(columns: [&[Term]; 3], capacity: Term) -> Checked<Relation> {
-    same_length(&columns.map(<[_]>::len))?;
-    let tasks = (0..columns[0].len()).map(|index| {
+/// The columns are the starts, the durations and the demands.
+fn cumulative(
+    columns: [&[Term]; 3],
+    present: Option<Vec<i32>>,
+    capacity: Term,
+) -> Checked<Relation> {
+    let present = present.unwrap_or_else(|| vec![TRUE; columns[0].len()]);
+    same_length(&[columns[0].len(), columns[1].len(), columns[2].len(), present.len()])?;
+    let tasks = present.into_iter().enumerate().map(|(index, present)| {
         let [start, duration, demand] = columns.map(|column| column[index]);
-        Task { start, duration, demand, present: TRUE }
+        Task { start, duration, demand, present }
     });
     Ok(Relation::Cumulative(tasks.collect(), capacity))
 }

@@ -31,8 +31,11 @@ pub(super) struct Output {
 pub(super) enum Cell {
     Literal(i32),
     Constant(i64),
-    /// By name.
-    Integer(u32),
+    /// With its place among the expressions.
+    Integer {
+        name: u32,
+        place: u32,
+    },
 }
 
 impl Cell {
@@ -41,7 +44,7 @@ impl Cell {
             Self::Literal(literal) if literal.abs() == TRUE => (literal > 0).to_string(),
             Self::Literal(literal) => model.holds(literal).to_string(),
             Self::Constant(number) => number.to_string(),
-            Self::Integer(name) => model.number(name).to_string(),
+            Self::Integer { name, .. } => model.number(name).to_string(),
         }
     }
 }

@@ -16,6 +16,7 @@
 //! # Ok::<(), satcore::io::ReadError>(())
 //! ```
 
+mod blocking;
 mod builder;
 mod builtins;
 mod globals;
@@ -24,5 +25,6 @@ mod items;
 mod reader;
 mod value;
 
+pub use blocking::Blocker;
 pub use instance::Instance;
 pub use reader::read;

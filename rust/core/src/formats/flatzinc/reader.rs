@@ -23,12 +23,18 @@ const FLOATS: &str = "floats are not supported, only integers and Booleans";
 const SET_VARIABLES: &str = "set variables are not supported; MiniZinc turns them into Booleans \
                              with --solver \"$(satcore minizinc)\"";
 
+const CONSTANTS: [(&str, i32); 2] = [("true", TRUE), ("false", FALSE)];
+/// Makes a name of a constant.
+const CONSTANT_PREFIX: &str = "_satcore_";
+
 /// Reads a whole file. Of the annotations, only those that name the output count.
 pub fn read(mut input: Input, control: &mut Control) -> Result<Instance, ReadError> {
     let (mut splitter, mut last_line) = (Splitter::default(), 1);
-    let (builder, names, instance) =
-        (Builder::new(control), FxHashMap::default(), Instance::default());
-    let mut reader = Reader { builder, names, instance, has_goal: false };
+    let named = |(word, literal)| (format!("{CONSTANT_PREFIX}{word}"), Value::Bool(literal));
+    let names = FxHashMap::from_iter(CONSTANTS.map(named));
+    let (builder, instance) = (Builder::new(control), Instance::default());
+    let mut reader =
+        Reader { builder, names, instance, has_goal: false, has_name_like_constant: false };
     while let Some(length) = input.whole_lines(0, reader.builder.control)? {
         input.consume_lines(length, |line| {
             last_line = line.number();
@@ -55,6 +61,21 @@ struct Reader<'a, 'c> {
     names: FxHashMap<String, Value>,
     instance: Instance,
     has_goal: bool,
+    /// Some name starts with `true` or `false`.
+    has_name_like_constant: bool,
+}
+
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// In `[true_count, false]` the parser would take the start of the name for a constant.
+fn with_named_constants(text: &str) -> String {
+    let pieces = text.split_inclusive(|character| !is_in_name(character)).flat_map(|piece| {
+        let word = piece.trim_end_matches(|character| !is_in_name(character));
+        [if CONSTANTS.iter().any(|each| each.0 == word) { CONSTANT_PREFIX } else { "" }, piece]
+    });
+    pieces.collect()
 }
 
 /// The rest of an item.
@@ -63,7 +84,6 @@ struct Cursor<'a>(&'a str);
 impl<'a> Cursor<'a> {
     /// Passes `word` if that comes next.
     fn skip(&mut self, word: &str) -> bool {
-        let is_in_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
         let rest = self.0.trim_ascii_start().strip_prefix(word);
         let rest =
             rest.filter(|rest| !(word.ends_with(is_in_name) && rest.starts_with(is_in_name)));
@@ -90,11 +110,13 @@ impl<'a> Cursor<'a> {
 
 impl Reader<'_, '_> {
     fn take(&mut self, item: &Item) -> Checked {
-        let mut cursor = Cursor(item.text);
+        let renamed = self.has_name_like_constant.then(|| with_named_constants(item.text));
+        let text = renamed.as_deref().unwrap_or(item.text);
+        let mut cursor = Cursor(text);
         if self.has_goal {
             cursor.expected("nothing after the solve item")
         } else if cursor.skip("constraint") {
-            self.constraint(item.text)
+            self.constraint(text)
         } else if cursor.skip("solve") {
             self.goal(cursor)
         } else if cursor.skip("predicate") {
@@ -163,6 +185,7 @@ impl Reader<'_, '_> {
         if self.names.contains_key(&name) {
             return wrong(format!("{} is declared twice", quote(name.as_bytes())));
         }
+        self.has_name_like_constant |= CONSTANTS.iter().any(|each| name.starts_with(each.0));
         self.names.insert(name, value);
         Ok(())
     }
@@ -216,7 +239,9 @@ impl Reader<'_, '_> {
         let cell = |item: &Value| match *item {
             Value::Bool(literal) => Ok(Cell::Literal(literal)),
             Value::Int(number) => Ok(Cell::Constant(number)),
-            Value::Variable(term) => Ok(Cell::Integer(self.builder.name(term))),
+            Value::Variable(term) => {
+                Ok(Cell::Integer { name: self.builder.name(term), place: term.0 })
+            }
             _ => item.is_not("an integer or a Boolean as output"),
         };
         let cells = items.iter().map(cell).collect::<Checked<_>>()?;
