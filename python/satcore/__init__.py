@@ -59,17 +59,26 @@ if TYPE_CHECKING:
     from satcore.formula import (
         FALSE as FALSE,
         TRUE as TRUE,
+        AllDifferent as AllDifferent,
         And as And,
         AtLeast as AtLeast,
         AtMost as AtMost,
         Atom as Atom,
+        Circuit as Circuit,
+        Cumulative as Cumulative,
+        Element as Element,
         Exactly as Exactly,
         Formula as Formula,
         Iff as Iff,
         Implies as Implies,
+        Int as Int,
         Ite as Ite,
+        Max as Max,
+        Min as Min,
+        NoOverlap as NoOverlap,
         Not as Not,
         Or as Or,
+        Table as Table,
         Xor as Xor,
         atoms as atoms,
         parse as parse,
@@ -95,7 +104,7 @@ _NAMES_BY_MODULE = {
     "clauses": "CNF",
     "encode": "Encoding to_cnf to_dnf to_nnf tseitin",
     "formula": "FALSE TRUE And AtLeast AtMost Atom Exactly Formula Iff Implies Ite Not Or Xor "
-    "atoms parse",
+    "atoms parse Int Element Max Min AllDifferent Circuit Cumulative NoOverlap Table",
 }
 _SUBPACKAGES = ("clauses", "compat", "encode", "formula", "procedures", "show")
 

@@ -15,6 +15,9 @@ _LARGEST_EXACT_FLOAT = 2**53
 _SETS = set, frozenset
 # The living atoms that stand for numbers. While there are none, no formula is searched for them.
 numbered_atoms: dict[Any, Any] = {}
+# The same for integers, and the classes of integer expressions once their module is loaded.
+living_integers: dict[Any, Any] = {}
+expression_kinds: set[type] = set()
 
 
 def scalar(value: Any) -> Any:
@@ -48,9 +51,12 @@ def is_truth_value(value: object) -> bool:
 
 
 def is_integer(value: object) -> bool:
-    return type(value) is int or (
-        hasattr(value := scalar(value), "__index__") and not isinstance(value, bool)
-    )
+    return type(value) is int or (has_index(value := scalar(value)) and not isinstance(value, bool))
+
+
+def has_index(value: object) -> bool:
+    """A `Sum` and an `Int` have the method only to explain why they are no index."""
+    return hasattr(value, "__index__") and not hasattr(value, "_source")
 
 
 def truth_value(value: object, role: str) -> bool:

@@ -21,13 +21,15 @@ def exact(value: Any, role: str) -> Exact:
     """A float counts as it prints: 0.1 is a tenth."""
     if type(value) is int:
         return value
+    if getattr(getattr(value, "dtype", None), "kind", "") == "i" and not value.ndim:
+        return int(value)
     from decimal import Decimal
     from fractions import Fraction
     from numbers import Rational, Real
 
     if getattr(value, "ndim", None) == 0 and hasattr(value, "dtype"):
         value = value[()] if value.dtype.kind == "f" else value.item()
-    if hasattr(value, "__index__"):
+    if hasattr(value, "__index__") and not hasattr(value, "_source"):
         return int(value.__index__())
     if isinstance(value, Rational):
         return lowest(Fraction(int(value.numerator), int(value.denominator)))

@@ -79,6 +79,12 @@ def check_time(deadline: Deadline) -> None:
         raise TimeoutError("the time ran out before the answer")
 
 
+def job_until(deadline: Deadline) -> tuple[float | None, Progress]:
+    """The limits of a call to the core that reports to nobody."""
+    is_watched = type(deadline) is _WatchedDeadline
+    return time_until(deadline), (lambda _: check_time(deadline)) if is_watched else None
+
+
 def in_time(items: Iterable[_Item], deadline: Deadline) -> Iterable[_Item]:
     """The items, or from the deadline on a `TimeoutError`."""
     return items if deadline is None else _until(deadline, items)

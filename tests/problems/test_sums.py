@@ -80,7 +80,7 @@ def test_text():
         (lambda: sc.Sum([[p, q]]), TypeError, "item 0.*not an integer"),
         (lambda: sc.Sum(["p"]), TypeError, "parse"),
         (lambda: sc.Sum(np.array([[1, 2]])), TypeError, "tolist"),
-        (lambda: sc.Sum([p]) * sc.Sum([q]), TypeError, "unsupported operand"),
+        (lambda: sc.Sum([p]) * None, TypeError, "unsupported operand"),
         (lambda: 0 <= sc.Sum([p]) <= 1, TypeError, "&"),
         (lambda: bool(sc.Sum([p])), TypeError, "neither true nor false"),
         (lambda: sc.Sum([p, q]).value({"p": True}), ValueError, "no value to q"),

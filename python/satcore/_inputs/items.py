@@ -1,15 +1,16 @@
-"""The items of a `Sum`: formulas, literals, and clauses, which are kept as tuples."""
+"""The items of a `Sum`: formulas, integer expressions, literals, and clauses as tuples."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from satcore._arguments import is_integer, members, paired_weights, scalar, shape
+from satcore._arguments import expression_kinds, is_integer, members, paired_weights, scalar, shape
 from satcore._core import Clauses
 from satcore._exact import Exact, exact
 from satcore._inputs.names import has_unnamed, is_formula
 from satcore._inputs.problem import clause_formula
+from satcore._operators import Number
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ def _item(item: Any) -> Any:
     if not is_formula(item):
         if is_integer(item := scalar(item)):
             return int(item)
+        if isinstance(item, Number):
+            from satcore.formula._numbers import as_operand
+
+            return as_operand(item)
         if isinstance(item, Iterable) and not isinstance(item, str):
             return tuple(members(item, "a clause"))
     from satcore.formula._nodes import as_formula
@@ -58,13 +63,17 @@ def _clauses_of(cnf: CNF) -> Sequence[Item]:
     return [clause_formula(clause, cnf) for clause in cnf]
 
 
+def expressions_among(items: Sequence[Item]) -> list[Any]:
+    return [item for item in items if type(item) in expression_kinds] if expression_kinds else []
+
+
 def exact_weights(given: object, items: Sequence[Item], weights: Any) -> Sequence[Exact]:
     if weights is None:
         return [1] * len(items)
     return [exact(weight, "a weight") for weight in paired_weights(given, items, weights)]
 
 
-def truth_of(items: Sequence[Item], model: Mapping[Any, bool]) -> Iterator[bool]:
+def truth_of(items: Sequence[Item], model: Mapping[Any, int]) -> Iterator[bool]:
     def holds(literal: int) -> bool:
         try:
             return bool(model[abs(literal)]) == (literal > 0)

@@ -8,19 +8,22 @@ definitions of an encoding belong to it alone, whatever they are called.
 from __future__ import annotations
 
 import sys
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from itertools import chain, count
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from satcore._arguments import numbered_atoms
+from satcore._arguments import living_integers, numbered_atoms
 from satcore._core import Clauses, with_assumptions
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
     from satcore._exact import Exact
     from satcore.formula import Formula
+    from satcore.formula._numbers import Int
+
+_NO_INTEGERS: Mapping[str, Int] = {}
 
 
 def is_formula(value: object) -> TypeGuard[Formula]:
@@ -33,8 +36,31 @@ def has_formulas(items: Collection[Any]) -> bool:
 
 
 def atom_names(formulas: Iterable[Formula]) -> Iterator[str]:
-    """Each once, without those that stand for numbers."""
+    """Each once, with those of integers, and without those that stand for numbers."""
     return (name for name, number in _atoms(formulas) if not number)
+
+
+def integers_in(formulas: Iterable[Formula]) -> list[Int]:
+    return [each for each in _variables(formulas) if each._is_numeric] if living_integers else []
+
+
+def by_name(
+    integers: Iterable[Int], *atoms: Container[str], known: Mapping[str, Int] = _NO_INTEGERS
+) -> dict[str, Int]:
+    """Those that are not `known`. No name may have two domains, or be among the `atoms`."""
+    named: dict[str, Int] = {}
+    for integer in integers:
+        name = integer.name
+        if (known[name] if name in known else named.setdefault(name, integer)) is not integer:
+            raise ValueError(f"the integer {name!r} has two domains: give each a name of its own")
+    for taken in atoms:
+        check_no_integers(filter(taken.__contains__, named), named)
+    return named
+
+
+def check_no_integers(atoms: Iterable[str], integers: Container[str]) -> None:
+    for name in filter(integers.__contains__, atoms):
+        raise ValueError(f"{name!r} is both an atom and an integer: rename one of them")
 
 
 def largest_number(items: Iterable[Any]) -> int:
@@ -64,11 +90,19 @@ def _numbers_in(formulas: Sequence[Formula]) -> Iterable[int]:
 
 def _atoms(formulas: Iterable[Formula]) -> Iterator[tuple[str, int]]:
     """Each name once, with the number that it stands for or 0. The walk waits for a reader."""
-    if listed := list(formulas):
-        from satcore.formula import AtLeast
+    if variables := _variables(formulas):
         from satcore.formula._numbered import number_of
 
-        yield from ((atom.name, number_of(atom.name)) for atom in AtLeast(0, listed).atoms())
+        yield from ((each.name, number_of(each.name)) for each in variables)
+
+
+def _variables(formulas: Iterable[Formula]) -> list[Any]:
+    if not (listed := list(formulas)):
+        return []
+    from satcore.formula import AtLeast
+    from satcore.formula._walk import variables_of
+
+    return variables_of(AtLeast(0, listed))
 
 
 def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:

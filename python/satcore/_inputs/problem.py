@@ -19,6 +19,7 @@ from satcore._inputs.names import (
     is_formula,
     largest_number,
 )
+from satcore._operators import refuse_number
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 
@@ -191,7 +192,10 @@ def by_names(formula: Formula, cnf: CNF) -> Formula:
 
 
 def is_part(member: object) -> bool:
-    return is_formula(member) or isinstance(member, CNF)
+    if is_formula(member) or isinstance(member, CNF):
+        return True
+    refuse_number(member)
+    return False
 
 
 def as_part(part: Any) -> Any:

@@ -6,15 +6,16 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from satcore._core import Assignment, Clauses, Constraints
-from satcore._inputs.names import has_formulas, is_formula
+from satcore._core import Arithmetic, Assignment, Clauses, Constraints, Lowering
+from satcore._inputs.names import by_name, has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
-from satcore._limits import Deadline
+from satcore._limits import Deadline, job_until
 from satcore._problems.model import Model, atom_model
 from satcore.clauses._cnf import numbers_by_name
 
 if TYPE_CHECKING:
     from satcore._problems.goals import Goal
+    from satcore._problems.integers import Integers
     from satcore.encode._encoder import Encoder
 
 NO_CONSTRAINTS = Constraints(())
@@ -29,9 +30,11 @@ class Encoded(NamedTuple):
     names: Mapping[str, int]
     atoms: Mapping[str, int]
     goals: Sequence[Goal] = ()
+    integers: Integers | None = None
 
     def model(self, assignment: Assignment) -> Model:
-        return atom_model(assignment, self.atoms, self.num_vars, self.names)
+        model = atom_model(assignment, self.atoms, self.num_vars, self.names)
+        return model if self.integers is None else self.integers.beside(model)
 
 
 def encode(
@@ -40,8 +43,9 @@ def encode(
     deadline: Deadline = None,
     *,
     native: bool = False,
+    arithmetic: bool = False,
 ) -> Encoded:
-    """The clauses that proofs are about, unless `native` leaves constraints whole."""
+    """The clauses that proofs are about, unless `native` constraints or `arithmetic` stay whole."""
     (cnf, formula), num_vars = sides(problem), beside(problem, assumptions)
     names = numbers_by_name(cnf)
     if formula is None and not has_formulas(assumptions):
@@ -51,7 +55,10 @@ def encode(
         extender.encoder.add(formula)
     literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
     clauses = joined(cnf._clauses, extender.finish())
-    return Encoded(clauses, extender.constraints(), literals, num_vars, names, extender.atoms)
+    if not arithmetic:
+        clauses = extender.lowered(clauses)
+    constraints, atoms = extender.constraints(), extender.atoms
+    return Encoded(clauses, constraints, literals, num_vars, names, atoms, (), extender.integers())
 
 
 class Extender:
@@ -70,7 +77,8 @@ class Extender:
         fresh = self.fresh = count(num_vars + 1).__next__
         find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
         self.encoder: Encoder = Encoder(fresh, variable_for=find, deadline=deadline, **options)
-        self._num_vars = num_vars
+        self._num_vars, self._names = num_vars, names
+        self._lowering: Lowering | None = None
 
     @property
     def atoms(self) -> dict[str, int]:
@@ -82,6 +90,24 @@ class Extender:
         """The clauses that were not taken yet, over all variables."""
         return Clauses.from_flat(self.encoder.take(), self.fresh() - 1)
 
-    def constraints(self) -> Constraints:
-        """The constraints that were left whole."""
-        return Constraints(self.encoder.take_constraints())
+    def constraints(self, *more: Arithmetic) -> Constraints:
+        """The constraints and the arithmetic that were left whole."""
+        encoder = self.encoder
+        return Constraints(encoder.take_constraints(), [*encoder.take_arithmetic(), *more])
+
+    def lowered(self, clauses: Clauses) -> Clauses:
+        """All the clauses, followed by those of the arithmetic."""
+        if not (parts := self.encoder.take_arithmetic()):
+            return clauses
+        self.integers()  # which refuses clashing names before the work
+        self._lowering = Lowering(clauses, Constraints((), parts), job_until(self.encoder.deadline))
+        return self._lowering.clauses
+
+    def integers(self) -> Integers | None:
+        """Those of the arithmetic that was taken."""
+        if not (numbers := self.encoder.integers) and self._lowering is None:
+            return None
+        from satcore._problems.integers import Integers
+
+        named = by_name(numbers, self.encoder.variables, self._names)
+        return Integers(named, numbers, self._lowering)

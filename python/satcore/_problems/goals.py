@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from satcore._core import Objective
+from satcore._arguments import expression_kinds
+from satcore._core import Arithmetic, Objective
 from satcore._exact import Exact, quotient
-from satcore._inputs.items import Item
+from satcore._inputs.items import Item, expressions_among
 from satcore._limits import Deadline, in_time
-from satcore._problems.sums import Sum
+from satcore._operators import Operators
+from satcore._problems.sums import Sum, Terms
 
 if TYPE_CHECKING:
+    from satcore.encode._arithmetic import Writer
+    from satcore.encode._encoder import Encoder
     from satcore.formula import Formula
 
 
 class Goal(NamedTuple):
-    """Soft clause number i stands for item number i."""
+    """Soft clause number i stands for item number i, unless the sum has integers."""
 
     total: Sum
     objective: Objective
@@ -28,11 +33,30 @@ class Goal(NamedTuple):
 
 
 class Target(NamedTuple):
-    """Where definitions go. `literals` gives for each formula a literal that implies it."""
+    """Where definitions go. `literals` gives for each formula a literal that implies it.
+
+    `variable` gives the name and the bounds of an integer that equals an expression.
+    """
 
     literals: Callable[[list[Formula]], list[int]]
     fresh: Callable[[], int]
     add: Callable[[list[int]], object]
+    variable: Callable[[Any], tuple[int, int, int]] | None = None
+
+
+class Pricing:
+    """The arithmetic that gives the expressions of objectives their variables."""
+
+    def __init__(self, encoder: Callable[[], Encoder]) -> None:
+        self._encoder = encoder
+        self._writer: Writer | None = None
+
+    def variable(self, expression: Any) -> tuple[int, int, int]:
+        self._writer = self._writer or self._encoder().writer()
+        return self._writer.variable_for(expression)
+
+    def parts(self) -> list[Arithmetic]:
+        return [] if self._writer is None else [self._writer.part]
 
 
 def checked_sums(objectives: Sequence[Any], verb: str) -> list[Sum]:
@@ -42,9 +66,10 @@ def checked_sums(objectives: Sequence[Any], verb: str) -> list[Sum]:
         for each in objectives
     ]
     for objective in objectives:
-        if not isinstance(objective, Sum):
+        if not isinstance(objective, Operators):
             raise TypeError(
-                f"an objective is a Sum(items, weights), not {type(objective).__name__}; "
+                f"an objective is a Sum(items, weights), an integer expression or a formula, "
+                f"not {type(objective).__name__}; "
                 f"several are given one by one, as in {verb}(problem, first, second)"
             )
     if not objectives:
@@ -52,23 +77,49 @@ def checked_sums(objectives: Sequence[Any], verb: str) -> list[Sum]:
             f"{verb} needs an objective, such as Sum(items, weights). To make the clauses of a "
             "CNF soft, and satisfy as many as possible: maximize([], Sum(cnf))"
         )
-    return list(objectives)
+    return [each if isinstance(each, Sum) else each * 1 for each in objectives]
 
 
 def items_of(sums: Sequence[Sum]) -> list[Item]:
-    """Of a sum that is with the core already, only its last variable."""
-    return [
+    """Of a sum that is with the core already, only its last variable.
+
+    One formula stands for all integer expressions.
+    """
+    items = [
         item
         for each in sums
         for item in (
             each._terms().items if each._cost is None else filter(None, [each._cost.num_vars])
         )
     ]
+    if not (expressions := expressions_among(items)):
+        return items
+    from satcore.formula._relations import mention
+
+    return [*(item for item in items if type(item) not in expression_kinds), mention(expressions)]
+
+
+def _split(total: Sum) -> tuple[Terms, Terms]:
+    """The terms that are true or false, with the constant, and those of integers."""
+    terms = total._terms()
+    if not total._has_integers():
+        return terms, Terms((), ())
+
+    def among(are_numbers: bool) -> tuple[list[Item], list[Exact]]:
+        chosen = [(type(item) in expression_kinds) == are_numbers for item in terms.items]
+        return [*compress(terms.items, chosen)], [*compress(terms.weights, chosen)]
+
+    return Terms(*among(False), terms.constant), Terms(*among(True))
 
 
 def ideal(total: Sum, sign: int) -> Exact:
     """The value if every wish came true. `sign` is 1 for minimising and -1 for maximising."""
-    _, weights, constant = total._terms()
+    (_, weights, constant), numbers = _split(total)
+    if numbers.items:
+        from satcore.encode._arithmetic import spans
+
+        for weight, span in zip(numbers.weights, spans(numbers.items), strict=True):
+            constant += weight * span[sign * weight < 0]
     return quotient(sum((weight for weight in weights if sign * weight < 0), constant), 1)
 
 
@@ -77,37 +128,44 @@ def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline
 
     Each clause holds exactly if its wish does, so that every model's cost is its true value.
     """
-    wishes = {
-        index: _wishes(total, sign, deadline)
-        for index, total in enumerate(sums)
-        if total._cost is None or sign < 0
+    terms = {
+        index: _split(total) for index, total in enumerate(sums) if total._cost is None or sign < 0
     }
+    wishes = {index: _wishes(each[0], sign, deadline) for index, each in terms.items()}
     members = (
         member
         for each in wishes.values()
         for clause in in_time(each, deadline)
         for member in clause
     )
-    literals = _two_sided(
-        [*dict.fromkeys(x for x in members if type(x) is not int)], target, deadline
-    )
+    named = [*dict.fromkeys(x for x in members if type(x) is not int)]
+    if any(numbers.items for _, numbers in terms.values()):
+        named.append((items_of(sums)[-1], True))
+    literals = _two_sided(named, target, deadline)
     goals = []
     for index, total in enumerate(sums):
         if total._cost is not None and index not in wishes:
             goals.append(Goal(total, total._cost, 1))
             continue
-        weights, constant, scale = total._terms().whole(deadline)
+        truths, numbers = terms[index]
+        whole = Terms((), [*truths.weights, *numbers.weights], truths.constant).whole(deadline)
+        (weights, constant, scale), prices = whole, []
+        for item, weight in zip(numbers.items, weights[len(truths.items) :], strict=True):
+            assert target.variable is not None
+            prices += [sign * weight, *target.variable(item)]
+        del weights[len(truths.items) :]
         constant = sign * sum((weight for weight in weights if sign * weight < 0), constant)
         flat = [
             literals.get(x, x) for clause in in_time(wishes[index], deadline) for x in (*clause, 0)
         ]
-        goals.append(Goal(total, Objective(constant, [*map(abs, weights)], flat), sign * scale))
+        objective = Objective(constant, [*map(abs, weights)], flat, prices)
+        goals.append(Goal(total, objective, sign * scale))
     return goals
 
 
-def _wishes(total: Sum, sign: int, deadline: Deadline) -> list[Sequence[Any]]:
+def _wishes(terms: Terms, sign: int, deadline: Deadline) -> list[Sequence[Any]]:
     """Clauses of literals, of (formula, truth value), and of (clause, False)."""
-    items, weights, _ = total._terms()
+    items, weights, _ = terms
     wishes: list[Sequence[Any]] = []
     flattener = None
     for item, weight in in_time(zip(items, weights, strict=True), deadline):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from sys import maxsize
 from typing import Any, TypeAlias
 
-from satcore._arguments import truth_value
+from satcore._arguments import has_index, shape, truth_value
 from satcore._core import Assignment
-from satcore._inputs.names import atom_names, is_formula
+from satcore._inputs.names import atom_names, integers_in, is_formula
+from satcore._operators import Number
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, numbers_by_name
 
@@ -18,11 +19,11 @@ _NO_LITERALS = "this model has named atoms and no numbered variables; use dict(m
 _NO_NAMES: Mapping[str, int] = {}
 
 
-class Model(Mapping[Any, bool]):
+class Model(Mapping[Any, Any]):
     """A read-only assignment to all the variables of a problem.
 
     The keys are atom names for formulas and variable numbers for clauses. An `Atom` works as an
-    index too, and so does the name of a variable of a `CNF`.
+    index too, and so does the name of a variable of a `CNF`. An `Int`, or its name, gives a number.
 
     >>> import satcore as sc
     >>> model = sc.solve([[1], [-1, -2]]).model
@@ -60,13 +61,34 @@ class Model(Mapping[Any, bool]):
             raise TypeError(_NO_LITERALS)
         return self._assignment.literals(self._num_vars)
 
-    def __getitem__(self, key: Any) -> bool:
+    def value(self, expression: Any) -> Any:
+        """The value of a formula, a `Sum` or an integer expression, or of each in a list or array.
+
+        It raises `ValueError` if a variable has no value here, or a number is undefined.
+
+        >>> import satcore as sc
+        >>> x, y = sc.Int("x", 0, 9), sc.Int("y", 0, 9)
+        >>> model = sc.solve([x + y == 9, x - y == 5]).model
+        >>> model[x], model.value(x * y), model.value([x > y, y + 1])
+        (7, 14, [True, 3])
+        """
+        from satcore.formula._semantics import evaluate
+
+        if isinstance(expression, (list, tuple)):
+            return [*map(self.value, expression)]
+        if shape(expression):
+            return sys.modules["numpy"].array(self.value(expression.__array__().tolist()))
+        if isinstance(expression, Number):
+            return (expression * 1).value(self)
+        return expression if hasattr(expression, "__float__") else evaluate(expression, self)
+
+    def __getitem__(self, key: Any) -> Any:
         if type(key) is int and 0 < key <= self._num_vars:
             return self._assignment.holds(key)
         if isinstance(key, bool):
             raise KeyError(key)
         if hasattr(key, "__index__"):
-            number, last = key.__index__(), self._num_vars
+            number, last = index_of(key), self._num_vars
         else:
             name = key if isinstance(key, str) else getattr(key, "name", "")
             number, last = self._aliases.get(name, 0), self._num_vars
@@ -95,6 +117,11 @@ class Model(Mapping[Any, bool]):
         self._aliases = aliases
 
 
+def index_of(key: Any) -> int:
+    """0 for an `Int`, which is then no key. Any other expression shows the way to its value."""
+    return key.__index__() if has_index(key) or not hasattr(key, "name") else 0
+
+
 # A function that returns what a model violates, or nothing.
 Lazy: TypeAlias = "Callable[[Model], Any] | None"
 
@@ -115,8 +142,8 @@ class ProjectedModel(Model):
             raise TypeError(_NO_LITERALS)
         return self._assignment.select(numbered)
 
-    def __getitem__(self, key: Any) -> bool:
-        name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
+    def __getitem__(self, key: Any) -> Any:
+        name: Any = index_of(key) if hasattr(key, "__index__") else getattr(key, "name", key)
         number = self._shown.get(name) or self._shown.get(self._aliases.get(name, 0))
         if number is None or isinstance(key, bool):
             raise KeyError(key)
@@ -157,14 +184,14 @@ class SolverModel(Model):
     ) -> None:
         self._assignment, self._numbers, self._num_vars = assignment, numbers, num_vars
         self._aliases, self._groups, self._asked = aliases, groups, tuple(asked)
-        self._last_named = maxsize
+        self._last_named = sys.maxsize
 
     def literals(self) -> list[int]:
         if not self._num_vars and self._atoms():
             raise TypeError(_NO_LITERALS)
         return self._assignment.literals(self._num_vars)
 
-    def __getitem__(self, key: Any) -> bool:
+    def __getitem__(self, key: Any) -> Any:
         name = key if isinstance(key, str) else getattr(key, "name", None)
         if name is not None and name not in self._aliases and not self._shows(name):
             self._add_asked()
@@ -183,7 +210,9 @@ class SolverModel(Model):
 
     def _add_asked(self) -> None:
         if self._asked:
-            names = dict.fromkeys(atom_names(filter(is_formula, self._asked)), 0)
+            formulas = [*filter(is_formula, self._asked)]
+            integers = {each.name for each in integers_in(formulas)}
+            names = {name: 0 for name in atom_names(formulas) if name not in integers}
             self._groups, self._asked = [*self._groups, (names, len(names))], ()
 
     def _atoms(self) -> list[str]:

@@ -11,7 +11,7 @@ from satcore._inputs.names import has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
 from satcore._limits import deadline_after
 from satcore._problems.encoding import NO_CONSTRAINTS, Encoded, Extender
-from satcore._problems.goals import Target, goals_for, items_of
+from satcore._problems.goals import Pricing, Target, goals_for, items_of
 from satcore._problems.sums import Sum
 from satcore.clauses._cnf import numbers_by_name
 
@@ -49,7 +49,12 @@ def task_for(
         known = encoder.variables
         return [known.get(getattr(each, "name", "")) or encoder.literal(each) for each in formulas]
 
-    goals = goals_for(sums, sign, Target(literals, extender.fresh, flat.extend), deadline)
+    pricing = Pricing(lambda: encoder)
+    target = Target(literals, extender.fresh, flat.extend, pricing.variable)
+    goals = goals_for(sums, sign, target, deadline)
     assumed = [encoder.literal(item) if is_formula(item) else item for item in assumptions]
     clauses = joined(cnf._clauses, extender.finish(), Clauses.from_flat(flat, 0))
-    return Encoded(clauses, extender.constraints(), assumed, num_vars, names, extender.atoms, goals)
+    constraints, atoms = extender.constraints(*pricing.parts()), extender.atoms
+    return Encoded(
+        clauses, constraints, assumed, num_vars, names, atoms, goals, extender.integers()
+    )

@@ -8,9 +8,10 @@ from typing import Any, Literal
 
 from satcore import _core
 from satcore._inputs.problem import Problem, Whole, as_problem
+from satcore._operators import sum_from
 from satcore._problems.encoding import Encoded
 from satcore._problems.goals import Goal, checked_sums
-from satcore._problems.sums import Sum, Terms, sum_from
+from satcore._problems.sums import Sum, Terms
 from satcore._problems.task import task_for
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF
@@ -78,6 +79,11 @@ class WeightedProblem:
         is_opb, sign = suffix is not None, 1 if self._sense == "min" else -1
         native = self._native_task() if is_opb else None
         task = native or task_for(self.hard, [self._objective], sign, native=is_opb, two_sided=True)
+        if task.constraints.has_arithmetic:
+            raise TypeError(
+                "WCNF and OPB files cannot take integers: pickle the problem, or write the clauses "
+                "that tseitin() makes of its formula"
+            )
         _, objective, factor = task.goals[0]
         if factor != sign:
             raise ValueError(f"files hold whole weights: multiply the objective by {abs(factor)}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import repeat
 from time import monotonic
 from typing import TYPE_CHECKING, Any, overload
 
@@ -35,8 +36,8 @@ def models(
 
     The iterator is true if there is a model.
 
-    over: variable numbers, atoms or names. The models then have these keys only, and those that
-        agree on them are listed as one. The default is the `projection` of a `CNF`, or else all.
+    over: variable numbers, atoms, integers or names. The models then have these keys only, and
+        those that agree on them are one. The default is the `projection` of a `CNF`, or else all.
     partial: leave out variables that may have either value. Each model then agrees with exactly
         one partial model, and so few of these may stand for very many.
     method: `auto`, `cdcl`, or `dpll`, which takes no projection and is never partial.
@@ -69,14 +70,19 @@ def models(
     if partial:
         if method == "dpll":
             raise OptionError("the method 'dpll' lists no partial models; 'cdcl' does")
+        if projection.integers is not None and projection.integers.by_name:
+            raise OptionError("a partial model cannot have integers: name only atoms in over")
         return _partial_models(projection, timeout, start, progress)
     listing = _core.Listing.models(
         projection.clauses, projection.over, method == "dpll", time_left(timeout, start)
     )
-    return Answers(
-        lambda: map(projection.model, listing.find_next((time_left(timeout, start), progress))),
-        progress,
-    )
+    are_whole = repeat(projection.over is None)
+
+    def listed() -> Iterator[Model]:
+        found = listing.find_next((time_left(timeout, start), progress))
+        return map(projection.model, found, are_whole)
+
+    return Answers(listed, progress)
 
 
 def _partial_models(
@@ -156,8 +162,9 @@ def backbone(
 ) -> list[Any] | None:
     """The literals that are true in every model, or `None` if there is no model.
 
-    Integers come first, in the order of their variables, then atoms and negated atoms. After
-    `timeout` seconds it raises `TimeoutError`. `progress` is as for `solve`.
+    Numbered literals come first, in the order of their variables, then atoms and negated atoms,
+    and then `x == 3` for each `Int` that has only one value. After `timeout` seconds it raises
+    `TimeoutError`. `progress` is as for `solve`.
 
     >>> import satcore as sc
     >>> backbone([[1, 2], [1, -2], [-1, -3]])
@@ -167,7 +174,7 @@ def backbone(
     """
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, None, time_left(timeout, start))
-    wanted = projection.num_vars, list(projection.atoms.values())
+    wanted = projection.num_vars, [*projection.atoms.values(), *projection.digits]
     literals = _core.backbone(projection.clauses, *wanted, (time_left(timeout, start), progress))
     if literals is None:
         return None
@@ -179,4 +186,10 @@ def backbone(
         for name, number in projection.atoms.items():
             if number in true or -number in true:
                 found.append(Atom(name) if number in true else ~Atom(name))
+    if (integers := projection.integers) is not None:
+        fixed = {*map(abs, literals)}
+        values = integers.values(_core.Assignment(literals, projection.clauses.num_vars), False)
+        for (name, integer), value in zip(integers.by_name.items(), values, strict=True):
+            if fixed.issuperset(integers.digits(name)):
+                found.append(integer == value)
     return found

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from operator import index
 from time import monotonic
 from typing import Any, TypeAlias
@@ -21,21 +21,32 @@ from satcore._questions.weighting import Weighting, Weights
 from satcore._stored import stored
 
 _SHOWN_ENTRIES = 50
+_MAX_COUNTED_VALUES = 1000
 _Places: TypeAlias = dict[int | str, tuple[int, int]]
 
 
-class Marginals(Mapping[Any, Fraction]):
+class Marginals(Mapping[Any, Any]):
     """Has the keys of a model. Long fractions are slow to cancel, so each waits to be read."""
 
-    def __init__(self, numbers: list[int], places: _Places, aliases: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        numbers: list[int],
+        places: _Places,
+        aliases: Mapping[str, int],
+        integers: dict[str, Mapping[int, Fraction]] | None = None,
+    ) -> None:
         """`places` tells where `numbers` has the numerator and the denominator for each key."""
         if isinstance(numbers, int):  # a pickle with one denominator, and each key's numerator
             numbers, places = _with_places(numbers, places)
         self._numbers, self._places, self._aliases = numbers, places, aliases
         self._fractions: dict[tuple[int, int], Fraction] = {}
+        self._integers = integers or {}
 
-    def __getitem__(self, key: Any) -> Fraction:
-        name = key.__index__() if hasattr(key, "__index__") else getattr(key, "name", key)
+    def __getitem__(self, key: Any) -> Any:
+        is_number = hasattr(key, "__index__") and not hasattr(key, "name")
+        name = key.__index__() if is_number else getattr(key, "name", key)
+        if name in self._integers:
+            return self._integers[name]
         places = self._places.get(name) or self._places.get(self._aliases.get(name, 0))
         if places is None or isinstance(key, bool):
             raise KeyError(key)
@@ -45,10 +56,10 @@ class Marginals(Mapping[Any, Fraction]):
         return share
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self._places)
+        return chain(self._places, self._integers)
 
     def __len__(self) -> int:
-        return len(self._places)
+        return len(self._places) + len(self._integers)
 
     def __repr__(self) -> str:
         entries = [f"{key!r}: {self._spelled(self[key])}" for key in islice(self, _SHOWN_ENTRIES)]
@@ -56,14 +67,19 @@ class Marginals(Mapping[Any, Fraction]):
             entries.append(f"... {len(self) - _SHOWN_ENTRIES} more")
         return f"Marginals({{{', '.join(entries)}}})"
 
-    @staticmethod
-    def _spelled(share: Fraction) -> str:
+    @classmethod
+    def _spelled(cls, share: Any) -> str:
+        if isinstance(share, dict):
+            entries = [f"{x}: {cls._spelled(share[x])}" for x in islice(share, _SHOWN_ENTRIES)]
+            return f"{{{', '.join(entries)}{', ...' * (len(share) > _SHOWN_ENTRIES)}}}"
+        if not isinstance(share, Fraction):
+            return repr(share)
         if max(abs(share.numerator), share.denominator) < 10**9:
             return str(share)
         return f"about {rounded(share, 6)}"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return stored(Marginals, self._numbers, self._places, dict(self._aliases))
+        return stored(Marginals, self._numbers, self._places, dict(self._aliases), self._integers)
 
 
 def _with_places(total: int, if_true: dict[int | str, int]) -> tuple[list[int], _Places]:
@@ -77,33 +93,56 @@ def marginals(
     weights: Weights = None,
     timeout: float | None = None,
     progress: Progress = None,
-) -> Mapping[Any, Fraction]:
+) -> Mapping[Any, Any]:
     """For each variable, the exact share of the models in which it is true.
 
     It has the keys of a model, and costs about one count. The arguments are those of
     `count_models`: with `weights` the shares are by weight. It raises `ValueError` if there is no
     model, and `LimitError` if the record of the count passes 2 GiB.
 
+    An integer has a mapping from each of its values to a share. If it has over 1,000, reading one
+    takes a count of its own, which has no time limit.
+
     >>> import satcore as sc
+    >>> marginals(sc.Int("x", 0, 2) + sc.Atom("p") >= 2)
+    Marginals({'p': 2/3, 'x': {0: 0, 1: 1/3, 2: 2/3}})
     >>> marginals(sc.parse("p | q & r"))
     Marginals({'p': 4/5, 'q': 3/5, 'r': 3/5})
     >>> marginals([[1, 2]], weights={1: 0.1, 2: 0.5})[1]
     Fraction(2, 11)
     """
     start, progress = monotonic(), watching(progress, problem)
-    projection = Projection(problem, over, time_left(timeout, start))
+    projection = Projection(problem, over, time_left(timeout, start), _MAX_COUNTED_VALUES)
     weighting = Weighting(weights, projection, time_left(timeout, start))
     numbers, deadline = projection.numbers, deadline_after(time_left(timeout, start))
-    question = projection.clauses, projection.over, weighting.whole, list(numbers.values())
+    wanted = [*numbers.values()]
+    wanted += (each for values in projection.value_variables.values() for each in values.values())
+    question = projection.clauses, projection.over, weighting.whole, wanted
     found = _core.marginals(*question, (time_left(timeout, start), progress))
     if found is None:
         cause = "the models weigh 0 in all" if weighting.whole else "there is no model"
         raise NoModelError(f"{cause}, so there are no shares")
     flat = memoryview(found[1]).cast("P")
-    places = zip(numbers, zip(flat[::2], flat[1::2], strict=True), strict=True)
-    return Marginals(
-        [*in_time(found[0], deadline)], dict(in_time(places, deadline)), projection.aliases
-    )
+    counts, pairs = [*in_time(found[0], deadline)], zip(flat[::2], flat[1::2], strict=True)
+    places = dict(in_time(zip(numbers, pairs, strict=False), deadline))
+    integers = {} if projection.integers is None else projection.integers.by_name
+    shares: dict[str, Mapping[int, Fraction]] = {}
+    for name, integer in integers.items():
+        if (values := projection.value_variables.get(name)) is not None:
+            parts = zip(in_time(values, deadline), pairs, strict=False)
+            shares[name] = {value: Fraction(counts[a], counts[b]) for value, (a, b) in parts}
+        else:
+            from satcore._questions.distributions import Distribution
+
+            shown = None if over is None else [*map(_variable, numbers), *integers.values()]
+            shares[name] = Distribution(integer, projection.whole, shown, weights and {**weights})
+    return Marginals(counts, places, projection.aliases, shares)
+
+
+def _variable(key: int | str) -> Any:
+    from satcore.formula import Atom
+
+    return Atom(key) if isinstance(key, str) else key
 
 
 def sample(
@@ -142,7 +181,7 @@ def sample(
         raise ValueError("a weight is negative, and so it is not a chance to sample by")
     if not n:
         return []
-    wanted, timeout = list(projection.numbers.values()), time_left(timeout, start)
+    wanted, timeout = projection.wanted, time_left(timeout, start)
     deadline = deadline_after(timeout)
     if exact:
         drawn = _core.sample(

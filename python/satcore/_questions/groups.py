@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from satcore._arguments import members
-from satcore._core import Clauses
+from satcore._core import Arithmetic, Clauses, Constraints, Lowering
 from satcore._inputs.names import is_formula
 from satcore._inputs.problem import (
     Part,
@@ -18,16 +18,16 @@ from satcore._inputs.problem import (
     keeps_apart,
     parts_of,
 )
-from satcore._limits import Deadline, deadline_after, in_time, watching
+from satcore._limits import Deadline, deadline_after, in_time, job_until, watching
 from satcore._problems.encoding import Extender
 from satcore.clauses._cnf import CNF, numbers_by_name
 
 
 def grouped(
-    constraints: Any, hard: Problem, timeout: float | None
-) -> tuple[Sequence[Any], Clauses, Sequence[int]]:
+    constraints: Any, hard: Problem, timeout: float | None, *, native: bool = False
+) -> tuple[Sequence[Any], Clauses, Sequence[int], list[Arithmetic]]:
     """What stands for each constraint in an answer; the hard clauses and then those of each
-    constraint; and the places where these meet."""
+    constraint; the places where these meet; and if `native`, what integers need besides."""
     deadline = deadline_after(timeout, watching(None, constraints, hard))
     rules, apart = parts_of(hard), keeps_apart(hard) or keeps_apart(constraints)
     if keeps_apart(constraints):
@@ -42,12 +42,12 @@ def grouped(
         items = as_constraints(constraints)
     labels = list(constraints) if isinstance(constraints, Mapping) else items
     if isinstance(items, CNF) or all(map(_is_clause, in_time(items, deadline))):
-        clauses, (start, end) = _joined([rules, [CNF(items)]], apart, deadline)
-        return labels, clauses, range(start, end + 1)
+        clauses, (start, end), arithmetic = _joined([rules, [CNF(items)]], apart, deadline, native)
+        return labels, clauses, range(start, end + 1), arithmetic
     groups = [
         [CNF([item])] if _is_clause(item) else parts_of(item) for item in in_time(items, deadline)
     ]
-    return labels, *_joined([rules, *groups], apart, deadline)
+    return labels, *_joined([rules, *groups], apart, deadline, native)
 
 
 def as_constraints(constraints: Any) -> Sequence[Any]:
@@ -71,29 +71,46 @@ def _is_clause(item: Any) -> bool:
 
 
 def _joined(
-    groups: Sequence[Sequence[Part]], apart: bool, deadline: Deadline
-) -> tuple[Clauses, list[int]]:
+    groups: Sequence[Sequence[Part]], apart: bool, deadline: Deadline, native: bool
+) -> tuple[Clauses, list[int], list[Arithmetic]]:
     """The clauses, and where each group ends. Definitions may be shared, so they come first."""
     parts = [part for group in groups for part in group]
     sets, variables = gathered(parts, apart)
     definitions: list[Sequence[int]] = []
+    extender = None
     if len(sets) < len(parts):
+        from satcore.formula._walk import first_relation
+
         extender = Extender(variables.num_vars, numbers_by_name(variables), deadline)
         guard, given, sets = extender.fresh(), iter(sets), []
-        for part in parts:
+        for place, part in enumerate(parts):
             if isinstance(part, CNF):
                 sets.append(next(given))
                 continue
-            extender.encoder.add(part, guard)
+            literal = 0
+            if first_relation(part) is None:
+                extender.encoder.add(part, guard)
+            elif place < len(groups[0]):
+                extender.encoder.add(part)
+            else:  # its rules are no clauses that could be left out, so they rest on one
+                literal = extender.encoder.literal(part)
             clauses = CNF.from_flat(extender.encoder.take())
             definitions += (
                 clause for clause in in_time(clauses, deadline) if clause[-1:] != [-guard]
             )
             sets.append(
                 Clauses(
-                    clause[:-1] for clause in in_time(clauses, deadline) if clause[-1:] == [-guard]
+                    [[literal]]
+                    if literal
+                    else (x[:-1] for x in in_time(clauses, deadline) if x[-1:] == [-guard])
                 )
             )
-    ends = list(accumulate(map(len, sets), initial=len(definitions)))
-    joined = Clauses.joined([Clauses(definitions), *sets], 0)
-    return joined, [ends[index] for index in accumulate(map(len, groups))]
+    shared, arithmetic = Clauses(definitions), []
+    if extender is not None and (arithmetic := extender.encoder.take_arithmetic()):
+        extender.integers()  # which refuses clashing names
+        shared = Clauses(shared, extender.fresh() - 1)
+        if not native:
+            shared = Lowering(shared, Constraints((), arithmetic), job_until(deadline)).clauses
+    ends = list(accumulate(map(len, sets), initial=len(shared)))
+    bounds = [ends[index] for index in accumulate(map(len, groups))]
+    return Clauses.joined([shared, *sets], 0), bounds, arithmetic if native else []

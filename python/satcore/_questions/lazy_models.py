@@ -7,6 +7,7 @@ from collections.abc import Callable
 from satcore._core import Assignment
 from satcore._inputs.problem import literal_formula
 from satcore._limits import Progress, time_left
+from satcore._problems.integers import IntegerModel
 from satcore._problems.model import Model
 from satcore._problems.result import UNKNOWN
 from satcore._questions.projection import Projection
@@ -30,6 +31,9 @@ def lazy_models(
     solver.add_clauses(CNF([], num_vars=projection.num_vars))
     solver.add_clauses([atom | ~atom for atom in atoms.values()])
 
+    integers = {} if projection.integers is None else projection.integers.by_name
+    solver.add_clauses([integer >= integer.low for integer in integers.values()])
+
     def find() -> list[Model]:
         seconds = time_left(timeout, start)
         try:
@@ -42,12 +46,14 @@ def lazy_models(
             return []
         values = {key: model[key] for key in numbers}
         clause = [-key if value else key for key, value in values.items() if isinstance(key, int)]
-        if atoms:
+        if atoms or integers:
             others = [~atom if values[key] else atom for key, atom in atoms.items()]
+            others += (integer != model[name] for name, integer in integers.items())
             solver.add(Or([*others, *(literal_formula(x, projection.cnf) for x in clause)]))
         else:
             solver.add_clause(clause)
         true = [numbers[key] for key, value in values.items() if value]
-        return [projection.model(Assignment(true, projection.clauses.num_vars))]
+        shown = projection.boolean_model(Assignment(true, projection.clauses.num_vars))
+        return [IntegerModel(shown, integers, [model[x] for x in integers]) if integers else shown]
 
     return find

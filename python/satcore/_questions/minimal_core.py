@@ -42,10 +42,16 @@ def minimal_core(
     ['first', 'third']
     """
     start, progress = monotonic(), watching(progress, constraints, hard)
-    labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
-    core = _core.minimal_core(
-        clauses, bounds, bool(smallest), (time_left(timeout, start), progress)
+    labels, clauses, bounds, arithmetic = grouped(
+        constraints, hard, time_left(timeout, start), native=not smallest
     )
+    job = time_left(timeout, start), progress
+    if arithmetic:
+        from satcore._questions.integer_cores import core_by_deletion
+
+        core = core_by_deletion(clauses, bounds, arithmetic, *job)
+    else:
+        core = _core.minimal_core(clauses, bounds, bool(smallest), job)
     return None if core is None else [labels[index] for index in core]
 
 
@@ -93,7 +99,7 @@ def _reasons(
     progress: Progress,
 ) -> Iterator[list[Any]]:
     start, progress = monotonic(), watching(progress, constraints, hard)
-    labels, clauses, bounds = grouped(constraints, hard, time_left(timeout, start))
+    labels, clauses, bounds, _ = grouped(constraints, hard, time_left(timeout, start))
     reasons = _core.Listing.reasons(clauses, bounds, corrects, time_left(timeout, start))
 
     def find() -> list[list[Any]]:

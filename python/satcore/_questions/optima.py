@@ -11,10 +11,10 @@ from satcore._errors import OptionError
 from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Problem, as_problem
 from satcore._limits import Progress, check_progress, time_left
+from satcore._operators import Operators
 from satcore._problems.goals import checked_sums, items_of
 from satcore._problems.model import Lazy
 from satcore._problems.optimum import Optimum
-from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
 from satcore._problems.weighted import WeightedProblem
 from satcore._solving.methods import thread_count
@@ -24,7 +24,7 @@ from satcore._solving.solver import Solver
 
 def minimize(
     problem: Problem | WeightedProblem,
-    *objectives: Sum,
+    *objectives: Operators,
     assumptions: Assumptions = (),
     timeout: float | None = None,
     threads: int | Literal["auto"] = 1,
@@ -33,8 +33,9 @@ def minimize(
     explain: bool = False,
     lazy: Lazy = None,
 ) -> Optimum:
-    """Finds the model for which a `Sum` is least. Several objectives rank in their order.
+    """Finds the model for which an objective is least. Several objectives rank in their order.
 
+    An objective is a `Sum`, a formula or an integer expression, which must then be defined.
     The objective of a `WeightedProblem` comes first. A `Solver` has its own `threads` and `seed`.
 
     assumptions: as for `solve`. If there is no model, `core` has those that failed.
@@ -56,7 +57,7 @@ def minimize(
 
 def maximize(
     problem: Problem | WeightedProblem,
-    *objectives: Sum,
+    *objectives: Operators,
     assumptions: Assumptions = (),
     timeout: float | None = None,
     threads: int | Literal["auto"] = 1,
@@ -65,7 +66,7 @@ def maximize(
     explain: bool = False,
     lazy: Lazy = None,
 ) -> Optimum:
-    """Finds the model for which a `Sum` is greatest; otherwise as `minimize`.
+    """Finds the model for which an objective is greatest; otherwise as `minimize`.
 
     >>> import satcore as sc
     >>> p, q, r = sc.atoms("p q r")
@@ -79,7 +80,7 @@ def maximize(
 def optimize(
     problem: Problem | WeightedProblem,
     sign: int,
-    objectives: Sequence[Sum],
+    objectives: Sequence[Operators],
     assumptions: Assumptions,
     timeout: float | None,
     threads: int | Literal["auto"],
@@ -125,7 +126,7 @@ def optimize(
 
             timeout = time_left(timeout, start)
             return optimize_lazily(
-                hard, sign, sums, assumptions, timeout, seed, progress, explain, lazy
+                hard, sign, sums, assumptions, timeout, seed, progress, explain, lazy, Solver
             )
         items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
         try:

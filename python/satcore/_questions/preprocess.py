@@ -67,6 +67,11 @@ def preprocess(
     """
     start, progress = monotonic(), watching(progress, problem)
     projection = Projection(problem, keep, time_left(timeout, start))
+    if projection.integers is not None:
+        raise TypeError(
+            "preprocess cannot take integers: give it the clauses that tseitin() makes, whose "
+            "decode() then finds their values"
+        )
     kept = sorted(set(projection.numbers.values()))
     clauses, rules = _core.preprocess(
         projection.clauses, kept, (time_left(timeout, start), progress)

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 from weakref import WeakSet
 
-from satcore._arguments import numbered_atoms
-from satcore._core import Assignment, Engine
+from satcore._arguments import expression_kinds, living_integers, numbered_atoms
+from satcore._core import Arithmetic, Assignment, Engine
 from satcore._inputs.names import atom_names, is_formula, largest_number
 from satcore._limits import Deadline, time_until
 from satcore._problems.model import Model, SolverModel, atom_model
@@ -63,11 +63,12 @@ class FormulaFeed:
         self.stated = StatedAtoms(levels)
         self._engine, self._levels = engine, levels
         self._new_atom = _NewAtom(engine, levels)
-        self._encoder = Encoder(engine.new_auxiliary, native=True, variable_for=self._new_atom)
+        self.encoder = Encoder(engine.new_auxiliary, native=True, variable_for=self._new_atom)
         self._names: dict[int, str] = {}
         # The encoder makes each clause only once, so none may get lost to Ctrl-C.
         self._unsent: list[int] = []
         self._unsent_rows: deque[Row] = deque()
+        self._unsent_arithmetic: deque[Arithmetic] = deque()
         self._spares: dict[int, _Spare] = {}
         # For each open scope, the number of definitions' clauses when it was opened.
         self._heights: list[int] = []
@@ -81,27 +82,39 @@ class FormulaFeed:
             self.push()
 
     def add(self, formulas: list[Formula]) -> None:
-        level, atoms = self._levels[-1], self._encoder.variables
+        level, atoms = self._levels[-1], self.encoder.variables
         formula, known = formulas[0] if len(formulas) == 1 else And(formulas), len(atoms)
         missing = None if known == self.stated.count else self.stated.missing(formula)
+        integers = self.stated.integers_of([formula]) if living_integers else None
         self._drop_spares()
-        self._encoder.add(formula, level.selector)
+        self.encoder.add(formula, level.selector)
         if missing is None and len(atoms) > known:
             missing = [*islice(reversed(atoms), len(atoms) - known)][::-1]
         level.formulas += formulas
         if missing:
             self.stated.state(missing)
+        if integers is not None:
+            self.stated.state_integers(*integers)
         self.flush()
 
     def name(self, new: Iterable[str]) -> None:
         """The innermost level has given these names to numbered variables."""
-        atoms = self._encoder.variables
+        atoms = self.encoder.variables
         for name in filter(atoms.__contains__, new):
             self._new_atom.equate(name, atoms[name])
 
     def model(self, assignment: Assignment, num_vars: int, asked: Sequence[Any]) -> Model:
-        """With the stated atoms, and those of the formulas among what was `asked`."""
-        atoms, names = self._encoder.variables, self._levels[-1].vocabulary.numbers
+        """With the stated atoms and integers, and those of the formulas among what was `asked`."""
+        model = self._boolean_model(assignment, num_vars, asked)
+        if not self.encoder.integers:
+            return model
+        from satcore._problems.integers import Integers
+
+        more, _ = self.stated.integers_of([*filter(is_formula, asked)])
+        return Integers(self.stated.integers | more, self.encoder.integers).beside(model)
+
+    def _boolean_model(self, assignment: Assignment, num_vars: int, asked: Sequence[Any]) -> Model:
+        atoms, names = self.encoder.variables, self._levels[-1].vocabulary.numbers
         if len(atoms) == self.stated.count and not self._new_atom.has_equated:
             return atom_model(assignment, atoms, num_vars, names)
         if numbered_atoms:
@@ -111,13 +124,15 @@ class FormulaFeed:
 
     def literals(self, formulas: Sequence[Formula], deadline: Callable[[], Deadline]) -> list[int]:
         """For one question. They hold until a formula is added, or a new one is asked about."""
+        if living_integers:
+            self.stated.integers_of(formulas)
         if not all(map(_is_literal, formulas)) and not all(map(_is_literal, self._new(formulas))):
-            self._encoder.deadline = deadline()
+            self.encoder.deadline = deadline()
             try:
                 self._define([formula for formula in formulas if not _is_literal(formula)])
             finally:
-                self._encoder.deadline = None
-        literals = [self._encoder.literal(formula) for formula in formulas]
+                self.encoder.deadline = None
+        literals = [self.encoder.literal(formula) for formula in formulas]
         self.flush()
         return literals
 
@@ -133,18 +148,23 @@ class FormulaFeed:
             self._drop_spares()
 
     def flush(self) -> None:
-        self._unsent += self._encoder.take()
+        self._unsent += self.encoder.take()
         if self._unsent:
             self._engine.add_encoded(self._unsent)
             self._unsent.clear()
-        self._unsent_rows += self._encoder.take_constraints()
+        self._unsent_rows += self.encoder.take_constraints()
         while self._unsent_rows:
-            self._engine.add_constraint(self._unsent_rows[0], time_until(self._encoder.deadline))
+            self._engine.add_constraint(self._unsent_rows[0], time_until(self.encoder.deadline))
             self._unsent_rows.popleft()
+        if expression_kinds:
+            self._unsent_arithmetic += self.encoder.take_arithmetic()
+            while self._unsent_arithmetic:
+                self._engine.add_arithmetic(self._unsent_arithmetic[0])
+                self._unsent_arithmetic.popleft()
 
     def decode(self, literals: Iterable[int], asked: Sequence[Any]) -> Iterator[int | Formula]:
         """Private literals as the user knows them, if they are those of atoms that show."""
-        names, atoms = self._names, self._encoder.variables
+        names, atoms = self._names, self.encoder.variables
         newest = islice(reversed(atoms.items()), len(atoms) - len(names))
         names.update({number: name for name, number in newest})
         numbers, are_all_stated = (
@@ -163,8 +183,9 @@ class FormulaFeed:
     def copy(self, engine: Engine, levels: list[Level]) -> FormulaFeed:
         twin = FormulaFeed(engine, levels)
         twin._new_atom.has_equated = self._new_atom.has_equated
-        twin._encoder = self._encoder.copy(engine.new_auxiliary, twin._new_atom)
+        twin.encoder = self.encoder.copy(engine.new_auxiliary, twin._new_atom)
         twin._unsent, twin._unsent_rows = self._unsent.copy(), self._unsent_rows.copy()
+        twin._unsent_arithmetic = self._unsent_arithmetic.copy()
         twin._spares, twin._heights = self._spares.copy(), self._heights.copy()
         return twin
 
@@ -180,12 +201,12 @@ class FormulaFeed:
             self._drop_spares()
             self._engine.collect()
         for formula in lasting:
-            self._encoder.literal(formula)
+            self.encoder.literal(formula)
             self._lasting.add(formula)
             self._lasting_depth = max(self._lasting_depth, len(self._heights))
         opened_at = self._open_spare()
         for formula in formulas:
-            self._encoder.literal(formula)
+            self.encoder.literal(formula)
         self.flush()
         self._note_growth(opened_at)
         self._asked.update(formulas)
@@ -195,7 +216,7 @@ class FormulaFeed:
         self.flush()
         mark, depth = self._engine.mark(), len(self._heights)
         if depth not in self._spares:
-            self._spares[depth] = _Spare(mark, self._encoder.mark())
+            self._spares[depth] = _Spare(mark, self.encoder.mark())
         return _size(mark)
 
     def _note_growth(self, opened_at: int) -> None:
@@ -208,7 +229,7 @@ class FormulaFeed:
             return False
         height, needed = _size(self._engine.mark()), _size(spare.in_engine)
         # A formula that is clauses already has no definition, but the encoder remembers it too.
-        remembered = sum(self._encoder.mark()) - 2 * sum(spare.in_encoder)
+        remembered = sum(self.encoder.mark()) - 2 * sum(spare.in_encoder)
         allowed = _SPARE_SCOPES * spare.largest + needed
         return height - needed > allowed or remembered > 1000 + 8 * height
 
@@ -220,14 +241,14 @@ class FormulaFeed:
             self._asked.clear()
             if len(self._heights) < self._lasting_depth:
                 self._lasting, self._lasting_depth = set(), 0
-            self._encoder.forget(spare.in_encoder)
+            self.encoder.forget(spare.in_encoder)
             self._engine.forget(spare.in_engine)
             del self._spares[len(self._heights)]
 
 
 def _size(mark: tuple[int, int, int, int]) -> int:
     """In clauses, of which a constraint is worth many."""
-    return mark[0] + 100 * mark[2]
+    return mark[0] + 100 * mark[2] + 10 * mark[3]
 
 
 def _is_literal(f: Formula) -> bool:

@@ -32,6 +32,7 @@ def optimize_lazily(
     progress: Progress,
     explain: bool,
     lazy: Callable[[Model], object],
+    new_solver: Callable[..., Any],
 ) -> Optimum:
     """`sign` is 1 to minimise, and -1 to maximise. A `Solver` is read as it is now."""
     check_progress(progress)
@@ -43,6 +44,13 @@ def optimize_lazily(
         try:
             task = task_for(hard, sums, sign, items, time_left(timeout, start))
         except TimeoutError:
+            return runs.best
+        if task.constraints.has_arithmetic:
+            from satcore._solving.lazy_descent import Descent
+
+            with new_solver(hard, seed=seed) as solver:
+                descent = Descent(solver, task.goals, check, watch)
+                runs.record(descent.run(items, time_left(timeout, start), explain))
             return runs.best
         search, refiner = (
             Search(task.goals, task.model, items, task.assumptions, explain),
@@ -95,7 +103,7 @@ class _Runs:
 
 
 class _Widened(Exception):
-    """The constraints have brought in variables, so the search must begin again with those."""
+    """The constraints have brought in variables or integers, so the search must begin again."""
 
 
 class _Refiner:
@@ -121,4 +129,6 @@ class _Refiner:
             self._extender = extender
         for formula in found.formulas:
             extender.encoder.add(formula)
-        return joined(*sets, extender.finish()), extender.constraints()
+        if (constraints := extender.constraints()).has_arithmetic:
+            raise _Widened
+        return joined(*sets, extender.finish()), constraints

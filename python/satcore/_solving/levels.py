@@ -34,8 +34,8 @@ def _running_task() -> Any:
 
 class Level:
     __slots__ = (
-        "__weakref__", "atoms", "formulas", "is_busy", "num_walked", "selector", "skipped",
-        "task", "thread", "vocabulary", "walked",
+        "__weakref__", "atoms", "formulas", "integers", "is_busy", "num_walked", "selector",
+        "skipped", "task", "thread", "vocabulary", "walked",
     )  # fmt: skip
 
     def __init__(self, selector: int, vocabulary: Vocabulary) -> None:
@@ -45,6 +45,7 @@ class Level:
         self.formulas: list[Formula] = []
         # The atoms that no outer level has, with their positions. It only grows: models share it.
         self.atoms: dict[str, int] = {}
+        self.integers: list[Any] = []  # those that no outer level has
         # Numbers that `new_var` has passed over, since questions or closed scopes had used them.
         self.skipped: tuple[range, ...] = ()
         self.thread: int | None = None
@@ -57,6 +58,7 @@ class Level:
         """It belongs to nobody."""
         twin = copy(self)
         twin.formulas, twin.atoms = self.formulas.copy(), self.atoms.copy()
+        twin.integers = self.integers.copy()
         twin.thread, twin.task, twin.walked = None, None, self.walked.copy()
         return twin
 

@@ -109,11 +109,11 @@ def solve(
         return procedure(prepared, timeout=time_left(timeout, start), explain=explain, **options)
 
     is_direct = executor is None and checkpoint is None
-    native = method == "auto" and proof is None and is_direct
+    is_whole = method != "dpll" and proof is None and is_direct
     try:
-        encoded = encode(
-            prepared, items, deadline_after(time_left(timeout, start), watch), native=native
-        )
+        deadline = deadline_after(time_left(timeout, start), watch)
+        native = is_whole and method == "auto"
+        encoded = encode(prepared, items, deadline, native=native, arithmetic=is_whole)
     except TimeoutError:
         return Result(UNKNOWN)
     timeout = time_left(timeout, start)

@@ -23,6 +23,7 @@ from satcore._inputs.problem import (
     parts_of,
 )
 from satcore._limits import Progress, check_progress, time_left
+from satcore._operators import Number, Operators
 from satcore._problems.model import Lazy
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
@@ -34,7 +35,6 @@ from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
     from satcore._problems.optimum import Optimum
-    from satcore._problems.sums import Sum
     from satcore.formula import Formula
 
 
@@ -112,7 +112,7 @@ class Solver:
         item: Any = formula_or_clause
         if is_formula(item):
             self._state.add([], [as_part(item)])
-        elif isinstance(formula_or_clause, (CNF, str)):
+        elif isinstance(formula_or_clause, (CNF, str, Number)):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
             raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
@@ -205,7 +205,7 @@ class Solver:
 
     def minimize(
         self,
-        *objectives: Sum,
+        *objectives: Operators,
         assumptions: Assumptions = (),
         timeout: float | None = None,
         progress: Progress = None,
@@ -223,7 +223,7 @@ class Solver:
 
     def maximize(
         self,
-        *objectives: Sum,
+        *objectives: Operators,
         assumptions: Assumptions = (),
         timeout: float | None = None,
         progress: Progress = None,
@@ -342,8 +342,10 @@ class Solver:
             num_vars = state.engine.num_stated
         except SatcoreError:
             return "<Solver, busy or closed>"
-        atoms, scopes = sum(1 for _ in state.atom_names()), len(state.levels) - 1
-        return f"<Solver with {num_vars} variables, {atoms} atoms and {scopes} scopes>"
+        integers, scopes = len(state.integers()), len(state.levels) - 1
+        atoms = f"{sum(1 for _ in state.atom_names()) - integers} atoms"
+        atoms += f", {integers} integers" * bool(integers)
+        return f"<Solver with {num_vars} variables, {atoms} and {scopes} scopes>"
 
     def __getstate__(self) -> tuple[Any, ...]:
         return pickled_solver.stored(self._state, *self._settings)
@@ -354,7 +356,7 @@ class Solver:
     def _optimize(
         self,
         sign: int,
-        objectives: tuple[Sum, ...],
+        objectives: tuple[Operators, ...],
         assumptions: Assumptions,
         timeout: float | None,
         progress: Progress,
@@ -371,7 +373,7 @@ class Solver:
 
         seed = self._settings[0]
         return optimize_lazily(
-            self, sign, sums, assumptions, timeout, seed, progress, explain, lazy
+            self, sign, sums, assumptions, timeout, seed, progress, explain, lazy, Solver
         )
 
     def _stated_parts(self) -> list[Part]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from _thread import RLock
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from operator import is_
@@ -17,6 +17,7 @@ from satcore._inputs.assumptions import Names
 from satcore._inputs.names import (
     Vocabulary,
     atom_names,
+    check_no_integers,
     check_numbers,
     check_question,
     is_formula,
@@ -75,6 +76,7 @@ class SolverState:
             if sets and any(map(CNF._has_notes, sets)):
                 vocabulary, given = vocabulary.copy(), aligned
                 aligned = vocabulary.absorb_all(sets, self.engine.num_stated, self._atoms())
+                check_no_integers(vocabulary.numbers, self.integers())
                 if self.has_proof and not all(map(is_, aligned, given)):
                     raise refused_with_proof("clauses that number their names in another way")
             if vocabulary.definitions:
@@ -184,7 +186,10 @@ class SolverState:
 
     def names(self) -> Names:
         with self.lock:
-            return self.levels[-1].vocabulary.numbers, self._atoms()
+            return self.levels[-1].vocabulary.numbers, self._atoms(), self.integers()
+
+    def integers(self) -> Mapping[str, Any]:
+        return {} if self.feed is None else self.feed.stated.integers
 
     def _atoms(self) -> Collection[str]:
         return () if self.feed is None else self.feed.stated
@@ -196,6 +201,7 @@ class SolverState:
 
             numbers = self.levels[-1].vocabulary.numbers
             yield from (x for x in self.feed.stated if x not in numbers and not number_of(x))
+            yield from self.feed.stated.integers
 
 
 def refused_with_proof(what: str) -> OptionError:

@@ -1,12 +1,15 @@
-"""Which atoms belong to the problem of a `Solver`, and to which of its levels."""
+"""Which atoms and integers belong to the problem of a `Solver`, and to which of its levels."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, filterfalse
+from typing import Any
 
+from satcore._inputs.names import by_name, check_no_integers
 from satcore._solving.levels import Level
-from satcore.formula import Atom, Formula
+from satcore.formula import AtLeast, Atom, Formula
+from satcore.formula._nodes import as_formula
 from satcore.formula._walk import postorder
 
 
@@ -17,6 +20,7 @@ class StatedAtoms:
         self._levels = levels
         self._walked = {node for level in levels for node in level.walked}
         self.count = sum(len(level.atoms) for level in levels)
+        self.integers = {each.name: each for level in levels for each in level.integers}
 
     def __contains__(self, name: object) -> bool:
         return any(name in level.atoms for level in self._levels)
@@ -35,17 +39,48 @@ class StatedAtoms:
 
     def missing(self, formula: Formula) -> list[str]:
         """Its atoms that no level has."""
+        return self._atoms_among(self._unwalked(formula))
+
+    def integers_of(self, formulas: Sequence[Formula]) -> tuple[dict[str, Any], list[Formula]]:
+        """Their integers that no level has, and the nodes that were visited to find them.
+
+        It refuses a name that would have two meanings.
+        """
+        nodes = self._unwalked(
+            as_formula(formulas[0]) if len(formulas) == 1 else AtLeast(0, formulas)
+        )
+        leaves = [node for node in nodes if not node._parts and hasattr(node, "name")]
+        atoms, names = {*self._atoms_among(leaves)}, self._levels[-1].vocabulary.numbers
+        check_no_integers(atoms, self.integers)
+        integers: list[Any] = [node for node in leaves if node._is_numeric]
+        return by_name(integers, atoms, self, names, known=self.integers), nodes
+
+    def state_integers(self, integers: dict[str, Any], nodes: list[Formula]) -> None:
+        """Takes what `integers_of` has found in the latest formulas of the innermost level."""
+        level = self._levels[-1]
+        level.integers += integers.values()
+        self.integers |= integers
+        level.walked += nodes
+        self._walked.update(nodes)
+        level.num_walked = len(level.formulas)
+
+    def close(self, level: Level) -> None:
+        self._walked.difference_update(level.walked)
+        self.count -= len(level.atoms)
+        for integer in level.integers:
+            del self.integers[integer.name]
+
+    def _unwalked(self, formula: Formula) -> list[Formula]:
         # Formulas were stated without a walk while the encoder knew no other atoms.
         for level in self._levels:
             for stated in level.formulas[level.num_walked :]:
                 level.walked += (nodes := list(postorder(stated, self._walked)))
                 self._walked.update(nodes)
                 level.num_walked += 1
-        names = [node.name for node in postorder(formula, self._walked) if type(node) is Atom]
+        return list(postorder(formula, self._walked))
+
+    def _atoms_among(self, nodes: list[Formula]) -> list[str]:
+        names = [node.name for node in nodes if type(node) is Atom]
         for level in self._levels:
             names = [*filterfalse(level.atoms.__contains__, names)]
         return names
-
-    def close(self, level: Level) -> None:
-        self._walked.difference_update(level.walked)
-        self.count -= len(level.atoms)

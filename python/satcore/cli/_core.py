@@ -38,7 +38,7 @@ def _constraints(session: Session, content: Content) -> CNF | Sequence[Formula]:
 
 def _explain(session: Session, content: Content) -> int:
     items = _constraints(session, content)
-    _, clauses, bounds = grouped(items, (), session.time_left)
+    _, clauses, bounds, _ = grouped(items, (), session.time_left)
     smallest, progress = session.options.reasons == "smallest", session.progress("shrinking")
     core = _core.minimal_core(clauses, bounds, smallest, (session.time_left, progress))
     if core is None:
@@ -51,7 +51,7 @@ def _explain(session: Session, content: Content) -> int:
 
 def _list(session: Session, content: Content, summary: dict[str, object]) -> int:
     options, items = session.options, _constraints(session, content)
-    _, clauses, bounds = grouped(items, (), session.time_left)
+    _, clauses, bounds, _ = grouped(items, (), session.time_left)
     kind = "core" if options.reasons == "all" else "correction"
     reasons = _core.Listing.reasons(clauses, bounds, kind == "correction", session.time_left)
     has_model, progress = True, session.progress("listing")

@@ -12,6 +12,7 @@ from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, 
 from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import as_formula
 from satcore.formula._syntax.connectives import FUNCTIONS
+from satcore.formula._walk import refuse_integers
 
 __all__ = ["from_sympy", "to_sympy"]
 
@@ -87,7 +88,8 @@ def to_sympy(f: Formula | bool) -> Any:
             return parts[0]
         return getattr(sympy, _CLASSES[type(node)])(*parts)
 
-    return _fold(as_formula(f), operands, build)
+    refuse_integers(f := as_formula(f), "to_sympy")
+    return _fold(f, operands, build)
 
 
 def _fold(root: Any, operands: Callable[[Any], Any], build: Callable[[Any, list[Any]], Any]) -> Any:

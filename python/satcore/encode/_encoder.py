@@ -5,8 +5,9 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from satcore._core import Arithmetic
 from satcore._limits import Deadline, check_time, in_time
 from satcore.encode._flatten import Flattener, Signed, halves, is_disjunction
 from satcore.encode._gates import Gate, Row, Threshold
@@ -15,6 +16,10 @@ from satcore.encode._sums import Style
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._nodes import Chain, as_formula
 from satcore.formula._positions import BOTH, MASK_BELOW, NEGATIVE, POSITIVE, arc_sign
+
+if TYPE_CHECKING:
+    from satcore.encode._arithmetic import Writer
+    from satcore.formula._numbers import Int
 
 _State = TypeVar("_State")
 
@@ -27,7 +32,8 @@ class Encoder:
     a function of the atoms, and models keep their number. `binary` splits chains from the left.
     An atom gets the variable that `variable_for` gives for its name, or else a fresh one.
     With `native`, all but small constraints stay whole, and come from `take_constraints`. With
-    `trees`, they get the circuits that suit counting.
+    `trees`, they get the circuits that suit counting. Formulas about integers always stay whole,
+    and come from `take_arithmetic`.
 
     Definitions constrain no atom, so they may stay when an assertion is withdrawn. A call that
     is interrupted, or passes `deadline`, asserts nothing and leaves the encoder usable. Hand the
@@ -62,6 +68,13 @@ class Encoder:
         self._asserted: set[Signed] = set()
         self._output: list[int] = []
         self._rows: list[Row] = []
+        self._arithmetic: list[Arithmetic] = []
+        self._definer: Writer | None = None  # of the next part, which has only definitions
+
+    @property
+    def integers(self) -> dict[Int, int]:
+        """Every integer met, in order, with what the core calls it."""
+        return self._preparer.integers
 
     def add(self, f: Formula, guard: int = 0) -> None:
         """Assert a formula. With a literal as `guard`, assert that the literal implies it."""
@@ -69,13 +82,16 @@ class Encoder:
         output: list[int] = []
         end = (-guard, 0) if guard else (0,)
         thresholds: list[tuple[Threshold, bool]] = []
-        clauses = self._top_clauses(self._prepare(f), asserted, thresholds, bool(guard))
+        relations: list[Signed] = []
+        clauses = self._top_clauses(self._prepare(f), asserted, thresholds, relations, bool(guard))
         for clause in in_time(clauses, self.deadline):
             literals = dict.fromkeys([self._signed_literal(*signed) for signed in clause])
             if literals.keys().isdisjoint([-literal for literal in literals]):
                 output += literals
                 output += end
         rows = [self._row(guard, *each) for each in in_time(thresholds, self.deadline)]
+        if relations:
+            self._arithmetic.append(self._asserting(relations, guard))
         self._output += output
         self._rows += rows
         if not guard:
@@ -98,10 +114,25 @@ class Encoder:
         rows, self._rows = self._rows, []
         return rows
 
+    def take_arithmetic(self) -> list[Arithmetic]:
+        """The rules about integers that were made since the last call."""
+        if self._preparer.new_integers or self._definer is not None:
+            self._close_definitions()
+        parts, self._arithmetic = self._arithmetic, []
+        return parts
+
+    def writer(self) -> Writer:
+        """For a new part of arithmetic, over formulas that have both directions by then."""
+        from satcore.encode._arithmetic import Writer
+
+        literals, prepared = self._literals, self._preparer.results
+        return Writer(self.integers, lambda formula: literals[prepared[formula]])
+
     def copy(
         self, fresh: Callable[[], int], variable_for: Callable[[str], int] | None = None
     ) -> Encoder:
         """An independent encoder in the same state."""
+        self._close_definitions()
         twin = _copy_with_fields(self)
         twin._preparer = _copy_with_fields(self._preparer)
         twin._flattener = _copy_with_fields(self._flattener)
@@ -132,7 +163,9 @@ class Encoder:
     def definitions(self) -> Iterator[tuple[int, Formula, list[int]]]:
         """Each auxiliary variable, its connective, and the literals that it is applied to."""
         for node, variable in self._literals.items():
-            if type(node) is not Atom and type(node) is not Not:
+            if node._is_numeric:
+                yield variable, node, []
+            elif type(node) is not Atom and type(node) is not Not:
                 operands = self._wide_operands.get(node, node._parts)
                 yield variable, node, [self._literals[operand] for operand in operands]
 
@@ -146,6 +179,34 @@ class Encoder:
         self._literals[atom] = self.variables[atom.name]
         self._directions[atom] = BOTH
 
+    def _asserting(self, relations: list[Signed], guard: int) -> Arithmetic:
+        from satcore.encode._arithmetic import ALWAYS
+
+        writer, guard, integers = self.writer(), guard or ALWAYS, self.integers
+        for relation, positive in in_time(relations, self.deadline):
+            for part in relation._parts:
+                if part not in integers:
+                    self._define(self._preparer.results[part], BOTH)
+            writer.rule(relation, guard * positive, guard * (not positive))
+        return writer.part
+
+    def _define_relation(self, relation: Formula, needed: int) -> None:
+        name = self._literals.get(relation) or self._literals.setdefault(relation, self._fresh())
+        self._definer = self._definer or self.writer()
+        self._definer.rule(
+            relation, name * bool(needed & POSITIVE), -name * bool(needed & NEGATIVE)
+        )
+
+    def _close_definitions(self) -> None:
+        """An integer that no rule has kept still needs its domain."""
+        if new := self._preparer.new_integers:
+            self._definer = self._definer or self.writer()
+            self._definer.declare(new)
+            new.clear()
+        if self._definer is not None:
+            self._arithmetic.append(self._definer.part)
+            self._definer = None
+
     def _row(self, guard: int, node: Threshold, positive: bool) -> Row:
         sign = 1 if positive else -1
         inputs = [sign * self._signed_literal(part, positive) for part in node._parts]
@@ -156,6 +217,7 @@ class Encoder:
         root: Formula,
         asserted: set[Signed],
         thresholds: list[tuple[Threshold, bool]],
+        relations: list[Signed],
         is_guarded: bool,
     ) -> Iterator[list[Signed]]:
         """Read the top of a formula as clauses, whose members are all that needs a name."""
@@ -169,12 +231,15 @@ class Encoder:
                 yield [signed]
             elif type(node) is Not:
                 pending.append((node._parts[0], not positive))
+            elif not node._is_connective:
+                if type(node) is Threshold:
+                    thresholds.append((node, positive))
+                else:
+                    relations.append(signed)
             elif is_disjunction(node, positive):
                 yield self._flattener.disjuncts(node, positive)
             elif is_disjunction(node, not positive):
                 pending += halves(node, positive)[::-1]
-            elif type(node) is Threshold:
-                thresholds.append((node, positive))
             elif is_guarded and type(node) is Xor and Xor in map(type, node._parts):
                 # With the guard in them, the solver would not know the clauses for an XOR.
                 self._define(node, BOTH)
@@ -204,6 +269,8 @@ class Encoder:
                 needed &= ~directions.get(node, 0)
                 if needed:
                     operands = self._operands(node)
+                    if node._is_numeric and len(operands) == 1 and not operands[0]._parts:
+                        needed = BOTH  # so that the literal of x <= 3 can be the integer's own
                     pending.append((node, needed, operands))
                     for index in range(len(operands) - 1, -1, -1):
                         if directions.get(operands[index]) != BOTH:
@@ -218,6 +285,9 @@ class Encoder:
                 check_time(self.deadline)
             if type(node) is Not:
                 literals[node] = -literals[operands[0]]
+            elif node._is_numeric:
+                if isinstance(node, Formula):
+                    self._define_relation(node, needed)
             else:
                 name = literals.get(node) or literals.setdefault(node, self._fresh())
                 inputs = [literals[operand] for operand in operands]
@@ -239,6 +309,8 @@ class Encoder:
             directions[node] = known | needed
 
     def _operands(self, node: Formula) -> tuple[Formula, ...]:
+        if node._is_numeric:
+            return tuple(map(self._preparer.results.__getitem__, node._parts))
         if self._binary or not (isinstance(node, Chain) and node._extends):
             return node._parts
         if node not in self._wide_operands:

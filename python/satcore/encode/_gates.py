@@ -87,6 +87,7 @@ class Threshold(Gate):
     """`Threshold(parts, k, *weights)`: the true parts weigh at least k. The core encodes it."""
 
     __slots__ = ()
+    _is_connective = False
 
     def row(self, condition: int, inputs: Sequence[int], positive: bool) -> Row:
         """The gate, or its negation, over these literals."""

@@ -16,6 +16,7 @@ from satcore.formula import FALSE, And, Atom, Formula, Or, substitute
 from satcore.formula._cover import MAX_PRIMES, Cover, clauses, cover_by_table, in_order, terms
 from satcore.formula._nodes import as_formula
 from satcore.formula._numbered import number_of
+from satcore.formula._walk import refuse_integers
 
 # Up to here, looking at all 3ⁿ terms is quicker than asking a solver.
 _MAX_TABLE_ATOMS = 12
@@ -32,6 +33,7 @@ def minimal_form(
     start, limit = monotonic(), min(limit or MAX_PRIMES, 2**32 - 1)
     progress = watching(progress, problem, dont_care)
     f, free = _as_function(problem), FALSE if dont_care is None else _as_function(dont_care)
+    refuse_integers(f & free, "a minimal form")
     atoms = tuple(dict.fromkeys([*f.atoms(), *free.atoms()]))
     find = cover_by_table if len(atoms) <= _MAX_TABLE_ATOMS else _cover_by_search
     cover = find(~f if conjunctive else f, free, atoms, limit, time_left(timeout, start), progress)

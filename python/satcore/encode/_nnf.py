@@ -11,11 +11,12 @@ from satcore.encode._gates import Gate
 from satcore.encode._prepare import Preparer
 from satcore.formula import And, Formula, Iff, Ite, Not, Or, Xor
 from satcore.formula._positions import NEGATIVE, POSITIVE, polarity_masks
-from satcore.formula._walk import postorder
+from satcore.formula._walk import postorder, refuse_integers
 
 
 def nnf(f: Formula, *, disjunctive: bool = False, deadline: Deadline = None) -> Formula:
     """`disjunctive` spells constraints in the way that is cheap to distribute to a DNF."""
+    refuse_integers(f, "a normal form")
     prepared = Preparer().prepare(f, lambda atom: None, deadline)
     return _flatten(_push_negations(prepared, disjunctive, deadline), deadline)
 

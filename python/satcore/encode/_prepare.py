@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from satcore._limits import Deadline, in_time
 from satcore.encode._sums import Style, circuit
@@ -19,6 +20,10 @@ class Preparer(Simplifier):
         super().__init__()
         self._style = style
         self.has_rewritten = False
+        # Arithmetic stays as it is. Each integer gets an even number, which the core calls it by,
+        # and waits in the list until someone has declared it.
+        self.integers: dict[Any, int] = {}
+        self.new_integers: list[Any] = []
 
     def prepare(
         self, root: Formula, on_new_atom: Callable[[Atom], object], deadline: Deadline = None
@@ -28,10 +33,14 @@ class Preparer(Simplifier):
             result: Formula = node
             if type(node) is Atom:
                 on_new_atom(node)
-            elif self.has_rewritten or not node._parts or isinstance(node, Constraint):
-                self.has_rewritten = True
-                result = self.fold(node)
-                if isinstance(result, Constraint):
-                    result = circuit(result, self._style, deadline)
+            elif self.has_rewritten or not node._parts or not node._is_connective:
+                if not node._is_numeric:
+                    self.has_rewritten = True
+                    result = self.fold(node)
+                    if isinstance(result, Constraint):
+                        result = circuit(result, self._style, deadline)
+                elif not node._parts and hasattr(node, "name"):
+                    self.integers.setdefault(node, 2 * len(self.integers))
+                    self.new_integers.append(node)
             results[node] = result
         return results[root]

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property, partial
-from itertools import count
+from itertools import chain, count
 from types import MappingProxyType
 from typing import Any
 
-from satcore._core import Clauses
-from satcore._inputs.names import is_formula, largest_number
-from satcore._limits import Deadline
+from satcore._core import Assignment, Clauses, Constraints, Lowering
+from satcore._inputs.names import by_name, is_formula, largest_number
+from satcore._limits import Deadline, job_until
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 from satcore.encode._encoder import Encoder
@@ -23,6 +23,7 @@ class Encoding:
 
     From `tseitin`, the atoms are the first variables of `cnf`, in the order in which they occur,
     and the definitions follow. `cnf.names` has the names of both, and `cnf.projection` the atoms.
+    Integers bring further variables, and the projection has those that tell their values.
 
     >>> from satcore.formula import parse
     >>> print(tseitin(parse("p ∨ (q ∧ r)"), one_sided=True))
@@ -45,15 +46,20 @@ class Encoding:
         else:
             self._encoder.add(f)
             literals = self._encoder.take()
-        names = list(self._encoder.variables)
-        atoms = range(1, len(names) + 1)
-        prefix = _unused_prefix(names)
-        names += [f"{prefix}{index}" for index in range(next(numbers) - 1 - len(names))]
-        clauses = Clauses.from_flat(literals, len(names))
-        self._cnf = wrap(
-            clauses, dict(enumerate(names, 1)), atoms if len(atoms) < len(names) else None
-        )
-        self._cnf._definitions = frozenset(range(len(atoms) + 1, len(names) + 1))
+        parts, names = self._encoder.take_arithmetic(), list(self._encoder.variables)
+        self._integers = by_name(self._encoder.integers, self._encoder.variables)
+        clauses, self._lowering = Clauses.from_flat(literals, next(numbers) - 1), None
+        shown = [*range(1, len(names) + 1)]
+        if parts:
+            self._lowering = Lowering(clauses, Constraints((), parts), job_until(deadline))
+            clauses = self._lowering.clauses
+            digits = map(self._lowering.digits, self._encoder.integers.values())
+            shown = sorted({*shown, *chain.from_iterable(digits)})
+        definitions = range(len(names) + 1, clauses.num_vars + 1)
+        prefix = _unused_prefix([*names, *self._integers])
+        names += [f"{prefix}{index}" for index in range(len(definitions))]
+        self._cnf = wrap(clauses, dict(enumerate(names, 1)), shown if definitions else None)
+        self._cnf._definitions = frozenset(definitions)
 
     @property
     def cnf(self) -> CNF:
@@ -84,8 +90,8 @@ class Encoding:
             }
         )
 
-    def decode(self, model: Mapping[int, bool] | Iterable[int]) -> dict[str, bool]:
-        """The atoms' values in a model of `cnf`: a `Model`, or any solver's list of literals.
+    def decode(self, model: Mapping[int, bool] | Iterable[int]) -> dict[str, Any]:
+        """The atoms and integers in a model of `cnf`: a `Model`, or any solver's list of literals.
 
         An atom that the model leaves out is false, if the formula then holds.
 
@@ -94,15 +100,21 @@ class Encoding:
         {'p': False, 'q': True, 'r': True}
         """
         variables = self._encoder.variables
+        if self._lowering is not None:
+            variables = {name: variable for variable, name in self._cnf.names.items()}
         # A solver may have renumbered them.
         if variables and variables.keys() <= getattr(model, "_aliases", {}).keys():
             named: Any = model
             model = {variable: named[name] for name, variable in variables.items() if name in named}
         given = list(model) if isinstance(model, Iterator) else model
         true = true_variables(given)
-        values = {name: variable in true for name, variable in variables.items()}
+        values: dict[str, Any] = {name: n in true for name, n in self._encoder.variables.items()}
         is_whole = {*map(abs, given)}.issuperset(variables.values())
-        if not is_whole and not evaluate(self._arguments[0], values):
+        if self._lowering is not None:
+            found = self._lowering.decoded(Assignment(true, self._cnf.num_vars), False)
+            numbers = found.numbers([*self._encoder.integers.values()])
+            values |= zip(self._integers, numbers, strict=True)
+        if (self._lowering or not is_whole) and not evaluate(self._arguments[0], values):
             raise ValueError("decode() takes a model of `cnf`, and this leaves the formula false")
         return values
 

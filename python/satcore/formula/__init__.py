@@ -27,12 +27,20 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from satcore.formula._atom_lists import atoms as atoms
     from satcore.formula._karnaugh import karnaugh_map as karnaugh_map
+    from satcore.formula._numbers import Element as Element, Int as Int, Max as Max, Min as Min
     from satcore.formula._positions import (
         polarity as polarity,
         positions as positions,
         pure_atoms as pure_atoms,
         replace as replace,
         subformula as subformula,
+    )
+    from satcore.formula._relations import (
+        AllDifferent as AllDifferent,
+        Circuit as Circuit,
+        Cumulative as Cumulative,
+        NoOverlap as NoOverlap,
+        Table as Table,
     )
     from satcore.formula._semantics import evaluate as evaluate, substitute as substitute
     from satcore.formula._simplify import simplify as simplify
@@ -49,7 +57,9 @@ _NAMES_BY_MODULE = {
     "_constraints": "AtLeast AtMost Exactly",
     "_karnaugh": "karnaugh_map",
     "_nodes": "FALSE TRUE And Atom Formula Iff Implies Ite Not Or Xor",
+    "_numbers": "Element Int Max Min",
     "_positions": "polarity positions pure_atoms replace subformula",
+    "_relations": "AllDifferent Circuit Cumulative NoOverlap Table",
     "_semantics": "evaluate substitute",
     "_simplify": "simplify",
     "_syntax.parser": "parse",

@@ -14,6 +14,8 @@ def apply_ufunc(
     if ufunc.__name__ not in ("equal", "not_equal"):
         for operand in filter(shape, inputs):
             members(operand, "formulas")
+    if ufunc.__name__.startswith(("less", "greater")):
+        options = {"dtype": object, **options}  # or else it would ask for truth values
     box = sys.modules["numpy"].array
     boxed = [box(each, object) if isinstance(each, kinds) else each for each in inputs]
     return getattr(ufunc, method)(*boxed, **options)

@@ -9,6 +9,7 @@ from operator import eq, ne
 from typing import TYPE_CHECKING, Any
 
 from satcore._arguments import is_truth_value
+from satcore._operators import Truth
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
@@ -21,7 +22,7 @@ def _as_on_the_formula(name: str) -> Any:
     return lambda self, *arguments, **options: getattr(self.formula(), name)(*arguments, **options)
 
 
-class Comparison:
+class Comparison(Truth):
     """It is no node, so that no algorithm meets it: `as_formula` turns it into one."""
 
     __slots__ = ("_holds", "_is_cut_short", "_meaning")
@@ -77,6 +78,7 @@ class Comparison:
     def __str__(self) -> str:
         return format(self)
 
+    _source = property(lambda self: (self.formula(), 1))
     args = property(lambda self: self.formula().args)
     atoms, implies, iff, __invert__, __format__, __reduce__, __array_ufunc__ = map(
         _as_on_the_formula,

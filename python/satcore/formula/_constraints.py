@@ -36,6 +36,7 @@ class Constraint(Formula):
     """What `AtMost`, `AtLeast` and `Exactly` have in common."""
 
     __slots__ = ("_bound", "_weights")
+    _is_connective = False
     _bound: int
     _weights: tuple[int, ...]
 

@@ -14,6 +14,7 @@ from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
 from satcore._arguments import is_truth_value, members, scalar, shape
+from satcore._operators import Number, Truth, refuse_number
 from satcore.formula._arrays import apply_ufunc, map_cells, refuse_mask
 from satcore.formula._comparison import Comparison
 from satcore.formula._indices import Named
@@ -25,11 +26,12 @@ _Kind = TypeVar("_Kind", bound="Formula")
 _allocate = object.__new__
 
 
-class Formula:
+class Formula(Truth):
     """An immutable, hashable formula, combined with `~ & | ^ >>`, `implies` and `iff`.
 
     `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back.
     `p == q` is p ↔ q and `p != q` is p ⊕ q, but in `if`, `assert` and `in` they compare shapes.
+    In arithmetic it is 0 or 1, so `2 * p + q` is a `Sum`.
 
     >>> from satcore import atoms
     >>> p, q, r = atoms("p q r")
@@ -43,6 +45,8 @@ class Formula:
     __slots__ = ("__weakref__", "_parts")
     _parts: tuple[Formula, ...]
     _table: ClassVar[SharingTable]
+    _is_connective: ClassVar[bool] = True  # or an atom or a constant, unlike a constraint
+    _is_numeric: ClassVar[bool] = False  # whether its parts may be integer expressions
 
     def __init_subclass__(cls) -> None:
         cls._table = SharingTable()
@@ -242,6 +246,7 @@ def as_formula(value: object) -> Formula:
         return TRUE if value else FALSE
     if isinstance(content := scalar(value), Formula):
         return content
+    refuse_number(value)
     if isinstance(value, str):
         raise TypeError(f"expected a formula, not the text {value[:40]!r}: use parse() or Atom()")
     raise TypeError(f"expected a formula, not {type(value).__name__}")
@@ -440,16 +445,26 @@ class Iff(Formula):
 
 @final
 class Ite(Formula):
-    """If-then-else.
+    """If-then-else. If a branch is a number it is one too, and needs only the branch it takes.
 
     >>> from satcore import atoms
     >>> Ite(*atoms("c p q"))
     Ite(c, p, q)
+    >>> Ite(Atom("c"), 5, 2) <= 3
+    Ite(c, 5, 2) ≤ 3
     """
 
     __slots__ = ()
 
-    def __new__(
-        cls, condition: Formula | bool, then: Formula | bool, otherwise: Formula | bool
-    ) -> Self:
+    def __new__(cls, condition: Formula | bool, then: Any, otherwise: Any) -> Any:
+        if not (isinstance(then, Formula) and isinstance(otherwise, Formula)) and (
+            _is_number(then) or _is_number(otherwise)
+        ):
+            from satcore.formula._numbers import Choice, as_operand
+
+            return Choice._of((as_formula(condition), as_operand(then), as_operand(otherwise)))
         return _connect(cls, (as_formula(condition), as_formula(then), as_formula(otherwise)))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Number) or (hasattr(value, "__float__") and not is_truth_value(value))

@@ -10,7 +10,7 @@ KINDS: dict[str, Any] = {}
 
 
 def reduce_formula(root: Any) -> tuple[Any, ...]:
-    """Records are a name, a `bool`, or (kind, indices of the parts, further contents)."""
+    """Records are a name, a `bool`, or (kind or its name, indices of parts, further contents)."""
     numbers = {node: number for number, node in enumerate(postorder(root))}
     records = [node._record([numbers[part] for part in node._parts]) for node in numbers]
     return restore_formula, (_VERSION, records)
@@ -25,5 +25,6 @@ def restore_formula(version: int, records: list[Any]) -> Any:
             nodes.append(KINDS["Atom" if isinstance(record, str) else "Constant"](record))
         else:
             name, numbers, contents = record
-            nodes.append(KINDS[name]._restored([nodes[number] for number in numbers], contents))
+            kind = KINDS.get(name, name)
+            nodes.append(kind._restored([nodes[number] for number in numbers], contents))
     return nodes[-1]

@@ -27,8 +27,8 @@ _ARC_SIGNS: dict[type[Formula], tuple[int, ...]] = {
 
 def arc_sign(node: Formula, child: int) -> int:
     """1 if the arc to this child (counted from 0) keeps polarity, -1 if it flips it, else 0."""
-    if isinstance(node, Constraint):
-        if type(node) is Exactly:
+    if not node._is_connective:
+        if type(node) is Exactly or not isinstance(node, Constraint):
             return 0
         return 1 if (type(node) is AtLeast) == (node.weights[child] >= 0) else -1
     signs = _ARC_SIGNS.get(type(node))
@@ -99,12 +99,13 @@ class Positions:
         return f"<positions {', '.join(shown[:20])}{', …' * (len(shown) > 20)}>"
 
 
-def tree_size(root: Formula, cap: int = 1 << 62) -> int:
-    """The number of positions, or `cap` if that is less."""
+def tree_size(root: Formula, cap: int = 1 << 62, *, with_numbers: bool = False) -> int:
+    """The number of positions, or `cap` if that is less. A formula about integers is a leaf."""
     sizes: dict[Formula, int] = {}
     for node in postorder(root):
         own = 0 if getattr(node, "_extends", False) else 1
-        sizes[node] = min(cap, own + sum(map(sizes.__getitem__, node._parts)))
+        parts = () if node._is_numeric and not with_numbers else node._parts
+        sizes[node] = min(cap, own + sum(map(sizes.__getitem__, parts)))
     return sizes[root]
 
 

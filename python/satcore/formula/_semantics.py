@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from operator import is_
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from satcore import _arguments
 from satcore._arguments import scalar
@@ -13,7 +13,10 @@ from satcore.formula._constraints import AtLeast
 from satcore.formula._nodes import FALSE, TRUE, Atom, Formula, as_formula
 from satcore.formula._numbered import number_of
 from satcore.formula._simplify import Simplifier
-from satcore.formula._walk import postorder
+from satcore.formula._walk import postorder, variables_of
+
+if TYPE_CHECKING:
+    from satcore._exact import Exact
 
 
 def truth_value(value: object, role: str) -> bool:
@@ -26,12 +29,12 @@ def truth_value(value: object, role: str) -> bool:
     return _arguments.truth_value(value, role)
 
 
-def _look_up(assignment: Mapping[Any, object], atom: Atom) -> object:
+def _look_up(assignment: Mapping[Any, object], atom: Any) -> object:
     """The atom's value under its name or under itself; the atom if it has none."""
     if not hasattr(assignment, "get"):
         raise TypeError(f"an assignment maps names to values; got {type(assignment).__name__}")
-    value = assignment.get(atom.name, atom)
-    if value is atom and (number := number_of(atom.name)):
+    value = assignment.get(name := atom.name, atom)
+    if value is atom and (number := number_of(name)):
         value = assignment.get(number, atom)
     return assignment.get(atom, atom) if value is atom else value
 
@@ -52,12 +55,37 @@ def _assigned(f: Formula, assignment: Mapping[Any, object]) -> Mapping[Formula, 
         if type(node) is Atom:
             value = _look_up(assignment, node)
             simplifier.results[node] = node if value is node else _constant(value, node)
-        else:
+        elif node._parts or not hasattr(node, "name"):
             simplifier.results[node] = simplifier.fold(node)
+        else:
+            simplifier.results[node] = _for_integer(node, assignment)
     return simplifier.results
 
 
-def evaluate_all(formulas: Sequence[Formula], assignment: Mapping[Any, bool]) -> Iterator[bool]:
+def _for_integer(integer: Any, assignment: Mapping[Any, object]) -> Any:
+    value = _look_up(assignment, integer)
+    return integer if value is integer else integer._given(value)
+
+
+def number_value(expression: Any, assignment: Mapping[Any, object]) -> Exact:
+    from satcore.formula._numbers import UNDEFINED, constant_value
+
+    if (rest := assign(expression, assignment)) is UNDEFINED:
+        raise ValueError(
+            f"{expression!r} is undefined here: it has a zero divisor, a bad index or no items"
+        )
+    if (value := constant_value(rest)) is None:
+        raise ValueError(_no_value(rest))
+    return value
+
+
+def _no_value(rest: Formula) -> str:
+    missing = variables_of(rest)
+    names = ", ".join(map(str, missing[:5])) + (", …" if len(missing) > 5 else "")
+    return f"the assignment gives no value to {names}"
+
+
+def evaluate_all(formulas: Sequence[Formula], assignment: Mapping[Any, int]) -> Iterator[bool]:
     """`evaluate` for each, visiting shared parts once."""
     results = _assigned(AtLeast(0, formulas), assignment)
     return (
@@ -66,8 +94,8 @@ def evaluate_all(formulas: Sequence[Formula], assignment: Mapping[Any, bool]) ->
     )
 
 
-def evaluate(f: Formula, assignment: Mapping[Any, bool]) -> bool:
-    """The truth value under an assignment, whose keys are names or atoms.
+def evaluate(f: Formula, assignment: Mapping[Any, int]) -> bool:
+    """The truth value under an assignment, whose keys are names, atoms or integers.
 
     A partial assignment will do if simplifying leaves a constant. Otherwise this raises
     `ValueError`; `simplify(substitute(f, assignment))` is the formula that remains.
@@ -81,16 +109,15 @@ def evaluate(f: Formula, assignment: Mapping[Any, bool]) -> bool:
     rest = assign(as_formula(f), assignment)
     if rest is TRUE or rest is FALSE:
         return rest is TRUE
-    missing = rest.atoms()
-    names = ", ".join(map(str, missing[:5])) + (", …" if len(missing) > 5 else "")
     raise ValueError(
-        f"the assignment gives no value to {names}; "
-        "simplify(substitute(f, assignment)) is the formula that remains"
+        f"{_no_value(rest)}; simplify(substitute(f, assignment)) is the formula that remains"
     )
 
 
-def substitute(f: Formula, assignment: Mapping[Any, Formula | bool]) -> Formula:
+def substitute(f: Formula, assignment: Mapping[Any, Any]) -> Formula:
     """Put truth values or formulas for atoms, all at once, and keep the shape.
+
+    An integer takes one of its values, or an expression.
 
     >>> from satcore.formula import parse
     >>> substitute(parse("p ∧ q → r"), {"p": True, "r": parse("p ∨ s")})
@@ -103,6 +130,8 @@ def substitute(f: Formula, assignment: Mapping[Any, Formula | bool]) -> Formula:
             value = scalar(_look_up(assignment, node))
             is_formula = isinstance(value, (Formula, Comparison))
             results[node] = as_formula(value) if is_formula else _constant(value, node)
+        elif not node._parts and hasattr(node, "name"):
+            results[node] = _for_integer(node, assignment)
         else:
             parts = tuple(map(results.__getitem__, node._parts))
             is_same = all(map(is_, parts, node._parts))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from operator import is_
+from typing import Any
 
 from satcore.formula._constraints import Constraint, Exactly
 from satcore.formula._nodes import (
@@ -26,7 +27,8 @@ _CONSTANTS = frozenset([TRUE, FALSE])
 def simplify(f: Formula) -> Formula:
     """Remove ⊤ and ⊥ until the formula is a constant or holds none.
 
-    A constraint whose bound decides it counts as a constant. Nothing else changes.
+    A constraint whose bound decides it counts as a constant. So does arithmetic on constants.
+    Nothing else changes.
 
     >>> from satcore.formula import parse
     >>> simplify(parse("(p → ⊥) ∧ (q ∨ ⊤) ∧ ¬¬r"))
@@ -51,8 +53,8 @@ class Simplifier:
     def fold(self, node: Formula) -> Formula:
         """Simplify a node whose parts have their results."""
         parts = tuple(map(self.results.__getitem__, node._parts))
-        if isinstance(node, Constraint):
-            return _fold_constraint(node, parts)
+        if not node._is_connective:
+            return _fold_constraint(node, parts)  # type: ignore[no-any-return]
         if _CONSTANTS.isdisjoint(parts):
             if all(map(is_, parts, node._parts)):
                 return node
@@ -98,7 +100,9 @@ def _fold_ite(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
     return Implies(condition, then) if otherwise is TRUE else And(condition, then)
 
 
-def _fold_constraint(node: Constraint, parts: tuple[Formula, ...]) -> Formula:
+def _fold_constraint(node: Any, parts: tuple[Formula, ...]) -> Any:
+    if not isinstance(node, Constraint):
+        return node._folded(parts)
     settled = 0
     items, weights = [], []
     for item, weight in zip(parts, node.weights, strict=True):

@@ -12,6 +12,7 @@ from satcore.formula._nodes import And, Atom, Formula, Or, as_formula
 from satcore.formula._positions import tree_size
 from satcore.formula._semantics import truth_value
 from satcore.formula._views import TruthTable
+from satcore.formula._walk import refuse_integers
 
 MAX_ATOMS = 20
 _MAX_STEP_CELLS = 1 << 22
@@ -37,7 +38,7 @@ def truth_table(
     1  0 │   0
     1  1 │   1
     """
-    f = as_formula(f)
+    refuse_integers(f := as_formula(f), "a truth table")
     inputs = f.atoms() if atoms is None else distinct_atoms(atoms)
     if len(inputs) > MAX_ATOMS:
         raise LimitError(

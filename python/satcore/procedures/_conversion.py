@@ -12,7 +12,7 @@ from satcore.clauses._cnf import CNF
 from satcore.encode import Encoding
 from satcore.encode._normal_forms import normal_form
 from satcore.formula import FALSE, TRUE, And, Atom, Formula, Implies, Not, Or
-from satcore.formula._walk import postorder
+from satcore.formula._walk import postorder, refuse_integers
 from satcore.procedures._budget import Budget, too_large
 from satcore.show._view import View
 
@@ -22,6 +22,7 @@ _MAX_DISTRIBUTED_CLAUSES = 64
 
 
 def atoms_of(f: Formula, budget: Budget) -> list[Atom]:
+    refuse_integers(f, "a textbook procedure")
     return [node for node in budget.watch(postorder(f)) if type(node) is Atom]
 
 

@@ -37,6 +37,11 @@ impl Assignment {
         self.0.holds(literal)
     }
 
+    /// The values of the integers with these names.
+    fn numbers(&self, #[pyo3(from_py_with = convert::list)] names: Vec<u32>) -> Vec<i64> {
+        names.into_iter().map(|name| self.0.number(name)).collect()
+    }
+
     /// Whether the first `count` clauses are true.
     fn satisfies(&self, clauses: &Clauses, count: usize) -> bool {
         self.0.first_falsified(&clauses.cnf).is_none_or(|index| index >= count)

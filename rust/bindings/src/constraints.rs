@@ -1,4 +1,4 @@
-//! Linear constraints, as the encoder of formulas hands them over.
+//! Linear constraints and arithmetic, as the encoder of formulas hands them over.
 
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use satcore::problem::{BigInt, Constraint, Problem};
 use crate::clauses::Clauses;
 use crate::convert;
 use crate::errors::shortage_error;
+use crate::integers::Arithmetic;
 
 /// A condition or 0, literals, their weights, and the least weight of the true ones.
 pub struct Row(i32, Vec<i32>, Vec<Weight>, BigInt);
@@ -53,7 +54,7 @@ impl Row {
 }
 
 #[pyclass(module = "satcore._core", frozen)]
-pub struct Constraints(pub Arc<Vec<Constraint>>);
+pub struct Constraints(pub Arc<Vec<Constraint>>, pub Vec<Arithmetic>);
 
 impl Constraints {
     /// These with `clauses`, which must declare all their variables.
@@ -62,14 +63,16 @@ impl Constraints {
         if literals.any(|literal| !(1..=clauses.cnf.num_vars()).contains(&literal.unsigned_abs())) {
             return Err(PyValueError::new_err("a constraint has a variable that the clauses lack"));
         }
-        Ok(Problem { cnf: clauses.cnf.clone(), constraints: self.0.clone(), ..Problem::default() })
+        let arithmetic = self.1.iter().map(|part| part.0.clone()).collect();
+        Ok(Problem { constraints: self.0.clone(), arithmetic, ..clauses.cnf.clone().into() })
     }
 }
 
 #[pymethods]
 impl Constraints {
     #[new]
-    fn new(rows: &Bound<'_, PyAny>) -> PyResult<Self> {
+    #[pyo3(signature = (rows, arithmetic=Vec::new()))]
+    fn new(rows: &Bound<'_, PyAny>, arithmetic: Vec<Arithmetic>) -> PyResult<Self> {
         let mut constraints = Vec::new();
         for row in rows.try_iter()? {
             if constraints.len() == constraints.capacity() {
@@ -81,10 +84,15 @@ impl Constraints {
             constraints.push(condition.into_iter().fold(row.body(), Constraint::when));
             rows.py().check_signals()?;
         }
-        Ok(Self(constraints.into()))
+        Ok(Self(constraints.into(), arithmetic))
+    }
+
+    #[getter]
+    fn has_arithmetic(&self) -> bool {
+        !self.1.is_empty()
     }
 
     fn __len__(&self) -> usize {
-        self.0.len()
+        self.0.len() + self.1.len()
     }
 }

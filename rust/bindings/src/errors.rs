@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use satcore::base::Shortage;
 use satcore::io::{Diagnostic, ReadError};
+use satcore::problem::arithmetic::BadNumber;
 use satcore::problem::{BadLiteral, SolveError};
 
 pyo3::import_exception!(satcore._errors, SatcoreError);
@@ -38,10 +39,18 @@ pub fn shortage_error(shortage: Shortage) -> PyErr {
     }
 }
 
+pub fn number_error(error: BadNumber) -> PyErr {
+    LimitError::new_err(error.to_string())
+}
+
+pub fn wrong_model() -> PyErr {
+    SatcoreError::new_err("internal error: the model that was found does not fit the problem")
+}
+
 pub fn solve_error(error: SolveError, proof: Option<&Path>) -> PyErr {
     match error {
         SolveError::Literal(error) => bad_literal(error),
-        SolveError::Number(error) => LimitError::new_err(error.to_string()),
+        SolveError::Number(error) => number_error(error),
         SolveError::Proof(error) => os_error(&error, proof.unwrap_or(Path::new("the proof"))),
         SolveError::Unprovable(_) => PyValueError::new_err(error.to_string()),
     }

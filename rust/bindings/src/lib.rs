@@ -12,6 +12,7 @@ mod cubes;
 mod errors;
 mod files;
 mod flatzinc;
+mod integers;
 mod job;
 mod lemmas;
 mod listings;
@@ -55,6 +56,7 @@ mod _core {
         cubes::Conqueror,
         files::{Document, parse, read, split_comments, write},
         flatzinc::FlatZinc,
+        integers::{Arithmetic, Lowering},
         lemmas::best_lemmas,
         listings::Listing,
         objectives::{Objective, WeightedDocument, write_weighted},

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::formats::{Format, Instance, opb, wcnf};
+use satcore::problem::arithmetic::Span;
 use satcore::problem::{self, BigInt, Constraint, MAX_VARIABLE};
 
 use crate::answer::Assignment;
@@ -14,6 +15,7 @@ use crate::clauses::Clauses;
 use crate::constraints::{Constraints, Weight};
 use crate::convert;
 use crate::files::{Flaw, flaw};
+use crate::integers::Numbers;
 use crate::outputs::save;
 
 const NAMES_A_LINE: u32 = 10;
@@ -38,12 +40,15 @@ impl From<problem::Objective> for Objective {
 
 #[pymethods]
 impl Objective {
-    /// A 0 ends each clause in `literals`, which may be private.
+    /// A 0 ends each clause in `literals`, which may be private. Each integer has four `prices`:
+    /// its weight, its name, and its least and greatest value.
     #[new]
+    #[pyo3(signature = (constant, weights, literals, prices=Numbers(Vec::new())))]
     fn new(
         constant: BigInt,
         #[pyo3(from_py_with = convert::list)] weights: Vec<Weight>,
         #[pyo3(from_py_with = convert::list)] literals: Vec<i32>,
+        prices: Numbers,
     ) -> PyResult<Self> {
         let mut objective = problem::Objective::default();
         objective.constant = constant;
@@ -52,6 +57,9 @@ impl Objective {
             let clause = clauses.next().filter(|_| weight >= BigInt::ZERO);
             let misfit = || PyValueError::new_err("each weight needs a clause, and is 0 or more");
             objective.add_soft(weight, clause.ok_or_else(misfit)?);
+        }
+        for &[weight, name, low, high] in prices.0.as_chunks().0 {
+            objective.add_number(weight, name.try_into()?, Span(low, high));
         }
         Ok(objective.into())
     }
@@ -109,7 +117,7 @@ impl WeightedDocument {
 
     #[getter]
     fn constraints(&self) -> Constraints {
-        Constraints(self.file.problem.constraints.clone())
+        Constraints(self.file.problem.constraints.clone(), Vec::new())
     }
 
     /// What the objective's weights were multiplied by to make them whole.

@@ -13,7 +13,7 @@ use crate::answer::{Answer, Assignment, with_ordered_core};
 use crate::clauses::Clauses;
 use crate::constraints::Constraints;
 use crate::convert;
-use crate::errors::{SatcoreError, solve_error};
+use crate::errors::{solve_error, wrong_model};
 use crate::job::{Job, call_back};
 use crate::objectives::Objective;
 use crate::search::cdcl_options;
@@ -142,10 +142,6 @@ fn lazy_check(function: Py<PyAny>, failures: Sender<PyErr>) -> Check {
         });
         violated.ok_or(Stopped)?.map_err(|error| failures.send(error).map_or(Stopped, |()| Stopped))
     })
-}
-
-fn wrong_model() -> PyErr {
-    SatcoreError::new_err("internal error: the model that was found does not fit the problem")
 }
 
 /// `clauses` declares every variable of the constraints, the objectives and the assumptions.

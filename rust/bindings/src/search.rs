@@ -24,6 +24,16 @@ pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<Options
     Ok(options)
 }
 
+pub fn switched(
+    mut options: Options,
+    switches: Option<BTreeMap<String, u64>>,
+) -> PyResult<Options> {
+    for (name, value) in switches.unwrap_or_default() {
+        options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    }
+    Ok(options)
+}
+
 pub fn dpll_options(branching: &str, pure_literals: bool) -> PyResult<dpll::Options> {
     let branching = match branching {
         "first" => dpll::Branching::First,
@@ -70,6 +80,7 @@ impl Search {
         // Each bit of a weight may become an adder.
         let terms = problem.constraints.iter().flat_map(Constraint::terms);
         let size = terms.fold(problem.cnf.literals().len(), |n, term| n + term.0.bits() as usize);
+        let size = problem.arithmetic.iter().fold(size, |n, part| n + 16 * part.len());
         let work = move |control: &mut Control| self.run(&problem, &assumptions, None, control);
         let finding = aside::run(size, control, work);
         finding.unwrap_or_else(|_| (Ok(Outcome::Unknown), control.stats().unwrap_or_default()))
@@ -123,13 +134,10 @@ pub fn solve(
 ) -> PyResult<Answer> {
     let py = assumptions.py();
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
-    let mut options = cdcl_options(seed, threads)?;
-    for (name, value) in switches.unwrap_or_default() {
-        options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
-    }
+    let options = switched(cdcl_options(seed, threads)?, switches)?;
     let problem = match constraints {
-        Some(constraints) if method == "auto" && proof.is_none() => constraints.beside(&clauses)?,
-        Some(_) => return Err(PyValueError::new_err("constraints need auto, and no proof")),
+        Some(constraints) if method != "dpll" && proof.is_none() => constraints.beside(&clauses)?,
+        Some(_) => return Err(PyValueError::new_err("constraints need CDCL, and no proof")),
         None => clauses.cnf.clone().into(),
     };
     let search = match method {

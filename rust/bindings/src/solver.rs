@@ -1,7 +1,7 @@
 //! The engine behind `satcore.Solver`.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, TryLockError};
+use std::sync::{Arc, Mutex, TryLockError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -15,6 +15,7 @@ use crate::clauses::Clauses;
 use crate::constraints::Row;
 use crate::convert::{self, Integers};
 use crate::errors::{SatcoreError, bad_literal, shortage_error, solve_error};
+use crate::integers::Arithmetic;
 use crate::job::Job;
 use crate::optimize::{Best, Quest};
 use crate::proofs::{ProofTarget, once_delivered};
@@ -151,6 +152,12 @@ impl Engine {
         })
     }
 
+    /// A rule that rests on the selector of the innermost scope belongs to that scope.
+    fn add_arithmetic(&self, part: Arithmetic) -> PyResult<()> {
+        let part = Arc::unwrap_or_clone(part.0);
+        self.with(|solver| solver.add_arithmetic(part).map_err(|error| solve_error(error, None)))
+    }
+
     #[getter]
     fn num_vars(&self) -> PyResult<u32> {
         self.with(|solver| Ok(solver.num_vars()))
@@ -237,20 +244,23 @@ impl Engine {
     }
 
     /// `definitions` hold for this call alone, and name variables from `next_private_var` on.
-    #[pyo3(signature = (quest, assumptions, definitions=Vec::new()))]
+    /// So does `arithmetic`, which has the integers of the objectives.
+    #[pyo3(signature = (quest, assumptions, definitions=Vec::new(), arithmetic=None))]
     fn minimize(
         &self,
         py: Python<'_>,
         quest: &Quest,
         assumptions: Vec<i32>,
         #[pyo3(from_py_with = convert::list)] definitions: Vec<i32>,
+        arithmetic: Option<Arithmetic>,
     ) -> PyResult<Best> {
+        let arithmetic = arithmetic.as_ref().map(|part| &*part.0);
         self.with(|solver| {
             self.interrupt.store(false, Ordering::Relaxed);
             solver.declare_vars(quest.num_vars()).map_err(bad_literal)?;
             quest.run(py, &assumptions, &self.interrupt, |request, control| {
                 (
-                    solver.minimize(request, &definitions, None, control),
+                    solver.minimize(request, &definitions, arithmetic, control),
                     solver.stats(),
                     solver.num_vars(),
                 )

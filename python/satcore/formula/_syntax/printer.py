@@ -14,13 +14,12 @@ from satcore.formula._constraints import Constraint
 from satcore.formula._nodes import TRUE, And, Atom, Formula, Iff, Implies, Ite, Not, Or, Xor
 from satcore.formula._positions import tree_size
 from satcore.formula._syntax.algebra import is_variable, spells_a_word
-from satcore.formula._syntax.spelling import PRECEDENCE, is_bare
+from satcore.formula._syntax.spelling import PRECEDENCE, TIGHTEST, is_bare
 from satcore.formula._walk import postorder
 
 _REPR_LENGTH = 300
 # Shared parts get labels when writing them out takes this many positions, and this many per node.
 _LARGE_TREE, _LARGE_GROWTH = 100_000, 20
-_TIGHTEST = max(PRECEDENCE.values()) + 1
 _MATH_NAME = re.compile(
     rf"""(?P<stem>[{"".join(GREEK)}]|[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z][A-Za-z0-9]+)*)
     (?: _(?P<subscript>[0-9]+|[A-Za-z])
@@ -66,6 +65,7 @@ class _Style(NamedTuple):
     constants: tuple[str, str]
     function: str
     name: Callable[[str], str]
+    arithmetic: str = "unicode"
 
 
 _INFIXES: tuple[type[Formula], ...] = (And, Or, Xor, Implies, Iff)
@@ -74,13 +74,16 @@ _ALGEBRA = _Style("'", tuple("·+⊕"), ("0", "1"), "{}", _algebra_name)
 _STYLES = {
     "algebra": _ALGEBRA,
     "unicode": _UNICODE,
-    "ascii": _Style("~", ("&", "|", "^", "->", "<->"), ("false", "true"), "{}", _ascii_name),
+    "ascii": _Style(
+        "~", ("&", "|", "^", "->", "<->"), ("false", "true"), "{}", _ascii_name, "ascii"
+    ),
     "latex": _Style(
         r"\neg ",
         (r"\land", r"\lor", r"\oplus", r"\to", r"\leftrightarrow"),
         (r"\bot", r"\top"),
         r"\operatorname{{{}}}",
         _latex_name,
+        "latex",
     ),
 }
 
@@ -148,7 +151,7 @@ def _is_weighted(node: Constraint) -> bool:
 
 
 def _parts_to_label(root: Formula) -> list[Formula]:
-    size = tree_size(root)
+    size = tree_size(root, with_numbers=True)
     if size < _LARGE_TREE:
         return []
     nodes = list(postorder(root))
@@ -179,9 +182,13 @@ def _pieces(
             yield names.get(node._name) or names.setdefault(node._name, style.name(node._name))
         elif node in labels:
             yield labels[node]
+        elif node._is_numeric:
+            from satcore.formula._syntax.arithmetic import layout
+
+            pending += reversed(layout(node, needed, style.arithmetic))
         elif style is _ALGEBRA and type(node) in (Implies, Iff):
             pending.append((_without_arrow(node), needed))
-        elif PRECEDENCE.get(type(node), _TIGHTEST) < needed:
+        elif PRECEDENCE.get(type(node), TIGHTEST) < needed:
             pending += [")", (node, 0), "("]
         elif style is _ALGEBRA and type(node) is And:
             pending += reversed(_separated(node, _times(node, labels), PRECEDENCE[Not]))

@@ -11,6 +11,7 @@ from satcore.formula._nodes import And, Formula, Iff, Implies, Not, Or, Xor
 
 # A higher number binds tighter.
 PRECEDENCE: dict[type[Formula], int] = {Iff: 1, Implies: 2, Or: 3, Xor: 4, And: 5, Not: 6}
+TIGHTEST = 7
 
 
 def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
