@@ -3,9 +3,10 @@
     python benches/minizinc.py FOLDER --cp-sat DRIVER.py --threads 2
 
 FOLDER has a manifest.tsv like minizinc-instances.tsv; rows without a `model` are left out. Each
-side has the instance flattened with its own solver library, which is not timed. The CPU time of
-satcore is that of the whole command. CP-SAT's includes reading, but not the start of Python and
-its imports. A run that is not closed counts as the limit. Needs MiniZinc.
+side has the instance flattened with its own solver library, which is not timed. CPU time is
+compared, reading included: that of the whole commands, and that without each side's start-up, which
+is its time on a file with nothing to solve. A run that is not closed counts as the limit. Needs
+MiniZinc.
 
 ortools has no FlatZinc reader. So DRIVER.py lies beside a solver configuration, and has
 `build(path)`, which gives a `CpModel` and whether that has an objective.
@@ -37,14 +38,14 @@ import runpy, sys, time
 from ortools.sat.python import cp_model
 driver, path, seconds, workers = sys.argv[1:]
 build = runpy.run_path(driver)["build"]
-start, cpu_start = time.monotonic(), time.process_time()
+start = time.monotonic()
 model, has_objective = build(path)
 solver = cp_model.CpSolver()
 solver.parameters.num_workers = int(workers)
 solver.parameters.max_time_in_seconds = max(0, float(seconds) - (time.monotonic() - start))
 status = solver.status_name(solver.solve(model))
 has_value = has_objective and status in ("OPTIMAL", "FEASIBLE")
-print(status, time.process_time() - cpu_start, *[round(solver.objective_value)] * has_value)
+print(status, *[round(solver.objective_value)] * has_value)
 """
 
 
@@ -72,8 +73,11 @@ def run_cp_sat(path: Path, options: Namespace) -> Answer:
     run = process.run([options.python, "-c", CP_SAT, *arguments], options.timeout + GRACE_SECONDS)
     if run.exit_code or run.output.startswith(b"MODEL_INVALID"):
         raise SystemExit(f"CP-SAT failed on {path.name}: {run.ending}")
-    status, seconds, *value = run.output.decode().split()
-    return Answer(status, int(value[0]) if value else None, float(seconds))
+    status, *value = run.output.decode().split()
+    return Answer(status, int(value[0]) if value else None, run.cpu_seconds)
+
+
+SIDES = run_satcore, run_cp_sat
 
 
 def is_right(answer: Answer, sense: str, known: str) -> bool:
@@ -88,7 +92,7 @@ def is_right(answer: Answer, sense: str, known: str) -> bool:
 
 def race(row: dict[str, str], solvers: list[str], options: Namespace) -> list[Answer]:
     answers = []
-    for solver, run in zip(solvers, (run_satcore, run_cp_sat), strict=True):
+    for solver, run in zip(solvers, SIDES, strict=True):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"{Path(row['file']).stem}.fzn")
             sources = [options.folder / row[column] for column in ("model", "file")]
@@ -98,6 +102,20 @@ def race(row: dict[str, str], solvers: list[str], options: Namespace) -> list[An
             answers.append(answer := run(path, options))
         require(is_right(answer, row["sense"], row["known"]), f"{row['file']}: {solver}: {answer}")
     return answers
+
+
+def start_up_times(options: Namespace) -> list[float]:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "nothing.fzn")).write_text("var 1..2: x;\nsolve satisfy;\n")
+        return [min(run(path, options).cpu_seconds for _ in range(3)) for run in SIDES]
+
+
+def mean_ratio(results: list[list[Answer]], deducted: list[float], limit: float) -> float:
+    def seconds(answer: Answer, less: float) -> float:
+        return max(answer.cpu_seconds - less, SHORTEST_TIME) if answer.is_closed else limit
+
+    pairs = (map(seconds, answers, deducted) for answers in results)
+    return geometric_mean(own / peer for own, peer in pairs)
 
 
 def main() -> None:
@@ -113,7 +131,8 @@ def main() -> None:
     if not rows or len(configurations) != 1:
         raise SystemExit("the driver needs one .msc beside it" if rows else "no instance matches")
     own = subprocess.check_output([*SATCORE, "minizinc"], text=True).strip()
-    lines, closed, ratios = [["", "satcore", "value", "CP-SAT", "value"]], [], []
+    start_ups = start_up_times(options)  # first, which also fills the caches
+    lines, closed = [["", "satcore", "value", "CP-SAT", "value"]], []
     for row in rows:
         answers = race(row, [own, str(configurations[0])], options)
         lines.append([row["file"]])
@@ -121,18 +140,15 @@ def main() -> None:
             lines[-1] += [f"{x.cpu_seconds:.2f}" if x.is_closed else "-"]
             lines[-1] += ["" if x.value is None else str(x.value)]
         print(*lines[-1], file=sys.stderr)
-        closed.append([x.is_closed for x in answers])
-        if any(closed[-1]):
-            limit = options.timeout * options.threads
-            times = [max(x.cpu_seconds, SHORTEST_TIME) if x.is_closed else limit for x in answers]
-            ratios.append(times[0] / times[1])
+        closed += [answers] * any(x.is_closed for x in answers)
     print(*aligned(lines), sep="\n")
-    counts = [sum(side) for side in zip(*closed, strict=True)]
-    print(f"closed, of {len(rows)}: satcore {counts[0]}, CP-SAT {counts[1]}")
-    if ratios:
-        print(
-            f"satcore / CP-SAT: {geometric_mean(ratios):.2f}, on {len(ratios)} that either closes"
-        )
+    counts = [sum(answers[side].is_closed for answers in closed) for side in (0, 1)]
+    print(f"closed, of {len(rows)}: satcore {counts[0]}, CP-SAT {counts[1]}, either {len(closed)}")
+    if closed:
+        limit = options.timeout * options.threads
+        whole, net = (mean_ratio(closed, deducted, limit) for deducted in ([0, 0], start_ups))
+        print(f"satcore / CP-SAT on those: {whole:.2f} as whole commands")
+        print(f"{net:.2f} without the start-ups of {start_ups[0]:.2f} s and {start_ups[1]:.2f} s")
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def commands():
     (choice,) = (action for action in build_parser()._actions if action.dest == "command")
     for name, parser in choice.choices.items():
         words = (", ".join(a.option_strings) or a.metavar for a in parser._actions[1:])
-        yield f"- `satcore {name}`: {'; '.join(f'`{word}`' for word in words)}"
+        yield f"- `satcore {name}`: {'; '.join(f'`{word}`' for word in words) or 'no arguments'}"
 
 
 def render():

@@ -110,7 +110,7 @@ def test_declarations_constrain(solve, items, goal):
         ("int: n;", "expected '=' and a value"),
         ("array [1..2] of int: a = [1];", "expected 2 items, found 1"),
         ("array [1..1] of var int: a :: output_array([1..2]) = [x];", "the indices of 1 items"),
-        ("var bool: b :: note(1;", "lacks a ')'"),
+        ("var bool: b :: note(1;", "with each '(' closed, found 'note(1;'"),
         ('var bool: b :: note("a);', "a string does not end"),
         ("solve minimise x;", "expected 'satisfy', 'minimize' or 'maximize'"),
         ("output [x];", "expected a FlatZinc item"),
@@ -130,6 +130,18 @@ def test_a_fault_is_named_with_its_line(solve, item, cause):
 def test_every_search_names_a_variable_without_bounds(solve, goal, flags):
     status, _, errors = solve(f"var int: x; constraint int_le(3, x); solve {goal};", *flags)
     assert (status, errors.partition(" has no bounds")[0]) == (1, "satcore: a.fzn:1:1: 'x'")
+
+
+@pytest.mark.parametrize(("goal", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_an_objective_needs_no_bound_on_its_bad_side(solve, goal, sign):
+    def answer(least):
+        rule = f"constraint int_lin_le([1, {-sign}], [y, x], {-least});"
+        return solve(f"var int: x :: output_var; var 2..5: y; {rule} solve {goal} x;")
+
+    assert answer(10) == (30, f"x = {12 * sign};\n----------\n==========\n", "")
+    # The range that is tried has no solution, which does not make the file unsatisfiable.
+    status, output, errors = answer(2**40)
+    assert (status, output) == (1, "") and "'x' has no bounds" in errors
 
 
 def test_no_part_of_a_file_passes_for_the_whole(solve):

@@ -8,9 +8,9 @@ use satcore::base::{Control, Options, Stats};
 use satcore::formats::flatzinc::{Blocker, Instance};
 use satcore::portfolio::{self, Method};
 use satcore::problem::arithmetic::{Arithmetic, BadNumber};
-use satcore::problem::{Model, Outcome, SolveError};
+use satcore::problem::{Model, Outcome, Problem, SolveError};
 use satcore::scopes::{Batch, ScopedSolver};
-use satcore::tasks::optimize;
+use satcore::tasks::optimize::{Optimum, Request, minimize};
 
 use crate::answer::{Answer, Assignment};
 use crate::errors::{read_error, solve_error};
@@ -37,6 +37,29 @@ impl FlatZinc {
     fn located(&self, py: Python<'_>, error: &SolveError) -> Option<PyErr> {
         let SolveError::Number(BadNumber::Unbounded(name)) = error else { return None };
         Some(read_error(py, self.file.unbounded.get(name)?.clone().into(), &self.source))
+    }
+
+    /// Takes the file's cutoff only if some variable has no bounds without it.
+    fn optimize(
+        &self,
+        request: Request,
+        options: Options,
+        control: &mut Control,
+        stats: &mut Stats,
+    ) -> Result<Optimum, SolveError> {
+        let mut search = |problem: &Problem| {
+            let request = Request { on_improvement: &mut *request.on_improvement, ..request };
+            minimize(problem, request, options.clone(), control, stats)
+        };
+        match (search(&self.file.problem), &self.file.cutoff) {
+            (Err(error @ SolveError::Number(BadNumber::Unbounded(_))), Some(cutoff)) => {
+                let mut problem = self.file.problem.clone();
+                problem.arithmetic.push(cutoff.clone().into());
+                let best = search(&problem)?;
+                if matches!(best.outcome, Outcome::Unsat(_)) { Err(error) } else { Ok(best) }
+            }
+            (found, _) => found,
+        }
     }
 
     /// Goes on while `take` says so. The outcome is that of the last search.
@@ -113,14 +136,13 @@ impl FlatZinc {
     }
 
     fn minimize(&self, quest: &Quest, seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<Best> {
-        let (problem, options) = (&self.file.problem, cdcl_options(seed, threads)?);
-        let mut located = None;
+        let (options, mut located) = (cdcl_options(seed, threads)?, None);
         let best = quest.run(seed.py(), &[], &AtomicBool::new(false), |request, control| {
             let mut stats = Stats::default();
-            let found = optimize::minimize(problem, request, options, control, &mut stats);
+            let found = self.optimize(request, options, control, &mut stats);
             located =
                 found.as_ref().err().and_then(|error| call_back(|py| self.located(py, error))?);
-            (found, stats, problem.cnf.num_vars())
+            (found, stats, self.file.problem.cnf.num_vars())
         });
         located.map_or(best, Err)
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::io::Diagnostic;
-use crate::problem::arithmetic::TRUE;
+use crate::problem::arithmetic::{Arithmetic, TRUE};
 use crate::problem::{Model, Objective, Problem};
 
 #[derive(Clone, Default)]
@@ -15,6 +15,9 @@ pub struct Instance {
     pub maximize: bool,
     /// What to tell the user about an integer, by name, if no bounds follow for it.
     pub unbounded: BTreeMap<u32, Diagnostic>,
+    /// If the objective may be as bad as it likes, a rule that it is not. This cuts off only the
+    /// worst solutions, so an optimum with it is one without. But a refutation with it is none.
+    pub cutoff: Option<Arithmetic>,
     pub(super) outputs: Vec<Output>,
 }
 

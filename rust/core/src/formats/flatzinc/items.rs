@@ -82,8 +82,10 @@ impl Splitter {
         self.bare.try_reserve(rest.len())?;
         while let Some(start) = memmem::find(rest.as_bytes(), b"::") {
             self.bare.extend([&rest[..start], " "]);
-            let (name, arguments, after) = annotation(&rest[start + 2..])
-                .ok_or_else(|| place.report("an annotation has no name, or lacks a ')'"))?;
+            let text = &rest[start + 2..];
+            let (name, arguments, after) = annotation(text).ok_or_else(|| {
+                place.expected("an annotation, with each '(' closed", text.trim_ascii().as_bytes())
+            })?;
             if matches!((name, arguments), ("output_var", "") | ("output_array", _)) {
                 output = Some(arguments);
             }

@@ -17,12 +17,14 @@ use super::value::{Checked, Value, narrow, wrong};
 use crate::base::Control;
 use crate::io::{Diagnostic, Input, ReadError, quote};
 use crate::problem::Objective;
-use crate::problem::arithmetic::{Domain, FALSE, TRUE};
+use crate::problem::arithmetic::{Arithmetic, Domain, Expression, FALSE, Relation, TRUE, Term};
 
 const FLOATS: &str = "floats are not supported, only integers and Booleans";
 const SET_VARIABLES: &str = "set variables are not supported; MiniZinc turns them into Booleans \
                              with --solver \"$(satcore minizinc)\"";
 
+/// The cutoff of an objective without bounds. Other solvers' integers end here too.
+const WORST_COST: i64 = i32::MAX as i64;
 const CONSTANTS: [(&str, i32); 2] = [("true", TRUE), ("false", FALSE)];
 /// Makes a name of a constant.
 const CONSTANT_PREFIX: &str = "_satcore_";
@@ -147,6 +149,7 @@ impl Reader<'_, '_> {
                         self.builder.name(term),
                         self.builder.arithmetic.span(term),
                     );
+                    self.instance.cutoff = self.cutoff(weight, term)?;
                 }
                 Value::Int(number) => cost.constant = (weight * number).into(),
                 other => return other.is_not("an integer"),
@@ -156,6 +159,16 @@ impl Reader<'_, '_> {
             return cursor.expected("'satisfy', 'minimize' or 'maximize'");
         }
         cursor.expect(";")
+    }
+
+    fn cutoff(&self, weight: i64, objective: Term) -> Checked<Option<Arithmetic>> {
+        let (domain, mut part) = (self.builder.domain(objective), Arithmetic::default());
+        if domain.is_bounded() {
+            return Ok(None);
+        }
+        let copy = part.define(Expression::Variable(self.builder.name(objective), domain))?;
+        part.add(Relation::AtMost(vec![(weight, copy)], WORST_COST).always())?;
+        Ok(Some(part))
     }
 
     fn declaration(&mut self, mut cursor: Cursor, item: &Item) -> Checked {
