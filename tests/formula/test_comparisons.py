@@ -54,6 +54,13 @@ def test_a_comparison_is_a_formula_wherever_one_is_expected(comparison, meaning)
     assert evaluate(comparison(), row) == evaluate(meaning, row)
 
 
+def test_a_solver_can_withdraw_the_definition_of_an_assumed_comparison():
+    solver = sc.Solver(p)
+    assert solver.solve([p == q]).model[q]
+    solver.add(~q)
+    assert not solver.solve([p == q])
+
+
 def test_tests_and_keys_compare_shapes():
     assert (p & q) == sc.And(p, q) and p != q and (p & q) != (q & p)
     assert p in [None, "p", 1, q, p] and p not in [q, ~~p, True]

@@ -50,6 +50,7 @@ class Rule:
                 sc.AtMost(self.bound, xs, weights),
                 sc.AtMost(self.bound, np.array(xs), np.array(weights, float)),
                 sum(w * sc.Sum([x]) for x, w in zip(xs, weights, strict=True)) <= self.bound,
+                np.array(xs) @ weights <= self.bound,
             ],
         }
         return self.rng.choice(spellings[self.kind])

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 
 from satcore._arguments import living_integers, numbered_atoms
 from satcore._core import Clauses, with_assumptions
+from satcore._operators import refuse_number
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:
@@ -70,10 +71,19 @@ def largest_number(items: Iterable[Any]) -> int:
     for item in items:
         if type(item) is tuple:
             literals += item
+        elif type(item) is not int and is_formula(item):
+            formulas.append(item)
         else:
-            (literals if type(item) is int or not is_formula(item) else formulas).append(item)
+            literals.append(item)
+    refuse_numbers(literals)
     literals += _numbers_in(formulas)
     return with_assumptions(Clauses(()), literals)[0].num_vars
+
+
+def refuse_numbers(items: Iterable[Any]) -> None:
+    """Among literals and formulas."""
+    for item in items if living_integers else ():
+        refuse_number(item)
 
 
 def used_numbers(sets: Iterable[CNF], formulas: Sequence[Formula]) -> set[int]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from satcore._arguments import living_integers
 from satcore._core import Arithmetic, Assignment, Clauses, Constraints, Lowering
 from satcore._inputs.names import by_name, has_formulas, is_formula
 from satcore._inputs.problem import Whole, beside, joined, sides
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from satcore._problems.goals import Goal
     from satcore._problems.integers import Integers
     from satcore.encode._encoder import Encoder
+    from satcore.formula import Formula
 
 NO_CONSTRAINTS = Constraints(())
 
@@ -52,7 +54,7 @@ def encode(
         return Encoded(cnf._clauses, NO_CONSTRAINTS, assumptions, num_vars, names, {})
     extender = Extender(num_vars, names, deadline, native=native)
     if formula is not None:
-        extender.encoder.add(formula)
+        extender.add(formula)
     literals = [extender.encoder.literal(x) if is_formula(x) else x for x in assumptions]
     clauses = joined(cnf._clauses, extender.finish())
     if not arithmetic:
@@ -85,6 +87,16 @@ class Extender:
         """Those that are no numbered variable."""
         variables, last = self.encoder.variables, self._num_vars
         return {name: n for name, n in variables.items() if n > last} if last else variables
+
+    def add(self, formula: Formula) -> None:
+        """Asserts it."""
+        batch = None
+        if living_integers:
+            from satcore.encode._arithmetic import batched
+            from satcore.formula import And
+
+            batch = batched(formula.args) if type(formula) is And else None
+        self.encoder.add(formula if batch is None else batch)
 
     def finish(self) -> Clauses:
         """The clauses that were not taken yet, over all variables."""

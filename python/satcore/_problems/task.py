@@ -43,7 +43,7 @@ def task_for(
     extender = Extender(num_vars, names, deadline, two_sided=two_sided, native=native)
     encoder = extender.encoder
     if formula is not None:
-        encoder.add(formula)
+        extender.add(formula)
 
     def literals(formulas: list[Formula]) -> list[int]:
         known = encoder.variables

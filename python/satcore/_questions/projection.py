@@ -122,9 +122,10 @@ class Projection:
         encoder = extender.encoder
         encoder.variables.update((name, extender.fresh()) for name in dict.fromkeys(names))
         if formula is not None:
-            encoder.add(formula)
+            extender.add(formula)
         for integer in integers:
-            encoder.add(integer >= integer.low)  # since it may be new to the problem
+            if integer not in encoder.integers:
+                encoder.add(integer >= integer.low)
             if integer._size() <= max_values:
                 values = {value: encoder.literal(integer == value) for value in integer._values()}
                 self.value_variables[integer.name] = values

@@ -18,6 +18,7 @@ from satcore._solving.stated_atoms import StatedAtoms
 from satcore.encode._encoder import Encoder
 from satcore.encode._gates import Row
 from satcore.formula import And, Atom, Formula, Not
+from satcore.formula._nodes import as_formula
 from satcore.formula._numbered import number_of
 
 # Spare definitions stay until there are this many times as many as one scope has needed.
@@ -83,7 +84,7 @@ class FormulaFeed:
 
     def add(self, formulas: list[Formula]) -> None:
         level, atoms = self._levels[-1], self.encoder.variables
-        formula, known = formulas[0] if len(formulas) == 1 else And(formulas), len(atoms)
+        formula, known = formulas[0] if len(formulas) == 1 else _conjunction(formulas), len(atoms)
         missing = None if known == self.stated.count else self.stated.missing(formula)
         integers = self.stated.integers_of([formula]) if living_integers else None
         self._drop_spares()
@@ -129,7 +130,7 @@ class FormulaFeed:
         if not all(map(_is_literal, formulas)) and not all(map(_is_literal, self._new(formulas))):
             self.encoder.deadline = deadline()
             try:
-                self._define([formula for formula in formulas if not _is_literal(formula)])
+                self._define([as_formula(each) for each in formulas if not _is_literal(each)])
             finally:
                 self.encoder.deadline = None
         literals = [self.encoder.literal(formula) for formula in formulas]
@@ -244,6 +245,15 @@ class FormulaFeed:
             self.encoder.forget(spare.in_encoder)
             self._engine.forget(spare.in_engine)
             del self._spares[len(self._heights)]
+
+
+def _conjunction(formulas: list[Formula]) -> Formula:
+    if living_integers:
+        from satcore.encode._arithmetic import batched
+
+        if (batch := batched(formulas)) is not None:
+            return batch
+    return And(formulas)
 
 
 def _size(mark: tuple[int, int, int, int]) -> int:

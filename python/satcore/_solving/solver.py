@@ -261,6 +261,7 @@ class Solver:
         """Sets the values to try first from now on: literals, atoms and negated atoms, or a model.
 
         If every variable has one, no model agrees with the same phases as the answer and with more.
+        The value of an integer, as in `{x: 3}`, is only a hint.
 
         >>> solver = Solver([[1, 2]])
         >>> solver.set_phases([-1, 2])
@@ -269,7 +270,11 @@ class Solver:
         """
         items = as_sequence(literals, self._state.names)
         with (state := self._state).lock:
-            state.engine.set_phases(*state.split(items))
+            encoded, plain = state.split(items)
+            if encoded and state.feed is not None and state.feed.encoder.integers:
+                # The value of an integer is spread over literals that only the engine knows.
+                encoded = [*state.engine.propagate(encoded, plain)[2], *encoded]
+            state.engine.set_phases(encoded, plain)
 
     def push(self) -> Scope:
         """Opens a scope. `pop`, or the end of a `with` block, withdraws all that was added in it.

@@ -10,7 +10,7 @@ from operator import is_
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from satcore._arguments import numbered_atoms
+from satcore._arguments import living_integers, numbered_atoms
 from satcore._core import Assignment, Clauses, Engine
 from satcore._errors import OptionError, SatcoreError
 from satcore._inputs.assumptions import Names
@@ -22,6 +22,7 @@ from satcore._inputs.names import (
     check_question,
     is_formula,
     largest_number,
+    refuse_numbers,
     used_numbers,
 )
 from satcore._inputs.problem import Part, by_names, conjunction, joined
@@ -142,6 +143,8 @@ class SolverState:
             if plain or numbered_atoms:
                 check_question(items, (), self.engine.num_stated, self.atom_names())
             return self.formulas().literals(formulas, lambda: self.deadline(timeout)), plain
+        if living_integers:
+            refuse_numbers(items)
         if self.feed is not None:
             check_question(items, (), self.engine.num_stated, self.atom_names())
             self.feed.flush()

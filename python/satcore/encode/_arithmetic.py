@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from itertools import count
+from itertools import chain, count
 from math import lcm
 from typing import Any
 
 from satcore._core import Arithmetic
 from satcore._errors import LimitError
-from satcore.formula._nodes import Formula
+from satcore.formula._nodes import And, Formula
 from satcore.formula._numbers import (
     LIMIT,
     Abs,
@@ -22,12 +22,40 @@ from satcore.formula._numbers import (
     Quotient,
     constant,
 )
-from satcore.formula._relations import Circuit, Compare, Schedule, Table
+from satcore.formula._relations import Circuit, Compare, Relation, Schedule, Table
 
 # The core's literal that always holds.
 ALWAYS = 2**31 - 1
+_MIN_BATCH = 100
+_INTEGER = {Int}
 _KINDS = {Abs: "abs", Choice: "Ite", Product: "*"}
 _DIVISIONS = ("%", "//"), ("rem", "quot")
+
+
+class Batch(Relation):
+    """Comparisons of sums of plain integers, in `_data`. Its parts are those integers.
+
+    It is only ever asserted, and spares the encoder's passes a visit to each comparison.
+    """
+
+    __slots__ = ()
+
+
+def batched(conjuncts: Sequence[Formula]) -> Formula | None:
+    """Their conjunction with a `Batch` in it, if that pays."""
+    if len(conjuncts) < _MIN_BATCH:
+        return None
+    plain: list[Formula] = []
+    others: list[Formula] = []
+    for each in conjuncts:
+        is_plain = type(each) is Compare and _INTEGER.issuperset(map(type, each._parts))
+        (plain if is_plain else others).append(each)
+    if len(plain) <= len(others):
+        return None
+    batch = object.__new__(Batch)
+    batch._parts = tuple(dict.fromkeys(chain.from_iterable(each._parts for each in plain)))
+    batch._data = plain
+    return And(batch, *others)
 
 
 class Writer:
@@ -87,7 +115,7 @@ class Writer:
     def _operands(self, nodes: Sequence[Any]) -> list[int]:
         terms = self._terms
         try:
-            return [terms[node] for node in nodes]
+            return [*map(terms.__getitem__, nodes)]
         except KeyError:
             pending = [*reversed(nodes)]
         while pending:

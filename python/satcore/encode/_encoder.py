@@ -180,14 +180,19 @@ class Encoder:
         self._directions[atom] = BOTH
 
     def _asserting(self, relations: list[Signed], guard: int) -> Arithmetic:
-        from satcore.encode._arithmetic import ALWAYS
+        from satcore.encode._arithmetic import ALWAYS, Batch
 
         writer, guard, integers = self.writer(), guard or ALWAYS, self.integers
         for relation, positive in in_time(relations, self.deadline):
             for part in relation._parts:
                 if part not in integers:
                     self._define(self._preparer.results[part], BOTH)
-            writer.rule(relation, guard * positive, guard * (not positive))
+            when, unless = (guard, 0) if positive else (0, guard)
+            rules = (
+                in_time(relation._data, self.deadline) if type(relation) is Batch else [relation]
+            )
+            for rule in rules:
+                writer.rule(rule, when, unless)
         return writer.part
 
     def _define_relation(self, relation: Formula, needed: int) -> None:

@@ -211,9 +211,10 @@ class Circuit(Relation):
     def __new__(cls, arcs: Mapping[Any, Formula | bool] | Iterable[Operand]) -> Self:
         successors: list[Any] = []
         if not isinstance(arcs, Mapping):
-            if len(shape(arcs)) > 1:
-                raise TypeError("give a table of arcs as a mapping: dict(np.ndenumerate(table))")
-            successors = [*map(as_operand, in_order(arcs, "successors"))]
+            given = in_order(arcs, "successors")
+            if len(shape(arcs)) > 1 or any(isinstance(each, (tuple, list)) for each in given):
+                raise TypeError("give the arcs as a mapping, such as {(0, 1): p, (1, 0): q}")
+            successors = [*map(as_operand, given)]
             arcs = {
                 (node, other): as_formula(successor + 0 == other)
                 for node, successor in enumerate(successors)
