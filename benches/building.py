@@ -1,7 +1,8 @@
 """Times building linear constraints in Python, beside CP-SAT's interface.
 
 Run `python benches/building.py`. Each run has a process of its own. "Build" makes the variables
-and the constraints; for CP-SAT that includes `model.add`. "Hand over" gives them to a `Solver`.
+and the constraints; for CP-SAT that includes `model.add`. "Hand over" gives them to a `Solver`
+in one list, and "one by one" is building with `solver.add` for each.
 """
 
 import random
@@ -43,6 +44,14 @@ def ours(rules: Rules, places: list[int]) -> tuple[float, float]:
     return middle - start, process_time() - middle
 
 
+def one_by_one(rules: Rules, places: list[int]) -> tuple[float, float]:
+    solver, start = sc.Solver(sc.Int("first", 0, 1) + 1 >= 0), process_time()
+    for rule in rules([sc.Int(f"x{n}", 0, 100) for n in range(len(places) // 10)], places):
+        solver.add(rule)
+    solver.push()  # so that nothing is left waiting
+    return process_time() - start, 0
+
+
 def theirs(rules: Rules, places: list[int]) -> tuple[float, float]:
     from ortools.sat.python import cp_model
 
@@ -64,14 +73,16 @@ def main() -> None:
     parser = Parser(__doc__, "name", rounds=3)
     parser.add("--sizes", type=int, nargs="+", default=[100_000, 1_000_000], metavar="N")
     options = parser.parse_args()
-    print(f"{'':14}{'size':>10}{'CP-SAT, s':>11}{'build, s':>10}{'ratio':>7}{'hand over, s':>14}")
+    titles = "size", "CP-SAT, s", "build, s", "ratio", "hand over", "ratio", "one by one", "ratio"
+    print(" " * 14 + "".join(f"{title:>11}" for title in titles))
     for rules in three_terms, ten_terms, one_long_sum:
         for size in options.sizes if options.name.search(rules.__name__) else ():
             places = random.Random(1).choices(range(size // 10), k=size)
             peer, _ = best(theirs, options.rounds, rules, places)
-            build, handing = best(ours, options.rounds, rules, places)
-            figures = f"{peer:11.2f}{build:10.2f}{build / peer:7.2f}{handing:14.2f}"
-            print(f"{rules.__name__:14}{size:10,}{figures}", flush=True)
+            times = best(ours, options.rounds, rules, places)
+            times += best(one_by_one, options.rounds, rules, places)[:1]
+            figures = "".join(f"{time:11.2f}{time / peer:11.2f}" for time in times)
+            print(f"{rules.__name__:14}{size:11,}{peer:11.2f}{figures}", flush=True)
 
 
 if __name__ == "__main__":

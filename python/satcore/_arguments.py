@@ -54,9 +54,23 @@ def is_integer(value: object) -> bool:
     return type(value) is int or (has_index(value := scalar(value)) and not isinstance(value, bool))
 
 
+def is_arithmetic(value: object) -> bool:
+    """Whether it is a `Sum` or an integer expression."""
+    return hasattr(value, "_is_number")
+
+
+def refuse_number(value: object) -> None:
+    """Where a formula is expected."""
+    if is_arithmetic(value):
+        raise TypeError(
+            f"expected a formula, not the number {value!r}: compare it, as in x >= 1. "
+            "Beside & and |, a comparison needs brackets"
+        )
+
+
 def has_index(value: object) -> bool:
-    """A `Sum` and an `Int` have the method only to explain why they are no index."""
-    return hasattr(value, "__index__") and not hasattr(value, "_source")
+    """Arithmetic has the method only to explain why it is no index."""
+    return hasattr(value, "__index__") and not is_arithmetic(value)
 
 
 def truth_value(value: object, role: str) -> bool:

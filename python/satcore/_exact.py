@@ -29,7 +29,7 @@ def exact(value: Any, role: str) -> Exact:
 
     if getattr(value, "ndim", None) == 0 and hasattr(value, "dtype"):
         value = value[()] if value.dtype.kind == "f" else value.item()
-    if hasattr(value, "__index__") and not hasattr(value, "_source"):
+    if hasattr(value, "__index__") and not hasattr(value, "_is_number"):
         return int(value.__index__())
     if isinstance(value, Rational):
         return lowest(Fraction(int(value.numerator), int(value.denominator)))

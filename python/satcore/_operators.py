@@ -135,6 +135,7 @@ class Number(Operators):
     """What has a number as its value: a `Sum`, or an integer expression."""
 
     __slots__ = ()
+    _is_number = True
     __array_priority__ = 1000  # makes NumPy leave the operators to this class
 
     def __neg__(self) -> Sum:
@@ -166,12 +167,3 @@ class Number(Operators):
             "write (x == 1) & (y == 2) with brackets"
         )
         __rand__ = __ror__ = __rxor__ = __rrshift__ = __and__
-
-
-def refuse_number(value: object) -> None:
-    """Where a formula is expected."""
-    if isinstance(value, Number):
-        raise TypeError(
-            f"expected a formula, not the number {value!r}: compare it, as in x >= 1. "
-            "Beside & and |, a comparison needs brackets"
-        )

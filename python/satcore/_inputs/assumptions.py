@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from satcore._arguments import (
+    is_arithmetic,
     is_truth_value,
     labels,
     members,
@@ -16,7 +17,6 @@ from satcore._arguments import (
 from satcore._core import Clauses
 from satcore._inputs.names import atom_names, integers_in, is_formula
 from satcore._inputs.problem import Whole, sides
-from satcore._operators import Number
 from satcore.clauses._cnf import numbers_by_name
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def _moves(
 
 
 def _with_value(key: Any, given: object) -> int | Formula:
-    if isinstance(key, Number):
+    if is_arithmetic(key):
         equation: Formula = key == whole_number(given, f"the value of {key!r}")
         return equation
     value = truth_value(given, f"the value of {key!r}")

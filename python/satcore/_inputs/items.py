@@ -5,12 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from satcore._arguments import expression_kinds, is_integer, members, paired_weights, scalar, shape
+from satcore._arguments import (
+    expression_kinds,
+    is_arithmetic,
+    is_integer,
+    members,
+    paired_weights,
+    scalar,
+    shape,
+)
 from satcore._core import Clauses
 from satcore._exact import Exact, exact
 from satcore._inputs.names import has_unnamed, is_formula
 from satcore._inputs.problem import clause_formula
-from satcore._operators import Number
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
@@ -43,7 +50,7 @@ def _item(item: Any) -> Any:
     if not is_formula(item):
         if is_integer(item := scalar(item)):
             return int(item)
-        if isinstance(item, Number):
+        if is_arithmetic(item):
             from satcore.formula._numbers import as_operand
 
             return as_operand(item)

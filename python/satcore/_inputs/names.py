@@ -14,9 +14,8 @@ from itertools import chain, count
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeGuard
 
-from satcore._arguments import living_integers, numbered_atoms
+from satcore._arguments import living_integers, numbered_atoms, refuse_number
 from satcore._core import Clauses, with_assumptions
-from satcore._operators import refuse_number
 from satcore.clauses._cnf import CNF, wrap
 
 if TYPE_CHECKING:

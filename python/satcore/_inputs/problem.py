@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
-from satcore._arguments import check_collection, members, numbered_atoms, shape
+from satcore._arguments import check_collection, members, numbered_atoms, refuse_number, shape
 from satcore._core import Clauses
 from satcore._inputs.names import (
     Vocabulary,
@@ -19,7 +19,6 @@ from satcore._inputs.names import (
     is_formula,
     largest_number,
 )
-from satcore._operators import refuse_number
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, wrap
 

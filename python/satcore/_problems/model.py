@@ -7,10 +7,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
-from satcore._arguments import has_index, shape, truth_value
+from satcore._arguments import has_index, is_arithmetic, shape, truth_value
 from satcore._core import Assignment
 from satcore._inputs.names import atom_names, integers_in, is_formula
-from satcore._operators import Number
 from satcore._stored import stored
 from satcore.clauses._cnf import CNF, numbers_by_name
 
@@ -78,7 +77,7 @@ class Model(Mapping[Any, Any]):
             return [*map(self.value, expression)]
         if shape(expression):
             return sys.modules["numpy"].array(self.value(expression.__array__().tolist()))
-        if isinstance(expression, Number):
+        if is_arithmetic(expression):
             return (expression * 1).value(self)
         return expression if hasattr(expression, "__float__") else evaluate(expression, self)
 

@@ -83,6 +83,9 @@ class FormulaFeed:
             self.push()
 
     def add(self, formulas: list[Formula]) -> None:
+        first: Any = formulas[0]
+        if first._is_numeric and len(formulas) == 1 and first._is_plain():
+            return self._add_plain(first)
         level, atoms = self._levels[-1], self.encoder.variables
         formula, known = formulas[0] if len(formulas) == 1 else _conjunction(formulas), len(atoms)
         missing = None if known == self.stated.count else self.stated.missing(formula)
@@ -95,8 +98,18 @@ class FormulaFeed:
         if missing:
             self.stated.state(missing)
         if integers is not None:
-            self.stated.state_integers(*integers)
+            self.stated.state_integers(integers[0])
+            self.stated.note_walked(integers[1])
         self.flush()
+
+    def _add_plain(self, comparison: Any) -> None:
+        """The engine gets these together, at the next `flush`."""
+        level, new = self._levels[-1], self.stated.new_integers(comparison._parts)
+        self._drop_spares()
+        self.encoder.add_plain(comparison, level.selector)
+        level.formulas.append(comparison)
+        if new:
+            self.stated.state_integers(new)
 
     def name(self, new: Iterable[str]) -> None:
         """The innermost level has given these names to numbered variables."""

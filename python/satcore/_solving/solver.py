@@ -8,6 +8,7 @@ from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
 
+from satcore._arguments import refuse_number
 from satcore._core import Clauses, Engine
 from satcore._errors import SatcoreError
 from satcore._inputs.assumptions import Assumptions, as_sequence, failed
@@ -23,7 +24,6 @@ from satcore._inputs.problem import (
     parts_of,
 )
 from satcore._limits import Progress, check_progress, time_left
-from satcore._operators import Number, Operators
 from satcore._problems.model import Lazy
 from satcore._problems.proof_target import proof_argument
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Propagated, Result
@@ -34,6 +34,7 @@ from satcore._solving.state import SolverState, refused_with_proof
 from satcore.clauses._cnf import CNF
 
 if TYPE_CHECKING:
+    from satcore._operators import Operators
     from satcore._problems.optimum import Optimum
     from satcore.formula import Formula
 
@@ -112,11 +113,13 @@ class Solver:
         item: Any = formula_or_clause
         if is_formula(item):
             self._state.add([], [as_part(item)])
-        elif isinstance(formula_or_clause, (CNF, str, Number)):
+        elif isinstance(formula_or_clause, (CNF, str)):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
             raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
         else:
+            if type(item) is not list:
+                refuse_number(item)
             self.add_clause(item)
 
     def add_clause(self, clause: Iterable[int]) -> None:

@@ -50,16 +50,25 @@ class StatedAtoms:
             as_formula(formulas[0]) if len(formulas) == 1 else AtLeast(0, formulas)
         )
         leaves = [node for node in nodes if not node._parts and hasattr(node, "name")]
-        atoms, names = {*self._atoms_among(leaves)}, self._levels[-1].vocabulary.numbers
-        check_no_integers(atoms, self.integers)
-        integers: list[Any] = [node for node in leaves if node._is_numeric]
-        return by_name(integers, atoms, self, names, known=self.integers), nodes
+        check_no_integers(atoms := {*self._atoms_among(leaves)}, self.integers)
+        new = self.new_integers([node for node in leaves if node._is_numeric])
+        check_no_integers(atoms, new)
+        return new, nodes
 
-    def state_integers(self, integers: dict[str, Any], nodes: list[Formula]) -> None:
-        """Takes what `integers_of` has found in the latest formulas of the innermost level."""
+    def new_integers(self, integers: Sequence[Any]) -> dict[str, Any]:
+        """Those that no level has, by name."""
+        if new := by_name(integers, known=self.integers):
+            names = self._levels[-1].vocabulary.numbers
+            check_no_integers((name for name in new if name in self or name in names), new)
+        return new
+
+    def state_integers(self, new: dict[str, Any]) -> None:
+        self._levels[-1].integers += new.values()
+        self.integers |= new
+
+    def note_walked(self, nodes: list[Formula]) -> None:
+        """Takes what `integers_of` has visited of the latest formulas of the innermost level."""
         level = self._levels[-1]
-        level.integers += integers.values()
-        self.integers |= integers
         level.walked += nodes
         self._walked.update(nodes)
         level.num_walked = len(level.formulas)

@@ -27,13 +27,12 @@ from satcore.formula._relations import Circuit, Compare, Relation, Schedule, Tab
 # The core's literal that always holds.
 ALWAYS = 2**31 - 1
 _MIN_BATCH = 100
-_INTEGER = {Int}
 _KINDS = {Abs: "abs", Choice: "Ite", Product: "*"}
 _DIVISIONS = ("%", "//"), ("rem", "quot")
 
 
 class Batch(Relation):
-    """Comparisons of sums of plain integers, in `_data`. Its parts are those integers.
+    """Plain comparisons, in `_data`. Its parts are their integers.
 
     It is only ever asserted, and spares the encoder's passes a visit to each comparison.
     """
@@ -48,8 +47,7 @@ def batched(conjuncts: Sequence[Formula]) -> Formula | None:
     plain: list[Formula] = []
     others: list[Formula] = []
     for each in conjuncts:
-        is_plain = type(each) is Compare and _INTEGER.issuperset(map(type, each._parts))
-        (plain if is_plain else others).append(each)
+        (plain if isinstance(each, Relation) and each._is_plain() else others).append(each)
     if len(plain) <= len(others):
         return None
     batch = object.__new__(Batch)
@@ -74,9 +72,9 @@ class Writer:
     def rule(self, relation: Any, when: int, unless: int) -> None:
         """The relation holds if the literal `when` is true, and is false if `unless` is.
 
-        Either may be 0, for none.
+        Either may be 0, for none. If both are, it holds.
         """
-        when, unless = when or -ALWAYS, unless or -ALWAYS
+        when, unless = when or (-ALWAYS if unless else ALWAYS), unless or -ALWAYS
         try:
             if type(relation) is not Compare:
                 return self.part.constrain(*self._constraint(relation), when, unless)

@@ -69,7 +69,7 @@ class Encoder:
         self._output: list[int] = []
         self._rows: list[Row] = []
         self._arithmetic: list[Arithmetic] = []
-        self._definer: Writer | None = None  # of the next part, which has only definitions
+        self._definer: Writer | None = None  # of the next part, which takes one rule at a time
 
     @property
     def integers(self) -> dict[Int, int]:
@@ -96,6 +96,13 @@ class Encoder:
         self._rows += rows
         if not guard:
             self._asserted |= asserted
+
+    def add_plain(self, comparison: Any, guard: int) -> None:
+        """As `add`, for a comparison that `_is_plain`. It needs no pass, and no part of its own."""
+        for integer in comparison._parts:
+            self._preparer.name(integer)
+        self._definer = self._definer or self.writer()
+        self._definer.rule(comparison, guard, 0)
 
     def literal(self, f: Formula) -> int:
         """A literal that implies the formula, and can be true whenever the formula is.

@@ -25,6 +25,9 @@ class Preparer(Simplifier):
         self.integers: dict[Any, int] = {}
         self.new_integers: list[Any] = []
 
+    def name(self, integer: Any) -> None:
+        self.integers.setdefault(integer, 2 * len(self.integers))
+
     def prepare(
         self, root: Formula, on_new_atom: Callable[[Atom], object], deadline: Deadline = None
     ) -> Formula:
@@ -40,7 +43,7 @@ class Preparer(Simplifier):
                     if isinstance(result, Constraint):
                         result = circuit(result, self._style, deadline)
                 elif not node._parts and hasattr(node, "name"):
-                    self.integers.setdefault(node, 2 * len(self.integers))
+                    self.name(node)
                     self.new_integers.append(node)
             results[node] = result
         return results[root]

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterable
 from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
-from satcore._arguments import is_truth_value, members, scalar, shape
-from satcore._operators import Number, Truth, refuse_number
+from satcore._arguments import is_truth_value, members, refuse_number, scalar, shape
+from satcore._operators import Number, Truth
 from satcore.formula._arrays import apply_ufunc, map_cells, refuse_mask
 from satcore.formula._comparison import Comparison
 from satcore.formula._indices import Named
@@ -29,7 +29,8 @@ _allocate = object.__new__
 class Formula(Truth):
     """An immutable, hashable formula, combined with `~ & | ^ >>`, `implies` and `iff`.
 
-    `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back.
+    `str` gives Unicode; `format` also takes "ascii", "latex" and "algebra". All parse back,
+    unless the formula has integers.
     `p == q` is p ↔ q and `p != q` is p ⊕ q, but in `if`, `assert` and `in` they compare shapes.
     In arithmetic it is 0 or 1, so `2 * p + q` is a `Sum`.
 

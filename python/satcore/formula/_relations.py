@@ -11,6 +11,7 @@ from satcore._operators import Operand
 from satcore.formula._nodes import FALSE, TRUE, Formula, as_formula, as_formulas
 from satcore.formula._numbers import Int, Numeric, as_operand, in_order, spread
 
+_INTEGER = {Int}
 _TESTS = {"<=": le, "<": lt, ">=": ge, ">": gt, "==": eq, "!=": ne}
 
 
@@ -20,6 +21,10 @@ class Relation(Numeric, Formula):
     @property
     def args(self) -> tuple[Formula, ...]:
         return ()
+
+    def _is_plain(self) -> bool:
+        """Whether it compares sums of nothing but `Int`s."""
+        return type(self) is Compare and _INTEGER.issuperset(map(type, self._parts))
 
     def _constant(self, value: bool | None) -> Formula:
         return TRUE if value else FALSE

@@ -276,6 +276,10 @@ impl Engine {
     ) -> PyResult<(bool, Integers, Integers)> {
         let literals = join(encoded, assumptions)?;
         self.with_loaded(assumptions.py(), |solver| {
+            if solver.has_waiting_rules() {
+                let lowered = Job::default().run(assumptions.py(), |x| solver.lower_waiting(x))?;
+                lowered.map_err(|error| solve_error(error, None))?;
+            }
             let (consistent, implied) =
                 solver.propagate(&literals, true).map_err(|error| solve_error(error, None))?;
             let (mut public, private): (Vec<_>, _) =

@@ -52,6 +52,18 @@ impl ScopedSolver {
         self.integers.is_behind = had_integers;
     }
 
+    pub fn has_waiting_rules(&self) -> bool {
+        self.integers.is_behind
+    }
+
+    /// Lowers them now, unless `control` stops that.
+    pub fn lower_waiting(&mut self, control: &mut Control) -> Result<(), SolveError> {
+        if !self.has_waiting_rules() {
+            return Ok(());
+        }
+        self.lower(control).or_else(|failure| failure.or(()))
+    }
+
     #[cold]
     pub(super) fn lower(&mut self, control: &mut Control) -> Result<(), Failure> {
         let waiting =

@@ -314,9 +314,7 @@ impl ScopedSolver {
         assumptions: &[i32],
         with_root: bool,
     ) -> Result<(bool, Vec<i32>), SolveError> {
-        if self.integers.is_behind {
-            self.lower(&mut Control::unlimited()).or_else(|failure| failure.or(()))?;
-        }
+        self.lower_waiting(&mut Control::unlimited())?;
         Ok(self.engine.propagate(&self.with_selectors(assumptions), with_root)?)
     }
 
