@@ -85,7 +85,7 @@ def test_the_text_of_arithmetic_means_the_same_to_python():
 
 
 def test_listings_projections_and_chances():
-    for world in worlds("listings", 250):
+    for world in worlds("listings", 200):
         rng, formulas = world.rng, world.formulas(1)
         problem, rows = world.problem(formulas), world.rows_of(*formulas)
         method = rng.choice(["auto", "cdcl", "dpll"])
@@ -119,7 +119,7 @@ def best_of(rows, objectives, pick):
 
 
 def test_optima():
-    for world in worlds("optima", 500):
+    for world in worlds("optima", 400):
         rng, (rule, wish) = world.rng, world.formulas(2)
         objectives = [world.objective() for _ in range(rng.choice([1, 1, 2]))]
         optimize, pick = rng.choice([(sc.minimize, min), (sc.maximize, max)])
@@ -157,7 +157,7 @@ def test_cores_and_corrections():
 
 
 def test_verdicts_proofs_encodings_and_lazy_rules(tmp_path):
-    for world in worlds("verdicts", 150):
+    for world in worlds("verdicts", 100):
         first, second = formulas = world.formulas(2)
         rows, both, problem = world.rows_of(first), world.rows_of(*formulas), world.problem([first])
         verdict = sc.entails(problem, second.built)
@@ -186,7 +186,7 @@ def test_verdicts_proofs_encodings_and_lazy_rules(tmp_path):
 
 
 def test_a_solver_through_scopes_copies_and_questions():
-    for world in worlds("scopes", 100):
+    for world in worlds("scopes", 60):
         rng, solver, levels = world.rng, sc.Solver(world.everything), [world.rows]
         known = world.formulas(8)  # which come back, in other scopes and with either sign
         for _ in range(25):

@@ -87,6 +87,14 @@ def test_phases_lead_to_a_model():
         assert solver.solve().model == model
 
 
+def test_phases_come_before_the_decisions_of_a_schedule():
+    starts = [sc.Int(f"start{number}", 0, 10**6) for number in range(4)]
+    solver = sc.Solver([sc.NoOverlap(starts, [1000] * 4), p == (starts[0] > starts[1])])
+    for value in True, False:
+        solver.set_phases({p: value})
+        assert solver.solve().model[p] == value
+
+
 def test_integers_that_nothing_constrains_count():
     assert (
         sc.count_models(x > 6, over=[x, y]) == 30 and sc.count_models([], over=[big]) == 2**40 + 1

@@ -12,7 +12,7 @@ from satcore._arguments import refuse_number
 from satcore._core import Clauses, Engine
 from satcore._errors import SatcoreError
 from satcore._inputs.assumptions import Assumptions, as_sequence, failed
-from satcore._inputs.names import has_formulas, is_formula
+from satcore._inputs.names import has_formulas, integers_in, is_formula
 from satcore._inputs.problem import (
     Part,
     Problem,
@@ -274,7 +274,7 @@ class Solver:
         items = as_sequence(literals, self._state.names)
         with (state := self._state).lock:
             encoded, plain = state.split(items)
-            if encoded and state.feed is not None and state.feed.encoder.integers:
+            if encoded and integers_in(filter(is_formula, items)):
                 # The value of an integer is spread over literals that only the engine knows.
                 encoded = [*state.engine.propagate(encoded, plain)[2], *encoded]
             state.engine.set_phases(encoded, plain)

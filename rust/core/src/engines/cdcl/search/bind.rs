@@ -51,14 +51,18 @@ impl Engine {
             && name.is_none_or(|name| name.unsigned_abs() > MAX_VARIABLE)
     }
 
-    /// A free variable with a phase, from those of recent conflicts on.
+    /// Decides a free variable with a phase, from those of recent conflicts on, if there is one.
+    /// This comes before a propagator's decision, which would be undone again and again.
     #[cold]
-    pub(super) fn next_bound_variable(&mut self) -> Option<Var> {
+    pub(super) fn decide_bound_variable(&mut self) -> bool {
         let (level, rest) = self.binding.resume;
         let start = if level == self.trail.level() { rest } else { self.queue.front() };
         let is_open = |&var: &Var| self.trail.is_free(var) && self.phases.of(var).forced.is_some();
         let found = self.queue.backwards_from(start).find(is_open);
         self.binding.resume = (self.trail.level() + 1, found);
-        found
+        let Some(var) = found else { return false };
+        self.stats.decisions += 1;
+        self.trail.decide(self.preferred_literal(var));
+        true
     }
 }

@@ -8,9 +8,8 @@ impl Engine {
     /// There must be a free variable.
     #[inline]
     pub fn decide(&mut self) {
-        let bound = if self.binding.goes_first { self.next_bound_variable() } else { None };
         let is_random = self.stats.conflicts < self.mode.random_until;
-        let chosen = bound.or_else(|| is_random.then(|| self.random_variable()).flatten());
+        let chosen = is_random.then(|| self.random_variable()).flatten();
         let var = chosen.unwrap_or_else(|| self.next_variable());
         self.stats.decisions += 1;
         self.trail.decide(self.preferred_literal(var));
@@ -55,7 +54,7 @@ impl Engine {
     }
 
     #[inline]
-    fn preferred_literal(&self, var: Var) -> Lit {
+    pub(super) fn preferred_literal(&self, var: Var) -> Lit {
         let phase = self.phases.of(var);
         let target = phase.target.filter(|_| self.mode.is_stable);
         var.with_value(phase.forced.or(target).or(self.mode.uniform_phase).unwrap_or(phase.saved))

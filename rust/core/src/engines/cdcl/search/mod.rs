@@ -105,6 +105,9 @@ impl Engine {
                 may_be_due = self.maintain(control)?;
                 observer.maintained(self);
             } else if !self.has_open_assumption() {
+                if self.binding.goes_first && self.decide_bound_variable() {
+                    continue;
+                }
                 match self.consult(|each, search| each.decide(search))? {
                     true => self.decide(),
                     false => may_be_due = true,
