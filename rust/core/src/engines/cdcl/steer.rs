@@ -52,6 +52,13 @@ impl Solver {
         }
     }
 
+    /// Whether a search under just these assumptions can go on from where it is.
+    pub(crate) fn is_paused_under(&self, assumptions: &[i32]) -> bool {
+        let Engine { numbering, trail, assumptions: own, .. } = &*self.engine;
+        !trail.is_complete()
+            && own.iter().map(|&outer| numbering.name(outer)).eq(assumptions.iter().copied())
+    }
+
     /// Keeps the search stable, or focused. `None` lets it alternate.
     pub(crate) fn pin_mode(&mut self, is_stable: Option<bool>) {
         self.engine.mode.pinned = is_stable;

@@ -101,8 +101,11 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
     /// One call of a solver that has every model that beats the incumbent, so that a refutation
     /// closes the gap. The same assumptions resume a call that gave up.
     pub fn solve(&mut self, solver: &mut Solver, assumptions: &[i32], effort: Effort) -> Outcome {
-        let assume = |solver: &mut Solver| solver.assume(assumptions);
-        self.book(solver, assume).expect("the literals were checked");
+        // With natives, one descent can take longer than a turn.
+        if self.stage.problem().natives.are_idle() || !solver.is_paused_under(assumptions) {
+            let assume = |solver: &mut Solver| solver.assume(assumptions);
+            self.book(solver, assume).expect("the literals were checked");
+        }
         let outcome = self.stage.hard.give_turn(solver, effort, self.meter);
         self.spend(10 + assumptions.len() as u64 / 2);
         match &outcome {

@@ -2,7 +2,7 @@
 //!
 //! Invariant: a side's marks are in order, and clauses make each imply those before it.
 
-use super::bounds::{Fact, Side};
+use super::bounds::{Bounds, Cause, Crossed, Fact, Side};
 use crate::base::{Lit, Renaming};
 use crate::engines::cdcl::propagators::{Context, Halt};
 
@@ -68,10 +68,15 @@ impl Marks {
         &marks[reached - usize::from(is_last_enough)..]
     }
 
+    /// Makes the bounds say what a true literal does.
     #[inline]
-    pub fn meanings(&self, literal: Lit) -> impl Iterator<Item = Fact> {
-        let next = |meaning: &&Meaning| self.further.get((meaning.next as usize).wrapping_sub(1));
-        std::iter::successors(self.meanings.get(literal.index()), next).map(|x| (x.side, x.bound))
+    pub fn apply(&self, literal: Lit, bounds: &mut Bounds) -> Result<(), Crossed> {
+        let mut next = self.meanings.get(literal.index());
+        while let Some(meaning) = next {
+            bounds.raise((meaning.side, meaning.bound), Cause::Literal(literal))?;
+            next = self.further.get((meaning.next as usize).wrapping_sub(1));
+        }
+        Ok(())
     }
 
     /// Returns its place.

@@ -113,9 +113,7 @@ impl Integers {
             let news = &search.trail()[self.read..];
             self.bounds.ticks += news.len() / 2;
             for &literal in news {
-                self.marks
-                    .meanings(literal)
-                    .try_for_each(|fact| self.bounds.raise(fact, Cause::Literal(literal)))?;
+                self.marks.apply(literal, &mut self.bounds)?;
             }
             self.read += news.len();
             while let Some(&change) = self.bounds.changes.get(self.head)
