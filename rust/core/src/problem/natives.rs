@@ -74,6 +74,22 @@ pub enum Native {
     Circuit { guard: i32, nodes: u32, links: Vec<Link> },
 }
 
+/// The weighted numbers add up to at most the bound, or to exactly that.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub terms: Vec<(i64, u32)>,
+    pub bound: i128,
+    pub is_equality: bool,
+}
+
+/// Rows that follow from the problem, for bounding its objectives.
+#[derive(Clone, Debug)]
+pub struct Relaxation {
+    /// The numbers that only the rows need.
+    pub more: Natives,
+    pub rows: Vec<Row>,
+}
+
 /// A later part of an incremental problem goes on counting numbers where the last stopped.
 #[derive(Clone, Debug, Default)]
 pub struct Natives {
@@ -81,6 +97,7 @@ pub struct Natives {
     /// Those of one number are in order.
     pub thresholds: Vec<Threshold>,
     pub constraints: Vec<Native>,
+    pub relaxation: Option<Box<Relaxation>>,
 }
 
 impl Natives {

@@ -21,6 +21,11 @@ pub struct Price {
 }
 
 impl Price {
+    /// The weight times the best value.
+    pub fn least(&self) -> i128 {
+        i128::from(self.weight) * i128::from(self.best)
+    }
+
     pub fn of(&self, model: &Model) -> i128 {
         i128::from(self.weight) * (i128::from(model.number(self.name)) - i128::from(self.best))
     }
@@ -68,8 +73,9 @@ impl Objective {
     /// Adds `weight` times an integer of the problem, whose values lie in `span`.
     pub fn add_number(&mut self, weight: i64, name: u32, span: Span) {
         let best = if weight < 0 { span.1 } else { span.0 };
-        self.constant += i128::from(weight) * i128::from(best);
-        self.prices.push(Price { weight, name, best });
+        let price = Price { weight, name, best };
+        self.constant += price.least();
+        self.prices.push(price);
     }
 
     pub fn prices(&self) -> &[Price] {

@@ -77,6 +77,7 @@ options! {
         edge_finding: "Bounds from sets of tasks that run one at a time",
         energy: "Conflicts from the work that a resource must do between two times",
         cycles: "Bounds and conflicts from adding up sums around which bounds creep",
+        integer_relaxation: "Nodes at which a linear relaxation of the integers narrowed bounds",
         tighten: "Turns in which demanding a lower sum of integers narrowed the gap",
     }
     numbers {
@@ -159,8 +160,10 @@ options! {
         unary_sums = 24, 0..=1000, "Most values of a long sum that is added up in clauses";
         direct_clauses = 1000, 0..=1e5, "Most clauses for an equation of three, by their values";
         element_values = 40, 0..=1e4, "Most values of unknown items that are picked by clauses";
-        lazy_marks = 200, 0..=1e6, "Most literals that explanations may ask of a wide integer";
-        mark_spacing = 200, 1..=1e9, "Its range over the least distance between those";
+        lazy_marks = 20, 0..=1e6, "About how many literals explanations may ask of a wide integer";
+        native_ladder = 400, 0..=1e5, "X";
+        relax_share = 16, 1..=1000, "X";
+        mark_spacing = 1, 1..=1e9, "Its range over the least distance between those";
         dive_conflicts = 100, 0..=1e6, "Conflicts in which tasks are started as early as can be";
         energy_gain = 10, 0..=1000, "Runs of costly scheduling rules that one conflict earns";
         energy_push = 10, 0..=100, "Percent of that for a run that only finds bounds";

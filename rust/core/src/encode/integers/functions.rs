@@ -19,6 +19,9 @@ impl Batch<'_, '_> {
 
     pub(super) fn maximum(&mut self, result: Affine, items: &[Affine]) -> Result<(), Failure> {
         items.iter().try_for_each(|&item| self.keep_at_most(TRUE, [(1, item), (-1, result)], 0))?;
+        for &item in items {
+            self.relax_sum(&self.state.variables.sum([(1, item), (-1, result)], 0)?, false);
+        }
         let limit = if self.is_clausal() { self.ladder_values } else { self.options.pair_clauses };
         if self.state.variables.size(result) <= limit.min(self.ladder_values).max(2) {
             for value in self.state.variables.values(result) {
@@ -53,6 +56,12 @@ impl Batch<'_, '_> {
 
     /// The result is the item whose literal is true, as exactly one is.
     fn select(&mut self, result: Affine, options: &[(i32, Affine)]) -> Result<(), Failure> {
+        let spans = Vec::from_iter(options.iter().map(|x| (self.state.variables.span(x.1), x.0)));
+        let is_constant = options.iter().all(|option| option.1.scale == 0);
+        self.relax(spans.iter().map(|x| (x.0.0, x.1)), result, is_constant);
+        if !is_constant {
+            self.relax(spans.iter().map(|x| (-x.0.1, x.1)), result.negated(), false);
+        }
         let size = |item| self.state.variables.size(item);
         let unknown = options.iter().filter(|option| option.1.scale != 0);
         let is_direct = match unknown.map(|option| size(option.1)).max() {

@@ -63,6 +63,18 @@ impl Encoding {
         literals.iter().rfind(|each| model.holds(each.1.literal)).map_or(low, |each| *each.0)
     }
 
+    pub fn order_literals(&self) -> impl Iterator<Item = (i64, i32)> {
+        self.order.iter().map(|each| (*each.0, each.1.literal))
+    }
+
+    pub fn direct_literals(&self) -> impl Iterator<Item = (i64, i32)> {
+        self.direct.iter().map(|each| (*each.0, each.1.literal))
+    }
+
+    pub fn native_number(&self) -> Option<u32> {
+        Some(self.native?.0)
+    }
+
     /// What [`value`](Self::value) reads.
     pub fn digits(&self) -> Vec<i32> {
         let literals = if self.is_one_hot { &self.direct } else { &self.order };
@@ -218,7 +230,8 @@ impl Batch<'_, '_> {
             return number;
         }
         let (domain, number) = (self.domain(variable), self.state.num_natives);
-        let is_laddered = domain.size() <= self.ladder_values.max(2);
+        let is_laddered =
+            domain.size() <= self.ladder_values.min(self.options.native_ladder).max(2);
         self.out.natives.numbers.push(Number {
             low: domain.low(),
             high: domain.high(),

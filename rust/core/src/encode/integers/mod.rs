@@ -13,6 +13,7 @@ mod objectives;
 mod output;
 mod presolve;
 mod relations;
+mod relaxation;
 mod schedules;
 mod sums;
 #[cfg(test)]
@@ -27,7 +28,7 @@ use rustc_hash::FxHashMap;
 use variables::Variables;
 
 use crate::base::{Control, Options, Stopped};
-use crate::problem::arithmetic::{Arithmetic, BadNumber, FALSE};
+use crate::problem::arithmetic::{Arithmetic, BadNumber, FALSE, TRUE};
 use crate::problem::{Model, Objective, Problem, SolveError};
 
 /// The most literals that ladders may take in all, and the most clauses for small sums.
@@ -100,6 +101,8 @@ struct Batch<'a, 'c> {
     touched: Vec<u32>,
     orders: schedules::Orders,
     binary_sums: sums::BinarySums,
+    /// The rows of the relaxation, if there is to be one.
+    drafts: Option<Vec<relaxation::Draft>>,
 }
 
 /// A problem without arithmetic that stands for one with it.
@@ -167,6 +170,7 @@ impl Lowering {
         out: Output<'a, '_>,
         options: &'a Options,
     ) -> Result<(Problem, Vec<Objective>), Failure> {
+        let is_priced = objectives.iter().any(|objective| !objective.prices().is_empty());
         let mut batch = Batch {
             state: self,
             out,
@@ -177,6 +181,7 @@ impl Lowering {
             touched: Vec::new(),
             orders: Default::default(),
             binary_sums: Default::default(),
+            drafts: (is_priced && options.integer_relaxation).then(Vec::new),
         };
         parts.iter().try_for_each(|part| batch.flatten(part))?;
         let mut goals =
@@ -188,10 +193,13 @@ impl Lowering {
         }
         batch.substitute(&mut goals)?;
         batch.check_bounds()?;
+        batch.relax_given();
         batch.write()?;
-        let objectives =
+        let num_clauses = batch.out.clauses().len();
+        let objectives: Vec<_> =
             goals.into_iter().map(|goal| batch.objective(goal)).collect::<Result<_, _>>()?;
         batch.finish_literals()?;
+        batch.finish_relaxation(&objectives, num_clauses);
         Ok((batch.out.finish()?, objectives))
     }
 
@@ -242,6 +250,9 @@ impl Batch<'_, '_> {
         flats.iter().for_each(|flat| self.note_labels(flat));
         for flat in flats {
             self.out.spend(8)?;
+            if let Flat::Linear { when: TRUE, sum, is_equality, .. } = &flat {
+                self.relax_sum(sum, *is_equality);
+            }
             match flat {
                 Flat::Linear { when, unless, sum, is_equality: false } => {
                     self.at_most(unless, &sum.violated())?;

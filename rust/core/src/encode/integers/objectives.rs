@@ -21,7 +21,7 @@ impl Batch<'_, '_> {
         let (mut terms, mut constant) = (Vec::new(), objective.constant.clone());
         for price in objective.prices() {
             terms.push((price.weight, Affine::of(self.state.names[&price.name])));
-            constant -= i128::from(price.weight) * i128::from(price.best);
+            constant -= price.least();
         }
         for (weight, clause) in objective.soft() {
             let is_false = -self.out.any(clause.iter().copied());

@@ -53,6 +53,10 @@ impl<'a, 'c> Output<'a, 'c> {
         self.units.extend(self.cnf.clauses().filter(|clause| clause.len() == 1).flatten());
     }
 
+    pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[i32]> {
+        self.cnf.clauses()
+    }
+
     pub fn finish(self) -> Result<Problem, Stopped> {
         let Self { cnf, constraints, natives, control, .. } = self;
         let (constraints, natives) = (constraints.into(), natives.into());

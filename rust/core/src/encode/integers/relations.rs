@@ -58,6 +58,7 @@ impl Batch<'_, '_> {
         }
         self.out.clause([-guard, if takers.len() < narrow.len() { FALSE } else { TRUE }]);
         for literals in takers.values() {
+            self.relax_group(guard, literals, takers.len() == narrow.len());
             match takers.len() == narrow.len() {
                 true => self.exactly_one(guard, literals),
                 false => self.at_most_one(guard, literals),
@@ -113,7 +114,10 @@ impl Batch<'_, '_> {
         for &(from, to, literal) in &links {
             [from, nodes + to].into_iter().for_each(|group| groups[group as usize].push(literal));
         }
-        groups.iter().for_each(|group| self.exactly_one(guard, group));
+        for group in &groups {
+            self.relax_group(guard, group, true);
+            self.exactly_one(guard, group);
+        }
         self.out.natives.constraints.push(Native::Circuit { guard, nodes, links });
     }
 }

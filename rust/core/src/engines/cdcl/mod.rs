@@ -26,6 +26,7 @@ mod trace;
 
 pub(crate) use constraints::Handle;
 pub use preprocess::{Preprocessed, preprocess};
+pub(crate) use propagators::integers::Integers;
 pub use propagators::{Context, Explanation, Halt, Propagator};
 pub use solver::Solver;
 pub use team::{Lemma, Role};

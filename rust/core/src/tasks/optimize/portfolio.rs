@@ -30,8 +30,15 @@ pub struct Kind {
     pub counter: Counter,
 }
 
-const KINDS: &[Kind] =
-    &[local::KIND, polish::KIND, descent::KIND, planes::KIND, branch::KIND, tighten::KIND];
+const KINDS: &[Kind] = &[
+    local::KIND,
+    polish::KIND,
+    descent::KIND,
+    planes::KIND,
+    branch::KIND,
+    tighten::KIND,
+    tighten::RELAXED,
+];
 
 /// A kind of strategy with its share.
 type Task = (&'static Kind, f64);

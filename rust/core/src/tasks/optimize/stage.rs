@@ -39,8 +39,7 @@ impl Hard {
     pub fn cap(&mut self, objective: &Objective, value: &BigInt) -> Result<(), BadLiteral> {
         if let prices @ [_, ..] = objective.prices() {
             let most = i128::try_from(value - &objective.constant).expect("prices fit");
-            let most = most
-                + prices.iter().map(|x| i128::from(x.weight) * i128::from(x.best)).sum::<i128>();
+            let most = most + prices.iter().map(Price::least).sum::<i128>();
             let terms = prices.iter().map(|price| (price.weight, price.name)).collect();
             Arc::make_mut(&mut self.problem.natives).constraints.push(Native::Sum {
                 guard: TRUE,

@@ -1,41 +1,46 @@
 //! Strategy: make the objective one integer, and lower its upper bound below each model.
 //!
 //! The search stays near the best model. While models come easily, it asks for ever larger gains.
+//! A second one does the same under a linear relaxation.
 
 use super::portfolio::Kind;
 use super::turn::{Strategy, Turn};
 use crate::base::{Effort, Options};
-use crate::engines::cdcl::Solver;
+use crate::engines::cdcl::{Integers, Solver};
+
 use crate::problem::arithmetic::{LIMIT, TRUE};
 use crate::problem::natives::{Native, Natives, Number, Threshold};
-use crate::problem::{Cost, INFINITE, Outcome};
+use crate::problem::{Cost, INFINITE, Outcome, Price};
+
+const TRIAL_TURNS: u32 = 4;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| match stage.prices.is_empty() {
         false if options.tighten || stage.is_wide => options.tighten_share as f64,
         _ => 0.0,
     },
-    start: |turn| {
-        Some(Box::new(Tighten {
-            total: Total::new(turn)?,
-            upper: INFINITE,
-            step: 1,
-            probe: None,
-            since: 0,
-        }))
-    },
+    start: |turn| Tighten::start(turn, false),
     is_complete: true,
     counter: |all| &all.tighten,
 };
 
+pub const RELAXED: Kind = Kind {
+    share: |stage, options| match stage.problem().natives.relaxation {
+        Some(_) if !stage.prices.is_empty() => options.relax_share as f64,
+        _ => 0.0,
+    },
+    start: |turn| Tighten::start(turn, true),
+    ..KIND
+};
+
 /// A solver of the stage in which one number is at least the sum of the prices.
-pub struct Total {
-    pub solver: Solver,
+struct Total {
+    solver: Solver,
     number: u32,
 }
 
 impl Total {
-    pub fn new(turn: &mut Turn) -> Option<Self> {
+    fn new(turn: &mut Turn, is_relaxed: bool) -> Option<Self> {
         let (stage, natives) = (turn.stage, &turn.stage.problem().natives);
         turn.spend(stage.size);
         let options = Options {
@@ -48,27 +53,26 @@ impl Total {
             solver.add_natives(natives);
         }
         solver.pin_mode(match options.tighten_mode {
+            _ if is_relaxed => Some(true),
             0 => None,
             mode => Some(mode == 1),
         });
-        let number = solver.num_natives();
-        let terms =
-            stage.prices.iter().map(|price| (price.weight, price.name)).chain([(-1, number)]);
-        let most = stage
-            .prices
-            .iter()
-            .map(|price| i128::from(price.weight) * i128::from(price.best))
-            .sum();
-        solver.add_natives(&Natives {
-            numbers: vec![Number { low: 0, high: LIMIT - 1, is_laddered: false }],
-            thresholds: Vec::new(),
-            constraints: vec![Native::Sum { guard: TRUE, terms: terms.collect(), most }],
-        });
+        let relaxation = natives.relaxation.as_ref().filter(|_| is_relaxed);
+        relaxation.inspect(|relaxation| solver.add_natives(&relaxation.more));
+        let (number, prices) =
+            (solver.num_natives(), Vec::from_iter(stage.prices.iter().map(|x| (x.weight, x.name))));
+        let most = stage.prices.iter().map(Price::least).sum();
+        let sum = Native::Sum { guard: TRUE, terms: [&prices[..], &[(-1, number)]].concat(), most };
+        let numbers = vec![Number { low: 0, high: LIMIT - 1, is_laddered: false }];
+        solver.add_natives(&Natives { numbers, constraints: vec![sum], ..Natives::default() });
+        if let Some(relaxation) = relaxation {
+            solver.propagator_mut::<Integers>()?.relax(&relaxation.rows, &prices, number, most);
+        }
         Some(Self { solver, number })
     }
 
     /// A new literal that is true if the cost is at most `cost`.
-    pub fn at_most(&mut self, cost: Cost, turn: &Turn) -> i32 {
+    fn at_most(&mut self, cost: Cost, turn: &Turn) -> i32 {
         let (below, literal) = (turn.stage.price(cost), self.solver.new_private_var());
         let threshold = Threshold { number: self.number, below, above: below + 1, literal };
         self.solver.add_natives(&Natives { thresholds: vec![threshold], ..Natives::default() });
@@ -76,7 +80,7 @@ impl Total {
     }
 
     /// Rules out the models that cost `cost` or more.
-    pub fn keep_below(&mut self, cost: Cost, turn: &Turn) {
+    fn keep_below(&mut self, cost: Cost, turn: &Turn) {
         let is_below = self.at_most(cost - 1, turn);
         self.solver.add_clause(&[is_below]).expect("it is a variable");
     }
@@ -97,9 +101,32 @@ struct Tighten {
     probe: Option<(i32, Cost)>,
     /// The solver's conflicts when it began to ask for this gain.
     since: u64,
+    /// If it has a relaxation: the turns so far, and the bound that propagation gave without it.
+    trial: Option<(u32, Cost)>,
 }
 
 impl Tighten {
+    fn start(turn: &mut Turn, is_relaxed: bool) -> Option<Box<dyn Strategy>> {
+        let mut total = Total::new(turn, is_relaxed)?;
+        turn.book(&mut total.solver, |solver| solver.propagate(&[], false)).ok()?;
+        let trial = is_relaxed.then(|| (0, total.lower(turn)));
+        Some(Box::new(Self { total, upper: INFINITE, step: 1, probe: None, since: 0, trial }))
+    }
+
+    /// With a relaxation, it takes the fewer of its turns the less of the gap that has closed.
+    fn rests(&mut self, turn: &Turn) -> bool {
+        let Some((turns, without)) = &mut self.trial else { return false };
+        let gap = |lower: Cost| (turn.bounds.upper() - lower).max(1) as f64;
+        let interval = match gap(self.total.lower(turn)) / gap(*without) {
+            _ if *turns < TRIAL_TURNS => 1,
+            ..0.3 => 1,
+            ..0.6 => 4,
+            _ => 30,
+        };
+        *turns += 1;
+        !turns.is_multiple_of(interval)
+    }
+
     fn ask_for(&mut self, step: Cost, turn: &Turn) {
         self.step = step.min((self.upper - turn.bounds.lower()) / 2).max(1);
         let target = self.upper - self.step;
@@ -116,6 +143,9 @@ impl Tighten {
 
 impl Strategy for Tighten {
     fn run(&mut self, turn: &mut Turn) {
+        if self.rests(turn) {
+            return turn.spend(1);
+        }
         while !turn.is_over() {
             if let Some((best, cost)) = turn.bounds.incumbent_below(self.upper) {
                 let gain = std::mem::replace(&mut self.upper, cost) - cost;

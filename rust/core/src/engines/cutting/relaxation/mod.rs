@@ -4,15 +4,13 @@
 //! rows, so whatever the errors, the resulting inequality follows from the problem.
 
 mod cuts;
-mod factor;
-mod simplex;
 
 use rustc_hash::FxHashMap;
 
-pub use self::simplex::Status;
-use self::simplex::{Point, Simplex, Variable};
 use super::inequality::{Inequality, Sum};
 use crate::base::{Lists, Lit, Trail, Var};
+pub use crate::reason::simplex::Status;
+use crate::reason::simplex::{Point, Simplex, Variable};
 
 const WORK_PER_TICK: usize = 10;
 /// Costs are changed by about this share, so that few ratios tie.

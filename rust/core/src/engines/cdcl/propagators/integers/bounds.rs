@@ -68,6 +68,8 @@ pub enum Cause {
     Literal(Lit),
     Edge(u32),
     Sum(u32),
+    /// An inequality that was made for the bounds at hand.
+    Derived(u32),
     /// A range of the [stored](Bounds::stored) facts.
     Facts(u32, u32),
 }

@@ -64,14 +64,20 @@ impl Integers {
     }
 
     pub(super) fn grant_wishes(&mut self, search: &mut Context) -> Result<(), Halt> {
-        let (most, spacing) =
-            (search.options().lazy_marks as usize, search.options().mark_spacing as i64);
+        let spacing = search.options().lazy_marks as i64;
         while let Some(fact @ (side, value)) = self.explainer.wishes.pop() {
             let is_open = self.bounds.lower(side) < value && value <= self.bounds.upper(side);
-            if is_open && self.is_wide[side as usize / 2] && self.marks.of(side).len() < most {
+            if is_open && self.is_wide[side as usize / 2] && spacing > 0 {
                 // Marks that crowd together would each cost as much as a useful one.
-                let gap = -(self.bounds.root(side) + self.bounds.root(side ^ 1)) / spacing;
-                if self.marks.implying(fact).first().is_none_or(|mark| mark.trigger > value + gap) {
+                let gap = -(self.bounds.root(side) + self.bounds.root(side ^ 1)) / spacing / 2;
+                let next = self
+                    .marks
+                    .implying((
+                        side,
+                        value.saturating_sub(gap / search.options().mark_spacing as i64),
+                    ))
+                    .first();
+                if next.is_none_or(|mark| mark.trigger > value.saturating_add(gap)) {
                     self.literal(fact, search)?;
                 }
             }
@@ -89,8 +95,30 @@ impl Integers {
         }
         search.spend(branching.starts.len() / 2);
         let Some(start) = branching.next_start(&self.bounds) else { return Ok(()) };
-        let later = self.literal((start.side, self.bounds.lower(start.side) + 1), search)?;
-        if search.value(later) == 0 { Err(search.decide(!later)) } else { Ok(()) }
+        self.decide_fact((start.side ^ 1, -self.bounds.lower(start.side)), search)
+    }
+
+    /// Narrows the bounds by the relaxation, if there is one, or else decides as that suggests.
+    pub(super) fn follow_relaxation(&mut self, search: &mut Context) -> Result<(), Halt> {
+        let Some(relaxation) = &mut self.relaxation else { return Ok(()) };
+        let solved = relaxation.propagate(search.level() == 0, &mut self.sums, &mut self.bounds);
+        let is_changed = self.bounds.changes.len() > self.head;
+        let fact = (matches!(solved, Ok(true)) && !is_changed)
+            .then(|| relaxation.branch(!search.is_past_assumptions(), &self.bounds));
+        search.spend(std::mem::take(&mut self.bounds.ticks));
+        search.options().credit(|all| &all.integer_relaxation, is_changed);
+        self.is_root_open |= is_changed && search.level() == 0;
+        match fact.flatten() {
+            _ if solved.is_err() => Err(self.crossing(search)),
+            _ if is_changed => Err(Halt::Changed),
+            Some(fact) => self.decide_fact(fact, search),
+            None => Ok(()),
+        }
+    }
+
+    fn decide_fact(&mut self, fact: Fact, search: &mut Context) -> Result<(), Halt> {
+        let literal = self.literal(fact, search)?;
+        if search.value(literal) == 0 { Err(search.decide(literal)) } else { Ok(()) }
     }
 
     /// Makes a literal that the search must decide, unless the candidate is a model.

@@ -8,11 +8,12 @@ use super::energy::Energy;
 use super::functions::{Product, Reach};
 use super::globals::Global;
 use super::marks::Mark;
+use super::relaxation::Relaxation;
 use super::sums::Inequality;
 use super::timetable::{Task, Timetable};
 use crate::engines::cdcl::propagators::Context;
 use crate::problem::arithmetic::{self, TRUE};
-use crate::problem::natives::{Affine, Native, Natives, Threshold};
+use crate::problem::natives::{Affine, Native, Natives, Row, Threshold};
 
 impl Integers {
     /// At the root. No variable of `natives` may be removed.
@@ -38,6 +39,13 @@ impl Integers {
             }
         }
         natives.constraints.iter().for_each(|constraint| self.add_constraint(constraint, search));
+    }
+
+    /// From now on, `rows` bound the number `total`, which the `prices` exceed by at most `offset`.
+    pub fn relax(&mut self, rows: &[Row], prices: &[(i64, u32)], total: u32, offset: i128) {
+        let goal = (self.numbers[total as usize], offset);
+        self.relaxation =
+            Some(Relaxation::new(rows, prices, goal, &self.numbers, &self.bounds).into());
     }
 
     pub(super) fn add_number(&mut self, low: i64, high: i64) -> Side {

@@ -16,6 +16,7 @@ mod functions;
 mod globals;
 mod load;
 mod marks;
+mod relaxation;
 mod sums;
 mod timetable;
 
@@ -24,6 +25,7 @@ use branching::Branching;
 use explain::{Explainer, Record};
 use globals::Globals;
 use marks::Marks;
+use relaxation::Relaxation;
 use rustc_hash::FxHashMap;
 use sums::{Inequality, Sums};
 
@@ -47,6 +49,7 @@ pub struct Integers {
     globals: Globals,
     explainer: Explainer,
     branching: Branching,
+    relaxation: Option<Box<Relaxation>>,
     /// The side of each number of the problem, and of each variable that is a condition.
     numbers: Vec<Side>,
     conditions: FxHashMap<i32, Side>,
@@ -92,6 +95,8 @@ impl Integers {
     fn restore(&mut self, Checkpoint { read, changes, stored }: Checkpoint) -> u64 {
         let undone = self.bounds.changes.len() - changes;
         self.sums.uncount(&self.bounds.changes[changes..self.head]);
+        self.sums.forget_derived(changes);
+        self.relaxation.iter_mut().for_each(|relaxation| relaxation.forget_branch());
         self.globals.clear_queues();
         self.bounds.undo(changes, stored);
         (self.read, self.head) = (read, changes);
@@ -195,6 +200,14 @@ impl Integers {
         literals
     }
 
+    /// The conflict of the last change.
+    fn crossing(&mut self, search: &mut Context) -> Halt {
+        let Change { side, new, .. } = *self.bounds.changes.last().expect("it has crossed");
+        self.explainer.require((side ^ 1, 1 - new));
+        self.explainer.require_cause(self.bounds.changes.len() as u32 - 1, new);
+        self.conflict(None, search)
+    }
+
     fn conflict(&mut self, also: Option<Lit>, search: &mut Context) -> Halt {
         if search.level() == 0 {
             self.is_refuted = true;
@@ -221,12 +234,7 @@ impl Propagator for Integers {
         let result = match self.run(search) {
             Ok(()) => Ok(()),
             Err(Break::Halt(halt)) => Err(halt),
-            Err(Break::Crossed) => {
-                let Change { side, new, .. } = *self.bounds.changes.last().expect("it has crossed");
-                self.explainer.require((side ^ 1, 1 - new));
-                self.explainer.require_cause(self.bounds.changes.len() as u32 - 1, new);
-                Err(self.conflict(None, search))
-            }
+            Err(Break::Crossed) => Err(self.crossing(search)),
         };
         search.spend(
             std::mem::take(&mut self.bounds.ticks) + std::mem::take(&mut self.explainer.ticks),
@@ -235,6 +243,7 @@ impl Propagator for Integers {
         result?;
         if is_root {
             self.bounds.commit();
+            self.sums.forget_derived(0);
             (self.head, self.is_root_open) = (0, false);
         } else if self.checkpoints.last().is_some_and(|last| last.read < self.read) {
             let (changes, stored) = (self.head, self.bounds.stored.len());
@@ -272,7 +281,8 @@ impl Propagator for Integers {
 
     fn decide(&mut self, search: &mut Context) -> Result<(), Halt> {
         self.grant_wishes(search)?;
-        self.dive(search)
+        self.dive(search)?;
+        self.follow_relaxation(search)
     }
 
     fn check(&mut self, search: &mut Context) -> Result<(), Halt> {

@@ -65,6 +65,8 @@ pub struct Sums {
     gauges: Vec<Gauge>,
     watches: Vec<Watches>,
     queue: VecDeque<u32>,
+    /// Each with the number of its first change.
+    derived: Vec<(usize, Inequality)>,
 }
 
 impl Sums {
@@ -133,6 +135,10 @@ impl Sums {
                 let Inequality { guard, terms, most } = &self.sums[id as usize];
                 Some(look(*guard, terms, *most))
             }
+            Cause::Derived(id) => {
+                let Inequality { guard, terms, most } = &self.derived[id as usize].1;
+                Some(look(*guard, terms, *most))
+            }
             _ => None,
         }
     }
@@ -164,6 +170,25 @@ impl Sums {
                 self.gauges[id as usize].slack += i128::from(weight) * growth;
             }
         }
+    }
+
+    /// Propagates an inequality once, and keeps it while its changes last.
+    pub fn derive(&mut self, sum: Inequality, bounds: &mut Bounds) -> Result<(), Crossed> {
+        let (cause, first) = (Cause::Derived(self.derived.len() as u32), bounds.changes.len());
+        let slack = slack(&sum, bounds);
+        let result = if slack < 0 { bounds.raise((sum.guard ^ 1, 1), cause) } else { Ok(()) };
+        for &term in sum.terms.iter().filter(|_| slack >= 0) {
+            _ = cap(term, slack, bounds).map(|most| bounds.raise((term.1 ^ 1, -most), cause));
+        }
+        if bounds.changes.len() > first {
+            self.derived.push((first, sum));
+        }
+        result
+    }
+
+    /// Only so many changes are left.
+    pub fn forget_derived(&mut self, changes: usize) {
+        self.derived.truncate(self.derived.partition_point(|each| each.0 < changes));
     }
 
     /// Follows the edges that a side's bound bears on.

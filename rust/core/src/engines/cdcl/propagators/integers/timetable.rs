@@ -118,8 +118,12 @@ impl Timetable {
         for window in self.movable.iter().filter(|window| window.height + peak.height > capacity) {
             let is_full = |segment: &&Segment| segment.height + window.height > capacity;
             if bounds.holds(self.tasks[window.task].present) {
-                let blocking =
-                    self.profile.iter().filter(|x| is_full(x) && !window.covers(x.start));
+                let first = self.profile.partition_point(|x| x.end <= window.earliest);
+                let last = first
+                    + self.profile[first..].partition_point(|x| x.start < window.latest_end());
+                let blocking = self.profile[first..last]
+                    .iter()
+                    .filter(|x| is_full(x) && !window.covers(x.start));
                 self.push_later(window, blocking.clone(), capacity, bounds)?;
                 self.push_earlier(window, blocking.rev(), capacity, bounds)?;
             } else if let Some(segment) = self

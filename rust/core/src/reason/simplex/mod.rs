@@ -4,10 +4,12 @@
 //! for each row. All have two finite bounds, so any basis is made dual feasible by putting the
 //! others on the right one. Invariant: those that are not basic stand on that bound.
 
+mod factor;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::factor::{Entry, Factor, TINY, dot};
+use self::factor::{Entry, Factor, TINY, dot};
 use crate::base::{Lists, PushFiltered};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
@@ -54,7 +56,7 @@ impl Point {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Simplex {
     rows: Lists<Entry>,
     /// Of all variables.

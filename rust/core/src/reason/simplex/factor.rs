@@ -13,7 +13,7 @@ const MIN_PIVOT: f64 = 1e-9;
 const THRESHOLD: f64 = 0.1;
 const NONE: u32 = u32::MAX;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Factor {
     /// The positions in the order of elimination, with their pivots.
     order: Vec<Entry>,
@@ -29,7 +29,7 @@ pub struct Factor {
 }
 
 /// The part of the matrix that is still to be eliminated.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Active {
     rows: Vec<Vec<Entry>>,
     /// May name rows that are done.
