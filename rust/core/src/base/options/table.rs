@@ -74,6 +74,7 @@ options! {
     switches INTEGER_TECHNIQUES {
         presolve: "Constraints on integers that were settled or merged before search",
         exclusive_pairs: "Pairs of tasks on a wider resource that got a literal for their order",
+        lazy_literals: "Literals made for bounds that explanations have often missed",
         edge_finding: "Bounds from sets of tasks that run one at a time",
         energy: "Conflicts from the work that a resource must do between two times",
         cycles: "Bounds and conflicts from adding up sums around which bounds creep",
@@ -160,19 +161,17 @@ options! {
         unary_sums = 24, 0..=1000, "Most values of a long sum that is added up in clauses";
         direct_clauses = 1000, 0..=1e5, "Most clauses for an equation of three, by their values";
         element_values = 40, 0..=1e4, "Most values of unknown items that are picked by clauses";
-        lazy_marks = 20, 0..=1e6, "About how many literals explanations may ask of a wide integer";
-        native_ladder = 400, 0..=1e5, "X";
-        relax_share = 16, 1..=1000, "X";
-        mark_spacing = 1, 1..=1e9, "Its range over the least distance between those";
+        native_ladder = 48, 0..=1e5, "The same if it is propagated on its bounds";
+        literal_price = 50, 0..=1e6, "Wishes for a wide integer's next literal, in thousandths of the square of their number";
         dive_conflicts = 100, 0..=1e6, "Conflicts in which tasks are started as early as can be";
-        energy_gain = 10, 0..=1000, "Runs of costly scheduling rules that one conflict earns";
+        energy_gain = 5, 0..=1000, "Runs of costly scheduling rules that one conflict earns";
         energy_push = 10, 0..=100, "Percent of that for a run that only finds bounds";
         energy_rest = 50, 1..=1e6, "They run at least once in so many chances";
         tighten_share = 16, 1..=1000, "Share of the optimiser's time for lowering a sum of integers";
+        relax_share = 24, 1..=1000, "The same with a linear relaxation, while that is tight";
         tighten_conflicts = 100, 1..=1e6, "Its conflicts for a model that is much better";
         tighten_restart = 100, 1..=1e6, "Unit of its Luby restarts";
-        tighten_mode = 1, 0..=2, "X";
-        tighten_strict = 1, 0..=1, "X";
+        bisect_part = 200, 1..=1e6, "Its conflicts over those of one try to raise the bound";
         // The optimiser.
         cores_share = 8, 1..=100, "Core-guided search's share of the time";
         cores_opening = 60_000 / n / n, 0..=1e9, "Its ticks before other strategies start";

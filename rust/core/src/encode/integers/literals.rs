@@ -313,10 +313,25 @@ impl Batch<'_, '_> {
             domain.values().for_each(|value| _ = self.order(variable, value.into(), None));
         } else if native.is_some() {
             domain.ranges().iter().for_each(|range| _ = self.order(variable, range.0.into(), None));
+            self.note_full_ladder(variable, domain.size());
         } else if self.is_clausal() {
             self.bits(variable);
         }
         self.tie_order(variable, &domain);
+    }
+
+    /// A new native that has all its order literals anyway is laddered.
+    fn note_full_ladder(&mut self, variable: u32, size: u64) {
+        let Encoding { order, native, has_thresholds, .. } =
+            &mut self.state.variables[variable].encoding;
+        if let Some((number, is_laddered)) = native
+            && !*has_thresholds
+            && order.len() as u64 + 1 == size
+        {
+            let numbers = &mut self.out.natives.numbers;
+            let place = numbers.len() - (self.state.num_natives - *number) as usize;
+            (*is_laddered, numbers[place].is_laddered) = (true, true);
+        }
     }
 
     fn tie_direct(&mut self, variable: u32, domain: &Domain) {

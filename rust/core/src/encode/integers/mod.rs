@@ -170,7 +170,6 @@ impl Lowering {
         out: Output<'a, '_>,
         options: &'a Options,
     ) -> Result<(Problem, Vec<Objective>), Failure> {
-        let is_priced = objectives.iter().any(|objective| !objective.prices().is_empty());
         let mut batch = Batch {
             state: self,
             out,
@@ -181,7 +180,7 @@ impl Lowering {
             touched: Vec::new(),
             orders: Default::default(),
             binary_sums: Default::default(),
-            drafts: (is_priced && options.integer_relaxation).then(Vec::new),
+            drafts: (!objectives.is_empty() && options.integer_relaxation).then(Vec::new),
         };
         parts.iter().try_for_each(|part| batch.flatten(part))?;
         let mut goals =

@@ -13,9 +13,10 @@ pub enum Goal {
 }
 
 impl Batch<'_, '_> {
-    /// Beside integers, a soft clause is one more term.
+    /// A soft clause becomes one more integer, unless it is to be explained or weighs too much.
     pub(super) fn goal(&mut self, objective: &Objective) -> Result<Goal, Failure> {
-        if objective.prices().is_empty() {
+        let fits = || objective.soft().map(|soft| soft.0).sum::<BigInt>() < LIMIT.into();
+        if objective.prices().is_empty() && !(self.options.tighten && fits()) {
             return Ok(Goal::Plain(objective.clone()));
         }
         let (mut terms, mut constant) = (Vec::new(), objective.constant.clone());

@@ -59,9 +59,9 @@ impl Solver {
             && own.iter().map(|&outer| numbering.name(outer)).eq(assumptions.iter().copied())
     }
 
-    /// Keeps the search stable, or focused. `None` lets it alternate.
-    pub(crate) fn pin_mode(&mut self, is_stable: Option<bool>) {
-        self.engine.mode.pinned = is_stable;
+    /// Keeps the search in stable mode.
+    pub(crate) fn stay_stable(&mut self) {
+        self.engine.mode.pinned = Some(true);
     }
 
     /// What a number of the natives is known to be at least.

@@ -18,7 +18,7 @@ use crate::problem::{Constraint, Cost, INFINITE, Outcome};
 const MAX_UNARY: Cost = 300_000;
 
 pub const KIND: Kind = Kind {
-    share: |stage, options| if options.descent && !stage.is_wide { 3.0 } else { 0.0 },
+    share: |stage, options| if options.descent && !stage.is_numeric() { 3.0 } else { 0.0 },
     start: |_| Some(Box::new(Descent::default())),
     is_complete: true,
     counter: |all| &all.descent,

@@ -14,6 +14,9 @@ pub fn minimize(
     meter: Meter,
 ) -> Result<Optimum, SolveError> {
     let Request { objectives, assumptions, explain, on_improvement } = request;
+    // Clashes are among the user's soft clauses, so those must stay what they are.
+    let explain = explain && objectives.iter().all(|objective| objective.prices().is_empty());
+    let options = &Options { tighten: options.tighten && !explain, ..options.clone() };
     let lowered =
         match Lowered::new(problem, objectives, num_vars, Style::Once, options, meter.control) {
             Ok(lowered) => lowered,
@@ -32,8 +35,6 @@ pub fn minimize(
         on_improvement(Improvement { model: model.as_ref(), ..improvement });
         best = model.or(best.take());
     };
-    // Clashes are among the user's soft clauses, and prices are none.
-    let explain = explain && objectives.iter().all(|objective| objective.prices().is_empty());
     let request = Request {
         objectives: &lowered.objectives,
         assumptions,

@@ -7,9 +7,11 @@ use crate::problem::INFINITE;
 use crate::reason::penalty_search::PenaltySearch;
 
 pub const KIND: Kind = Kind {
-    share: |stage, options| if options.flips && !stage.is_sparse() { 3.0 } else { 0.0 },
+    share: |stage, options| {
+        if options.flips && !stage.is_sparse() && !stage.has_natives() { 3.0 } else { 0.0 }
+    },
     start: |Turn { stage, options, meter, .. }| {
-        let (problem, Stage { softs, weights, .. }) = (stage.on_literals()?, stage);
+        let (problem, Stage { softs, weights, .. }) = (stage.problem(), stage);
         Some(Box::new(PenaltySearch::new(problem, softs, weights, options.seed, meter.stats)?))
     },
     is_complete: false,

@@ -18,13 +18,13 @@ const TIGHT_GAP: f64 = 0.12;
 pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &all.planes };
 
 fn is_clausal(stage: &Stage) -> bool {
-    let problem = stage.on_literals().unwrap_or(stage.problem());
+    let problem = stage.problem();
     10 * problem.num_terms() <= problem.cnf.literals().len()
 }
 
 fn share(stage: &Stage, options: &Options) -> f64 {
     match is_clausal(stage) {
-        _ if !options.planes || stage.is_sparse() => 0.0,
+        _ if !options.planes || stage.is_sparse() || stage.has_natives() => 0.0,
         true if stage.size > MAX_CLAUSAL_SIZE => 0.0,
         true => 20.0,
         false => 50.0,
@@ -41,7 +41,7 @@ fn load(turn: &mut Turn) -> Option<(Search, usize)> {
         objective.add_soft(weight.into(), clause);
     }
     let added = stage.hard.lazy.as_ref().map_or(Vec::new(), |lazy| lazy.added_from(0));
-    let mut problem = stage.on_literals()?.clone();
+    let mut problem = stage.problem().clone();
     for part in &added {
         problem = problem.with_units(&[], part.cnf.num_vars()).ok()?;
         problem.append(part, None, |literal| literal);

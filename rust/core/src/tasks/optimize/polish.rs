@@ -16,7 +16,7 @@ use crate::problem::{Cost, INFINITE, Model, Outcome};
 const ONE_CALL: Effort = Effort { conflicts: 1000, ticks: 3_000_000 };
 
 pub const KIND: Kind = Kind {
-    share: |stage, options| match options.polish && !stage.is_wide {
+    share: |stage, options| match options.polish && !stage.is_numeric() {
         true if stage.has_hard_part() => 4.0,
         true => 1.0,
         false => 0.0,

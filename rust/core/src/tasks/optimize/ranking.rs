@@ -148,8 +148,10 @@ impl Search<'_, '_, '_> {
     }
 
     fn start_cores(&mut self, stage: &Stage, keep: Keep, best: Option<&Model>) -> Option<Cores> {
+        // The cores of one number would only count up to its optimum.
+        let has_cores = !stage.is_wide && !(stage.is_numeric() && stage.prices.len() == 1);
         let (options, control) =
-            (Some(self.options).filter(|o| o.cores && !stage.is_wide)?, &mut *self.meter.control);
+            (Some(self.options).filter(|o| o.cores && has_cores)?, &mut *self.meter.control);
         let solver =
             self.solver.take().or_else(|| stage.hard.load(Solver::inner(options), control))?;
         let (mut solver, costs) = stage.relax(solver, control)?;

@@ -3,7 +3,7 @@
 //! Invariant: the soft clauses are distinct, sorted, not empty and no tautologies, and no two are
 //! opposite units. Their weights are positive and add up to less than 2¹²⁰.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
@@ -125,7 +125,6 @@ pub struct Stage {
     constant: BigInt,
     /// Whether only those tell the cost, since some have no ladders. There are no soft clauses then.
     pub is_wide: bool,
-    on_literals: OnceLock<Option<Problem>>,
 }
 
 impl Stage {
@@ -206,13 +205,16 @@ impl Stage {
             prices,
             constant,
             is_wide,
-            on_literals: OnceLock::new(),
         }
     }
 
-    /// The problem for searches that know no natives.
-    pub fn on_literals(&self) -> Option<&Problem> {
-        self.on_literals.get_or_init(|| self.problem().on_literals()).as_ref()
+    pub fn has_natives(&self) -> bool {
+        !self.problem().natives.are_idle()
+    }
+
+    /// Whether it is one for the strategies that know integers.
+    pub fn is_numeric(&self) -> bool {
+        self.has_natives() && !self.prices.is_empty()
     }
 
     /// The sum of the prices at a cost.

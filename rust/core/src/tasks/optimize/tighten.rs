@@ -13,10 +13,11 @@ use crate::problem::natives::{Native, Natives, Number, Threshold};
 use crate::problem::{Cost, INFINITE, Outcome, Price};
 
 const TRIAL_TURNS: u32 = 4;
+const MAX_BISECTIONS: u32 = 12;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| match stage.prices.is_empty() {
-        false if options.tighten || stage.is_wide => options.tighten_share as f64,
+        false if options.tighten || stage.is_numeric() => options.tighten_share as f64,
         _ => 0.0,
     },
     start: |turn| Tighten::start(turn, false),
@@ -52,11 +53,7 @@ impl Total {
         if natives.are_idle() {
             solver.add_natives(natives);
         }
-        solver.pin_mode(match options.tighten_mode {
-            _ if is_relaxed => Some(true),
-            0 => None,
-            mode => Some(mode == 1),
-        });
+        solver.stay_stable();
         let relaxation = natives.relaxation.as_ref().filter(|_| is_relaxed);
         relaxation.inspect(|relaxation| solver.add_natives(&relaxation.more));
         let (number, prices) =
@@ -101,6 +98,8 @@ struct Tighten {
     probe: Option<(i32, Cost)>,
     /// The solver's conflicts when it began to ask for this gain.
     since: u64,
+    /// The solver's conflicts at which it next bisects.
+    next_bisection: u64,
     /// If it has a relaxation: the turns so far, and the bound that propagation gave without it.
     trial: Option<(u32, Cost)>,
 }
@@ -110,7 +109,15 @@ impl Tighten {
         let mut total = Total::new(turn, is_relaxed)?;
         turn.book(&mut total.solver, |solver| solver.propagate(&[], false)).ok()?;
         let trial = is_relaxed.then(|| (0, total.lower(turn)));
-        Some(Box::new(Self { total, upper: INFINITE, step: 1, probe: None, since: 0, trial }))
+        Some(Box::new(Self {
+            total,
+            upper: INFINITE,
+            step: 1,
+            probe: None,
+            since: 0,
+            next_bisection: 0,
+            trial,
+        }))
     }
 
     /// With a relaxation, it takes the fewer of its turns the less of the gap that has closed.
@@ -125,6 +132,31 @@ impl Tighten {
         };
         *turns += 1;
         !turns.is_multiple_of(interval)
+    }
+
+    /// Raises the bound as far as short searches can, by bisection.
+    fn bisect(&mut self, turn: &mut Turn) {
+        let (conflicts, mut high) = (self.total.solver.own_stats().conflicts, self.upper - 1);
+        self.next_bisection = 3 * conflicts + 1000;
+        let effort =
+            Effort { conflicts: 1 + conflicts / turn.options.bisect_part, ticks: u64::MAX };
+        for _ in 0..MAX_BISECTIONS {
+            let low = turn.bounds.lower();
+            if low >= high || turn.must_stop() {
+                return;
+            }
+            let (target, ticks) = (low.midpoint(high), turn.ticks());
+            let assumed = [self.total.at_most(target, turn)];
+            let ticks = (ticks / turn.options.bisect_part).max(20 * turn.stage.size);
+            match turn.solve(&mut self.total.solver, &assumed, Effort { ticks, ..effort }) {
+                Outcome::Sat(model) => {
+                    turn.offer(&model);
+                    return;
+                }
+                Outcome::Unsat(_) => turn.prove(target + 1),
+                Outcome::Unknown => high = target,
+            }
+        }
     }
 
     fn ask_for(&mut self, step: Cost, turn: &Turn) {
@@ -150,9 +182,16 @@ impl Strategy for Tighten {
             if let Some((best, cost)) = turn.bounds.incumbent_below(self.upper) {
                 let gain = std::mem::replace(&mut self.upper, cost) - cost;
                 self.total.keep_below(cost, turn);
-                self.total.solver.stay_near(&best, &[], turn.options.tighten_strict > 0);
+                self.total.solver.stay_near(&best, &[], false);
                 let was_easy = self.conflicts_left(turn) > 0 && gain + cost < INFINITE;
                 self.ask_for(if was_easy { 2 * gain.min(self.step) } else { 1 }, turn);
+            }
+            if self.upper < INFINITE
+                && self.total.solver.own_stats().conflicts >= self.next_bisection
+            {
+                self.bisect(turn);
+                self.ask_for(self.step, turn);
+                continue;
             }
             let conflicts = if self.probe.is_some() { self.conflicts_left(turn) } else { u64::MAX };
             let (effort, assumed) =

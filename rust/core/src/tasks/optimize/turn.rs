@@ -102,7 +102,7 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
     /// closes the gap. The same assumptions resume a call that gave up.
     pub fn solve(&mut self, solver: &mut Solver, assumptions: &[i32], effort: Effort) -> Outcome {
         // With natives, one descent can take longer than a turn.
-        if self.stage.problem().natives.are_idle() || !solver.is_paused_under(assumptions) {
+        if !self.stage.has_natives() || !solver.is_paused_under(assumptions) {
             let assume = |solver: &mut Solver| solver.assume(assumptions);
             self.book(solver, assume).expect("the literals were checked");
         }

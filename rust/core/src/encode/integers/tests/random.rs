@@ -210,6 +210,7 @@ pub fn options(seed: u64, rng: &mut Rng) -> Options {
     let mut options = Options { seed, ..Options::default() }.scale_down([1, 100][rng.usize(..2)]);
     let limits = [
         "ladder_values",
+        "native_ladder",
         "pair_clauses",
         "sum_clauses",
         "unary_sums",
@@ -224,6 +225,7 @@ pub fn options(seed: u64, rng: &mut Rng) -> Options {
         options.set(name, u64::from(rng.u32(..4) > 0)).unwrap();
     }
     options.set("energy_rest", rng.u64(1..3)).unwrap();
+    options.set("relax_share", [1, 1000][rng.usize(..2)]).unwrap();
     options.set("dive_conflicts", rng.u64(..3)).unwrap();
     options
 }

@@ -99,6 +99,28 @@ fn tour(seed: u64) -> (Problem, [Objective; 1]) {
     builder.minimizing(costs, 100)
 }
 
+/// A mixed integer program: amounts that cover demands, some with a fixed charge.
+fn program(seed: u64) -> (Problem, [Objective; 1]) {
+    let (mut rng, mut builder, mut costs) = (Rng::with_seed(seed), Builder::default(), Vec::new());
+    let amounts = Vec::from_iter((0..5).map(|_| builder.integer(Domain::range(0, rng.i64(1..12)))));
+    for &amount in &amounts {
+        let is_open = builder.literal();
+        let is_open = builder.define(Expression::Literal(is_open));
+        builder.require(Relation::AtMost(vec![(1, amount), (-12, is_open)], 0));
+        costs.extend([(rng.i64(0..4), amount), (rng.i64(0..8), is_open)]);
+    }
+    for _ in 0..4 {
+        let (terms, bound) =
+            (amounts.iter().map(|&x| (rng.i64(-7..3), x)).collect(), rng.i64(-30..0));
+        builder.require(if rng.u32(..6) == 0 {
+            Relation::Equal(terms, bound)
+        } else {
+            Relation::AtMost(terms, bound)
+        });
+    }
+    builder.minimizing(costs, 200)
+}
+
 /// The optimum by clauses alone, with which no propagator of integers has to do.
 fn optimum_in_clauses((problem, [objective]): &(Problem, [Objective; 1])) -> Option<i64> {
     let control = &mut Control::unlimited();
@@ -150,6 +172,20 @@ fn schedules_and_tours_have_the_optima_of_their_clauses() {
 }
 
 #[test]
+fn programs_have_the_optima_of_their_clauses() {
+    for seed in seeds(40) {
+        let options = options(seed, &mut Rng::with_seed(seed));
+        let relaxed =
+            Options { integer_relaxation: true, relax_share: 1000, cores: false, ..options };
+        assert_eq!(
+            value(&program(seed), relaxed),
+            optimum_in_clauses(&program(seed)),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
 fn threads_find_the_same_optima() {
     for (seed, unit) in seeds(12).zip([1, 1000].into_iter().cycle()) {
         let (case, options) = (schedule(seed, unit), Options::default().scale_down(100));
@@ -170,6 +206,7 @@ fn cycle(domain: &Domain) -> Problem {
 fn every_technique_succeeds() {
     assert_all_succeed(Options::INTEGER_TECHNIQUES, 30, |seed, options| {
         value(&schedule(seed, 1000), options.clone());
+        value(&program(seed), options.clone().scale_down(100));
         assert!(matches!(
             decide(&cycle(&Domain::range(0, 1i64 << 50)), &[], options),
             Outcome::Unsat(_)

@@ -24,7 +24,7 @@ pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &a
 /// Each node costs a pass over the problem, so the share falls with its size.
 fn share(stage: &Stage, options: &Options) -> f64 {
     match stage.num_vars() {
-        _ if !options.branch || stage.is_sparse() || !stage.problem().natives.are_idle() => 0.0,
+        _ if !options.branch || stage.is_sparse() || stage.has_natives() => 0.0,
         ..=300 if is_plain(stage) => 32.0,
         ..=1500 if is_plain(stage) => 6.0,
         ..=300 => 6.0,

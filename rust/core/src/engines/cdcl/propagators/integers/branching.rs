@@ -15,6 +15,7 @@ use crate::problem::Model;
 
 /// A first schedule takes quadratic time to build.
 const MAX_DIVING_TASKS: usize = 20_000;
+const MAX_WISHES: usize = 1 << 17;
 
 #[derive(Clone, Default)]
 pub struct Branching {
@@ -25,6 +26,8 @@ pub struct Branching {
     /// The constraint that the candidate last violated.
     cursor: usize,
     splits: u64,
+    /// How often each fact had no literal.
+    wishes: FxHashMap<Fact, u64>,
     /// Conditions under which a task, by its start and duration, ends before a start.
     precedences: FxHashMap<[Operand; 3], Side>,
     /// By number: its value in the model that the search is to stay near.
@@ -63,21 +66,21 @@ impl Integers {
         self.marks.link(side, place, search).map(|()| literal)
     }
 
+    /// Gives literals to the bounds that explanations miss most often. Each literal slows down every
+    /// change that passes it, so a number that has many must ask more often for the next.
     pub(super) fn grant_wishes(&mut self, search: &mut Context) -> Result<(), Halt> {
-        let spacing = search.options().lazy_marks as i64;
+        let (is_on, price) = (search.options().lazy_literals, search.options().literal_price);
+        if self.branching.wishes.len() > MAX_WISHES {
+            self.branching.wishes.clear();
+        }
         while let Some(fact @ (side, value)) = self.explainer.wishes.pop() {
-            let is_open = self.bounds.lower(side) < value && value <= self.bounds.upper(side);
-            if is_open && self.is_wide[side as usize / 2] && spacing > 0 {
-                // Marks that crowd together would each cost as much as a useful one.
-                let gap = -(self.bounds.root(side) + self.bounds.root(side ^ 1)) / spacing / 2;
-                let next = self
-                    .marks
-                    .implying((
-                        side,
-                        value.saturating_sub(gap / search.options().mark_spacing as i64),
-                    ))
-                    .first();
-                if next.is_none_or(|mark| mark.trigger > value.saturating_add(gap)) {
+            if is_on && self.is_wide[side as usize / 2] {
+                let key = if side & 1 == 0 { fact } else { (side ^ 1, 1 - value) };
+                let count =
+                    self.branching.wishes.entry(key).and_modify(|count| *count += 1).or_insert(1);
+                let is_open = self.bounds.lower(side) < value && value <= self.bounds.upper(side);
+                if is_open && 1000 * *count > price * (self.marks.of(side).len() as u64).pow(2) {
+                    search.options().credit(|all| &all.lazy_literals, 1);
                     self.literal(fact, search)?;
                 }
             }

@@ -3,6 +3,7 @@
 //! A fact becomes the weakest literal that says as much. Where there is none, it is replaced by its
 //! own cause, and the search is asked to make that literal for the next time.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::bounds::{Bounds, Cause, Fact, NO_CHANGE, Side};
@@ -117,7 +118,7 @@ impl Explainer {
         debug_assert!(surplus >= 0, "the sum has caused the change");
         if surplus > 0 {
             // Doing without late changes helps the most.
-            self.terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+            self.terms.sort_unstable_by_key(|term| Reverse(term.0));
             for (earlier, weight, _, needed) in &mut self.terms {
                 while let Some(change) = bounds.changes.get(*earlier as usize)
                     && let cost = i128::from(*weight) * i128::from(*needed - change.old)

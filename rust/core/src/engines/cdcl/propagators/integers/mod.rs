@@ -133,7 +133,7 @@ impl Integers {
                 self.add_new_sums()?;
                 continue;
             }
-            let (bounds, is_root) = (&mut self.bounds, search.level() == 0);
+            let (bounds, is_root) = (&mut self.bounds, !search.is_past_assumptions());
             let next = self.sums.propagate_next(bounds);
             match next.or_else(|| self.globals.propagate_next(bounds, is_root, search.options())) {
                 Some(result) => result?,

@@ -9,7 +9,7 @@ use crate::base::Lists;
 use crate::problem::natives::Row;
 use crate::reason::simplex::{Point, Simplex, Status, Variable};
 
-const WORK_PER_TICK: usize = 10;
+const WORK_PER_TICK: usize = 20;
 /// The most work for one solve, by the size of the rows.
 const WORK_PER_TERM: usize = 5000;
 /// Costs are changed by about this share, so that few ratios tie.
@@ -21,6 +21,8 @@ const RELIABLE: f64 = 2.0;
 /// A column with fewer branches than that is tried with this many pivots, but only so many at a node.
 const TRIAL_PIVOTS: usize = 8;
 const MAX_TRIALS: usize = 10;
+/// At the root the first two, which have prices if any do, get more.
+const ROOT_PIVOTS: usize = 80;
 
 #[derive(Clone)]
 struct Column {
@@ -264,11 +266,12 @@ impl Relaxation {
             |x: &usize| is_root || self.columns[*x].rises.iter().any(|x| x.count < RELIABLE);
         let (unknown, cutoff) =
             (open.iter().copied().filter(is_unknown).take(MAX_TRIALS), self.cutoff(bounds));
-        for column in Vec::from_iter(unknown) {
+        for (place, column) in Vec::from_iter(unknown).into_iter().enumerate() {
+            let pivots = if is_root && place < 2 { ROOT_PIVOTS } else { TRIAL_PIVOTS };
             let reached = [false, true].map(|is_up| {
                 let (branch, value) =
                     (self.branch_on(column, is_up), self.value(column).floor() + f64::from(is_up));
-                let reached = self.simplex.try_value(column, value, cutoff, TRIAL_PIVOTS);
+                let reached = self.simplex.try_value(column, value, cutoff, pivots);
                 self.note(branch, reached);
                 reached
             });

@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 
 use super::bounds::{Bounds, Cause, Change, Crossed, Side};
 use crate::problem::arithmetic::LIMIT;
@@ -198,10 +199,14 @@ impl Sums {
             (&self.watches[side as usize], bounds.lower(side));
         bounds.ticks += 1 + edges.len() / 2 + guarded.len();
         for &Edge { to, guard, weight, id } in edges {
-            if bounds.holds(guard) {
-                bounds.raise((to, lower + weight), Cause::Edge(id))?;
-            } else if lower + weight > bounds.upper(to) {
-                bounds.raise((guard ^ 1, 1), Cause::Edge(id))?;
+            // Few edges have anything to say, and which ones cannot be predicted.
+            let (is_active, reached) = (bounds.holds(guard), lower + weight);
+            let limit = select_unpredictable(is_active, bounds.lower(to), bounds.upper(to));
+            if (reached > limit) & !bounds.holds(guard ^ 1) {
+                bounds.raise(
+                    if is_active { (to, reached) } else { (guard ^ 1, 1) },
+                    Cause::Edge(id),
+                )?;
             }
         }
         guarded.iter().try_for_each(|&id| self.follow_difference(id, bounds))
