@@ -104,12 +104,14 @@ class FormulaFeed:
 
     def _add_plain(self, comparison: Any) -> None:
         """The engine gets these together, at the next `flush`."""
-        level, new = self._levels[-1], self.stated.new_integers(comparison._parts)
-        self._drop_spares()
-        self.encoder.add_plain(comparison, level.selector)
+        level, parts, stated = self._levels[-1], comparison._parts, self.stated
+        new = {} if stated.integer_nodes.issuperset(parts) else stated.new_integers(parts)
+        if self._spares:
+            self._drop_spares()
+        self.encoder.add_plain(comparison, level.selector, new.values())
         level.formulas.append(comparison)
         if new:
-            self.stated.state_integers(new)
+            stated.state_integers(new)
 
     def name(self, new: Iterable[str]) -> None:
         """The innermost level has given these names to numbered variables."""

@@ -21,6 +21,7 @@ class StatedAtoms:
         self._walked = {node for level in levels for node in level.walked}
         self.count = sum(len(level.atoms) for level in levels)
         self.integers = {each.name: each for level in levels for each in level.integers}
+        self.integer_nodes = {*self.integers.values()}
 
     def __contains__(self, name: object) -> bool:
         return any(name in level.atoms for level in self._levels)
@@ -65,6 +66,7 @@ class StatedAtoms:
     def state_integers(self, new: dict[str, Any]) -> None:
         self._levels[-1].integers += new.values()
         self.integers |= new
+        self.integer_nodes.update(new.values())
 
     def note_walked(self, nodes: list[Formula]) -> None:
         """Takes what `integers_of` has visited of the latest formulas of the innermost level."""
@@ -76,6 +78,7 @@ class StatedAtoms:
     def close(self, level: Level) -> None:
         self._walked.difference_update(level.walked)
         self.count -= len(level.atoms)
+        self.integer_nodes.difference_update(level.integers)
         for integer in level.integers:
             del self.integers[integer.name]
 

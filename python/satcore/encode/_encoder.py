@@ -97,9 +97,12 @@ class Encoder:
         if not guard:
             self._asserted |= asserted
 
-    def add_plain(self, comparison: Any, guard: int) -> None:
-        """As `add`, for a comparison that `_is_plain`. It needs no pass, and no part of its own."""
-        for integer in comparison._parts:
+    def add_plain(self, comparison: Any, guard: int, new: Iterable[Int]) -> None:
+        """As `add`, for a comparison that `_is_plain`. It needs no pass, and no part of its own.
+
+        `new` has those of its integers that may not have been met.
+        """
+        for integer in new:
             self._preparer.name(integer)
         self._definer = self._definer or self.writer()
         self._definer.rule(comparison, guard, 0)
