@@ -1,0 +1,1 @@
+"""Problems modelled in Python, each written once for satcore and for CP-SAT."""
