@@ -19,42 +19,28 @@ LAPTOPS_NEEDED = {
 CLASSES = list(LAPTOPS_NEEDED)
 SAME_STUDENTS = [["algebra", "logic", "ethics"], ["logic", "compilers", "networks"]]
 
-
-def at(name: str, hour: int) -> sc.Atom:
-    return sc.Atom(name, hour)
-
-
-def before(first: str, second: str) -> sc.Formula:
-    return sc.Or(at(first, a) & at(second, b) for a in HOURS for b in HOURS if a < b)
-
-
-def rules() -> list[sc.Formula]:
-    formulas: list[sc.Formula] = [
-        sc.Exactly(1, [at(name, hour) for hour in HOURS]) for name in CLASSES
-    ]
-    for hour in HOURS:
-        running = [at(name, hour) for name in CLASSES]
-        formulas.append(sc.AtMost(ROOMS, running))
-        formulas.append(sc.AtMost(LAPTOPS, running, weights=LAPTOPS_NEEDED.values()))
-        formulas += [sc.AtMost(1, [at(name, hour) for name in group]) for group in SAME_STUDENTS]
-    return formulas
-
-
+HOUR = {name: sc.Int(name, HOURS) for name in CLASSES}
+DURATIONS = [1] * len(CLASSES)
+RULES = [
+    sc.Cumulative(HOUR.values(), DURATIONS, [1] * len(CLASSES), ROOMS),
+    sc.Cumulative(HOUR.values(), DURATIONS, LAPTOPS_NEEDED.values(), LAPTOPS),
+    *(sc.AllDifferent(HOUR[name] for name in group) for group in SAME_STUDENTS),
+]
 # Each wish with how much it matters.
 WISHES = {
-    "algebra comes before logic": (before("algebra", "logic"), 5),
-    "logic comes before compilers": (before("logic", "compilers"), 5),
-    "ethics is not at 9": (~at("ethics", 9), 1),
-    "databases is at 11": (at("databases", 11), 3),
-    "compilers is in the morning": (~at("compilers", 13), 2),
+    "algebra comes before logic": (HOUR["algebra"] < HOUR["logic"], 5),
+    "logic comes before compilers": (HOUR["logic"] < HOUR["compilers"], 5),
+    "ethics is not at 9": (HOUR["ethics"] != 9, 1),
+    "databases is at 11": (HOUR["databases"] == 11, 3),
+    "compilers is in the morning": (HOUR["compilers"] < 12, 2),
 }
 
 
 def main() -> None:
-    met = sc.Sum([wish for wish, _ in WISHES.values()], [weight for _, weight in WISHES.values()])
-    late = sc.Sum([at(name, HOURS[-1]) for name in CLASSES])
+    met = sum(weight * wish for wish, weight in WISHES.values())
+    late = sum(hour == HOURS[-1] for hour in HOUR.values())
     # The wishes come first. Of the plans that serve them best, it takes one with few late classes.
-    best = sc.maximize(rules(), met, -late, explain=True)
+    best = sc.maximize(RULES, met, -late, explain=True)
     if best.model is None:
         print("The rules alone allow no timetable.")
         return
@@ -64,11 +50,11 @@ def main() -> None:
             print(f"These wishes clash, at a cost of {group.cost}:")
             print(*(f"  {names[wish]}" for wish in group.wishes), sep="\n")
     for wish, name in names.items():
-        if not sc.formula.evaluate(wish, best.model):
+        if not best.model.value(wish):
             print(f"Giving up: {name}")
     print()
     for hour in HOURS:
-        print(f"{hour:2}:00", *(name for name in CLASSES if best.model[at(name, hour)]))
+        print(f"{hour:2}:00", *(name for name in CLASSES if best.model[name] == hour))
 
 
 if __name__ == "__main__":
