@@ -1,4 +1,4 @@
-"""Propositional logic and SAT solving.
+"""Logic, integers, scheduling and optimisation, on a SAT solver.
 
 >>> import satcore as sc
 >>> sc.solve([[1, -2], [2]]).model.literals()
