@@ -195,3 +195,11 @@ def test_a_program_without_integers_does_not_load_them():
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert "_problems.sums" in run.stdout and "formula._numbers" not in run.stdout
+
+
+def test_a_solver_counts_values_under_assumptions():
+    hours = [sc.Int(f"hour[{task}]", 0, 30) for task in range(20)]
+    early = [hour < 14 for hour in hours]
+    solver = sc.Solver(sc.AllDifferent(hours))
+    assert len(solver.solve(early, timeout=60).core) >= 15
+    assert solver.solve(early[:14]).model.value(sc.AllDifferent(hours))

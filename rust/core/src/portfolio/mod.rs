@@ -44,6 +44,17 @@ pub fn solve(
     Call { assumptions, options, proof, meter, pause: u64::MAX, paused: None }.run(problem, method)
 }
 
+/// The same by [`Method::Auto`], as part of another search and within the allowance of `meter`.
+pub(crate) fn solve_within<'a>(
+    problem: &Problem,
+    assumptions: &'a [i32],
+    options: Options,
+    meter: Meter<'a, '_>,
+) -> Answer {
+    let mut call = Call { assumptions, options, proof: None, meter, pause: u64::MAX, paused: None };
+    call.run(problem, Method::Auto)
+}
+
 struct Call<'a, 'c> {
     assumptions: &'a [i32],
     options: Options,

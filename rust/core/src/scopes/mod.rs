@@ -285,22 +285,24 @@ impl ScopedSolver {
         {
             return Ok(Outcome::Unknown);
         }
-        if self.has_integers() {
-            if self.integers.is_behind
-                && let Err(failure) = self.lower(control)
-            {
-                return failure.or(Outcome::Unknown);
-            }
-            let mut outcome = self.engine.solve(&self.with_selectors(assumptions), control)?;
-            if let Outcome::Sat(model) = &mut outcome {
-                self.complete(model);
-            }
-            return Ok(outcome);
+        if self.integers.is_behind
+            && let Err(failure) = self.lower(control)
+        {
+            return failure.or(Outcome::Unknown);
         }
         if self.takes_turns(control) {
             return self.solve_in_turns(assumptions, control);
         }
-        self.engine.solve(&self.with_selectors(assumptions), control)
+        self.search(&self.with_selectors(assumptions), control)
+    }
+
+    #[inline]
+    fn search(&mut self, all: &[i32], control: &mut Control) -> Result<Outcome, SolveError> {
+        let mut outcome = self.engine.solve(all, control);
+        if let Ok(Outcome::Sat(model)) = &mut outcome {
+            self.complete(model);
+        }
+        outcome
     }
 
     /// As [`cdcl::Solver::keep_trail`].

@@ -156,13 +156,13 @@ options! {
         planes_decay = 92, 50..=99, "Percent of a variable's score that outlasts a conflict";
         // Integers.
         ladder_values = 400, 0..=1e5, "Most values of an integer that get a literal each";
+        native_ladder = 48, 0..=1e5, "The same if it is propagated on its bounds";
         pair_clauses = 40, 0..=1e5, "Most clauses for an inequality of two integers";
         sum_clauses = 100, 0..=1e5, "The same for more";
         unary_sums = 24, 0..=1000, "Most values of a long sum that is added up in clauses";
         direct_clauses = 1000, 0..=1e5, "Most clauses for an equation of three, by their values";
         element_values = 40, 0..=1e4, "Most values of unknown items that are picked by clauses";
-        native_ladder = 48, 0..=1e5, "The same if it is propagated on its bounds";
-        literal_price = 50, 0..=1e6, "Wishes for a wide integer's next literal, in thousandths of the square of their number";
+        literal_price = 50, 0..=1e6, "Misses that earn a literal, per 1000 times the square of those there";
         dive_conflicts = 100, 0..=1e6, "Conflicts in which tasks are started as early as can be";
         energy_gain = 5, 0..=1000, "Runs of costly scheduling rules that one conflict earns";
         energy_push = 10, 0..=100, "Percent of that for a run that only finds bounds";

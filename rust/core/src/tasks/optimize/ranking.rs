@@ -149,7 +149,7 @@ impl Search<'_, '_, '_> {
 
     fn start_cores(&mut self, stage: &Stage, keep: Keep, best: Option<&Model>) -> Option<Cores> {
         // The cores of one number would only count up to its optimum.
-        let has_cores = !stage.is_wide && !(stage.is_numeric() && stage.prices.len() == 1);
+        let has_cores = !(stage.is_wide || stage.is_numeric() && stage.prices.len() == 1);
         let (options, control) =
             (Some(self.options).filter(|o| o.cores && has_cores)?, &mut *self.meter.control);
         let solver =
