@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from operator import index
+from types import FrameType
 from typing import Any
 
 _LARGEST_EXACT_FLOAT = 2**53
@@ -82,12 +83,17 @@ def truth_value(value: object, role: str) -> bool:
     raise TypeError(f"{role} must be True or False, not {value!r}")
 
 
-def whole_number(value: object, role: str) -> int:
-    """A whole float counts too: one gap or one division turns a whole column into floats."""
+def whole_number(value: object, role: str, advice: str = "") -> int:
+    """A whole float counts too: one gap or one division turns a whole column into floats.
+
+    The `advice` is for those who give a variable.
+    """
     number = scalar(value)
     if isinstance(number, float) and number.is_integer() and abs(number) <= _LARGEST_EXACT_FLOAT:
         return int(number)
     if not is_integer(number):
+        if advice and is_arithmetic(number):
+            raise TypeError(f"{role} must be a constant, not {number!r}: {advice}")
         found = repr(number) if isinstance(number, float) else type(value).__name__
         raise TypeError(f"{role} must be an integer, not {found}")
     return index(number)
@@ -138,6 +144,22 @@ def lost_comparison() -> TypeError:
     )
 
 
+def is_pandas_comparison(caller: FrameType) -> bool:
+    """The first of these functions is behind `==`, and the second behind `series.eq(other)`."""
+    code = caller.f_code
+    return code.co_name in ("comp_method_OBJECT_ARRAY", "_binop") and "pandas" in code.co_filename
+
+
+def refuse_pandas_comparison(caller: FrameType) -> None:
+    """It is no `TypeError`, which pandas would take for "unequal"."""
+    if is_pandas_comparison(caller):
+        raise ValueError(
+            "pandas makes True or False of each comparison, which loses the formula: compare cell "
+            "by cell, as in xs.map(lambda x: x == 3) or [a == b for a, b in zip(xs, ys)]. "
+            "To find a variable, use xs.isin([x])"
+        )
+
+
 def paired_weights(given: object, items: Sequence[Any], weights: Any) -> Sequence[Any]:
     """A weight for each of the `items`, which came from `given`, in their order."""
     if isinstance(weights, (Mapping, *_SETS)) or isinstance(given, _SETS):
@@ -146,7 +168,7 @@ def paired_weights(given: object, items: Sequence[Any], weights: Any) -> Sequenc
         check_collection(weights, "a list of weights")
         if min(len(shape(given)), len(shape(weights))) > 1 and shape(given) != shape(weights):
             raise ValueError(f"weights of shape {shape(weights)} for items of shape {shape(given)}")
-        _check_labels(given, items, weights)
+        check_labels(given, items, labels(weights), "weights")
         # Going through a series would widen its floats.
         weights = list(weights.__array__().flat if shape(weights) else weights)
     if len(weights) != len(items):
@@ -160,8 +182,9 @@ def labels(values: object) -> list[list[object]]:
     return [list(axis) for axis in getattr(values, "axes", ())] if shape(values) else []
 
 
-def _check_labels(given: object, items: Sequence[Any], weights: object) -> None:
-    if not (axes := labels(weights)):
+def check_labels(given: object, items: Sequence[Any], axes: list[list[object]], role: str) -> None:
+    """What has the labels `axes` must be in the order of the `items`, which came from `given`."""
+    if not axes:
         return
     names, keys = ([getattr(each, "name", each) for each in side] for side in (items, axes[0]))
     shared = {*keys}.intersection(names)
@@ -169,8 +192,8 @@ def _check_labels(given: object, items: Sequence[Any], weights: object) -> None:
     pairs = [*zip(labels(given), axes, strict=False), *[(names, keys)] * are_names]
     if any(own != other for own, other in pairs):
         raise ValueError(
-            "weights pair with items by position, but their labels differ or are in another "
-            "order: reindex the weights, or pass their to_numpy()"
+            f"{role} pair with items by position, but their labels differ or are in another "
+            f"order: reindex the {role}, or pass their to_numpy()"
         )
 
 

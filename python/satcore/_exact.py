@@ -34,7 +34,8 @@ def exact(value: Any, role: str) -> Exact:
     if isinstance(value, Rational):
         return lowest(Fraction(int(value.numerator), int(value.denominator)))
     if not isinstance(value, (Real, Decimal)):
-        raise TypeError(f"{role} must be a number, not {type(value).__name__}")
+        advice = ": multiply with *, as in p * x + q * y" if hasattr(value, "_is_number") else ""
+        raise TypeError(f"{role} must be a number, not {type(value).__name__}{advice}")
     decimal = Decimal(str(value))
     if not decimal.is_finite() or abs(decimal.adjusted()) > _MAX_EXPONENT:
         raise ValueError(f"{role} must be finite, with an exponent within ±100,000, not {value}")
@@ -51,6 +52,12 @@ def quotient(numerator: Exact, denominator: Exact) -> Exact:
     from fractions import Fraction
 
     return lowest(Fraction(numerator, denominator))
+
+
+def scaling_advice(scale: int) -> str:
+    """For numbers that are too large once they are multiplied by `scale`."""
+    advice = ". The weights were multiplied by their common denominator: round them to fewer digits"
+    return advice if scale > 1 else ""
 
 
 def spelled(number: Exact) -> str:

@@ -147,7 +147,7 @@ def test_what_files_say_about_counting(tmp_path):
         ([[1]], [2**32 + 1], ValueError, "limit"),
         ([[1]], [1.5], TypeError, "1.5"),
         ([[1]], ["p"], ValueError, "no variable named 'p'"),
-        (p, [1], TypeError, "not integers"),
+        (p, [1], TypeError, "not numbered"),
         (p, [~p], TypeError, "atoms"),
         (p, "p", TypeError, "list of variables"),
         ("p", None, TypeError, "parse"),

@@ -222,7 +222,7 @@ def test_progress_may_stop_the_search():
     [
         (lambda: sc.minimize(sc.CNF([[1]])), TypeError, r"maximize\(\[\], Sum\(cnf\)\)"),
         (lambda: sc.minimize(p, [sc.Sum([p])]), TypeError, "one by one"),
-        (lambda: sc.minimize(p, sc.Sum([1])), TypeError, "formulas, not integers"),
+        (lambda: sc.minimize(p, sc.Sum([1])), TypeError, "formulas, not numbered"),
         (lambda: sc.minimize([[1]], sc.Sum([p])), TypeError, "without names"),
         (lambda: sc.minimize([[1]], sc.Sum([1]), assumptions=[0]), ValueError, "not a literal"),
         (lambda: sc.minimize(p, sc.Sum([p]), timeout=-1), ValueError, "timeout"),

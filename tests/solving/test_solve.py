@@ -99,7 +99,7 @@ def test_the_largest_variable():
         ([1, 2], {}, TypeError, "clause 0"),
         ([sc.Atom("p"), [1]], {}, TypeError, "clauses without names"),
         ([[1]], {"assumptions": [0]}, ValueError, "assumptions"),
-        ([[1]], {"assumptions": [sc.Atom("p")]}, TypeError, "integers"),
+        ([[1]], {"assumptions": [sc.Atom("p")]}, TypeError, "numbered literals"),
         (sc.Atom("p"), {"assumptions": [1]}, TypeError, "formulas"),
         ([], {"method": "magic"}, ValueError, "truth-table"),
         ([], {"threads": 0}, ValueError, "threads"),

@@ -63,6 +63,15 @@ def check_no_integers(atoms: Iterable[str], integers: Container[str]) -> None:
         raise ValueError(f"{name!r} is both an atom and an integer: rename one of them")
 
 
+def check_not_encoded(names: Iterable[str], encoded: frozenset[str]) -> None:
+    """Beside the clauses that were made of an integer, its name would be a new variable."""
+    for name in filter(encoded.__contains__, names) if encoded else ():
+        raise ValueError(
+            f"tseitin has turned the integer {name!r} into clauses, which no longer know it: "
+            "encode all its constraints in one call, or use the formula in place of the clauses"
+        )
+
+
 def largest_number(items: Iterable[Any]) -> int:
     """The last numbered variable of these literals, clauses as tuples, and formulas."""
     formulas: list[Formula] = []
@@ -118,8 +127,8 @@ def check_numbers(largest: int, num_vars: int, names: Iterable[str]) -> None:
     """Beside atoms of these `names`, a number that is no variable was meant as something else."""
     if largest > num_vars and (name := next(iter(names), None)) is not None:
         raise TypeError(
-            f"the problem has no variable {largest}, and beside atoms such as {name!r} a number "
-            "does not make one: use formulas, not integers, and True or + 1 for a constant"
+            f"the problem has no variable {largest}, and beside names such as {name!r} a number "
+            "does not make one: use formulas, not numbered literals, and True or + 1 for a constant"
         )
 
 
@@ -139,8 +148,8 @@ def check_atoms(cnf: CNF, names: Iterable[str]) -> None:
     """Atoms of these `names` could not mean any variable of clauses that have no names."""
     if cnf.num_vars and not cnf.names and (name := next(iter(names), None)) is not None:
         raise TypeError(
-            f"clauses without names go with integers, not formulas over atoms such as {name!r}: "
-            "give the CNF names, or use a Solver, which keeps the two apart"
+            f"clauses without names go with numbered literals, not formulas over names such as "
+            f"{name!r}: give the CNF names, or use a Solver, which keeps the two apart"
         )
 
 
@@ -161,6 +170,7 @@ class Vocabulary:
     def __init__(self) -> None:
         self.numbers: dict[str, int] = {}
         self.definitions: set[int] = set()
+        self.encoded_integers: frozenset[str] = frozenset()
         # All that was listed, which counts once a projection hides more than definitions.
         self.projection: dict[int, None] = {}
         self.is_projected = False
@@ -191,6 +201,8 @@ class Vocabulary:
 
     def _absorb(self, cnf: CNF, last_taken: int, num_vars: int, atoms: Container[str]) -> Clauses:
         definitions = cnf._definitions or frozenset()
+        check_not_encoded(cnf._encoded_integers, self.encoded_integers)
+        self.encoded_integers |= cnf._encoded_integers
         names = self._names_apart(cnf, definitions, atoms)
         clauses, moves = self._aligned(cnf, names, last_taken, num_vars)
         self.definitions.update(moves.get(number, number) for number in definitions)
@@ -209,7 +221,8 @@ class Vocabulary:
 
     def check_names(self, names: Iterable[str]) -> None:
         """What must hold cannot use a definition's name, which may as well be the user's own."""
-        for name in names if self.definitions else ():
+        for name in names if self.definitions or self.encoded_integers else ():
+            check_not_encoded([name], self.encoded_integers)
             if self.numbers.get(name) in self.definitions:
                 raise ValueError(
                     f"{name!r} is also what an encoding calls one of its definitions: rename the "
@@ -224,7 +237,7 @@ class Vocabulary:
         if projection is None and hidden:
             projection = (n for n in range(1, clauses.num_visible + 1) if n not in hidden)
         cnf = wrap(clauses, {number: name for name, number in self.numbers.items()}, projection)
-        cnf._definitions = hidden or None
+        cnf._definitions, cnf._encoded_integers = hidden or None, self.encoded_integers
         cnf._weights = MappingProxyType(self.weights.copy()) if self.weights else None
         cnf._weight_fault, cnf._multiplier = self.weight_fault, self.multiplier
         return cnf

@@ -7,12 +7,21 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias
 
-from satcore._arguments import check_collection, members, numbered_atoms, refuse_number, shape
+from satcore._arguments import (
+    check_collection,
+    elements,
+    is_truth_value,
+    members,
+    numbered_atoms,
+    refuse_number,
+    shape,
+)
 from satcore._core import Clauses
 from satcore._inputs.names import (
     Vocabulary,
     atom_names,
     check_atoms,
+    check_not_encoded,
     check_numbers,
     check_question,
     has_formulas,
@@ -83,9 +92,23 @@ def parts_of(problem: Any, *, may_be_nothing: bool = False) -> list[Part]:
             parts: list[Part] = problem._stated_parts()
             return parts
         problem = as_collection(problem, may_be_nothing)
-    loose, others = Clauses.among(problem, is_part)
+    loose, others = clauses_and_parts(problem)
     parts = [wrap(loose)] if loose else []
     return [*map(as_part, others), *parts] if others else parts
+
+
+def clauses_and_parts(given: Any) -> tuple[Clauses, list[Any]]:
+    try:
+        return Clauses.among(given, is_part)
+    except TypeError:
+        for member in given if isinstance(given, (list, tuple)) else ():
+            is_collection = isinstance(member, (list, tuple, set)) or shape(member)
+            if is_collection and has_formulas([*elements(member)]):
+                raise TypeError(
+                    "a list inside a problem is a clause of numbered literals: unpack formulas "
+                    "with *, or join them with And(...) or Or(...)"
+                ) from None
+        raise
 
 
 def by_kind(parts: Sequence[Any]) -> tuple[list[CNF], list[Formula]]:
@@ -137,6 +160,7 @@ def beside(problem: Whole, assumptions: Sequence[Any], items: Sequence[Any] = ()
         return max([num_vars, *map(abs, asked)])
     formulas = [*filter(is_formula, asked)] if has_formulas(asked) else []
     largest = largest_number(asked)
+    check_not_encoded(atom_names(formulas), cnf._encoded_integers)
     if formulas and num_vars and (formula is None or not any(atom_names([formula]))):
         check_atoms(cnf, atom_names(formulas))
     if largest > num_vars:
@@ -194,6 +218,12 @@ def is_part(member: object) -> bool:
     if is_formula(member) or isinstance(member, CNF):
         return True
     refuse_number(member)
+    if is_truth_value(member):
+        raise TypeError(
+            f"a plain {member} is no constraint: Python has worked it out by itself. For a sum "
+            "of no items write Sum(items), for 'x in values' write Or(x == v for v in values), "
+            "and for a constant TRUE or FALSE"
+        )
     return False
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._arguments import expression_kinds
 from satcore._core import Arithmetic, Objective
-from satcore._exact import Exact, quotient
+from satcore._errors import LimitError
+from satcore._exact import Exact, quotient, scaling_advice
 from satcore._inputs.items import Item, expressions_among
 from satcore._limits import Deadline, in_time
 from satcore._operators import Operators
@@ -158,7 +159,10 @@ def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline
         flat = [
             literals.get(x, x) for clause in in_time(wishes[index], deadline) for x in (*clause, 0)
         ]
-        objective = Objective(constant, [*map(abs, weights)], flat, prices)
+        try:
+            objective = Objective(constant, [*map(abs, weights)], flat, prices)
+        except LimitError as error:
+            raise LimitError(f"{error}{scaling_advice(scale)}") from None
         goals.append(Goal(total, objective, sign * scale))
     return goals
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, ValuesView
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
@@ -61,7 +61,7 @@ class Model(Mapping[Any, Any]):
         return self._assignment.literals(self._num_vars)
 
     def value(self, expression: Any) -> Any:
-        """The value of a formula, a `Sum` or an integer expression, or of each in a list or array.
+        """The value of a formula, a `Sum` or an integer expression, or of each in a collection.
 
         It raises `ValueError` if a variable has no value here, or a number is undefined.
 
@@ -73,8 +73,10 @@ class Model(Mapping[Any, Any]):
         """
         from satcore.formula._semantics import evaluate
 
-        if isinstance(expression, (list, tuple)):
+        if isinstance(expression, (list, tuple, Iterator, ValuesView)):
             return [*map(self.value, expression)]
+        if isinstance(expression, Mapping):
+            return {key: self.value(each) for key, each in expression.items()}
         if shape(expression):
             return sys.modules["numpy"].array(self.value(expression.__array__().tolist()))
         if is_arithmetic(expression):
@@ -94,7 +96,7 @@ class Model(Mapping[Any, Any]):
             if not number:
                 number, last = self._numbers.get(name, 0), self._last_named
         if not 0 < number <= last:
-            raise KeyError(key)
+            raise _missing(key)
         return self._assignment.holds(number)
 
     def __iter__(self) -> Iterator[Any]:
@@ -116,8 +118,17 @@ class Model(Mapping[Any, Any]):
         self._aliases = aliases
 
 
+def _missing(key: object) -> KeyError:
+    error = KeyError(key)
+    if isinstance(key, list) or (is_formula(key) and not hasattr(key, "name")):
+        error.add_note("model[...] looks up one variable: for anything else ask model.value(...)")
+    return error
+
+
 def index_of(key: Any) -> int:
     """0 for an `Int`, which is then no key. Any other expression shows the way to its value."""
+    if shape(key):
+        raise TypeError("model[...] looks up one variable: for an array ask model.value(array)")
     return key.__index__() if has_index(key) or not hasattr(key, "name") else 0
 
 
@@ -145,7 +156,7 @@ class ProjectedModel(Model):
         name: Any = index_of(key) if hasattr(key, "__index__") else getattr(key, "name", key)
         number = self._shown.get(name) or self._shown.get(self._aliases.get(name, 0))
         if number is None or isinstance(key, bool):
-            raise KeyError(key)
+            raise _missing(key)
         return self._assignment.holds(number)
 
     def __iter__(self) -> Iterator[Any]:

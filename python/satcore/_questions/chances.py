@@ -13,7 +13,8 @@ from typing import Any, TypeAlias
 from satcore import _core
 from satcore._errors import NoModelError
 from satcore._exact import rounded
-from satcore._inputs.problem import Problem
+from satcore._inputs.names import integers_in
+from satcore._inputs.problem import Problem, as_problem, sides
 from satcore._limits import Progress, deadline_after, in_time, time_left, time_until, watching
 from satcore._problems.model import Model
 from satcore._questions.projection import Projection, Variables
@@ -175,6 +176,12 @@ def sample(
     if not 0 <= index(n) < 2**32:
         raise ValueError(f"n must be from 0 to 2**32 - 1, not {n}")
     draws = index(n), int.from_bytes(os.urandom(8)) if seed is None else _core.checked_seed(seed)
+    if not exact and over is None and weights is None:
+        cnf, formula = sides(problem := as_problem(problem))
+        if formula is not None and not cnf.num_vars and (integers := integers_in([formula])):
+            from satcore._questions.varied_integers import varied_models
+
+            return varied_models(formula, integers, *draws, time_left(timeout, start), progress)
     projection = Projection(problem, over, time_left(timeout, start))
     whole = Weighting(weights, projection, time_left(timeout, start)).whole
     if any(min(both) < 0 for _, *both in whole):

@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from satcore._arguments import expression_kinds, has_index, is_integer, members, unknown_name
 from satcore._core import Assignment, Clauses
 from satcore._inputs.assumptions import check_known, names_of
-from satcore._inputs.names import atom_names, check_numbers, integers_in, is_formula
+from satcore._inputs.names import (
+    atom_names,
+    check_not_encoded,
+    check_numbers,
+    integers_in,
+    is_formula,
+)
 from satcore._inputs.problem import Problem, Whole, as_problem, joined, keeps_apart, sides
 from satcore._limits import Deadline, deadline_after, watching
 from satcore._problems.encoding import Extender
@@ -45,6 +51,7 @@ class Projection:
         integers = integers_in([] if formula is None else [formula])
         if over is not None:
             keys, integers = _keys(over, whole, keeps_apart(problem), integers)
+            check_not_encoded((each.name for each in integers), self.cnf._encoded_integers)
         elif self.cnf.projection is not None:
             keys = list(self.cnf.projection)
             integers = integers if self.cnf._hides_only_definitions() else []

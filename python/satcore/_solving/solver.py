@@ -9,7 +9,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from satcore._arguments import refuse_number
-from satcore._core import Clauses, Engine
+from satcore._core import Engine
 from satcore._errors import SatcoreError
 from satcore._inputs.assumptions import Assumptions, as_sequence, failed
 from satcore._inputs.names import has_formulas, integers_in, is_formula
@@ -18,8 +18,8 @@ from satcore._inputs.problem import (
     Problem,
     as_part,
     by_kind,
+    clauses_and_parts,
     gathered,
-    is_part,
     keeps_apart,
     parts_of,
 )
@@ -116,7 +116,9 @@ class Solver:
         elif isinstance(formula_or_clause, (CNF, str)):
             self.add_clauses(item)
         elif isinstance(item, (list, tuple, set)) and has_formulas(list(item)):
-            raise TypeError("join the formulas with Or(...) or And(...): a clause holds integers")
+            raise TypeError(
+                "join the formulas with Or(...) or And(...): a clause holds numbered literals"
+            )
         else:
             if type(item) is not list:
                 refuse_number(item)
@@ -152,7 +154,7 @@ class Solver:
         """
         state = self._state
         if type(clauses) is list and clauses and type(clauses[0]) is list:
-            loose, others = Clauses.among(clauses, is_part)
+            loose, others = clauses_and_parts(clauses)
             if not others:
                 with state.lock:
                     if state.scope is not None:

@@ -18,6 +18,7 @@ from satcore._inputs.names import (
     Vocabulary,
     atom_names,
     check_no_integers,
+    check_not_encoded,
     check_numbers,
     check_question,
     is_formula,
@@ -78,6 +79,7 @@ class SolverState:
                 vocabulary, given = vocabulary.copy(), aligned
                 aligned = vocabulary.absorb_all(sets, self.engine.num_stated, self._atoms())
                 check_no_integers(vocabulary.numbers, self.integers())
+                check_not_encoded(self.integers(), vocabulary.encoded_integers)
                 if self.has_proof and not all(map(is_, aligned, given)):
                     raise refused_with_proof("clauses that number their names in another way")
             if vocabulary.definitions:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, filterfalse
 from typing import Any
 
-from satcore._inputs.names import by_name, check_no_integers
+from satcore._inputs.names import by_name, check_no_integers, check_not_encoded
 from satcore._solving.levels import Level
 from satcore.formula import AtLeast, Atom, Formula
 from satcore.formula._nodes import as_formula
@@ -59,6 +59,7 @@ class StatedAtoms:
     def new_integers(self, integers: Sequence[Any]) -> dict[str, Any]:
         """Those that no level has, by name."""
         if new := by_name(integers, known=self.integers):
+            check_not_encoded(new, self._levels[-1].vocabulary.encoded_integers)
             names = self._levels[-1].vocabulary.numbers
             check_no_integers((name for name in new if name in self or name in names), new)
         return new

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _PICKLE_VERSION = 4
 _SHOWN_LITERALS = 60
+_NO_INTEGERS: frozenset[str] = frozenset()
 _NO_NAMES: Mapping[int, str] = MappingProxyType({})
 
 
@@ -36,8 +37,8 @@ class CNF(Sequence[list[int]]):
 
     __module__ = "satcore"
     __slots__ = (
-        "_clauses", "_definitions", "_multiplier", "_names", "_projection", "_weight_fault",
-        "_weights",
+        "_clauses", "_definitions", "_encoded_integers", "_multiplier", "_names", "_projection",
+        "_weight_fault", "_weights",
     )  # fmt: skip
 
     def __init__(
@@ -55,6 +56,7 @@ class CNF(Sequence[list[int]]):
         self._weight_fault: str | None = None  # why its file's weights cannot be used
         self._multiplier: Exact | None = None  # its file's factor for a count
         self._definitions: frozenset[int] | None = None  # its own variables, if it is an encoding
+        self._encoded_integers = _NO_INTEGERS  # their names, which are not stored
         source: Any = clauses
         if isinstance(clauses, CNF):
             source, self._names, self._projection = clauses._parts()[:3]
@@ -64,6 +66,7 @@ class CNF(Sequence[list[int]]):
             if weights is None or len(weights) or isinstance(clauses._multiplier, int):
                 self._multiplier = clauses._multiplier
             self._definitions = clauses._definitions if names is None else None
+            self._encoded_integers = clauses._encoded_integers
         mentioned: list[int] = []
         if names is not None:
             self._names = _checked_names(names)
@@ -212,6 +215,7 @@ class CNF(Sequence[list[int]]):
         elif state[0] != _PICKLE_VERSION:
             raise ValueError(f"this satcore cannot read a pickled CNF of version {state[0]}")
         _, literals, sizes, names, self._projection, *weighting, self._definitions = state
+        self._encoded_integers = _NO_INTEGERS
         self._weight_fault, self._multiplier, weights = weighting
         self._clauses = Clauses.from_bytes(literals, *sizes)
         self._names = MappingProxyType(names)
@@ -220,7 +224,7 @@ class CNF(Sequence[list[int]]):
     def _has_notes(self) -> bool:
         """Whether it says more than its clauses and their number of variables."""
         notes = self._projection, self._multiplier, self._weights, self._weight_fault
-        return bool(self._names) or notes != (None,) * 4
+        return bool(self._names or self._encoded_integers) or notes != (None,) * 4
 
     def _hides_only_definitions(self) -> bool:
         """Whether its projection is an encoding's, which has no say on the variables of others."""
@@ -244,6 +248,7 @@ def wrap(
     cnf._names = MappingProxyType(names) if names else _NO_NAMES
     cnf._projection = None if projection is None else tuple(projection)
     cnf._weights = cnf._weight_fault = cnf._multiplier = cnf._definitions = None
+    cnf._encoded_integers = _NO_INTEGERS
     return cnf
 
 

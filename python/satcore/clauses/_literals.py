@@ -20,6 +20,7 @@ def with_clauses(cnf: CNF, clauses: Iterable[Iterable[int]]) -> CNF:
     changed = CNF(clauses, cnf.num_vars, names=cnf.names, projection=cnf.projection)
     changed._weights, changed._weight_fault = cnf._weights, cnf._weight_fault
     changed._multiplier, changed._definitions = cnf._multiplier, cnf._definitions
+    changed._encoded_integers = cnf._encoded_integers
     return changed
 
 

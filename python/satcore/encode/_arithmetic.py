@@ -10,6 +10,7 @@ from typing import Any
 
 from satcore._core import Arithmetic
 from satcore._errors import LimitError
+from satcore._exact import scaling_advice
 from satcore.formula._nodes import And, Formula
 from satcore.formula._numbers import (
     LIMIT,
@@ -75,6 +76,7 @@ class Writer:
         Either may be 0, for none. If both are, it holds.
         """
         when, unless = when or (-ALWAYS if unless else ALWAYS), unless or -ALWAYS
+        scale = 1
         try:
             if type(relation) is not Compare:
                 return self.part.constrain(*self._constraint(relation), when, unless)
@@ -88,7 +90,7 @@ class Writer:
             terms = self._operands(relation._parts)
             self.part.compare(operator, terms, weights, bound, when, unless)
         except LimitError as error:
-            raise LimitError(f"{error}. It is in {relation!r}") from None
+            raise LimitError(f"{error}{scaling_advice(scale)}. It is in {relation!r}") from None
 
     def declare(self, integers: Sequence[Int]) -> None:
         self._operands(integers)

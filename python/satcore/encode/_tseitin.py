@@ -60,6 +60,7 @@ class Encoding:
         names += [f"{prefix}{index}" for index in range(len(definitions))]
         self._cnf = wrap(clauses, dict(enumerate(names, 1)), shown if definitions else None)
         self._cnf._definitions = frozenset(definitions)
+        self._cnf._encoded_integers = frozenset(self._integers)
 
     @property
     def cnf(self) -> CNF:

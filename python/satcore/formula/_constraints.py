@@ -20,7 +20,9 @@ from satcore.formula._numbered import name_of
 def _weight(value: object) -> int:
     if type(value) is int:
         return value
-    return int(bool(value)) if is_truth_value(value) else whole_number(value, "a weight")
+    if is_truth_value(value):
+        return int(bool(value))
+    return whole_number(value, "a weight", "multiply and compare, as in p * x + q * y <= 5")
 
 
 def _items(given: object) -> tuple[Formula, ...]:
@@ -47,7 +49,7 @@ class Constraint(Formula):
         weights: Iterable[SupportsIndex] | None = None,
     ) -> Self:
         node = object.__new__(cls)
-        node._bound = whole_number(k, f"the bound of {cls.__name__}")
+        node._bound = whole_number(k, f"the bound of {cls.__name__}", "compare, as in p + q <= x")
         node._parts = _items(items)
         if weights is None:
             node._weights = (1,) * len(node._parts)

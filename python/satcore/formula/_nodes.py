@@ -13,7 +13,15 @@ from collections.abc import Callable, Iterable
 from operator import and_, or_, xor
 from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast, final
 
-from satcore._arguments import is_truth_value, members, refuse_number, scalar, shape
+from satcore._arguments import (
+    is_pandas_comparison,
+    is_truth_value,
+    members,
+    refuse_number,
+    refuse_pandas_comparison,
+    scalar,
+    shape,
+)
 from satcore._operators import Number, Truth
 from satcore.formula._arrays import apply_ufunc, map_cells, refuse_mask
 from satcore.formula._comparison import Comparison
@@ -142,6 +150,7 @@ class Formula(Truth):
         return Implies(other, self)
 
     def __bool__(self) -> NoReturn:
+        refuse_pandas_comparison(sys._getframe(1))
         raise TypeError(
             "a formula has no truth value: write & for 'and', | for 'or' and ~ for 'not', "
             "and ask solve(), valid() or evaluate() whether it holds"
@@ -197,6 +206,14 @@ def _with_value(
 
 def compared(left: Any, right: Any, connective: Callable[..., Formula]) -> Formula:
     """What `==` or `!=` gives. A plain `False` would pass for ⊥, so even a misfit gets none."""
+    caller = sys._getframe(2)
+    # Only a search for one formula or label, as in `table[table.atom == p]`, wants truth values.
+    if is_pandas_comparison(caller) and (
+        caller.f_locals.get("y") is not right
+        or isinstance(right, Number)
+        or hasattr(right, "__float__")
+    ):
+        refuse_pandas_comparison(caller)
     equal, right = connective is Iff, scalar(right)
     if isinstance(right, Comparison):
         same = left is right._meaning()
@@ -209,7 +226,7 @@ def compared(left: Any, right: Any, connective: Callable[..., Formula]) -> Formu
         same = False
         if hasattr(right, "__float__") and right in (0, 1):
             right = bool(right)
-    comparison = Comparison(same == equal, lambda: connective(left, right), sys._getframe(2))
+    comparison = Comparison(same == equal, lambda: connective(left, right), caller)
     return cast("Formula", comparison)
 
 

@@ -14,7 +14,16 @@ from opcode import opmap
 from operator import is_, mul
 from typing import TYPE_CHECKING, Any, ClassVar, Self, SupportsIndex, final
 
-from satcore._arguments import expression_kinds, living_integers, members, scalar, whole_number
+from satcore._arguments import (
+    expression_kinds,
+    labels,
+    living_integers,
+    members,
+    refuse_pandas_comparison,
+    scalar,
+    shape,
+    whole_number,
+)
 from satcore._errors import LimitError
 from satcore._exact import Exact, is_number, lowest
 from satcore._operators import Number, Operand, comparing
@@ -84,6 +93,7 @@ class Expression(Numeric, Number):
             # `in` and `index` must find an integer in a list. A written == has no truth value.
             caller = sys._getframe(1)
             if caller.f_code.co_code[caller.f_lasti] != _COMPARE_OP:
+                refuse_pandas_comparison(caller)
                 return Comparison(self is other, lambda: _equation(self, other), caller)
         return _equation(self, other)
 
@@ -128,7 +138,8 @@ class Int(Expression):
         if high is None:
             ends = _ends(low, name)
         else:
-            ends = whole_number(low, "a bound"), whole_number(high, "a bound")
+            advice = "give the widest bounds, and add a constraint such as x <= y"
+            ends = whole_number(low, "a bound", advice), whole_number(high, "a bound", advice)
         if not ends or ends[0] > ends[-1]:
             raise ValueError(f"the integer {name!r} has no values")
         if ends[0] <= -LIMIT or ends[-1] >= LIMIT:
@@ -208,6 +219,12 @@ def _ends(values: Any, name: str) -> tuple[int, ...]:
             ends[-1] = value
         else:
             ends += value, value
+    if isinstance(values, tuple) and len(values) == 2 and len(ends) > 2:
+        pair = f"{ends[0]}, {ends[-1]}"
+        raise TypeError(
+            f"a pair may be two bounds or two values: write Int({name!r}, {pair}) for the bounds, "
+            f"or Int({name!r}, [{pair}]) for the values"
+        )
     return tuple(ends)
 
 
@@ -247,6 +264,11 @@ def as_operand(value: Any) -> Any:
         return as_operand(content)
     if isinstance(content, (bool, Comparison)):
         return as_formula(content)
+    if isinstance(value, (list, tuple)) or shape(value):
+        raise TypeError(
+            f"an operand must be an integer, not {type(value).__name__}: give one flat list, "
+            "as in [cell for row in rows for cell in row]"
+        )
     return constant(whole_number(value, "an operand"))
 
 
@@ -255,6 +277,21 @@ def in_order(values: Any, expected: str) -> Sequence[Any]:
     if isinstance(values, (set, frozenset)):
         raise TypeError(f"expected {expected} in order, not in a set: give a list")
     return members(values, expected)
+
+
+def numbered(values: Any, expected: str) -> Sequence[Any]:
+    """A collection whose places 0, 1, 2 and so on are the values of an integer."""
+    if len(shape(values)) > 1:
+        raise TypeError(
+            f"expected {expected} in one dimension: pass array.ravel() or array.flat, in which "
+            "row i and column j are at width * i + j"
+        )
+    if any(axis != [*range(len(axis))] for axis in labels(values)):
+        raise ValueError(
+            f"{expected} count by position from 0, but these have other labels: reindex them, "
+            "or pass their to_numpy()"
+        )
+    return in_order(values, expected)
 
 
 def spread(items: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -314,7 +351,7 @@ class Element(Expression):
     __slots__ = ()
 
     def __new__(cls, items: Iterable[Operand], index: Operand) -> Self:
-        return cls._of((*map(as_operand, in_order(items, "items")), as_operand(index)))
+        return cls._of((*map(as_operand, numbered(items, "items")), as_operand(index)))
 
     def _folded(self, parts: tuple[Any, ...]) -> Any:
         if (index := constant_value(parts[-1])) is None:

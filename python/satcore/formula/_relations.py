@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import combinations
 from operator import eq, ge, gt, le, lt, mul, ne
 from typing import Any, NoReturn, Self, SupportsIndex, cast, final
 
-from satcore._arguments import check_collection, shape, whole_number
+from satcore._arguments import (
+    check_collection,
+    check_labels,
+    labels,
+    refuse_pandas_comparison,
+    shape,
+    whole_number,
+)
 from satcore._operators import Operand
 from satcore.formula._nodes import FALSE, TRUE, Formula, as_formula, as_formulas
-from satcore.formula._numbers import Int, Numeric, as_operand, in_order, spread
+from satcore.formula._numbers import Int, Numeric, as_operand, in_order, numbered, spread
 
 _INTEGER = {Int}
 _TESTS = {"<=": le, "<": lt, ">=": ge, ">": gt, "==": eq, "!=": ne}
@@ -38,6 +47,7 @@ class Compare(Relation):
     __slots__ = ()
 
     def __bool__(self) -> NoReturn:
+        refuse_pandas_comparison(sys._getframe(1))
         raise TypeError(
             "a comparison of integers is a formula, and has no truth value. Write "
             "(0 <= x) & (x <= 3) for a chain or 'and', | for 'or', ~ for 'not', Max(x, y) and "
@@ -89,8 +99,12 @@ class Table(Relation):
     def __new__(cls, items: Iterable[Operand], rows: Iterable[Iterable[SupportsIndex]]) -> Self:
         parts = tuple(map(as_operand, in_order(items, "items")))
         check_collection(rows, "rows")
+        check_labels(items, parts, labels(rows)[1:], "columns")
         given: Any = rows
-        table = tuple(map(_row, given.__array__().tolist() if len(shape(rows)) == 2 else rows))
+        listed = given.__array__().tolist() if len(shape(rows)) == 2 else [*rows]
+        for axes in map(labels, listed):
+            check_labels(items, parts, axes, "rows")
+        table = tuple(map(_row, listed))
         for number, row in enumerate(table):
             if len(row) != len(parts):
                 raise ValueError(f"row {number} has {len(row)} values for {len(parts)} items")
@@ -117,11 +131,14 @@ class Schedule(Relation):
     def _of_tasks(cls, present: Any, *capacity: Any, **given: Any) -> Self:
         columns = {name: [*map(as_operand, in_order(x, name))] for name, x in given.items()}
         if present is not None:
+            given["formulas in present"] = present
             columns["formulas in present"] = [*as_formulas(in_order(present, "formulas"))]
         size = len(columns["starts"])
         for name, column in columns.items():
             if len(column) != size:
                 raise ValueError(f"{len(column)} {name} for {size} starts")
+        for first, second in combinations(given, 2):
+            check_labels(given[first], columns[first], labels(given[second]), second)
         cells = (cell for column in columns.values() for cell in column)
         return cls._of((*cells, *map(as_operand, capacity)), (size, present is not None))
 
@@ -216,7 +233,7 @@ class Circuit(Relation):
     def __new__(cls, arcs: Mapping[Any, Formula | bool] | Iterable[Operand]) -> Self:
         successors: list[Any] = []
         if not isinstance(arcs, Mapping):
-            given = in_order(arcs, "successors")
+            given = () if len(shape(arcs)) > 1 else numbered(arcs, "successors")
             if len(shape(arcs)) > 1 or any(isinstance(each, (tuple, list)) for each in given):
                 raise TypeError("give the arcs as a mapping, such as {(0, 1): p, (1, 0): q}")
             successors = [*map(as_operand, given)]
@@ -235,9 +252,9 @@ class Circuit(Relation):
         return cls._of(parts, (tuple(places), ends, len(successors)))
 
     def _apply(self, values: list[int]) -> bool:
-        labels, ends, skipped = self._data
+        nodes, ends, skipped = self._data
         chosen = [arc for arc, is_true in zip(ends, values[skipped:], strict=True) if is_true]
         following, node = dict(chosen), 0
-        if not len(chosen) == len(following) == len(labels):
+        if not len(chosen) == len(following) == len(nodes):
             return False
-        return len({node := following[node] for _ in labels}) == len(labels) and node == 0
+        return len({node := following[node] for _ in nodes}) == len(nodes) and node == 0

@@ -22,7 +22,7 @@ _MAX_DISTRIBUTED_CLAUSES = 64
 
 
 def atoms_of(f: Formula, budget: Budget) -> list[Atom]:
-    refuse_integers(f, "a textbook procedure")
+    refuse_integers(f, "explain=True and the textbook procedures")
     return [node for node in budget.watch(postorder(f)) if type(node) is Atom]
 
 

@@ -72,7 +72,8 @@ _SKIPPED = frozenset(["blank", "comment", "math", "backspace"])
 _NAME_LIKE = frozenset(["name", "quoted", "number", "label", "'", "⊤", "⊥"])
 _HINTS = {
     **dict.fromkeys("\"'“‘`", "this quote is never closed"),
-    "<": "unexpected character '<': write -> or <- for an implication, and AtMost for a bound",
+    "<": "unexpected character '<': write -> or <- for an implication, and AtMost for a bound. "
+    "Text has no integers: build those with Int",
 }
 
 
