@@ -203,3 +203,14 @@ def test_a_solver_counts_values_under_assumptions():
     solver = sc.Solver(sc.AllDifferent(hours))
     assert len(solver.solve(early, timeout=60).core) >= 15
     assert solver.solve(early[:14]).model.value(sc.AllDifferent(hours))
+
+
+def test_the_clauses_of_integers_count_beside_other_parts():
+    a, b, c, d = (sc.Int(name, 0, 9) for name in "abcd")
+    p, q = sc.atoms("p q")
+    first, second = sc.tseitin((a + b == 7) & (a > b)).cnf, sc.tseitin(c * c < 5).cnf
+    for clauses in first, pickle.loads(pickle.dumps(first)):
+        assert sc.count_models([clauses, d < 2]) == 4 * 2
+        assert sc.count_models([clauses, p | q]) == 4 * 3
+        assert sc.count_models([clauses, second, p | q, d < 2]) == 4 * 3 * 3 * 2
+        assert len(list(sc.models(sc.Solver([clauses, second, d < 2])))) == 4 * 3 * 2

@@ -170,6 +170,7 @@ class Vocabulary:
     def __init__(self) -> None:
         self.numbers: dict[str, int] = {}
         self.definitions: set[int] = set()
+        self.digits: set[int] = set()
         self.encoded_integers: frozenset[str] = frozenset()
         # All that was listed, which counts once a projection hides more than definitions.
         self.projection: dict[int, None] = {}
@@ -206,6 +207,7 @@ class Vocabulary:
         names = self._names_apart(cnf, definitions, atoms)
         clauses, moves = self._aligned(cnf, names, last_taken, num_vars)
         self.definitions.update(moves.get(number, number) for number in definitions)
+        self.digits.update(moves.get(number, number) for number in cnf._digits())
         if cnf.projection is not None or cnf._definitions is not None:
             shown = names if cnf.projection is None else cnf.projection
             self.projection |= dict.fromkeys(moves.get(number, number) for number in shown)
@@ -235,7 +237,8 @@ class Vocabulary:
         hidden = hidden.difference(self.weights).union(self.definitions)
         projection: Iterable[int] | None = self.projection if self.is_projected else None
         if projection is None and hidden:
-            projection = (n for n in range(1, clauses.num_visible + 1) if n not in hidden)
+            unseen = hidden - self.digits
+            projection = (n for n in range(1, clauses.num_visible + 1) if n not in unseen)
         cnf = wrap(clauses, {number: name for name, number in self.numbers.items()}, projection)
         cnf._definitions, cnf._encoded_integers = hidden or None, self.encoded_integers
         cnf._weights = MappingProxyType(self.weights.copy()) if self.weights else None

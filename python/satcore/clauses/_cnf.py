@@ -230,8 +230,11 @@ class CNF(Sequence[list[int]]):
         """Whether its projection is an encoding's, which has no say on the variables of others."""
         if not self._definitions or self._projection is None:
             return False
-        is_whole = len(self._projection) + len(self._definitions) == self._clauses.num_visible
-        return is_whole and self._definitions.isdisjoint(self._projection)
+        return len(self._definitions.union(self._projection)) == self._clauses.num_visible
+
+    def _digits(self) -> frozenset[int]:
+        """An encoding's own variables that its projection has, since they spell its integers."""
+        return (self._definitions or frozenset()).intersection(self._projection or ())
 
     def _parts(self) -> tuple[Clauses, Mapping[int, str], tuple[int, ...] | None, object, object]:
         return self._clauses, self._names, self._projection, self._multiplier, self._weights

@@ -66,7 +66,7 @@ def _as_function(problem: Any) -> Formula:
         return as_formula(problem)
     whole = as_problem(problem)
     cnf, formula = sides(whole)[0], as_one_formula(whole)
-    if cnf.projection is not None and not cnf._hides_only_definitions():
+    if cnf.projection is not None and (cnf._digits() or not cnf._hides_only_definitions()):
         raise ValueError("a minimal form takes no clauses with a projection")
     if not cnf.num_vars:
         return formula
