@@ -10,7 +10,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
 MODULES = [
     "satcore",
     *(f"satcore.{name}" for name in ("formula", "clauses", "procedures", "show")),
-    *(f"satcore.compat.{name}" for name in ("pycosat", "sympy", "pysat")),
+    *(f"satcore.compat.{name}" for name in ("cpmpy", "pycosat", "sympy", "pysat")),
     *(f"satcore.compat.pysat.{name}" for name in ("formula", "card", "pb", "engines")),
     *(f"satcore.compat.pysat.examples.{name}" for name in ("rc2", "hitman", "musx", "lbx")),
 ]
