@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         minimal_cores as minimal_cores,
     )
     from satcore._questions.optima import maximize as maximize, minimize as minimize
+    from satcore._questions.pareto import pareto as pareto
     from satcore._questions.preprocess import preprocess as preprocess
     from satcore._questions.proofs import check_proof as check_proof
     from satcore._questions.verdicts import (
@@ -96,6 +97,7 @@ _NAMES_BY_MODULE = {
     "_questions.chances": "marginals sample",
     "_questions.minimal_core": "corrections minimal_core minimal_cores",
     "_questions.optima": "maximize minimize",
+    "_questions.pareto": "pareto",
     "_questions.preprocess": "preprocess",
     "_questions.proofs": "check_proof",
     "_questions.verdicts": "entails equisatisfiable equivalent valid",

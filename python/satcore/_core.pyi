@@ -131,6 +131,9 @@ class Quest:
         progress: _Progress,
         on_improvement: Callable[[Assignment | None, list[int], list[int]], object] | None,
         on_exception: Callable[[Best], object] | None = None,
+        *,
+        hint: Sequence[int] = ...,
+        gap: float = 0.0,
     ) -> Self: ...
 
 @final

@@ -91,6 +91,18 @@ def test_json_and_explanations(run):
     assert "no model has more" in Path("why.html").read_text()
 
 
+def test_a_gap_ends_the_search(run):
+    def bracket(gap):
+        status, lines, _ = run("solve", "cut.cnf", "--soft", "--json", "--gap", gap)
+        answer = json.loads(lines[0])
+        return status, answer["bound"], answer["value"]
+
+    status, bound, value = bracket("100%")
+    assert status == 10 and bound < value <= 2 * bound and bracket("1") == (status, bound, value)
+    status, _, error = run("solve", "a.cnf", "--gap", "0.1")
+    assert status == 2 and "--gap" in error
+
+
 def check_best_so_far(lines):
     costs = [int(line[2:]) for line in lines if line.startswith("o ")]
     assert costs == sorted(costs, reverse=True) and "s SATISFIABLE" in lines

@@ -98,7 +98,7 @@ def test_steps_in_python_look_at_the_clock(monkeypatch, ask, problem, weights, s
 def test_the_time_for_encoding_counts(monkeypatch, ask):
     looks = itertools.count(time.monotonic())
     monkeypatch.setattr("satcore._limits.monotonic", looks.__next__)
-    assert ask(sc.Or(sc.Xor(*ITEMS), *ITEMS), timeout=700).status is UNKNOWN
+    assert ask(sc.Or(sc.Xor(*ITEMS), *ITEMS), timeout=500).status is UNKNOWN
 
 
 def test_a_solver_works_after_a_timeout_within_a_wide_constraint():

@@ -16,7 +16,7 @@ from satcore._arguments import (
 )
 from satcore._core import Clauses
 from satcore._exact import Exact, exact
-from satcore._inputs.names import has_unnamed, is_formula
+from satcore._inputs.names import are_formulas, has_unnamed, is_formula
 from satcore._inputs.problem import clause_formula
 from satcore.clauses._cnf import CNF
 
@@ -30,6 +30,8 @@ def as_items(items: Any, weights: object) -> Sequence[Item]:
     if isinstance(items, CNF):
         return _clauses_of(items)
     given = members(items, "a list of items")
+    if are_formulas(given) and all(hasattr(kind, "_parts") for kind in {*map(type, given)}):
+        return [*given]
     listed = [item if type(item) is int else _item(item) for item in given]
     if (
         listed
@@ -77,7 +79,8 @@ def expressions_among(items: Sequence[Item]) -> list[Any]:
 def exact_weights(given: object, items: Sequence[Item], weights: Any) -> Sequence[Exact]:
     if weights is None:
         return [1] * len(items)
-    return [exact(weight, "a weight") for weight in paired_weights(given, items, weights)]
+    paired = paired_weights(given, items, weights)
+    return [x if type(x) is int else exact(x, "a weight") for x in paired]
 
 
 def truth_of(items: Sequence[Item], model: Mapping[Any, int]) -> Iterator[bool]:

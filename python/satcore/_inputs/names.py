@@ -35,13 +35,19 @@ def has_formulas(items: Collection[Any]) -> bool:
     return not {*map(type, items)} <= {int, tuple} and any(map(is_formula, items))
 
 
+def are_formulas(items: Iterable[Any]) -> bool:
+    """Whether all are, which is far quicker to ask than of each."""
+    kinds = getattr(sys.modules.get("satcore.formula"), "_KINDS", ())
+    return all(issubclass(kind, kinds) for kind in {*map(type, items)})
+
+
 def atom_names(formulas: Iterable[Formula]) -> Iterator[str]:
     """Each once, with those of integers, and without those that stand for numbers."""
     return (name for name, number in _atoms(formulas) if not number)
 
 
 def integers_in(formulas: Iterable[Formula]) -> list[Int]:
-    return [each for each in _variables(formulas) if each._is_numeric] if living_integers else []
+    return [each for each in variables_in(formulas) if each._is_numeric] if living_integers else []
 
 
 def by_name(
@@ -72,8 +78,10 @@ def check_not_encoded(names: Iterable[str], encoded: frozenset[str]) -> None:
         )
 
 
-def largest_number(items: Iterable[Any]) -> int:
+def largest_number(items: Sequence[Any]) -> int:
     """The last numbered variable of these literals, clauses as tuples, and formulas."""
+    if are_formulas(items):
+        return max(_numbers_in(items), default=0)
     formulas: list[Formula] = []
     literals: list[Any] = []
     for item in items:
@@ -108,13 +116,14 @@ def _numbers_in(formulas: Sequence[Formula]) -> Iterable[int]:
 
 def _atoms(formulas: Iterable[Formula]) -> Iterator[tuple[str, int]]:
     """Each name once, with the number that it stands for or 0. The walk waits for a reader."""
-    if variables := _variables(formulas):
+    if variables := variables_in(formulas):
         from satcore.formula._numbered import number_of
 
         yield from ((each.name, number_of(each.name)) for each in variables)
 
 
-def _variables(formulas: Iterable[Formula]) -> list[Any]:
+def variables_in(formulas: Iterable[Formula]) -> list[Any]:
+    """The atoms and the integers."""
     if not (listed := list(formulas)):
         return []
     from satcore.formula import AtLeast

@@ -19,6 +19,7 @@ from satcore._arguments import (
 from satcore._core import Clauses
 from satcore._inputs.names import (
     Vocabulary,
+    are_formulas,
     atom_names,
     check_atoms,
     check_not_encoded,
@@ -158,7 +159,7 @@ def beside(problem: Whole, assumptions: Sequence[Any], items: Sequence[Any] = ()
     num_vars, asked = cnf._clauses.num_visible, [*assumptions, *items]
     if not asked or (formula is None and {*map(type, asked)} == {int}):
         return max([num_vars, *map(abs, asked)])
-    formulas = [*filter(is_formula, asked)] if has_formulas(asked) else []
+    formulas = asked if are_formulas(asked) else [*filter(is_formula, asked)]
     largest = largest_number(asked)
     check_not_encoded(atom_names(formulas), cnf._encoded_integers)
     if formulas and num_vars and (formula is None or not any(atom_names([formula]))):

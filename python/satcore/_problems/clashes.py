@@ -39,7 +39,12 @@ class Clashes(View):
     `ideal` is the value if all came true. The costs of the `groups` lead from there to `bound`,
     except for `unexplained`, which was proved another way. A wish in several groups shares its
     weight among them. With several objectives, those three are tuples.
+
+    Where the groups tell little, `rules` has rules of the problem that alone leave no better model,
+    if a short search has found them. Otherwise it is `None`.
     """
+
+    rules: list[Any] | None = None
 
     def __init__(
         self,
@@ -63,20 +68,32 @@ class Clashes(View):
         columns = zip(*self._accounts, strict=True)
         self.ideal, self.unexplained, self.bound = (one_or_all([*each]) for each in columns)
 
+    def _tells_little(self) -> bool:
+        is_unexplained = any(rest for _, rest, _ in self._accounts)
+        return is_unexplained or sum(len(group.wishes) == 1 for group in self.groups) > 1
+
     def _layout(self) -> Table:
         rows, marked = [], []
         mark, extreme = ("+", "less") if self._sign > 0 else ("-", "more")
         for rank, (start, rest, end) in enumerate(self._accounts):
             label = f"objective {rank + 1}: " if len(self._accounts) > 1 else ""
             rows.append([spelled(start), f"{label}if every wish came true"])
-            for wishes, cost, objective in self.groups:
-                if objective == rank:
-                    rows.append([mark + spelled(cost), _sentence(wishes)])
+            groups = [group for group in self.groups if group.objective == rank]
+            if alone := [group for group in groups if len(group.wishes) == 1]:
+                wishes = [group.wishes[0] for group in alone]
+                words = "each is impossible" if alone[1:] else "impossible"
+                total = lowest(sum(group.cost for group in alone))
+                rows.append([mark + spelled(total), f"{words}: {_listed(wishes)}"])
+            for wishes, cost, _ in groups:
+                if len(wishes) > 1:
+                    rows.append([mark + spelled(cost), f"not all of: {_listed(wishes)}"])
             if rest:
                 rows.append([mark + spelled(rest), "proved by search, with no one group to blame"])
             marked.append(len(rows))
             rivals = "no model that is best by those above" if rank else "no model"
             rows.append([spelled(end), f"{rivals} has {extreme}"])
+        if self.rules:
+            rows.append(["", f"because of: {_listed(self.rules)}"])
         return Table(["value", "why"], rows, align="r|l", marked=marked)
 
 
@@ -92,8 +109,8 @@ def _wish(item: Item, wanted: bool) -> Any:
     return item._parts[0] if type(item) is Not else ~item
 
 
-def _sentence(wishes: list[Any]) -> str:
+def _listed(wishes: list[Any]) -> str:
     listed = ", ".join(map(repr, wishes[:_SHOWN_WISHES]))
     if len(wishes) > _SHOWN_WISHES:
         listed += f" and {len(wishes) - _SHOWN_WISHES:,} more"
-    return f"{'impossible' if len(wishes) == 1 else 'not all of'}: {listed}"
+    return listed

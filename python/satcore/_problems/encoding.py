@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from satcore.formula import Formula
 
 NO_CONSTRAINTS = Constraints(())
+# From so many conjuncts on, the usual kinds of them take short cuts.
+_MANY_RULES = 100
 
 
 class Encoded(NamedTuple):
@@ -80,6 +82,7 @@ class Extender:
         find = (lambda name: names.get(name) or number_of(name) or fresh()) if num_vars else None
         self.encoder: Encoder = Encoder(fresh, variable_for=find, deadline=deadline, **options)
         self._num_vars, self._names = num_vars, names
+        self._is_native = options.get("native", False)
         self._lowering: Lowering | None = None
 
     @property
@@ -90,13 +93,19 @@ class Extender:
 
     def add(self, formula: Formula) -> None:
         """Asserts it."""
-        batch = None
-        if living_integers:
-            from satcore.encode._arithmetic import batched
-            from satcore.formula import And
+        from satcore.formula import And
 
-            batch = batched(formula.args) if type(formula) is And else None
-        self.encoder.add(formula if batch is None else batch)
+        rules: Sequence[Formula] = formula.args if type(formula) is And else ()
+        if len(rules) >= _MANY_RULES:
+            from satcore.encode._arithmetic import batched
+            from satcore.encode._flat_rules import add_flat_rules
+
+            others = add_flat_rules(self.encoder, rules) if self._is_native else rules
+            if living_integers and (batch := batched(others)) is not None:
+                formula = batch
+            elif len(others) < len(rules):
+                formula = And(others)
+        self.encoder.add(formula)
 
     def finish(self) -> Clauses:
         """The clauses that were not taken yet, over all variables."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import compress
+from itertools import chain, compress
+from operator import mul
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from satcore._arguments import expression_kinds
@@ -133,15 +134,10 @@ def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline
         index: _split(total) for index, total in enumerate(sums) if total._cost is None or sign < 0
     }
     wishes = {index: _wishes(each[0], sign, deadline) for index, each in terms.items()}
-    members = (
-        member
-        for each in wishes.values()
-        for clause in in_time(each, deadline)
-        for member in clause
-    )
-    named = [*dict.fromkeys(x for x in members if type(x) is not int)]
+    members = dict.fromkeys(chain.from_iterable(each.members for each in wishes.values()))
+    named = [x for x in members if type(x) is not int]
     if any(numbers.items for _, numbers in terms.values()):
-        named.append((items_of(sums)[-1], True))
+        named.append(items_of(sums)[-1])
     literals = _two_sided(named, target, deadline)
     goals = []
     for index, total in enumerate(sums):
@@ -156,9 +152,8 @@ def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline
             prices += [sign * weight, *target.variable(item)]
         del weights[len(truths.items) :]
         constant = sign * sum((weight for weight in weights if sign * weight < 0), constant)
-        flat = [
-            literals.get(x, x) for clause in in_time(wishes[index], deadline) for x in (*clause, 0)
-        ]
+        parts, signs = wishes[index]
+        flat = [*map(mul, map(literals.get, parts, parts), signs)]
         try:
             objective = Objective(constant, [*map(abs, weights)], flat, prices)
         except LimitError as error:
@@ -167,35 +162,40 @@ def goals_for(sums: Sequence[Sum], sign: int, target: Target, deadline: Deadline
     return goals
 
 
-def _wishes(terms: Terms, sign: int, deadline: Deadline) -> list[Sequence[Any]]:
-    """Clauses of literals, of (formula, truth value), and of (clause, False)."""
+class _Wishes(NamedTuple):
+    """Clauses, each ended by 0. A member is a literal, a formula or a clause, with a sign."""
+
+    members: list[Any]
+    signs: list[int]
+
+
+def _wishes(terms: Terms, sign: int, deadline: Deadline) -> _Wishes:
     items, weights, _ = terms
-    wishes: list[Sequence[Any]] = []
+    members, signs = wishes = _Wishes([], [])
     flattener = None
     for item, weight in in_time(zip(items, weights, strict=True), deadline):
         wanted = sign * weight < 0
-        if isinstance(item, int):
-            wishes.append((item if wanted else -item,))
-        elif not isinstance(item, tuple):
+        if type(item) is tuple and (wanted or len(item) == 1):
+            members += (*item, 0)
+            signs += [1 if wanted else -1] * (len(item) + 1)
+        elif isinstance(item, (int, tuple)) or type(item).__name__ == "Atom":
+            members += (item, 0)
+            signs += (1 if wanted else -1, 1)
+        else:
             if flattener is None:
                 from satcore.encode._flatten import Flattener
 
                 flattener = Flattener()
-            wishes.append(flattener.disjuncts(item, wanted))
-        elif wanted:
-            wishes.append(item)
-        else:
-            wishes.append((-item[0] if len(item) == 1 else (item, False),))
+            for part, is_positive in [*flattener.disjuncts(item, wanted), (0, True)]:
+                members.append(part)
+                signs.append(1 if is_positive else -1)
     return wishes
 
 
-def _two_sided(
-    members: list[tuple[Any, bool]], target: Target, deadline: Deadline
-) -> dict[Any, int]:
-    """A literal for each member that is true exactly if the member has its truth value."""
-    parts = [*dict.fromkeys(part for part, _ in members)]
+def _two_sided(parts: list[Any], target: Target, deadline: Deadline) -> dict[Any, int]:
+    """A literal for each formula or clause that is true exactly if that is."""
     formulas = [part for part in parts if type(part) is not tuple]
-    compound = [part for part in formulas if not hasattr(part, "name")]
+    compound = [part for part in formulas if not hasattr(part, "_name")]
     encoded = (
         target.literals([*formulas, *(~part for part in in_time(compound, deadline))])
         if formulas
@@ -206,9 +206,9 @@ def _two_sided(
     for part, denial in zip(compound, encoded[len(formulas) :], strict=True):
         if denial != -literals[part]:
             flat += (literals[part], denial, 0)
-    for clause in (part for part in in_time(parts, deadline) if type(part) is tuple):
+    for clause in in_time([part for part in parts if type(part) is tuple], deadline):
         literals[clause] = name = target.fresh()
         flat += (*clause, -name, 0, *(x for literal in clause for x in (-literal, name, 0)))
     if flat:
         target.add(flat)
-    return {(part, value): literals[part] if value else -literals[part] for part, value in members}
+    return literals

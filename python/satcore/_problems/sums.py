@@ -40,6 +40,8 @@ class Terms(NamedTuple):
 
     def whole(self, deadline: Deadline = None) -> tuple[list[int], int, int]:
         """The weights and the constant times a factor that makes them whole, and that factor."""
+        if {type(self.constant), *map(type, self.weights)} == {int}:
+            return [*self.weights], self.constant, 1  # type: ignore[list-item, return-value]
         denominators = {self.constant.denominator, *(each.denominator for each in self.weights)}
         scale = reduce(lcm, in_time(denominators, deadline))
         weights = [x.numerator * (scale // x.denominator) for x in in_time(self.weights, deadline)]

@@ -47,7 +47,7 @@ def task_for(
 
     def literals(formulas: list[Formula]) -> list[int]:
         known = encoder.variables
-        return [known.get(getattr(each, "name", "")) or encoder.literal(each) for each in formulas]
+        return [known.get(getattr(each, "_name", "")) or encoder.literal(each) for each in formulas]
 
     pricing = Pricing(lambda: encoder)
     target = Target(literals, extender.fresh, flat.extend, pricing.variable)

@@ -10,7 +10,7 @@ from satcore import _core
 from satcore._inputs.problem import Problem
 from satcore._limits import Progress, time_left, watching
 from satcore._problems.answers import Answers
-from satcore._questions.groups import grouped
+from satcore._problems.groups import grouped
 
 Constraints: TypeAlias = "Problem | Iterable[Problem] | Mapping[Any, Problem | Iterable[int]]"
 
@@ -47,7 +47,7 @@ def minimal_core(
     )
     job = time_left(timeout, start), progress
     if arithmetic:
-        from satcore._questions.integer_cores import core_by_deletion
+        from satcore._solving.deletion import core_by_deletion
 
         core = core_by_deletion(clauses, bounds, arithmetic, *job)
     else:

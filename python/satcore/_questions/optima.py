@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from time import monotonic
-from typing import Any, Literal
+from typing import Literal
 
 from satcore import _core
 from satcore._errors import OptionError
-from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
+from satcore._inputs.assumptions import Assumptions
 from satcore._inputs.problem import Problem, as_problem
-from satcore._limits import Progress, check_progress, time_left
+from satcore._limits import Progress, time_left
 from satcore._operators import Operators
-from satcore._problems.goals import checked_sums, items_of
+from satcore._problems.encoding import Encoded
+from satcore._problems.goals import checked_sums
 from satcore._problems.model import Lazy
 from satcore._problems.optimum import Optimum
 from satcore._problems.task import task_for
 from satcore._problems.weighted import WeightedProblem
 from satcore._solving.methods import thread_count
-from satcore._solving.optimizing import Search, unstarted
+from satcore._solving.optimizing import Query, Search, completed, resolved, unstarted
 from satcore._solving.solver import Solver
 
 
@@ -32,6 +33,8 @@ def minimize(
     progress: Progress = None,
     explain: bool = False,
     lazy: Lazy = None,
+    hint: Assumptions | None = None,
+    gap: float | None = None,
 ) -> Optimum:
     """Finds the model for which an objective is least. Several objectives rank in their order.
 
@@ -44,6 +47,8 @@ def minimize(
         counters and, once they are known, `bound`, `value` and `model`. To stop, it may raise.
     explain: make `explanation` say why no model is better: which wishes clash, and at what cost.
     lazy: as for `solve`. Every model that is reported has been accepted. It takes one thread.
+    hint: a model, or part of one, to start from. If it is a model, no worse one is returned.
+    gap: stop once the value is within this share of the bound. Of several objectives, the last.
 
     >>> import satcore as sc
     >>> p, q, r = sc.atoms("p q r")
@@ -51,8 +56,8 @@ def minimize(
     >>> minimize((p | q) & (cost >= 6), cost)
     Optimum(value=6, optimal, model=Model({'p': True, 'q': False, 'r': True}))
     """
-    limits = timeout, threads, seed
-    return optimize(problem, 1, objectives, assumptions, *limits, progress, explain, lazy=lazy)
+    query = Query(1, assumptions, timeout, progress, explain, lazy, hint, gap)
+    return optimize(problem, objectives, query, threads, seed)
 
 
 def maximize(
@@ -65,6 +70,8 @@ def maximize(
     progress: Progress = None,
     explain: bool = False,
     lazy: Lazy = None,
+    hint: Assumptions | None = None,
+    gap: float | None = None,
 ) -> Optimum:
     """Finds the model for which an objective is greatest; otherwise as `minimize`.
 
@@ -73,67 +80,58 @@ def maximize(
     >>> maximize(~(p & q), sc.Sum([p, q, r]), -sc.Sum([p, q], [2, 3])).value
     (2, -2)
     """
-    limits = timeout, threads, seed
-    return optimize(problem, -1, objectives, assumptions, *limits, progress, explain, lazy=lazy)
+    query = Query(-1, assumptions, timeout, progress, explain, lazy, hint, gap)
+    return optimize(problem, objectives, query, threads, seed)
 
 
 def optimize(
     problem: Problem | WeightedProblem,
-    sign: int,
     objectives: Sequence[Operators],
-    assumptions: Assumptions,
-    timeout: float | None,
+    query: Query,
     threads: int | Literal["auto"],
     seed: int,
-    progress: Progress,
-    explain: bool,
     on_exception: Callable[[Optimum], object] | None = None,
-    lazy: Lazy = None,
 ) -> Optimum:
-    """`sign` is 1 to minimise and -1 to maximise. `on_exception` gets the best before Ctrl-C."""
-    start, num_threads = monotonic(), thread_count(threads)
-    verb = "minimize" if sign > 0 else "maximize"
-    check_progress(progress)
+    """`on_exception` gets the best before Ctrl-C."""
+    start, num_threads, query = monotonic(), thread_count(threads), query.checked()
     if isinstance(problem, Solver):
         if (threads, seed) not in [(1, 0), problem._settings[::-1]]:
             raise OptionError("a Solver has its own threads and seed: give them to Solver(...)")
-        call = problem.minimize if sign > 0 else problem.maximize
-        return call(
-            *objectives,
-            assumptions=assumptions,
-            timeout=timeout,
-            progress=progress,
-            explain=explain,
-            lazy=lazy,
-        )
+        return problem._optimize(objectives, *query)
 
-    task = None
-    items: Sequence[Any] = ()
+    def search(task: Encoded) -> Optimum:
+        search = Search(task.goals, task.model, query, task.assumptions)
+        quest = search.quest(time_left(query.timeout, start), query.progress, on_exception)
+        parts = task.clauses, task.constraints, quest, search.assumed
+        return search.optimum(_core.minimize(*parts, seed, num_threads))
+
     if isinstance(problem, WeightedProblem):
-        if not verb.startswith(problem.sense):
+        if not query.verb.startswith(problem.sense):
             raise ValueError(
                 f"this problem's objective is one to {problem.sense}imize: use {problem.sense}imize"
-                f"(problem), or {verb}(problem.hard, problem.objective) for the opposite"
+                f"(problem), or {query.verb}(problem.hard, problem.objective) for the opposite"
             )
-        is_plain = not objectives and isinstance(assumptions, (list, tuple)) and not assumptions
-        task = problem._native_task() if is_plain and lazy is None else None
+        assumes = not isinstance(query.assumptions, (list, tuple)) or query.assumptions
+        is_plain = not (objectives or assumes) and query.lazy is None and query.hint is None
+        if is_plain and not query.explain and (task := problem._native_task()) is not None:
+            return search(task)
         objectives = [problem.objective, *objectives]
-    if task is None:
-        hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
-        sums = checked_sums(objectives, verb)
-        if lazy is not None:
-            from satcore._solving.lazy_optima import optimize_lazily
+    hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
+    sums = checked_sums(objectives, query.verb)
+    if query.lazy is not None:
+        from satcore._solving.lazy_optima import optimize_lazily
 
-            timeout = time_left(timeout, start)
-            return optimize_lazily(
-                hard, sign, sums, assumptions, timeout, seed, progress, explain, lazy, Solver
-            )
-        items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
-        try:
-            task = task_for(hard, sums, sign, items, time_left(timeout, start))
-        except TimeoutError:
-            return unstarted(sums, sign)
-    search = Search(task.goals, task.model, items, task.assumptions, explain)
-    quest = search.quest(time_left(timeout, start), progress, on_exception)
-    parts = task.clauses, task.constraints, quest, task.assumptions
-    return search.optimum(_core.minimize(*parts, seed, num_threads))
+        query = query._replace(timeout=time_left(query.timeout, start))
+        return optimize_lazily(hard, sums, query, seed, Solver)
+    query, items, hint = resolved(query, hard, sums)
+    try:
+        task = task_for(hard, sums, query.sign, [*items, *hint], time_left(query.timeout, start))
+    except TimeoutError:
+        task = None
+    best = unstarted(sums, query.sign) if task is None else search(task)
+    try:
+        return completed(best, lambda: hard, sums, query, hint, start)
+    except KeyboardInterrupt:
+        if on_exception is not None:
+            on_exception(best)
+        raise

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import partial
 from time import monotonic
 from typing import Any
@@ -13,6 +14,7 @@ from satcore._problems.model import Model
 from satcore._problems.optimum import Optimum, one_or_all
 from satcore._problems.result import SAT, UNKNOWN, UNSAT, Result
 from satcore._solving.lazy import Check, solve_lazily
+from satcore._solving.optimizing import Query
 
 
 class Descent:
@@ -27,15 +29,20 @@ class Descent:
         self._best: Model | None = None
         self._values: list[int] = []
 
-    def run(self, assumptions: Sequence[Any], timeout: float | None, explain: bool) -> Optimum:
-        self._ask = partial(self._better, assumptions, timeout, monotonic())
+    def run(self, query: Query, hint: Sequence[Any]) -> Optimum:
+        assumptions: Any = query.assumptions
+        self._ask = partial(self._better, assumptions, query.timeout, monotonic())
         # These always hold, and give the models the variables of the objectives.
         self._solver.add_clauses([x >= y for x, y in zip(self._costs, self._bounds, strict=True)])
-        if (result := self._ask()).status is UNSAT:
+        self._solver.set_phases(hint)
+        if (result := self._ask(*hint)).status is UNSAT and hint:
+            result = self._ask()
+        if result.status is UNSAT:
             return Optimum(UNSAT, None, result.core, result.stats)
         for rank, cost in enumerate(self._costs):
             step = 1  # which doubles while that succeeds, since the values may lie far apart
-            while result.status is not UNKNOWN and self._bounds[rank] < self._values[rank]:
+            gap = query.gap if cost is self._costs[-1] else 0
+            while result.status is not UNKNOWN and not self._is_within(gap, rank):
                 target = max(self._bounds[rank], self._values[rank] - step)
                 if (result := self._ask(cost <= target)).status is UNSAT:
                     self._bounds[rank] = target + 1
@@ -43,13 +50,17 @@ class Descent:
             if result.status is not UNKNOWN:
                 self._solver.add(cost <= self._values[rank])
         explanation = None
-        if explain:
+        if query.explain:
             from satcore._problems.clashes import Clashes
 
             explanation = Clashes(self._goals, [], self._bounds)
         news, status = self._news(), UNKNOWN if self._best is None else SAT
         numbers = news.get("value"), news["bound"], self._values == self._bounds
         return Optimum(status, self._best, None, result.stats, explanation, *numbers)
+
+    def _is_within(self, gap: float, rank: int) -> bool:
+        value, bound = self._values[rank], self._bounds[rank]
+        return value - bound <= Fraction(gap) * min(abs(value), abs(bound))
 
     def _better(
         self, assumptions: Sequence[Any], timeout: float | None, start: float, *demands: Any

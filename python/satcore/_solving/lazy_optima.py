@@ -8,41 +8,29 @@ from typing import Any
 
 from satcore import _core
 from satcore._core import Assignment, Clauses, Constraints
-from satcore._inputs.assumptions import Assumptions, as_sequence, names_of
 from satcore._inputs.problem import Part, Problem, as_problem, joined, parts_of
-from satcore._limits import Interrupted, Progress, Watch, check_progress, time_left, watching
+from satcore._limits import Interrupted, Progress, Watch, time_left, watching
 from satcore._problems.encoding import NO_CONSTRAINTS, Encoded, Extender
-from satcore._problems.goals import items_of
-from satcore._problems.model import Model
 from satcore._problems.optimum import Optimum
 from satcore._problems.result import UNSAT
 from satcore._problems.sums import Sum
 from satcore._problems.task import task_for
 from satcore._solving.lazy import REPORT_INTERVAL, Check, as_check
-from satcore._solving.optimizing import Search, unstarted
+from satcore._solving.optimizing import Query, Search, resolved, unstarted
 
 
 def optimize_lazily(
-    problem: Problem,
-    sign: int,
-    sums: Sequence[Sum],
-    assumptions: Assumptions,
-    timeout: float | None,
-    seed: int,
-    progress: Progress,
-    explain: bool,
-    lazy: Callable[[Model], object],
-    new_solver: Callable[..., Any],
+    problem: Problem, sums: Sequence[Sum], query: Query, seed: int, new_solver: Callable[..., Any]
 ) -> Optimum:
-    """`sign` is 1 to minimise, and -1 to maximise. A `Solver` is read as it is now."""
-    check_progress(progress)
-    start, check, hard = monotonic(), as_check(lazy, problem), as_problem(problem)
-    runs = _Runs(sums, sign, progress)
-    watch = watching(progress if progress is None else runs.report, problem)
-    items = as_sequence(assumptions, lambda: names_of(hard, items_of(sums)))
+    """A `Solver` is read as it is now."""
+    assert query.lazy is not None
+    start, check, hard = monotonic(), as_check(query.lazy, problem), as_problem(problem)
+    sign, timeout, runs = query.sign, query.timeout, _Runs(sums, query.sign, query.progress)
+    watch = watching(None if query.progress is None else runs.report, problem)
+    query, items, hint = resolved(query, hard, sums)
     while True:
         try:
-            task = task_for(hard, sums, sign, items, time_left(timeout, start))
+            task = task_for(hard, sums, sign, [*items, *hint], time_left(timeout, start))
         except TimeoutError:
             return runs.best
         if task.constraints.has_arithmetic:
@@ -50,14 +38,12 @@ def optimize_lazily(
 
             with new_solver(hard, seed=seed) as solver:
                 descent = Descent(solver, task.goals, check, watch)
-                runs.record(descent.run(items, time_left(timeout, start), explain))
+                runs.record(descent.run(query._replace(timeout=time_left(timeout, start)), hint))
             return runs.best
-        search, refiner = (
-            Search(task.goals, task.model, items, task.assumptions, explain),
-            _Refiner(check, task),
-        )
+        search = Search(task.goals, task.model, query, task.assumptions)
+        refiner = _Refiner(check, task)
         quest = search.quest(time_left(timeout, start), watch, runs.record)
-        parts = task.clauses, task.constraints, quest, task.assumptions
+        parts = task.clauses, task.constraints, quest, search.assumed
         try:
             try:
                 runs.record(search.optimum(_core.minimize(*parts, seed, 1, refiner)))

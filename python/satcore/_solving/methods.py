@@ -51,10 +51,10 @@ def check_options(method: str, explain: bool, **in_use: bool) -> None:
         if not used:
             continue
         if method not in NATIVE_METHODS or (
-            method == "dpll" and option in ("seed", "threads", "lazy")
+            method == "dpll" and option in ("seed", "threads", "lazy", "hint")
         ):
             raise OptionError(f"the method {method!r} takes no {option}; 'cdcl' does")
-        if explain and option in ("proof", "progress", "threads", "executor", "checkpoint", "lazy"):
+        if explain and option not in ("assumptions", "seed"):
             raise OptionError(f"explain and {option} cannot be combined")
         if in_use.get("lazy") and option in ("proof", "executor", "checkpoint"):
             raise OptionError(

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from functools import partial
 from time import monotonic
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from satcore import _core
 from satcore._inputs.assumptions import Assumptions, as_sequence, failed, names_of
@@ -37,6 +37,7 @@ def solve(
     executor: Executor | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     lazy: Lazy = None,
+    hint: Assumptions | None = None,
 ) -> Result:
     """Decides whether a formula, clauses, a `CNF`, a list of these or a `Solver` has a model.
 
@@ -56,6 +57,7 @@ def solve(
     checkpoint: a file that keeps the work so far. After a stop, the same call resumes from it.
     lazy: a function that sees each candidate model, and returns the formulas or clauses that it
         violates, or nothing to accept it. The search takes those in, and goes on from where it was.
+    hint: a model, or part of one, to start from, in any form that assumptions have.
 
     >>> import satcore as sc
     >>> sc.solve(sc.parse("(p | q) & ~p"))
@@ -80,6 +82,7 @@ def solve(
         executor=executor is not None,
         checkpoint=checkpoint is not None,
         lazy=lazy is not None,
+        hint=hint is not None,
     )
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise TypeError(f"executor must be an Executor, not {type(executor).__name__}")
@@ -87,16 +90,25 @@ def solve(
         raise TypeError("executor must be an Executor; for Dask, pass client.get_executor()")
     proof_file = proof_argument(proof, binary_proof)
 
-    if lazy is not None:
+    if lazy is not None or hint is not None:
+        from satcore._solving.hints import hinted, solve_near
         from satcore._solving.lazy import as_check, solve_lazily
         from satcore._solving.solver import Solver
 
-        beside(prepared, items)
-        check = as_check(lazy, problem)
+        num_vars = beside(prepared, items)
+        check = (lambda _: None) if lazy is None else as_check(lazy, problem)
+        near = [] if hint is None else hinted(hint, names_of(prepared, items), num_vars)
         with Solver(prepared, seed=seed, threads=threads) as solver:
-            ask, timeout = partial(solver.solve, [*items]), time_left(timeout, start)
+
+            def ask(assumed: list[Any], conflicts: int | None = None) -> Result:
+                limits = time_left(timeout, start), conflicts, watch
+                return solve_lazily(partial(solver.solve, assumed), solver._state, check, *limits)
+
             try:
-                return solve_lazily(ask, solver._state, check, timeout, None, watch)
+                if near and (result := solve_near(solver, near, items, ask)) is not None:
+                    return result
+                if lazy is not None:
+                    return ask([*items])
             except Interrupted:
                 return Result(UNKNOWN)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -216,6 +216,8 @@ class Solver:
         progress: Progress = None,
         explain: bool = False,
         lazy: Lazy = None,
+        hint: Assumptions | None = None,
+        gap: float | None = None,
     ) -> Optimum:
         """As `satcore.minimize`. It keeps what it learns, and rules out no model for later calls.
 
@@ -224,7 +226,9 @@ class Solver:
         >>> solver.minimize(cost).value, solver.minimize(cost, assumptions=[-2]).value
         (3, 5)
         """
-        return self._optimize(1, objectives, assumptions, timeout, progress, explain, lazy)
+        return self._optimize(
+            objectives, 1, assumptions, timeout, progress, explain, lazy, hint, gap
+        )
 
     def maximize(
         self,
@@ -234,6 +238,8 @@ class Solver:
         progress: Progress = None,
         explain: bool = False,
         lazy: Lazy = None,
+        hint: Assumptions | None = None,
+        gap: float | None = None,
     ) -> Optimum:
         """As `minimize`, for the greatest value.
 
@@ -241,7 +247,9 @@ class Solver:
         >>> Solver([[-1, -2]]).maximize(sc.Sum([1, 2], [5, 3])).value
         5
         """
-        return self._optimize(-1, objectives, assumptions, timeout, progress, explain, lazy)
+        return self._optimize(
+            objectives, -1, assumptions, timeout, progress, explain, lazy, hint, gap
+        )
 
     def propagate(self, assumptions: Assumptions = ()) -> tuple[bool, list[Any]]:
         """Whether unit propagation finds no conflict, and the literals that it makes true.
@@ -266,13 +274,16 @@ class Solver:
         """Sets the values to try first from now on: literals, atoms and negated atoms, or a model.
 
         If every variable has one, no model agrees with the same phases as the answer and with more.
-        The value of an integer, as in `{x: 3}`, is only a hint.
+        The value of an integer, as in `{x: 3}`, is only a hint. `minimize` and `maximize` take
+        these values as their `hint`, unless they are given one.
 
         >>> solver = Solver([[1, 2]])
         >>> solver.set_phases([-1, 2])
         >>> solver.solve().model.literals()
         [-1, 2]
         """
+        from satcore._solving.hints import assignments
+
         items = as_sequence(literals, self._state.names)
         with (state := self._state).lock:
             encoded, plain = state.split(items)
@@ -280,6 +291,7 @@ class Solver:
                 # The value of an integer is spread over literals that only the engine knows.
                 encoded = [*state.engine.propagate(encoded, plain)[2], *encoded]
             state.engine.set_phases(encoded, plain)
+            state.phases.update((variable, item) for variable, _, item in assignments(items))
 
     def push(self) -> Scope:
         """Opens a scope. `pop`, or the end of a `with` block, withdraws all that was added in it.
@@ -363,28 +375,21 @@ class Solver:
     def __setstate__(self, stored: tuple[Any, ...]) -> None:
         self._state, self._settings = pickled_solver.restored(stored)
 
-    def _optimize(
-        self,
-        sign: int,
-        objectives: tuple[Operators, ...],
-        assumptions: Assumptions,
-        timeout: float | None,
-        progress: Progress,
-        explain: bool,
-        lazy: Lazy,
-    ) -> Optimum:
+    def _optimize(self, objectives: Sequence[Operators], *arguments: Any) -> Optimum:
+        """The `arguments` are those of a `Query`."""
         from satcore._problems.goals import checked_sums
+        from satcore._solving.optimizing import Query
         from satcore._solving.solver_optima import optimize_on
 
-        sums = checked_sums(objectives, "minimize" if sign > 0 else "maximize")
-        if lazy is None:
-            return optimize_on(self._state, sign, sums, assumptions, timeout, progress, explain)
+        query = Query(*arguments).checked()
+        sums = checked_sums(objectives, query.verb)
+        if query.hint is None and self._state.phases:
+            query = query._replace(hint=[*self._state.phases.values()])
+        if query.lazy is None:
+            return optimize_on(self._state, sums, query)
         from satcore._solving.lazy_optima import optimize_lazily
 
-        seed = self._settings[0]
-        return optimize_lazily(
-            self, sign, sums, assumptions, timeout, seed, progress, explain, lazy, Solver
-        )
+        return optimize_lazily(self, sums, query, self._settings[0], Solver)
 
     def _stated_parts(self) -> list[Part]:
         return self._state.stated_parts()

@@ -48,7 +48,8 @@ class SolverState:
     """The caller of a method holds `lock`, unless the method takes it."""
 
     __slots__ = (
-        "__weakref__", "engine", "feed", "has_proof", "interrupts", "levels", "lock", "scope",
+        "__weakref__", "engine", "feed", "has_proof", "interrupts", "levels", "lock", "phases",
+        "scope",
     )  # fmt: skip
 
     def __init__(self, engine: Engine, has_proof: bool) -> None:
@@ -56,12 +57,15 @@ class SolverState:
         self.feed: FormulaFeed | None = None
         self.levels = [Level(0, _NO_NAMES)]
         self.scope: Level | None = None  # the innermost one, which is quicker to look up here
+        # For the optimiser: by variable, the literal or the equation that last set its phase.
+        self.phases: dict[int | str, Any] = {}
         forks.watch(self)
 
     def copy(self) -> SolverState:
         self.levels[-1].check_caller()
         twin = SolverState(self.engine.fork(), False)
         twin.levels = [level.copy() for level in self.levels]
+        twin.phases = self.phases.copy()
         twin.scope = twin.levels[-1] if self.scope else None
         twin.feed = self.feed and self.feed.copy(twin.engine, twin.levels)
         return twin

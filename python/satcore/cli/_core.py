@@ -6,8 +6,8 @@ from typing import Any
 
 from satcore import CNF, Formula, SatcoreError, _core
 from satcore._errors import OptionError
+from satcore._problems.groups import as_constraints, grouped
 from satcore._problems.reading import Content
-from satcore._questions.groups import as_constraints, grouped
 from satcore.cli._options import Options
 from satcore.cli._question import ask, conclude, up_to_limit
 from satcore.cli._report import printable

@@ -39,6 +39,7 @@ def solve_flatzinc(session: Session, document: _core.FlatZinc, threads: int) -> 
     search = _Search(session, document)
     try:
         if document.objective is None or options.hard:
+            session.refuse_gap()
             search.satisfy(threads)
         else:
             search.optimize(document.objective, threads)
@@ -95,7 +96,8 @@ class _Search:
             return [f"{words[name]} {number}" for name, number in self._standing.items()]
 
         progress = session.progress("optimising", standing)
-        quest = _core.Quest([objective], False, session.time_left, progress, note, conclude)
+        watchers, gap = (progress, note, conclude), options.gap or 0
+        quest = _core.Quest([objective], False, session.time_left, *watchers, gap=gap)
         conclude(self._document.minimize(quest, options.seed, threads))
 
     def _take(self, solution: _core.Assignment, prints_now: bool = True) -> None:

@@ -12,6 +12,7 @@ from satcore._problems.reading import Content, weighted_problem
 from satcore._problems.sums import Sum
 from satcore._problems.weighted import violations
 from satcore._questions.optima import optimize
+from satcore._solving.optimizing import Query
 from satcore.clauses._cnf import CNF
 from satcore.cli._best import BestReport
 from satcore.cli._session import Session, has_objective
@@ -52,8 +53,8 @@ def optimize_problem(report: BestReport, content: Content) -> None:
         report.is_optimal = best.is_optimal
         report.explanation = best.explanation
 
-    limits = session.time_left, options.threads, options.seed
-    conclude(optimize(problem, first, sums, (), *limits, watch, bool(options.explain), conclude))
+    query = Query(first, (), session.time_left, watch, bool(options.explain), gap=options.gap)
+    conclude(optimize(problem, sums, query, options.threads, options.seed, conclude))
 
 
 def _own_parts(

@@ -83,5 +83,6 @@ def _optimize_file(
         elif answer.core is not None:
             report.status = "UNSAT"
 
-    quest = _core.Quest([objective], False, session.time_left, report.progress, take, conclude)
+    watchers, gap = (report.progress, take, conclude), session.options.gap or 0
+    quest = _core.Quest([objective], False, session.time_left, *watchers, gap=gap)
     conclude(_core.minimize(clauses, constraints, quest, (), session.options.seed, threads))

@@ -36,6 +36,7 @@ class Options:
     explain: str | bool = False
     # With 1 to minimise and -1 to maximise, the most important first.
     objectives: "Sequence[tuple[int, str]]" = ()
+    gap: float | None = None
     soft = False
     hard = False
     form = "tseitin"

@@ -1,6 +1,7 @@
 """The commands and their arguments. The defaults are in `Options`."""
 
 from argparse import SUPPRESS, Action, ArgumentError, ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import suppress
 from functools import partial
 
 from satcore._core import __version__
@@ -53,6 +54,8 @@ def _solve(parser: ArgumentParser) -> None:
     summary = "the opposite; several objectives rank in their order"
     objective("--maximize", type=lambda text: (-1, text), help=summary)
     add("--soft", action="store_true", help="violate as few clauses, or formulas, as possible")
+    summary = "stop once the value is within this share of the bound, as 0.05 or 5%%"
+    add("--gap", type=_share, metavar="SHARE", help=summary)
     add("--method", choices=METHODS, metavar="METHOD", help=", ".join(METHODS))
     summary = "how many to use; auto is one for each core"
     add("-p", "--threads", type=_threads, metavar="N", help=summary)
@@ -209,10 +212,15 @@ def _milliseconds(text: str) -> float:
     return _natural(text) / 1000
 
 
+def _share(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (share := float(text.removesuffix("%")) / (100 if "%" in text else 1)) <= 1:
+            return share
+    raise ArgumentTypeError(f"{text!r} is not a share from 0 to 1, such as 0.05 or 5%")
+
+
 def _seconds(text: str) -> float:
-    try:
+    with suppress(ValueError):
         if float(text) >= 0:
             return float(text)
-    except ValueError:
-        pass
     raise ArgumentTypeError(f"{text!r} is not a number of seconds")

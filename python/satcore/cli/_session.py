@@ -67,6 +67,12 @@ class Session:
 
         return report if self._live else None
 
+    def refuse_gap(self) -> None:
+        if self.options.gap is not None:
+            from satcore._errors import OptionError
+
+            raise OptionError("--gap needs an objective")
+
     def clear_progress(self) -> None:
         if self._shown:
             self._show("")

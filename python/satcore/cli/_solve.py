@@ -32,6 +32,7 @@ def main(options: Options) -> int:
         from satcore.cli._optimize import optimize
 
         return optimize(session, content, threads)
+    session.refuse_gap()
     try:
         is_direct = is_native and options.cluster is None and options.checkpoint is None
         is_automatic = options.method == "auto" and options.proof is None

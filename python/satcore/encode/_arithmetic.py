@@ -27,7 +27,6 @@ from satcore.formula._relations import Circuit, Compare, Relation, Schedule, Tab
 
 # The core's literal that always holds.
 ALWAYS = 2**31 - 1
-_MIN_BATCH = 100
 _KINDS = {Abs: "abs", Choice: "Ite", Product: "*"}
 _DIVISIONS = ("%", "//"), ("rem", "quot")
 
@@ -43,8 +42,6 @@ class Batch(Relation):
 
 def batched(conjuncts: Sequence[Formula]) -> Formula | None:
     """Their conjunction with a `Batch` in it, if that pays."""
-    if len(conjuncts) < _MIN_BATCH:
-        return None
     plain: list[Formula] = []
     others: list[Formula] = []
     for each in conjuncts:

@@ -107,6 +107,22 @@ class Encoder:
         self._definer = self._definer or self.writer()
         self._definer.rule(comparison, guard, 0)
 
+    def add_encoded(self, clauses: list[int], rows: list[Row]) -> None:
+        """Asserts zero-terminated clauses, and rows, over the variables of atoms."""
+        self._output += clauses
+        self._rows += rows
+
+    def variable(self, name: str) -> int:
+        """That of an atom."""
+        if (variable := self.variables.get(name)) is None:
+            find = self._variable_for
+            variable = self.variables[name] = self._fresh() if find is None else find(name)
+        return variable
+
+    def meet(self, f: Formula) -> None:
+        """Gives its atoms their variables."""
+        self._prepare(f)
+
     def literal(self, f: Formula) -> int:
         """A literal that implies the formula, and can be true whenever the formula is.
 
@@ -183,10 +199,7 @@ class Encoder:
         return self._preparer.prepare(as_formula(f), self._declare, self.deadline)
 
     def _declare(self, atom: Atom) -> None:
-        if atom.name not in self.variables:
-            find = self._variable_for
-            self.variables[atom.name] = self._fresh() if find is None else find(atom.name)
-        self._literals[atom] = self.variables[atom.name]
+        self._literals[atom] = self.variable(atom._name)
         self._directions[atom] = BOTH
 
     def _asserting(self, relations: list[Signed], guard: int) -> Arithmetic:

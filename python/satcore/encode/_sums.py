@@ -78,15 +78,18 @@ def _at_least(
     return [outputs.get(bound, TRUE if bound <= 0 else FALSE) for bound in bounds]
 
 
+def is_spelled_out(size: int, k: int) -> bool:
+    """Whether "at least k of so many" is written without variables of its own."""
+    return size < _MAX_SUBSETS and comb(size + 1, k) <= _MAX_SUBSETS
+
+
 def _count(
     terms: Sequence[Term], bounds: Sequence[int], style: Style, deadline: Deadline
 ) -> list[Formula]:
     items = [item for item, _ in terms]
     size = len(items)
     width = max(min(k, size + 1 - k) for k in bounds)
-    if width == 1 or (
-        size < _MAX_SUBSETS and all(comb(size + 1, k) <= _MAX_SUBSETS for k in bounds)
-    ):
+    if width == 1 or all(is_spelled_out(size, k) for k in bounds):
         return [
             Or(items) if k == 1 else And(items) if k == size else Subsets(items, k) for k in bounds
         ]

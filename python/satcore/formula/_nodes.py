@@ -273,7 +273,7 @@ def as_formula(value: object) -> Formula:
 def as_formulas(values: Iterable[object]) -> tuple[Formula, ...]:
     """Accept a collection of formulas and truth values."""
     listed = members(values, "formulas")
-    formulas = tuple(map(as_formula, listed))
+    formulas = tuple([x if isinstance(x, Formula) else as_formula(x) for x in listed])
     if len(listed) > 1 and type(formulas[0]) is Constant:
         refuse_mask(listed)
     return formulas

@@ -34,6 +34,9 @@ pub struct Best {
 pub struct Quest {
     objectives: Vec<Objective>,
     explain: bool,
+    /// Literals, as the assumptions are.
+    hint: Vec<i32>,
+    gap: f64,
     timeout: Option<f64>,
     progress: Option<Py<PyAny>>,
     /// Called with a better assignment or None, the costs of the best, and the bounds.
@@ -45,7 +48,8 @@ pub struct Quest {
 #[pymethods]
 impl Quest {
     #[new]
-    #[pyo3(signature = (objectives, explain, timeout, progress, on_improvement, on_exception=None))]
+    #[pyo3(signature = (objectives, explain, timeout, progress, on_improvement, on_exception=None, *, hint=vec![], gap=0.0))]
+    #[expect(clippy::too_many_arguments)]
     fn new(
         objectives: Vec<Objective>,
         explain: bool,
@@ -53,8 +57,10 @@ impl Quest {
         progress: Option<Py<PyAny>>,
         on_improvement: Option<Py<PyAny>>,
         on_exception: Option<Py<PyAny>>,
+        hint: Vec<i32>,
+        gap: f64,
     ) -> Self {
-        Self { objectives, explain, timeout, progress, on_improvement, on_exception }
+        Self { objectives, explain, hint, gap, timeout, progress, on_improvement, on_exception }
     }
 }
 
@@ -90,8 +96,17 @@ impl Quest {
                 }
             };
             let (objectives, explain) = (&*objectives, self.explain);
-            finding =
-                Some(search(Request { objectives, assumptions, explain, on_improvement }, control));
+            finding = Some(search(
+                Request {
+                    objectives,
+                    hint: &self.hint,
+                    gap: self.gap,
+                    assumptions,
+                    explain,
+                    on_improvement,
+                },
+                control,
+            ));
         });
         let best = finding.map(|finding| self.best(py, finding, assumptions));
         let Some(error) = raised.or(ended.err()) else { return best.expect("the search has run") };

@@ -64,6 +64,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (outcome, is_optimal) = if let Some(objective) = instance.objective {
         let request = Request {
             objectives: &[objective],
+            hint: &[],
+            gap: 0.0,
             assumptions: &[],
             explain,
             on_improvement: &mut |news| {

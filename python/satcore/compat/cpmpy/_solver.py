@@ -24,7 +24,6 @@ from satcore._limits import time_left
 from satcore.compat.cpmpy._translation import KEPT_WHOLE, prepared, translated
 
 NAME = "satcore"
-_HINT_CONFLICTS = 1000
 
 
 class CPM_satcore(SolverInterface):  # type: ignore[misc]
@@ -171,18 +170,11 @@ class CPM_satcore(SolverInterface):  # type: ignore[misc]
         if (objective := self._objective) is None:
             result = solver.solve(literals, timeout=left())
         else:
-            if hints:  # An optimisation ignores phases, so a solution near them gives it a bound.
-                asked = [*literals, 0 * objective == 0]  # so that the model has all its variables
-                near = solver.solve(asked, timeout=left(), conflicts=_HINT_CONFLICTS).model
-                if near is not None:
-                    show(near)
-                    value = objective.value(near)
-                    literals.append(
-                        objective <= value if self._is_minimized else objective >= value
-                    )
             optimize = solver.minimize if self._is_minimized else solver.maximize
             progress = None if display is None else lambda report: show(report.get("model"))
-            result = optimize(objective, assumptions=literals, timeout=left(), progress=progress)
+            result = optimize(
+                objective, assumptions=literals, timeout=left(), progress=progress, hint=hints
+            )
         show(result.model)
         if shown:
             is_optimal = isinstance(result, sc.Optimum) and result.is_optimal

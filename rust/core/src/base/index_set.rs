@@ -14,6 +14,11 @@ impl IndexSet {
     }
 
     #[inline]
+    pub fn contains(&self, item: u32) -> bool {
+        self.places[item as usize] != ABSENT
+    }
+
+    #[inline]
     pub fn insert(&mut self, item: u32) {
         if self.places[item as usize] == ABSENT {
             self.places[item as usize] = self.items.len() as u32;

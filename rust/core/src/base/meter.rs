@@ -27,6 +27,19 @@ impl<'a, 'c> Meter<'a, 'c> {
         Self { start: stats.ticks, control, stats, fraction: None, limits, is_widened: false }
     }
 
+    /// One for a part of this work, which may take `ticks`.
+    pub fn within(&mut self, ticks: u64) -> Meter<'_, 'c> {
+        let (start, limits) = (self.stats.ticks, self.limits.within(self.stats, u64::MAX, ticks));
+        Meter {
+            control: self.control,
+            stats: self.stats,
+            fraction: None,
+            start,
+            limits,
+            is_widened: false,
+        }
+    }
+
     /// Runs `work` on counters that nobody keeps.
     pub fn apart<T>(control: &mut Control, work: impl FnOnce(&mut Meter) -> T) -> T {
         work(&mut Meter::new(control, &mut Stats::default()))

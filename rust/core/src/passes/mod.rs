@@ -12,6 +12,8 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use symmetry::order_interchangeable;
+
 use self::refutation::Refutation;
 use crate::base::{Control, Counter, Meter, Options, Stats, Stopped};
 use crate::problem::{Cnf, Model};

@@ -74,12 +74,18 @@ pub enum Native {
     Circuit { guard: i32, nodes: u32, links: Vec<Link> },
 }
 
-/// The weighted numbers add up to at most the bound, or to exactly that.
+/// The weighted numbers add up to at most `most`.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub terms: Vec<(i64, u32)>,
-    pub bound: i128,
-    pub is_equality: bool,
+    pub most: i128,
+}
+
+/// A circuit that must hold. Each link is 0 or 1.
+#[derive(Clone, Debug)]
+pub struct Tour {
+    pub nodes: u32,
+    pub links: Vec<(u32, u32, Affine)>,
 }
 
 /// Rows that follow from the problem, for bounding its objectives.
@@ -88,6 +94,9 @@ pub struct Relaxation {
     /// The numbers that only the rows need.
     pub more: Natives,
     pub rows: Vec<Row>,
+    pub tours: Vec<Tour>,
+    /// The Boolean variables that the rows know, each as a number that is 0 or 1.
+    pub truths: Vec<(u32, Affine)>,
 }
 
 /// A later part of an incremental problem goes on counting numbers where the last stopped.

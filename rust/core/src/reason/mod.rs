@@ -4,7 +4,7 @@ pub mod formula;
 pub mod local_search;
 pub mod penalty_search;
 pub mod propagation;
-pub mod simplex;
+pub mod relaxation;
 mod uniformity;
 pub mod xor;
 

@@ -25,14 +25,14 @@ impl ScopedSolver {
         arithmetic: Option<&Arithmetic>,
         control: &mut Control,
     ) -> Result<Optimum, SolveError> {
-        let Request { objectives, assumptions, explain, on_improvement } = request;
+        let Request { objectives, assumptions, hint, on_improvement, .. } = request;
         let bytes = objectives.iter().map(Objective::working_bytes).sum();
         if control.require(self.engine.room_to_fork().and(Shortage::probe(bytes))).is_err() {
             return Ok(Optimum::unknown(objectives));
         }
         let softs = objectives.iter().flat_map(|goal| goal.literals());
         let lasting = 1..self.next_private_var();
-        let named = softs.chain(assumptions).chain(definitions).copied();
+        let named = softs.chain(assumptions).chain(hint).chain(definitions).copied();
         let named = Vec::from_iter(named.filter(|literal| lasting.contains(&literal.abs())));
         self.engine.declare_literals(&named)?;
         let mut snapshot = self.snapshot(definitions)?;
@@ -43,11 +43,12 @@ impl ScopedSolver {
         let request = Request {
             objectives: &Vec::from_iter(objectives.iter().map(|goal| goal.renamed(inside))),
             assumptions: &Vec::from_iter(assumptions.iter().copied().map(inside)),
-            explain,
+            hint: &Vec::from_iter(hint.iter().copied().map(inside)),
             on_improvement: &mut |improvement| {
                 let model = improvement.model.map(|model| snapshot.model_outside(model));
                 on_improvement(Improvement { model: model.as_ref(), ..improvement });
             },
+            ..request
         };
         let (options, mut stats) = (self.engine.options(), Stats::default());
         let (warm_start, meter) = (Some(&mut self.warm_start), Meter::new(control, &mut stats));

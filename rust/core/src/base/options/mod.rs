@@ -25,6 +25,8 @@ macro_rules! options {
             pub seed: u64,
             /// How many searches run at once and share clauses. Only with 1 does a run repeat.
             pub threads: usize,
+            /// Whether it is the search of one neighbourhood, in which no strategy rests.
+            pub(crate) is_neighbourhood: bool,
             /// Shared by all copies, and so by every engine and thread of a call.
             pub(crate) successes: Option<Arc<Successes>>,
             $($(#[doc = $success] pub(crate) $switch: bool,)+)+
@@ -53,7 +55,7 @@ macro_rules! options {
 
             pub(crate) fn with_all(on: bool) -> Self {
                 let (seed, threads, successes) = (0, 1, None);
-                Self { seed, threads, successes, $($($switch: on,)+)+ $($number: $default,)+ }
+                Self { seed, threads, successes, is_neighbourhood: false, $($($switch: on,)+)+ $($number: $default,)+ }
             }
 
             /// Sets an option by name; 0 switches a technique off. `scale_down` calls that method.

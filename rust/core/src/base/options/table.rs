@@ -48,24 +48,32 @@ options! {
         cores: "Cores by which core-guided search raised its bound",
         descent: "Turns in which demanding a cheaper model narrowed the gap between the bounds",
         branch: "Turns in which branch and bound with learning narrowed the gap",
+        semidefinite: "Turns in which branch and bound on vectors narrowed the gap",
         polish: "Turns in which short solver calls near the best model narrowed the gap",
         flips: "Turns in which local search narrowed the gap",
-        // This search also serves problems without an objective. The next five are parts of it.
+        neighbourhoods: "Turns in which minimising a part of the best model narrowed the gap",
+        decide: "Turns in which a search without the objective, under a bound on it, narrowed the gap",
+        interchange: "Clauses that order the soft clauses which symmetries exchange",
+        reduce: "Objectives that were minimised on what presolve left, or on its parts",
+        dominance: "Literals made false because another does as much and costs no more",
+        // This search also serves problems without an objective. The next ones are parts of it.
         planes: "Turns in which the search that learns by cutting planes narrowed the gap",
         cliques: "At-most-one constraints recovered from binary clauses",
         relaxation: "Conflicts that only the linear relaxation saw",
         cuts: "Cuts that tightened the relaxation",
+        clique_cuts: "Cuts from literals that exclude each other in pairs",
+        parity_cuts: "Cuts from half a sum of rows",
+        gomory_cuts: "Cuts from the sums of rows that the basis makes",
+        path_cuts: "Cuts from rows in which wide integers cancel",
+        dives: "Models reached by rounding the relaxation step by step",
         objective_probing: "Tries for a cost just above the bound that were refuted or reached",
         chains: "Refutations by adding up constraints in which whole numbers cancel",
         stratify: "Strata in which heavy soft clauses were assumed without the light ones",
-        postpone: "Cores found while disjoint ones waited to be counted",
         multiple_cores: "Further cores from one pass over many soft clauses",
         harden: "Soft clauses demanded because they weigh more than the gap",
-        trim_cores: "Members dropped by solving again under a core alone",
         minimize_cores: "Members dropped by trying a core without each",
         exhaust: "Counts of new cores that were raised at once",
         exclusions: "Sets of soft clauses of which at most one can hold",
-        share_counts: "Common parts of several cores that were counted once",
         boost: "Descents that started from a bound of core-guided search",
     }
     switches LAZY_TECHNIQUES {
@@ -79,6 +87,8 @@ options! {
         energy: "Conflicts from the work that a resource must do between two times",
         cycles: "Bounds and conflicts from adding up sums around which bounds creep",
         integer_relaxation: "Nodes at which a linear relaxation of the integers narrowed bounds",
+        loose_maxima: "Maxima that only needed to be at least their items",
+        subtours: "Cuts that a tour must cross",
         tighten: "Turns in which demanding a lower sum of integers narrowed the gap",
     }
     numbers {
@@ -154,11 +164,31 @@ options! {
         planes_rows = 300 / n, 0..=1e6, "Learned rows before the first are forgotten";
         planes_growth = 30 / n, 0..=1e5, "How many more there may be each time";
         planes_decay = 92, 50..=99, "Percent of a variable's score that outlasts a conflict";
+        // The linear relaxation.
+        eager_rows = 1000 / n / n, 0..=1e6, "Rows from which short ones enter only once violated";
+        deep_rows = 20, 0..=100, "Percent of its work that looks for such rows below the root";
+        perturbation = 20, 0..=500, "Thousandths of a unit of cost by which ties are broken";
+        gomory_ticks = 200_000, 0..=1e9, "Least ticks for a round of Gomory's cuts";
+        dive_failures = 20, 1..=1e6, "Conflicts that end a dive";
+        dive_rest = 4, 0..=1000, "How many times as long as a dive it then searches";
+        conflict_terms = 300 / n, 0..=1e6, "Terms from which what it teaches keeps only false literals";
+        guided_share = 95, 3..=99, "Most percent of the time in which it guides";
+        reliable = 2, 0..=100, "Branches on a column after which it is no longer tried out";
+        trial_share = 33, 0..=90, "Most percent of the work for trying out";
+        trial_pivots = 20, 1..=1000, "Pivots for one try";
+        round_up = 30, 0..=100, "Percent of the way from which a branch goes up";
+        cut_rounds = 40, 0..=1000, "First rounds of cuts";
+        cut_terms = 400, 0..=1e7, "Terms that cuts may have at first";
+        cut_delay = 1_000_000 / n / n / n, 0..=1e9, "Ticks before the first cuts";
+        blind_cuts = 10_000_000 / n / n / n, 0..=1e9, "The same if nothing has a price";
+        cut_gain = 100, 0..=1e4, "Share of the gap, in 10,000, that a good round closes";
+        cut_growth = 300, 0..=1e6, "Terms that each such round adds to those";
         // Integers.
         ladder_values = 400, 0..=1e5, "Most values of an integer that get a literal each";
         native_ladder = 48, 0..=1e5, "The same if it is propagated on its bounds";
         pair_clauses = 40, 0..=1e5, "Most clauses for an inequality of two integers";
         sum_clauses = 100, 0..=1e5, "The same for more";
+        rungs_per_term = 3, 0..=100, "Most order literals for each term of a sum that is written on those";
         unary_sums = 24, 0..=1000, "Most values of a long sum that is added up in clauses";
         direct_clauses = 1000, 0..=1e5, "Most clauses for an equation of three, by their values";
         element_values = 40, 0..=1e4, "Most values of unknown items that are picked by clauses";
@@ -176,12 +206,26 @@ options! {
         cores_share = 8, 1..=100, "Core-guided search's share of the time";
         cores_opening = 60_000 / n / n, 0..=1e9, "Its ticks before other strategies start";
         cores_passes = 128 / n / n, 0..=1e4, "Passes that are added to those; fewer if large";
+        lead_floor = 15, 1..=100, "Percent of their shares that other provers keep behind a relaxation";
+        idle_floor = 30, 1..=100, "The same for strategies that have long found no better model";
+        relax_trial = 500_000 / n / n, 0..=1e9, "Ticks before a relaxation is judged by its bound";
+        flips_share = 3, 1..=100, "Local search's share";
+        planes_share = 50, 1..=100, "That of cutting planes";
+        numeric_planes = 8, 1..=100, "That of cutting planes on integers";
+        semidefinite_share = 60, 1..=1000, "That of branch and bound on vectors";
+        decide_share = 12, 1..=100, "That of searches under a bound";
+        decide_delay = 10 / n, 0..=1e4, "Passes that they wait";
+        neighbourhood_share = 20, 1..=100, "That of neighbourhoods";
+        neighbourhood_delay = 3_000_000 / n / n, 0..=1e9, "Ticks that they wait";
+        neighbourhood_ticks = 300_000 / n, 0..=1e8, "Ticks for one of them, beside some passes";
+        neighbourhood_growth = 100, 1..=1e6, "So many without gain add as much again";
+        presolve_delay = 2, 0..=1e4, "Passes of core-guided search before presolve";
+        presolve_gain = 20 / n, 0..=100, "Percent of the terms that presolve must save to be used";
+        part_terms = 300 / n, 0..=1e6, "Terms up to which small components are solved together";
         shortest_turn = 20_000 / n / n, 0..=1e6, "Ticks of a strategy's first turns";
         longest_turn = 1_000_000, 1000..=1e8, "Ticks up to which turns grow";
         patience = 20_000_000 / n / n, 0..=1e10, "Ticks to search if no strategy can prove";
         many_terms = 1000 / n / n / n, 0..=1e7, "Terms from which cores are taken in bulk";
-        shared_terms = 16 / n, 2..=1e4, "Fewest terms of cores that are counted once";
-        trim_rounds = 3, 0..=100, "Most times that a core is solved again";
         minimize_streak = 6, 0..=1e4, "Needed members in a row that end minimising a core";
         minimize_conflicts = 5000, 0..=1e7, "Conflicts for minimising one core";
         polish_given_up = 8, 0..=1000, "Soft clauses that polishing may give up for another";

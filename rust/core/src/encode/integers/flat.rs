@@ -57,6 +57,8 @@ pub enum Flat {
     Max {
         result: Affine,
         items: Vec<Affine>,
+        /// The result need only be at least each item, since it does no good above them.
+        is_loose: bool,
     },
     Product {
         result: Affine,
@@ -94,7 +96,7 @@ impl Flat {
         match self {
             Self::Linear { .. } | Self::Circuit { .. } => {}
             Self::Member { item, .. } => visit(item),
-            Self::Max { result, items } => items.iter_mut().chain([result]).for_each(visit),
+            Self::Max { result, items, .. } => items.iter_mut().chain([result]).for_each(visit),
             Self::Product { result, factors } => factors.iter_mut().chain([result]).for_each(visit),
             Self::Element { result, items, index } => {
                 items.iter_mut().chain([result, index]).for_each(visit);

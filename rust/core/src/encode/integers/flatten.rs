@@ -161,6 +161,7 @@ impl Batch<'_, '_> {
         self.shared(Function::Max(items.clone()), span.domain(), |result| Flat::Max {
             result,
             items,
+            is_loose: false,
         })
     }
 

@@ -17,10 +17,35 @@ impl Batch<'_, '_> {
         self.out.natives.constraints.push(Native::Reach { result, options });
     }
 
-    pub(super) fn maximum(&mut self, result: Affine, items: &[Affine]) -> Result<(), Failure> {
-        items.iter().try_for_each(|&item| self.keep_at_most(TRUE, [(1, item), (-1, result)], 0))?;
+    pub(super) fn at_least_each(
+        &mut self,
+        result: Affine,
+        items: &[Affine],
+    ) -> Result<(), Failure> {
         for &item in items {
-            self.relax_sum(&self.state.variables.sum([(1, item), (-1, result)], 0)?, false);
+            let (sum, variables) =
+                (self.state.variables.sum([(1, item), (-1, result)], 0)?, &self.state.variables);
+            let is_narrow =
+                variables.size(item) <= self.ladder_values.min(self.options.element_values);
+            if item.scale != 0 && self.is_label(item.variable) && is_narrow {
+                // So it needs no order literals, which would hide that its values are alike.
+                for value in variables.values(item) {
+                    let clause = [-self.equals(item, value), self.at_least(result, value)];
+                    self.out.clause(clause);
+                }
+            } else {
+                self.at_most(TRUE, &sum)?;
+                self.relax_sum(TRUE, &sum, false);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn maximum(&mut self, result: Affine, items: &[Affine]) -> Result<(), Failure> {
+        for &item in items {
+            let sum = self.state.variables.sum([(1, item), (-1, result)], 0)?;
+            self.at_most(TRUE, &sum)?;
+            self.relax_sum(TRUE, &sum, false);
         }
         let limit = if self.is_clausal() { self.ladder_values } else { self.options.pair_clauses };
         if self.state.variables.size(result) <= limit.min(self.ladder_values).max(2) {

@@ -17,6 +17,9 @@ use crate::problem::{BigInt, Model};
 /// In a sum of digits, up to this many values count by their order literals.
 const MAX_UNARY_DIGITS: u64 = 6;
 
+/// The least value of a variable, and literals with what each adds to it.
+pub type Spelling = (i64, Vec<(BigInt, i32)>);
+
 #[derive(Clone, Copy)]
 struct Literal {
     literal: i32,
@@ -184,6 +187,11 @@ impl Batch<'_, '_> {
             Flat::AllDifferent { items, .. } | Flat::Table { items, .. } => &items[..],
             Flat::Element { index, .. } => std::slice::from_ref(index),
             Flat::Member { item, .. } if set_is_value(flat) => std::slice::from_ref(item),
+            Flat::Linear { unless, sum, is_equality: true, .. }
+                if *unless == TRUE && sum.terms.len() == 2 =>
+            {
+                &Vec::from_iter(sum.terms.iter().map(|term| Affine::of(term.1)))
+            }
             _ => return,
         };
         for item in items.iter().filter(|item| item.scale != 0) {
@@ -246,16 +254,19 @@ impl Batch<'_, '_> {
         if item.scale == 0 { item } else { Affine { variable: self.native(item.variable), ..item } }
     }
 
-    /// The least value, and literals with what each adds to it.
-    pub(super) fn digits(&mut self, variable: u32) -> (i64, Vec<(BigInt, i32)>) {
+    pub(super) fn rungs(&mut self, variable: u32) -> Spelling {
         let domain = self.domain(variable).clone();
-        let digits = if domain.size() <= MAX_UNARY_DIGITS {
-            let steps = domain.values().zip(domain.values().skip(1));
-            steps.map(|(a, b)| ((b - a).into(), self.order(variable, b.into(), None))).collect()
-        } else {
-            (0..).map(|place| BigInt::from(1u64 << place)).zip(self.bits(variable)).collect()
-        };
-        (domain.low(), digits)
+        let steps = domain.values().zip(domain.values().skip(1));
+        let rungs = steps.map(|(a, b)| ((b - a).into(), self.order(variable, b.into(), None)));
+        (domain.low(), rungs.collect())
+    }
+
+    pub(super) fn digits(&mut self, variable: u32) -> Spelling {
+        if self.domain(variable).size() <= MAX_UNARY_DIGITS {
+            return self.rungs(variable);
+        }
+        let digits = (0..).map(|place| BigInt::from(1u64 << place)).zip(self.bits(variable));
+        (self.domain(variable).low(), digits.collect())
     }
 
     fn bits(&mut self, variable: u32) -> Vec<i32> {

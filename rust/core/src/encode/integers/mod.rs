@@ -28,7 +28,8 @@ use rustc_hash::FxHashMap;
 use variables::Variables;
 
 use crate::base::{Control, Options, Stopped};
-use crate::problem::arithmetic::{Arithmetic, BadNumber, FALSE, TRUE};
+use crate::problem::arithmetic::{Arithmetic, BadNumber, FALSE};
+use crate::problem::natives::Affine;
 use crate::problem::{Model, Objective, Problem, SolveError};
 
 /// The most literals that ladders may take in all, and the most clauses for small sums.
@@ -85,6 +86,8 @@ pub struct Lowering {
     shared: flatten::Shared,
     /// Variables that only named a sum, each with its terms and its constant.
     substituted: Vec<(u32, flat::Sum)>,
+    /// The maxima whose results may be above their items, the outermost first.
+    loose_maxima: Vec<(Affine, Vec<Affine>)>,
     num_natives: u32,
 }
 
@@ -103,6 +106,8 @@ struct Batch<'a, 'c> {
     binary_sums: sums::BinarySums,
     /// The rows of the relaxation, if there is to be one.
     drafts: Option<Vec<relaxation::Draft>>,
+    /// Whether some of them cannot be seen in the clauses and the constraints on literals.
+    has_hidden_rows: bool,
 }
 
 /// A problem without arithmetic that stands for one with it.
@@ -181,7 +186,9 @@ impl Lowering {
             orders: Default::default(),
             binary_sums: Default::default(),
             drafts: (!objectives.is_empty() && options.integer_relaxation).then(Vec::new),
+            has_hidden_rows: false,
         };
+        let num_given = batch.out.clauses().len();
         parts.iter().try_for_each(|part| batch.flatten(part))?;
         let mut goals =
             objectives.iter().map(|each| batch.goal(each)).collect::<Result<Vec<_>, _>>()?;
@@ -192,19 +199,25 @@ impl Lowering {
         }
         batch.substitute(&mut goals)?;
         batch.check_bounds()?;
-        batch.relax_given();
+        batch.loosen_maxima(&goals)?;
+        batch.relax_given(num_given);
         batch.write()?;
         let num_clauses = batch.out.clauses().len();
         let objectives: Vec<_> =
             goals.into_iter().map(|goal| batch.objective(goal)).collect::<Result<_, _>>()?;
         batch.finish_literals()?;
-        batch.finish_relaxation(&objectives, num_clauses);
+        batch.finish_relaxation(&objectives, num_given..num_clauses);
         Ok((batch.out.finish()?, objectives))
     }
 
     /// The value of each integer, by name, in a model of what was written.
     pub fn values(&self, model: &Model) -> Vec<Option<i64>> {
         let mut values = Vec::from_iter(self.variables.iter().map(|each| each.value(model)));
+        for (result, items) in self.loose_maxima.iter().rev() {
+            let greatest = items.iter().map(|item| item.at(values[item.variable as usize])).max();
+            let greatest = greatest.and_then(|value| self.variables.source(*result, value.into()));
+            values[result.variable as usize] = greatest.expect("its domain has each maximum");
+        }
         for (variable, sum) in self.substituted.iter().rev() {
             let terms =
                 sum.terms.iter().map(|t| i128::from(t.0) * i128::from(values[t.1 as usize]));
@@ -249,8 +262,11 @@ impl Batch<'_, '_> {
         flats.iter().for_each(|flat| self.note_labels(flat));
         for flat in flats {
             self.out.spend(8)?;
-            if let Flat::Linear { when: TRUE, sum, is_equality, .. } = &flat {
-                self.relax_sum(sum, *is_equality);
+            if let Flat::Linear { when, unless, sum, is_equality } = &flat {
+                self.relax_sum(*when, sum, *is_equality);
+                if *unless != FALSE && !is_equality {
+                    self.relax_sum(*unless, &sum.violated(), false);
+                }
             }
             match flat {
                 Flat::Linear { when, unless, sum, is_equality: false } => {
@@ -265,7 +281,10 @@ impl Batch<'_, '_> {
                     self.member(unless, item, &set.complement());
                     self.member(when, item, &set);
                 }
-                Flat::Max { result, items } => self.maximum(result, &items)?,
+                Flat::Max { result, items, is_loose: true } => {
+                    self.at_least_each(result, &items)?
+                }
+                Flat::Max { result, items, .. } => self.maximum(result, &items)?,
                 Flat::Product { result, factors } => self.product(result, factors)?,
                 Flat::Element { result, items, index } => self.element(result, &items, index)?,
                 Flat::AllDifferent { guard, items } => self.all_different(guard, &items)?,

@@ -1,8 +1,9 @@
 //! Objectives on integers, and the variables that only name a sum.
 
 use super::flat::{Flat, Sum};
+use super::presolve::union;
 use super::{Batch, Failure, Style};
-use crate::problem::arithmetic::{BadNumber, FALSE, LIMIT, Span, TRUE};
+use crate::problem::arithmetic::{BadNumber, Domain, FALSE, LIMIT, Span, TRUE};
 use crate::problem::natives::Affine;
 use crate::problem::{BigInt, Objective};
 
@@ -103,6 +104,54 @@ impl Batch<'_, '_> {
             }
         }
         terms.extend(weights.into_iter().zip((0..).map(Affine::of)).filter(|term| term.0 != 0));
+        Ok(())
+    }
+
+    /// Marks the maxima that nothing gains by being above their items.
+    pub(super) fn loosen_maxima(&mut self, goals: &[Goal]) -> Result<(), Failure> {
+        if self.state.style != Style::Once || !self.options.loose_maxima {
+            return Ok(());
+        }
+        // By variable: the uses that falling may break or make worse, and those that rising may.
+        let variables = &self.state.variables;
+        let mut locks = vec![[0u32; 2]; variables.len() as usize];
+        for goal in goals {
+            let Goal::Weighted(terms, _) = goal else { continue };
+            for (weight, variable) in variables.sum(terms.iter().copied(), 0)?.terms {
+                locks[variable as usize][usize::from(weight > 0)] += 1;
+            }
+        }
+        for flat in &mut self.flats {
+            match flat {
+                Flat::Linear { unless: FALSE, sum, is_equality: false, .. } => {
+                    sum.terms
+                        .iter()
+                        .for_each(|term| locks[term.1 as usize][usize::from(term.0 > 0)] += 1);
+                }
+                _ => flat.for_each_variable(|x| {
+                    locks[x as usize] = locks[x as usize].map(|count| count + 1)
+                }),
+            }
+        }
+        for flat in self.flats.iter_mut().rev() {
+            let Flat::Max { result, items, is_loose } = flat else { continue };
+            let (Span(least, _), Span(_, most)) = (
+                Span::maximum(items.iter().map(|&item| variables.span(item))),
+                variables.span(*result),
+            );
+            let maxima =
+                union(variables, items.iter().copied()).intersection(&Domain::range(least, most));
+            *is_loose = result.scale.abs() == 1
+                && locks[result.variable as usize][usize::from(result.scale < 0)] == 1
+                && maxima.intersection(&variables.domain(*result)) == maxima;
+            if *is_loose {
+                self.options.credit(|all| &all.loose_maxima, 1);
+                for item in items.iter().filter(|item| item.scale != 0) {
+                    locks[item.variable as usize][usize::from(item.scale < 0)] -= 1;
+                }
+                self.state.loose_maxima.push((*result, items.clone()));
+            }
+        }
         Ok(())
     }
 

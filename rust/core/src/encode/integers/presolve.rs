@@ -105,7 +105,7 @@ impl Batch<'_, '_> {
                 };
                 return Ok(self.simplify_member(*when, *unless, item.variable, set));
             }
-            Flat::Max { result, items } => narrow_maximum(variables, *result, items),
+            Flat::Max { result, items, .. } => narrow_maximum(variables, *result, items),
             Flat::Product { result, factors } => narrow_product(variables, *result, *factors),
             Flat::Element { result, items, index } => {
                 narrow_element(variables, *result, items, *index)
@@ -225,7 +225,7 @@ fn narrow_terms(variables: &mut Variables, sum: &Sum) {
 /// The result, and a weighted item that it equals, if the function has become so simple.
 type Equation = Option<(Affine, i64, Affine)>;
 
-fn union(variables: &Variables, items: impl Iterator<Item = Affine>) -> Domain {
+pub fn union(variables: &Variables, items: impl Iterator<Item = Affine>) -> Domain {
     Domain::union(items.flat_map(|item| variables.domain(item).ranges().to_vec()))
 }
 

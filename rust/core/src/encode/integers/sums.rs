@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::flat::Sum;
 use super::flatten::Function;
+use super::literals::Spelling;
 use super::{Batch, Failure};
 use crate::encode::adders::binary_sum;
 use crate::problem::arithmetic::{Domain, FALSE, Span, TRUE};
@@ -35,6 +36,20 @@ impl Batch<'_, '_> {
             (product, largest) = (product.saturating_mul(size.min(largest)), size.max(largest));
         }
         product
+    }
+
+    /// Whether a sum is best a constraint on order literals: it is long, and has few of those a term.
+    pub(super) fn suits_literals(&self, sum: &Sum) -> bool {
+        let sizes = sum.terms.iter().map(|term| self.size(term));
+        let (length, rungs) = (
+            sum.terms.len() as u64,
+            sizes.clone().map(|size| size - 1).fold(0, u64::saturating_add),
+        );
+        let wide = sizes.clone().filter(|&size| size > 2).count() as u64;
+        let is_narrow = sizes.max() <= Some(self.ladder_values.max(2));
+        length > 3
+            && is_narrow
+            && (wide == 0 || 3 * wide <= length && rungs <= self.options.rungs_per_term * length)
     }
 
     /// The same for views.
@@ -66,8 +81,8 @@ impl Batch<'_, '_> {
         };
         if least > 0 {
             self.out.clause([-guard]);
-        } else if is_boolean && !self.is_clausal() {
-            let (constant, digits) = self.sum_of_digits(&sum.terms);
+        } else if self.suits_literals(&sum) && !self.is_clausal() {
+            let (constant, digits) = self.sum_of(&sum.terms, Self::rungs);
             self.out.constraint(guard, Constraint::at_most(digits, sum.bound - constant));
         } else if self.combinations(&sum.terms) <= clauses.max(1) && !is_boolean {
             self.enumerate(guard, sum);
@@ -236,9 +251,17 @@ impl Batch<'_, '_> {
 
     /// A constant, and weighted literals.
     pub(super) fn sum_of_digits(&mut self, terms: &[(i64, u32)]) -> (i128, Vec<(BigInt, i32)>) {
+        self.sum_of(terms, Self::digits)
+    }
+
+    fn sum_of(
+        &mut self,
+        terms: &[(i64, u32)],
+        spell: fn(&mut Self, u32) -> Spelling,
+    ) -> (i128, Vec<(BigInt, i32)>) {
         let (mut constant, mut all) = (0, Vec::new());
         for &(weight, variable) in terms {
-            let (low, digits) = self.digits(variable);
+            let (low, digits) = spell(self, variable);
             constant += i128::from(weight) * i128::from(low);
             all.extend(digits.into_iter().map(|digit| (digit.0 * weight, digit.1)));
         }

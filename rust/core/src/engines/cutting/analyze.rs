@@ -4,10 +4,10 @@
 //! its reason, which is first rounded until it has no slack, so the sum still cannot hold.
 
 use super::Search;
-use super::bound::MAX_CONFLICT_TERMS;
 use super::rows::{Kind, is_false_before, row_behind};
 use crate::base::{Lit, Var};
-use crate::engines::cutting::inequality::{Inequality, MAX_TOTAL, Rounding};
+use crate::engines::cutting::inequality::{Inequality, MAX_TOTAL};
+use crate::reason::relaxation::Rounding;
 
 /// A long sum is surveyed again once the work since then is this part of its length.
 const SURVEYS_PER_PASS: u64 = 6;
@@ -52,7 +52,7 @@ impl Search {
         // Literals too light to be implied make the row longer, and it implies as much without them.
         let (trail, slack) = (&self.trail, survey.earlier_slack());
         self.sum.weaken(|weight, literal| weight <= slack && trail.value(literal) >= 0);
-        if self.modes.is_guided && self.sum.len() > MAX_CONFLICT_TERMS {
+        if self.modes.is_guided && self.sum.len() > self.options.conflict_terms as usize {
             let free = self.sum.terms().filter(|term| trail.value(term.1) == 0);
             let implied = free.max_by_key(|term| term.0).map(|term| term.1);
             self.sum.weaken(|_, literal| trail.value(literal) >= 0 && Some(literal) != implied);

@@ -1,23 +1,19 @@
-//! What the search learns from the relaxation: conflicts, implied literals, bounds and cuts.
+//! What the search learns from the relaxation: conflicts, implied literals, bounds and branches.
 
 use super::Search;
-use super::branch::Pseudocosts;
 use super::rows::{Kind, Rows, reason};
-use crate::base::{Trail, Var};
+use crate::base::{Lit, Options, Trail, Var};
 use crate::engines::cutting::inequality::Inequality;
-use crate::engines::cutting::relaxation::{Relaxation, Status};
+use crate::problem::natives::Row;
+use crate::reason::relaxation::{Column, Combination, Relaxation, Status};
 
-/// With more given rows, the short ones enter the relaxation only once it violates them.
-const MAX_EAGER_ROWS: usize = 3000;
-/// A longer conflict keeps only its false literals, since the relaxation can find the others again.
-pub const MAX_CONFLICT_TERMS: usize = 300;
-const FIRST_CUT_ROUNDS: u32 = 30;
+/// The weights of a combination of rows add up to at most so many bits.
+const COMBINED_BITS: i32 = 100;
 
+/// The relaxation has a column for each variable. Its price is `offset` less the savings.
 pub struct Guide {
     pub relaxation: Relaxation,
-    pub pseudocosts: Pseudocosts,
-    /// The free variables that the last solution left between 0 and 1.
-    pub fractional: Vec<Var>,
+    offset: i64,
     /// The relaxation knows this many literals of the trail.
     known: usize,
     /// Whether the last solution still stands, and all was drawn from it.
@@ -26,58 +22,76 @@ pub struct Guide {
     least: i64,
     /// Set while the floating-point bound promises a conflict that the exact one does not give.
     ignores_goal: bool,
-    cut_rounds: u32,
-    value_before_cuts: f64,
-    /// No further cuts are sought before these ticks.
-    next_cuts: u64,
+    has_fractions: bool,
+}
+
+fn as_row(inequality: &Inequality) -> Row {
+    let mut row = Row { terms: Vec::new(), most: (-inequality.degree).into() };
+    for &(weight, literal) in &inequality.terms {
+        row.terms.push((
+            if literal.is_negative() { weight } else { -weight },
+            literal.var().index() as u32,
+        ));
+        row.most += i128::from(if literal.is_negative() { weight } else { 0 });
+    }
+    row.terms.sort_unstable_by_key(|term| term.1);
+    row
+}
+
+fn share(relaxation: &Relaxation, literal: Lit) -> f64 {
+    let value = relaxation.value(literal.var().index());
+    if literal.is_negative() { 1.0 - value } else { value }
 }
 
 impl Guide {
-    pub fn new(rows: &Rows, goal: &Inequality, trail: &Trail) -> Self {
-        let given = rows.rows.iter().filter(|row| row.kind == Kind::Given);
-        let mut given: Vec<&Inequality> = given.map(|row| &row.inequality).collect();
-        given.retain(|row| row.terms != goal.terms || row.degree != goal.degree);
-        if given.len() > MAX_EAGER_ROWS {
-            given.retain(|row| row.terms.len() > 3);
+    /// At the root.
+    pub fn new(rows: &Rows, goal: &Inequality, trail: &Trail, options: &Options) -> Self {
+        let given =
+            rows.rows.iter().filter(|row| row.kind == Kind::Given).map(|row| &row.inequality);
+        let given = given.filter(|row| row.terms != goal.terms || row.degree != goal.degree);
+        let mut columns = vec![Column { low: 0, high: 1, price: 0 }; trail.num_vars()];
+        for literal in trail.literals() {
+            let (column, value) =
+                (&mut columns[literal.var().index()], (!literal.is_negative()).into());
+            (column.low, column.high) = (value, value);
         }
-        if given.len() > 10 * MAX_EAGER_ROWS {
-            given.clear();
-        }
+        let Row { terms, most } = as_row(goal);
+        terms.into_iter().for_each(|(price, column)| columns[column as usize].price = price);
         Self {
-            relaxation: Relaxation::new(&given, goal, trail),
-            pseudocosts: Pseudocosts::with_vars(trail.num_vars()),
-            fractional: Vec::new(),
+            relaxation: Relaxation::new(columns, given.map(as_row).collect(), Vec::new(), options),
+            offset: most as i64 + goal.degree,
             known: 0,
             is_current: false,
             least: 0,
             ignores_goal: false,
-            cut_rounds: FIRST_CUT_ROUNDS,
-            value_before_cuts: f64::INFINITY,
-            next_cuts: 0,
+            has_fractions: false,
         }
     }
 
-    /// Makes the next visit to the root look for given rows that the relaxation lacks.
-    pub fn expect_rows(&mut self) {
-        (self.cut_rounds, self.is_current) = (self.cut_rounds.max(1), false);
+    pub fn add_row(&mut self, inequality: &Inequality) {
+        self.relaxation.add_row(as_row(inequality));
+        self.is_current = false;
     }
 
     pub fn prefers(&self, var: Var) -> bool {
-        self.relaxation.value(var.positive()) > 0.5
+        self.relaxation.value(var.index()) > 0.5
     }
 
     /// Must precede the trail's own backtracking.
     pub fn backtrack(&mut self, trail: &Trail, level: u32) {
         let end = trail.end_of(level).min(self.known);
-        trail.literals()[end..self.known].iter().for_each(|l| self.relaxation.free(l.var()));
+        for literal in &trail.literals()[end..self.known] {
+            self.relaxation.set_bounds(literal.var().index(), 0, 1);
+        }
         (self.known, self.is_current, self.ignores_goal) = (end, false, false);
-        self.pseudocosts.forget_branch();
+        self.relaxation.forget_branch();
     }
 
     fn follow(&mut self, trail: &Trail) {
         for &literal in &trail.literals()[self.known..] {
-            self.is_current &= self.relaxation.value(literal) > 1.0 - 1e-6;
-            self.relaxation.fix(literal);
+            self.is_current &= share(&self.relaxation, literal) > 1.0 - 1e-6;
+            let value = i64::from(!literal.is_negative());
+            self.relaxation.set_bounds(literal.var().index(), value, value);
         }
         self.known = trail.len();
     }
@@ -94,7 +108,7 @@ impl Search {
             self.options.credit(|all| &all.relaxation, 1);
             self.modes.prunings += 1;
             let trail = &self.trail;
-            if self.sum.len() > MAX_CONFLICT_TERMS {
+            if self.sum.len() > self.options.conflict_terms as usize {
                 self.sum.weaken(|_, literal| trail.value(literal) >= 0);
             }
             self.sum.fit(|literal| trail.value(literal) < 0);
@@ -103,22 +117,33 @@ impl Search {
         verdict == Verdict::Decide
     }
 
+    /// A literal that the relaxation leaves fractional, if there is one.
+    pub(super) fn branch(&mut self) -> Option<Lit> {
+        let guide = self.guide.as_mut().filter(|guide| guide.has_fractions)?;
+        let activity = |column| self.heap.score(Var::from_index(column)) / (2.0 * self.increment);
+        let branch = guide.relaxation.branch(activity, &self.options);
+        guide.has_fractions = branch.is_some();
+        self.stats.ticks += guide.relaxation.take_ticks();
+        branch.map(|branch| Var::from_index(branch.column).with_value(branch.is_up))
+    }
+
     fn bound(&mut self, guide: &mut Guide, ticks: u64) -> Verdict {
         guide.follow(&self.trail);
         let (probe, least) = (self.probe(), self.least_savings());
         if guide.is_current && guide.least == least {
             return Verdict::Decide;
         }
-        guide.least = least;
-        guide.is_current = false;
-        let status = guide.relaxation.solve(if guide.ignores_goal { 0 } else { least }, ticks);
+        (guide.least, guide.is_current) = (least, false);
+        let has_limit = least > 0 && !guide.ignores_goal;
+        let limit = if has_limit { (guide.offset - least) as f64 } else { f64::INFINITY };
+        let status = guide.relaxation.solve(limit, ticks);
         if status == Status::Unfinished {
             return Verdict::Again;
         }
-        guide.pseudocosts.observe(guide.relaxation.optimum().max(least as f64));
         let is_root = self.trail.level() == 0;
-        if status != Status::Optimal || is_root || guide.relaxation.may_imply(least) {
-            let factor = guide.relaxation.combine(status, &self.goal, &mut self.sum);
+        if (status != Status::Optimal || is_root || guide.relaxation.may_imply())
+            && let Some(factor) = self.combine(guide, status)
+        {
             if let Some(probe) = probe {
                 let more = factor * i128::from(probe.savings - self.goal.degree);
                 self.sum.degree += more;
@@ -138,13 +163,23 @@ impl Search {
             }
             self.imply_from_sum(slack);
         }
-        if is_root && status == Status::Optimal && self.refine(guide) {
+        if status == Status::Optimal && self.refine(guide) {
             return Verdict::Again;
         }
-        guide.is_current = true;
-        guide.fractional.clear();
-        guide.fractional.extend(guide.relaxation.fractional());
+        (guide.is_current, guide.has_fractions) = (true, true);
         if self.trail.propagated < self.trail.len() { Verdict::Again } else { Verdict::Decide }
+    }
+
+    /// Makes `sum` what the last solve proposes, and returns the multiple of the goal in it.
+    fn combine(&mut self, guide: &mut Guide, status: Status) -> Option<i128> {
+        let Combination { goal_factor, most } = guide.relaxation.combine(status, COMBINED_BITS)?;
+        self.sum.clear();
+        self.sum.degree = -most - goal_factor * i128::from(guide.offset - self.goal.degree);
+        for (weight, column) in guide.relaxation.combined() {
+            self.sum.degree += weight.max(0);
+            self.sum.add(weight.abs(), Var::from_index(column).with_value(weight < 0));
+        }
+        Some(goal_factor)
     }
 
     /// Reduced-cost fixing: assigns the literals that weigh more than the sum's slack.
@@ -169,40 +204,22 @@ impl Search {
         }
     }
 
-    /// At the root, gives the relaxation rows that its solution violates. Returns whether it changed.
+    /// Gives the relaxation rows that its solution violates. Returns whether it changed.
     fn refine(&mut self, guide: &mut Guide) -> bool {
-        if guide.cut_rounds == 0 {
-            if self.stats.ticks < guide.next_cuts {
-                return false;
-            }
-            guide.cut_rounds = 3;
+        let is_root = self.trail.level() == 0;
+        if is_root {
+            guide.relaxation.commit_bounds();
         }
-        let (relaxation, start) = (&mut guide.relaxation, self.stats.ticks);
-        let stored = |kind| {
-            let rows = self.rows.rows.iter().filter(move |row| row.kind == kind);
-            rows.map(|row| &row.inequality)
+        let learned = |relaxation: &mut Relaxation| {
+            self.stats.ticks += self.learned_terms as u64 / 4;
+            let rows = self.rows.rows.iter().filter(|row| row.kind == Kind::Learned);
+            let is_violated = |row: &&Inequality| {
+                let parts = row.terms.iter().map(|term| term.0 as f64 * share(relaxation, term.1));
+                parts.sum::<f64>() < row.degree as f64
+            };
+            rows.map(|row| &row.inequality).filter(is_violated).map(as_row).collect()
         };
-        self.stats.ticks += (self.given_terms + self.learned_terms) as u64 / 4;
-        let missing = relaxation.most_violated(stored(Kind::Given));
-        let value = relaxation.optimum();
-        let gain = guide.value_before_cuts - value;
-        let is_stalled = gain < 1e-4 * (self.goal.total() as f64 - value).abs().max(1.0);
-        let cost = if is_stalled && missing.is_empty() { 8 } else { 1 };
-        guide.cut_rounds = guide.cut_rounds.saturating_sub(cost);
-        guide.value_before_cuts = value;
-        let mut cuts = Vec::new();
-        if self.options.cuts && missing.is_empty() {
-            let found = relaxation.cuts(stored(Kind::Given));
-            cuts = relaxation.sparse_cuts(found.iter().chain(stored(Kind::Learned)));
-            self.options.credit(|all| &all.cuts, cuts.len());
-        }
-        if cuts.is_empty() && missing.is_empty() {
-            guide.cut_rounds = 0;
-        }
-        relaxation.rebuild(&missing, &cuts, &self.trail);
-        self.stats.ticks += relaxation.take_ticks();
-        guide.next_cuts = self.stats.ticks + self.stats.ticks / 4 + 10 * (self.stats.ticks - start);
-        true
+        guide.relaxation.refine(is_root, learned, &self.options)
     }
 }
 

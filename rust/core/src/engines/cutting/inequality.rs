@@ -190,27 +190,3 @@ impl Sum {
         Inequality { terms: terms.collect(), degree: narrow(self.degree) }
     }
 }
-
-/// Mixed-integer rounding of `Σ aᵢzᵢ ≤ b` over natural numbers: `Σ of(aᵢ)zᵢ ≤ of(b)` follows.
-#[derive(Clone, Copy)]
-pub struct Rounding {
-    divisor: i64,
-    remainder: i64,
-}
-
-impl Rounding {
-    pub fn new(bound: i64, divisor: i64) -> Self {
-        Self { divisor, remainder: bound.rem_euclid(divisor) }
-    }
-
-    /// What the divisor itself becomes.
-    pub fn unit(self) -> i64 {
-        self.divisor - self.remainder
-    }
-
-    #[inline]
-    pub fn of(self, number: i64) -> i64 {
-        let excess = number.rem_euclid(self.divisor) - self.remainder;
-        number.div_euclid(self.divisor) * self.unit() + excess.max(0)
-    }
-}

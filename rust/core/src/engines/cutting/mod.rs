@@ -5,7 +5,6 @@
 
 mod analyze;
 mod bound;
-mod branch;
 mod chains;
 mod cliques;
 mod inequality;
@@ -13,7 +12,6 @@ mod load;
 mod modes;
 mod probing;
 mod reduce;
-mod relaxation;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -31,6 +29,7 @@ use crate::base::{
 };
 use crate::engines::turns::{Answer, Resumable};
 use crate::problem::{BigInt, Constraint, Model, Numbering, Outcome, Problem};
+use crate::reason::relaxation::Leaning;
 
 #[derive(Default)]
 pub struct Search {
@@ -43,6 +42,8 @@ pub struct Search {
     limit: Option<BigInt>,
     /// What the relaxation maximises: the savings in cost, or else the longest constraint.
     goal: Inequality,
+    /// Whether its row has yet to follow the limit.
+    is_goal_stale: bool,
     /// The goal's true literals weigh no more in any model that is still wanted.
     most_savings: i64,
     probing: Probing,
@@ -107,8 +108,17 @@ impl Search {
         let allowed = i64::try_from(allowed.clamp((-1).into(), total.into()));
         self.goal.degree = total - allowed.expect("it was clamped");
         self.limit = Some(limit.clone());
-        self.backtrack(0);
         self.is_refuted |= self.goal.degree > self.most_savings;
+        self.is_goal_stale = true;
+        // The relaxation applies the new limit wherever it stands, and that place was costly to reach.
+        if !self.modes.is_guided {
+            self.backtrack(0);
+        }
+    }
+
+    /// At the root.
+    fn renew_goal(&mut self) {
+        self.is_goal_stale = false;
         self.settle_probe();
         self.remove(Kind::Goal);
         self.demand(self.goal.clone(), Kind::Goal);
@@ -126,9 +136,9 @@ impl Search {
         let all = clauses.chain(more.constraints.iter().cloned()).map(inequality);
         let Some(inequalities) = all.collect::<Option<Vec<_>>>() else { return false };
         self.backtrack(0);
-        self.guide.iter_mut().for_each(|guide| guide.expect_rows());
         for inequality in inequalities {
             self.given_terms += inequality.terms.len();
+            self.guide.iter_mut().for_each(|guide| guide.add_row(&inequality));
             self.demand(inequality, Kind::Given);
         }
         true
@@ -139,6 +149,20 @@ impl Search {
         let costs = self.costs.as_ref().expect("there is an objective");
         let bound = &costs.unit * (self.goal.total() - self.most_savings) + &costs.constant;
         self.limit.iter().cloned().fold(bound, BigInt::min)
+    }
+
+    /// The relaxation's solution at the root, if there is a new one. It is indexed by variable.
+    pub fn take_leanings(&mut self) -> Option<Vec<Leaning>> {
+        let (values, mut shares) = (
+            self.guide.as_mut()?.relaxation.at_top.take()?,
+            vec![Leaning::default(); self.num_public as usize + 1],
+        );
+        self.numbering
+            .names()
+            .iter()
+            .zip(values)
+            .for_each(|(&name, value)| shares[name as usize] = value);
+        Some(shares)
     }
 
     /// Makes the search look near `model` first.
@@ -160,9 +184,11 @@ impl Search {
                 conflict.or_else(|| self.rows.propagate(&mut self.trail, &mut self.stats))
             {
                 self.learn_from_row(row);
+            } else if self.is_goal_stale && self.trail.level() == 0 {
+                self.renew_goal();
             } else if self.is_restart_due() {
                 self.restart();
-            } else if self.modes.is_guided && !self.consult(limits.ticks) {
+            } else if self.wants_relaxation() && !self.consult(limits.ticks) {
                 continue;
             } else if let Some(&assumed) = self.assumptions.get(self.trail.level() as usize) {
                 match self.trail.value(assumed) {
@@ -170,12 +196,20 @@ impl Search {
                     1 => self.trail.open_level(),
                     _ => return Outcome::Unsat(self.core(assumed)),
                 }
-            } else if self.trail.level() == 0 && self.modes.is_guided && self.start_probe() {
+            } else if self.trail.level() == 0
+                && self.wants_relaxation()
+                && !self.start_dive()
+                && self.start_probe()
+            {
                 continue;
             } else if let Some(literal) = self.next_decision() {
                 self.stats.decisions += 1;
                 self.trail.decide(literal);
             } else if let Some(model) = self.accept() {
+                self.end_dive();
+                if self.costs.is_some() {
+                    self.backtrack(0);
+                }
                 return Outcome::Sat(model);
             }
         }

@@ -277,12 +277,10 @@ fn first_bound(off: &[&str]) -> BigInt {
 }
 
 #[test]
-fn the_relaxation_gives_a_bound_that_cuts_and_probing_raise() {
+fn the_relaxation_gives_a_bound_that_cuts_raise() {
     assert_eq!(first_bound(&["relaxation"]), 0.into());
     assert_eq!(first_bound(&["cuts", "objective_probing"]), 142.into());
-    for off in ["cuts", "objective_probing"] {
-        assert!((143.into()..=203.into()).contains(&first_bound(&[off])), "without {off}");
-    }
+    assert!((143.into()..=203.into()).contains(&first_bound(&["dives", "cut_delay"])));
 }
 
 #[test]

@@ -8,8 +8,11 @@
 mod fixing;
 mod graph;
 mod guess;
+mod objective;
 mod partition;
 mod search;
+
+pub use objective::order_interchangeable;
 
 use super::Finding;
 use crate::base::{Lit, Meter, Stopped};

@@ -106,6 +106,17 @@ impl<'a> Partition<'a> {
         positions
     }
 
+    /// Sets these vertices apart from the others of their cells, and refines.
+    pub fn set_apart(
+        &mut self,
+        vertices: impl Iterator<Item = u32>,
+        meter: &mut Meter,
+    ) -> Result<(), Stopped> {
+        vertices.for_each(|vertex| self.touch(vertex, 1));
+        self.split_touched(&mut FxHasher::default(), meter)?;
+        self.refine(meter).map(drop)
+    }
+
     /// Gives `vertex`, which must not be alone, a cell of its own, and refines. Returns a hash of
     /// the splits, which is equal for vertices that a symmetry of the partition exchanges.
     pub fn single_out(&mut self, vertex: u32, meter: &mut Meter) -> Result<u64, Stopped> {
@@ -134,13 +145,18 @@ impl<'a> Partition<'a> {
                 }
             }
             self.scratch = scratch;
-            self.touched_cells.sort_unstable();
-            while let Some(cell) = self.touched_cells.pop() {
-                meter.spend(1 + self.touched[cell as usize] as usize)?;
-                self.split_by_degree(cell, &mut trace);
-            }
+            self.split_touched(&mut trace, meter)?;
         }
         Ok(trace.finish())
+    }
+
+    fn split_touched(&mut self, trace: &mut FxHasher, meter: &mut Meter) -> Result<(), Stopped> {
+        self.touched_cells.sort_unstable();
+        while let Some(cell) = self.touched_cells.pop() {
+            meter.spend(1 + self.touched[cell as usize] as usize)?;
+            self.split_by_degree(cell, trace);
+        }
+        Ok(())
     }
 
     fn touch(&mut self, vertex: u32, weight: u32) {

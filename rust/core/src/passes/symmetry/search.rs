@@ -47,60 +47,103 @@ struct Search<'a> {
 
 pub fn find_group(formula: &Formula, meter: &mut Meter) -> Result<Group, Stopped> {
     let graph = &Graph::new(formula, meter)?;
-    let mut search = Search {
-        graph,
-        partition: Partition::new(graph, meter)?,
-        levels: Vec::new(),
-        ranks: vec![0; graph.num_literals],
-    };
+    let mut search = Search::new(graph, meter)?;
     if !search.could_move_enough() {
         return Ok(Group::default());
     }
-    let start = meter.spent();
-    let order = search.follow_first_path(formula, meter)?;
+    let (start, mut order) = (meter.spent(), Vec::new());
+    let mut fixer = Fixer::new(formula, meter)?;
+    while let Some(clause) = fixer.next(&search.partition, meter)? {
+        meter.widen();
+        search.descend(clause[0].code(), Some(clause), &mut order, meter)?;
+    }
+    search.finish_first_path(&mut order, meter)?;
     // Each level takes a symmetry, which costs a few times as much as that level did.
     meter.require(2 * (meter.spent() - start) as usize)?;
-    let guesser = &mut Guesser::new(graph, &search.partition);
-    order.iter().zip(0..).for_each(|(lit, rank)| search.ranks[lit.index()] = rank);
-    let mut group = Group { order, ..Group::default() };
-    let mut orbits = UnionFind::new(graph.num_literals);
-    for depth in (0..search.levels.len()).rev() {
-        let Level { base, cell, mark, .. } = search.levels[depth];
-        search.partition.undo(mark);
-        let mut others = search.partition.members(cell).to_vec();
-        meter.spend(others.len())?;
-        others.retain(|&other| other != base);
-        others.sort_unstable_by_key(|&other| search.ranks[other as usize]);
-        let mut failures = 0;
-        for other in others {
-            if failures < MAX_FAILURES
-                && orbits.set_of(other as usize) != orbits.set_of(base as usize)
-            {
-                match search.map_base(depth, other, guesser, meter)? {
-                    Some(generator) => {
-                        for (lit, image) in &generator {
-                            orbits.join(lit.index(), image.index());
-                        }
-                        group.generators.push(generator);
-                    }
-                    None => failures += 1,
-                }
-                search.partition.undo(mark);
-            }
-            if orbits.set_of(other as usize) == orbits.set_of(base as usize) {
-                group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
-            }
-        }
-        let is_image = |lit: &Lit| orbits.set_of(lit.index()) == orbits.set_of(base as usize);
-        match &search.levels[depth].clause {
-            Some(clause) if clause.iter().all(is_image) => group.fixed.push(Lit::from_code(base)),
-            _ => group.fixed.clear(),
-        }
-    }
-    Ok(group)
+    search.group(order, search.levels.len(), meter)
 }
 
-impl Search<'_> {
+/// The [`Group::base_images`] of the `first` literals, under the symmetries that keep each of `classes`.
+pub fn order_first(
+    formula: &Formula,
+    classes: &[Vec<Lit>],
+    first: &[Lit],
+    meter: &mut Meter,
+) -> Result<Vec<(Lit, Lit)>, Stopped> {
+    let graph = &Graph::new(formula, meter)?;
+    let (mut search, mut order) = (Search::new(graph, meter)?, Vec::new());
+    for class in classes {
+        search.partition.set_apart(class.iter().map(|lit| lit.code()), meter)?;
+    }
+    for lit in first.iter().map(|lit| lit.code()) {
+        if !search.is_alone(lit) {
+            meter.widen();
+            search.descend(lit, None, &mut order, meter)?;
+        }
+    }
+    let depth = search.levels.len();
+    if depth == 0 {
+        return Ok(Vec::new());
+    }
+    search.finish_first_path(&mut order, meter)?;
+    Ok(search.group(order, depth, meter)?.base_images)
+}
+
+impl<'a> Search<'a> {
+    fn new(graph: &'a Graph, meter: &mut Meter) -> Result<Self, Stopped> {
+        let (partition, ranks) = (Partition::new(graph, meter)?, vec![0; graph.num_literals]);
+        Ok(Self { graph, partition, levels: Vec::new(), ranks })
+    }
+
+    /// At the end of the first path: the symmetries that move the bases above `depth`.
+    fn group(
+        &mut self,
+        order: Vec<Lit>,
+        depth: usize,
+        meter: &mut Meter,
+    ) -> Result<Group, Stopped> {
+        let guesser = &mut Guesser::new(self.graph, &self.partition);
+        order.iter().zip(0..).for_each(|(lit, rank)| self.ranks[lit.index()] = rank);
+        let mut group = Group { order, ..Group::default() };
+        let mut orbits = UnionFind::new(self.graph.num_literals);
+        for depth in (0..depth).rev() {
+            let Level { base, cell, mark, .. } = self.levels[depth];
+            self.partition.undo(mark);
+            let mut others = self.partition.members(cell).to_vec();
+            meter.spend(others.len())?;
+            others.retain(|&other| other != base);
+            others.sort_unstable_by_key(|&other| self.ranks[other as usize]);
+            let mut failures = 0;
+            for other in others {
+                if failures < MAX_FAILURES
+                    && orbits.set_of(other as usize) != orbits.set_of(base as usize)
+                {
+                    match self.map_base(depth, other, guesser, meter)? {
+                        Some(generator) => {
+                            for (lit, image) in &generator {
+                                orbits.join(lit.index(), image.index());
+                            }
+                            group.generators.push(generator);
+                        }
+                        None => failures += 1,
+                    }
+                    self.partition.undo(mark);
+                }
+                if orbits.set_of(other as usize) == orbits.set_of(base as usize) {
+                    group.base_images.push((Lit::from_code(base), Lit::from_code(other)));
+                }
+            }
+            let is_image = |lit: &Lit| orbits.set_of(lit.index()) == orbits.set_of(base as usize);
+            match &self.levels[depth].clause {
+                Some(clause) if clause.iter().all(is_image) => {
+                    group.fixed.push(Lit::from_code(base))
+                }
+                _ => group.fixed.clear(),
+            }
+        }
+        Ok(group)
+    }
+
     fn is_used(&self, lit: u32) -> bool {
         [lit, lit ^ 1].iter().any(|&lit| !self.graph.neighbours[lit as usize].is_empty())
     }
@@ -116,25 +159,19 @@ impl Search<'_> {
             >= MIN_MOVABLE_PERCENT * used.count()
     }
 
-    /// Singles out the literals to fix first.
-    fn follow_first_path(
+    fn finish_first_path(
         &mut self,
-        formula: &Formula,
+        order: &mut Vec<Lit>,
         meter: &mut Meter,
-    ) -> Result<Vec<Lit>, Stopped> {
-        let (mut order, mut fixer) = (Vec::new(), Fixer::new(formula, meter)?);
-        while let Some(clause) = fixer.next(&self.partition, meter)? {
-            meter.widen();
-            self.descend(clause[0].code(), Some(clause), &mut order, meter)?;
-        }
+    ) -> Result<(), Stopped> {
         // The last cells have the most neighbours, and breaking those constrains most.
         for position in (0..self.graph.num_literals).rev() {
             let base = self.partition.vertices[position];
             if !self.is_alone(base) && self.is_used(base) {
-                self.descend(base, None, &mut order, meter)?;
+                self.descend(base, None, order, meter)?;
             }
         }
-        Ok(order)
+        Ok(())
     }
 
     fn descend(

@@ -43,6 +43,8 @@ impl HittingSets {
         let problem = Problem::from(self.sets.clone());
         let request = Request {
             objectives: &[objective],
+            hint: &[],
+            gap: 0.0,
             assumptions: &[],
             explain: false,
             on_improvement: &mut |_| {},

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cores::Boost;
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::turn::{Strategy, Turn};
 use crate::encode::Sink;
 use crate::encode::totalizer::{Count, Totalizer};
@@ -19,8 +19,9 @@ const MAX_UNARY: Cost = 300_000;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| if options.descent && !stage.is_numeric() { 3.0 } else { 0.0 },
+    delay: |_, _| 0,
     start: |_| Some(Box::new(Descent::default())),
-    is_complete: true,
+    role: Role::Prover,
     counter: |all| &all.descent,
 };
 

@@ -1,6 +1,6 @@
 //! Strategy: local search, which restarts from the incumbent now and then.
 
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::problem::INFINITE;
@@ -8,13 +8,18 @@ use crate::reason::penalty_search::PenaltySearch;
 
 pub const KIND: Kind = Kind {
     share: |stage, options| {
-        if options.flips && !stage.is_sparse() && !stage.has_natives() { 3.0 } else { 0.0 }
+        if options.flips && !stage.is_sparse() && stage.linear.is_some() {
+            options.flips_share as f64
+        } else {
+            0.0
+        }
     },
+    delay: |_, _| 0,
     start: |Turn { stage, options, meter, .. }| {
-        let (problem, Stage { softs, weights, .. }) = (stage.problem(), stage);
+        let (problem, Stage { softs, weights, .. }) = (stage.linear.as_ref()?, stage);
         Some(Box::new(PenaltySearch::new(problem, softs, weights, options.seed, meter.stats)?))
     },
-    is_complete: false,
+    role: Role::Seeker,
     counter: |all| &all.flips,
 };
 

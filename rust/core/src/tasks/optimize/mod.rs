@@ -7,14 +7,14 @@
 //! ```
 //! use satcore::base::{Control, Stats};
 //! use satcore::problem::{Objective, Problem, Cnf};
-//! use satcore::tasks::optimize::{Request, minimize};
+//! use satcore::tasks::optimize::{Improvement, Request, minimize};
 //!
 //! let problem = Problem::from(Cnf::from_clauses([[1, 2]])?);
 //! let mut price = Objective::default();
 //! price.add_term(5.into(), 1);
 //! price.add_term(3.into(), 2);
-//! let request =
-//!     Request { objectives: &[price], assumptions: &[], explain: false, on_improvement: &mut |_| {} };
+//! let (objectives, ignore) = ([price], &mut |_: Improvement| {});
+//! let request = Request::new(&objectives, ignore);
 //! let (mut control, mut stats) = (Control::unlimited(), Stats::default());
 //! let best = minimize(&problem, request, Default::default(), &mut control, &mut stats)?;
 //! assert!(best.is_optimal && best.values == [3.into()]);
@@ -24,13 +24,19 @@
 mod bounds;
 mod branch;
 mod cores;
+mod decide;
 mod descent;
+mod hint;
 mod integers;
 mod lazy;
 mod local;
+mod neighbourhoods;
+mod nested;
 mod planes;
 mod polish;
 mod portfolio;
+mod presolve;
+mod quadratic;
 mod ranking;
 mod record;
 mod stage;
@@ -100,10 +106,24 @@ pub struct Request<'a> {
     /// The most important first.
     pub objectives: &'a [Objective],
     pub assumptions: &'a [i32],
+    /// Literals to start from. If they determine a model, no worse one is returned.
+    pub hint: &'a [i32],
+    /// The search ends once the last value and its bound differ by at most this share of either.
+    pub gap: f64,
     /// Whether to collect [`Optimum::clashes`], which rules out some shortcuts.
     pub explain: bool,
     /// Is called on the caller's thread.
     pub on_improvement: &'a mut dyn FnMut(Improvement),
+}
+
+impl<'a> Request<'a> {
+    /// With nothing else.
+    pub fn new(
+        objectives: &'a [Objective],
+        on_improvement: &'a mut dyn FnMut(Improvement),
+    ) -> Self {
+        Self { objectives, assumptions: &[], hint: &[], gap: 0.0, explain: false, on_improvement }
+    }
 }
 
 /// Finds the cheapest model. When stopped, it returns the best so far and the proved bounds.

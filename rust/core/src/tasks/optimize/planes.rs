@@ -1,6 +1,6 @@
 //! Strategy: demand a cheaper model of the search that has cutting planes and a linear relaxation.
 
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::base::{Options, Shortage};
@@ -15,19 +15,21 @@ const MAX_CLAUSAL_SIZE: u64 = 500_000;
 const MAX_TRIAL: u64 = 15_000_000;
 const TIGHT_GAP: f64 = 0.12;
 
-pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &all.planes };
+pub const KIND: Kind =
+    Kind { share, delay: |_, _| 0, start, role: Role::Relaxed, counter: |all| &all.planes };
 
 fn is_clausal(stage: &Stage) -> bool {
-    let problem = stage.problem();
+    let problem = stage.linear.as_ref().unwrap_or(stage.problem());
     10 * problem.num_terms() <= problem.cnf.literals().len()
 }
 
 fn share(stage: &Stage, options: &Options) -> f64 {
     match is_clausal(stage) {
-        _ if !options.planes || stage.is_sparse() || stage.has_natives() => 0.0,
+        _ if !options.planes || stage.is_sparse() || stage.linear.is_none() => 0.0,
+        _ if stage.problem().natives.relaxation.is_some() => options.numeric_planes as f64,
         true if stage.size > MAX_CLAUSAL_SIZE => 0.0,
         true => 20.0,
-        false => 50.0,
+        false => options.planes_share as f64,
     }
 }
 
@@ -41,7 +43,7 @@ fn load(turn: &mut Turn) -> Option<(Search, usize)> {
         objective.add_soft(weight.into(), clause);
     }
     let added = stage.hard.lazy.as_ref().map_or(Vec::new(), |lazy| lazy.added_from(0));
-    let mut problem = stage.problem().clone();
+    let mut problem = stage.linear.clone()?;
     for part in &added {
         problem = problem.with_units(&[], part.cnf.num_vars()).ok()?;
         problem.append(part, None, |literal| literal);
@@ -99,7 +101,7 @@ impl Planes {
         match (self.is_clausal, self.search.is_relaxation_useful()) {
             (false, true) => 1,
             (false, false) => 3,
-            (true, true) if is_tight => 1,
+            (true, true) if is_tight || turn.bounds.lead() > 0.6 => 1,
             (true, true) if is_on_trial => 6,
             (true, _) => 40,
         }
@@ -109,7 +111,7 @@ impl Planes {
 impl Strategy for Planes {
     fn run(&mut self, turn: &mut Turn) {
         self.turns += 1;
-        if !(self.turns - 1).is_multiple_of(self.interval(turn)) {
+        if !turn.options.is_neighbourhood && !(self.turns - 1).is_multiple_of(self.interval(turn)) {
             return turn.spend(1);
         }
         let lazy = turn.stage.hard.lazy.as_ref();
@@ -128,6 +130,9 @@ impl Strategy for Planes {
             }
             self.lower = Cost::try_from(self.search.lower_bound()).expect("a stage's costs fit");
             turn.prove(self.lower);
+        }
+        if let Some(leanings) = self.search.take_leanings() {
+            turn.bounds.set_leanings(leanings);
         }
     }
 }

@@ -6,7 +6,7 @@
 
 use fastrand::Rng;
 
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::base::Effort;
@@ -21,6 +21,7 @@ pub const KIND: Kind = Kind {
         true => 1.0,
         false => 0.0,
     },
+    delay: |_, _| 0,
     start: |turn| {
         let (solver, costs) = turn.load()?;
         Some(Box::new(Polish {
@@ -37,7 +38,7 @@ pub const KIND: Kind = Kind {
             idle_passes: 0,
         }))
     },
-    is_complete: false,
+    role: Role::Seeker,
     counter: |all| &all.polish,
 };
 

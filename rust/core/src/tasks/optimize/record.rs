@@ -1,5 +1,7 @@
 //! What the caller gets to see: checked models, and values and bounds in the user's terms.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::bounds::Bounds;
 use super::{Improvement, Optimum, Request};
 use crate::problem::{BigInt, Cost, INFINITE, Model, Outcome, Problem};
@@ -29,6 +31,20 @@ impl Record<'_, '_> {
         if is_news {
             self.announce(false);
         }
+        bounds.is_over.fetch_or(self.is_within_gap(), Relaxed);
+    }
+
+    fn is_within_gap(&self) -> bool {
+        let (Optimum { values, bounds, .. }, gap) = (&self.optimum, self.request.gap);
+        let pair = values
+            .get(self.rank)
+            .zip(bounds.get(self.rank))
+            .filter(|_| gap > 0.0 && self.rank + 1 == values.len());
+        pair.is_some_and(|(value, bound)| {
+            let share = BigInt::from((gap * 2f64.powi(64)) as u128)
+                * BigInt::from(value.magnitude().min(bound.magnitude()).clone());
+            (value - bound) << 64 <= share
+        })
     }
 
     /// Checks `model` and keeps it, if it is better than the best by the objectives themselves.

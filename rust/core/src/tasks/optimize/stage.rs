@@ -106,6 +106,8 @@ impl Hard {
 #[derive(Clone)]
 pub struct Stage {
     pub hard: Hard,
+    /// Its problem without natives, if those can be written on literals and the objective is.
+    pub linear: Option<Problem>,
     pub softs: Lists<i32>,
     pub weights: Vec<Cost>,
     /// For each of the user's soft clauses, the one that it became, if any.
@@ -193,6 +195,7 @@ impl Stage {
         let offset = &objective.constant + &unit * settled.iter().map(|s| s.1).sum::<Cost>();
         let size = (hard.problem.size() + softs.items().len() + softs.len()) as u64;
         Self {
+            linear: (!is_wide).then(|| hard.problem.on_literals()).flatten(),
             hard,
             softs,
             weights,

@@ -9,6 +9,8 @@ use crate::testing::{assert_all_succeed, assignments, random_literal, seeds, wit
 
 const PROVERS: [&str; 4] = ["cores", "descent", "branch", "planes"];
 const SEEKERS: [&str; 2] = ["polish", "flips"];
+/// They need a model from another, or a problem of some shape.
+const HELPERS: [&str; 3] = ["neighbourhoods", "decide", "semidefinite"];
 
 fn random_clause(rng: &mut Rng, num_vars: u32, size: usize) -> Vec<i32> {
     (0..size).map(|_| random_literal(rng, num_vars)).collect()
@@ -46,10 +48,13 @@ fn random_constraint(rng: &mut Rng, num_vars: u32) -> Constraint {
     Constraint::at_least(terms, rng.i64(0..=total * 2 / 3))
 }
 
+#[derive(Default)]
 struct Case {
     problem: Problem,
     objectives: Vec<Objective>,
     assumptions: Vec<i32>,
+    hint: Vec<i32>,
+    gap: f64,
 }
 
 /// Each clash must cost what it says in all `models`, and no weight may be spent twice.
@@ -97,7 +102,59 @@ impl Case {
             },
             objectives: (0..ranks).map(|_| random_objective(rng, num_vars)).collect(),
             assumptions: random_clause(rng, num_vars, assumed),
+            ..Self::default()
         }
+    }
+
+    fn of(clauses: Vec<Vec<i32>>, objective: Objective, num_vars: u32) -> Self {
+        let mut cnf = Cnf::from_clauses(clauses).unwrap();
+        cnf.declare_vars(num_vars).unwrap();
+        Self { problem: cnf.into(), objectives: vec![objective], ..Self::default() }
+    }
+
+    /// Soft clauses of at most two literals, and prices on gates of two inputs.
+    fn quadratic(rng: &mut Rng, num_vars: u32) -> Self {
+        let (mut clauses, mut objective) = (Vec::new(), Objective::default());
+        let (inputs, heaviest) = (rng.u32(num_vars.div_ceil(2)..=num_vars), 1u64 << rng.u32(..40));
+        let is_cut = rng.u32(..3) == 0;
+        for _ in 0..rng.u32(..8 * num_vars) {
+            let size = rng.usize(1..8).min(2);
+            let (clause, weight) = (random_clause(rng, inputs, size), rng.u64(1..=heaviest));
+            objective.add_soft(weight.into(), &clause);
+            if is_cut {
+                objective.add_soft(weight.into(), &Vec::from_iter(clause.iter().map(|x| -x)));
+            }
+        }
+        for gate in inputs as i32 + 1..=num_vars as i32 {
+            let [a, b] = [(); 2].map(|()| random_literal(rng, inputs));
+            for row in [[a, b], [a, -b], [-a, b], [-a, -b]] {
+                clauses.extend(
+                    rng.choice([Some(gate), Some(-gate), None])
+                        .unwrap()
+                        .map(|x| [&row[..], &[x]].concat()),
+                );
+            }
+            objective.add_term(rng.u64(1..=heaviest).into(), rng.choice([gate, -gate]).unwrap());
+        }
+        Self::of(clauses, objective, num_vars)
+    }
+
+    /// The cheapest choice of three colours for a graph. Each node has three variables more.
+    fn colouring(rng: &mut Rng, nodes: i32) -> Self {
+        let (mut clauses, mut objective) = (Vec::new(), Objective::default());
+        for node in 1..=nodes {
+            clauses.push(Vec::from_iter((1..=3).map(|colour| 3 * node + colour)));
+            clauses.extend((1..=3).map(|colour| vec![-(3 * node + colour), colour]));
+            for other in (1..node).filter(|_| rng.bool()) {
+                clauses.extend(
+                    (1..=3).map(|colour| vec![-(3 * node + colour), -(3 * other + colour)]),
+                );
+            }
+        }
+        (1..=3).for_each(|colour| {
+            objective.add_term(rng.choice([2, 2, 2, 3]).unwrap().into(), colour)
+        });
+        Self::of(clauses, objective, 3 * nodes as u32 + 3)
     }
 
     fn run(
@@ -116,8 +173,8 @@ impl Case {
                 assert!(last.replace(news.values.to_vec()).is_none_or(|last| *news.values < *last));
             }
         };
-        let Self { objectives, assumptions, .. } = self;
-        let request = Request { objectives, assumptions, explain, on_improvement };
+        let Self { objectives, assumptions, hint, gap, .. } = self;
+        let request = Request { objectives, hint, gap: *gap, assumptions, explain, on_improvement };
         let optimum = minimize(&self.problem, request, options, control, &mut stats).unwrap();
         assert_eq!(last.unwrap_or_default(), optimum.values);
         (optimum, bounds, stats)
@@ -196,7 +253,7 @@ fn random_options(rng: &mut Rng, strategies: &[&str]) -> Options {
 fn scaled_options(rng: &mut Rng, strategies: &[&str], scale: u64) -> Options {
     let mut options = Options { seed: rng.u64(..3), ..Options::default() }.scale_down(scale);
     for name in Options::OPTIMISER_TECHNIQUES {
-        let is_strategy = PROVERS.contains(name) || SEEKERS.contains(name);
+        let is_strategy = [&PROVERS[..], &SEEKERS, &HELPERS].concat().contains(name);
         let is_on = if is_strategy { strategies.contains(name) } else { rng.u32(..5) > 0 };
         options.set(name, is_on.into()).unwrap();
     }
@@ -242,7 +299,7 @@ fn the_other_strategies_mostly_reach_the_optimum_alone() {
 #[test]
 fn strategies_work_together_and_on_threads() {
     for_each_case(800, 4, |case, num_vars, rng| {
-        let mut strategies = [&PROVERS[..], &SEEKERS].concat();
+        let mut strategies = [&PROVERS[..], &SEEKERS, &HELPERS].concat();
         strategies.retain(|_| rng.u32(..4) > 0);
         strategies.push(PROVERS[rng.usize(..PROVERS.len())]);
         let threads = [1, 1, 1, 1, 1, 2, 3, 7][rng.usize(..8)];
@@ -253,10 +310,54 @@ fn strategies_work_together_and_on_threads() {
 }
 
 #[test]
+fn vectors_alone_find_and_prove_the_optimum_of_a_quadratic_cost() {
+    for seed in seeds(600) {
+        println!("seed {seed}");
+        let rng = &mut Rng::with_seed(seed);
+        let num_vars = rng.u32(1..=10);
+        let options =
+            Options { patience: u64::MAX, reduce: false, ..random_options(rng, &["semidefinite"]) };
+        let case = Case::quadratic(rng, num_vars);
+        assert!(case.check(num_vars, options, false, &mut Control::unlimited()).0.is_optimal);
+    }
+}
+
+#[test]
+fn ordering_interchangeable_costs_keeps_an_optimum() {
+    for seed in seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let (case, options) = (Case::colouring(rng, 3), scaled_options(rng, &["decide"], 30));
+        let (optimum, is_best) = case.check(12, options, false, &mut Control::unlimited());
+        assert!(is_best || !optimum.is_optimal, "seed {seed}");
+    }
+}
+
+#[test]
+fn hints_and_gaps_are_kept_to() {
+    for_each_case(500, 8, |case, num_vars, rng| {
+        let start = assignments(num_vars).nth(rng.usize(..1 << num_vars)).unwrap();
+        let case = Case {
+            problem: case.problem.clone(),
+            objectives: case.objectives.iter().take(1).cloned().collect(),
+            hint: start.literals().collect(),
+            gap: rng.choice([0.0, 0.25]).unwrap(),
+            ..Case::default()
+        };
+        let options = random_options(rng, &[&PROVERS[..], &SEEKERS, &HELPERS].concat());
+        let (optimum, _) = case.check(num_vars, options, false, &mut Control::unlimited());
+        assert!(!case.problem.holds(&start) || optimum.values <= case.values(&start));
+        assert!(case.gap > 0.0 || is_decided(&optimum));
+        for (value, bound) in optimum.values.iter().zip(&optimum.bounds) {
+            assert!(4u8 * (value - bound).magnitude() <= *bound.magnitude());
+        }
+    });
+}
+
+#[test]
 fn bounds_hold_wherever_the_search_stops() {
     let mut stopped = 0;
     for_each_case(600, 5, |case, num_vars, rng| {
-        let mut strategies = [&PROVERS[..], &SEEKERS].concat();
+        let mut strategies = [&PROVERS[..], &SEEKERS, &HELPERS].concat();
         strategies.retain(|_| rng.u32(..3) > 0);
         let mut control = Control::unlimited();
         match rng.u32(..8) {
@@ -303,12 +404,16 @@ fn strategies_agree_on_larger_problems() {
 /// Otherwise the tests above would say nothing about it.
 #[test]
 fn every_technique_succeeds_on_small_problems() {
-    // No random problem has a chain; the tests of the cutting planes count those.
+    // The tests of the cutting planes and of the relaxation count these.
     let mut names = Options::OPTIMISER_TECHNIQUES.to_vec();
-    names.retain(|&name| name != "chains");
-    assert_all_succeed(&names, 2000, |seed, options| {
-        let (case, mut control) =
-            (Case::random(&mut Rng::with_seed(seed), 14), Control::unlimited());
+    names.retain(|&name| name != "chains" && !name.ends_with("_cuts"));
+    assert_all_succeed(&names, 3000, |seed, options| {
+        let (rng, mut control) = (&mut Rng::with_seed(seed), Control::unlimited());
+        let case = match seed % 7 {
+            0 => Case::quadratic(rng, 14),
+            1 => Case::colouring(rng, 6),
+            _ => Case::random(rng, 14),
+        };
         control.propagations = Some(3000);
         case.run(options.scale_down([1000, 8][seed as usize % 2]), false, &mut control);
     });
@@ -317,7 +422,8 @@ fn every_technique_succeeds_on_small_problems() {
 #[test]
 fn no_number_in_its_range_spoils_an_optimum() {
     for_each_case(400, 7, |case, num_vars, rng| {
-        let strategies = [PROVERS[rng.usize(..PROVERS.len())], SEEKERS[rng.usize(..2)]];
+        let strategies =
+            [&PROVERS[..], &SEEKERS, &HELPERS].map(|names| names[rng.usize(..names.len())]);
         let options = with_random_numbers(random_options(rng, &strategies), rng);
         let (optimum, _) = case.check(num_vars, options, rng.bool(), &mut Control::unlimited());
         assert!(is_decided(&optimum));
@@ -329,8 +435,8 @@ fn a_literal_that_is_none_is_an_error() {
     let mut objective = Objective::default();
     objective.add_soft(1.into(), &[0]);
     for (objectives, assumptions) in [(&[objective][..], &[][..]), (&[], &[i32::MIN])] {
-        let request =
-            Request { objectives, assumptions, explain: false, on_improvement: &mut |_| {} };
+        let ignore = &mut |_: Improvement| {};
+        let request = Request { assumptions, ..Request::new(objectives, ignore) };
         let (control, stats) = (&mut Control::unlimited(), &mut Stats::default());
         let result = minimize(&Problem::default(), request, Options::default(), control, stats);
         assert!(matches!(result, Err(SolveError::Literal(_))));
@@ -339,7 +445,8 @@ fn a_literal_that_is_none_is_an_error() {
 
 fn ask(solver: &mut ScopedSolver, case: &Case, explain: bool, control: &mut Control) -> Optimum {
     let Case { objectives, assumptions, .. } = case;
-    let request = Request { objectives, assumptions, explain, on_improvement: &mut |_| {} };
+    let ignore = &mut |_: Improvement| {};
+    let request = Request { assumptions, explain, ..Request::new(objectives, ignore) };
     solver.minimize(request, &[], None, control).unwrap()
 }
 
@@ -360,7 +467,7 @@ fn altered(objective: &Objective, rng: &mut Rng, num_vars: u32) -> Objective {
 #[test]
 fn a_solver_answers_random_sequences_and_keeps_its_models() {
     for_each_case(120, 7, |first, num_vars, rng| {
-        let options = random_options(rng, &[&PROVERS[..], &SEEKERS].concat());
+        let options = random_options(rng, &[&PROVERS[..], &SEEKERS, &HELPERS].concat());
         let mut solver = ScopedSolver::new(options, None);
         let mut scopes = vec![(Vec::<Vec<i32>>::new(), Vec::new())];
         let (mut objectives, mut assumptions) = (first.objectives.clone(), Vec::new());
@@ -406,8 +513,12 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
                 constraints: scopes[0].1.clone().into(),
                 ..Problem::default()
             };
-            let case =
-                Case { problem, objectives: objectives.clone(), assumptions: assumptions.clone() };
+            let case = Case {
+                problem,
+                objectives: objectives.clone(),
+                assumptions: assumptions.clone(),
+                ..Case::default()
+            };
             let hide = |goal: &Objective| {
                 let mut hidden = Objective::default();
                 let rename =
@@ -418,9 +529,9 @@ fn a_solver_answers_random_sequences_and_keeps_its_models() {
                 hidden
             };
             let asked = Case {
-                problem: Problem::default(),
                 objectives: objectives.iter().map(hide).collect(),
                 assumptions: assumptions.clone(),
+                ..Case::default()
             };
             let mut control = Control::unlimited();
             control.propagations = (rng.u32(..5) == 0).then(|| rng.u64(..60));
@@ -444,11 +555,7 @@ fn asking_again_after_a_small_change_is_cheap() {
     let mut ticks_with_price = |price: i32| {
         let mut objective = Objective::default();
         (1..=50).for_each(|var| objective.add_term(if var == 7 { price } else { 2 }.into(), var));
-        let case = Case {
-            problem: Problem::default(),
-            objectives: vec![objective],
-            assumptions: Vec::new(),
-        };
+        let case = Case { objectives: vec![objective], ..Case::default() };
         let before = solver.stats().ticks;
         assert!(ask(&mut solver, &case, true, &mut Control::unlimited()).is_optimal);
         solver.stats().ticks - before

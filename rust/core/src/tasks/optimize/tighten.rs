@@ -3,7 +3,7 @@
 //! The search stays near the best model. While models come easily, it asks for ever larger gains.
 //! A second one does the same under a linear relaxation.
 
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::turn::{Strategy, Turn};
 use crate::base::{Effort, Options};
 use crate::engines::cdcl::{Integers, Solver};
@@ -11,8 +11,8 @@ use crate::engines::cdcl::{Integers, Solver};
 use crate::problem::arithmetic::{LIMIT, TRUE};
 use crate::problem::natives::{Native, Natives, Number, Threshold};
 use crate::problem::{Cost, INFINITE, Outcome, Price};
+use crate::reason::relaxation::Relaxation;
 
-const TRIAL_TURNS: u32 = 4;
 const MAX_BISECTIONS: u32 = 12;
 
 pub const KIND: Kind = Kind {
@@ -20,8 +20,9 @@ pub const KIND: Kind = Kind {
         false if options.tighten || stage.is_numeric() => options.tighten_share as f64,
         _ => 0.0,
     },
+    delay: |_, _| 0,
     start: |turn| Tighten::start(turn, false),
-    is_complete: true,
+    role: Role::Prover,
     counter: |all| &all.tighten,
 };
 
@@ -31,17 +32,18 @@ pub const RELAXED: Kind = Kind {
         _ => 0.0,
     },
     start: |turn| Tighten::start(turn, true),
+    role: Role::Relaxed,
     ..KIND
 };
 
 /// A solver of the stage in which one number is at least the sum of the prices.
-struct Total {
-    solver: Solver,
+pub struct Total {
+    pub solver: Solver,
     number: u32,
 }
 
 impl Total {
-    fn new(turn: &mut Turn, is_relaxed: bool) -> Option<Self> {
+    pub fn new(turn: &mut Turn, is_relaxed: bool) -> Option<Self> {
         let (stage, natives) = (turn.stage, &turn.stage.problem().natives);
         turn.spend(stage.size);
         let options = Options {
@@ -63,7 +65,12 @@ impl Total {
         let numbers = vec![Number { low: 0, high: LIMIT - 1, is_laddered: false }];
         solver.add_natives(&Natives { numbers, constraints: vec![sum], ..Natives::default() });
         if let Some(relaxation) = relaxation {
-            solver.propagator_mut::<Integers>()?.relax(&relaxation.rows, &prices, number, most);
+            solver.propagator_mut::<Integers>()?.relax(
+                relaxation,
+                &prices,
+                (number, most),
+                &options,
+            );
         }
         Some(Self { solver, number })
     }
@@ -77,9 +84,13 @@ impl Total {
     }
 
     /// Rules out the models that cost `cost` or more.
-    fn keep_below(&mut self, cost: Cost, turn: &Turn) {
+    pub fn keep_below(&mut self, cost: Cost, turn: &Turn) {
         let is_below = self.at_most(cost - 1, turn);
         self.solver.add_clause(&[is_below]).expect("it is a variable");
+    }
+
+    fn relaxation(&mut self) -> Option<&mut Relaxation> {
+        self.solver.propagator_mut::<Integers>()?.relaxation()
     }
 
     /// What every model costs that it has not ruled out.
@@ -100,15 +111,18 @@ struct Tighten {
     since: u64,
     /// The solver's conflicts at which it next bisects.
     next_bisection: u64,
-    /// If it has a relaxation: the turns so far, and the bound that propagation gave without it.
-    trial: Option<(u32, Cost)>,
+    /// If it has a relaxation, the turns so far.
+    turns: Option<u32>,
 }
 
 impl Tighten {
     fn start(turn: &mut Turn, is_relaxed: bool) -> Option<Box<dyn Strategy>> {
         let mut total = Total::new(turn, is_relaxed)?;
         turn.book(&mut total.solver, |solver| solver.propagate(&[], false)).ok()?;
-        let trial = is_relaxed.then(|| (0, total.lower(turn)));
+        if let Some(relaxation) = total.relaxation() {
+            relaxation.dive_early(turn.options);
+        }
+        turn.bounds.note_proved(total.lower(turn), false);
         Some(Box::new(Self {
             total,
             upper: INFINITE,
@@ -116,18 +130,20 @@ impl Tighten {
             probe: None,
             since: 0,
             next_bisection: 0,
-            trial,
+            turns: is_relaxed.then_some(0),
         }))
     }
 
     /// With a relaxation, it takes the fewer of its turns the less of the gap that has closed.
     fn rests(&mut self, turn: &Turn) -> bool {
-        let Some((turns, without)) = &mut self.trial else { return false };
-        let gap = |lower: Cost| (turn.bounds.upper() - lower).max(1) as f64;
-        let interval = match gap(self.total.lower(turn)) / gap(*without) {
-            _ if *turns < TRIAL_TURNS => 1,
-            ..0.3 => 1,
-            ..0.6 => 4,
+        let has_dived = self.total.relaxation().is_none_or(|relaxation| relaxation.has_dived());
+        let Some(turns) = &mut self.turns else { return false };
+        let trial =
+            turn.options.relax_trial.min(1000 * turn.stage.size) * if has_dived { 1 } else { 4 };
+        let interval = match turn.bounds.lead() {
+            _ if self.total.solver.own_stats().ticks < trial => 1,
+            0.5.. => 1,
+            0.25.. => 4,
             _ => 30,
         };
         *turns += 1;
@@ -186,6 +202,15 @@ impl Strategy for Tighten {
                 let was_easy = self.conflicts_left(turn) > 0 && gain + cost < INFINITE;
                 self.ask_for(if was_easy { 2 * gain.min(self.step) } else { 1 }, turn);
             }
+            if self.total.relaxation().is_some_and(|relaxation| relaxation.dive(turn.options)) {
+                let effort = Effort { conflicts: turn.options.dive_failures, ..turn.rest() };
+                if let Outcome::Sat(model) = turn.solve(&mut self.total.solver, &[], effort) {
+                    turn.offer(&model);
+                    self.total.relaxation().map(Relaxation::end_dive);
+                }
+                turn.prove(self.total.lower(turn));
+                continue;
+            }
             if self.upper < INFINITE
                 && self.total.solver.own_stats().conflicts >= self.next_bisection
             {
@@ -208,6 +233,10 @@ impl Strategy for Tighten {
                 _ => {}
             }
             turn.prove(self.total.lower(turn));
+        }
+        let integers = self.total.solver.propagator_mut::<Integers>();
+        if let Some(leanings) = integers.and_then(|x| x.take_leanings(turn.stage.num_vars())) {
+            turn.bounds.set_leanings(leanings);
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::bounds::Bounds;
+use super::presolve::Matrix;
 use super::stage::Stage;
 use crate::base::{Effort, Meter, Options};
 use crate::engines::cdcl::Solver;
@@ -18,6 +19,21 @@ pub trait Strategy {
     fn bonus(&self, earned: f64, _: &Bounds) -> f64 {
         earned.min(2.0)
     }
+
+    /// Whether it has nothing more to do.
+    fn is_done(&self) -> bool {
+        false
+    }
+}
+
+impl<S: Strategy> Strategy for &mut S {
+    fn run(&mut self, turn: &mut Turn) {
+        S::run(self, turn);
+    }
+
+    fn bonus(&self, earned: f64, bounds: &Bounds) -> f64 {
+        S::bonus(self, earned, bounds)
+    }
 }
 
 pub struct Turn<'a, 'm, 'c> {
@@ -30,6 +46,8 @@ pub struct Turn<'a, 'm, 'c> {
     end: u64,
     /// The share of the gap between the bounds that the turn has closed.
     gain: f64,
+    /// Whether the strategy at hand has a linear relaxation.
+    pub is_relaxed: bool,
     /// Shows the bounds to the caller, if this is the caller's thread.
     pub show: &'a mut dyn FnMut(),
 }
@@ -41,7 +59,16 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
         meter: &'a mut Meter<'m, 'c>,
         show: &'a mut dyn FnMut(),
     ) -> Self {
-        Self { stage: bounds.stage, bounds, options, meter, end: 0, gain: 0.0, show }
+        Self {
+            stage: bounds.stage,
+            bounds,
+            options,
+            meter,
+            end: 0,
+            gain: 0.0,
+            is_relaxed: false,
+            show,
+        }
     }
 
     /// Runs `strategy` for about `ticks`, and returns the share of the gap that it has closed.
@@ -92,6 +119,35 @@ impl<'a, 'm, 'c> Turn<'a, 'm, 'c> {
     /// As [`Bounds::prove`]. [`INFINITE`] says that there is no better model.
     pub fn prove(&mut self, bound: Cost) {
         self.gain += self.bounds.prove(bound);
+        self.bounds.note_proved(bound, self.is_relaxed);
+    }
+
+    /// The meter, for a search that has bounds of its own, and what takes its models and its bound.
+    /// That tells whether to go on.
+    pub fn lend(&mut self) -> (&mut Meter<'m, 'c>, impl FnMut(Option<&Model>, Cost) -> bool) {
+        let Self { bounds, meter, gain, show, .. } = self;
+        (meter, |model, bound| {
+            *gain += model
+                .and_then(|model| bounds.offer(model, bounds.stage.cost(model)))
+                .unwrap_or(0.0);
+            *gain += bounds.prove(bound);
+            show();
+            !bounds.is_over.load(Relaxed)
+        })
+    }
+
+    /// The stage as rows: all of it if it is linear, and otherwise without its natives.
+    pub fn matrix(&mut self) -> Option<&'a Matrix> {
+        let (stage, bounds) = (self.stage, self.bounds);
+        let build = || {
+            self.spend(stage.size);
+            Matrix::new(
+                stage.linear.as_ref().unwrap_or(stage.problem()),
+                &stage.softs,
+                &stage.weights,
+            )
+        };
+        bounds.matrix.get_or_init(build).as_ref()
     }
 
     pub fn resume(&mut self, search: &mut impl Resumable, effort: Effort) -> Outcome {

@@ -25,6 +25,7 @@ struct Learned {
     stage: Stage,
     lower: Cost,
     saved: SavedCores,
+    relaxed_ticks: u64,
 }
 
 /// What was learned, in the terms of a new stage.
@@ -33,6 +34,8 @@ pub struct Reusable {
     /// For each old soft clause, the same one now.
     pub softs: Vec<Option<usize>>,
     pub lower: Cost,
+    /// What the search took, if a linear relaxation proved the optimum, and otherwise 0.
+    pub relaxed_ticks: u64,
 }
 
 fn moved(literal: i32, from: u32, to: u32) -> i32 {
@@ -57,20 +60,26 @@ impl WarmStart {
         (self.model, self.num_public) = (Some(model.clone()), self.next_public);
     }
 
-    pub(super) fn keep(&mut self, rank: usize, stage: &Stage, lower: Cost, saved: SavedCores) {
+    pub(super) fn keep(
+        &mut self,
+        rank: usize,
+        stage: &Stage,
+        (lower, saved): (Cost, SavedCores),
+        relaxed_ticks: u64,
+    ) {
         self.learned.resize(self.learned.len().max(rank + 1), None);
         let (num_public, stage) = (self.next_public, stage.clone());
-        self.learned[rank] = Some(Learned { num_public, stage, lower, saved });
+        self.learned[rank] = Some(Learned { num_public, stage, lower, saved, relaxed_ticks });
     }
 
     pub(super) fn reuse(&mut self, rank: usize, stage: &Stage) -> Option<Reusable> {
-        let Learned { num_public, stage: old, lower, mut saved } =
+        let Learned { num_public, stage: old, lower, mut saved, relaxed_ticks } =
             self.learned.get_mut(rank)?.take()?;
         let rename = |literal| moved(literal, num_public, self.next_public);
         let softs = stage.find_softs(&old.softs.map(rename));
         if !old.problem().is_part_of(stage.problem(), rename) {
             saved.doubt();
-            return Some(Reusable { saved, softs, lower: 0 });
+            return Some(Reusable { saved, softs, lower: 0, relaxed_ticks });
         }
         saved.rename(rename);
         // No model saves more than the weights have fallen.
@@ -82,6 +91,6 @@ impl WarmStart {
             }
         }
         let lower = Cost::try_from(bound.max(BigInt::ZERO) / &stage.unit).unwrap_or(0);
-        Some(Reusable { saved, softs, lower })
+        Some(Reusable { saved, softs, lower, relaxed_ticks })
     }
 }

@@ -15,7 +15,7 @@ use crate::portfolio::{Method, solve};
 use crate::problem::arithmetic::{Arithmetic, TRUE};
 use crate::problem::{BigInt, Cnf, Model, Objective, Outcome, Problem};
 use crate::scopes::ScopedSolver;
-use crate::tasks::optimize::{Optimum, Request, minimize};
+use crate::tasks::optimize::{Improvement, Optimum, Request, minimize};
 use crate::testing::{random_literal, seeds};
 
 fn problem(num_vars: u32, arithmetic: Arithmetic) -> Problem {
@@ -30,8 +30,8 @@ fn decide(problem: &Problem, assumptions: &[i32], options: Options) -> Outcome {
 }
 
 fn optimum(problem: &Problem, objectives: &[Objective], options: Options) -> Optimum {
-    let request =
-        Request { objectives, assumptions: &[], explain: false, on_improvement: &mut |_| {} };
+    let ignore = &mut |_: Improvement| {};
+    let request = Request::new(objectives, ignore);
     minimize(problem, request, options, &mut Control::unlimited(), &mut Stats::default()).unwrap()
 }
 
@@ -146,12 +146,8 @@ fn scopes_agree_with_brute_force() {
             );
             if rng.u32(..4) == 0 {
                 let objectives = &[vocabulary.objective(&mut rng)];
-                let request = Request {
-                    objectives,
-                    assumptions: &[],
-                    explain: false,
-                    on_improvement: &mut |_| {},
-                };
+                let ignore = &mut |_: Improvement| {};
+                let request = Request::new(objectives, ignore);
                 assert_eq!(
                     solver.minimize(request, &[], None, control).unwrap().values,
                     least(models, objectives),

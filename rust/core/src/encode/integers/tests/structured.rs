@@ -207,6 +207,7 @@ fn every_technique_succeeds() {
     assert_all_succeed(Options::INTEGER_TECHNIQUES, 30, |seed, options| {
         value(&schedule(seed, 1000), options.clone());
         value(&program(seed), options.clone().scale_down(100));
+        value(&tour(seed), Options { cores: false, ..options.clone().scale_down(100) });
         assert!(matches!(
             decide(&cycle(&Domain::range(0, 1i64 << 50)), &[], options),
             Outcome::Unsat(_)

@@ -11,7 +11,7 @@ use colouring::Colouring;
 use lookahead::Lookahead;
 use residue::{HARD, NONE, Residue};
 
-use super::portfolio::Kind;
+use super::portfolio::{Kind, Role};
 use super::stage::Stage;
 use super::turn::{Strategy, Turn};
 use crate::base::{Lists, Lit, Options, Renaming, normalize};
@@ -19,15 +19,17 @@ use crate::encode::Sink;
 use crate::engines::cdcl::{Context, Halt, Propagator, Solver};
 use crate::problem::{Cost, INFINITE, Outcome};
 
-pub const KIND: Kind = Kind { share, start, is_complete: true, counter: |all| &all.branch };
+pub const KIND: Kind =
+    Kind { share, delay: |_, _| 0, start, role: Role::Prover, counter: |all| &all.branch };
 
 /// Each node costs a pass over the problem, so the share falls with its size.
 fn share(stage: &Stage, options: &Options) -> f64 {
     match stage.num_vars() {
         _ if !options.branch || stage.is_sparse() || stage.has_natives() => 0.0,
+        ..=60 => 32.0,
         ..=300 if is_plain(stage) => 32.0,
         ..=1500 if is_plain(stage) => 6.0,
-        ..=300 => 6.0,
+        61..=300 => 6.0,
         ..=2000 if stage.size < 50_000 => 1.0,
         _ if !options.cores && !options.descent => 1.0,
         _ => 0.0,

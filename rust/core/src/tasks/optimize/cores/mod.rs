@@ -21,7 +21,7 @@ use super::warm_start::Reusable;
 use crate::base::Effort;
 use crate::encode::Sink;
 use crate::engines::cdcl::Solver;
-use crate::problem::{Constraint, Cost, INFINITE, Outcome};
+use crate::problem::{Constraint, Cost, INFINITE, Model, Outcome};
 
 /// Shrinking and exhausting cores may waste these ticks, and as many as finding cores takes.
 const FIRST_CREDIT: i64 = 20_000;
@@ -57,7 +57,7 @@ pub struct Cores {
     threshold: Cost,
     /// The terms that are assumed, in order.
     assumed: Vec<usize>,
-    /// The postponed cores are being counted.
+    /// The cores that are due are being counted.
     is_extending: bool,
     /// The gap between the bounds at the last hardening.
     hardened_at: Cost,
@@ -72,11 +72,25 @@ pub struct Cores {
 }
 
 impl Cores {
-    pub fn new(mut solver: Solver, costs: &[i32], weights: &[Cost], keep: Keep) -> Self {
-        solver.avoid(costs);
-        Self {
+    /// On `solver` if there is one that has the hard part, and `near` a model. `None` if it is off
+    /// or does not apply.
+    pub fn start(
+        turn: &mut Turn,
+        solver: Option<Solver>,
+        keep: Keep,
+        near: Option<&Model>,
+    ) -> Option<Self> {
+        let (stage, options, control) = (turn.stage, turn.options, &mut *turn.meter.control);
+        // The cores of one number would only count up to its optimum.
+        let applies = !(stage.is_wide || stage.is_numeric() && stage.prices.len() == 1);
+        (options.cores && applies).then_some(())?;
+        let solver = solver.or_else(|| stage.hard.load(Solver::inner(options), control))?;
+        let (mut solver, costs) = stage.relax(solver, control)?;
+        near.inspect(|model| solver.stay_near(model, &[], false));
+        solver.avoid(&costs);
+        Some(Self {
             solver,
-            objective: Reformulation::new(costs, weights),
+            objective: Reformulation::new(&costs, &stage.weights),
             keep,
             has_begun: false,
             threshold: INFINITE,
@@ -87,7 +101,7 @@ impl Cores {
             reusable: None,
             facts: SavedCores::default(),
             collects_below: None,
-        }
+        })
     }
 
     /// What the cores alone prove.
@@ -97,7 +111,7 @@ impl Cores {
 
     /// The solver, left with just the models that cost `optimum`.
     pub fn into_optimal(mut self, optimum: Cost, weights: &[Cost]) -> Solver {
-        for core in std::mem::take(&mut self.objective.postponed) {
+        for core in std::mem::take(&mut self.objective.due) {
             self.objective.extend(core, &mut self.solver);
         }
         let (terms, gap) = (&self.objective.terms, optimum - self.objective.lower);
@@ -151,8 +165,8 @@ impl Cores {
         effort: Effort,
         turn: &mut Turn,
     ) -> Option<Vec<usize>> {
-        let start = turn.ticks();
-        let core = self.solve(terms, effort, turn).ok();
+        let (start, most) = (turn.ticks(), (self.credit.max(0) + FIRST_CREDIT) as u64);
+        let core = self.solve(terms, Effort { ticks: effort.ticks.min(most), ..effort }, turn).ok();
         let ticks = (turn.ticks() - start) as i64;
         self.credit += if core.is_some() { 2 * ticks } else { -ticks };
         core
@@ -191,11 +205,11 @@ impl Cores {
         self.assumed.sort_by_key(|&term| Reverse(terms[term].weight));
     }
 
-    /// Counts one postponed core, and tries whether even that count cannot be kept.
+    /// Counts a core one step further, and tries whether even that count cannot be kept.
     fn extend(&mut self, core: usize, turn: &mut Turn) {
         let size = self.objective.cores[core].members.len();
         if turn.meter.control.require(self.solver.room_for(4 * size, 12 * size, 0)).is_err() {
-            return self.objective.postponed.push(core);
+            return self.objective.due.push_front(core);
         }
         let before = self.solver.size();
         let output = self.objective.extend(core, &mut self.solver);
@@ -208,14 +222,6 @@ impl Cores {
             turn.options.credit(|all| &all.exhaust, 1);
             self.relax(core, 1, turn);
         }
-    }
-
-    fn start_extending(&mut self, turn: &mut Turn) {
-        self.is_extending = true;
-        if turn.options.share_counts {
-            turn.spend(self.objective.share_counts(turn.options));
-        }
-        self.objective.postponed.reverse();
     }
 
     /// Once there is a model: takes the cores that need no search.
@@ -232,7 +238,7 @@ impl Cores {
         let costs = Vec::from_iter(self.objective.terms.iter().map(|term| -term.literal));
         self.solver.suggest_phases(&costs).expect("the solver knows its terms");
         self.lower_threshold(turn);
-        self.start_extending(turn);
+        self.is_extending = true;
     }
 
     fn step(&mut self, turn: &mut Turn) {
@@ -240,7 +246,7 @@ impl Cores {
             return self.begin(turn);
         }
         if self.is_extending {
-            if let Some(core) = self.objective.postponed.pop() {
+            if let Some(core) = self.objective.due.pop_front() {
                 return self.extend(core, turn);
             }
             self.is_extending = false;
@@ -255,7 +261,6 @@ impl Cores {
         self.credit += (turn.ticks() - start) as i64;
         match answer {
             Ok(core) => {
-                turn.options.credit(|all| &all.postpone, !self.objective.postponed.is_empty());
                 for core in self.more_cores(core, turn) {
                     // An earlier one may have shrunk, and then taken more weight.
                     if core.iter().all(|&term| self.objective.terms[term].weight > 0) {
@@ -263,17 +268,14 @@ impl Cores {
                         self.relax(core, 1, turn);
                     }
                 }
-                if !turn.options.postpone {
-                    self.start_extending(turn);
-                }
+                self.is_extending = true;
             }
             Err(true) if !self.has_begun || turn.must_stop() => {}
-            Err(true) if self.objective.postponed.is_empty() => {
+            Err(true) => {
                 self.harden(turn);
                 self.lower_threshold(turn);
                 self.choose_assumptions();
             }
-            Err(true) => self.start_extending(turn),
             Err(false) => {}
         }
     }
@@ -294,7 +296,7 @@ impl Cores {
     }
 }
 
-impl Strategy for &mut Cores {
+impl Strategy for Cores {
     fn run(&mut self, turn: &mut Turn) {
         while !turn.is_over() {
             self.step(turn);

@@ -3,9 +3,8 @@
 //! Invariant: a model costs `lower`, plus its true terms, plus the counts that are not terms yet.
 //! Every inference is one call of [`Reformulation::relax`], and is listed in `cores`.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
-use crate::base::Options;
 use crate::encode::Sink;
 use crate::encode::totalizer::{Count, Totalizer};
 use crate::engines::cdcl::Solver;
@@ -46,7 +45,7 @@ pub struct Reformulation {
     pub cores: Vec<Core>,
     pub lower: Cost,
     /// Cores whose next output is due.
-    pub postponed: Vec<usize>,
+    pub due: VecDeque<usize>,
     totalizer: Totalizer,
 }
 
@@ -68,16 +67,16 @@ impl Reformulation {
             if let Origin::Count(core) = term.origin
                 && self.cores[core].outputs.last() == Some(&member)
                 && self.has_next_output(core)
-                && !self.postponed.contains(&core)
+                && !self.due.contains(&core)
             {
-                self.postponed.push(core);
+                self.due.push_back(core);
             }
         }
         if least == 1 {
             solver.add(&self.literals(&members));
         }
         if least < members.len() {
-            self.postponed.push(self.cores.len());
+            self.due.push_back(self.cores.len());
         }
         self.cores.push(Core { members, least, weight, outputs: Vec::new(), count: None });
     }
@@ -108,62 +107,5 @@ impl Reformulation {
         outputs.push(self.terms.len());
         self.terms.push(Term { literal, weight: *weight, origin: Origin::Count(core) });
         self.terms.len() - 1
-    }
-
-    /// Plans the counts of the postponed cores so that large common parts are counted once
-    /// (Ihalainen, Berg and Järvisalo). Returns the ticks.
-    pub fn share_counts(&mut self, options: &Options) -> u64 {
-        let least_shared = options.shared_terms as usize;
-        let is_open = |core: &Core| {
-            core.count.is_none() && core.least == 1 && core.members.len() > least_shared
-        };
-        let open: Vec<usize> =
-            self.postponed.iter().copied().filter(|&core| is_open(&self.cores[core])).collect();
-        let mut rests: Vec<Vec<usize>> =
-            open.iter().map(|&core| self.cores[core].members.clone()).collect();
-        let mut holders = FxHashMap::<usize, Vec<usize>>::default();
-        for (index, rest) in rests.iter().enumerate() {
-            rest.iter().for_each(|&term| holders.entry(term).or_default().push(index));
-        }
-        let (mut parts, mut ticks) = (vec![Vec::new(); open.len()], holders.len() as u64 / 4);
-        for index in 0..open.len() {
-            while rests[index].iter().any(|term| holders[term].len() > 1) {
-                let mut overlap = |terms: &[usize]| {
-                    let mut counts = vec![0; open.len()];
-                    let all = terms.iter().flat_map(|term| &holders[term]);
-                    all.for_each(|&other| counts[other] += 1);
-                    ticks += (counts.len() + counts.iter().sum::<usize>()) as u64 / 8;
-                    counts
-                };
-                let counts = overlap(&rests[index]);
-                let partner = (index + 1..open.len()).max_by_key(|&other| counts[other]);
-                let Some(partner) = partner.filter(|&other| counts[other] >= least_shared) else {
-                    break;
-                };
-                let is_common = |term: &usize| holders[term].contains(&partner);
-                let common: Vec<usize> = rests[index].iter().copied().filter(is_common).collect();
-                let counts = overlap(&common);
-                let part = self.totalizer.count(&self.literals(&common));
-                options.credit(|all| &all.share_counts, 1);
-                for other in (index..open.len()).filter(|&other| counts[other] == common.len()) {
-                    parts[other].push(part);
-                    for term in &common {
-                        holders.entry(*term).or_default().retain(|&holder| holder != other);
-                    }
-                    rests[other].retain(|term| holders[term].contains(&other));
-                }
-            }
-            if !parts[index].is_empty() && !rests[index].is_empty() {
-                parts[index].push(self.totalizer.count(&self.literals(&rests[index])));
-            }
-            let parts = &mut parts[index];
-            while parts.len() > 1 {
-                parts.sort_by_key(|&part| std::cmp::Reverse(self.totalizer.size(part)));
-                let smallest = parts.split_off(parts.len() - 2);
-                parts.push(self.totalizer.join(smallest[0], smallest[1]));
-            }
-            self.cores[open[index]].count = parts.pop();
-        }
-        ticks
     }
 }

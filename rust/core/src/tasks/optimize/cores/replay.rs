@@ -125,8 +125,8 @@ impl Cores {
     /// An output of a core, which is made now if it is due.
     fn output(&mut self, core: usize, place: usize) -> Option<usize> {
         if place == self.objective.cores[core].outputs.len() {
-            let due = self.objective.postponed.iter().position(|&other| other == core)?;
-            self.objective.postponed.swap_remove(due);
+            let index = self.objective.due.iter().position(|&other| other == core)?;
+            self.objective.due.remove(index);
             self.objective.extend(core, &mut self.solver);
         }
         self.objective.cores[core].outputs.get(place).copied()

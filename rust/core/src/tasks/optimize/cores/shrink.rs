@@ -9,23 +9,10 @@ use crate::tasks::optimize::turn::Turn;
 impl Cores {
     pub(super) fn shrink(&mut self, mut core: Vec<usize>, turn: &mut Turn) -> Vec<usize> {
         let found = core.len();
-        for _ in 0..turn.options.trim_rounds {
-            if !turn.options.trim_cores || core.len() <= 2 || turn.must_stop() {
-                break;
-            }
-            // In the other order, other assumptions get to imply the rest.
-            core.reverse();
-            match self.try_solve(&core, self.effort(), turn) {
-                Some(smaller) if smaller.len() < core.len() => core = smaller,
-                _ => break,
-            }
-        }
-        let trimmed = core.len();
         if turn.options.minimize_cores && core.len() > 2 {
             core = self.minimize(core, turn);
         }
-        turn.options.credit(|all| &all.trim_cores, found - trimmed);
-        turn.options.credit(|all| &all.minimize_cores, trimmed - core.len());
+        turn.options.credit(|all| &all.minimize_cores, found - core.len());
         core.sort_unstable();
         core
     }

@@ -7,6 +7,7 @@ use super::Integers;
 use super::bounds::{ALWAYS, Bounds, Fact, Operand, Side};
 use super::globals::Global;
 use super::marks::Mark;
+use super::relaxation::Step;
 use super::sums::Inequality;
 use super::timetable::Task;
 use crate::base::Lit;
@@ -104,16 +105,18 @@ impl Integers {
     /// Narrows the bounds by the relaxation, if there is one, or else decides as that suggests.
     pub(super) fn follow_relaxation(&mut self, search: &mut Context) -> Result<(), Halt> {
         let Some(relaxation) = &mut self.relaxation else { return Ok(()) };
-        let solved = relaxation.propagate(search.level() == 0, &mut self.sums, &mut self.bounds);
+        let place = [search.level() == 0, !search.is_past_assumptions()];
+        let solved =
+            relaxation.propagate(place, (&mut self.sums, &mut self.bounds), search.options());
         let is_changed = self.bounds.changes.len() > self.head;
-        let fact = (matches!(solved, Ok(true)) && !is_changed)
-            .then(|| relaxation.branch(!search.is_past_assumptions(), &self.bounds));
+        let fact = matches!(solved, Ok(Step::Branch))
+            .then(|| relaxation.branch(&mut self.bounds, search.options()));
         search.spend(std::mem::take(&mut self.bounds.ticks));
         search.options().credit(|all| &all.integer_relaxation, is_changed);
         self.is_root_open |= is_changed && search.level() == 0;
         match fact.flatten() {
             _ if solved.is_err() => Err(self.crossing(search)),
-            _ if is_changed => Err(Halt::Changed),
+            _ if is_changed || matches!(solved, Ok(Step::Again)) => Err(Halt::Changed),
             Some(fact) => self.decide_fact(fact, search),
             None => Ok(()),
         }

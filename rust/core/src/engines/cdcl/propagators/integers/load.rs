@@ -11,9 +11,11 @@ use super::marks::Mark;
 use super::relaxation::Relaxation;
 use super::sums::Inequality;
 use super::timetable::{Task, Timetable};
+use crate::base::Options;
 use crate::engines::cdcl::propagators::Context;
 use crate::problem::arithmetic::{self, TRUE};
-use crate::problem::natives::{Affine, Native, Natives, Row, Threshold};
+use crate::problem::natives::{self, Affine, Native, Natives, Threshold};
+use crate::reason::relaxation;
 
 impl Integers {
     /// At the root. No variable of `natives` may be removed.
@@ -41,11 +43,26 @@ impl Integers {
         natives.constraints.iter().for_each(|constraint| self.add_constraint(constraint, search));
     }
 
-    /// From now on, `rows` bound the number `total`, which the `prices` exceed by at most `offset`.
-    pub fn relax(&mut self, rows: &[Row], prices: &[(i64, u32)], total: u32, offset: i128) {
+    /// From now on, `given` bounds the number `total`, which the `prices` exceed by at most `offset`.
+    pub fn relax(
+        &mut self,
+        given: &natives::Relaxation,
+        prices: &[(i64, u32)],
+        (total, offset): (u32, i128),
+        options: &Options,
+    ) {
         let goal = (self.numbers[total as usize], offset);
-        self.relaxation =
-            Some(Relaxation::new(rows, prices, goal, &self.numbers, &self.bounds).into());
+        self.relaxation = Some(
+            Relaxation::new(given, prices, goal, (&self.numbers, &self.bounds), options).into(),
+        );
+    }
+
+    pub fn take_leanings(&mut self, num_vars: usize) -> Option<Vec<relaxation::Leaning>> {
+        self.relaxation.as_mut()?.take_leanings(num_vars)
+    }
+
+    pub fn relaxation(&mut self) -> Option<&mut relaxation::Relaxation> {
+        Some(&mut self.relaxation.as_mut()?.inner)
     }
 
     pub(super) fn add_number(&mut self, low: i64, high: i64) -> Side {

@@ -4,6 +4,7 @@
 //! for each row. All have two finite bounds, so any basis is made dual feasible by putting the
 //! others on the right one. Invariant: those that are not basic stand on that bound.
 
+mod active;
 mod factor;
 
 use std::cmp::Reverse;
@@ -13,7 +14,7 @@ use self::factor::{Entry, Factor, TINY, dot};
 use crate::base::{Lists, PushFiltered};
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
-const DUAL_TOLERANCE: f64 = 1e-9;
+const DUAL_TOLERANCE: f64 = 1e-11;
 const MIN_PIVOT: f64 = 1e-8;
 const MAX_CHANGES: usize = 100;
 
@@ -34,6 +35,12 @@ pub struct Variable {
     pub reduced_cost: f64,
 }
 
+impl Variable {
+    pub fn between(lower: f64, upper: f64) -> Self {
+        Self { lower, upper, value: lower, reduced_cost: 0.0 }
+    }
+}
+
 /// All that a pivot changes, but for the factor.
 #[derive(Clone, Default)]
 pub struct Point {
@@ -47,6 +54,13 @@ pub struct Point {
 }
 
 impl Point {
+    /// Only basic variables have one.
+    pub fn norms_by_variable(&self) -> Vec<Option<f64>> {
+        let mut norms = vec![None; self.variables.len()];
+        self.basis.iter().zip(&self.norms).for_each(|(&index, &norm)| norms[index] = Some(norm));
+        norms
+    }
+
     fn copy_from(&mut self, other: &Self) {
         self.variables.clone_from(&other.variables);
         self.is_basic.clone_from(&other.is_basic);
@@ -70,8 +84,12 @@ pub struct Simplex {
     /// What moves of variables outside the basis added to each row; the basic ones have yet to follow.
     drift: Vec<f64>,
     has_drift: bool,
+    /// Whether the pivots will be undone.
+    is_trying: bool,
     /// A row of the inverse. After `Infeasible`, multipliers of the rows that show it.
     pub ray: Vec<f64>,
+    /// Where the ray, or the entering column, is not 0.
+    used: Vec<usize>,
     /// The pivot row, and where it is not 0.
     slopes: Vec<f64>,
     touched: Vec<u32>,
@@ -118,6 +136,12 @@ impl Simplex {
         }
     }
 
+    /// The variables with their norms.
+    pub fn set_basis(&mut self, basic: Vec<(usize, f64)>) {
+        (self.point.basis, self.point.norms) = basic.into_iter().unzip();
+        self.refresh();
+    }
+
     /// Pivots until the cost passes `cutoff`, at the latest until `work` more is done.
     pub fn solve(&mut self, cutoff: f64, work: usize) -> Status {
         let until = self.work.saturating_add(work);
@@ -143,19 +167,20 @@ impl Simplex {
         self.settle();
         self.saved.copy_from(&self.point);
         self.work += 2 * self.costs.len();
-        let (changes, credit) = (self.factor.num_changes(), self.credit);
+        let credit = self.credit;
+        self.is_trying = true;
         self.set_bounds(index, value, value);
         let status = (0..pivots).map(|_| self.step(cutoff)).find(|&s| s != Status::Unfinished);
         let cost = self.point.cost;
         std::mem::swap(&mut self.point, &mut self.saved);
         self.drift.fill(0.0);
-        self.factor.undo_changes(changes);
-        self.credit = credit;
+        self.factor.undo_changes();
+        (self.credit, self.is_trying) = (credit, false);
         matches!(status, None | Some(Status::Optimal)).then_some(cost)
     }
 
     /// Leaves a row of the inverse in `ray`.
-    fn invert_row(&mut self, position: usize) {
+    pub fn invert_row(&mut self, position: usize) {
         self.ray.fill(0.0);
         self.ray[position] = 1.0;
         self.factor.solve_transposed(&mut self.ray, &mut self.work);
@@ -224,7 +249,7 @@ impl Simplex {
     }
 
     fn step(&mut self, cutoff: f64) -> Status {
-        self.work += 100 + 10 * self.rows.len();
+        self.work += 100 + 8 * self.rows.len();
         self.settle();
         if self.point.cost > cutoff {
             return Status::Short;
@@ -247,7 +272,8 @@ impl Simplex {
         {
             let Variable { lower, upper, value, .. } = self.point.variables[index];
             let distance = (value - upper).max(lower - value);
-            if distance > PRIMAL_TOLERANCE && distance * distance > best_score * norm {
+            // One branch that is seldom taken, in place of two that cannot be predicted.
+            if (distance > PRIMAL_TOLERANCE) & (distance * distance > best_score * norm) {
                 best_score = distance * distance / norm;
                 best = Some((position, if value > upper { distance } else { -distance }));
             }
@@ -259,10 +285,11 @@ impl Simplex {
     fn price(&mut self) {
         self.touched.drain(..).for_each(|index| self.slopes[index as usize] = 0.0);
         let width = self.costs.len() - self.rows.len();
-        let used = (0..self.ray.len()).filter(|&row| self.ray[row].abs() > TINY);
-        let entries: usize = used.clone().map(|row| self.rows[row].len()).sum();
+        self.used.clear();
+        self.used.push_filtered((0..self.ray.len()).map(|row| (row, self.ray[row].abs() > TINY)));
+        let entries: usize = self.used.iter().map(|&row| self.rows[row].len()).sum();
         let is_dense = 3 * entries > width;
-        for row in used {
+        for &row in &self.used {
             let multiple = self.ray[row];
             self.slopes[width + row] = -multiple;
             self.touched.push((width + row) as u32);
@@ -340,9 +367,9 @@ impl Simplex {
     fn pivot(&mut self, position: usize, entering: usize, sign: f64) {
         self.column.fill(0.0);
         self.columns[entering].iter().for_each(|&(row, a)| self.column[row as usize] = a);
-        self.factor.solve(&mut self.column, &mut self.work);
+        self.factor.solve_entering(&mut self.column, &mut self.work);
         let (pivot, slope) = (self.column[position], self.slopes[entering]);
-        if (pivot - sign * slope).abs() > 1e-4 * slope.abs() {
+        if (pivot - sign * slope).abs() > 1e-6 * slope.abs() {
             self.credit = -1;
             if self.factor.num_changes() > 0 || pivot.abs() < TINY {
                 return;
@@ -363,9 +390,11 @@ impl Simplex {
         for &index in &self.touched {
             variables[index as usize].reduced_cost -= dual_step * self.slopes[index as usize];
         }
-        let norm: f64 = self.ray.iter().map(|entry| entry * entry).sum();
+        let norm: f64 = self.used.iter().map(|&row| self.ray[row].powi(2)).sum();
         self.factor.solve(&mut self.ray, &mut self.work);
-        for (other, &entry) in self.column.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
+        self.used.clear();
+        self.used.push_filtered((0..self.column.len()).map(|row| (row, self.column[row] != 0.0)));
+        for (other, entry) in self.used.iter().map(|&row| (row, self.column[row])) {
             variables[basis[other]].value -= step * entry;
             let ratio = entry / pivot;
             let updated = norms[other] + ratio * (ratio * norm - 2.0 * sign * self.ray[other]);
@@ -376,7 +405,10 @@ impl Simplex {
         variables[entering].reduced_cost = 0.0;
         (variables[leaving].value, variables[leaving].reduced_cost) = (bound, -sign * dual_step);
         (is_basic[leaving], is_basic[entering], basis[position]) = (false, true, entering);
-        self.factor.change(position, &self.column);
-        self.credit -= 2 * self.factor.change_work() as isize;
+        if self.is_trying {
+            return self.factor.change(position, &self.column);
+        }
+        self.factor.update(position, pivot, &mut self.work);
+        self.credit -= 3 * self.factor.fill();
     }
 }

@@ -8,6 +8,8 @@ from time import monotonic
 from satcore._core import Arithmetic, Clauses, Engine
 from satcore._limits import Progress, time_left
 
+_ASSUMPTIONS_PER_CONFLICT = 50
+
 
 def core_by_deletion(
     clauses: Clauses,
@@ -15,8 +17,12 @@ def core_by_deletion(
     arithmetic: Sequence[Arithmetic],
     timeout: float | None,
     progress: Progress,
+    conflicts: int | None = None,
 ) -> list[int] | None:
-    """As `_core.minimal_core`. Each group is left out in turn, and comes back if it is needed."""
+    """As `_core.minimal_core`. Each group is left out in turn, and comes back if it is needed.
+
+    With a limit on the `conflicts`, a core that is not yet minimal will do at either limit.
+    """
     start, engine, first = monotonic(), Engine(0, None), clauses.num_vars + 1
     selectors = range(first, first + len(bounds) - 1)
     engine.declare_vars(selectors.stop - 1)
@@ -26,9 +32,14 @@ def core_by_deletion(
     for part in arithmetic:
         engine.add_arithmetic(part)
 
+    calls = 0  # each of which counts as a conflict for every so many assumptions
+
     def failed(assumed: Sequence[int]) -> list[int] | None:
-        answer = engine.solve([], assumed, time_left(timeout, start), None, progress)
-        if answer.core is None and answer.assignment is None:
+        nonlocal calls
+        calls += 1 + len(assumed) // _ASSUMPTIONS_PER_CONFLICT
+        left = None if conflicts is None else max(0, conflicts - calls - engine.conflicts)
+        answer = engine.solve([], assumed, time_left(timeout, start), left, progress)
+        if left == 0 or (answer.core is None and answer.assignment is None):
             raise TimeoutError("the time ran out before the answer")
         return answer.core
 
@@ -36,10 +47,16 @@ def core_by_deletion(
         return None
     needed = []
     while candidates:
+        try:
+            core = failed(candidates[:-1])
+        except TimeoutError:
+            if conflicts is None:
+                raise
+            break
         selector = candidates.pop()
-        if (core := failed(candidates)) is None:
-            needed.append(selector - first)
+        if core is None:
+            needed.append(selector)
         else:
             candidates = core
         engine.add_clause([selector if core is None else -selector])
-    return sorted(needed)
+    return sorted(selector - first for selector in [*needed, *candidates])
