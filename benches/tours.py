@@ -5,19 +5,18 @@ CaDiCaL, with the same clauses and the same function to find subtours. The times
 summed over shuffled copies. For each TSPLIB file (*.tsp), `minimize` runs until the timeout.
 """
 
-import math
 import random
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations, product, takewhile
+from itertools import combinations, product
 from pathlib import Path
 
 from comparison.arguments import Parser, exit_after
+from comparison.modelling.graphs import Pair, distances, graph
 
 import satcore as sc
 
-Pair = tuple[int, int]
 PEERS = ["cadical195", "cadical300"]
 
 
@@ -80,9 +79,7 @@ def outer_loop(name: str) -> Callable[[Cycle], list[int]]:
 
 
 def race_cycles(path: Path, peers: list[str], copies: int) -> None:
-    rows = [line.split() for line in path.read_text().splitlines()]
-    pairs = [sorted(map(int, row)) for row in rows if len(row) == 2 and row[0].isdigit()]
-    edges = sorted({(a, b) for a, b in pairs})
+    edges = graph(path)
     runners = {"satcore": with_lazy} | {name: outer_loop(name) for name in peers}
     seconds, checks = dict.fromkeys(runners, 0.0), dict.fromkeys(runners, 0)
     for seed, name in product(range(copies), runners):
@@ -95,21 +92,6 @@ def race_cycles(path: Path, peers: list[str], copies: int) -> None:
     for name, total in seconds.items():
         ratio = seconds["satcore"] / total
         print(f"{path.name:14} {name:11} {total:7.2f} s {checks[name]:6} checks  ratio {ratio:.2f}")
-
-
-def distances(path: Path) -> dict[Pair, int]:
-    """Of points in the plane, a full matrix, or a lower triangle with its diagonal."""
-    head, _, body = path.read_text().partition("_SECTION")
-    words = head.replace(":", " ").split()
-    size = int(words[words.index("DIMENSION") + 1])
-    numbers = [*map(float, takewhile(lambda word: not word[0].isalpha(), body.split()))]
-    pairs = combinations(range(size), 2)
-    if "EUC_2D" in words:
-        points = [*zip(numbers[1::3], numbers[2::3], strict=True)]
-        return {(a, b): int(math.dist(points[a], points[b]) + 0.5) for a, b in pairs}
-    if "FULL_MATRIX" in words:
-        return {(a, b): int(numbers[a * size + b]) for a, b in pairs}
-    return {(a, b): int(numbers[b * (b + 1) // 2 + a]) for a, b in pairs}
 
 
 def shortest_tour(path: Path, timeout: float) -> None:

@@ -32,6 +32,28 @@ class Satcore:
     def maximum(self, items: Iterable[Any], high: int) -> Any:
         return self.sc.Max(items)
 
+    def total(self, items: Sequence[Any], weights: Sequence[int]) -> Any:
+        return self.sc.Sum(items, weights)
+
+    def clause(self, literals: Sequence[Any]) -> None:
+        self.add(self.sc.Or(literals))
+
+    def wish(self, literals: Sequence[Any]) -> Any:
+        """It is 1 if all the literals are false."""
+        return ~self.sc.Or(literals)
+
+    def at_most_one(self, literals: Sequence[Any]) -> None:
+        self.add(self.sc.AtMost(1, literals))
+
+    def exactly_one(self, literals: Sequence[Any]) -> None:
+        self.add(self.sc.Exactly(1, literals))
+
+    def only_if(self, literal: Any, rule: Any) -> None:
+        self.add(literal.implies(rule))
+
+    def circuit(self, arcs: Mapping[tuple[int, int], Any]) -> None:
+        self.add(self.sc.Circuit(arcs))
+
     def no_overlap(self, starts: Sequence[Any], durations: Sequence[int]) -> None:
         self.add(self.sc.NoOverlap(starts, durations))
 
@@ -54,7 +76,9 @@ class CpSat:
         from ortools.sat.python import cp_model
 
         self.cp, self.model, self.parameters = cp_model, cp_model.CpModel(), parameters
-        self.add = self.model.add
+        self.add, self.total = self.model.add, cp_model.LinearExpr.weighted_sum
+        self.clause, self.at_most_one = self.model.add_bool_or, self.model.add_at_most_one
+        self.exactly_one = self.model.add_exactly_one
 
     def flag(self) -> Any:
         return self.model.new_bool_var("")
@@ -65,6 +89,16 @@ class CpSat:
     def maximum(self, items: Iterable[Any], high: int) -> Any:
         self.model.add_max_equality(result := self.integer(0, high), items)
         return result
+
+    def wish(self, literals: Sequence[Any]) -> Any:
+        self.clause([*literals, is_broken := self.flag()])
+        return is_broken
+
+    def only_if(self, literal: Any, rule: Any) -> None:
+        self.add(rule).only_enforce_if(literal)
+
+    def circuit(self, arcs: Mapping[tuple[int, int], Any]) -> None:
+        self.model.add_circuit([(*arc, literal) for arc, literal in arcs.items()])
 
     def _intervals(self, starts: Sequence[Any], durations: Sequence[int]) -> list[Any]:
         tasks = zip(starts, durations, strict=True)
