@@ -113,6 +113,8 @@ struct Tighten {
     next_bisection: u64,
     /// If it has a relaxation, the turns so far.
     turns: Option<u32>,
+    /// The bound that propagation gave at the start.
+    propagated: Cost,
 }
 
 impl Tighten {
@@ -122,7 +124,8 @@ impl Tighten {
         if let Some(relaxation) = total.relaxation() {
             relaxation.dive_early(turn.options);
         }
-        turn.bounds.note_proved(total.lower(turn), false);
+        let propagated = total.lower(turn);
+        turn.bounds.note_proved(propagated, false);
         Some(Box::new(Self {
             total,
             upper: INFINITE,
@@ -131,6 +134,7 @@ impl Tighten {
             since: 0,
             next_bisection: 0,
             turns: is_relaxed.then_some(0),
+            propagated,
         }))
     }
 
@@ -140,7 +144,10 @@ impl Tighten {
         let Some(turns) = &mut self.turns else { return false };
         let trial =
             turn.options.relax_trial.min(1000 * turn.stage.size) * if has_dived { 1 } else { 4 };
-        let interval = match turn.bounds.lead() {
+        // Behind the bound of the cores, it may still prune far more than propagation does.
+        let gap = |lower: Cost| (turn.bounds.upper() - lower).max(1) as f64;
+        let closed = 1.0 - gap(self.total.lower(turn)) / gap(self.propagated);
+        let interval = match turn.bounds.lead().max(closed - 0.15) {
             _ if self.total.solver.own_stats().ticks < trial => 1,
             0.5.. => 1,
             0.25.. => 4,
