@@ -1,7 +1,6 @@
 """Named pipes whose other end is a thread of this process, is stalled, or is missing."""
 
 import faulthandler
-import gc
 import gzip
 import os
 import signal
@@ -160,7 +159,6 @@ WAITS = {
 @pytest.mark.parametrize("name", WAITS)
 def test_ctrl_c_ends_every_wait(name):
     def interrupt():
-        gc.collect()  # A `KeyboardInterrupt` that lands in a finaliser is lost.
         timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
         with pytest.raises(KeyboardInterrupt):
             timer.start()
