@@ -33,11 +33,11 @@ SIZES = {
     textbook.set_cover: [60, 100, 200, 400],
     textbook.assignment: [50, 80, 120, 200],
     textbook.lot_sizing: [6, 10, 15, 30],
+    textbook.time_windows: [15, 25, 40, 60],
     # These were kept out of tuning.
     textbook.medians: [40, 80, 120, 160],
     textbook.auction: [200, 400, 700, 1500],
     textbook.tardiness: [10, 15, 25, 50],
-    textbook.time_windows: [15, 25, 40, 60],
 }
 
 

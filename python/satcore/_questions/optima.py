@@ -99,7 +99,7 @@ def optimize(
             raise OptionError("a Solver has its own threads and seed: give them to Solver(...)")
         return problem._optimize(objectives, *query)
 
-    def search(task: Encoded) -> Optimum:
+    def run(task: Encoded) -> Optimum:
         search = Search(task.goals, task.model, query, task.assumptions)
         quest = search.quest(time_left(query.timeout, start), query.progress, on_exception)
         parts = task.clauses, task.constraints, quest, search.assumed
@@ -114,7 +114,7 @@ def optimize(
         assumes = not isinstance(query.assumptions, (list, tuple)) or query.assumptions
         is_plain = not (objectives or assumes) and query.lazy is None and query.hint is None
         if is_plain and not query.explain and (task := problem._native_task()) is not None:
-            return search(task)
+            return run(task)
         objectives = [problem.objective, *objectives]
     hard = problem.hard if isinstance(problem, WeightedProblem) else as_problem(problem)
     sums = checked_sums(objectives, query.verb)
@@ -128,7 +128,7 @@ def optimize(
         task = task_for(hard, sums, query.sign, [*items, *hint], time_left(query.timeout, start))
     except TimeoutError:
         task = None
-    best = unstarted(sums, query.sign) if task is None else search(task)
+    best = unstarted(sums, query.sign) if task is None else run(task)
     try:
         return completed(best, lambda: hard, sums, query, hint, start)
     except KeyboardInterrupt:

@@ -68,7 +68,8 @@ def as_model(
     hint: Sequence[Any], problem: Whole, assumptions: Sequence[Any], items: Sequence[Any]
 ) -> Model | None:
     """The hint, if it is a model under the assumptions, with all the variables of `items` too."""
-    (cnf, formula), aliases = sides(problem), numbers_by_name(sides(problem)[0])
+    cnf, formula = sides(problem)
+    aliases = numbers_by_name(cnf)
     rules = [*assumptions, *filter(is_formula, [formula])]
     variables = variables_in(filter(is_formula, [*rules, *items]))
     integers = {each.name: each for each in variables if each._is_numeric}

@@ -68,10 +68,10 @@ def completed(
 ) -> Optimum:
     """With the hint if the time ran out before any model, and with the rules to blame.
 
-    The assumptions of the `query` are a sequence by now.
+    The assumptions of the `query` are a sequence by now, and it has no lazy constraints.
     """
     assumed: Any = query.assumptions
-    if best.status is UNKNOWN and hint and query.lazy is None:
+    if best.status is UNKNOWN and hint:
         from satcore._solving.hints import as_model
 
         items = items_of(sums)
@@ -80,7 +80,7 @@ def completed(
             value = one_or_all([total.value(model) for total in sums])
             numbers = value, best.bound, value == best.bound
             return Optimum(SAT, model, None, best.stats, best.explanation, *numbers)
-    if best.explanation is not None and query.lazy is None and best.explanation._tells_little():
+    if best.explanation is not None and best.explanation._tells_little():
         from satcore._solving.blame import blamed
 
         limits = time_left(query.timeout, start), watch

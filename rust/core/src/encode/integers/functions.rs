@@ -17,14 +17,21 @@ impl Batch<'_, '_> {
         self.out.natives.constraints.push(Native::Reach { result, options });
     }
 
+    /// The item is at most the result, in the relaxation too.
+    fn keep_below(&mut self, item: Affine, result: Affine) -> Result<(), Failure> {
+        let sum = self.state.variables.sum([(1, item), (-1, result)], 0)?;
+        self.at_most(TRUE, &sum)?;
+        self.relax_sum(TRUE, &sum, false);
+        Ok(())
+    }
+
     pub(super) fn at_least_each(
         &mut self,
         result: Affine,
         items: &[Affine],
     ) -> Result<(), Failure> {
         for &item in items {
-            let (sum, variables) =
-                (self.state.variables.sum([(1, item), (-1, result)], 0)?, &self.state.variables);
+            let variables = &self.state.variables;
             let is_narrow =
                 variables.size(item) <= self.ladder_values.min(self.options.element_values);
             if item.scale != 0 && self.is_label(item.variable) && is_narrow {
@@ -34,19 +41,14 @@ impl Batch<'_, '_> {
                     self.out.clause(clause);
                 }
             } else {
-                self.at_most(TRUE, &sum)?;
-                self.relax_sum(TRUE, &sum, false);
+                self.keep_below(item, result)?;
             }
         }
         Ok(())
     }
 
     pub(super) fn maximum(&mut self, result: Affine, items: &[Affine]) -> Result<(), Failure> {
-        for &item in items {
-            let sum = self.state.variables.sum([(1, item), (-1, result)], 0)?;
-            self.at_most(TRUE, &sum)?;
-            self.relax_sum(TRUE, &sum, false);
-        }
+        items.iter().try_for_each(|&item| self.keep_below(item, result))?;
         let limit = if self.is_clausal() { self.ladder_values } else { self.options.pair_clauses };
         if self.state.variables.size(result) <= limit.min(self.ladder_values).max(2) {
             for value in self.state.variables.values(result) {

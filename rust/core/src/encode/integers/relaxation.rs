@@ -36,14 +36,20 @@ pub struct Draft {
 
 impl Batch<'_, '_> {
     pub(super) fn relax_sum(&mut self, guard: i32, sum: &Sum, is_equality: bool) {
+        if self.drafts.is_none() || guard == -TRUE {
+            return;
+        }
         let is_boolean =
             sum.terms.iter().all(|term| self.state.variables[term.1].domain.size() == 2);
         let is_seen = is_boolean || self.suits_literals(sum);
-        if let Some(drafts) = self.drafts.as_mut().filter(|_| guard != -TRUE) {
-            self.has_hidden_rows |= guard == TRUE && !is_seen;
-            let terms = sum.terms.iter().map(|term| (term.0, Column::Variable(term.1))).collect();
-            drafts.push(Draft { terms, bound: sum.bound, is_equality, guard });
-        }
+        self.has_hidden_rows |= guard == TRUE && !is_seen;
+        let terms = sum.terms.iter().map(|term| (term.0, Column::Variable(term.1))).collect();
+        self.drafts.get_or_insert_default().push(Draft {
+            terms,
+            bound: sum.bound,
+            is_equality,
+            guard,
+        });
     }
 
     /// The weighted literals add up to at most `item`, or to exactly that.

@@ -114,7 +114,7 @@ impl Search {
         if self.guide.is_none() {
             self.stats.ticks += self.given_terms as u64;
             let mut guide = Guide::new(&self.rows, &self.goal, &self.trail, &self.options);
-            if self.costs.is_some() && self.limit.is_none() | !self.options.is_neighbourhood {
+            if self.costs.is_some() && (self.limit.is_none() || !self.options.is_neighbourhood) {
                 guide.relaxation.dive_early(&self.options);
             }
             self.guide = Some(guide.into());

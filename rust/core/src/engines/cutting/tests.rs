@@ -277,10 +277,14 @@ fn first_bound(off: &[&str]) -> BigInt {
 }
 
 #[test]
-fn the_relaxation_gives_a_bound_that_cuts_raise() {
+fn the_relaxation_gives_a_bound_that_cuts_and_probing_raise() {
     assert_eq!(first_bound(&["relaxation"]), 0.into());
     assert_eq!(first_bound(&["cuts", "objective_probing"]), 142.into());
-    assert!((143.into()..=203.into()).contains(&first_bound(&["dives", "cut_delay"])));
+    let is_raised = |off: &[&str]| (143.into()..=203.into()).contains(&first_bound(off));
+    assert!(is_raised(&["dives", "cut_delay"]));
+    for off in ["cuts", "objective_probing"] {
+        assert!(is_raised(&["dives", "cut_delay", off]), "without {off}");
+    }
 }
 
 #[test]

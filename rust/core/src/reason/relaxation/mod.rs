@@ -138,7 +138,7 @@ impl Relaxation {
 
     /// It enters once it is violated.
     pub fn add_row(&mut self, row: Row) {
-        self.pool.push(Range { may_wait: true, ..Range::new(row) });
+        self.pool.push(Range::waiting(row));
     }
 
     /// Adds rows, drops those that have long been idle and what is settled, and keeps the basis.

@@ -52,8 +52,13 @@ impl Range {
         }
     }
 
+    /// One that the simplex has only while it is needed.
+    pub fn waiting(row: Row) -> Self {
+        Self { may_wait: true, ..Self::new(row) }
+    }
+
     pub fn cut(row: Row) -> Self {
-        Self { is_cut: true, may_wait: true, ..Self::new(row) }
+        Self { is_cut: true, ..Self::waiting(row) }
     }
 
     /// The least and the most that the terms can be at the root.

@@ -86,8 +86,7 @@ impl Relaxation {
         let mut added = self.violated_in_pool();
         if added.is_empty() && options.subtours {
             let found = self.subtours();
-            let as_rule = |row| Range { may_wait: true, ..Range::new(row) };
-            added = self.furthest(found.into_iter().map(as_rule).collect());
+            added = self.furthest(found.into_iter().map(Range::waiting).collect());
             options.credit(|all| &all.subtours, added.len());
         }
         let is_cutting =
