@@ -3,9 +3,18 @@ import signal
 
 import pytest
 
+from satcore import _core
+
 # `nohup` ignores SIGHUP. A handler that does nothing is as good, and no child inherits it.
 if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN:
     signal.signal(signal.SIGHUP, lambda *_: None)
+
+
+@pytest.fixture
+def tune():
+    """Sets the engine's options by name, until the test ends."""
+    yield _core.tune
+    _core.tune(None)
 
 
 @pytest.fixture(autouse=True)

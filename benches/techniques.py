@@ -1,116 +1,138 @@
-"""Measure what each technique is worth, by switching it off: python benches/techniques.py FOLDER.
+"""Measure what each technique is worth, by switching it off.
 
-`--options vivify reduce_interval=500 reduce_interval=2000` chooses the rows: a name alone switches
-a technique off, and NAME=VALUE sets a number of rust/core/src/base/options/table.rs.
+    python benches/techniques.py formulas FOLDER --options parity symmetry reduce_interval=500
+    python benches/techniques.py formulas FOLDER --options shrink chrono --mixtures 10
 
-Each row compares a run with one change to three seeds with the defaults, as geometric means. Ticks
-repeat exactly; CPU time also has the noise of the machine. An unsolved instance is charged what it
-used. Instances that need over half the time with the defaults are left out.
+FOLDER has DIMACS files for `formulas`; WCNF, OPB, FlatZinc or all-soft DIMACS files for `optima`;
+the files of modelling.py for `modelled`; and Hamiltonian cycles for `incremental`, which also makes
+many calls under assumptions. A name alone switches a technique off, and NAME=VALUE sets a number
+of rust/core/src/base/options/table.rs.
+
+A figure is the CPU time with the change over that with the defaults, as a geometric mean over the
+problems on which the technique achieves something. An open run is charged the limit, and problems
+that need over half of it with the defaults are left out. All runs must agree on the answer.
+
+Small effects drown in the luck of single runs. With `--mixtures`, each run makes a random half of
+the changes, so it tells something about all of them, and least squares tell the effects apart.
 """
 
-import argparse
+import random
 import sys
-import time
+from argparse import Namespace
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from math import log, sqrt
+from math import exp, log, sqrt
 from pathlib import Path
-from statistics import geometric_mean, stdev
+from statistics import fmean, stdev
 from typing import NamedTuple
 
-from comparison.arguments import Parser
-from comparison.dimacs import Clauses, read_plain
-from comparison.instances import Instance, find_instances
+import numpy as np
+from comparison.arguments import Parser, exit_after
+from comparison.subjects import Run, Solve, run, subjects
 
 from satcore import _core
 
-# Smaller figures are noise, and would dominate a mean of ratios.
-SHORTEST_TIME, FEWEST_TICKS = 0.02, 500_000
 # With one seed, its luck would shift every row the same way.
-BASELINE_SEEDS = (0, 1, 2)
+BASELINE_SEEDS = (0, 1)
 
 
-class Cost(NamedTuple):
-    seconds: float
-    ticks: float
-    solved: bool
+class Trial(NamedTuple):
+    problem: str
+    changes: list[str]
+    log_ratio: float
+    is_lost: bool
 
 
-def setting(option: str) -> dict[str, int]:
-    name, _, value = option.partition("=")
-    return {name: int(value or 0)}
+def settings(changes: list[str]) -> dict[str, int]:
+    return {name: int(value or 0) for name, _, value in (x.partition("=") for x in changes)}
 
 
-def measure(instance: Instance, arguments: argparse.Namespace) -> dict[str, Cost]:
-    """The cost with each change, over the cost with the defaults."""
-    parsed = Clauses.parse(read_plain(instance.path))
-    if arguments.shuffle is not None:
-        parsed = parsed.shuffled(arguments.shuffle)
-    clauses = _core.Clauses.from_flat(parsed.literals, None)
+def measure(subject: tuple[str, Callable[[], Solve]], options: Namespace) -> list[Trial]:
+    name, solve = subject[0], subject[1]()
+    first = run(solve, {}, BASELINE_SEEDS[0], options.timeout / 2)
+    if first.answer is None or first.seconds < options.at_least:
+        return []
+    if options.status not in (None, first.answer):
+        return []
 
-    def run(seed: int, switches: dict[str, int], timeout: float = arguments.timeout) -> Cost:
-        start = time.process_time()
-        answer = _core.solve(clauses, (), "auto", seed, None, timeout, None, switches=switches)
-        seconds, ticks = time.process_time() - start, answer.stats()["ticks"]
-        if answer.assignment is not None:
-            assert answer.assignment.satisfies(clauses, len(clauses)), (instance.name, switches)
-        assert answer.core is None or instance.status != "SAT", (instance.name, switches)
-        solved = answer.assignment is not None or answer.core is not None
-        return Cost(max(seconds, SHORTEST_TIME), max(ticks, FEWEST_TICKS), solved)
+    def checked(changes: list[str], seed: int) -> Run:
+        result = run(solve, settings(changes), seed, options.timeout)
+        if result.answer not in (None, first.answer):
+            raise SystemExit(f"{name}: {result.answer} with {changes}, but {first.answer} without")
+        return result
 
-    first = run(BASELINE_SEEDS[0], {}, arguments.timeout / 2)
-    if not first.solved:
-        return {}
-    baseline = [first, *(run(seed, {}) for seed in BASELINE_SEEDS[1:])]
-    seconds = geometric_mean(each.seconds for each in baseline)
-    ticks = geometric_mean(each.ticks for each in baseline)
-    runs = {name: run(BASELINE_SEEDS[0], setting(name)) for name in arguments.options}
-    return {
-        name: Cost(off.seconds / seconds, off.ticks / ticks, off.solved)
-        for name, off in runs.items()
-    }
+    if options.mixtures:
+        rng, baseline = random.Random(name), [first]
+        plans = [
+            [x for x in options.options if rng.random() < 0.5] for _ in range(options.mixtures)
+        ]
+    else:
+        baseline = [first, *(checked([], seed) for seed in BASELINE_SEEDS[1:])]
+        plans = [[x] for x in options.options if any(y.successes.get(x, 1) for y in baseline)]
+    usual = fmean(log(each.seconds) for each in baseline)
+    runs = (checked(changes, seed) for seed, changes in enumerate(plans, len(BASELINE_SEEDS)))
+    return [
+        Trial(name, changes, log(result.seconds) - usual, result.answer is None)
+        for changes, result in zip(plans, runs, strict=True)
+    ]
 
 
-def row(name: str, ratios: list[Cost]) -> str:
-    ticks = [each.ticks for each in ratios]
-    mean = geometric_mean(ticks)
-    error = mean * stdev(map(log, ticks)) / sqrt(len(ticks))
-    seconds = geometric_mean(each.seconds for each in ratios)
-    lost = sum(not each.solved for each in ratios)
-    return f"| `{name}` | {seconds:.2f} | {mean:.2f} ± {error:.2f} | {max(ticks):.1f} | {lost} |"
+def single_effects(trials: list[Trial], changes: list[str]) -> None:
+    print("| Change | Problems | Time | Worst | Lost |\n|---|---|---|---|---|")
+    for change in changes:
+        own = [trial for trial in trials if trial.changes == [change]]
+        logs = [trial.log_ratio for trial in own]
+        if not logs:
+            print(f"| `{change}` | 0 | | | |")
+            continue
+        mean = exp(fmean(logs))
+        error = f" ± {mean * stdev(logs) / sqrt(len(logs)):.2f}" if len(logs) > 1 else ""
+        worst, lost = exp(max(logs)), sum(trial.is_lost for trial in own)
+        print(f"| `{change}` | {len(own)} | {mean:.2f}{error} | {worst:.1f} | {lost} |")
+
+
+def mixed_effects(trials: list[Trial], changes: list[str]) -> None:
+    problems = sorted({trial.problem for trial in trials})
+    rows = [[x in y.changes for x in changes] + [x == y.problem for x in problems] for y in trials]
+    design, logs = np.array(rows, float), np.array([trial.log_ratio for trial in trials])
+    if len(logs) <= design.shape[1]:
+        raise SystemExit("too few runs to tell the changes apart")
+    inverse = np.linalg.pinv(design.T @ design)
+    effects = inverse @ design.T @ logs
+    variance = np.sum((logs - design @ effects) ** 2) / (len(logs) - design.shape[1])
+    print(f"{len(trials)} runs of {len(problems)} problems.\n| Change | Time |\n|---|---|")
+    for index, change in enumerate(changes):
+        mean = exp(effects[index])
+        print(f"| `{change}` | {mean:.2f} ± {mean * sqrt(variance * inverse[index, index]):.2f} |")
 
 
 def main() -> None:
-    parser = Parser(__doc__, "set", "name", "shuffle", timeout=10.0, jobs=1)
+    _core.tune({})
+    parser = Parser(__doc__, "name", "shuffle", timeout=10.0, jobs=1)
+    parser.add("kind", choices=["formulas", "optima", "modelled", "incremental"])
     parser.add("folder", type=Path)
-    parser.add("--status", choices=["SAT", "UNSAT"], help="only instances with this answer")
-    parser.add("--options", nargs="+", default=_core.TECHNIQUES, metavar="NAME[=VALUE]")
-    arguments = parser.parse_args()
-    for option in arguments.options:
-        try:
-            _core.solve(
-                _core.Clauses([]), (), "auto", 0, None, None, None, switches=setting(option)
-            )
-        except (ValueError, OverflowError) as error:
-            parser.error(f"{option}: {error}")
-    found = find_instances(arguments.folder, arguments.name, arguments.set)
-    instances = [each for each in found if arguments.status in (None, each.status)]
-    results = []
-    with ProcessPoolExecutor(arguments.jobs) as pool:
-        measured = pool.map(partial(measure, arguments=arguments), instances)
-        for instance, ratios in zip(instances, measured, strict=True):
-            ticks = ", ".join(f"{name} {each.ticks:.2f}" for name, each in ratios.items())
-            print(f"{instance.name}: {ticks or 'left out'}", file=sys.stderr)
-            results += [ratios] if ratios else []
-    if len(results) < 2:
-        raise SystemExit("fewer than two instances were solved in time")
-    print(f"{len(results)} of {len(instances)} instances.")
-    print(
-        "| Switched off or set | CPU time | Ticks | Worst instance | Lost |\n|---|---|---|---|---|"
-    )
-    for name in arguments.options:
-        print(row(name, [ratios[name] for ratios in results]))
+    parser.add("--options", nargs="+", default=[*_core.successes()], metavar="NAME[=VALUE]")
+    parser.add("--mixtures", type=int, metavar="N", help="runs of each problem, with mixed changes")
+    parser.add("--status", choices=["SAT", "UNSAT"], help="only formulas with this answer")
+    parser.add("--at-least", type=float, default=0, metavar="SECONDS", help="only slower problems")
+    options = parser.parse_args()
+    try:
+        _core.tune(settings(options.options))
+    except (ValueError, OverflowError) as error:
+        parser.error(str(error))
+    found = subjects(options.kind, options.folder, options.shuffle)
+    chosen = [subject for subject in found if options.name.search(subject[0])]
+    trials = []
+    with ProcessPoolExecutor(options.jobs) as pool:
+        for own in pool.map(partial(measure, options=options), chosen):
+            for trial in own:
+                print(trial.problem, *trial.changes, f"{exp(trial.log_ratio):.2f}", file=sys.stderr)
+            trials += own
+    if not trials:
+        raise SystemExit("no problem was solved in time")
+    (mixed_effects if options.mixtures else single_effects)(trials, options.options)
 
 
 if __name__ == "__main__":
-    main()
+    exit_after(main)

@@ -2,7 +2,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Final, Generic, Literal, Self, TypeAlias, TypeVar, final
 
 __version__: str
-TECHNIQUES: list[str]
 
 _Found = TypeVar("_Found")
 _Ratio: TypeAlias = tuple[int, int]
@@ -75,13 +74,7 @@ class Arithmetic:
 
 @final
 class Lowering:
-    def __new__(
-        cls,
-        clauses: Clauses,
-        constraints: Constraints,
-        job: _Job,
-        switches: dict[str, int] | None = None,
-    ) -> Self: ...
+    def __new__(cls, clauses: Clauses, constraints: Constraints, job: _Job) -> Self: ...
     clauses: Final[Clauses]
     def digits(self, name: int) -> list[int]: ...
     def decoded(self, assignment: Assignment, is_whole: bool) -> Assignment: ...
@@ -371,6 +364,9 @@ def write(
     factor: _Ratio | None,
     definitions: frozenset[int],
 ) -> bytes: ...
+def tune(settings: dict[str, int] | None) -> None: ...
+def successes() -> dict[str, int]: ...
+def option_table() -> str: ...
 def solve(
     clauses: Clauses,
     assumptions: Iterable[int],
@@ -382,7 +378,6 @@ def solve(
     *,
     threads: int = 1,
     constraints: Constraints | None = None,
-    switches: dict[str, int] | None = None,
     branching: str = "look-ahead",
     pure_literals: bool = False,
 ) -> Answer: ...

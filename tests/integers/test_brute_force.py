@@ -4,15 +4,12 @@ import os
 import pickle
 from collections import Counter
 from fractions import Fraction
-from functools import partial
 from itertools import combinations
 
 import pytest
 
 import satcore as sc
 from integer_samples import World, value_at
-from satcore import _core
-from satcore._problems import encoding
 from satcore.formula import evaluate, simplify, substitute
 
 SCALE = int(os.environ.get("SATCORE_TEST_SCALE", 1))
@@ -35,9 +32,8 @@ def canonical(rows):
 
 
 @pytest.mark.parametrize("switches", ENCODINGS, ids=str)
-def test_models_and_counts_in_each_encoding(switches, monkeypatch):
-    monkeypatch.setattr(_core, "solve", partial(_core.solve, switches=switches))
-    monkeypatch.setattr(encoding, "Lowering", partial(_core.Lowering, switches=switches))
+def test_models_and_counts_in_each_encoding(switches, tune):
+    tune(switches)
     outcomes = Counter()
     for world in worlds(switches, 400):
         formulas = world.formulas(world.rng.randint(1, 2))

@@ -6,7 +6,6 @@ import pytest
 
 import satcore as sc
 from clause_samples import dimacs, peer_solves, satisfies, uniform_clauses, waerden
-from satcore import _core
 
 
 @pytest.mark.parametrize("method", ["auto", "cdcl"])
@@ -22,13 +21,10 @@ def test_answers_agree_with_a_peer_and_have_proofs(tmp_path, method, threads):
             assert sc.check_proof(clauses, tmp_path / "p.lrat")
 
 
-def test_an_independent_checker_accepts_the_shared_proof(tmp_path):
+def test_an_independent_checker_accepts_the_shared_proof(tmp_path, tune):
     clauses = waerden(3, 6, 32)
-    target, switches = (str(tmp_path / "p.drat"), False), {"scale_down": 100}
-    answer = _core.solve(
-        _core.Clauses(clauses), (), "cdcl", 0, target, None, None, threads=3, switches=switches
-    )
-    assert answer.core == []
+    tune({"scale_down": 100})
+    assert not sc.solve(clauses, method="cdcl", threads=3, proof=tmp_path / "p.drat")
     formula = dratify.parse_dimacs(dimacs(clauses))
     assert dratify.check_proof(formula, (tmp_path / "p.drat").read_text()).ok
 

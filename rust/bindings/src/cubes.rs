@@ -16,7 +16,7 @@ use crate::answer::Answer;
 use crate::clauses::Clauses;
 use crate::errors::{SatcoreError, solve_error};
 use crate::job::Job;
-use crate::search::cdcl_options;
+use crate::tuning::cdcl_options;
 use crate::{convert, lemmas};
 
 /// Each is made when it is first needed.

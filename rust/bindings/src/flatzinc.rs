@@ -17,7 +17,7 @@ use crate::errors::{read_error, solve_error};
 use crate::job::{Job, call_back};
 use crate::objectives::Objective;
 use crate::optimize::{Best, Quest};
-use crate::search::cdcl_options;
+use crate::tuning::cdcl_options;
 
 /// What a FlatZinc file says.
 #[pyclass(module = "satcore._core", frozen)]

@@ -1,11 +1,10 @@
 //! Rules about integers, as the encoder of formulas hands them over, and their clauses.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
-use satcore::base::{Options, Stopped};
+use satcore::base::Stopped;
 use satcore::encode::integers::{Failure, Lowered, Style};
 use satcore::problem::Problem;
 use satcore::problem::arithmetic::{
@@ -18,7 +17,7 @@ use crate::constraints::Constraints;
 use crate::convert::{self, Integers};
 use crate::errors::{number_error, wrong_model};
 use crate::job::Job;
-use crate::search::switched;
+use crate::tuning::base_options;
 
 /// Whole numbers below the limit.
 pub struct Numbers(pub Vec<i64>);
@@ -182,18 +181,14 @@ pub struct Lowering {
 
 #[pymethods]
 impl Lowering {
-    /// `switches` set options by name, for tests.
     #[new]
-    #[pyo3(signature = (clauses, constraints, job, switches=None))]
     fn new(
         py: Python<'_>,
         clauses: &Clauses,
         constraints: &Constraints,
         job: Job<'_>,
-        switches: Option<BTreeMap<String, u64>>,
     ) -> PyResult<Self> {
-        let (original, options) =
-            (constraints.beside(clauses)?, switched(Options::default(), switches)?);
+        let (original, options) = (constraints.beside(clauses)?, base_options());
         let lowered = job.finish(py, |control| {
             let num_vars = original.cnf.num_vars();
             match Lowered::new(&original, &[], num_vars, Style::Clauses, &options, control) {

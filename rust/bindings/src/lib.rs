@@ -29,6 +29,7 @@ mod shutdown;
 mod solver;
 mod spread;
 mod traces;
+mod tuning;
 
 use satcore::base::HugePages;
 
@@ -39,7 +40,7 @@ static ALLOCATOR: HugePages = HugePages;
 #[pyo3::pymodule(gil_used = true)]
 mod _core {
     use pyo3::prelude::*;
-    use satcore::base::{Options, keep_reserve};
+    use satcore::base::keep_reserve;
 
     #[cfg(unix)]
     #[pymodule_export]
@@ -69,12 +70,12 @@ mod _core {
         solver::Engine,
         spread::{JoinedProof, prepare},
         traces::{propagate, trace_cdcl, trace_dpll},
+        tuning::{option_table, successes, tune},
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         keep_reserve().map_err(crate::errors::shortage_error)?;
-        module.add("TECHNIQUES", Options::TECHNIQUES)?;
         module.add("__version__", env!("CARGO_PKG_VERSION"))?;
         // Nothing imports `*` from here, and the stub would have to repeat the list.
         module.delattr("__all__")

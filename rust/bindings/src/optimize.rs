@@ -16,7 +16,7 @@ use crate::convert;
 use crate::errors::{solve_error, wrong_model};
 use crate::job::{Job, call_back};
 use crate::objectives::Objective;
-use crate::search::cdcl_options;
+use crate::tuning::cdcl_options;
 
 /// The best that was found, in costs.
 #[pyclass(module = "satcore._core", frozen, get_all)]

@@ -1,7 +1,5 @@
 //! One call, one answer.
 
-use std::collections::BTreeMap;
-
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use satcore::base::{Control, Options, Stats};
@@ -16,23 +14,8 @@ use crate::constraints::Constraints;
 use crate::errors::solve_error;
 use crate::job::Job;
 use crate::proofs::{ProofTarget, once_delivered};
+use crate::tuning::cdcl_options;
 use crate::{aside, convert};
-
-pub fn cdcl_options(seed: &Bound<'_, PyAny>, threads: usize) -> PyResult<Options> {
-    let mut options = Options::default();
-    (options.seed, options.threads) = (convert::seed(seed)?, threads);
-    Ok(options)
-}
-
-pub fn switched(
-    mut options: Options,
-    switches: Option<BTreeMap<String, u64>>,
-) -> PyResult<Options> {
-    for (name, value) in switches.unwrap_or_default() {
-        options.set(&name, value).map_err(|error| PyValueError::new_err(error.to_string()))?;
-    }
-    Ok(options)
-}
 
 pub fn dpll_options(branching: &str, pure_literals: bool) -> PyResult<dpll::Options> {
     let branching = match branching {
@@ -110,12 +93,11 @@ impl Search {
     }
 }
 
-/// `method` is `auto`, `cdcl` or `dpll`. `switches` set options by name, for tests. The last two
-/// options are for `dpll`.
+/// `method` is `auto`, `cdcl` or `dpll`. The last two options are for `dpll`.
 #[pyfunction]
 #[pyo3(signature = (
     clauses, assumptions, method, seed, proof, timeout, progress, *, threads=1, constraints=None,
-    switches=None, branching="look-ahead", pure_literals=false,
+    branching="look-ahead", pure_literals=false,
 ))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn solve(
@@ -128,13 +110,12 @@ pub fn solve(
     progress: Option<Py<PyAny>>,
     threads: usize,
     constraints: Option<&Constraints>,
-    switches: Option<BTreeMap<String, u64>>,
     branching: &str,
     pure_literals: bool,
 ) -> PyResult<Answer> {
     let py = assumptions.py();
     let (clauses, convert::Integers(assumptions)) = with_assumptions(clauses, assumptions)?;
-    let options = switched(cdcl_options(seed, threads)?, switches)?;
+    let options = cdcl_options(seed, threads)?;
     let problem = match constraints {
         Some(constraints) if method != "dpll" && proof.is_none() => constraints.beside(&clauses)?,
         Some(_) => return Err(PyValueError::new_err("constraints need CDCL, and no proof")),

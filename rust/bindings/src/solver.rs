@@ -91,7 +91,7 @@ impl Engine {
     #[new]
     #[pyo3(signature = (seed, proof, threads=1))]
     fn new(seed: &Bound<'_, PyAny>, proof: Option<ProofTarget>, threads: usize) -> PyResult<Self> {
-        let options = crate::search::cdcl_options(seed, threads)?;
+        let options = crate::tuning::cdcl_options(seed, threads)?;
         let proof = proof.map(|target| target.open_log(seed.py())).transpose()?;
         Ok(ScopedSolver::new(options, proof).into())
     }

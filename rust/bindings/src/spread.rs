@@ -20,7 +20,7 @@ use crate::errors::{SatcoreError, solve_error};
 use crate::job::Job;
 use crate::lemmas;
 use crate::proofs::ProofTarget;
-use crate::search::cdcl_options;
+use crate::tuning::cdcl_options;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

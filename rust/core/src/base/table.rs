@@ -105,9 +105,16 @@ impl<T: Clone, B> Array<Var, T, B> {
     }
 
     pub fn rename(&mut self, renaming: &Renaming) {
-        let mut old = renaming.0.iter();
-        self.0.retain(|_| old.next() != Some(&DROPPED));
-        self.0.shrink_to_fit();
+        if renaming.keeps_order {
+            let mut numbers = renaming.numbers.iter();
+            self.0.retain(|_| numbers.next() != Some(&DROPPED));
+            self.0.shrink_to_fit();
+        } else {
+            let mut moved = self.0[..renaming.num_kept].to_vec();
+            let kept = self.0.iter().zip(&renaming.numbers).filter(|pair| *pair.1 != DROPPED);
+            kept.for_each(|(item, &new)| moved[new as usize] = item.clone());
+            self.0 = moved;
+        }
     }
 }
 
@@ -175,26 +182,42 @@ impl<T: Copy> PushFiltered<T> for Vec<T> {
 
 const DROPPED: u32 = u32::MAX;
 
-/// Drops some variables and numbers the others densely, in their old order.
-pub struct Renaming(Vec<u32>, usize);
+/// Drops some variables and numbers the others densely.
+pub struct Renaming {
+    numbers: Vec<u32>,
+    num_kept: usize,
+    keeps_order: bool,
+}
 
 impl Renaming {
+    /// The variables stay in their order. Propagators only ever see this kind.
     pub fn keeping(keep: impl Iterator<Item = bool>) -> Self {
         let mut kept = 0;
         let number = |keep| {
             kept += u32::from(keep);
             if keep { kept - 1 } else { DROPPED }
         };
-        Self(keep.map(number).collect(), kept as usize)
+        Self { numbers: keep.map(number).collect(), num_kept: kept as usize, keeps_order: true }
+    }
+
+    /// Keeps the distinct variables of `order`, in that order.
+    pub(crate) fn ordering(order: &[Var], num_vars: usize) -> Self {
+        let mut numbers = vec![DROPPED; num_vars];
+        order.iter().zip(0..).for_each(|(var, new)| numbers[var.index()] = new);
+        Self { numbers, num_kept: order.len(), keeps_order: false }
+    }
+
+    pub(crate) fn keeps_order(&self) -> bool {
+        self.keeps_order
     }
 
     pub fn num_kept(&self) -> usize {
-        self.1
+        self.num_kept
     }
 
     #[inline]
     pub fn var(&self, old: Var) -> Option<Var> {
-        let new = self.0[old.index()];
+        let new = self.numbers[old.index()];
         (new != DROPPED).then(|| Var::from_index(new as usize))
     }
 

@@ -107,7 +107,9 @@ impl<'a> Inspector<'a> {
             return Ok(Some(Finding::Refuted(Refutation::Propagation)));
         }
         let (counter, finding): (Counter, _) = match pass {
-            Pass::Parity => (|all| &all.parity, parity::solve(self.cnf, formula, meter)?),
+            Pass::Parity => {
+                (|all| &all.parity, parity::solve(self.cnf, formula, &self.options, meter)?)
+            }
             Pass::Pigeonhole => {
                 (|all| &all.counting, pigeonhole::refute(formula, meter)?.map(Finding::Refuted))
             }

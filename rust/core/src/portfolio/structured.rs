@@ -1,16 +1,19 @@
 //! Formulas that encode something: CDCL, with short looks at what resolution is bad at.
 
 use super::{Call, rounds};
-use crate::base::Meter;
+use crate::base::{Control, Meter, Stats};
 use crate::engines::cdcl::Solver;
 use crate::engines::turns::Answer;
 use crate::passes::{Finding, Inspector, Pass};
-use crate::problem::{Cnf, Outcome, Problem};
+use crate::problem::{Cnf, Model, Outcome, Problem};
 use crate::reason::is_regular;
 use crate::reason::local_search::LocalSearch;
 
 /// A larger formula is searched anew if symmetry breaking adds to it.
 const MAX_EXTENSIBLE_LITERALS: usize = 700_000;
+
+/// After a failed trial, local search rests until the rounds are this many times as long.
+const REST: u64 = 30;
 
 pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
     let (cnf, options, mut proof) = (&*problem.cnf, call.options.clone(), call.proof.take());
@@ -45,7 +48,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
     let mut cdcl = call.load(new_solver(options.clone(), proof), problem);
     // Counting is likely to apply where nearly all clauses are binary.
     let is_mostly_binary = cnf.literals().len() < cnf.len() * 21 / 10;
-    let (mut local, mut is_crafted) = (None, None);
+    let (mut local, mut is_crafted) = (Trial::default(), None);
     for (round, ticks) in rounds(&options).enumerate() {
         let until_pause = call.pause.saturating_sub(cdcl.own_stats().ticks);
         let outcome = call.meter.give_turn(&mut cdcl, ticks.min(until_pause))?;
@@ -85,18 +88,42 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
         let Meter { control, stats, .. } = &mut call.meter;
         if options.local_search
             && is_hard
-            && is_combinatorial(&cdcl)
             && ticks >= options.local_passes * (cnf.literals().len() as u64 + 1)
-            && let Some(search) =
-                local.get_or_insert_with(|| LocalSearch::new(cnf, options.seed, control))
-            && let Some(model) =
-                search.run(cnf, ticks / if search.is_advancing() { 4 } else { 40 }, control, stats)
+            && let Some(model) = local.take_turn(cnf, ticks, options.seed, control, stats)
         {
             options.credit(|all| &all.local_search, 1);
             return Ok(Outcome::Sat(model));
         }
     }
     unreachable!("the rounds never end")
+}
+
+/// Local search gets a trial on every formula, and more only if it comes near a model.
+#[derive(Default)]
+struct Trial {
+    search: Option<LocalSearch>,
+    /// The length of a round from which one that has failed starts again.
+    next_start: u64,
+}
+
+impl Trial {
+    fn take_turn(
+        &mut self,
+        cnf: &Cnf,
+        round: u64,
+        seed: u64,
+        control: &mut Control,
+        stats: &mut Stats,
+    ) -> Option<Model> {
+        if self.search.is_none() && round >= self.next_start {
+            (self.search, self.next_start) = (LocalSearch::new(cnf, seed, control), REST * round);
+        }
+        let search = self.search.as_mut()?;
+        let part = if search.is_advancing() { 4 } else { 40 };
+        let model = search.run(cnf, round / part, control, stats);
+        self.search.take_if(|search| search.is_hopeless());
+        model
+    }
 }
 
 /// Circuits lose most of their variables to simplification, and gain least from the rest.
@@ -114,5 +141,7 @@ fn share_of_passes(solver: &Solver, cnf: &Cnf, is_crafted: &mut Option<bool>) ->
     {
         return spent / 2;
     }
-    spent / if is_combinatorial(solver) { 30 } else { 300 }
+    // With threads, the others search on meanwhile.
+    let boost = if options.threads > 1 { 5 } else { 1 };
+    boost * spent / if is_combinatorial(solver) { 30 } else { 300 }
 }

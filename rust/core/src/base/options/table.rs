@@ -25,10 +25,10 @@ options! {
         rephase: "Saved phases changed by resetting them now and then",
         improve_phases: "False clauses that local search on the saved phases mended",
         lucky: "Models found among a few trivial assignments",
+        renumber: "Variables of a scattered formula that were numbered by their neighbours",
         congruence: "Units and equivalences from gates with equal inputs",
         circuit: "Gates merged that simulation suggested and a second engine proved equal",
         substitute: "Variables replaced by an equivalent literal",
-        backbone: "Units found by probing binary clauses",
         vivify: "Clauses shortened or deleted by propagating their negation",
         sweep: "Units and equivalences that a small solver found around a variable",
         factor: "Clauses saved by bounded variable addition",
@@ -38,6 +38,7 @@ options! {
         gauss: "Conflicts found by Gauss-Jordan elimination during search",
         // These need `Method::Auto`.
         parity: "Findings of Gaussian elimination on XOR constraints",
+        twins: "Variables that it fixed because a twin can do the work of both",
         counting: "Refutations by the pigeonhole principle, on at-most-one constraints",
         cardinality: "Refutations by cutting planes on recovered at-most-k constraints",
         symmetry: "Formulas whose symmetries were broken",
@@ -77,6 +78,7 @@ options! {
         boost: "Descents that started from a bound of core-guided search",
     }
     switches LAZY_TECHNIQUES {
+        repair: "Calls answered by mending the last model",
         nearby: "Models found near one that lazy constraints have ruled out",
     }
     switches INTEGER_TECHNIQUES {
@@ -95,12 +97,15 @@ options! {
         // CDCL's search. Intervals are in conflicts, and grow from these values.
         score_decay = 95, 50..=99, "Percent of a variable's score that outlasts a conflict";
         restart_margin = 110, 100..=200, "Percent of the usual glue at which to restart";
+        restart_gap = 4 / n, 1..=1000, "Fewest conflicts between focused restarts";
         costly_restart = 100, 1..=1e6, "Conflicts between focused restarts, with a costly propagator";
-        costly_stable = 8, 1..=100, "How many times as long stable periods then are";
+        costly_stable = 800, 1..=1e4, "What `stable_share` then is";
         costly_lead = 100, 0..=1e6, "Ticks that the search may run ahead of it, per assignment told";
         stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
         mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
+        stable_share = 200, 1..=1e4, "Ticks of a stable period, in percent of the focused one before";
         reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";
+        core_reductions = 8, 1..=31, "Reductions that an unused clause of the lowest glues outlasts";
         rephase_interval = 1000 / n, 0..=1e6, "Interval of resetting the saved phases";
         reorder_interval = 10_000 / n, 0..=1e7, "Interval of reordering the variables";
         burst_interval = 500 / n, 0..=1e6, "Interval of the bursts of random decisions";
@@ -110,6 +115,7 @@ options! {
         bump_decisions = 10, 0..=1000, "Decisions per conflict from which no reason is bumped";
         phases_effort = 5, 0..=100, "Effort of local search on the saved phases";
         phases_least = 100 / n, 0..=1e4, "Percent of a pass below which it is not set up";
+        lucky_effort = 60, 0..=1e4, "Percent of a pass for each trivial assignment";
         nearby_conflicts = 1000, 0..=1e6, "Most conflicts in looking near a refused model";
         nearby_passes = 50, 0..=1e6, "Most passes in that";
         nearby_release = 16, 1..=1e6, "Most of its values that one clause releases at a time";
@@ -120,9 +126,10 @@ options! {
         simplify_delay = 100_000 / n, 0..=1e9, "Ticks of search before any simplification";
         simplify_wait = 100 / n, 0..=1e5, "Percent of a pass that is added to those";
         assumptions_wait = 4000 / n, 0..=1e6, "The same under assumptions";
+        least_ticks = 5_000_000, 0..=1e9, "Ticks of search that a phase may assume at least, unless the formula is small";
+        renumber_variables = 10_000 / n / n, 0..=1e9, "Fewest variables whose order matters to the cache";
         probe_interval = 2500 / n, 0..=1e7, "Interval of the probing techniques";
         eliminate_interval = 5000 / n, 0..=1e7, "Interval of variable elimination";
-        backbone_effort = 2, 0..=1000, "Effort of probing binary clauses";
         vivify_effort = 10, 0..=1000, "Effort of vivification; twice that with threads";
         sweep_effort = 8, 0..=1000, "Effort of sweeping";
         first_sweep_effort = 10, 0..=1000, "The same in preprocessing";
@@ -130,6 +137,7 @@ options! {
         first_factor_effort = 50, 0..=1000, "The same in preprocessing";
         eliminate_effort = 10, 0..=1000, "Effort of variable elimination";
         eliminate_growth = 16, 0..=1000, "Most clauses that an elimination may add";
+        eliminate_literals = 120, 50..=1e4, "Most literals of the resolvents, in percent of those they replace";
         eliminate_clauses = 2000, 0..=1e6, "Most clauses of a variable that is eliminated";
         eliminate_size = 100, 2..=1e4, "Most literals in a resolvent";
         eliminate_garbage = 500_000 / n, 0..=1e8, "Words of garbage that elimination tolerates";

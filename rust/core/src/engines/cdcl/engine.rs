@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use super::clauses::{Arena, Pending, ProofLog, Watch, Watches};
+use super::clauses::{Arena, Pending, ProofLog, Watches};
 use super::data::{Extension, Heap, Numbering, Outer, Queue, Trail, Unchecked};
 use super::propagators::Propagators;
 use super::search::{
-    Analysis, Binding, Mode, Nearby, Phases, Reduction, Repair, Restarts, Schedules,
+    Analysis, Batch, Binding, Mode, Nearby, Phases, Reduction, Repair, Restarts, Schedules,
 };
 use super::simplify::Simplification;
 use super::team::Link;
@@ -35,8 +35,6 @@ pub struct Flags {
     /// No clause with it arrived since subsumption last ran.
     pub subsume_tried: bool,
     pub sweep_tried: bool,
-    /// By sign.
-    pub backbone_tried: [bool; 2],
 }
 
 impl Flags {
@@ -84,8 +82,7 @@ pub struct Engine {
     pub incoming: Vec<Lit>,
     /// Clauses of variables that came back, waiting to be added again.
     pub restored: Vec<Vec<Outer>>,
-    /// Propagation's buffer for the watches whose clauses it must open.
-    pub unblocked: Unchecked<usize, Watch>,
+    pub batch: Batch,
     /// All false between uses.
     pub marks: Unchecked<Lit, bool>,
 

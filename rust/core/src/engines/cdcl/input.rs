@@ -80,7 +80,12 @@ impl Engine {
         if self.keeps_trail && self.trail.level() > 0 && !self.is_refuted {
             return self.add_input_midway(clause);
         }
-        self.add_with(clause, Self::import);
+        // Most clauses are short, and with a known length the loops over them cost no wrong guesses.
+        match *clause {
+            [a, b] => self.add_with(&[a, b], Self::import),
+            [a, b, c] => self.add_with(&[a, b, c], Self::import),
+            _ => self.add_with(clause, Self::import),
+        }
         self.add_restored();
     }
 

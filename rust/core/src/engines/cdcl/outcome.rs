@@ -27,7 +27,9 @@ impl Engine {
 
     /// A model near the last one, if that takes no search.
     pub fn mended_model(&mut self) -> Option<Model> {
-        self.repair_model().then(|| self.model(|var| self.repair.value(var)))
+        let is_mended = self.repair_model();
+        self.options.credit(|all| &all.repair, is_mended);
+        is_mended.then(|| self.model(|var| self.repair.value(var)))
     }
 
     fn model(&self, value_of: impl Fn(Var) -> bool) -> Model {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Finding;
 use super::refutation::Refutation;
-use crate::base::{Lists, Lit, Meter, Stopped, UnionFind, Var};
+use crate::base::{Lists, Lit, Meter, Options, Stopped, UnionFind, Var};
 use crate::problem::Cnf;
 use crate::reason::formula::Formula;
 use crate::reason::xor::Matrix;
@@ -17,11 +17,17 @@ use crate::reason::xor::recover::{Xors, recover};
 /// Components that need more than these 32 MiB are left alone.
 const MAX_MATRIX_BITS: usize = 1 << 28;
 
-pub fn solve(cnf: &Cnf, formula: &Formula, meter: &mut Meter) -> Result<Option<Finding>, Stopped> {
+pub fn solve(
+    cnf: &Cnf,
+    formula: &Formula,
+    options: &Options,
+    meter: &mut Meter,
+) -> Result<Option<Finding>, Stopped> {
     if let Some(finding) = eliminate(cnf, formula, meter)? {
         return Ok(Some(finding));
     }
-    let spare = twins::spare_literals(formula, meter)?;
+    let spare = if options.twins { twins::spare_literals(formula, meter)? } else { Vec::new() };
+    options.credit(|all| &all.twins, spare.len());
     if spare.is_empty() {
         return Ok(None);
     }

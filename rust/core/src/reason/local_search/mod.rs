@@ -21,6 +21,7 @@ const CACHED_LITERALS: usize = 200_000;
 /// So few false clauses promise a model, until the search has become this many times as long.
 const CLOSE: usize = 16;
 const PATIENCE: u64 = 8;
+const FAR: usize = 4 * CLOSE;
 
 enum Strategy {
     /// The best for random formulas.
@@ -60,6 +61,11 @@ impl LocalSearch {
     /// Whether it has come close to a model, and not long ago.
     pub fn is_advancing(&self) -> bool {
         self.record.0 <= CLOSE && self.assignment.flips < PATIENCE * self.record.1
+    }
+
+    /// Whether it has long been stuck far from a model.
+    pub fn is_hopeless(&self) -> bool {
+        self.record.0 > FAR && self.assignment.flips > 2 * self.record.1
     }
 
     /// Searches on for `ticks`. Any model that it returns has been checked against `cnf`, the

@@ -115,7 +115,9 @@ impl Arena {
 
     #[inline(always)]
     pub fn prefetch(&self, clause: ClauseRef) {
-        self.words.prefetch(clause.at(HEADER));
+        // Even a short clause may straddle two cache lines.
+        self.words.prefetch(clause.at(SEARCH));
+        self.words.prefetch(clause.at(HEADER + 4));
     }
 
     #[inline(always)]
@@ -267,6 +269,25 @@ impl Arena {
         let room = self.words.len() * 5 / 4 + (1 << 20);
         self.words.shrink_to(room);
         ClauseRef(end as u32)
+    }
+
+    /// Orders the clauses before `end`, among which is no garbage, by their lowest variables.
+    pub(super) fn sort_before(&mut self, end: ClauseRef, num_vars: usize) {
+        let old = Self { words: self.words.to_vec().into() };
+        let key = |clause| old.literals(clause).iter().min().expect("not empty").var().index();
+        let clauses = old.clauses().take_while(|&clause| clause < end);
+        let mut starts = vec![0; num_vars + 1];
+        clauses
+            .clone()
+            .for_each(|clause| starts[key(clause) + 1] += (HEADER + old.size(clause)) as u32);
+        (1..starts.len()).for_each(|var| starts[var] += starts[var - 1]);
+        for clause in clauses {
+            let (start, len) = (&mut starts[key(clause)], HEADER + old.size(clause));
+            self.words
+                .span_mut(*start as usize, len)
+                .copy_from_slice(old.words.span(clause.at(0), len));
+            *start += len as u32;
+        }
     }
 
     /// Slides the live clauses from `start` on down over the garbage, in order, and reports each

@@ -11,7 +11,7 @@ mod watches;
 
 pub use arena::{Arena, MAX_USED};
 pub use proof_log::{Origin, ProofLog};
-pub use watches::{Watch, Watches};
+pub use watches::Watches;
 
 use super::engine::{Engine, Refuted};
 use crate::base::{ClauseRef, Lit, Reason};

@@ -84,6 +84,12 @@ impl Engine {
         }
     }
 
+    /// Gives the watch lists a new pool. No clause may be pending.
+    pub fn rebuild_watches(&mut self) {
+        let binaries = Vec::from_iter(take(&mut self.watches).all_binaries());
+        self.watches = Watches::build(self.num_vars(), &binaries, &self.arena);
+    }
+
     /// Sheds the root-level units, if there are any.
     pub fn clean_up(&mut self) -> Result<(), Refuted> {
         while self.trail.len() > 0 {
@@ -95,12 +101,16 @@ impl Engine {
 
     /// Ends a detached phase. The arena may hold clauses of one or two literals until now.
     pub fn rebuild(&mut self) -> Result<(), Refuted> {
-        let mut binaries = take(&mut self.pending).binaries;
         let keep = |var| self.trail.is_free(var) && !self.flags[var].removed;
-        let renaming = Renaming::keeping(self.vars().map(keep));
+        self.rebuild_with(&Renaming::keeping(self.vars().map(keep)))
+    }
+
+    /// The same with new numbers for exactly the variables that are free and not removed.
+    pub fn rebuild_with(&mut self, renaming: &Renaming) -> Result<(), Refuted> {
+        let mut binaries = take(&mut self.pending).binaries;
         let (mut units, mut renamed) = (Vec::new(), Vec::new());
         binaries.retain_mut(|binary| {
-            if self.rename_clause(binary, false, &renaming, &mut renamed) {
+            if self.rename_clause(binary, false, renaming, &mut renamed) {
                 match renamed[..] {
                     [a, b] => *binary = [a, b],
                     _ => units.extend(&renamed),
@@ -110,7 +120,7 @@ impl Engine {
         });
         let mut arena = take(&mut self.arena);
         let first_learned = arena.rewrite_all(|clause, learned, renamed| {
-            if self.rename_clause(clause, learned, &renaming, renamed) {
+            if self.rename_clause(clause, learned, renaming, renamed) {
                 match renamed[..] {
                     [] | [_] => units.extend(&*renamed),
                     [a, b] => binaries.push([a, b]),
@@ -119,10 +129,13 @@ impl Engine {
             }
             false
         });
+        if !renaming.keeps_order() {
+            arena.sort_before(first_learned, renaming.num_kept());
+        }
         self.arena = arena;
         self.reduction.first_learned = first_learned;
 
-        self.rename_variables(&renaming);
+        self.rename_variables(renaming);
         self.watches = Watches::build(self.num_vars(), &binaries, &self.arena);
         drop(binaries);
         self.deduplicate_binaries();
@@ -172,7 +185,7 @@ impl Engine {
 
     fn rename_variables(&mut self, renaming: &Renaming) {
         let num_vars = renaming.num_kept();
-        if num_vars == self.num_vars() {
+        if num_vars == self.num_vars() && renaming.keeps_order() {
             return;
         }
         self.repair.forget();

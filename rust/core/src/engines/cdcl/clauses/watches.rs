@@ -4,29 +4,33 @@
 //! is watched by its first two literals, and no watch points to garbage. All lists share one pool
 //! of words: a list holds its binaries, padded to an even count, then two words per long watch.
 
+use std::ops::Range;
+
 use super::Arena;
 use crate::base::{ClauseRef, Lit};
 use crate::engines::cdcl::data::Unchecked;
 
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(transparent)]
-pub struct Watch(u64);
+/// Words of gaps that cost nothing. Tests have few, so that their tiny pools are rebuilt too.
+const SLACK: usize = if cfg!(test) { 64 } else { 1 << 16 };
+
+#[derive(Clone, Copy)]
+pub struct Watch([Lit; 2]);
 
 impl Watch {
     #[inline(always)]
     pub fn new(blocker: Lit, clause: ClauseRef) -> Self {
-        Self(u64::from(clause.0) << 32 | u64::from(blocker.code()))
+        Self([blocker, Lit::from_code(clause.0)])
     }
 
     /// A literal of the clause. While it is true the clause need not be opened.
     #[inline(always)]
     pub fn blocker(self) -> Lit {
-        Lit::from_code(self.0 as u32)
+        self.0[0]
     }
 
     #[inline(always)]
     pub fn clause(self) -> ClauseRef {
-        ClauseRef((self.0 >> 32) as u32)
+        ClauseRef(self.0[1].code())
     }
 }
 
@@ -47,9 +51,15 @@ impl List {
         2 * self.middle as usize - self.binaries as usize
     }
 
-    /// The slots of the long watches, for [`Watches::get`] and [`Watches::set`].
+    /// The places of the binary clauses, for [`Watches::binary_at`].
     #[inline(always)]
-    pub fn slots(self) -> std::ops::Range<usize> {
+    pub fn binary_words(self) -> Range<usize> {
+        self.first_word()..self.first_word() + self.binaries as usize
+    }
+
+    /// The slots of the long watches, for [`Watches::get`].
+    #[inline(always)]
+    pub fn slots(self) -> Range<usize> {
         self.middle as usize..self.middle as usize + self.long as usize
     }
 }
@@ -59,6 +69,8 @@ pub struct Watches {
     lists: Unchecked<Lit, List>,
     pool: Unchecked<usize, Lit>,
     num_binaries: usize,
+    /// The words of the pool when it was built.
+    first_size: usize,
 }
 
 impl Watches {
@@ -80,7 +92,8 @@ impl Watches {
             *list = List { middle: middle as u32, binaries: 0, long: 0, capacity };
             end = middle + capacity as usize;
         }
-        let mut watches = Self { lists, pool: Unchecked::default(), num_binaries: binaries.len() };
+        let mut watches =
+            Self { lists, num_binaries: binaries.len(), first_size: 2 * end, ..Self::default() };
         watches.resize_pool(end);
         // Binaries fill downwards, so going backwards leaves them in their given order.
         for &[a, b] in binaries.iter().rev() {
@@ -103,6 +116,11 @@ impl Watches {
         self.lists.extend([List::default(); 2]);
     }
 
+    /// Whether growing lists have left so many gaps that building the pool again pays.
+    pub fn is_sparse(&self) -> bool {
+        self.pool.len() > 2 * self.first_size + SLACK
+    }
+
     pub fn num_binaries(&self) -> usize {
         self.num_binaries
     }
@@ -113,8 +131,24 @@ impl Watches {
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, literal: Lit) {
-        self.pool.prefetch(self.lists[literal].first_word());
+    pub fn prefetch_list(&self, literal: Lit) {
+        self.lists.prefetch(literal);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_watches(&self, list: List) {
+        self.pool.prefetch(list.first_word());
+        self.prefetch_end(list);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_end(&self, list: List) {
+        self.pool.prefetch(2 * list.slots().end);
+    }
+
+    #[inline(always)]
+    pub fn binary_at(&self, word: usize) -> Lit {
+        self.pool[word]
     }
 
     /// The other literal of each binary clause with `literal`.
@@ -138,23 +172,26 @@ impl Watches {
 
     #[inline(always)]
     pub fn get(&self, slot: usize) -> Watch {
-        // SAFETY: the span covers a `u64`. One load in place of two shortens propagation's hottest loop.
-        unsafe { self.pool.span(2 * slot, 2).as_ptr().cast::<Watch>().read_unaligned() }
+        Watch([self.pool[2 * slot], self.pool[2 * slot + 1]])
     }
 
     #[inline(always)]
-    pub fn set(&mut self, slot: usize, watch: Watch) {
-        // SAFETY: as in `get`.
-        unsafe {
-            self.pool.span_mut(2 * slot, 2).as_mut_ptr().cast::<Watch>().write_unaligned(watch)
-        }
+    fn set(&mut self, slot: usize, watch: Watch) {
+        self.pool.span_mut(2 * slot, 2).copy_from_slice(&watch.0);
     }
 
-    /// Drops the long watches of `literal` from `slot` on.
     #[inline(always)]
-    pub fn truncate(&mut self, literal: Lit, slot: usize) {
-        let list = &mut self.lists[literal];
-        list.long = slot as u32 - list.middle;
+    pub fn set_blocker(&mut self, slot: usize, blocker: Lit) {
+        self.pool[2 * slot] = blocker;
+    }
+
+    /// Takes out a long watch of `literal`, whose last one fills the gap.
+    #[inline(always)]
+    pub fn swap_remove(&mut self, literal: Lit, slot: usize) -> Watch {
+        self.lists[literal].long -= 1;
+        let (watch, last) = (self.get(slot), self.get(self.lists[literal].slots().end));
+        self.set(slot, last);
+        watch
     }
 
     /// The slots of all other lists stay valid.
@@ -194,7 +231,7 @@ impl Watches {
                 self.set(kept, watch);
                 kept += usize::from(watch.clause() < start);
             }
-            self.truncate(literal, kept);
+            self.lists[literal].long = kept as u32 - self.lists[literal].middle;
         }
     }
 
@@ -263,7 +300,7 @@ impl Watches {
     }
 
     fn resize_pool(&mut self, slots: usize) {
-        assert!(u32::try_from(slots).is_ok(), "more than 32 GiB of watches");
+        assert!(u32::try_from(2 * slots).is_ok(), "more than 16 GiB of watches");
         self.pool.resize(2 * slots, Lit::default());
     }
 }

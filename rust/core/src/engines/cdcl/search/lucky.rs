@@ -3,6 +3,9 @@
 use crate::base::{Control, Var};
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
+/// Small formulas may take longer than their size says.
+const LEAST_TICKS: u64 = 20_000;
+
 impl Engine {
     #[inline]
     pub(super) fn is_lucky_due(&self) -> bool {
@@ -34,7 +37,8 @@ impl Engine {
         control: &mut Control,
     ) -> Result<bool, Refuted> {
         // Each failed value can propagate through the whole formula.
-        let limit = self.stats.ticks + 4 * self.formula_size();
+        let limit =
+            self.stats.ticks + self.options.lucky_effort * self.formula_size() / 100 + LEAST_TICKS;
         for var in vars {
             if !self.trail.is_free(var) {
                 continue;

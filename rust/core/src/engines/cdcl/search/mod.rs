@@ -26,6 +26,7 @@ pub use bind::Binding;
 pub use mode::Mode;
 pub use nearby::Nearby;
 pub use phases::Phases;
+pub use propagate::Batch;
 pub use reduce::Reduction;
 pub use repair::Repair;
 pub use restart::Restarts;

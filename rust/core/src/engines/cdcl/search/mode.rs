@@ -1,9 +1,10 @@
 //! Alternating between two kinds of search (Oh).
 //!
 //! Focused mode restarts often and is good at refuting. Stable mode restarts rarely, follows
-//! target phases and is good at finding models. Each gets the same number of ticks.
+//! target phases and is good at finding models. They share the ticks in a fixed ratio.
 
 use super::{Backoff, slow_log};
+use crate::base::Options;
 use crate::engines::cdcl::data::Average;
 use crate::engines::cdcl::engine::Engine;
 
@@ -58,8 +59,9 @@ impl Engine {
             self.schedules.focused.advance(self.stats.conflicts, length);
             mode.boundary = now;
         } else {
-            let share = if self.propagators.are_costly { self.options.costly_stable } else { 1 };
-            mode.boundary = now + share * now.saturating_sub(mode.boundary);
+            let Options { costly_stable, stable_share, .. } = self.options;
+            let share = if self.propagators.are_costly { costly_stable } else { stable_share };
+            mode.boundary = now + share * now.saturating_sub(mode.boundary) / 100;
         }
         mode.is_stable = !mode.is_stable;
         mode.uniform_phase = match self.schedules.focused.count % 8 {

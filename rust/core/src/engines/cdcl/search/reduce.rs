@@ -84,8 +84,9 @@ impl Engine {
             }
             let (used, glue) = (self.arena.used(clause), self.arena.glue(clause));
             self.arena.set_used(clause, used.saturating_sub(1));
-            let is_protected = (glue <= core && used > 0)
-                || (glue <= middle && used >= MAX_USED - 1)
+            let age = MAX_USED - used;
+            let is_protected = (glue <= core && age < self.options.core_reductions as u32)
+                || (glue <= middle && age < 2)
                 || self.trail.implied_by(clause, self.watched(clause)).is_some();
             if !is_protected {
                 candidates.push((glue, self.arena.size(clause) as u32, Reverse(clause)));
@@ -96,13 +97,21 @@ impl Engine {
 
     fn collect_garbage(&mut self, start: ClauseRef) {
         let Self { arena, watches, trail, .. } = self;
-        watches.unwatch_from(start);
+        let keeps_watches = !watches.is_sparse();
+        if keeps_watches {
+            watches.unwatch_from(start);
+        }
         arena.compact_from(start, |old, new, watched| {
             if let Some(literal) = trail.implied_by(old, watched) {
                 trail.assigned[literal.var()].reason = Reason::long(new);
             }
-            watches.watch(new, watched);
+            if keeps_watches {
+                watches.watch(new, watched);
+            }
         });
+        if !keeps_watches {
+            self.rebuild_watches();
+        }
         self.reduction.first_learned = start;
     }
 }

@@ -81,6 +81,7 @@ impl Engine {
     pub fn remember_model(&mut self) {
         self.repair.models += 1;
         if self.repair.models == self.options.repair_models + 1
+            && self.options.repair
             && self.propagators.iter().all(Propagator::is_redundant)
             && Shortage::probe(BYTES_PER_WORD * self.formula_size() as usize).is_ok()
         {

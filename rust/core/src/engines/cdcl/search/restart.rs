@@ -53,7 +53,7 @@ impl Engine {
         } else if self.propagators.are_costly {
             self.options.costly_restart
         } else {
-            slow_log(self.stats.restarts) as u64
+            self.options.restart_gap * slow_log(self.stats.restarts) as u64
         };
         self.restarts.earliest = self.stats.conflicts + gap.max(1);
     }

@@ -32,14 +32,16 @@ impl Engine {
         if !self.options.congruence || !self.simplification.congruence.is_ready() {
             return Ok(());
         }
-        self.extract_gates(control).map_or(Ok(()), |gates| self.merge_equal_gates(&gates, control))
+        let Some(gates) = self.extract_gates(control) else { return Ok(()) };
+        self.merge_equal_gates(&gates, control).map(drop)
     }
 
+    /// Returns the number of units and equivalences.
     pub(super) fn merge_equal_gates(
         &mut self,
         gates: &Gates,
         control: &mut Control,
-    ) -> Result<(), Refuted> {
+    ) -> Result<usize, Refuted> {
         let reads = (0..gates.len() as u32)
             .flat_map(|gate| gates.inputs(gate).iter().map(move |lit| (lit.var().index(), gate)));
         let mut closure = Closure {
@@ -54,7 +56,7 @@ impl Engine {
         let (result, found) = (closure.run(control), closure.found);
         self.options.credit(|all| &all.congruence, found);
         self.simplification.congruence.record(found * 1000 > self.num_vars());
-        result
+        result.map(|()| found)
     }
 }
 

@@ -3,13 +3,13 @@
 //! Every technique here preserves the models of the formula, projected on the variables that
 //! stay. That is why clauses can be added later, and why any removed variable can come back.
 
-mod backbone;
 mod circuit;
 mod congruence;
 mod eliminate;
 mod equations;
 mod factor;
 mod gates;
+mod renumber;
 mod substitute;
 mod sweep;
 mod vivify;
@@ -21,6 +21,10 @@ use super::search::{Backoff, slow_log};
 use crate::base::{Control, Options};
 
 const ROUNDS_WITHOUT_SEARCH: usize = 3;
+/// Sweeping goes on in preprocessing while it removes one variable in so many.
+const SWEPT_PART: usize = 50;
+/// The gates are found again if congruence closure has merged one variable in so many.
+const MERGED_PART: usize = 20;
 
 #[derive(Clone, Default)]
 pub struct Simplification {
@@ -109,21 +113,17 @@ impl Engine {
 
     /// Early phases may spend more than the search so far would give them.
     fn least_effort(&self) -> u64 {
-        (100 * self.formula_size()).min(10_000_000)
+        (100 * self.formula_size()).min(self.options.least_ticks)
     }
 
     fn preprocess(&mut self, control: &mut Control) -> Result<(), Refuted> {
         self.simplification.is_preprocessed = true;
         let percent = self.least_effort() / 100;
+        self.renumber()?;
         self.substitute(control)?;
-        // A gate that is constant by its binary clauses would pass for an input.
-        self.find_backbone(self.options.backbone_effort * percent + self.formula_size(), control)?;
         self.merge_gates(percent, control)?;
         self.substitute(control)?;
-        if !self.simplification.is_circuit {
-            self.sweep(self.options.first_sweep_effort * percent, control)?;
-        }
-        self.substitute(control)?;
+        self.sweep_while_it_pays(self.options.first_sweep_effort * percent, control)?;
         self.find_equations(control)?;
         // Dense binary clauses factor well, and would only slow elimination down.
         let is_dense = self.watches.num_binaries() > 10 * self.num_vars();
@@ -138,25 +138,43 @@ impl Engine {
         Ok(())
     }
 
-    /// Finding the gates costs more than either way of merging them, so it is done once.
+    /// Merges the copies among the gates, which is cheap, and then sweeps the circuit that is left.
     fn merge_gates(&mut self, percent: u64, control: &mut Control) -> Result<(), Refuted> {
         let is_wanted = self.options.circuit || self.options.congruence;
-        let Some(gates) = is_wanted.then(|| self.extract_gates(control)).flatten() else {
+        let Some(mut gates) = is_wanted.then(|| self.extract_gates(control)).flatten() else {
             return Ok(());
         };
-        let budget = self.options.circuit_effort * percent + self.formula_size() / 8;
-        self.sweep_circuit(&gates, budget, control)?;
-        if self.options.congruence {
-            self.merge_equal_gates(&gates, control)?;
+        if self.options.congruence
+            && self.merge_equal_gates(&gates, control)? * MERGED_PART > self.num_vars()
+        {
+            drop(gates);
+            self.substitute(control)?;
+            let Some(fewer) = self.extract_gates(control) else { return Ok(()) };
+            gates = fewer;
         }
-        Ok(())
+        let budget = self.options.circuit_effort * percent + self.formula_size() / 8;
+        self.sweep_circuit(&gates, budget, control)
+    }
+
+    /// Local sweeping also uses what the formula demands. Its merges make copies of the gates above,
+    /// which elimination would hide.
+    fn sweep_while_it_pays(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
+        loop {
+            let before = self.num_vars();
+            self.sweep(budget, control)?;
+            self.substitute(control)?;
+            if (before - self.num_vars()) * SWEPT_PART <= before {
+                return Ok(());
+            }
+            self.close_congruences(control)?;
+            self.substitute(control)?;
+        }
     }
 
     /// `percent` is a hundredth of the ticks that the efforts are shares of.
     fn probe(&mut self, percent: u64, control: &mut Control) -> Result<(), Refuted> {
         self.close_congruences(control)?;
         self.substitute(control)?;
-        self.find_backbone(self.options.backbone_effort * percent, control)?;
         // A team shares what it has shortened.
         let effort = self.options.vivify_effort * if self.link.is_some() { 2 } else { 1 };
         self.vivify(effort * percent, control)?;

@@ -85,14 +85,6 @@ impl Classes {
         varying.map(|class| (class.end - class.start - 1) as usize).sum()
     }
 
-    /// The literals that every pattern has left false, before any node has had its turn.
-    pub fn never_true(&self) -> impl Iterator<Item = Lit> {
-        let class = self.classes.get(self.class_of[0] as usize);
-        let members =
-            class.map(|class| &self.members[class.start as usize + 1..class.end as usize]);
-        members.into_iter().flatten().map(|&node| self.aligned(node, 0))
-    }
-
     /// Makes classes of the nodes with equal keys. Those before `turn` are leaders.
     fn split(&mut self, keyed: &mut [(u64, u32)], turn: u32) {
         keyed.sort_unstable();

@@ -7,7 +7,6 @@
 mod classes;
 mod cone;
 mod definitions;
-mod goal;
 mod netlist;
 mod order;
 mod prover;
@@ -29,7 +28,6 @@ use crate::engines::cdcl::engine::{Engine, Refuted};
 
 /// The ticks that a merge earns. An unrolled circuit has many that search would not have needed,
 /// while a miter is hopeless without them. The most is earned where merges go as in a miter.
-const UNROLLED_REWARD: u64 = 400;
 const REWARD: u64 = 1500;
 const MITER_REWARD: u64 = 100_000;
 /// Other circuits can begin like miters, so only this much of that reward is saved up, or half of the
@@ -71,7 +69,6 @@ impl Engine {
         {
             return Ok(());
         }
-        let may_be_miter = !self.has_other_goal(&netlist, &classes);
         let mut sweep = Sweep {
             classes,
             prover: Prover::new(&netlist),
@@ -83,7 +80,7 @@ impl Engine {
             copies: 0,
             failures: (0, 0),
         };
-        let result = sweep.run(budget, may_be_miter, control);
+        let result = sweep.run(budget, control);
         sweep.prover.start_afresh(sweep.engine);
         result
     }
@@ -103,13 +100,7 @@ impl Engine {
 }
 
 impl Sweep<'_> {
-    fn run(
-        &mut self,
-        budget: u64,
-        may_be_miter: bool,
-        control: &mut Control,
-    ) -> Result<(), Refuted> {
-        let reward = if may_be_miter { REWARD } else { UNROLLED_REWARD };
+    fn run(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
         let start = self.engine.stats.ticks;
         let (mut limit, mut booked) = (start + budget, self.classes.ticks);
         let (mut has_many_twins, mut bonus) = (false, 0);
@@ -140,8 +131,8 @@ impl Sweep<'_> {
                 self.merges += usize::from(!is_constant);
                 // In a miter, merges are frequent and make the gates after them copies.
                 let is_miter = 10 * self.merges > node && 8 * self.copies > self.merges;
-                limit += if is_constant { reward / 16 } else { reward };
-                if may_be_miter && is_miter && !is_constant {
+                limit += if is_constant { REWARD / 16 } else { REWARD };
+                if is_miter && !is_constant {
                     let now = self.engine.stats.ticks;
                     let latest = now + MAX_SAVINGS.max((now - start) / 2);
                     bonus = (bonus + MITER_REWARD).min(latest.saturating_sub(limit));

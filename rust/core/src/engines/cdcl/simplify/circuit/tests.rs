@@ -1,6 +1,3 @@
-use fastrand::Rng;
-
-use super::classes::Classes;
 use super::netlist::Netlist;
 use crate::base::{Control, Options};
 use crate::engines::cdcl::Solver;
@@ -12,7 +9,7 @@ struct Builder {
 
 impl Builder {
     fn new() -> Self {
-        Self { solver: Solver::new(Options::default()), top: 0 }
+        Self { solver: Solver::new(Options::default().counting_successes()), top: 0 }
     }
 
     fn input(&mut self) -> i32 {
@@ -37,6 +34,34 @@ impl Builder {
         (self.and(front, c), self.and(a, back))
     }
 
+    fn xor(&mut self, a: i32, b: i32) -> i32 {
+        let out = self.input();
+        self.add(&[&[-out, a, b], &[-out, -a, -b], &[out, -a, b], &[out, a, -b]]);
+        out
+    }
+
+    /// Mixes a word with itself, so that each output depends on all inputs.
+    fn scrambled(&mut self, mut word: Vec<i32>) -> Vec<i32> {
+        for step in 0..10 * word.len() {
+            let [a, b, c] = [0, 1, 5].map(|offset| (step + offset) % word.len());
+            let both = self.and(word[b], -word[c]);
+            word[a] = self.xor(word[a], both);
+        }
+        word
+    }
+
+    /// Demands that the words differ, and tells whether preprocessing refutes that.
+    fn are_proved_equal(&mut self, first: &[i32], second: &[i32]) -> bool {
+        let differences = Vec::from_iter(first.iter().zip(second).map(|(&a, &b)| self.xor(a, b)));
+        self.add(&[&differences]);
+        let engine = &mut self.solver.engine;
+        engine.resume_at_root().and_then(|()| engine.preprocess(&mut Control::unlimited())).is_err()
+    }
+
+    fn successes(&self, technique: &str) -> u64 {
+        self.solver.options().successes().find(|each| each.0 == technique).unwrap().1
+    }
+
     fn netlist(&mut self) -> Netlist {
         let (engine, control) = (&mut self.solver.engine, &mut Control::unlimited());
         engine.attach_pending();
@@ -56,38 +81,27 @@ fn only_gates_that_a_constraint_reads_are_swept() {
     assert_eq!(num_gates(circuit.netlist()), 4);
 }
 
-/// Whether six cases, each made of twins, are seen to be no miter's.
-fn has_other_goal(case: fn(&mut Builder, i32, i32) -> i32) -> bool {
+#[test]
+fn a_copy_of_a_circuit_needs_no_sweeping() {
     let mut circuit = Builder::new();
-    let cases = [(); 6].map(|()| {
-        let (a, b) = circuit.twins();
-        case(&mut circuit, a, b)
-    });
-    let either = -circuit.and(-cases[0], -cases[1]);
-    circuit.add(&[&[&[either], &cases[2..]].concat()]);
-    let netlist = circuit.netlist();
-    let classes = Classes::new(&netlist, Rng::with_seed(0), &mut Control::unlimited()).unwrap();
-    circuit.solver.engine.has_other_goal(&netlist, &classes)
+    let word = Vec::from_iter((0..16).map(|_| circuit.input()));
+    // The last output is a plain wire.
+    let [first, second] =
+        [(); 2].map(|()| [circuit.scrambled(word.clone()), vec![word[0]]].concat());
+    assert!(circuit.are_proved_equal(&first, &second));
+    assert_eq!([circuit.successes("circuit"), circuit.successes("sweep")], [0, 0]);
 }
 
+/// The definitions alone make nothing equal here: other clauses say that each input implies its twin.
 #[test]
-fn a_goal_of_failures_is_no_miter() {
-    assert!(has_other_goal(|circuit, a, b| circuit.and(a, -b)));
-}
-
-#[test]
-fn a_goal_of_differences_may_be_a_miter_however_they_are_written() {
-    assert!(!has_other_goal(|circuit, a, b| {
-        let (more, less) = (circuit.and(a, -b), circuit.and(-a, b));
-        -circuit.and(-more, -less)
-    }));
-    assert!(!has_other_goal(|circuit, a, b| {
-        let (both, neither) = (circuit.and(a, b), circuit.and(-a, -b));
-        circuit.and(-both, -neither)
-    }));
-    assert!(!has_other_goal(|circuit, a, b| {
-        let out = circuit.input();
-        circuit.add(&[&[-out, a, b], &[-out, -a, -b], &[out, -a, b], &[out, a, -b]]);
-        out
-    }));
+fn local_sweeping_reaches_a_circuit_before_elimination() {
+    let mut circuit = Builder::new();
+    let [first, second] = [(); 2].map(|()| Vec::from_iter((0..16).map(|_| circuit.input())));
+    for (&a, &b) in first.iter().zip(&second).chain(second.iter().zip(&first)) {
+        let (one, other) = (circuit.input(), circuit.input());
+        circuit.add(&[&[-a, one, other], &[-one, b], &[-other, b]]);
+    }
+    let (first, second) = (circuit.scrambled(first), circuit.scrambled(second));
+    assert!(circuit.are_proved_equal(&first, &second));
+    assert!(circuit.successes("sweep") > 0);
 }

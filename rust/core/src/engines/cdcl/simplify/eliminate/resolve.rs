@@ -7,6 +7,9 @@ use crate::base::{Lit, PushFiltered, Var};
 use crate::engines::cdcl::data::Place;
 use crate::engines::cdcl::engine::{Engine, Refuted};
 
+/// For each clause that an elimination may add.
+const LITERALS_PER_CLAUSE: usize = 4;
+
 /// What the pivot's clause at `index` is resolved with. With a gate, whose clauses lead each side,
 /// only resolvents between a gate clause and another clause are needed.
 fn partners<T>(other_side: &[T], index: usize, gate: Option<[usize; 2]>) -> &[T] {
@@ -28,7 +31,10 @@ impl Eliminator<'_> {
         self.gather(pivot);
         let gate = if self.engine.options.gates { self.find_gate(pivot) } else { None };
         let allowed = (fewer + more) as usize + self.engine.simplification.growth_bound;
-        if self.surely_exceeds(pivot, gate, allowed) || !self.resolve_sides(pivot, gate, allowed) {
+        if self.surely_exceeds(pivot, gate, allowed)
+            || !self.resolve_sides(pivot, gate, allowed)
+            || self.adds_too_many_literals()
+        {
             return Ok(false);
         }
         let (resolvents, ends) = (take(&mut self.resolvents), take(&mut self.resolvent_ends));
@@ -42,6 +48,14 @@ impl Eliminator<'_> {
         self.retire(pivot);
         self.apply_units()?;
         Ok(true)
+    }
+
+    /// Long resolvents propagate later than the clauses that they replace.
+    fn adds_too_many_literals(&self) -> bool {
+        let Engine { arena, options, simplification, .. } = &*self.engine;
+        let old: usize = self.sides.iter().flatten().map(|&clause| arena.size(clause)).sum();
+        let most = old * options.eliminate_literals as usize / 100;
+        self.resolvents.len() > most + LITERALS_PER_CLAUSE * simplification.growth_bound
     }
 
     fn gather(&mut self, pivot: Lit) {

@@ -13,6 +13,9 @@ use crate::engines::cdcl::engine::{Engine, Refuted};
 use crate::problem::MAX_VARIABLE;
 use crate::proof::Rule;
 
+/// A round pays if it saves one clause in so many. On circuits it saves a few percent, and costs more.
+const SAVED_PART: u64 = 10;
+
 impl Engine {
     pub(super) fn factor(&mut self, budget: u64, control: &mut Control) -> Result<(), Refuted> {
         // In a proof, a fresh variable needs a number that no later clause of the user has.
@@ -26,7 +29,7 @@ impl Engine {
             let clauses = self.formula_size() / 6;
             let saved = self.factor_round(limit, control)?;
             self.options.credit(|all| &all.factor, saved);
-            if saved * 100 <= clauses {
+            if saved * SAVED_PART <= clauses {
                 break;
             }
             has_paid = true;

@@ -29,8 +29,15 @@ struct Half {
 impl Engine {
     /// Gives nothing when it is stopped.
     pub fn extract_gates(&mut self, control: &mut Control) -> Option<Gates> {
-        self.lits().for_each(|literal| self.watches.binaries_mut(literal).sort_unstable());
         let mut gates = Gates::default();
+        for literal in self.lits() {
+            let implied = self.watches.binaries_mut(literal);
+            implied.sort_unstable();
+            // What is left of comparing a wire with itself.
+            if let Some(pair) = implied.windows(2).find(|pair| pair[0] == !pair[1]) {
+                gates.push(Kind::And, !literal, pair.iter().copied());
+            }
+        }
         let mut short = Vec::new();
         let (mut cursor, mut literals) = (ClauseRef::default(), Vec::new());
         while let Some(clause) = self.arena.next(&mut cursor) {
