@@ -17,7 +17,6 @@ options! {
         strengthen: "Reasons strengthened during conflict analysis",
         chrono: "Levels kept by undoing one where a backjump would undo very many",
         reuse_trail: "Decisions kept that a restart would take again",
-        adaptive_tiers: "Changes to the glue limits of the tiers, from how clauses are used",
         bump_reasons: "Variables bumped for being in the reasons of a learned clause",
         reorder: "Times that a variable of many short clauses was put first",
         random_decisions: "Decisions at random, in short bursts of focused mode",
@@ -103,9 +102,11 @@ options! {
         costly_lead = 100, 0..=1e6, "Ticks that the search may run ahead of it, per assignment told";
         stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
         mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
-        stable_share = 200, 1..=1e4, "Ticks of a stable period, in percent of the focused one before";
+        stable_share = 150, 1..=1e4, "Ticks of a stable period, in percent of the focused one before";
         reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";
-        core_reductions = 8, 1..=31, "Reductions that an unused clause of the lowest glues outlasts";
+        core_glue = 2, 1..=100, "Highest glue of the clauses that are kept longest";
+        core_reductions = 12, 1..=31, "Reductions that such a clause outlasts unused";
+        middle_glue = 6, 1..=100, "Highest glue of the clauses that are kept while they are used often";
         rephase_interval = 1000 / n, 0..=1e6, "Interval of resetting the saved phases";
         reorder_interval = 10_000 / n, 0..=1e7, "Interval of reordering the variables";
         burst_interval = 500 / n, 0..=1e6, "Interval of the bursts of random decisions";
@@ -128,9 +129,9 @@ options! {
         assumptions_wait = 4000 / n, 0..=1e6, "The same under assumptions";
         least_ticks = 5_000_000, 0..=1e9, "Ticks of search that a phase may assume at least, unless the formula is small";
         renumber_variables = 10_000 / n / n, 0..=1e9, "Fewest variables whose order matters to the cache";
-        probe_interval = 2500 / n, 0..=1e7, "Interval of the probing techniques";
+        probe_interval = 4000 / n, 0..=1e7, "Interval of the probing techniques";
         eliminate_interval = 5000 / n, 0..=1e7, "Interval of variable elimination";
-        vivify_effort = 10, 0..=1000, "Effort of vivification; twice that with threads";
+        vivify_effort = 7, 0..=1000, "Effort of vivification; twice that with threads";
         sweep_effort = 8, 0..=1000, "Effort of sweeping";
         first_sweep_effort = 10, 0..=1000, "The same in preprocessing";
         factor_effort = 5, 0..=1000, "Effort of bounded variable addition";

@@ -78,7 +78,7 @@ impl Engine {
             let (literals, glue) = (arena.literals(clause), arena.glue(clause));
             if !arena.is_learned(clause) {
                 push(cnf, &named(literals));
-            } else if glue <= self.reduction.tiers.middle {
+            } else if u64::from(glue) <= self.options.middle_glue {
                 learned.push(Lemma { glue, literals: named(literals) });
             }
         }

@@ -215,7 +215,6 @@ impl Engine {
         if self.arena.is_learned(clause) {
             self.arena.set_used(clause, MAX_USED);
             self.arena.lower_glue(clause, glue);
-            self.reduction.tiers.record_use(self.mode.is_stable, self.arena.glue(clause));
         }
     }
 

@@ -19,7 +19,6 @@ mod repair;
 mod rephase;
 mod restart;
 mod schedule;
-mod tiers;
 
 pub use analyze::Analysis;
 pub use bind::Binding;

@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 
 use super::slow_log;
-use super::tiers::Tiers;
 use crate::base::{ClauseRef, Options, Reason};
 use crate::engines::cdcl::clauses::MAX_USED;
 use crate::engines::cdcl::engine::{Engine, Refuted};
@@ -13,7 +12,6 @@ const FIXED_RATIO: usize = 50;
 
 #[derive(Clone, Default)]
 pub struct Reduction {
-    pub tiers: Tiers,
     /// No learned clause lies before this.
     pub first_learned: ClauseRef,
     /// The words of the arena that explanations have taken since it was compacted.
@@ -32,10 +30,6 @@ impl Engine {
         self.schedules
             .reduce
             .advance(self.stats.conflicts, |count| interval * (count as f64).sqrt());
-        if self.options.adaptive_tiers {
-            let has_changed = self.reduction.tiers.adapt(self.mode.pinned);
-            self.options.credit(|all| &all.adaptive_tiers, has_changed);
-        }
         self.review_propagators();
         if self.reduction.explained > 0 {
             self.drop_explanations();
@@ -75,7 +69,7 @@ impl Engine {
 
     /// Ages all learned clauses, and lists the unprotected ones so that the best sort first.
     fn age_clauses(&mut self, start: ClauseRef) -> Vec<(u32, u32, Reverse<ClauseRef>)> {
-        let Tiers { core, middle, .. } = self.reduction.tiers;
+        let Options { core_glue, core_reductions, middle_glue, .. } = self.options;
         let mut candidates = Vec::new();
         let mut cursor = start;
         while let Some(clause) = self.arena.next(&mut cursor) {
@@ -84,9 +78,9 @@ impl Engine {
             }
             let (used, glue) = (self.arena.used(clause), self.arena.glue(clause));
             self.arena.set_used(clause, used.saturating_sub(1));
-            let age = MAX_USED - used;
-            let is_protected = (glue <= core && age < self.options.core_reductions as u32)
-                || (glue <= middle && age < 2)
+            let age = u64::from(MAX_USED - used);
+            let is_protected = (u64::from(glue) <= core_glue && age < core_reductions)
+                || (u64::from(glue) <= middle_glue && age < 2)
                 || self.trail.implied_by(clause, self.watched(clause)).is_some();
             if !is_protected {
                 candidates.push((glue, self.arena.size(clause) as u32, Reverse(clause)));

@@ -38,8 +38,8 @@ impl Engine {
         if !self.options.vivify {
             return Ok(());
         }
-        let tiers = &self.reduction.tiers;
-        let (core, middle) = (tiers.core, tiers.focused_middle.max(tiers.core));
+        let core = self.options.core_glue as u32;
+        let middle = core.max(self.options.middle_glue as u32);
         // What one tier leaves of its share goes to the next.
         let mut limit = self.stats.ticks;
         for (glues, share) in [(0..=core, 3), (core + 1..=middle, 3), (middle + 1..=u32::MAX, 1)] {

@@ -73,9 +73,9 @@ impl Engine {
     #[inline]
     pub fn export(&mut self, clause: &[Lit], glue: u32) {
         let Some(link) = &mut self.link else { return };
-        let (threads, tiers) = (link.exchange.inboxes.len(), &self.reduction.tiers);
-        let max_glue = if threads <= SMALL_TEAM { tiers.middle } else { tiers.core };
-        if glue > max_glue.max(1) || clause.len() > MAX_SIZE {
+        let (threads, options) = (link.exchange.inboxes.len(), &self.options);
+        let max_glue = if threads <= SMALL_TEAM { options.middle_glue } else { options.core_glue };
+        if u64::from(glue) > max_glue || clause.len() > MAX_SIZE {
             return;
         }
         link.outbox.literals.extend(clause.iter().map(|&literal| self.numbering.outer(literal)));
