@@ -3,8 +3,7 @@
 //! Each step resolves away all variables of one kind, so it keeps the models of the others and every
 //! symmetry. Each new clause follows by propagation, and propagates no more than the old ones did.
 
-use rustc_hash::FxHashSet;
-
+use crate::base::hashing::clause_hash;
 use crate::base::{Lists, Lit, Meter, Stopped, UnionFind, Var};
 use crate::reason::formula::Formula;
 
@@ -43,8 +42,19 @@ impl Formula {
 
 fn distinct(clauses: &Lists<Lit>, meter: &mut Meter) -> Result<Lists<Lit>, Stopped> {
     meter.spend(2 * clauses.len())?;
-    let mut seen = FxHashSet::default();
-    Ok(clauses.iter().filter(|&clause| seen.insert(clause)).collect())
+    // Sorted keys take a fifth of the memory of a set of clauses.
+    let keyed = clauses.iter().zip(0..).map(|(clause, index)| (clause_hash(clause) as u32, index));
+    let mut keys: Vec<(u32, u32)> = keyed.collect();
+    keys.sort_unstable();
+    let mut is_repeated = vec![false; clauses.len()];
+    for group in keys.chunk_by(|a, b| a.0 == b.0) {
+        for (before, &(_, index)) in group.iter().enumerate() {
+            let is_same = |other: &(u32, u32)| clauses[other.1 as usize] == clauses[index as usize];
+            is_repeated[index as usize] = group[..before].iter().any(is_same);
+        }
+    }
+    drop(keys);
+    Ok(clauses.iter().zip(is_repeated).filter(|pair| !pair.1).map(|pair| pair.0).collect())
 }
 
 /// Adds `clause` unless it is a tautology. Tells whether it was free of repeated literals.

@@ -14,6 +14,8 @@ const MAX_EXTENSIBLE_LITERALS: usize = 700_000;
 
 /// After a failed trial, local search rests until the rounds are this many times as long.
 const REST: u64 = 30;
+/// A walk grows faster than its formula, so local search waits for a further pass for so many literals.
+const LITERALS_PER_PASS: u64 = 4000;
 
 pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
     let (cnf, options, mut proof) = (&*problem.cnf, call.options.clone(), call.proof.take());
@@ -48,6 +50,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
     let mut cdcl = call.load(new_solver(options.clone(), proof), problem);
     // Counting is likely to apply where nearly all clauses are binary.
     let is_mostly_binary = cnf.literals().len() < cnf.len() * 21 / 10;
+    let size = cnf.literals().len() as u64 + 1;
     let (mut local, mut is_crafted) = (Trial::default(), None);
     for (round, ticks) in rounds(&options).enumerate() {
         let until_pause = call.pause.saturating_sub(cdcl.own_stats().ticks);
@@ -88,7 +91,7 @@ pub(super) fn decide(problem: &Problem, call: &mut Call) -> Answer {
         let Meter { control, stats, .. } = &mut call.meter;
         if options.local_search
             && is_hard
-            && ticks >= options.local_passes * (cnf.literals().len() as u64 + 1)
+            && ticks >= size * (options.local_passes + size / LITERALS_PER_PASS)
             && let Some(model) = local.take_turn(cnf, ticks, options.seed, control, stats)
         {
             options.credit(|all| &all.local_search, 1);
