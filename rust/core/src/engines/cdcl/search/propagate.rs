@@ -159,8 +159,9 @@ impl Batch {
         for index in 0..count {
             let visit = self.binaries.get(index);
             let other = watches.binary_at(visit.place());
+            let is_true = trail.value(other) > 0;
             self.implied[implied] = (other, Reason::binary(visit.falsified()));
-            implied += usize::from(trail.value(other) <= 0);
+            implied += usize::from(!is_true);
         }
         implied
     }
@@ -176,8 +177,9 @@ impl Batch {
         let mut unblocked = 0;
         for index in 0..count {
             let visit = self.long.get(index);
+            let is_blocked = trail.value(watches.get(visit.place()).blocker()) > 0;
             self.unblocked[unblocked] = visit;
-            unblocked += usize::from(trail.value(watches.get(visit.place()).blocker()) <= 0);
+            unblocked += usize::from(!is_blocked);
         }
         for visit in self.unblocked.span(0, unblocked) {
             arena.prefetch(watches.get(visit.place()).clause());
@@ -202,14 +204,15 @@ impl Batch {
             let (falsified, clause) = (visit.falsified(), watches.get(visit.place()).clause());
             let watched = arena.literal(clause, 0).code() ^ arena.literal(clause, 1).code();
             let other = Lit::from_code(watched ^ falsified.code());
+            let (position, spare, value) = find_unfalsified(clause, other, trail, arena);
+            let blocker = select(trail.value(spare) > 0, spare, other);
             self.unblocked[moved] = visit;
             self.implied[implied] = (other, Reason::long(clause));
-            let (position, spare, value) = find_unfalsified(clause, other, trail, arena);
             arena.set_search_position(clause, position);
             arena.set_literal(clause, 0, other);
             arena.set_literal(clause, 1, select(value == 0, spare, falsified));
             arena.set_literal(clause, position, select(value == 0, falsified, spare));
-            watches.set_blocker(visit.place(), select(trail.value(spare) > 0, spare, other));
+            watches.set_blocker(visit.place(), blocker);
             self.replacements[moved] = spare;
             moved += usize::from(value == 0);
             implied += usize::from(value < 0);
