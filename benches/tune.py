@@ -58,8 +58,7 @@ def search(pool: Executor, paths: list[Path], options: Namespace) -> Settings:
         bounds = max(low, 1, default / REACH), min(high, default * REACH)
         space[name] = optuna.distributions.FloatDistribution(*bounds, log=True)
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    start = {name: table[name][0] for name in space}
-    sampler = optuna.samplers.CmaEsSampler(x0=start, sigma0=0.25, popsize=POPULATION, seed=0)
+    sampler = optuna.samplers.CmaEsSampler(popsize=POPULATION, seed=0)
     study, rng = optuna.create_study(sampler=sampler), random.Random(options.seed)
     # The sampler learns the space from a first trial.
     study.tell(study.ask(space), 0)

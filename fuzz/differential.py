@@ -108,8 +108,9 @@ def run_case(seed: int, folder: Path, tally: Counter[str]) -> None:
     method = rng.choice(["auto", "auto", "cdcl", "cdcl", "dpll"])
     threads = 1 if method == "dpll" else rng.choice([1, 1, 1, 2, 3, 4, 8])
     share_on = rng.choice([1, 0.8, 0.5, 0.1])
-    switches = {name: int(rng.random() < share_on) for name in _core.TECHNIQUES}
-    switches["scale_down"] = rng.choice([1, 50, 500, 5000, 1_000_000])
+    _core.tune({})  # which makes it list the techniques
+    switches = {name: int(rng.random() < share_on) for name in _core.successes()}
+    _core.tune(switches | {"scale_down": rng.choice([1, 50, 500, 5000, 1_000_000])})
     path = rng.choice([None, folder / "proof.drat", folder / "proof.lrat"])
     answer = _core.solve(
         _core.Clauses(clauses),
@@ -120,7 +121,6 @@ def run_case(seed: int, folder: Path, tally: Counter[str]) -> None:
         None,
         None,
         threads=threads,
-        switches=switches,
     )
     assert (answer.assignment is not None) == peer_solves(clauses, assumptions), "the peer differs"
     tally["with threads"] += threads > 1
@@ -149,6 +149,8 @@ def run(seeds: range) -> Counter[str]:
             except BaseException as error:
                 error.add_note(f"Repeat it with --first {seed} --count 1")
                 raise
+            finally:
+                _core.tune(None)
     return tally
 
 

@@ -415,7 +415,7 @@ METHODS = [name for name in vars(Propagator) if callable(getattr(Propagator, nam
 @pytest.mark.parametrize("name", METHODS)
 def test_an_exception_ends_only_the_call(name):
     failures = 0
-    for seed in range(20):
+    for seed in range(40):
         rng, error = random.Random(seed), KeyboardInterrupt()
         clauses = uniform_clauses(rng, 20)
         hidden, shown = split(clauses, rng, 0.5)

@@ -102,11 +102,11 @@ options! {
         costly_lead = 100, 0..=1e6, "Ticks that the search may run ahead of it, per assignment told";
         stable_restart = 1024 / n, 0..=1e6, "Unit of the Luby restarts in stable mode";
         mode_interval = 1000 / n, 0..=1e6, "Length of a period of focused mode";
-        stable_share = 150, 1..=1e4, "Ticks of a stable period, in percent of the focused one before";
+        stable_share = 150, 1..=1e4, "Percent of a focused period's ticks that a stable one gets";
         reduce_interval = 1000 / n, 0..=1e6, "Interval of forgetting learned clauses";
         core_glue = 2, 1..=100, "Highest glue of the clauses that are kept longest";
-        core_reductions = 12, 1..=31, "Reductions that such a clause outlasts unused";
-        middle_glue = 6, 1..=100, "Highest glue of the clauses that are kept while they are used often";
+        middle_glue = 6, 1..=100, "The same for those that are kept while they are used often";
+        core_reductions = 12, 1..=31, "Reductions that an unused clause of core glue outlasts";
         rephase_interval = 1000 / n, 0..=1e6, "Interval of resetting the saved phases";
         reorder_interval = 10_000 / n, 0..=1e7, "Interval of reordering the variables";
         burst_interval = 500 / n, 0..=1e6, "Interval of the bursts of random decisions";
@@ -127,7 +127,7 @@ options! {
         simplify_delay = 100_000 / n, 0..=1e9, "Ticks of search before any simplification";
         simplify_wait = 100 / n, 0..=1e5, "Percent of a pass that is added to those";
         assumptions_wait = 4000 / n, 0..=1e6, "The same under assumptions";
-        least_ticks = 5_000_000, 0..=1e9, "Ticks of search that a phase may assume at least, unless the formula is small";
+        least_ticks = 5_000_000, 0..=1e9, "Least ticks of which efforts are shares, if not small";
         renumber_variables = 10_000 / n / n, 0..=1e9, "Fewest variables whose order matters to the cache";
         probe_interval = 4000 / n, 0..=1e7, "Interval of the probing techniques";
         eliminate_interval = 5000 / n, 0..=1e7, "Interval of variable elimination";
@@ -138,7 +138,7 @@ options! {
         first_factor_effort = 50, 0..=1000, "The same in preprocessing";
         eliminate_effort = 10, 0..=1000, "Effort of variable elimination";
         eliminate_growth = 16, 0..=1000, "Most clauses that an elimination may add";
-        eliminate_literals = 120, 50..=1e4, "Most literals of the resolvents, in percent of those they replace";
+        eliminate_literals = 120, 50..=1e4, "Percent of the old literals that resolvents may have";
         eliminate_clauses = 2000, 0..=1e6, "Most clauses of a variable that is eliminated";
         eliminate_size = 100, 2..=1e4, "Most literals in a resolvent";
         eliminate_garbage = 500_000 / n, 0..=1e8, "Words of garbage that elimination tolerates";

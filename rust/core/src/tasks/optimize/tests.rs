@@ -407,13 +407,17 @@ fn every_technique_succeeds_on_small_problems() {
     // The tests of the cutting planes and of the relaxation count these.
     let mut names = Options::OPTIMISER_TECHNIQUES.to_vec();
     names.retain(|&name| name != "chains" && !name.ends_with("_cuts"));
-    assert_all_succeed(&names, 3000, |seed, options| {
+    assert_all_succeed(&names, 3000, |seed, mut options| {
         let (rng, mut control) = (&mut Rng::with_seed(seed), Control::unlimited());
         let case = match seed % 7 {
             0 => Case::quadratic(rng, 14),
             1 => Case::colouring(rng, 6),
             _ => Case::random(rng, 14),
         };
+        // The other provers would mostly finish before cutting planes get far.
+        for name in PROVERS.into_iter().filter(|&name| seed % 5 == 4 && name != "planes") {
+            options.set(name, 0).unwrap();
+        }
         control.propagations = Some(3000);
         case.run(options.scale_down([1000, 8][seed as usize % 2]), false, &mut control);
     });

@@ -32,7 +32,7 @@ impl Engine {
         self.rebuild_with(&renaming)
     }
 
-    /// Whether most of the clauses of a sample of literals have no variable near theirs.
+    /// Whether, for a sample of literals, most clauses have no other variable near the literal's.
     fn is_scattered(&self) -> bool {
         let (mut far, mut all) = (0, 0);
         for literal in self.lits().step_by((self.num_vars() / SAMPLES) | 1) {
