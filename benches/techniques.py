@@ -34,7 +34,7 @@ from comparison.subjects import Run, Solve, run, subjects
 from satcore import _core
 
 # With one seed, its luck would shift every row the same way.
-BASELINE_SEEDS = (0, 1)
+BASELINE_SEEDS = (1, 2)
 
 
 class Trial(NamedTuple):
@@ -50,7 +50,8 @@ def settings(changes: list[str]) -> dict[str, int]:
 
 def measure(subject: tuple[str, Callable[[], Solve]], options: Namespace) -> list[Trial]:
     name, solve = subject[0], subject[1]()
-    first = run(solve, {}, BASELINE_SEEDS[0], options.timeout / 2)
+    # This run chooses the problem and warms the process up, so its time would bias the baseline.
+    first = run(solve, {}, 0, options.timeout / 2)
     if first.answer is None or first.seconds < options.at_least:
         return []
     if options.status not in (None, first.answer):
@@ -68,10 +69,10 @@ def measure(subject: tuple[str, Callable[[], Solve]], options: Namespace) -> lis
             [x for x in options.options if rng.random() < 0.5] for _ in range(options.mixtures)
         ]
     else:
-        baseline = [first, *(checked([], seed) for seed in BASELINE_SEEDS[1:])]
+        baseline = [checked([], seed) for seed in BASELINE_SEEDS]
         plans = [[x] for x in options.options if any(y.successes.get(x, 1) for y in baseline)]
     usual = fmean(log(each.seconds) for each in baseline)
-    runs = (checked(changes, seed) for seed, changes in enumerate(plans, len(BASELINE_SEEDS)))
+    runs = (checked(changes, seed) for seed, changes in enumerate(plans, BASELINE_SEEDS[-1] + 1))
     return [
         Trial(name, changes, log(result.seconds) - usual, result.answer is None)
         for changes, result in zip(plans, runs, strict=True)
