@@ -101,8 +101,10 @@ def _calls(name: str) -> Solve:
 
 
 def _lazy_cycle(path: Path) -> Solve:
+    edges = graph(path)
+
     def solve(seed: int, timeout: float) -> Any:
-        cycle = Cycle(graph(path), seed)
+        cycle = Cycle(edges, seed)
         result = sc.solve(
             cycle.clauses, lazy=lambda model: cycle.violated(model.literals()), timeout=timeout
         )
